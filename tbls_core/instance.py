@@ -1,0 +1,97 @@
+"""The one model of both problems: SMTI is HRT with every capacity 1."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from tbls_core.lists import Lists
+from tbls_core.words import Side, counted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Two sides' preference lists, with ties, and the capacities of the right side.
+
+    Make one with :meth:`from_dict`, :func:`tbls_core.load` or :func:`tbls_core.generate`. It never changes.
+    ``warnings`` says in words what the reader dropped or assumed; it takes no part in equality.
+    """
+
+    left: tuple[str, ...]
+    right: tuple[str, ...]
+    lists: Lists
+    sides: tuple[Side, Side]
+    title: str = ""
+    description: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
+        """Build an instance from lists, best first, in which an inner list is a tie.
+
+        Raises :class:`InstanceError`, with every fault found, if ``data`` describes no instance.
+
+        >>> instance = Instance.from_dict({"left": {"a": [["X", "Y"]], "b": ["X"]},
+        ...                                "right": {"X": ["a", "b"], "Y": ["a", "b"]},
+        ...                                "capacities": {"X": 2}})
+        >>> instance
+        <Instance: 2 residents, 2 hospitals, 3 acceptable pairs>
+        >>> instance.warnings
+        ('Y lists b, but b does not list Y: the entry was dropped.',)
+        """
+        from tbls_core.formats.dictionary import from_dictionary  # the readers import this module
+
+        return from_dictionary(data)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The inverse of :meth:`from_dict`."""
+        from tbls_core.formats.dictionary import to_dictionary
+
+        return to_dictionary(self)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Names by agent number. A name is unique within its side, but both sides may use it."""
+        return self.left + self.right
+
+    @cached_property
+    def one_to_one(self) -> bool:
+        """Whether nobody can take two partners, which makes this an SMTI instance."""
+        return bool((self.lists.capacity <= 1).all())
+
+    @cached_property
+    def places(self) -> int:
+        """The total capacity of the right side."""
+        return int(self.lists.capacity[len(self.left) :].sum())
+
+    @cached_property
+    def fingerprint(self) -> str:
+        lists, plurals = self.lists, [side.many for side in self.sides]
+        digest = hashlib.sha256(json.dumps([self.left, self.right, plurals, self.title, self.description]).encode())
+        for array in (lists.capacity, lists.start, lists.other, lists.rank):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    def ties(self, agent: int) -> list[list[str]]:
+        """An agent's list as groups of equally ranked names, best first."""
+        entries = slice(self.lists.start[agent], self.lists.start[agent + 1])
+        ranked = zip(self.lists.rank[entries].tolist(), self.lists.other[entries].tolist(), strict=True)
+        names = self.names
+        return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
+
+    def outline(self) -> str:
+        left, right = self.sides
+        pairs = counted(self.lists.pair_count, "acceptable pair")
+        return f"{left.count(len(self.left))}, {right.count(len(self.right))}, {pairs}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.outline()}>"

@@ -1,0 +1,67 @@
+"""Preference lists as flat arrays, whose memory grows with the acceptable pairs alone."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]
+
+NOBODY = -1
+
+
+class Lists(NamedTuple):
+    """Every agent's list, laid end to end.
+
+    *Agents* are numbered through the left side and on through the right. An *entry* is one place in one
+    list, best first. An acceptable pair has two entries, each the other's *twin*, and is known by the one
+    in the left agent's list: pairs are the entries ``0 .. pair_count - 1``.
+    """
+
+    left_count: int
+    pair_count: int
+    capacity: Ints  # by agent; 1 throughout the left side
+    start: Ints  # agent v owns the entries start[v] .. start[v + 1] - 1
+    owner: Ints  # by entry: whose list it is in
+    other: Ints  # by entry: whom it names
+    twin: Ints
+    rank: Ints  # by entry: dense, from 1; equal within a tie
+    tie_start: Ints  # by entry: the first entry of its tie, which also identifies the tie
+    tie_end: Ints  # by entry: one past the last entry of its tie
+
+
+def build_lists(
+    left_count: int, capacities: Ints, left: Ints, right: Ints, left_key: Ints, right_key: Ints, order: Ints
+) -> Lists:
+    """Arrange acceptable pairs as lists.
+
+    Pair ``i`` joins ``left[i]`` and ``right[i]``, each numbered from 0 on its own side; the pairs come in
+    the order of the left side's lists, and ``order`` puts them in the order of the right side's. Neighbours
+    in a list are tied when the owner's key for them is equal.
+    """
+    pair_count, agent_count = len(left), left_count + len(capacities)
+    owner = np.concatenate([left, right[order] + left_count])
+    key = np.concatenate([left_key, right_key[order]])
+    twin = np.concatenate([np.empty_like(order), order])
+    twin[order] = np.arange(pair_count, 2 * pair_count)
+    start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=agent_count))])
+
+    opens_tie = np.ones(len(owner), dtype=bool)
+    opens_tie[1:] = (owner[1:] != owner[:-1]) | (key[1:] != key[:-1])
+    tie = np.cumsum(opens_tie) - 1
+    bounds = np.append(np.flatnonzero(opens_tie), len(owner))
+    capacity = np.concatenate([np.ones(left_count, dtype=np.int32), capacities])
+    rank = tie - tie[start[owner]] + 1
+    arrays = (capacity, start, owner, owner[twin], twin, rank, bounds[tie], bounds[tie + 1])
+    return Lists(left_count, pair_count, *(frozen(array.astype(np.int32)) for array in arrays))
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def pair_of(lists: Lists, entries: Ints) -> Ints:
+    """The pairs that these entries, from either side, belong to."""
+    return np.minimum(entries, lists.twin[entries])

@@ -1,0 +1,32 @@
+"""The instances that come with the project."""
+
+from functools import cache
+from pathlib import Path
+
+from tbls_core.errors import require_choice
+from tbls_core.formats import load
+from tbls_core.instance import Instance
+
+SAMPLES = (
+    "table-1",
+    "lottery",
+    "disruption",
+    "fairness",
+    "residents",
+    "projects",
+    "marriage-100",
+    "marriage-1000",
+    "hospitals-1000",
+)
+
+
+def sample_path(name: str) -> Path:
+    require_choice("The sample", name, SAMPLES)
+    package = Path(__file__).parent
+    installed = package / "sample_instances"
+    return (installed if installed.is_dir() else package.parent / "sample_instances") / f"{name}.json"
+
+
+@cache
+def load_sample(name: str) -> Instance:
+    return load(sample_path(name))

@@ -1,0 +1,119 @@
+"""A run of the compiled search, driven from Python in slices so that it can be watched, stopped or extended."""
+
+from dataclasses import replace
+from threading import RLock
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbls_core.instance import Instance
+from tbls_core.lists import NOBODY, Lists, frozen
+from tbls_core.result import Result, Stop
+from tbls_core.search.events import Event
+from tbls_core.search.loop import search_until
+from tbls_core.search.recording import most_events
+from tbls_core.search.state import Log, new_search
+from tbls_core.search.trace import Trace
+from tbls_core.settings import Settings
+
+_SLICE_EFFORT = 2_000_000  # list entries: a few hundredths of a second
+_SPARE_ROWS = 4096
+_SPARE_EVENTS = 65_536
+
+
+class Run:
+    """How a run is sliced makes no difference to it. Its methods may be called from several threads."""
+
+    def __init__(self, instance: Instance, settings: Settings) -> None:
+        settings.require_fit(instance)
+        self.instance = instance
+        self.settings = settings
+        # Pickling makes arrays writable, and Numba would compile the search again for those.
+        self._lists = Lists(*instance.lists[:2], *map(frozen, instance.lists[2:]))
+        self.search = new_search(instance, settings)
+        self._lock = RLock()
+
+    @property
+    def iteration(self) -> int:
+        """The last iteration done: 0 after the base algorithm, and -1 before it."""
+        return int(self.search.now["iteration"])
+
+    @property
+    def stop(self) -> Stop:
+        with self._lock:
+            if self.iteration >= 0 and self.search.now["matched"] == self.search.rules["full_size"]:
+                return Stop.SIDE_FULL
+            if self.iteration < self.settings.iteration_limit:
+                return Stop.EARLY
+            return Stop.ITERATION_LIMIT if self.iteration == self.settings.iterations else Stop.SINGLE_PASS
+
+    @property
+    def finished(self) -> bool:
+        return self.stop is not Stop.EARLY
+
+    def advance(self, until: int | None = None) -> None:
+        """Search for one short slice of time, going no further than iteration ``until``."""
+        with self._lock:
+            limit = self.settings.iteration_limit
+            self._reserve(most_events(self._lists))
+            search_until(self._lists, self.search, limit if until is None else min(until, limit), _SLICE_EFFORT)
+
+    def finish(self) -> None:
+        while not self.finished:
+            self.advance()
+
+    def extend(self, iterations: int) -> None:
+        """Move the iteration limit to a point that the run has not yet passed."""
+        with self._lock:
+            if iterations < self.iteration:
+                raise ValueError(f"The run is already past iteration {iterations}.")
+            self.settings = replace(self.settings, iterations=iterations)
+
+    def trace(self) -> Trace:
+        with self._lock:
+            if self.iteration < 0:
+                self.advance(until=0)
+            log, rules, end = self.search.log, self.search.rules, self.search.now["events_end"]
+            arrays = (log.rows[: self.iteration + 1], log.kinds[:end], log.subjects[:end])
+            rows, kinds, subjects = (frozen(_resized(array, len(array))) for array in arrays)
+            return Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
+
+    def result(self) -> Result:
+        """The best matching so far, checked."""
+        with self._lock:
+            trace, best = self.trace(), self.search.best.partner
+            return Result.checked(self.instance, self.settings, frozen(best[best != NOBODY]), trace, self.stop)
+
+    def _reserve(self, events: int) -> None:
+        """Make room in the log for one more row and that many events, doubling it when it is short."""
+        kinds, subjects, rows = self.search.log
+        used = int(self.search.now["events_end"])
+        if used + events > len(kinds):
+            size = 2 * used + events + _SPARE_EVENTS
+            kinds, subjects = _resized(kinds[:used], size), _resized(subjects[:used], size)
+        if self.iteration + 1 == len(rows):
+            rows = _resized(rows, 2 * len(rows) + _SPARE_ROWS)
+        self.search = self.search._replace(log=Log(kinds, subjects, rows))
+
+
+def steps_of(instance: Instance, settings: Settings, iteration: int) -> list[tuple[Event, int]]:
+    """Every step of one iteration, found by running the search again from its seed."""
+    room = 0
+    while True:
+        run = Run(instance, replace(settings, iterations=iteration))
+        run.search.rules["detailed_iteration"] = iteration
+        while run.iteration < iteration - 1 and not run.finished:
+            run.advance(until=iteration - 1)
+        run._reserve(room)
+        run.finish()
+        room = int(run.search.now["events_end"])
+        if room <= len(run.search.log.kinds):
+            return run.trace().events(iteration)
+
+
+def _resized(array: NDArray[Any], size: int) -> NDArray[Any]:
+    """A copy with room for ``size`` items. Going through bytes spares copying records field by field."""
+    copy = np.empty(size, array.dtype)
+    copy.view(np.uint8)[: array.nbytes] = array.view(np.uint8)
+    return copy

@@ -1,0 +1,150 @@
+"""All that a run remembers, as named groups of arrays. Compiled code changes them in place."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.instance import Instance
+from tbls_core.lists import NOBODY, Flags, Ints, Lists
+from tbls_core.search.chance import Chance, seeded
+from tbls_core.search.events import ROW
+from tbls_core.search.pool import Pool, empty_pool
+from tbls_core.settings import REPAIR_BUDGET_FLOOR, Settings
+
+RULES = np.dtype(
+    [
+        ("disruption_probability", np.float64),
+        ("disrupted_left", np.int64),
+        ("disrupted_right", np.int64),
+        ("use_pdb", np.bool_),
+        ("left_proposes", np.bool_),
+        ("restricts_by_bias", np.bool_),
+        ("full_size", np.int64),  # at this size one side has no free place
+        ("detailed_iteration", np.int64),  # the iteration whose every step is logged, or NOBODY
+        # The rest depend on the opening matching, and are completed once it is known.
+        ("repair_budget", np.int64),
+        ("budget_from_base", np.bool_),
+        ("big_m", np.float64),
+        ("longest_lists", np.int64),
+        ("places", np.int64),
+        ("size_ratio", np.float64),
+    ],
+    align=True,
+)
+
+
+class TieBreaking(NamedTuple):
+    """The strategy S: a strict order of each list, in which a tie keeps the positions of its entries."""
+
+    order: Ints  # by position: the entry there
+    position: Ints  # by entry
+
+
+class Matching(NamedTuple):
+    partner: Ints  # by left agent: its pair, or NOBODY
+    paired: Flags  # by entry
+    load: Ints  # by agent: how many partners it has
+    cutoff: Ints  # by agent: no partner lies past this position, and a full agent's worst lies on it
+    previous: Ints  # ``partner`` when the iteration began
+    touched: Pool  # left agents for whom those two may differ
+
+
+class Adjustments(NamedTuple):
+    """The balanced set of adjustments, kept up to date instead of being rebuilt."""
+
+    held: Ints  # by tie: how many of its members are partners of its owner
+    reach: Ints  # by agent: in how many lists its tie holds a partner of the owner, itself included
+    weight: Ints  # by agent: its share of the balanced set
+    left_tickets: Pool  # an agent of weight k has its first k entries here, as lottery tickets
+    right_tickets: Pool
+
+
+class Best(NamedTuple):
+    partner: Ints
+    stale: Pool  # left agents whose partner may have changed since the best was saved
+
+
+class Log(NamedTuple):
+    kinds: NDArray[np.uint8]
+    subjects: Ints
+    rows: NDArray[np.void]
+
+
+class Search(NamedTuple):
+    rules: Any  # a RULES record
+    now: Any  # a ROW record
+    chance: Chance
+    tie_breaking: TieBreaking
+    matching: Matching
+    adjustments: Adjustments
+    best: Best
+    pending: Pool  # agents that the repair has yet to examine
+    cursor: Ints  # by agent: how far down its list the base algorithm has come
+    deck: Ints  # the agents of each side, in the order that disruptions have left them
+    log: Log
+
+
+def new_search(instance: Instance, settings: Settings) -> Search:
+    """The state before iteration 0: nobody matched, and an empty log with no room in it."""
+    lists = instance.lists
+    agents, entries, left = len(lists.capacity), len(lists.owner), lists.left_count
+    now = np.zeros(1, ROW)[0]
+    now["iteration"] = NOBODY
+    now["slack"] = np.diff(lists.start).astype(np.int64) @ lists.capacity
+    return Search(
+        rules=_rules(instance, settings),
+        now=now,
+        chance=seeded(settings.seed),
+        tie_breaking=TieBreaking(_counting(entries), _counting(entries)),
+        matching=Matching(
+            _nobody(left),
+            np.zeros(entries, bool),
+            _zeros(agents),
+            _nobody(agents),
+            _nobody(left),
+            empty_pool(left),
+        ),
+        adjustments=Adjustments(
+            _zeros(entries), _zeros(agents), _zeros(agents), empty_pool(lists.pair_count), empty_pool(entries)
+        ),
+        best=Best(_nobody(left), empty_pool(left)),
+        pending=empty_pool(agents),
+        cursor=_zeros(agents),
+        deck=_counting(agents),
+        log=Log(np.empty(0, np.uint8), np.empty(0, np.int32), np.empty(0, ROW)),
+    )
+
+
+def _rules(instance: Instance, settings: Settings) -> np.void:
+    rules: np.void = np.zeros(1, RULES)[0]
+    rules["disruption_probability"] = settings.disruption_probability
+    rules["disrupted_left"], rules["disrupted_right"] = settings.disrupted(instance)
+    rules["use_pdb"] = settings.base_algorithm == "pdb"
+    rules["left_proposes"] = settings.proposing == "left"
+    rules["restricts_by_bias"] = ALGORITHMS[settings.algorithm].restricts_by_bias
+    rules["full_size"], rules["places"] = sorted((len(instance.left), instance.places))
+    rules["detailed_iteration"] = NOBODY
+    rules["budget_from_base"] = settings.repair_budget is None
+    rules["repair_budget"] = REPAIR_BUDGET_FLOOR if settings.repair_budget is None else settings.repair_budget
+    rules["longest_lists"] = _longest_lists(instance.lists)
+    rules["size_ratio"] = settings.size_ratio
+    return rules
+
+
+def _longest_lists(lists: Lists) -> int:
+    lengths = np.diff(lists.start)
+    return int(lengths[: lists.left_count].max()) + int(lengths[lists.left_count :].max())
+
+
+def _zeros(size: int) -> Ints:
+    return np.zeros(size, np.int32)
+
+
+def _nobody(size: int) -> Ints:
+    return np.full(size, NOBODY, np.int32)
+
+
+def _counting(size: int) -> Ints:
+    return np.arange(size, dtype=np.int32)

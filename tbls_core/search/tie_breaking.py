@@ -1,0 +1,87 @@
+"""Algorithm 2: refining the tie-breaking strategy by an adjustment or a disruption."""
+
+from tbls_core.lists import Lists
+from tbls_core.search.adjustments import allowed_tickets, draw_adjustment, record_candidates
+from tbls_core.search.chance import below, uniform
+from tbls_core.search.compiler import subroutine
+from tbls_core.search.events import Event, Move
+from tbls_core.search.pairing import tighten_cutoff
+from tbls_core.search.pool import add
+from tbls_core.search.recording import detailed, record
+from tbls_core.search.state import Search
+
+
+@subroutine
+def refine_tie_breaking(lists: Lists, search: Search) -> None:
+    """Leaves the agents whose lists were altered, the paper's Q_a, in ``search.pending``."""
+    now = search.now
+    left, right = allowed_tickets(search)
+    now.candidates = left + right
+    if detailed(search):
+        record_candidates(lists, search, left, right)
+    if now.candidates == 0 or uniform(search.chance) < search.rules.disruption_probability:
+        now.move = Move.CHANCE_DISRUPTION.value if now.candidates else Move.FORCED_DISRUPTION.value
+        disrupt(lists, search)
+    else:
+        now.move = Move.ADJUSTMENT.value
+        now.adjusted = draw_adjustment(lists, search, left, right)
+        promote(lists, search, now.adjusted)
+        add(search.pending, lists.owner[now.adjusted])
+
+
+@subroutine
+def promote(lists: Lists, search: Search, entry: int) -> None:
+    """Move an entry to the front of its tie; the others keep their order."""
+    order, position = search.tie_breaking
+    front = lists.tie_start[entry]
+    for at in range(position[entry], front, -1):
+        order[at] = order[at - 1]
+        position[order[at]] = at
+    order[front] = entry
+    position[entry] = front
+    record(search, Event.PROMOTED, entry)
+    restore_cutoff(lists, search, front)
+
+
+@subroutine
+def disrupt(lists: Lists, search: Search) -> None:
+    deck, rules = search.deck, search.rules
+    sides = (
+        (0, lists.left_count, rules.disrupted_left),
+        (lists.left_count, len(deck), rules.disrupted_right),
+    )
+    for first, end, count in sides:
+        for at in range(first, first + count):
+            pick = at + below(search.chance, end - at)
+            deck[at], deck[pick] = deck[pick], deck[at]
+            record(search, Event.DISRUPTED, deck[at])
+            break_ties(lists, search, lists.start[deck[at]], lists.start[deck[at] + 1])
+            add(search.pending, deck[at])
+
+
+@subroutine
+def break_ties(lists: Lists, search: Search, first: int, end: int) -> None:
+    """Shuffle every tie among the entries ``first .. end - 1``."""
+    order, position = search.tie_breaking
+    front = first
+    while front < end:
+        tie_end = lists.tie_end[front]
+        if tie_end - front > 1:
+            # Filled from the back, so that promoting each entry in turn gives the same order.
+            for at in range(tie_end - 1, front, -1):
+                pick = front + below(search.chance, at - front + 1)
+                order[at], order[pick] = order[pick], order[at]
+            for at in range(tie_end - 1, front - 1, -1):
+                position[order[at]] = at
+                record(search, Event.PROMOTED, order[at])
+            restore_cutoff(lists, search, front)
+        front = tie_end
+
+
+@subroutine
+def restore_cutoff(lists: Lists, search: Search, tie: int) -> None:
+    """Find the owner's worst partner again, if it was in the tie that has just been reordered."""
+    agent, cutoff = lists.owner[tie], search.matching.cutoff
+    if tie <= cutoff[agent] < lists.tie_end[tie]:
+        cutoff[agent] = lists.tie_end[tie] - 1
+        tighten_cutoff(lists, search, agent)

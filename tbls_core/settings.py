@@ -1,0 +1,73 @@
+"""Everything besides the instance that decides a run."""
+
+from dataclasses import dataclass
+
+from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.errors import InputError, require_choice, require_number, require_whole
+from tbls_core.instance import Instance
+from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
+
+SIDES = ("left", "right")
+LARGE_FROM = 1000  # agents on the left from which the paper's "large" settings apply
+# The least default budget. Without it a classroom instance would fall back instead of being repaired.
+REPAIR_BUDGET_FLOOR = 200
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The paper's parameters with its defaults (Qiu, section 5.2); ``None`` means "as the paper chooses"."""
+
+    algorithm: str = "tbls"
+    seed: int = 0
+    iterations: int = 3000  # max_iters
+    disruption_probability: float = 0.05  # p_d
+    disrupted_left: int | None = None  # k_u
+    disrupted_right: int | None = None  # k_w
+    repair_budget: int | None = None  # T, counted in list entries examined so that runs repeat
+    size_ratio: float = 0.9  # c
+    base: str | None = None  # A
+    proposing: str = "left"  # the side that proposes in Gale-Shapley
+
+    def __post_init__(self) -> None:
+        require_choice("The algorithm", self.algorithm, ALGORITHMS)
+        require_whole("The seed", self.seed, 0, MAX_SEED)
+        require_whole("The number of iterations", self.iterations, 0, MAX_ITERATIONS)
+        require_number("The disruption probability", self.disruption_probability, 0, 1)
+        require_number("The size ratio", self.size_ratio, 0, 1)
+        require_choice("The proposing side", self.proposing, SIDES)
+        for side, count in zip(SIDES, (self.disrupted_left, self.disrupted_right), strict=True):
+            if count is not None:
+                require_whole(f"The number of agents disrupted on the {side}", count, 0, MAX_AGENTS)
+        if self.repair_budget is not None:
+            require_whole("The repair budget", self.repair_budget, 0, MAX_ITERATIONS)
+        if self.base is not None:
+            require_choice("The base algorithm", self.base, BASES)
+            if not ALGORITHMS[self.algorithm].iterates:
+                raise InputError(f"{self.algorithm} has no base algorithm to choose. Leave that setting out.")
+
+    @property
+    def base_algorithm(self) -> str:
+        return self.base or ALGORITHMS[self.algorithm].base
+
+    @property
+    def iteration_limit(self) -> int:
+        return int(self.iterations) if ALGORITHMS[self.algorithm].iterates else 0
+
+    def disrupted(self, instance: Instance) -> tuple[int, int]:
+        """How many agents of each side a disruption picks (Qiu, Table 4)."""
+        large = len(instance.left) >= LARGE_FROM
+        left = (5 if large else 1) if self.disrupted_left is None else self.disrupted_left
+        right = (5 if large and instance.one_to_one else 1) if self.disrupted_right is None else self.disrupted_right
+        return min(int(left), len(instance.left)), min(int(right), len(instance.right))
+
+    def require_fit(self, instance: Instance) -> None:
+        """Raise if these settings cannot run on the instance, saying why."""
+        algorithm = ALGORITHMS[self.algorithm]
+        if algorithm.fits(instance) and (instance.one_to_one or self.base_algorithm != "pdb"):
+            return
+        title, remedy = ("PDB", "Gale-Shapley as the base") if algorithm.fits(instance) else (algorithm.title, "TBLS")
+        agent = int(instance.lists.capacity.argmax())
+        raise InputError(
+            f"{title} is for one-to-one instances, but {instance.names[agent]} has "
+            f"{instance.lists.capacity[agent]:,} places. Use {remedy} instead."
+        )

@@ -1,0 +1,48 @@
+"""The words for the two sides, and the little grammar that messages need."""
+
+from dataclasses import dataclass
+
+_IRREGULAR = {"people": "person", "children": "child", "staff": "staff member"}
+_ENDINGS = (("men", "man"), ("ies", "y"), ("sses", "ss"), ("ches", "ch"), ("shes", "sh"), ("xes", "x"))
+
+
+@dataclass(frozen=True)
+class Side:
+    """What the agents of one side are called.
+
+    >>> Side.called("universities").count(1), Side.called("women").count(1200)
+    ('1 university', '1,200 women')
+    """
+
+    one: str
+    many: str
+
+    @classmethod
+    def called(cls, plural: str) -> "Side":
+        if plural.lower() in _IRREGULAR:
+            return cls(_IRREGULAR[plural.lower()], plural)
+        for ending, singular in _ENDINGS:
+            if plural.lower().endswith(ending):
+                stem = plural[: -len(ending)]
+                return cls(stem + singular, plural)
+        return cls(plural.removesuffix("s") or plural, plural)
+
+    def count(self, number: int) -> str:
+        return counted(number, self.one, self.many)
+
+
+MARRIAGE = (Side.called("men"), Side.called("women"))
+HOSPITALS = (Side.called("residents"), Side.called("hospitals"))
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    """
+    >>> counted(1, "pair"), counted(3000, "iteration")
+    ('1 pair', '3,000 iterations')
+    """
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def capitalised(text: str) -> str:
+    """Raise the first letter and, unlike ``str.capitalize``, leave the rest alone."""
+    return text[:1].upper() + text[1:]

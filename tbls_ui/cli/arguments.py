@@ -1,0 +1,96 @@
+"""The command's flags and help."""
+
+from argparse import ArgumentParser
+from importlib.metadata import PackageNotFoundError, version
+
+from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.formats import WRITERS
+from tbls_core.generator import TIE_RULES
+from tbls_core.presets import PRESETS
+from tbls_core.samples import SAMPLES
+from tbls_core.settings import SIDES, Settings
+from tbls_ui.cli import commands
+
+_FILE_HELP = f"an instance in JSON or the paper's notation; - for standard input; or sample:NAME ({', '.join(SAMPLES)})"
+
+
+def parser() -> ArgumentParser:
+    # No abbreviated flags: a flag added later must not break a script that relied on one.
+    top = ArgumentParser(prog="tbls", description="See and solve stable matchings with ties.", allow_abbrev=False)
+    top.add_argument("--version", action="version", version=f"tbls {_version()}")
+    subparsers = top.add_subparsers(metavar="COMMAND", required=True)
+    for name, run, add_flags, summary in (
+        ("app", commands.run_app, _app, "open the dashboard"),
+        ("solve", commands.run_solve, _solve, "find a large stable matching"),
+        ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
+        ("check", commands.run_check, _check, "check an instance, or whether a matching of it is stable"),
+    ):
+        command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(run=run)
+        add_flags(command)
+    return top
+
+
+def _version() -> str:
+    try:
+        return version("tbls")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+def _app(command: ArgumentParser) -> None:
+    command.add_argument("--port", type=int, metavar="N", help="default: the first free one from 8501")
+    command.add_argument("--host", metavar="ADDRESS", help="the address to listen on (default: 127.0.0.1)")
+    command.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _solve(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", metavar="FILE", help=_FILE_HELP)
+    add("--algorithm", choices=ALGORITHMS, default=Settings.algorithm, help="default: %(default)s")
+    add("--seed", type=int, default=Settings.seed, metavar="S", help="default: %(default)s")
+    add("--iterations", type=int, default=Settings.iterations, metavar="N", help="default: %(default)s")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long")
+    add("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
+    add = command.add_argument_group("the paper's parameters").add_argument
+    add(
+        "--disruption-probability",
+        type=float,
+        default=Settings.disruption_probability,
+        metavar="P",
+        help="p_d (default: %(default)s)",
+    )
+    add("--disrupted-left", type=int, metavar="K", help="k_u (default: 1, or 5 from 1,000 agents)")
+    add("--disrupted-right", type=int, metavar="K", help="k_w (default: 1, or 5 for SMTI from 1,000 agents)")
+    add("--repair-budget", type=int, metavar="N", help="T, in list entries (default: as the first base run)")
+    add("--size-ratio", type=float, default=Settings.size_ratio, metavar="C", help="c (default: %(default)s)")
+    add("--base", choices=BASES, help="the base algorithm (default: gs for tbls, pdb for tbls-e)")
+    add(
+        "--proposing",
+        choices=SIDES,
+        default=Settings.proposing,
+        help="in Gale-Shapley (default: %(default)s)",
+    )
+
+
+def _generate(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--preset", choices=PRESETS, help="start from one of the paper's settings; other flags override it")
+    add("--n", "-n", type=int, help="agents on the left (default: 100)")
+    add("--m", "-m", type=int, help="hospitals; leave it out for a one-to-one instance")
+    add("--p1", type=float, help="the chance that a pair is unacceptable (default: 0.9)")
+    add("--p2", type=float, help="the chance that a tie starts (default: 0.5)")
+    add("--ties", choices=TIE_RULES, help="tie lengths Geom(p2) or Geom(1 - p2) (default: short)")
+    add("--seed", type=int, metavar="S", help="default: 0")
+    add("--format", choices=WRITERS, default="json", help="default: %(default)s")
+    add("--output", "-o", metavar="FILE", help="default: standard output")
+
+
+def _check(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    command.add_argument(
+        "matching",
+        metavar="MATCHING",
+        nargs="?",
+        help="pairs in CSV or JSON, as `tbls solve` writes them; exits with 1 if they are not a stable matching",
+    )

@@ -1,0 +1,110 @@
+"""What each subcommand does. Each returns its exit status."""
+
+import sys
+from argparse import Namespace
+from dataclasses import asdict, fields
+from pathlib import Path
+
+from tbls_core import Instance, generate, solve
+from tbls_core.checker import check
+from tbls_core.errors import InputError, require_whole
+from tbls_core.formats import WRITERS, read_instance
+from tbls_core.formats.matchings import headings, placements, read_matching, write_csv, write_result_json
+from tbls_core.formats.text import read_bytes
+from tbls_core.presets import PRESETS
+from tbls_core.result import Result, Stop
+from tbls_core.samples import sample_path
+from tbls_core.settings import Settings
+from tbls_core.words import counted
+from tbls_ui.readout import figures, provenance
+
+
+def run_app(options: Namespace) -> int:
+    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+
+    package = Path(__file__).parents[1]
+    installed = package / "app" / "streamlit_app.py"
+    flags = ["--server.headless=true"] if options.no_browser else []
+    if options.port is not None:
+        require_whole("The port", options.port, 1, 65_535)
+        flags.append(f"--server.port={options.port}")
+    if options.host is not None:
+        flags.append(f"--server.address={options.host}")
+    # Streamlit reads .streamlit/config.toml beside the script, whatever the current folder.
+    script = installed if installed.exists() else package.parent / "streamlit_app.py"
+    streamlit(["run", str(script), *flags], prog_name="streamlit")
+    return 0
+
+
+def run_solve(options: Namespace) -> int:
+    settings = {field.name: getattr(options, field.name) for field in fields(Settings)}
+    result = solve(_instance(options.file), time_limit=options.time_limit, **settings)
+    sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
+    _note(provenance(result))
+    if result.stop is Stop.EARLY:
+        _note(f"To repeat this run exactly, replace the time limit with --iterations {result.iterations}.")
+    return 0 if result.stable else 1
+
+
+def run_generate(options: Namespace) -> int:
+    arguments = asdict(PRESETS[options.preset].typical) if options.preset else {}
+    for name in ("n", "m", "p1", "p2", "ties", "seed"):
+        if getattr(options, name) is not None:
+            arguments[name] = getattr(options, name)
+    instance = generate(**arguments)
+    text = WRITERS[options.format](instance)
+    if options.output is None:
+        sys.stdout.write(text)
+        return 0
+    try:
+        Path(options.output).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {options.output}: {(error.strerror or 'unknown error').lower()}.") from None
+    _note(f"Wrote {options.output}: {instance.outline()}.")
+    return 0
+
+
+def run_check(options: Namespace) -> int:
+    instance = _instance(options.file)
+    if options.matching is None:
+        print(f"A valid {'SMTI' if instance.one_to_one else 'HRT'} instance: {instance.outline()}.")
+        return 0
+    couples = read_matching(_content(options.matching), instance)
+    verdict = check(instance, couples)
+    if verdict.faults:
+        print("Not a matching of this instance:", *verdict.faults, sep="\n  ")
+    elif verdict.blocking_pairs:
+        lines = (f"{left} and {right} would both rather be together." for left, right in verdict.blocking_pairs)
+        print(f"Not stable: {counted(len(verdict.blocking_pairs), 'blocking pair')}.", *lines, sep="\n  ")
+    else:
+        print(f"Stable: {counted(len(couples), 'pair')} and no blocking pair.")
+    return 0 if verdict.stable else 1
+
+
+def _content(file: str) -> bytes:
+    if file == "-":
+        return sys.stdin.buffer.read()
+    return read_bytes(sample_path(file.removeprefix("sample:")) if file.startswith("sample:") else file)
+
+
+def _instance(file: str) -> Instance:
+    instance = read_instance(_content(file))
+    for warning in instance.warnings:
+        _note(warning)
+    return instance
+
+
+def _note(text: str) -> None:
+    print(text, file=sys.stderr)
+
+
+def _table(result: Result) -> str:
+    pairs = [["-" if cell is None else str(cell) for cell in placement] for placement in placements(result)]
+    summary = [[figure.label, figure.value] for figure in figures(result)]
+    verdict = ["Checked", "stable" if result.stable else "NOT STABLE"]
+    return f"{_aligned([headings(result.instance), *pairs])}\n{_aligned([verdict, *summary])}"
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)

@@ -1,0 +1,65 @@
+"""A result's figures in words, worded once for the Results page and the command."""
+
+from typing import NamedTuple
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.result import Result
+from tbls_core.words import capitalised, counted
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    help: str
+
+
+def figures(result: Result) -> list[Figure]:
+    instance, metrics = result.instance, result.metrics
+    left, right = instance.sides
+    favoured = {"left": capitalised(left.many), "right": capitalised(right.many), None: "Neither"}
+    unfilled = metrics.unfilled_places
+    ranks = "A first choice has rank 1, and tied choices share a rank."
+    return [
+        Figure("Matching size", counted(metrics.size, "pair"), "How many pairs are matched."),
+        Figure(f"Unmatched {left.many}", left.count(metrics.unmatched_left), f"The {left.many} with no partner."),
+        Figure(f"Unmatched {right.many}", right.count(unfilled), f"The {right.many} with no partner.")
+        if instance.one_to_one and instance.places == len(instance.right)
+        else Figure("Unfilled places", counted(unfilled, "place"), f"The places left free at the {right.many}."),
+        Figure(
+            "Sex-equality cost",
+            counted(metrics.sex_equality_cost, "rank"),
+            "The gap between the two sides' rank sums. 0 treats the sides equally.",
+        ),
+        Figure("Side favoured", favoured[metrics.favoured_side], "The side with the lower rank sum."),
+        *(
+            Figure(
+                f"Rank sum, {side.many}",
+                counted(total, "rank"),
+                f"The ranks that the {side.many} give their partners, added up. {ranks} Lower is better.",
+            )
+            for side, total in ((left, metrics.left_rank_sum), (right, metrics.right_rank_sum))
+        ),
+        Figure(
+            "Total rank",
+            counted(metrics.total_rank, "rank"),
+            "Both sides' rank sums together. Lower is better.",
+        ),
+        Figure(
+            "Worst rank",
+            f"Choice {metrics.worst_rank:,}" if metrics.size else "None",
+            f"The furthest down its list that anyone is matched. {ranks}",
+        ),
+    ]
+
+
+def provenance(result: Result) -> str:
+    """How the result came about, in enough detail to repeat it with otherwise default settings."""
+    settings = result.settings
+    algorithm = ALGORITHMS[settings.algorithm]
+    if not algorithm.iterates:
+        proposing = result.instance.sides[settings.proposing == "right"]
+        return f"{algorithm.title} with the {proposing.many} proposing, seed {settings.seed}."
+    return (
+        f"{algorithm.title} with seed {settings.seed} stopped after {counted(result.iterations, 'iteration')} "
+        f"because {result.stop.value}. The best matching is that of iteration {result.trace.best_iteration:,}."
+    )

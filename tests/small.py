@@ -1,0 +1,73 @@
+"""Small instances for property tests, and the answers for them by enumeration."""
+
+from itertools import product
+
+from hypothesis import strategies as st
+
+from tbls_core import Instance
+
+
+@st.composite
+def instances(draw, most=5, one_to_one=False, names=None):
+    """Includes empty lists, unequal sides and capacity 0."""
+
+    def side(letter):
+        if names is not None:
+            return draw(st.lists(names, min_size=1, max_size=most, unique=True))
+        return [f"{letter}{number}" for number in range(draw(st.integers(1, most)))]
+
+    left, right = side("u"), side("w")
+    pairs = [pair for pair in product(left, right) if draw(st.integers(0, 2))]
+
+    def ranked(candidates):
+        ties = []
+        for name in draw(st.permutations(candidates)):
+            if not ties or draw(st.booleans()):
+                ties.append([])
+            ties[-1].append(name)
+        return ties
+
+    capacities = st.sampled_from([1, 1, 1, 1, 0] if one_to_one else [1, 2, 1, 3, 0])
+    return Instance.from_dict(
+        {
+            "left": {a: ranked([w for u, w in pairs if u == a]) for a in left},
+            "right": {b: ranked([u for u, w in pairs if w == b]) for b in right},
+            "capacities": {b: draw(capacities) for b in right},
+        }
+    )
+
+
+class Definition:
+    """The definitions of the paper's section 3, applied without cunning."""
+
+    def __init__(self, instance):
+        ranks = [{x: r for r, tie in enumerate(instance.ties(v), 1) for x in tie} for v in range(len(instance.names))]
+        n = len(instance.left)
+        self.left = dict(zip(instance.left, ranks[:n], strict=True))
+        self.right = dict(zip(instance.right, ranks[n:], strict=True))
+        self.capacity = dict(zip(instance.right, instance.lists.capacity[n:].tolist(), strict=True))
+
+    def matchings(self):
+        for choice in product(*([None, *choices] for choices in self.left.values())):
+            if all(choice.count(w) <= places for w, places in self.capacity.items()):
+                yield [(u, w) for u, w in zip(self.left, choice, strict=True) if w is not None]
+
+    def blocking_pairs(self, couples):
+        partner = dict(couples)
+
+        def left_gains(u, w):
+            return u not in partner or self.left[u][w] < self.left[u][partner[u]]
+
+        def right_gains(u, w):
+            held = [v for v, x in couples if x == w]
+            return len(held) < self.capacity[w] or any(self.right[w][u] < self.right[w][v] for v in held)
+
+        return {(u, w) for u in self.left for w in self.left[u] if left_gains(u, w) and right_gains(u, w)}
+
+    def stable_matchings(self):
+        return [couples for couples in self.matchings() if not self.blocking_pairs(couples)]
+
+
+def couples_of(instance, pairs):
+    lists = instance.lists
+    return [(instance.names[lists.owner[pair]], instance.names[lists.other[pair]]) for pair in pairs]
