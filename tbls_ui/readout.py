@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.result import Result
+from tbls_core.result import Result, Stop
 from tbls_core.words import capitalised, counted
 
 
@@ -21,6 +21,11 @@ def figures(result: Result) -> list[Figure]:
     ranks = "A first choice has rank 1, and tied choices share a rank."
     return [
         Figure("Matching size", counted(metrics.size, "pair"), "How many pairs are matched."),
+        Figure(
+            "Worst rank",
+            f"Choice {metrics.worst_rank:,}" if metrics.size else "None",
+            f"The furthest down its list that anyone is matched. {ranks}",
+        ),
         Figure(f"Unmatched {left.many}", left.count(metrics.unmatched_left), f"The {left.many} with no partner."),
         Figure(f"Unmatched {right.many}", right.count(unfilled), f"The {right.many} with no partner.")
         if instance.one_to_one and instance.places == len(instance.right)
@@ -44,22 +49,25 @@ def figures(result: Result) -> list[Figure]:
             counted(metrics.total_rank, "rank"),
             "Both sides' rank sums together. Lower is better.",
         ),
-        Figure(
-            "Worst rank",
-            f"Choice {metrics.worst_rank:,}" if metrics.size else "None",
-            f"The furthest down its list that anyone is matched. {ranks}",
-        ),
     ]
 
 
 def provenance(result: Result) -> str:
-    """How the result came about, in enough detail to repeat it with otherwise default settings."""
+    """Which run this is, and how it ended."""
     settings = result.settings
     algorithm = ALGORITHMS[settings.algorithm]
-    if not algorithm.iterates:
-        proposing = result.instance.sides[settings.proposing == "right"]
-        return f"{algorithm.title} with the {proposing.many} proposing, seed {settings.seed}."
+    if algorithm.iterates:
+        return f"{algorithm.title} with seed {settings.seed}. {ending(result)}"
+    proposing = result.instance.sides[settings.proposing == "right"]
+    return f"{algorithm.title} with seed {settings.seed} and the {proposing.many} proposing."
+
+
+def ending(result: Result) -> str:
+    if not ALGORITHMS[result.settings.algorithm].iterates:
+        return "This algorithm makes a single pass. Choose TBLS to improve on its result."
+    if result.stop is Stop.SIDE_FULL and result.iterations == 0:
+        return f"There was nothing to search for, because {result.stop.value}."
     return (
-        f"{algorithm.title} with seed {settings.seed} stopped after {counted(result.iterations, 'iteration')} "
-        f"because {result.stop.value}. The best matching is that of iteration {result.trace.best_iteration:,}."
+        f"The search stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}. "
+        f"Its best matching is that of iteration {result.trace.best_iteration:,}."
     )

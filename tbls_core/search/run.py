@@ -40,6 +40,12 @@ class Run:
         return int(self.search.now["iteration"])
 
     @property
+    def log_bytes(self) -> int:
+        kinds, subjects, rows = self.search.log
+        events = int(self.search.now["events_end"])
+        return events * (kinds.itemsize + subjects.itemsize) + (self.iteration + 1) * rows.itemsize
+
+    @property
     def stop(self) -> Stop:
         with self._lock:
             if self.iteration >= 0 and self.search.now["matched"] == self.search.rules["full_size"]:

@@ -31,7 +31,7 @@ class Trace:
 
     @property
     def sizes(self) -> Ints:
-        return self.rows["matched"]  # type: ignore[return-value]
+        return self.rows["matched"]
 
     @property
     def costs(self) -> Ints:

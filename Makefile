@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+BIOME := npx --yes @biomejs/biome@2.6.11
+TSC := npx --yes --package typescript@7.1.2 tsc
+
+.PHONY: run test lint bench
+
+run: .venv/app.installed
+	$(BIN)/tbls app $(ARGS)
+
+test: .venv/dev.installed
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/dev.installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIOME) ci --error-on-warnings .
+	$(TSC) --allowJs --checkJs --noEmit --strict --target es2023 --lib es2023,dom --module es2022 tbls_ui/player/js/*.js
+
+bench: .venv/dev.installed
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.playback
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/app.installed: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/dev.installed: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/app.installed

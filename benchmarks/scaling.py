@@ -1,0 +1,62 @@
+"""How time and memory grow with the instance, and how large a trace is."""
+
+import json
+import tracemalloc
+from functools import partial
+
+from benchmarks.harness import Report, seconds
+from tbls_core import Instance, generate, solve
+from tbls_ui.player.payload import run_payload
+
+
+def market(n: int) -> Instance:
+    """The paper's scalability setting: lists of ten."""
+    return generate(n, p1=(n - 10) / n)
+
+
+def peak_bytes(n: int) -> int:
+    tracemalloc.start()
+    market(n)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def per_entry_seconds(n: int) -> float:
+    """The time of 3,000 iterations, less the start, for each list entry that their repairs examine."""
+    instance = market(n)
+    whole, start = (seconds(partial(solve, instance, iterations=count), repeats=15) for count in (3000, 0))
+    return (whole - start) / int(solve(instance).trace.rows["examined"][1:].sum())
+
+
+def main() -> None:
+    solve(generate())
+    report = Report("Measure", "Value")
+    growth = {
+        "Generator time, n = 100,000 over n = 10,000": (
+            seconds(partial(market, 100_000), 7) / seconds(partial(market, 10_000), 7),
+            15,
+        ),
+        "Generator peak memory, n = 100,000 over n = 10,000": (peak_bytes(100_000) / peak_bytes(10_000), 15),
+        "Search time per list entry examined, n = 10,000 over n = 1,000": (
+            per_entry_seconds(10_000) / per_entry_seconds(1000),
+            3,
+        ),
+    }
+    for title, (ratio, most) in growth.items():
+        report.row(title, f"{ratio:.1f} times", target=f"at most {most}", met=ratio <= most)
+
+    for title, instance in (("SMTI, p1 = 0.999", market(10_000)), ("HRT, m = 30, p1 = 0.9", generate(10_000, 30))):
+        result = solve(instance)
+        kept, sent = result.trace.nbytes / 1e6, len(json.dumps(run_payload(result))) / 1e6
+        report.row(
+            f"Trace of {result.iterations:,} iterations, n = 10,000, {title}",
+            f"{kept:.1f} MB; {sent:.1f} MB to the browser, with the instance",
+            target="under 20 MB",
+            met=max(kept, sent) < 20,
+        )
+    report.exit()
+
+
+if __name__ == "__main__":
+    main()

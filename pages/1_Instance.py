@@ -1,0 +1,33 @@
+"""Choose, make or edit an instance, and look it over."""
+
+import streamlit as st
+
+from tbls_ui import page, preview, sources, warm_up
+from tbls_ui.editor import editor
+from tbls_ui.markup import literal
+
+visit = page.set_up("Instance")
+page.heading("Instance")
+
+choose, current = st.columns([2, 3], gap="medium")
+
+with choose:
+    tabs = st.tabs(["Samples", "Generate", "Upload", "Type or edit"])
+    for tab, source in zip(
+        tabs, (sources.sample_picker, sources.generator_form, sources.uploader, editor), strict=True
+    ):
+        with tab:
+            source(visit)
+
+with current:
+    if visit.instance.description:
+        st.markdown(literal(visit.instance.description))
+    with st.container(horizontal=True):
+        if st.button("Run the search", type="primary", icon=":material/play_arrow:"):
+            st.switch_page(page.SEARCH)
+        preview.show_downloads(visit.instance)
+    preview.show_warnings(visit.instance)
+    preview.show_summary(visit.instance)
+    preview.show_lists(visit.instance)
+
+warm_up.start()

@@ -1,0 +1,47 @@
+"""The home page."""
+
+from uuid import uuid4
+
+import numpy as np
+import streamlit as st
+
+from tbls_core import solve
+from tbls_core.samples import load_sample
+from tbls_core.words import counted
+from tbls_ui import page, warm_up
+from tbls_ui.player.component import show_graph
+from tbls_ui.player.payload import graph_payload
+from tbls_ui.settings_form import reset_settings
+
+visit = page.set_up("Home")
+
+st.title("Stable matchings with ties", anchor=False)
+st.markdown(
+    "People rank one another, and some of their choices are **tied**. A matching is **stable** when no two of them "
+    "would both rather be together. How the ties are broken decides how many get a partner, so a lottery leaves "
+    "people out. **TBLS**, a local search by Junyuan Qiu, keeps reordering the ties to match more; "
+    "**TBLS-E** also tries to treat both sides equally."
+)
+
+with st.container(horizontal=True):
+    if st.button("Watch an example", type="primary", icon=":material/play_arrow:"):
+        visit.choose(load_sample("lottery"))
+        visit.autoplay = uuid4().hex
+        reset_settings()
+        st.switch_page(page.SEARCH)
+    if st.button("Use my own preferences", icon=":material/list_alt:"):
+        st.switch_page(page.INSTANCE)
+
+example = load_sample("table-1")
+if warm_up.is_ready():
+    result = solve(example)
+    pictures = {"Ties broken by lottery": result.trace.matching_at(0), "After TBLS": result.matching}
+    for column, (title, matching) in zip(st.columns(2), pictures.items(), strict=True):
+        with column:
+            st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
+            show_graph(graph_payload(example, matching, arranged_for=result.matching), key=title, height=340)
+    st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
+else:
+    st.markdown("**Who finds whom acceptable** in Table 1 of the paper")
+    show_graph(graph_payload(example, np.empty(0, dtype=int)), key="unsolved", height=340)
+    warm_up.wait_with_notice()

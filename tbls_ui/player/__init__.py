@@ -1,0 +1,1 @@
+"""The player and the still graph: JavaScript that draws what ``payload`` sends, mounted by ``component``."""

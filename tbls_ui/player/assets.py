@@ -1,0 +1,47 @@
+"""The player's JavaScript and CSS, ready to put in a page."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from plotly.offline import get_plotlyjs
+
+_HERE = Path(__file__).parent
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+
+
+@cache
+def stylesheet() -> str:
+    return "\n".join(path.read_text(encoding="utf-8") for path in sorted((_HERE / "css").glob("*.css")))
+
+
+@cache
+def script(entry: str) -> str:
+    """A module and all that it imports, as one module: Streamlit takes one, and there is no build step.
+
+    The files are simply joined, imports first, so a top-level name must be unique across them.
+    """
+    sources: dict[str, str] = {}
+
+    def include(name: str) -> None:
+        if name not in sources:
+            source = (_HERE / "js" / name).read_text(encoding="utf-8")
+            for imported in _IMPORT.findall(source):
+                include(imported)
+            sources[name] = _IMPORT.sub("", source)
+
+    include(entry)
+    return "\n".join(sources.values())
+
+
+@cache
+def plotly_module() -> str:
+    """The copy of plotly.js that the plotly package ships, as a module that announces it once to the page."""
+    return (
+        "if (!globalThis.tblsPlotly) {\n"
+        f"{get_plotlyjs()}\n"
+        "globalThis.tblsPlotly = globalThis.Plotly;\n"
+        'dispatchEvent(new Event("tbls-plotly"));\n'
+        "}\n"
+        "export default function () {}\n"
+    )

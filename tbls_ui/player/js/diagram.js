@@ -1,0 +1,149 @@
+// The bipartite graph of a scene, in SVG, with names, ranks and seats.
+
+import { capitalised, clamp, svg } from "./dom.js";
+import { Glyph, NAME_OFFSET } from "./glyph.js";
+import { lineLabels } from "./labels.js";
+import { NOBODY } from "./market.js";
+
+const HEADING = 26; // pixels above the first row
+const ALL_RANKS_UP_TO = 12; // with more pairs, only those that are matched, changed or pointed at show ranks
+
+/** @typedef {{pair: number, from: Glyph, to: Glyph, line: SVGLineElement}} Edge */
+
+const ruler = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"));
+
+/**
+ * The text, or as much of it as fits, in the ruler's font.
+ * @param {string} text
+ * @param {number} width
+ */
+function fitted(text, width) {
+  if (ruler.measureText(text).width <= width) return text;
+  const letters = [...text].slice(0, 60);
+  while (letters.length > 1 && ruler.measureText(`${letters.join("")}…`).width > width) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+export class Diagram {
+  #key = "";
+  #font = 16;
+  #family = "";
+  /** @type {Map<number, Glyph>} */
+  #glyphs = new Map();
+  /** @type {Edge[]} */
+  #edges = [];
+  #faint = svg("g");
+  #strong = svg("g");
+  #marks = svg("g");
+
+  /** @param {import("./market.js").Market} market */
+  constructor(market) {
+    this.market = market;
+    this.node = svg("svg", { class: "tb-diagram", role: "img" });
+    this.width = 0;
+    this.height = 0;
+  }
+
+  /** How many rows can be read at the present height. */
+  get rows() {
+    return Math.max(3, Math.floor((this.height - HEADING) / (this.market.hasSeats ? 34 : 24)));
+  }
+
+  resize() {
+    ({ width: this.width, height: this.height } = this.node.getBoundingClientRect());
+    this.#family = getComputedStyle(this.node).fontFamily;
+    this.#key = "";
+  }
+
+  /**
+   * Nodes are placed only when the scene changes, so they keep still while the matching moves.
+   * @param {[number[], number[]]} columns
+   * @param {import("./market.js").Frame} frame
+   * @param {number} highlighted An agent whose every pair is to stand out, or NOBODY.
+   * @param {boolean} excerpt Whether this is part of a larger graph, to be drawn at one scale throughout.
+   */
+  draw(columns, frame, highlighted, excerpt) {
+    const key = columns.join("|");
+    if (key !== this.#key) this.#place(columns, excerpt);
+    this.#key = key;
+
+    const { market } = this;
+    const { matching, actors } = frame;
+    for (const [agent, glyph] of this.#glyphs) {
+      glyph.node.classList.toggle("tb-actor", actors.includes(agent));
+      glyph.node.classList.toggle("tb-highlighted", agent === highlighted);
+      glyph.fill(matching.load[agent]);
+    }
+
+    const [added, removed] = [new Set(frame.added), new Set(frame.removed)];
+    const labelAll = !excerpt && this.#edges.length <= ALL_RANKS_UP_TO;
+    /** @type {import("./labels.js").Labelled[]} */
+    const labelled = [];
+    for (const { pair, line, from, to } of this.#edges) {
+      const change = added.has(pair) ? "added" : removed.has(pair) ? "removed" : "";
+      const state = change || (matching.has(pair) ? "matched" : "acceptable");
+      const lit = market.owner[pair] === highlighted || market.other(pair) === highlighted;
+      line.setAttribute("class", `tb-edge tb-${state}${lit ? " tb-highlighted" : ""}`);
+      const layer = state === "acceptable" ? this.#faint : this.#strong;
+      if (line.parentNode !== layer) layer.append(line);
+      if (labelAll || lit || state !== "acceptable") {
+        labelled.push({ from, to, state, ranks: [market.rank[pair], market.rank[market.twin[pair]]] });
+      }
+    }
+    this.#marks.replaceChildren(...lineLabels(labelled, clamp(this.#font * 0.8, 12, 16)));
+  }
+
+  /**
+   * @param {[number[], number[]]} columns
+   * @param {boolean} excerpt
+   */
+  #place(columns, excerpt) {
+    const { market, width } = this;
+    const height = this.height - HEADING;
+    const rows = Math.max(1, ...columns.map((column) => column.length));
+    this.#font = excerpt ? 14 : clamp(Math.min((height / rows) * 0.55, width / 24), 11, 24);
+    const font = this.#font;
+    ruler.font = `600 ${font}px ${this.#family}`;
+
+    // An excerpt measures the longest names of the whole side, so that its columns stay where they are.
+    const labelWidths = (excerpt ? market.longestNames : columns).map((agents, side) => {
+      const widths = agents.map((agent) => ruler.measureText(market.names[agent] ?? "").width);
+      return Math.min(Math.max(side && market.hasSeats ? font * 4.6 : 0, ...widths) + 1, width * 0.28);
+    });
+    const gap = font * NAME_OFFSET;
+    const free = width - labelWidths[0] - labelWidths[1] - 2 * gap - 8;
+    const span = Math.min(free, 420);
+    const leftX = 4 + (free - span) / 2 + labelWidths[0] + gap;
+
+    this.#glyphs.clear();
+    const headings = columns.map((column, side) => {
+      const x = leftX + side * span;
+      const pitch = excerpt ? Math.min(height / rows, 56) : height / column.length;
+      column.forEach((agent, row) => {
+        if (agent === NOBODY) return;
+        const label = fitted(market.names[agent], labelWidths[side]);
+        this.#glyphs.set(agent, new Glyph(market, agent, { x, y: HEADING + (row + 0.5) * pitch, label, font, pitch }));
+      });
+      const edgeX = x + (side ? 1 : -1) * (gap + labelWidths[side]);
+      const attributes = { class: "tb-heading", x: edgeX, y: 14, "text-anchor": side ? "end" : "start" };
+      return svg("text", attributes, fitted(capitalised(market.sides[side].many), width * 0.6));
+    });
+
+    this.#edges = [];
+    for (const agent of columns[0].filter((agent) => agent !== NOBODY)) {
+      const from = /** @type {Glyph} */ (this.#glyphs.get(agent));
+      for (const pair of market.entries(agent)) {
+        const to = this.#glyphs.get(market.other(pair));
+        if (!to) continue;
+        const line = svg("line", { x1: from.x, y1: from.y, x2: to.x, y2: to.y, "data-pair": pair });
+        this.#edges.push({ pair, from, to, line });
+      }
+    }
+    this.#faint.replaceChildren();
+    this.#strong.replaceChildren();
+    this.node.style.fontSize = `${font}px`;
+    this.node.style.setProperty("--tb-faintness", String(clamp(2.4 / Math.sqrt(this.#edges.length), 0.12, 0.45)));
+    const groups = [...this.#glyphs.values()].map((glyph) => glyph.node);
+    this.node.replaceChildren(...headings, this.#faint, this.#strong, this.#marks, ...groups);
+  }
+}

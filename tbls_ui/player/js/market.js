@@ -1,0 +1,155 @@
+// The instance, and a matching of it. Agents, entries and pairs are numbered as in tbls_core/lists.py.
+
+import { range } from "./dom.js";
+
+export const NOBODY = -1;
+
+/** @typedef {{type: "int8" | "int16" | "int32" | "float64", bytes: string}} Packed */
+/** @typedef {Int8Array | Int16Array | Int32Array | Float64Array} Numbers */
+/** @typedef {{one: string, many: string}} Side */
+
+/**
+ * @typedef {object} MarketData
+ * @property {string[]} names
+ * @property {number} leftCount
+ * @property {[Side, Side]} sides
+ * @property {Packed} capacity
+ * @property {Packed} start
+ * @property {Packed} twin
+ * @property {Packed} rank
+ * @property {Packed} order The agents of the left side and then the right, as they are to be drawn.
+ * @property {number} railRows The longest side that is drawn as one column.
+ */
+
+const ARRAY_TYPES = { int8: Int8Array, int16: Int16Array, int32: Int32Array, float64: Float64Array };
+
+/**
+ * @param {Packed} packed
+ * @returns {Numbers}
+ */
+export function unpack({ type, bytes }) {
+  const text = atob(bytes);
+  const raw = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) raw[at] = text.charCodeAt(at);
+  return new ARRAY_TYPES[type](raw.buffer);
+}
+
+export class Market {
+  /** @param {MarketData} data */
+  constructor(data) {
+    this.names = data.names;
+    this.leftCount = data.leftCount;
+    this.sides = data.sides;
+    this.railRows = data.railRows;
+    this.capacity = unpack(data.capacity);
+    this.start = unpack(data.start);
+    this.twin = unpack(data.twin);
+    this.rank = unpack(data.rank);
+    this.owner = new Int32Array(this.twin.length);
+    for (let agent = 0; agent < this.names.length; agent++) {
+      this.owner.fill(agent, this.start[agent], this.start[agent + 1]);
+    }
+    const order = Array.from(unpack(data.order));
+    /** @type {[number[], number[]]} */
+    this.columns = [order.slice(0, this.leftCount), order.slice(this.leftCount)];
+    /** For each side, the few agents whose names set the width of its labels. */
+    this.longestNames = this.columns.map((column) =>
+      column.toSorted((a, b) => this.names[b].length - this.names[a].length).slice(0, 20),
+    );
+    this.hasSeats = this.capacity.some((places) => places !== 1);
+  }
+
+  /** @param {number} entry */
+  other(entry) {
+    return this.owner[this.twin[entry]];
+  }
+
+  /** @param {number} entry */
+  pairOf(entry) {
+    return Math.min(entry, this.twin[entry]);
+  }
+
+  /** @param {number} agent */
+  entries(agent) {
+    return range(this.start[agent], this.start[agent + 1]);
+  }
+
+  /**
+   * @param {number} agent
+   * @returns {0 | 1}
+   */
+  sideOf(agent) {
+    return agent < this.leftCount ? 0 : 1;
+  }
+
+  /** Whether the agent is drawn with seats, as a hospital is. @param {number} agent */
+  seated(agent) {
+    return this.hasSeats && agent >= this.leftCount;
+  }
+}
+
+export class Matching {
+  /**
+   * @param {Market} market
+   * @param {Iterable<number>} [pairs]
+   */
+  constructor(market, pairs = []) {
+    this.market = market;
+    /** By left agent: its pair. */
+    this.partner = new Int32Array(market.leftCount).fill(NOBODY);
+    this.load = new Int32Array(market.names.length);
+    for (const pair of pairs) this.change(pair, 1);
+  }
+
+  /**
+   * Add (+1) or remove (-1) a pair. The changes of one iteration may come in any order.
+   * @param {number} pair
+   * @param {number} change
+   */
+  change(pair, change) {
+    const left = this.market.owner[pair];
+    if (change > 0) this.partner[left] = pair;
+    else if (this.partner[left] === pair) this.partner[left] = NOBODY;
+    this.load[left] += change;
+    this.load[this.market.other(pair)] += change;
+  }
+
+  /** @param {number} entry */
+  has(entry) {
+    const pair = this.market.pairOf(entry);
+    return this.partner[this.market.owner[pair]] === pair;
+  }
+
+  /** @param {number} agent */
+  isFree(agent) {
+    return this.load[agent] < this.market.capacity[agent];
+  }
+
+  /** @param {number} agent */
+  partnersOf(agent) {
+    const { market } = this;
+    return market.entries(agent).flatMap((entry) => (this.has(entry) ? [market.other(entry)] : []));
+  }
+
+  freeAgents() {
+    return range(0, this.load.length).filter((agent) => this.isFree(agent));
+  }
+}
+
+/**
+ * What the graph shows at one moment.
+ * @typedef {object} Frame
+ * @property {Matching} matching
+ * @property {number[]} added Pairs.
+ * @property {number[]} removed Pairs.
+ * @property {number[]} actors The agents that the move was about.
+ * @property {(agent: number) => number[]} listOf An agent's entries, in their order at this moment.
+ */
+
+/**
+ * @param {Matching} matching
+ * @returns {Frame}
+ */
+export function stillFrame(matching) {
+  return { matching, added: [], removed: [], actors: [], listOf: (agent) => matching.market.entries(agent) };
+}

@@ -1,0 +1,114 @@
+"""An instance at a glance: its figures, what its reader dropped, and its lists with the ties marked."""
+
+from functools import partial
+from html import escape
+from re import sub
+
+import numpy as np
+import streamlit as st
+
+from tbls_core.formats import WRITERS
+from tbls_core.instance import Instance
+from tbls_core.words import capitalised, counted
+from tbls_ui.markup import literal
+from tbls_ui.session import title_of
+
+_ROWS = 50
+_ENTRIES = 40
+_WARNINGS = 200
+
+
+def file_stem(instance: Instance) -> str:
+    return sub(r"\W+", "-", sub("[',]", "", title_of(instance).lower())).strip("-")[:60] or "instance"
+
+
+def show_summary(instance: Instance) -> None:
+    lists, (left, right) = instance.lists, instance.sides
+    tied = float(np.mean(lists.tie_end - lists.tie_start > 1)) if lists.pair_count else 0
+    problem = (
+        ("SMTI", "Stable marriage with ties and incomplete lists: everyone takes at most one partner.")
+        if instance.one_to_one
+        else ("HRT", "Hospitals/residents with ties: one side can take several partners.")
+    )
+    for column, (label, value, help_text) in zip(
+        st.columns(4),
+        (
+            ("Problem", *problem),
+            ("Capacity", counted(instance.places, "place"), f"The total capacity of the {right.many}."),
+            (
+                "Average list",
+                f"{lists.pair_count / len(instance.left):,.1f} names",
+                f"How many {right.many} each of the {left.many} finds acceptable, on average.",
+            ),
+            ("Entries in a tie", f"{tied:.0%}", "The share of all list entries that are ranked equal with another."),
+        ),
+        strict=True,
+    ):
+        column.metric(label, literal(value), help=literal(help_text))
+
+
+def show_warnings(instance: Instance) -> None:
+    warnings = instance.warnings
+    if not warnings:
+        return
+    with st.expander(
+        f"{counted(len(warnings), 'thing')} dropped or assumed in reading", expanded=True, icon=":material/warning:"
+    ):
+        with st.container(height=150 if len(warnings) > 5 else "content", border=False):
+            st.text("\n".join(warnings[:_WARNINGS]))
+        if len(warnings) > _WARNINGS:
+            st.download_button("Download the whole list", lambda: "\n".join(warnings), "dropped.txt", on_click="ignore")
+
+
+def show_downloads(instance: Instance) -> None:
+    for label, form, suffix in (("JSON", "json", ".json"), ("notation", "notation", ".txt")):
+        st.download_button(
+            f"Download {label}",
+            partial(WRITERS[form], instance),
+            file_stem(instance) + suffix,
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def show_lists(instance: Instance) -> None:
+    wanted = ""
+    if max(len(instance.left), len(instance.right)) > _ROWS:
+        wanted = st.text_input("Find by name", placeholder="Part of a name").strip().casefold()
+    st.caption("Each list runs from the best choice to the worst. A shaded group in brackets is a tie.")
+    sides = (range(len(instance.left)), range(len(instance.left), len(instance.names)))
+    for column, side, agents in zip(st.columns(2), instance.sides, sides, strict=True):
+        found = [agent for agent in agents if wanted in instance.names[agent].casefold()]
+        found.sort(key=lambda agent: instance.names[agent].casefold() != wanted)
+        part = f" (the first {_ROWS} of {len(found):,})" if len(found) > _ROWS else ""
+        column.markdown(f"**{literal(capitalised(side.many))}**{part}")
+        if found:
+            column.html(lists_html(instance, found[:_ROWS]))
+        else:
+            column.caption("No name matches.")
+
+
+def lists_html(instance: Instance, agents: list[int]) -> str:
+    return f'<table class="tb-lists">{"".join(_row(instance, agent) for agent in agents)}</table>'
+
+
+def _row(instance: Instance, agent: int) -> str:
+    capacity = int(instance.lists.capacity[agent])
+    seated = agent >= len(instance.left) and (capacity != 1 or not instance.one_to_one)
+    places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
+    ties, room = instance.ties(agent), _ENTRIES
+    parts = []
+    for tie in ties:
+        if room <= 0:
+            break
+        names = ", ".join(map(_name, tie[:room])) + (", …" if len(tie) > room else "")
+        parts.append(f'<span class="tb-tie">({names})</span>' if len(tie) > 1 else names)
+        room -= len(tie)
+    if (hidden := sum(map(len, ties)) - _ENTRIES) > 0:
+        parts.append(f"<small>and {hidden:,} more</small>")
+    head = f'<th scope="row">{_name(instance.names[agent])}{places}</th>'
+    return f"<tr>{head}<td>{', '.join(parts) or '<small>nobody</small>'}</td></tr>"
+
+
+def _name(name: str) -> str:
+    return f"<bdi>{escape(name)}</bdi>"

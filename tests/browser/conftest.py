@@ -1,0 +1,51 @@
+import os
+
+import pytest
+
+from tests.browser.driver import VIEWPORT, App, chromium, chromium_path, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if chromium_path() is None:
+        reason = "Chromium was not found: install it, or set TBLS_CHROMIUM to a Chromium-based browser"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def server(browser):
+    with serving() as url:
+        yield url
+
+
+@pytest.fixture
+def visitor(browser):
+    """Makes visitors. Each must meet no script error or traceback, and may ask nothing of any other host."""
+    contexts, problems = [], []
+
+    def make(url, **options):
+        context = browser.new_context(**{"viewport": VIEWPORT, **options})
+        contexts.append(context)
+
+        def refuse(route):
+            problems.append(f"request to {route.request.url}")
+            route.abort()
+
+        context.route(lambda address: address.startswith("http") and not address.startswith(f"{url}/"), refuse)
+        page = context.new_page()
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        return App(page, url)
+
+    yield make
+    for context in contexts:
+        for page in context.pages:
+            problems += page.get_by_test_id("stException").all_inner_texts()
+        context.close()
+    assert not problems
+
+
+@pytest.fixture
+def app(visitor, server):
+    return visitor(server)

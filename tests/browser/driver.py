@@ -1,0 +1,169 @@
+"""Starting the app on loopback and using it through Chromium, for tests and benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect, sync_playwright
+
+expect.set_options(timeout=20_000)
+
+TBLS = [sys.executable, "-c", "import sys; from tbls_ui.cli import main; sys.exit(main())"]
+VIEWPORT = {"width": 1366, "height": 768}
+
+
+def chromium_path():
+    candidates = (os.environ.get("TBLS_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, candidates)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path())
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def serving(command=TBLS, **popen):
+    """Yields the app's address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    url = f"http://127.0.0.1:{port}"
+    server = subprocess.Popen([*command, "app", "--no-browser", "--port", str(port)], stdin=subprocess.DEVNULL, **popen)
+    try:
+        deadline = time.monotonic() + 60
+        while True:
+            try:
+                build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=5).close()
+                break
+            except OSError:
+                assert server.poll() is None and time.monotonic() < deadline, "the app did not start"
+                time.sleep(0.1)
+        yield url
+    finally:
+        server.kill()
+        server.wait()
+
+
+class App:
+    """One visitor."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.sidebar = page.get_by_test_id("stSidebar")
+        self.heading = page.locator("h1")
+        self.sentence = page.locator(".tb-sentence")
+        self.position = page.locator(".tb-position")
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        return self
+
+    def go(self, name):
+        self.sidebar.get_by_role("link", name=name).click()
+        expect(self.heading).to_contain_text(name if name != "Home" else "Stable matchings")
+
+    def settle(self):
+        """Wait until Streamlit has finished running the page."""
+        self.page.wait_for_timeout(250)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name).click()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def set(self, label, value):
+        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))
+        field.fill(str(value))
+        field.press("Enter")
+        field.blur()
+
+    def sample(self, title):
+        self.open("Instance")
+        self.page.get_by_test_id("stRadio").get_by_text(title, exact=True).click()
+        expect(self.heading).to_contain_text(title)
+
+    def upload(self, name, content):
+        self.tab("Upload")
+        file = {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
+        self.page.locator("input[type=file]").first.set_input_files(file)
+
+    def search(self):
+        self.go("Search")
+        self.wait_for_player()
+
+    def wait_for_player(self):
+        expect(self.sentence).not_to_be_empty(timeout=90_000)  # the solver may have to compile
+        expect(self.page.locator(".tb-figure .scatterlayer").first).to_be_attached()
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self.click(name)
+        return download.value
+
+    def at(self, iteration):
+        expect(self.position).to_contain_text(f"Iteration {iteration:,} of")
+
+    def iteration(self):
+        return int(self.page.get_by_role("slider", name="Iteration").input_value())
+
+    def scrub(self, iteration):
+        self.page.get_by_role("slider", name="Iteration").fill(str(iteration))
+
+    def speed(self, value):
+        self.page.get_by_label("Speed").select_option(str(value))
+
+    def pairs(self, *states):
+        lines = self.page.locator(", ".join(f".tb-diagram .tb-edge.tb-{state}" for state in states))
+        return set(lines.evaluate_all("lines => lines.map(line => Number(line.dataset.pair))"))
+
+    def agents(self, selector=""):
+        nodes = self.page.locator(f".tb-diagram .tb-agent{selector}")
+        return set(nodes.evaluate_all("nodes => nodes.map(node => Number(node.dataset.agent))"))
+
+    def plotted(self, name, axis):
+        """A series of the figure, as {iteration: value}."""
+        traces = self.page.locator(".tb-figure").evaluate("figure => figure.data")
+        (trace,) = (trace for trace in traces if (trace["name"], trace["yaxis"]) == (name, axis))
+        return dict(zip(trace["x"], trace["y"], strict=True))
+
+    def watch_playback(self, seconds):
+        """Inspect every frame that the browser paints. Returns counts of frames, iterations and blank frames."""
+        return self.page.evaluate(
+            """seconds => new Promise(resolve => {
+                const figure = document.querySelector(".tb-figure");
+                const canvas = document.querySelector(".tb-overview");
+                const probe = new OffscreenCanvas(8, 8).getContext("2d", {willReadFrequently: true});
+                const seen = new Set(), start = performance.now();
+                let frames = 0, blank = 0, outOfStep = 0;
+                const look = () => {
+                    const iteration = document.querySelector(".tb-controls input").valueAsNumber;
+                    probe.clearRect(0, 0, 8, 8);
+                    probe.drawImage(canvas, 10, 40, 8, 8, 0, 0, 8, 8);
+                    const drawn = figure.isConnected && canvas.isConnected
+                        && probe.getImageData(0, 0, 8, 8).data.some(Boolean)
+                        && figure.querySelectorAll(".point").length >= 2
+                        && document.querySelector(".tb-diagram .tb-agent")
+                        && document.querySelector(".tb-sentence").textContent;
+                    frames++;
+                    blank += !drawn;
+                    outOfStep += figure.data.find(trace => trace.name === "now").x[0] !== iteration;
+                    seen.add(iteration);
+                    const elapsed = (performance.now() - start) / 1000;
+                    if (elapsed < seconds) requestAnimationFrame(look);
+                    else resolve({frames, blank, outOfStep, iterations: seen.size, seconds: elapsed});
+                };
+                requestAnimationFrame(look);
+            })""",
+            seconds,
+        )

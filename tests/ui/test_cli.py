@@ -1,0 +1,103 @@
+import io
+import json
+
+import pytest
+
+from tbls_core import generate, load, solve
+from tbls_core.formats import read_instance
+from tbls_core.samples import load_sample
+from tbls_ui.cli import main
+
+
+@pytest.fixture
+def tbls(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(line):
+        status = main(line.split())
+        return (status, *capsys.readouterr())
+
+    return run
+
+
+def test_the_table_goes_to_output_and_notes_to_error(tbls, tmp_path):
+    (tmp_path / "in.txt").write_text("a: X Y\nb: X\n\nX: a b\nY:")
+    status, out, err = tbls("solve in.txt")
+    assert status == 0
+    assert out.startswith(
+        "man  woman  man's choice  woman's choice\n"
+        "a    X      1             1\n"
+        "b    -      -             -\n"
+        "-    Y      -             -\n"
+    )
+    assert "a lists Y, but Y does not list a" in err
+    assert "TBLS with seed 0" in err
+
+
+def test_every_parameter_reaches_the_search(tbls):
+    settings = {
+        "algorithm": "tbls-e",
+        "seed": 3,
+        "iterations": 40,
+        "disruption_probability": 0.3,
+        "disrupted_left": 2,
+        "disrupted_right": 3,
+        "repair_budget": 9,
+        "size_ratio": 0.5,
+        "base": "gs",
+        "proposing": "right",
+    }
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
+    printed = json.loads(tbls(f"solve sample:marriage-1000 --format json {flags}")[1])
+    assert printed["settings"] == settings
+    assert list(map(tuple, printed["pairs"])) == solve(load_sample("marriage-1000"), **settings).pairs
+
+
+def test_a_time_limited_run_says_how_to_repeat_it(tbls):
+    assert "--iterations 0" in tbls("solve sample:marriage-1000 --time-limit 0")[2]
+
+
+def test_generate(tbls, tmp_path):
+    assert read_instance(tbls("generate")[1]) == generate()
+    assert tbls("generate --preset hrt-small --p2 1 --ties long --seed 2 --format notation -o out.txt")[:2] == (0, "")
+    assert load(tmp_path / "out.txt") == generate(100, 10, 0.8, 1, "long", 2)
+
+
+def test_standard_input(tbls, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("Zoë: X\n\nX 2: Zoë".encode())))
+    assert tbls("check -")[:2] == (0, "A valid HRT instance: 1 resident, 1 hospital, 1 acceptable pair.\n")
+
+
+@pytest.mark.parametrize(
+    ("matching", "status", "text"),
+    [
+        ("m1,w1\nm2,w2", 0, "Stable: 2 pairs and no blocking pair."),
+        ("m1,w1\nm4,w2", 1, "Not stable: 1 blocking pair.\n  m2 and w4 would both rather be together."),
+        ("m1,w4", 1, "m1 and w4 are paired, but do not both list each other."),
+    ],
+)
+def test_check_a_matching(tbls, tmp_path, matching, status, text):
+    (tmp_path / "pairs.csv").write_text(matching)
+    printed = tbls("check sample:table-1 pairs.csv")
+    assert printed[0] == status
+    assert text in printed[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("solve absent.json", "Cannot read absent.json"),
+        ("solve .", "Cannot read ."),
+        ("solve sample:nope", "must be one of table-1"),
+        ("solve sample:residents --algorithm tbls-e", "one-to-one"),
+        ("solve sample:table-1 --iterations -1", "iterations"),
+        ("check sample:table-1 absent.csv", "Cannot read absent.csv"),
+        ("generate --p1 1.5", "p1"),
+        ("generate -o absent/out.json", "Cannot write absent/out.json"),
+        ("app --port 99999", "The port"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(tbls, line, message):
+    status, out, err = tbls(line)
+    assert (status, out) == (2, "")
+    assert err.startswith("tbls: ") and message in err and err.count("\n") == 1
