@@ -14,7 +14,7 @@ SEEDS = range(3)
 CASES: list[tuple[str, str, dict[str, Any]]] = [
     ("SMTI, p1 = 0.99", "tbls", {"p1": 0.99}),
     ("SMTI, p1 = 0.99", "tbls-e", {"p1": 0.99}),
-    ("HRT, m = 30, p1 = 0.95", "tbls", {"m": 30, "p1": 0.95}),
+    ("HRT, m = 30, p1 = 0.97", "tbls", {"m": 30, "p1": 0.97}),
     ("HRT, m = 30, p1 = 0.9", "tbls", {"m": 30, "p1": 0.9}),
 ]
 

@@ -52,12 +52,12 @@ def check_numbered(instance: Instance, left: Ints, right: Ints) -> Verdict:
     lists, names = instance.lists, instance.names
     count = lists.pair_count
     pair_left, pair_right = lists.owner[:count], lists.other[:count]
-    left_rank, right_rank = lists.rank[:count], lists.rank[lists.twin[:count]]
+    left_rank, right_rank = lists.rank[:count], lists.rank.take(lists.twin[:count])
 
     load = np.bincount(np.concatenate([left, right]), minlength=len(names))
-    partner = np.full(len(instance.left), -1)
+    partner = np.full(len(instance.left), -1, dtype=pair_right.dtype)
     partner[left] = right
-    matched = np.flatnonzero(partner[pair_left] == pair_right)
+    matched = np.flatnonzero(partner.take(pair_left) == pair_right)
     if len(matched) < len(left) or (load > lists.capacity).any():
         return Verdict(_faults(instance, left, right, load))
 
@@ -66,7 +66,7 @@ def check_numbered(instance: Instance, left: Ints, right: Ints) -> Verdict:
     bar[pair_left[matched]] = left_rank[matched]
     np.maximum.at(bar, pair_right[matched], right_rank[matched])
     bar[load < lists.capacity] = len(names) + 1
-    blocking = np.flatnonzero((left_rank < bar[pair_left]) & (right_rank < bar[pair_right]))
+    blocking = np.flatnonzero((left_rank < bar.take(pair_left)) & (right_rank < bar.take(pair_right)))
     return Verdict(blocking_pairs=tuple((names[pair_left[p]], names[pair_right[p]]) for p in blocking))
 
 

@@ -127,8 +127,11 @@ def _redraw_empty(
 
 def _shuffled_within(random: RandomState, owner: Ints) -> Ints:
     """An order that groups the pairs by owner, at random within each group."""
-    shuffle = random.permutation(len(owner))
-    return np.argsort(owner * len(owner) + shuffle)
+    size = len(owner)
+    lot = random.permutation(size)
+    holder = np.empty_like(lot)
+    holder[lot] = np.arange(size)
+    return holder[np.sort(owner * size + lot) % size]  # type: ignore[no-any-return]  # far faster than argsort
 
 
 def _tie_numbers(random: RandomState, owner: Ints, p2: float, tie_ends: float) -> Ints:

@@ -41,27 +41,22 @@ def build_lists(
     in a list are tied when the owner's key for them is equal.
     """
     pair_count, agent_count = len(left), left_count + len(capacities)
-    owner = np.concatenate([left, right[order] + left_count])
-    key = np.concatenate([left_key, right_key[order]])
-    twin = np.concatenate([np.empty_like(order), order])
+    owner = np.concatenate([left, right[order] + left_count], dtype=np.int32)
+    key = np.concatenate([left_key, right_key[order]], dtype=np.int32)
+    twin = np.concatenate([order, order], dtype=np.int32)
     twin[order] = np.arange(pair_count, 2 * pair_count)
     start = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=agent_count))])
 
     opens_tie = np.ones(len(owner), dtype=bool)
     opens_tie[1:] = (owner[1:] != owner[:-1]) | (key[1:] != key[:-1])
-    tie = np.cumsum(opens_tie) - 1
-    bounds = np.append(np.flatnonzero(opens_tie), len(owner))
+    tie = np.cumsum(opens_tie, dtype=np.int32) - 1
+    bounds = np.append(np.flatnonzero(opens_tie), len(owner)).astype(np.int32)
     capacity = np.concatenate([np.ones(left_count, dtype=np.int32), capacities])
     rank = tie - tie[start[owner]] + 1
     arrays = (capacity, start, owner, owner[twin], twin, rank, bounds[tie], bounds[tie + 1])
-    return Lists(left_count, pair_count, *(frozen(array.astype(np.int32)) for array in arrays))
+    return Lists(left_count, pair_count, *(frozen(array.astype(np.int32, copy=False)) for array in arrays))
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
-
-
-def pair_of(lists: Lists, entries: Ints) -> Ints:
-    """The pairs that these entries, from either side, belong to."""
-    return np.minimum(entries, lists.twin[entries])

@@ -13,7 +13,8 @@ from tbls_core.instance import Instance
 WRITERS = {"json": write_json, "notation": write_notation}
 
 # A heading of the notation, such as "[men]", also opens with a bracket.
-_JSON_START = re.compile(r'\s*(\{|\[\s*[\[{"\]\d])')
+# The second pattern finds JSON under a stray first line, which is then reported as the fault that it is.
+_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{"\]])|\A\s*\[\d+\s*,|^[\s{]{0,9}"left"\s*:\s*\{', re.MULTILINE)
 
 
 def load(path: str | PathLike[str]) -> Instance:
@@ -38,5 +39,5 @@ def read_instance(content: bytes | str) -> Instance:
         text, assumed = decode(content)
     except InputError as error:
         raise InstanceError(*error.faults) from None
-    instance = read_json(text) if _JSON_START.match(text) else read_notation(text)
+    instance = read_json(text) if _JSON.search(text) else read_notation(text)
     return replace(instance, warnings=(*assumed, *instance.warnings))

@@ -123,7 +123,7 @@ def _read_capacities(capacities: object, draft: Draft) -> None:
 
 def _read_labels(data: Mapping[Any, Any], draft: Draft) -> None:
     for key in ("title", "description"):
-        text = data.get(key, "")
+        text = "" if data.get(key) is None else data[key]
         if isinstance(text, str):
             setattr(draft, key, text)
         else:

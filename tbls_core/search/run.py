@@ -81,8 +81,8 @@ class Run:
             if self.iteration < 0:
                 self.advance(until=0)
             log, rules, end = self.search.log, self.search.rules, self.search.now["events_end"]
-            arrays = (log.rows[: self.iteration + 1], log.kinds[:end], log.subjects[:end])
-            rows, kinds, subjects = (frozen(_resized(array, len(array))) for array in arrays)
+            # The log is only ever added to, so views of it stay true while the run goes on.
+            rows, kinds, subjects = map(frozen, (log.rows[: self.iteration + 1], log.kinds[:end], log.subjects[:end]))
             return Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
 
     def result(self) -> Result:
