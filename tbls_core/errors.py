@@ -1,7 +1,9 @@
 """What is raised on bad input, and the checks on single values that raise it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
+from typing import cast
 
 FAULTS_SHOWN = 20
 
@@ -26,6 +28,15 @@ class InstanceError(InputError):
     """The input does not describe an instance."""
 
 
+@contextmanager
+def as_instance_error() -> Iterator[None]:
+    """Within this, any fault of the input is a reason why there is no instance."""
+    try:
+        yield
+    except InputError as error:
+        raise InstanceError(*error.faults) from None
+
+
 def shown(value: object) -> str:
     """A user's value, quoted and short enough for a message."""
     text = repr(value)
@@ -38,7 +49,7 @@ def require_whole(what: str, value: object, least: int, most: int) -> None:
 
 
 def require_number(what: str, value: object, least: float, most: float) -> None:
-    if isinstance(value, bool) or not isinstance(value, Real) or not least <= float(value) <= most:
+    if isinstance(value, bool) or not isinstance(value, Real) or not least <= cast(float, value) <= most:
         raise InputError(f"{what} must be a number from {least:,} to {most:,}, not {shown(value)}.")
 
 

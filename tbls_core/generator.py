@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import PCG64, RandomState
 
-from tbls_core.errors import InputError, InstanceError, require_choice, require_number, require_whole
+from tbls_core.errors import InstanceError, as_instance_error, require_choice, require_number, require_whole
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_PAIRS, MAX_SEED
 from tbls_core.lists import Ints, build_lists
@@ -58,7 +58,7 @@ def expected_pairs(n: int, m: int | None, p1: float) -> int:
 
 
 def _check(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int) -> None:
-    try:
+    with as_instance_error():
         require_whole("n", n, 1, MAX_AGENTS)
         if m is not None:
             require_whole("m", m, 1, MAX_AGENTS)
@@ -66,8 +66,6 @@ def _check(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int) ->
         require_number("p2", p2, 0, 1)
         require_choice("ties", ties, TIE_RULES)
         require_whole("The seed", seed, 0, MAX_SEED)
-    except InputError as error:
-        raise InstanceError(*error.faults) from None
     if p1 == 1:
         raise InstanceError("p1 = 1 would leave every list empty. Choose a value below 1.")
     if (pairs := expected_pairs(n, m, p1)) > MAX_PAIRS:

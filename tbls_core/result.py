@@ -11,6 +11,7 @@ from tbls_core.lists import Ints
 from tbls_core.metrics import Metrics, measure
 from tbls_core.search.trace import Trace
 from tbls_core.settings import Settings
+from tbls_core.steering import Moves
 
 
 class Stop(Enum):
@@ -32,11 +33,14 @@ class Result:
     verdict: Verdict
     trace: Trace
     stop: Stop
+    moves: Moves = ()
 
     @classmethod
-    def checked(cls, instance: Instance, settings: Settings, matching: Ints, trace: Trace, stop: Stop) -> "Result":
+    def checked(
+        cls, instance: Instance, settings: Settings, matching: Ints, trace: Trace, stop: Stop, moves: Moves = ()
+    ) -> "Result":
         verdict = check_numbered(instance, instance.lists.owner[matching], instance.lists.other[matching])
-        return cls(instance, settings, matching, verdict, trace, stop)
+        return cls(instance, settings, matching, verdict, trace, stop, moves)
 
     @property
     def pairs(self) -> list[tuple[str, str]]:

@@ -4,11 +4,14 @@ import re
 from dataclasses import replace
 from os import PathLike
 
-from tbls_core.errors import InputError, InstanceError
-from tbls_core.formats.json_format import read_json, write_json
+from tbls_core.errors import as_instance_error
+from tbls_core.formats.dictionary import from_dictionary
+from tbls_core.formats.json_format import parse_json, write_json
 from tbls_core.formats.notation import read_notation, write_notation
+from tbls_core.formats.run_file import is_run, read_run
 from tbls_core.formats.text import decode, read_bytes
 from tbls_core.instance import Instance
+from tbls_core.result import Result
 
 WRITERS = {"json": write_json, "notation": write_notation}
 
@@ -26,18 +29,23 @@ def load(path: str | PathLike[str]) -> Instance:
     >>> load(sample_path("table-1"))
     <Instance: 4 men, 4 women, 8 acceptable pairs>
     """
-    try:
-        content = read_bytes(path)
-    except InputError as error:
-        raise InstanceError(*error.faults) from None
-    return read_instance(content)
+    with as_instance_error():
+        return read_instance(read_bytes(path))
 
 
 def read_instance(content: bytes | str) -> Instance:
-    """Read an instance from the content of a file, or from typed text."""
-    try:
+    """Read an instance from the content of a file, or from typed text. A run file gives its instance."""
+    found = read_instance_or_run(content)
+    return found if isinstance(found, Instance) else found.instance
+
+
+def read_instance_or_run(content: bytes | str) -> Instance | Result:
+    with as_instance_error():
         text, assumed = decode(content)
-    except InputError as error:
-        raise InstanceError(*error.faults) from None
-    instance = read_json(text) if _JSON.search(text) else read_notation(text)
+        if not _JSON.search(text):
+            instance = read_notation(text)
+        elif is_run(data := parse_json(text)):
+            return read_run(data)
+        else:
+            instance = from_dictionary(data)
     return replace(instance, warnings=(*assumed, *instance.warnings))

@@ -4,18 +4,9 @@ import json
 from collections import Counter
 from typing import Any
 
-from tbls_core.errors import InputError, InstanceError, shown
-from tbls_core.formats.dictionary import from_dictionary
+from tbls_core.errors import InputError, shown
 from tbls_core.formats.draft import FORMAT_VERSION
 from tbls_core.instance import Instance
-
-
-def read_json(text: str) -> Instance:
-    try:
-        data = parse_json(text)
-    except InputError as error:
-        raise InstanceError(*error.faults) from None
-    return from_dictionary(data)
 
 
 def write_json(instance: Instance) -> str:

@@ -11,7 +11,7 @@ from tbls_core.search.chance import below
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event
 from tbls_core.search.pool import add, remove
-from tbls_core.search.recording import record
+from tbls_core.search.recording import record_step
 from tbls_core.search.state import Search
 
 
@@ -65,12 +65,18 @@ def allowed_tickets(search: Search) -> tuple[int, int]:
 
 
 @subroutine
+def ticket_at(search: Search, draw: int, left: int) -> int:
+    """One of the allowed tickets, of which the first ``left`` are the left side's."""
+    book = search.adjustments
+    ticket: int = book.left_tickets.members[draw] if draw < left else book.right_tickets.members[draw - left]
+    return ticket
+
+
+@subroutine
 def draw_adjustment(lists: Lists, search: Search, left: int, right: int) -> int:
     """The entry to promote, drawn from that many tickets of each side."""
     book = search.adjustments
-    draw = below(search.chance, left + right)
-    ticket = book.left_tickets.members[draw] if draw < left else book.right_tickets.members[draw - left]
-    free = lists.owner[ticket]
+    free = lists.owner[ticket_at(search, below(search.chance, left + right), left)]
     skip = below(search.chance, book.reach[free] - search.matching.load[free])
     for own in range(lists.start[free], lists.start[free + 1]):
         entry: int = lists.twin[own]
@@ -83,7 +89,11 @@ def draw_adjustment(lists: Lists, search: Search, left: int, right: int) -> int:
 
 @subroutine
 def record_candidates(lists: Lists, search: Search, left: int, right: int) -> None:
-    first = 0 if left > 0 else lists.pair_count
-    for own in range(first, len(lists.owner) if right > 0 else lists.pair_count):
-        if search.adjustments.weight[lists.owner[own]] > 0 and is_adjustment(lists, search, lists.twin[own]):
-            record(search, Event.CANDIDATE, lists.twin[own])
+    """Log every adjustment of the agents who hold one of those tickets."""
+    for draw in range(left + right):
+        ticket = ticket_at(search, draw, left)
+        free = lists.owner[ticket]
+        if ticket == lists.start[free]:  # an agent's first ticket stands for it
+            for own in range(lists.start[free], lists.start[free + 1]):
+                if is_adjustment(lists, search, lists.twin[own]):
+                    record_step(search, Event.CANDIDATE, lists.twin[own])

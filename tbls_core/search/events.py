@@ -1,6 +1,7 @@
 """The vocabulary of the log, shared by the compiled search, the trace and the player."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,8 @@ class Move(IntEnum):
     ADJUSTMENT = 1
     CHANCE_DISRUPTION = 2
     FORCED_DISRUPTION = 3  # no adjustment was available
+    HAND_ADJUSTMENT = 4  # an available adjustment, chosen by hand
+    HAND_REORDER = 5  # any other change by hand
 
 
 class Event(IntEnum):
@@ -23,7 +26,7 @@ class Event(IntEnum):
     ADDED = 2  # pair: matched now, and not when the iteration began
     REMOVED = 3  # pair: matched when the iteration began, and not now
 
-    # The steps in between, recorded only for an iteration that is asked for in detail.
+    # The steps in between, recorded only when detail is asked for.
     CANDIDATE = 4  # entry: promoting it is an available adjustment
     EXAMINED = 5  # agent: the repair looks down its list
     BLOCKING = 6  # entry: its owner, being examined, blocks with the agent named
@@ -32,7 +35,17 @@ class Event(IntEnum):
     REFUSED = 9  # entry: that proposal fails
     LEFT = 10  # pair: the two part
     JOINED = 11  # pair: the two pair up
+    QUEUED = 12  # agent: displaced, it waits to be examined
 
+
+class Detail(NamedTuple):
+    """A request to record the steps of the iterations from ``first`` on, until there are ``steps`` of them."""
+
+    first: int = 0
+    steps: int = 0
+
+
+NO_DETAIL = Detail()
 
 # The state of a run at the end of an iteration. The log keeps one copy for each.
 ROW = np.dtype(
@@ -50,6 +63,7 @@ ROW = np.dtype(
         ("repairs", np.int32),  # blocking pairs removed
         ("move", np.uint8),
         ("fell_back", np.bool_),
+        ("detailed", np.bool_),  # every step of this iteration is in the log
     ],
     align=True,
 )

@@ -9,7 +9,7 @@ from tbls_core.search.pool import add, clear
 from tbls_core.search.recording import has_room, record, record_step
 from tbls_core.search.repair import repair
 from tbls_core.search.state import Search
-from tbls_core.search.tie_breaking import break_ties, refine_tie_breaking
+from tbls_core.search.tie_breaking import break_ties, refine_tie_breaking, steer
 
 _ITERATION_OVERHEAD = 50  # what an iteration costs besides its repair, in list entries
 
@@ -22,6 +22,7 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
         begin_iteration(search)
         if now.iteration == 0:
             break_ties(lists, search, 0, len(lists.owner))
+            steer(lists, search)
         else:
             refine_tie_breaking(lists, search)  # Algorithm 2
         effort -= obtain_stable_matching(lists, search) + _ITERATION_OVERHEAD  # Algorithm 4
@@ -33,7 +34,8 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
 @subroutine
 def finished(search: Search, limit: int) -> bool:
     now = search.now
-    return bool(now.iteration >= limit or (now.iteration >= 0 and now.matched == search.rules.full_size))
+    side_full = now.matched == search.rules.full_size and now.iteration >= search.rules.steered_until
+    return bool(now.iteration >= limit or side_full)
 
 
 @subroutine
@@ -41,6 +43,7 @@ def begin_iteration(search: Search) -> None:
     now = search.now
     now.iteration += 1
     now.adjusted, now.examined, now.repairs, now.fell_back = NOBODY, 0, 0, False
+    now.detailed = now.iteration >= search.rules.detail_from and search.rules.detail_left > 0
 
 
 @subroutine

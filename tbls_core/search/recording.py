@@ -8,33 +8,31 @@ from tbls_core.search.state import Search
 
 @subroutine
 def record(search: Search, event: Event, subject: int) -> None:
-    """An event that does not fit is counted all the same, which tells the caller how much room it takes."""
     at = search.now.events_end
-    if at < len(search.log.kinds):
-        search.log.kinds[at] = event.value
-        search.log.subjects[at] = subject
+    search.log.kinds[at] = event.value
+    search.log.subjects[at] = subject
     search.now.events_end = at + 1
 
 
 @subroutine
-def detailed(search: Search) -> bool:
-    return bool(search.now.iteration == search.rules.detailed_iteration)
-
-
-@subroutine
 def record_step(search: Search, event: Event, subject: int) -> None:
-    if detailed(search):
-        record(search, event, subject)
+    """Record a step if detail is asked for. When the allowance runs out, the iteration is marked as lacking it."""
+    if search.now.detailed:
+        search.now.detailed = search.rules.detail_left > 0
+        if search.now.detailed:
+            search.rules.detail_left -= 1
+            record(search, event, subject)
 
 
 @subroutine
-def most_events(lists: Lists) -> int:
-    """What one iteration can record without detail: every tie shuffled and every partner changed."""
-    return len(lists.owner) + len(lists.capacity) + 2 * lists.left_count
+def most_events(lists: Lists, search: Search) -> int:
+    """What one iteration can record: every tie shuffled and steered, every partner changed, and its steps."""
+    changes = len(lists.owner) + len(search.script.entries) + len(lists.capacity) + 2 * lists.left_count
+    return int(changes + search.rules["detail_left"])
 
 
 @subroutine
 def has_room(lists: Lists, search: Search) -> bool:
     """Whether the log can take another iteration."""
-    rows, events = search.now.iteration + 2, search.now.events_end + most_events(lists)
+    rows, events = search.now.iteration + 2, search.now.events_end + most_events(lists, search)
     return bool(rows <= len(search.log.rows) and events <= len(search.log.kinds))

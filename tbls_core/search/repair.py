@@ -41,5 +41,6 @@ def remove_blocking_pair(lists: Lists, search: Search, entry: int) -> None:
         displaced = make_room(lists, search, agent)
         if displaced != NOBODY:
             add(search.pending, displaced)
+            record_step(search, Event.QUEUED, displaced)
     join(lists, search, entry)
     search.now.repairs += 1

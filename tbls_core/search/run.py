@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
 from tbls_core.lists import NOBODY, Lists, frozen
 from tbls_core.result import Result, Stop
-from tbls_core.search.events import Event
+from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.search.loop import search_until
 from tbls_core.search.recording import most_events
 from tbls_core.search.state import Log, new_search
 from tbls_core.search.trace import Trace
 from tbls_core.settings import Settings
+from tbls_core.steering import Moves, require_moves
 
 _SLICE_EFFORT = 2_000_000  # list entries: a few hundredths of a second
 _SPARE_ROWS = 4096
@@ -25,13 +27,15 @@ _SPARE_EVENTS = 65_536
 class Run:
     """How a run is sliced makes no difference to it. Its methods may be called from several threads."""
 
-    def __init__(self, instance: Instance, settings: Settings) -> None:
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         settings.require_fit(instance)
+        require_moves(instance, moves)
         self.instance = instance
         self.settings = settings
+        self.moves = moves
         # Pickling makes arrays writable, and Numba would compile the search again for those.
         self._lists = Lists(*instance.lists[:2], *map(frozen, instance.lists[2:]))
-        self.search = new_search(instance, settings)
+        self.search = new_search(instance, settings, moves, detail)
         self._lock = RLock()
 
     @property
@@ -46,13 +50,19 @@ class Run:
         return events * (kinds.itemsize + subjects.itemsize) + (self.iteration + 1) * rows.itemsize
 
     @property
+    def limit(self) -> int:
+        """The iteration limit, which moves by hand may go past."""
+        return max(self.settings.iteration_limit, int(self.search.rules["steered_until"]))
+
+    @property
     def stop(self) -> Stop:
         with self._lock:
-            if self.iteration >= 0 and self.search.now["matched"] == self.search.rules["full_size"]:
+            now, rules = self.search.now, self.search.rules
+            if self.iteration >= rules["steered_until"] and now["matched"] == rules["full_size"]:
                 return Stop.SIDE_FULL
-            if self.iteration < self.settings.iteration_limit:
+            if self.iteration < self.limit:
                 return Stop.EARLY
-            return Stop.ITERATION_LIMIT if self.iteration == self.settings.iterations else Stop.SINGLE_PASS
+            return Stop.ITERATION_LIMIT if ALGORITHMS[self.settings.algorithm].iterates else Stop.SINGLE_PASS
 
     @property
     def finished(self) -> bool:
@@ -61,8 +71,8 @@ class Run:
     def advance(self, until: int | None = None) -> None:
         """Search for one short slice of time, going no further than iteration ``until``."""
         with self._lock:
-            limit = self.settings.iteration_limit
-            self._reserve(most_events(self._lists))
+            limit = self.limit
+            self._reserve(most_events(self._lists, self.search))
             search_until(self._lists, self.search, limit if until is None else min(until, limit), _SLICE_EFFORT)
 
     def finish(self) -> None:
@@ -89,7 +99,9 @@ class Run:
         """The best matching so far, checked."""
         with self._lock:
             trace, best = self.trace(), self.search.best.partner
-            return Result.checked(self.instance, self.settings, frozen(best[best != NOBODY]), trace, self.stop)
+            return Result.checked(
+                self.instance, self.settings, frozen(best[best != NOBODY]), trace, self.stop, self.moves
+            )
 
     def _reserve(self, events: int) -> None:
         """Make room in the log for one more row and that many events, doubling it when it is short."""
@@ -103,19 +115,12 @@ class Run:
         self.search = self.search._replace(log=Log(kinds, subjects, rows))
 
 
-def steps_of(instance: Instance, settings: Settings, iteration: int) -> list[tuple[Event, int]]:
-    """Every step of one iteration, found by running the search again from its seed."""
-    room = 0
-    while True:
-        run = Run(instance, replace(settings, iterations=iteration))
-        run.search.rules["detailed_iteration"] = iteration
-        while run.iteration < iteration - 1 and not run.finished:
-            run.advance(until=iteration - 1)
-        run._reserve(room)
-        run.finish()
-        room = int(run.search.now["events_end"])
-        if room <= len(run.search.log.kinds):
-            return run.trace().events(iteration)
+def retraced(result: Result, detail: Detail, last: int) -> Trace:
+    """Run a result's search again from its seed, as far as iteration ``last``, recording the steps asked for."""
+    run = Run(result.instance, result.settings, result.moves, detail)
+    while run.iteration < last and not run.finished:
+        run.advance(until=last)
+    return run.trace()
 
 
 def _resized(array: NDArray[Any], size: int) -> NDArray[Any]:

@@ -9,9 +9,10 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
 from tbls_core.lists import NOBODY, Flags, Ints, Lists
 from tbls_core.search.chance import Chance, seeded
-from tbls_core.search.events import ROW
+from tbls_core.search.events import ROW, Detail
 from tbls_core.search.pool import Pool, empty_pool
 from tbls_core.settings import REPAIR_BUDGET_FLOOR, Settings
+from tbls_core.steering import Moves
 
 RULES = np.dtype(
     [
@@ -22,7 +23,9 @@ RULES = np.dtype(
         ("left_proposes", np.bool_),
         ("restricts_by_bias", np.bool_),
         ("full_size", np.int64),  # at this size one side has no free place
-        ("detailed_iteration", np.int64),  # the iteration whose every step is logged, or NOBODY
+        ("detail_from", np.int64),  # the first iteration whose steps are logged
+        ("detail_left", np.int64),  # how many more steps may be
+        ("steered_until", np.int64),  # the iteration of the last move by hand
         # The rest depend on the opening matching, and are completed once it is known.
         ("repair_budget", np.int64),
         ("budget_from_base", np.bool_),
@@ -66,6 +69,14 @@ class Best(NamedTuple):
     stale: Pool  # left agents whose partner may have changed since the best was saved
 
 
+class Script(NamedTuple):
+    """The moves by hand, as promotions in the order in which they are made."""
+
+    iterations: Ints
+    entries: Ints
+    done: Ints  # ``done[0]`` of them have been
+
+
 class Log(NamedTuple):
     kinds: NDArray[np.uint8]
     subjects: Ints
@@ -83,18 +94,22 @@ class Search(NamedTuple):
     pending: Pool  # agents that the repair has yet to examine
     cursor: Ints  # by agent: how far down its list the base algorithm has come
     deck: Ints  # the agents of each side, in the order that disruptions have left them
+    script: Script
     log: Log
 
 
-def new_search(instance: Instance, settings: Settings) -> Search:
+def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> Search:
     """The state before iteration 0: nobody matched, and an empty log with no room in it."""
     lists = instance.lists
     agents, entries, left = len(lists.capacity), len(lists.owner), lists.left_count
     now = np.zeros(1, ROW)[0]
     now["iteration"] = NOBODY
     now["slack"] = np.diff(lists.start).astype(np.int64) @ lists.capacity
+    rules = _rules(instance, settings)
+    rules["detail_from"], rules["detail_left"] = detail
+    rules["steered_until"] = moves[-1].iteration if moves else 0
     return Search(
-        rules=_rules(instance, settings),
+        rules=rules,
         now=now,
         chance=seeded(settings.seed),
         tie_breaking=TieBreaking(_counting(entries), _counting(entries)),
@@ -113,6 +128,7 @@ def new_search(instance: Instance, settings: Settings) -> Search:
         pending=empty_pool(agents),
         cursor=_zeros(agents),
         deck=_counting(agents),
+        script=_script(moves),
         log=Log(np.empty(0, np.uint8), np.empty(0, np.int32), np.empty(0, ROW)),
     )
 
@@ -125,12 +141,17 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     rules["left_proposes"] = settings.proposing == "left"
     rules["restricts_by_bias"] = ALGORITHMS[settings.algorithm].restricts_by_bias
     rules["full_size"], rules["places"] = sorted((len(instance.left), instance.places))
-    rules["detailed_iteration"] = NOBODY
     rules["budget_from_base"] = settings.repair_budget is None
     rules["repair_budget"] = REPAIR_BUDGET_FLOOR if settings.repair_budget is None else settings.repair_budget
     rules["longest_lists"] = _longest_lists(instance.lists)
     rules["size_ratio"] = settings.size_ratio
     return rules
+
+
+def _script(moves: Moves) -> Script:
+    iterations = [move.iteration for move in moves for _ in move.entries]
+    entries = [entry for move in moves for entry in reversed(move.entries)]
+    return Script(np.array(iterations, np.int32), np.array(entries, np.int32), _zeros(1))
 
 
 def _longest_lists(lists: Lists) -> int:

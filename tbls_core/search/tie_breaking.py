@@ -1,13 +1,13 @@
 """Algorithm 2: refining the tie-breaking strategy by an adjustment or a disruption."""
 
 from tbls_core.lists import Lists
-from tbls_core.search.adjustments import allowed_tickets, draw_adjustment, record_candidates
+from tbls_core.search.adjustments import allowed_tickets, draw_adjustment, is_adjustment, record_candidates
 from tbls_core.search.chance import below, uniform
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event, Move
-from tbls_core.search.pairing import tighten_cutoff
+from tbls_core.search.pairing import is_full, tighten_cutoff
 from tbls_core.search.pool import add
-from tbls_core.search.recording import detailed, record
+from tbls_core.search.recording import record
 from tbls_core.search.state import Search
 
 
@@ -17,9 +17,11 @@ def refine_tie_breaking(lists: Lists, search: Search) -> None:
     now = search.now
     left, right = allowed_tickets(search)
     now.candidates = left + right
-    if detailed(search):
+    if now.detailed:
         record_candidates(lists, search, left, right)
-    if now.candidates == 0 or uniform(search.chance) < search.rules.disruption_probability:
+    if is_steered(search):
+        steer(lists, search)
+    elif now.candidates == 0 or uniform(search.chance) < search.rules.disruption_probability:
         now.move = Move.CHANCE_DISRUPTION.value if now.candidates else Move.FORCED_DISRUPTION.value
         disrupt(lists, search)
     else:
@@ -27,6 +29,35 @@ def refine_tie_breaking(lists: Lists, search: Search) -> None:
         now.adjusted = draw_adjustment(lists, search, left, right)
         promote(lists, search, now.adjusted)
         add(search.pending, lists.owner[now.adjusted])
+
+
+@subroutine
+def is_steered(search: Search) -> bool:
+    """Whether a promotion by hand is due in this iteration."""
+    iterations, _, done = search.script
+    return bool(done[0] < len(iterations) and iterations[done[0]] == search.now.iteration)
+
+
+@subroutine
+def steer(lists: Lists, search: Search) -> None:
+    """Make the promotions by hand that are due."""
+    now, (_, entries, done) = search.now, search.script
+    first = done[0]
+    while is_steered(search):
+        promote(lists, search, entries[done[0]])
+        if now.iteration > 0:
+            add(search.pending, lists.owner[entries[done[0]]])
+        done[0] += 1
+    if now.iteration > 0:
+        entry = entries[first]
+        if (
+            done[0] == first + 1
+            and not is_full(lists, search, lists.other[entry])
+            and is_adjustment(lists, search, entry)
+        ):
+            now.move, now.adjusted = Move.HAND_ADJUSTMENT.value, entry
+        else:
+            now.move = Move.HAND_REORDER.value
 
 
 @subroutine

@@ -66,6 +66,17 @@ class Trace:
         np.maximum.at(latest, promoted, np.arange(len(promoted)))
         return np.lexsort((-latest, self.lists.tie_start))
 
+    def agrees_with(self, other: "Trace") -> bool:
+        """Whether both tell the same story as far as the shorter goes, whatever detail either has."""
+        last = min(self.iterations, other.iterations)
+        columns = ("move", "adjusted", "matched", "fell_back", "best_iteration")
+        return all(
+            np.array_equal(self.rows[name][: last + 1], other.rows[name][: last + 1]) for name in columns
+        ) and all(
+            np.array_equal(self._subjects(event, last), other._subjects(event, last))
+            for event in (Event.PROMOTED, Event.ADDED, Event.REMOVED)
+        )
+
     def _end(self, iteration: int) -> int:
         if not 0 <= iteration <= self.iterations:
             raise IndexError(f"This run has iterations 0 to {self.iterations}, not {iteration}.")

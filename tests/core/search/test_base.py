@@ -8,9 +8,7 @@ from scipy.stats import chisquare
 
 from tbls_core import Instance, generate, solve
 from tbls_core.search.events import Event
-from tbls_core.search.run import steps_of
-from tbls_core.settings import Settings
-from tests.core.search.views import ends, model_at
+from tests.core.search.views import ends, model_at, steps_of
 from tests.small import Definition, instances
 
 
@@ -40,11 +38,9 @@ def test_the_proposing_side_gets_its_first_choices():
 @pytest.mark.parametrize("seed", range(30))
 def test_pdb_makes_the_same_proposals_as_the_transcription(seed):
     instance = generate(25, p1=(0.0, 0.5, 0.85)[seed % 3], seed=seed)
-    settings = Settings("tbls-e", seed, iterations=0)
-    proposers = [
-        ends(instance, entry)[0] for event, entry in steps_of(instance, settings, 0) if event is Event.PROPOSED
-    ]
-    trace = solve(instance, "tbls-e", seed, iterations=0).trace
+    result = solve(instance, "tbls-e", seed, iterations=0)
+    proposers = [ends(instance, entry)[0] for event, entry in steps_of(result, 0) if event is Event.PROPOSED]
+    trace = result.trace
     model = model_at(instance, trace, 0)
     found, model.M = model.M, [set() for _ in model.V]
     assert model.pdb(u_first=proposers[0] in model.U) == len(proposers) == trace.rows["examined"][0]

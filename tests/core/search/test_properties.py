@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from tbls_core import generate
 from tbls_core.metrics import measure
 from tbls_core.search.events import Event, Move
-from tbls_core.search.run import Run, steps_of
+from tbls_core.search.run import Run
 from tbls_core.settings import Settings
-from tests.core.search.views import ends, live_matching, model_at, model_of, stepwise, ticket_holders
+from tbls_core.steering import HandMove
+from tests.core.search.views import ends, live_matching, model_at, model_of, steps_of, stepwise, ticket_holders
 from tests.small import Definition, couples_of, instances
 
 tiny = instances() | instances(one_to_one=True)
@@ -38,7 +39,11 @@ def runs(draw, source=tiny | harder):
         repair_budget=draw(st.sampled_from([None, 0, 4])),
         proposing=draw(st.sampled_from(["left", "right"])),
     )
-    return Run(instance, settings)
+    entries, moves = range(len(instance.lists.owner)), ()
+    if entries and draw(st.booleans()):
+        promotions = st.lists(st.sampled_from(entries), min_size=1, max_size=3, unique=True).map(tuple)
+        moves = tuple(HandMove(at, draw(promotions)) for at in sorted(draw(st.sets(st.integers(0, 5), max_size=3))))
+    return Run(instance, settings, moves)
 
 
 @given(runs())
@@ -102,7 +107,7 @@ def test_each_iteration_is_one_that_the_paper_allows(run):
     trace, instance = run.trace(), run.instance
     for iteration in range(1, min(trace.iterations, 8) + 1):
         before, after = (model_at(instance, trace, i) for i in (iteration - 1, iteration))
-        steps = steps_of(instance, run.settings, iteration)
+        steps = steps_of(run.result(), iteration)
         assert [step for step in steps if step[0] <= Event.REMOVED] == trace.events(iteration)
         check_refinement(run, before, after, trace.rows[iteration], steps)
         before.S = after.S
@@ -125,6 +130,15 @@ def check_refinement(run, before, after, row, steps):
     if run.settings.algorithm == "tbls-e" and (bias := before.bias()):
         allowed = [(f, x) for f, x in allowed if (f in before.U) == (bias < 0)] or allowed
     assert {ends(run.instance, entry)[::-1] for event, entry in steps if event is Event.CANDIDATE} == set(allowed)
+    if by_hand := dict(run.moves).get(row["iteration"]):
+        available = [adjustment for own in before.all_adjustments().values() for adjustment in own]
+        promotions = [ends(run.instance, entry)[::-1] for entry in by_hand]
+        is_adjustment = len(promotions) == 1 and promotions[0] in available
+        assert row["move"] == (Move.HAND_ADJUSTMENT if is_adjustment else Move.HAND_REORDER)
+        for f, x in reversed(promotions):
+            before.adjust(f, x)
+        assert before.S == after.S
+        return
     assert (row["move"] == Move.FORCED_DISRUPTION) == (not allowed)
     if row["move"] == Move.ADJUSTMENT:
         x, f = ends(run.instance, row["adjusted"])

@@ -6,17 +6,17 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import tbls_core
 from tbls_core import generate, solve
 from tbls_core.result import Stop
-from tbls_core.search.events import Event
+from tbls_core.search.events import Detail, Event
 from tbls_core.search.loop import search_until
-from tbls_core.search.recording import most_events
-from tbls_core.search.run import Run, steps_of
+from tbls_core.search.run import Run, retraced
 from tbls_core.settings import Settings
-from tests.core.search.views import stepwise
+from tests.core.search.views import steps_of, stepwise
 
 MARKET = generate(300, p1=0.98, seed=3)
 
@@ -86,16 +86,21 @@ def test_a_small_budget_forces_the_fall_back():
 
 
 def test_the_budget_is_what_the_base_algorithm_examined_or_the_floor(table_1):
-    steps = steps_of(MARKET, Settings(), 0)
+    steps = steps_of(solve(MARKET), 0)
     assert solve(MARKET).trace.repair_budget == sum(event is Event.PROPOSED for event, _ in steps) > 200
     assert solve(table_1).trace.repair_budget == 200
 
 
-def test_detail_that_overflows_the_log_is_recorded_whole(monkeypatch):
-    whole = steps_of(MARKET, Settings("tbls-e"), 0)
-    monkeypatch.setattr("tbls_core.search.run._SPARE_EVENTS", 0)
-    assert len(whole) > most_events(MARKET.lists)
-    assert steps_of(MARKET, Settings("tbls-e"), 0) == whole
+def test_detail_changes_nothing_and_ends_with_its_allowance():
+    result = solve(MARKET, iterations=200)
+    whole, cut = (retraced(result, Detail(50, steps), last=200) for steps in (10**6, 1000))
+    assert whole.agrees_with(result.trace) and cut.agrees_with(result.trace)
+    assert not whole.agrees_with(solve(MARKET, seed=1, iterations=200).trace)
+    assert np.flatnonzero(whole.rows["detailed"]).tolist() == list(range(50, 201))
+    detailed = np.flatnonzero(cut.rows["detailed"]).tolist()
+    assert detailed == list(range(50, detailed[-1] + 1)) and detailed[-1] < 200
+    assert (cut.kinds > Event.REMOVED).sum() == 1000
+    assert all(cut.events(iteration) == whole.events(iteration) for iteration in detailed)
 
 
 def test_an_iteration_outside_the_run_is_refused(table_1):

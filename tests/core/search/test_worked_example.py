@@ -5,8 +5,7 @@ from collections import Counter
 from tbls_core import solve
 from tbls_core.metrics import measure
 from tbls_core.search.events import Event
-from tbls_core.search.run import steps_of
-from tests.core.search.views import ends, model_at
+from tests.core.search.views import ends, model_at, steps_of
 from tests.small import couples_of
 
 
@@ -42,12 +41,7 @@ def test_the_three_matchings(table_1):
 def test_both_adjustment_sets(table_1):
     result = solve(table_1)
     offered = [
-        {
-            adjustment(table_1, entry)
-            for event, entry in steps_of(table_1, result.settings, i)
-            if event is Event.CANDIDATE
-        }
-        for i in (1, 2)
+        {adjustment(table_1, entry) for event, entry in steps_of(result, i) if event is Event.CANDIDATE} for i in (1, 2)
     ]
     assert offered == [{("m4", "w2"), ("w3", "m1")}, {("w3", "m1")}]
     assert result.trace.rows["candidates"][1:].tolist() == [2, 1]

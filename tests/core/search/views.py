@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from tbls_core.search.events import Detail
+from tbls_core.search.run import retraced
 from tests.transcription import Transcription
 
 
@@ -10,6 +12,12 @@ def stepwise(run):
     while not run.finished:
         run.advance(until=run.iteration + 1)
         yield run.iteration
+
+
+def steps_of(result, iteration):
+    trace = retraced(result, Detail(iteration, 100_000), last=iteration)
+    assert trace.rows["detailed"][iteration]
+    return trace.events(iteration)
 
 
 def live_matching(run):

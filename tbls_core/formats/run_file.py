@@ -1,0 +1,185 @@
+"""Run files: an instance, the settings, the moves by hand, and the log of what the search did with them.
+
+The log is what makes a run replay the same in a release whose search would choose differently. Events are stored
+under their names, and all that can be worked out from them is worked out again on reading.
+"""
+
+from collections.abc import Mapping
+from dataclasses import asdict, fields, replace
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+
+from tbls_core.errors import InputError, require_choice, require_number, require_whole, shown
+from tbls_core.formats.dictionary import from_dictionary
+from tbls_core.formats.draft import FORMAT_VERSION, check_version
+from tbls_core.formats.json_format import format_json
+from tbls_core.instance import Instance
+from tbls_core.limits import MAX_SEED
+from tbls_core.lists import NOBODY, Ints, Lists, frozen
+from tbls_core.result import Result, Stop
+from tbls_core.search.events import ROW, Event, Move
+from tbls_core.search.trace import Trace
+from tbls_core.settings import SIDES, Settings
+from tbls_core.steering import HandMove, entry_of, require_moves
+
+RUN_FORMAT = "tbls-run"
+
+_COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
+_ABOUT_AGENTS = (Event.DISRUPTED, Event.EXAMINED, Event.QUEUED)
+_ABOUT_PAIRS = (Event.ADDED, Event.REMOVED, Event.LEFT, Event.JOINED)
+
+
+def is_run(data: object) -> bool:
+    return isinstance(data, Mapping) and data.get("format") == RUN_FORMAT
+
+
+def write_run(result: Result) -> str:
+    instance, trace = result.instance, result.trace
+    # A run that was cut short is saved as one that was asked to stop there.
+    settings = replace(result.settings, iterations=trace.iterations) if result.stop is Stop.EARLY else result.settings
+    return format_json(
+        {
+            "format": RUN_FORMAT,
+            "version": FORMAT_VERSION,
+            "settings": asdict(settings),
+            "moves": [
+                {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
+                for move in result.moves
+                if move.iteration <= trace.iterations
+            ],
+            "instance": instance.to_dict(),
+            "log": {
+                "stop": result.stop.name.lower(),
+                "big_m": trace.big_m,
+                "repair_budget": trace.repair_budget,
+                "move_names": [move.name.lower() for move in Move],
+                "event_names": [event.name.lower() for event in Event],
+                **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS)},
+                "kinds": trace.kinds.tolist(),
+                "subjects": trace.subjects.tolist(),
+            },
+        }
+    )
+
+
+def _named(instance: Instance, entry: int) -> list[str]:
+    owner, other = instance.lists.owner[entry], instance.lists.other[entry]
+    return [SIDES[int(owner >= len(instance.left))], instance.names[owner], instance.names[other]]
+
+
+def read_run(data: Mapping[str, Any]) -> Result:
+    """The result as it was saved, checked afresh. Raises ``InputError`` if the file is damaged."""
+    check_version(data.get("version"))
+    instance = from_dictionary(data.get("instance"))
+    settings = _settings(_part(data, "settings", dict))
+    settings.require_fit(instance)
+    moves = tuple(_move(instance, move) for move in _part(data, "moves", list))
+    require_moves(instance, moves)
+    log = _part(data, "log", dict)
+    require_choice('The run file\'s "stop"', log.get("stop"), [stop.name.lower() for stop in Stop])
+    trace = _trace(instance.lists, log)
+    if moves and moves[-1].iteration > trace.iterations:
+        raise _damaged("moves")
+    matching = frozen(trace.matching_at(trace.best_iteration))
+    result = Result.checked(instance, settings, matching, trace, Stop[log["stop"].upper()], moves)
+    if not result.stable:
+        raise InputError(
+            "The run file's log does not give a stable matching of its instance, so one of them has been edited. "
+            "Open a copy as it was saved."
+        )
+    return result
+
+
+def _damaged(key: str) -> InputError:
+    return InputError(f'The run file is damaged: its "{key}" is missing or not as it was saved. Open another copy.')
+
+
+def _part(data: Mapping[str, Any], key: str, kind: type) -> Any:
+    if not isinstance(data.get(key), kind):
+        raise _damaged(key)
+    return data[key]
+
+
+def _settings(values: dict[str, Any]) -> Settings:
+    if unknown := values.keys() - {field.name for field in fields(Settings)}:
+        raise InputError(f"The run file has a setting, {shown(min(unknown))}, that this release lacks. Update tbls.")
+    return Settings(**values)
+
+
+def _move(instance: Instance, move: object) -> HandMove:
+    match move:
+        case {"iteration": int(iteration), "to_front": list(promotions)}:
+            return HandMove(iteration, tuple(_entry(instance, promotion) for promotion in promotions))
+    raise _damaged("moves")
+
+
+def _entry(instance: Instance, promotion: object) -> int:
+    match promotion:
+        case ["left" | "right" as side, str(owner), str(name)]:
+            names, first = (instance.left, 0) if side == "left" else (instance.right, len(instance.left))
+            entry = entry_of(instance, first + names.index(owner), name) if owner in names else None
+            if entry is None:
+                raise InputError(f"A move in the run file needs {shown(name)} in the list of {shown(owner)}.")
+            return entry
+    raise _damaged("moves")
+
+
+def _numbers(log: dict[str, Any], key: str, least: int, most: int, length: int | None = None) -> Ints:
+    values = _part(log, key, list)
+    if length not in (None, len(values)) or not all(type(value) is int and least <= value <= most for value in values):
+        raise _damaged(key)
+    return np.array(values, dtype=np.int64)
+
+
+def _codes(log: dict[str, Any], key: str, names_key: str, known: type[IntEnum]) -> Ints:
+    """Translate the file's codes, through its own list of names, into this release's."""
+    names = _part(log, names_key, list)
+    if not all(isinstance(name, str) and name.upper() in known.__members__ for name in names):
+        raise _damaged(names_key)
+    ours = np.array([known[name.upper()] for name in names], dtype=np.int64)
+    return ours[_numbers(log, key, 0, len(names) - 1)]
+
+
+def _trace(lists: Lists, log: dict[str, Any]) -> Trace:
+    require_number('The run file\'s "big_m"', log.get("big_m"), 0, 2**80)
+    require_whole('The run file\'s "repair_budget"', log.get("repair_budget"), 0, MAX_SEED)
+    moves, kinds = _codes(log, "move", "move_names", Move), _codes(log, "kinds", "event_names", Event)
+    entries, count = len(lists.owner), len(moves)
+    subjects = _numbers(log, "subjects", NOBODY, entries + len(lists.capacity), len(kinds))
+    ends = np.select(
+        [np.isin(kinds, _ABOUT_AGENTS), np.isin(kinds, _ABOUT_PAIRS)], [len(lists.capacity), lists.pair_count], entries
+    )
+    if ((kinds != Event.FELL_BACK) & ((subjects < 0) | (subjects >= ends))).any():
+        raise _damaged("subjects")
+
+    rows = np.zeros(count, ROW)
+    rows["iteration"], rows["move"] = np.arange(count), moves
+    ranges = {"events_end": (0, len(kinds)), "best_iteration": (0, count - 1), "adjusted": (NOBODY, entries - 1)}
+    for name in _COLUMNS:
+        rows[name] = _numbers(log, name, *ranges.get(name, (0, np.iinfo(np.int32).max)), length=count)
+    if not count or rows["events_end"][-1] != len(kinds) or (np.diff(rows["events_end"]) < 0).any():
+        raise _damaged("events_end")
+    _add_totals(lists, rows, kinds, subjects)
+    events = frozen(kinds.astype(np.uint8)), frozen(subjects.astype(np.int32))
+    return Trace(lists, frozen(rows), *events, float(log["big_m"]), log["repair_budget"])
+
+
+def _add_totals(lists: Lists, rows: np.ndarray, kinds: Ints, subjects: Ints) -> None:
+    """Fill in each iteration's size, rank sums and slack from the pairs added and removed."""
+    at = np.flatnonzero((kinds == Event.ADDED) | (kinds == Event.REMOVED))
+    pairs, change = subjects[at], np.where(kinds[at] == Event.ADDED, 1, -1)
+    by_pair = np.argsort(pairs, kind="stable")
+    turn = np.arange(len(at)) - np.searchsorted(pairs[by_pair], pairs[by_pair])
+    if (change[by_pair] != 1 - 2 * (turn % 2)).any():  # a pair is added, removed, added, and so on
+        raise _damaged("kinds")
+    done, lengths = np.searchsorted(at, rows["events_end"]), np.diff(lists.start).astype(np.int64)
+    for name, amount in (
+        ("matched", 1),
+        ("left_sum", lists.rank[pairs]),
+        ("right_sum", lists.rank[lists.twin[pairs]]),
+        ("slack", -lengths[lists.owner[pairs]] - lengths[lists.other[pairs]]),
+    ):
+        rows[name] = np.concatenate([[0], np.cumsum(change * amount)])[done]
+    rows["slack"] += lengths @ lists.capacity
