@@ -1,7 +1,5 @@
 """The home page."""
 
-from uuid import uuid4
-
 import numpy as np
 import streamlit as st
 
@@ -26,11 +24,13 @@ st.markdown(
 with st.container(horizontal=True):
     if st.button("Watch an example", type="primary", icon=":material/play_arrow:"):
         visit.choose(load_sample("lottery"))
-        visit.autoplay = uuid4().hex
+        visit.start_at(play=True)
         reset_settings()
         st.switch_page(page.SEARCH)
     if st.button("Use my own preferences", icon=":material/list_alt:"):
         st.switch_page(page.INSTANCE)
+    if st.button("Learn the ideas", icon=":material/school:"):
+        st.switch_page(page.LEARN)
 
 example = load_sample("table-1")
 if warm_up.is_ready():

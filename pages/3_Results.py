@@ -7,8 +7,7 @@ from tbls_ui import page, report
 from tbls_ui.markup import literal
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import graph_payload
-from tbls_ui.preview import file_stem
-from tbls_ui.readout import provenance
+from tbls_ui.readout import file_stem, provenance
 from tbls_ui.running import current_result
 
 visit = page.set_up("Results")

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
-from tbls_core.lists import Lists
+from tbls_core.lists import Ints, Lists
 from tbls_core.words import Side, counted
 
 
@@ -75,9 +75,10 @@ class Instance:
             digest.update(array.tobytes())
         return digest.hexdigest()
 
-    def ties(self, agent: int) -> list[list[str]]:
-        """An agent's list as groups of equally ranked names, best first."""
-        entries = slice(self.lists.start[agent], self.lists.start[agent + 1])
+    def ties(self, agent: int, order: Ints | None = None) -> list[list[str]]:
+        """An agent's list as groups of equally ranked names, best first; within them, in the ``order`` given."""
+        positions = slice(self.lists.start[agent], self.lists.start[agent + 1])
+        entries = positions if order is None else order[positions]
         ranked = zip(self.lists.rank[entries].tolist(), self.lists.other[entries].tolist(), strict=True)
         names = self.names
         return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]

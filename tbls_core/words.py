@@ -46,3 +46,11 @@ def counted(number: int, one: str, many: str | None = None) -> str:
 def capitalised(text: str) -> str:
     """Raise the first letter and, unlike ``str.capitalize``, leave the rest alone."""
     return text[:1].upper() + text[1:]
+
+
+def joined(items: list[str]) -> str:
+    """
+    >>> joined(["a", "b", "c"]), joined(["a"])
+    ('a, b and c', 'a')
+    """
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

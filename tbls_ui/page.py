@@ -5,15 +5,19 @@ from pathlib import Path
 
 import streamlit as st
 
-from tbls_ui.session import Visit, title_of, visit
+from tbls_ui.link import open_link
+from tbls_ui.readout import title_of
+from tbls_ui.session import Visit, visit
 
 HOME, INSTANCE, SEARCH, RESULTS = "streamlit_app.py", "pages/1_Instance.py", "pages/2_Search.py", "pages/3_Results.py"
+LEARN = "pages/4_Learn.py"
 
 _MENU = (
     (HOME, "Home", ":material/home:"),
     (INSTANCE, "Instance", ":material/list_alt:"),
     (SEARCH, "Search", ":material/play_circle:"),
     (RESULTS, "Results", ":material/task_alt:"),
+    (LEARN, "Learn", ":material/school:"),
 )
 
 
@@ -24,14 +28,21 @@ def set_up(title: str) -> Visit:
     with st.sidebar.container(gap="xsmall"):
         for script, label, icon in _MENU:
             st.page_link(script, label=label, icon=icon)
-    visit().page = title
-    return visit()
+    current = visit()
+    if not current.page:
+        open_link(current)
+    current.page = title
+    return current
 
 
 def heading(page: str) -> None:
     """The page's name and the instance it is about, on one line."""
     instance = visit().instance
-    st.html(
-        f'<div class="tb-page-heading"><h1>{page}: <bdi>{escape(title_of(instance))}</bdi></h1>'
-        f"<span>{escape(instance.outline())}</span></div>"
-    )
+    title_line(f"{page}: {title_of(instance)}", instance.outline())
+    if visit().link_fault:
+        st.error(visit().link_fault)
+        visit().link_fault = ""
+
+
+def title_line(title: str, aside: str = "") -> None:
+    st.html(f'<div class="tb-page-heading"><h1>{escape(title)}</h1><span>{escape(aside)}</span></div>')

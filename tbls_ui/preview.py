@@ -1,25 +1,22 @@
 """An instance at a glance: its figures, what its reader dropped, and its lists with the ties marked."""
 
+from collections.abc import Iterable
 from functools import partial
 from html import escape
-from re import sub
 
 import numpy as np
 import streamlit as st
 
 from tbls_core.formats import WRITERS
 from tbls_core.instance import Instance
+from tbls_core.lists import Ints
 from tbls_core.words import capitalised, counted
 from tbls_ui.markup import literal
-from tbls_ui.session import title_of
+from tbls_ui.readout import file_stem
 
 _ROWS = 50
 _ENTRIES = 40
 _WARNINGS = 200
-
-
-def file_stem(instance: Instance) -> str:
-    return sub(r"\W+", "-", sub("[',]", "", title_of(instance).lower())).strip("-")[:60] or "instance"
 
 
 def show_summary(instance: Instance) -> None:
@@ -88,15 +85,16 @@ def show_lists(instance: Instance) -> None:
             column.caption("No name matches.")
 
 
-def lists_html(instance: Instance, agents: list[int]) -> str:
-    return f'<table class="tb-lists">{"".join(_row(instance, agent) for agent in agents)}</table>'
+def lists_html(instance: Instance, agents: Iterable[int], order: Ints | None = None) -> str:
+    """A table of lists. With a tie-breaking, ``order``, each tie is shown in that order."""
+    return f'<table class="tb-lists">{"".join(_row(instance, agent, order) for agent in agents)}</table>'
 
 
-def _row(instance: Instance, agent: int) -> str:
+def _row(instance: Instance, agent: int, order: Ints | None) -> str:
     capacity = int(instance.lists.capacity[agent])
     seated = agent >= len(instance.left) and (capacity != 1 or not instance.one_to_one)
     places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
-    ties, room = instance.ties(agent), _ENTRIES
+    ties, room = instance.ties(agent, order), _ENTRIES
     parts = []
     for tie in ties:
         if room <= 0:

@@ -1,9 +1,12 @@
 """A result's figures in words, worded once for the Results page and the command."""
 
+import re
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.instance import Instance
 from tbls_core.result import Result, Stop
+from tbls_core.settings import Settings
 from tbls_core.words import capitalised, counted
 
 
@@ -11,6 +14,14 @@ class Figure(NamedTuple):
     label: str
     value: str
     help: str
+
+
+def title_of(instance: Instance) -> str:
+    return instance.title or "Your instance"
+
+
+def file_stem(instance: Instance) -> str:
+    return re.sub(r"\W+", "-", re.sub("[',]", "", instance.title.lower())).strip("-")[:60] or "instance"
 
 
 def figures(result: Result) -> list[Figure]:
@@ -56,10 +67,11 @@ def provenance(result: Result) -> str:
     """Which run this is, and how it ended."""
     settings = result.settings
     algorithm = ALGORITHMS[settings.algorithm]
+    by_hand = f", and {counted(len(result.moves), 'move')} by hand" if result.moves else ""
     if algorithm.iterates:
-        return f"{algorithm.title} with seed {settings.seed}. {ending(result)}"
+        return f"{algorithm.title} with seed {settings.seed}{by_hand}. {ending(result)}"
     proposing = result.instance.sides[settings.proposing == "right"]
-    return f"{algorithm.title} with seed {settings.seed} and the {proposing.many} proposing."
+    return f"{algorithm.title} with seed {settings.seed} and the {proposing.many} proposing{by_hand}."
 
 
 def ending(result: Result) -> str:
@@ -71,3 +83,18 @@ def ending(result: Result) -> str:
         f"The search stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}. "
         f"Its best matching is that of iteration {result.trace.best_iteration:,}."
     )
+
+
+def difference(settings: Settings, other: Settings) -> str:
+    """A short name for one run that tells it from another.
+
+    >>> difference(Settings("tbls-e", 2, size_ratio=0.5), Settings())
+    'TBLS-E, seed 2, size ratio 0.5'
+    """
+    changed = {name: value for name, value in vars(settings).items() if value != getattr(other, name)}
+    notes = (
+        f"{name.replace('_', ' ')} {'as usual' if value is None else value}"
+        for name, value in changed.items()
+        if name not in ("algorithm", "seed")
+    )
+    return ", ".join([ALGORITHMS[settings.algorithm].title, f"seed {settings.seed}", *notes])

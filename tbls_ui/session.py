@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
+from uuid import uuid4
 
 import streamlit as st
 
 from tbls_core.instance import Instance
+from tbls_core.result import Result
 from tbls_core.samples import load_sample
+from tbls_core.steering import Moves
 
 if TYPE_CHECKING:
     from tbls_core.search.run import Run
@@ -18,18 +21,28 @@ Value = TypeVar("Value")
 @dataclass
 class Visit:
     instance: Instance = field(default_factory=lambda: load_sample("table-1"))
+    recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
     own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
-    run: "Run | None" = None
-    cancelled: bool = False
-    autoplay: str | None = None
+    moves: Moves = ()
+    runs: dict[str, "Run"] = field(default_factory=dict)  # the main run, and the second one on the plots
+    cancelled: set[str] = field(default_factory=set)
+    opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
+    steps_from: int | None = None  # the iteration whose steps the player has asked for
+    start: dict[str, Any] | None = None  # where the player is to begin, once
     page: str = ""
+    link_fault: str = ""
     widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
     _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
-    def choose(self, instance: Instance, *, own: bool = False) -> None:
-        self.instance = instance
+    def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
+        self.instance, self.recipe = instance, recipe
+        self.moves, self.opened, self.start, self.steps_from = (), None, None, None
+        self.runs.clear()
         if own:
             self.own = instance
+
+    def start_at(self, *, play: bool = False, **place: object) -> None:
+        self.start = {"token": uuid4().hex, "play": play, "place": place}
 
     def remember(self, name: str, source: object, make: Callable[[], Value]) -> Value:
         """Keep one value under this name, and make it again only when its source changes."""
@@ -54,7 +67,3 @@ def kept(key: str, default: object) -> dict[str, Any]:
         st.session_state[key] = st.session_state.get(key, default)
     current.widget_pages[key] = current.page
     return {"key": key, "persist_state": "session"}
-
-
-def title_of(instance: Instance) -> str:
-    return instance.title or "Your instance"

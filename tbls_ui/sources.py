@@ -6,19 +6,20 @@ from typing import Any
 
 import streamlit as st
 
-from tbls_core import InstanceError, generate
-from tbls_core.formats import read_instance
+from tbls_core import Instance, InstanceError
+from tbls_core.errors import as_instance_error
+from tbls_core.formats import read_instance_or_run
 from tbls_core.formats.draft import one_line
-from tbls_core.generator import TIE_RULES, expected_pairs
+from tbls_core.generator import TIE_RULES
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import PRESETS
+from tbls_core.result import Result
 from tbls_core.samples import SAMPLES, load_sample
+from tbls_ui.limits import MAX_PAGE_AGENTS, generate_within_limits, require_playable
 from tbls_ui.markup import bullets, literal
-from tbls_ui.session import Visit, kept, title_of
-
-# What a browser tab can hold. The library and the command go further.
-MAX_PAGE_AGENTS = 100_000
-MAX_PAGE_PAIRS = 2_000_000
+from tbls_ui.readout import title_of
+from tbls_ui.session import Visit, kept
+from tbls_ui.settings_form import change_settings
 
 _TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
@@ -89,12 +90,8 @@ def generator_form(visit: Visit) -> None:
     if not second.button("Generate", type="primary", width="stretch"):
         return
     try:
-        if (pairs := expected_pairs(n, m if hospitals else None, p1)) > MAX_PAGE_PAIRS:
-            raise InstanceError(
-                f"That would make about {pairs:,} acceptable pairs, and this page takes {MAX_PAGE_PAIRS:,}. "
-                "Lower n or raise p1."
-            )
-        visit.choose(generate(n, m if hospitals else None, p1, p2, ties, seed))
+        recipe = {"n": n, "m": m if hospitals else None, "p1": p1, "p2": p2, "ties": ties, "seed": seed}
+        visit.choose(generate_within_limits(recipe), recipe=recipe)
     except InstanceError as error:
         show_faults("Nothing was generated.", error)
     else:
@@ -102,7 +99,7 @@ def generator_form(visit: Visit) -> None:
 
 
 def uploader(visit: Visit) -> None:
-    file = st.file_uploader("A file of JSON or of the paper's notation")
+    file = st.file_uploader("An instance in JSON or the paper's notation, or a saved run")
     st.caption(
         "To see both formats, download the current instance. The file is read by this app and sent nowhere else."
     )
@@ -111,10 +108,9 @@ def uploader(visit: Visit) -> None:
 
     def read() -> InstanceError | None:
         try:
-            instance = read_instance(file.getvalue())
+            _take(visit, read_instance_or_run(file.getvalue()), file.name)
         except InstanceError as error:
             return error
-        visit.choose(replace(instance, title=instance.title or one_line(PurePath(file.name).stem)), own=True)
         return None
 
     # Read once for each upload, so that a file left in the box does not undo a later choice.
@@ -123,3 +119,17 @@ def uploader(visit: Visit) -> None:
         show_faults(f"{file.name} could not be read.", error)
     elif visit.instance is not before:
         st.rerun()
+    elif visit.opened is not None:
+        st.success("The saved run is open, with its settings and moves. **Run the search** to play it.")
+
+
+def _take(visit: Visit, found: Instance | Result, file_name: str) -> None:
+    if isinstance(found, Instance):
+        visit.choose(replace(found, title=found.title or one_line(PurePath(file_name).stem)), own=True)
+        return
+    with as_instance_error():
+        require_playable(found.settings, found.moves)
+    visit.choose(found.instance, own=True)
+    visit.moves, visit.opened = found.moves, found
+    change_settings(**vars(found.settings))
+    visit.start_at()

@@ -23,6 +23,7 @@ def parser() -> ArgumentParser:
         ("app", commands.run_app, _app, "open the dashboard"),
         ("solve", commands.run_solve, _solve, "find a large stable matching"),
         ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
+        ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
         ("check", commands.run_check, _check, "check an instance, or whether a matching of it is stable"),
     ):
         command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -45,31 +46,42 @@ def _app(command: ArgumentParser) -> None:
 
 
 def _solve(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    command.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long"
+    )
+    command.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
+    _settings(command)
+
+
+def _replay(command: ArgumentParser) -> None:
+    command.add_argument("file", metavar="FILE", help=f"a run file, which is played as it was saved; or {_FILE_HELP}")
+    command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
+    _settings(command)
+
+
+def _settings(command: ArgumentParser) -> None:
+    """A flag that is not given is ``None``, so that the command can tell it from one set to its default."""
     add = command.add_argument
-    add("file", metavar="FILE", help=_FILE_HELP)
-    add("--algorithm", choices=ALGORITHMS, default=Settings.algorithm, help="default: %(default)s")
-    add("--seed", type=int, default=Settings.seed, metavar="S", help="default: %(default)s")
-    add("--iterations", type=int, default=Settings.iterations, metavar="N", help="default: %(default)s")
-    add("--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long")
-    add("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
+    add("--algorithm", choices=ALGORITHMS, help=f"default: {Settings.algorithm}")
+    add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
+    add("--iterations", type=int, metavar="N", help=f"default: {Settings.iterations}")
     add = command.add_argument_group("the paper's parameters").add_argument
     add(
         "--disruption-probability",
         type=float,
-        default=Settings.disruption_probability,
         metavar="P",
-        help="p_d (default: %(default)s)",
+        help=f"p_d (default: {Settings.disruption_probability})",
     )
     add("--disrupted-left", type=int, metavar="K", help="k_u (default: 1, or 5 from 1,000 agents)")
     add("--disrupted-right", type=int, metavar="K", help="k_w (default: 1, or 5 for SMTI from 1,000 agents)")
     add("--repair-budget", type=int, metavar="N", help="T, in list entries (default: as the first base run)")
-    add("--size-ratio", type=float, default=Settings.size_ratio, metavar="C", help="c (default: %(default)s)")
+    add("--size-ratio", type=float, metavar="C", help=f"c (default: {Settings.size_ratio})")
     add("--base", choices=BASES, help="the base algorithm (default: gs for tbls, pdb for tbls-e)")
     add(
         "--proposing",
         choices=SIDES,
-        default=Settings.proposing,
-        help="in Gale-Shapley (default: %(default)s)",
+        help=f"in Gale-Shapley (default: {Settings.proposing})",
     )
 
 

@@ -4,18 +4,21 @@ import sys
 from argparse import Namespace
 from dataclasses import asdict, fields
 from pathlib import Path
+from typing import Any
 
 from tbls_core import Instance, generate, solve
 from tbls_core.checker import check
 from tbls_core.errors import InputError, require_whole
-from tbls_core.formats import WRITERS, read_instance
+from tbls_core.formats import WRITERS, read_instance, read_instance_or_run
 from tbls_core.formats.matchings import headings, placements, read_matching, write_csv, write_result_json
 from tbls_core.formats.text import read_bytes
 from tbls_core.presets import PRESETS
 from tbls_core.result import Result, Stop
 from tbls_core.samples import sample_path
+from tbls_core.search.events import Detail
 from tbls_core.settings import Settings
 from tbls_core.words import counted
+from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.readout import figures, provenance
 
 
@@ -37,8 +40,7 @@ def run_app(options: Namespace) -> int:
 
 
 def run_solve(options: Namespace) -> int:
-    settings = {field.name: getattr(options, field.name) for field in fields(Settings)}
-    result = solve(_instance(options.file), time_limit=options.time_limit, **settings)
+    result = solve(_instance(options.file), time_limit=options.time_limit, **_given_settings(options))
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
     _note(provenance(result))
     if result.stop is Stop.EARLY:
@@ -52,15 +54,24 @@ def run_generate(options: Namespace) -> int:
         if getattr(options, name) is not None:
             arguments[name] = getattr(options, name)
     instance = generate(**arguments)
-    text = WRITERS[options.format](instance)
-    if options.output is None:
-        sys.stdout.write(text)
-        return 0
-    try:
-        Path(options.output).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {options.output}: {(error.strerror or 'unknown error').lower()}.") from None
-    _note(f"Wrote {options.output}: {instance.outline()}.")
+    _write(WRITERS[options.format](instance), options.output, instance.outline())
+    return 0
+
+
+def run_replay(options: Namespace) -> int:
+    from tbls_core.search.run import Run  # these two import Numba and Plotly
+    from tbls_ui.player.replay import replay_html
+
+    found, given = read_instance_or_run(_content(options.file)), _given_settings(options)
+    if isinstance(found, Instance):
+        settings = Settings(**given)
+        require_playable(settings, ())
+        run = Run(_with_warnings(found), settings, detail=Detail(0, STEPS_ON_REQUEST))
+        run.finish()
+        found = run.result()
+    elif given:
+        raise InputError(f"A run file is played as it was saved. Leave out --{min(given).replace('_', '-')}.")
+    _write(replay_html(found), options.output, provenance(found).removesuffix("."))
     return 0
 
 
@@ -81,6 +92,22 @@ def run_check(options: Namespace) -> int:
     return 0 if verdict.stable else 1
 
 
+def _given_settings(options: Namespace) -> dict[str, Any]:
+    values = {field.name: getattr(options, field.name) for field in fields(Settings)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def _write(text: str, file: str | None, summary: str) -> None:
+    if file is None:
+        sys.stdout.write(text)
+        return
+    try:
+        Path(file).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"Cannot write {file}: {(error.strerror or 'unknown error').lower()}.") from None
+    _note(f"Wrote {file}: {summary}.")
+
+
 def _content(file: str) -> bytes:
     if file == "-":
         return sys.stdin.buffer.read()
@@ -88,7 +115,10 @@ def _content(file: str) -> bytes:
 
 
 def _instance(file: str) -> Instance:
-    instance = read_instance(_content(file))
+    return _with_warnings(read_instance(_content(file)))
+
+
+def _with_warnings(instance: Instance) -> Instance:
     for warning in instance.warnings:
         _note(warning)
     return instance

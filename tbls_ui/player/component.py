@@ -1,9 +1,14 @@
 """Putting the player or a still graph on a Streamlit page."""
 
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 
 from tbls_ui.player.assets import plotly_module, script, stylesheet
 from tbls_ui.player.payload import Payload
+
+Listener = Callable[[dict[str, Any]], None]
 
 # Plotly puts its styles in the page's head, which a shadow root would not see.
 _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=stylesheet(), isolate_styles=False)
@@ -11,11 +16,20 @@ _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=s
 _PLOTLY = st.components.v2.component("tbls_plotly", js=plotly_module())
 
 
-def show_player(payload: Payload, autoplay: str | None) -> None:
-    """The player starts by itself, from the beginning, once for each new ``autoplay`` token."""
-    _VIEW(key="player", data={**payload, "autoplay": autoplay})
+def show_player(payload: Payload, on_command: Listener | None = None) -> None:
+    _show("player", payload, on_command)
     _PLOTLY(key="plotly")
 
 
-def show_graph(payload: Payload, key: str, height: int) -> None:
-    _VIEW(key=key, data={**payload, "height": height})
+def show_graph(payload: Payload, key: str, height: int, on_command: Listener | None = None) -> None:
+    _show(key, {**payload, "height": height}, on_command)
+
+
+def _show(key: str, payload: Payload, on_command: Listener | None) -> None:
+    def hear() -> None:
+        command = st.session_state[key].get("command")
+        # A command is about what was on screen when it was given, which a rerun may since have replaced.
+        if on_command and isinstance(command, dict) and command.get("version") == payload["version"]:
+            on_command(command)
+
+    _VIEW(key=key, data=payload, on_command_change=hear)

@@ -2,62 +2,109 @@
 
 import base64
 import hashlib
+import zlib
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tbls_core.algorithms import BASES
+from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
 from tbls_core.result import Result
 from tbls_core.search.events import Event, Move
+from tbls_core.search.trace import Trace
 from tbls_ui.player.ordering import RAIL_ROWS, drawing_order
-from tbls_ui.readout import ending
+from tbls_ui.readout import ending, file_stem
 
 Payload = dict[str, Any]
 
 
-def graph_payload(instance: Instance, matching: Ints, arranged_for: Ints | None = None) -> Payload:
-    """One still matching. Graphs ``arranged_for`` the same matching have their agents in the same places."""
-    order = drawing_order(instance, matching if arranged_for is None else arranged_for)
-    return {
-        "kind": "graph",
-        "version": _digest(instance.fingerprint, matching.tobytes(), order.tobytes()),
-        "market": _market(instance, order),
+def graph_payload(
+    instance: Instance,
+    matching: Ints,
+    *,
+    arranged_for: Ints | None = None,
+    marks: dict[str, list[int]] | None = None,
+    order: Ints | None = None,
+    pickable: bool = False,
+) -> Payload:
+    """One still matching. Graphs ``arranged_for`` the same matching have their agents in the same places.
+
+    ``marks`` lists pairs under "added", "removed", "candidate" or "blocking"; ``order`` is a tie-breaking.
+    """
+    rows = drawing_order(instance, matching if arranged_for is None else arranged_for)
+    content = {
         "matching": _packed(matching),
+        "marks": {mark: [int(pair) for pair in pairs] for mark, pairs in (marks or {}).items()},
+        "order": None if order is None else _packed(order),
+        "pickable": pickable,
     }
+    version = _digest(instance.fingerprint, rows.tobytes(), content)
+    return {"kind": "graph", "version": version, "market": _market(instance, rows), **content}
 
 
-def run_payload(result: Result) -> Payload:
-    """A whole run. ``run`` stays the same when it is extended, which lets the player keep its place."""
-    instance, trace = result.instance, result.trace
-    run = _digest(instance.fingerprint, replace(result.settings, iterations=0))
-    columns = {
-        "size": trace.sizes,
-        "cost": trace.costs,
-        "eventsEnd": trace.rows["events_end"],
-        "bestIteration": trace.rows["best_iteration"],
-        "move": trace.rows["move"],
-        "adjusted": trace.rows["adjusted"],
-        "fellBack": trace.rows["fell_back"],
-    }
+def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
+    """A whole run, for a player that has no Python to turn to. A page adds to this what it can offer."""
+    instance, trace, settings = result.instance, result.trace, result.settings
+    algorithm, rows = ALGORITHMS[settings.algorithm], trace.rows
+    # The same while the run is steered or extended, which lets the player keep its place.
+    run = _digest(instance.fingerprint, replace(settings, iterations=0))
+    columns = {name: _packed(rows[name]) for name in ("move", "adjusted", "slack", "repairs", "examined")}
     return {
         "kind": "player",
         "run": run,
-        "version": _digest(run, trace.iterations, result.stop),
-        "market": _market(instance, drawing_order(instance, result.matching)),
+        "instance": instance.fingerprint,
+        "version": _digest(run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations),
+        "market": _market(instance, drawing_order(instance, result.matching if arranged_for is None else arranged_for)),
         "log": {
             "Event": {event.name: event.value for event in Event},
             "Move": {move.name: move.value for move in Move},
-            "kinds": _packed(trace.kinds),
-            "subjects": _packed(trace.subjects),
-            "rows": {name: _packed(column) for name, column in columns.items()},
+            "events": events_payload(trace),
+            "rows": {**_curves(trace), **columns, "fellBack": _packed(rows["fell_back"])},
+            "bigM": trace.big_m,
+            "repairBudget": trace.repair_budget,
         },
-        "base": BASES[result.settings.base_algorithm],
+        "telling": {
+            "base": BASES[settings.base_algorithm],
+            "pdb": settings.base_algorithm == "pdb",
+            "byBias": algorithm.restricts_by_bias,
+            "openedByHand": any(move.iteration == 0 for move in result.moves),
+            "disruptionProbability": settings.disruption_probability,
+        },
         "ending": ending(result),
+        "fileStem": file_stem(instance),
+        "moves": [move.iteration for move in result.moves],
+        "iterates": algorithm.iterates,
+        "views": ["watch", "steps", "debug"],
+        "live": False,
+        "overlay": None,
+        "extra": None,
+        "start": None,
     }
+
+
+def events_payload(trace: Trace, first: int = 0) -> Payload:
+    """The events of the iterations from ``first`` on."""
+    ends = trace.rows["events_end"]
+    skipped = ends[first - 1] if first else 0
+    return {
+        "first": first,
+        "kinds": _packed(trace.kinds[skipped:]),
+        "subjects": _packed(trace.subjects[skipped:]),
+        "ends": _packed(ends[first:] - skipped),
+        "detailed": _packed(trace.rows["detailed"][first:]),
+    }
+
+
+def overlay_payload(result: Result, label: str) -> Payload:
+    return {"label": label, "rows": _curves(result.trace)}
+
+
+def _curves(trace: Trace) -> Payload:
+    columns = {"size": trace.sizes, "cost": trace.costs, "bestIteration": trace.rows["best_iteration"]}
+    return {name: _packed(column) for name, column in columns.items()}
 
 
 def _market(instance: Instance, order: Ints) -> Payload:

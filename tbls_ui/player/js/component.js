@@ -1,55 +1,60 @@
 // The bridge to Streamlit, which calls the default export again whenever the data or the theme changes.
 
+import { Address } from "./address.js";
 import { html } from "./dom.js";
-import { GraphPane } from "./graph.js";
-import { Market, Matching, stillFrame, unpack } from "./market.js";
 import { Player } from "./player.js";
+import { Presenter } from "./presenter.js";
+import { stillGraph } from "./still.js";
 
-/** @typedef {{node: HTMLElement, resize: () => void, destroy?: () => void}} View */
-/** @typedef {{kind: "graph", market: import("./market.js").MarketData, matching: import("./market.js").Packed, height: number}} GraphData */
-/** @typedef {import("./player.js").RunData & {kind: "player", run: string, autoplay: string | null}} PlayerData */
-/** @typedef {(GraphData | PlayerData) & {version: string}} Data */
+/** @typedef {import("./player.js").Place} Place */
+
+/**
+ * @typedef {object} Hosting
+ * @property {"player"} kind
+ * @property {string} run Stays the same while the run is steered or extended.
+ * @property {string} instance
+ * @property {boolean} live Whether Python can steer this run and work out its steps.
+ * @property {{token: string, play: boolean, place: Partial<Place>} | null} start Obeyed once for each token.
+ * @property {string | null} [link] The query that restores this run. Left out where the address is not ours.
+ */
+
+/** @typedef {import("./player.js").RunData & Hosting} PlayerData */
+/** @typedef {(import("./still.js").GraphData | PlayerData) & {version: string, height?: number}} Data */
+/** @typedef {(command: object) => void} Send */
 
 /** @type {WeakMap<Node, Mount>} */
 const mounts = new WeakMap();
 
+/** What outlives a visit to another page: this module does not, but the browser tab does. */
+const tab = /** @type {{tblsPlotly?: any, tblsStarted?: string, tblsPlaces?: Record<string, any>}} */ (globalThis);
+
 /** Resolves once the page's other component, which holds nothing but Plotly, has run. */
 async function plotlyLibrary() {
-  const page = /** @type {any} */ (globalThis);
-  if (!page.tblsPlotly) await new Promise((resolve) => addEventListener("tbls-plotly", resolve, { once: true }));
-  return page.tblsPlotly;
+  if (!tab.tblsPlotly) await new Promise((resolve) => addEventListener("tbls-plotly", resolve, { once: true }));
+  return tab.tblsPlotly;
 }
 
 /**
- * The position is kept by the browser tab, so it outlives a visit to another page with no help from the server.
+ * Where the player with this key was. Another run starts from its beginning, but in the same view.
+ * @param {string} key
  * @param {PlayerData} data
+ * @returns {Partial<Place>}
  */
-async function startPlayer(data) {
-  const plotly = await plotlyLibrary();
-  const page = /** @type {any} */ (globalThis);
-  const saved = page.tblsPlace?.run === data.run ? page.tblsPlace : {};
-  const autoplay = data.autoplay !== null && data.autoplay !== page.tblsAutoplayed;
-  page.tblsAutoplayed = data.autoplay;
-  const player = new Player(data, plotly, autoplay ? {} : saved, (place) => {
-    page.tblsPlace = { run: data.run, ...place };
-  });
-  if (autoplay) player.play(0);
-  return player;
-}
-
-/** @param {GraphData} data */
-function startGraph(data) {
-  const market = new Market(data.market);
-  const graph = new GraphPane(market, false);
-  graph.draw(stillFrame(new Matching(market, unpack(data.matching))));
-  return graph;
+function savedPlace(key, data) {
+  const saved = tab.tblsPlaces?.[key];
+  if (saved?.run === data.run) return saved.place;
+  return saved?.instance === data.instance ? { ...saved.place, iteration: 0, step: 0 } : {};
 }
 
 class Mount {
   version = "";
-  /** @type {View | undefined} */
+  /** @type {Player | import("./graph.js").GraphPane | undefined} */
   view;
+  /** @type {Send} */
+  send = () => {};
   root = html("div", { class: "tb-root" });
+  presenter = new Presenter(this.root);
+  address = new Address();
   observer = new ResizeObserver(() => this.view?.resize());
 
   /** @param {HTMLElement} parent */
@@ -61,34 +66,70 @@ class Mount {
 
   /** @param {Data} data */
   async show(data) {
-    this.root.dataset.kind = data.kind;
-    if (data.kind === "graph") this.root.style.height = `${data.height}px`;
-    const [red, green, blue] = (getComputedStyle(this.root).color.match(/[\d.]+/g) ?? []).map(Number);
-    this.root.classList.toggle("tb-dark", red + green + blue > 384);
+    const { root } = this;
+    root.dataset.kind = data.kind;
+    if (data.height) root.style.setProperty("--tb-height", `${data.height}px`);
+    const [red, green, blue] = (getComputedStyle(root).color.match(/[\d.]+/g) ?? []).map(Number);
+    root.classList.toggle("tb-dark", red + green + blue > 384);
+    if (data.kind === "player") this.address.query = data.link ?? null;
+
     if (data.version !== this.version) {
       this.version = data.version;
-      const view = data.kind === "player" ? await startPlayer(data) : startGraph(data);
-      if (data.version !== this.version) return /** @type {View} */ (view).destroy?.();
-      this.view?.destroy?.();
-      this.view = view;
-      this.root.replaceChildren(view.node);
+      const plotly = data.kind === "player" && (await plotlyLibrary());
+      if (data.version !== this.version) return;
+      const focused = root.contains(document.activeElement) ? document.activeElement : null;
+      if (this.view instanceof Player) this.view.destroy();
+      this.view =
+        data.kind === "player" ? this.#player(data, plotly) : stillGraph(data, (command) => this.send(command));
+      root.replaceChildren(this.view.node);
+      this.view.resize();
+      if (focused) this.view.focus(focused);
+      return;
     }
+    if (this.view instanceof Player && data.kind === "player") this.view.update(data);
     this.view?.resize();
+  }
+
+  /**
+   * @param {PlayerData} data
+   * @param {any} plotly
+   */
+  #player(data, plotly) {
+    const ownsAddress = data.link !== undefined;
+    const key = location.pathname;
+    const start = data.start?.token === tab.tblsStarted ? null : data.start;
+    tab.tblsStarted = data.start?.token ?? tab.tblsStarted;
+    /** @type {import("./player.js").Host} */
+    const host = {
+      plotly,
+      presenter: this.presenter,
+      send: data.live ? (command) => this.send(command) : undefined,
+      link: ownsAddress ? () => this.address.link() : undefined,
+      onMove: (place) => {
+        tab.tblsPlaces = { ...tab.tblsPlaces, [key]: { run: data.run, instance: data.instance, place } };
+        if (ownsAddress) this.address.follow(place);
+      },
+    };
+    const player = new Player(data, host, start?.place ?? savedPlace(key, data));
+    if (start?.play) player.play(0);
+    return player;
   }
 
   close() {
     this.version = "";
     this.observer.disconnect();
-    this.view?.destroy?.();
+    this.address.close();
+    if (this.view instanceof Player) this.view.destroy();
     this.view = undefined;
     this.root.remove();
   }
 }
 
-/** @param {{data: Data, parentElement: HTMLElement}} component */
-export default function render({ data, parentElement }) {
+/** @param {{data: Data, parentElement: HTMLElement, setTriggerValue: (name: string, value: object) => void}} component */
+export default function render({ data, parentElement, setTriggerValue }) {
   const mount = mounts.get(parentElement) ?? new Mount(parentElement);
   mounts.set(parentElement, mount);
+  mount.send = (command) => setTriggerValue("command", { ...command, version: mount.version });
   mount.show(data);
   return () => {
     mount.close();

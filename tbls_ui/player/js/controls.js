@@ -2,7 +2,7 @@
 
 import { html, number, svg } from "./dom.js";
 
-export const SPEEDS = [0.5, 1, 2, 5, 20, 60, 300, 3000]; // iterations a second
+const SPEEDS = [0.5, 1, 2, 5, 20, 60, 300, 3000]; // iterations or, inside one, steps a second
 
 const ICONS = {
   first: "M4 4h2.5v16H4zM13 12l8-7v14zM6 12l8-7v14z",
@@ -13,10 +13,22 @@ const ICONS = {
   last: "M17.5 4H20v16h-2.5zM11 12L3 5v14zM18 12l-8-7v14z",
 };
 
-/** @typedef {"first" | "back" | "play" | "forward" | "last" | "improve"} Action */
+/** @typedef {"first" | "back" | "play" | "forward" | "last" | "previous" | "next" | "improve" | "inside" | "present"} Action */
+/** @typedef {Record<Action, () => void> & Record<"seek" | "speed", (value: number) => void>} Actions */
 
 /** @type {Record<string, Action>} */
-const KEYS = { Home: "first", ArrowLeft: "back", " ": "play", ArrowRight: "forward", End: "last", n: "improve" };
+const KEYS = {
+  home: "first",
+  arrowleft: "back",
+  " ": "play",
+  arrowright: "forward",
+  end: "last",
+  "shift+arrowleft": "previous",
+  "shift+arrowright": "next",
+  n: "improve",
+  s: "inside",
+  f: "present",
+};
 
 export class Controls {
   #playIcon = svg("path");
@@ -24,12 +36,12 @@ export class Controls {
 
   /**
    * @param {number} last The last iteration.
-   * @param {Record<Action, () => void> & {seek: (iteration: number) => void, speed: (speed: number) => void}} actions
+   * @param {Actions} actions
    */
   constructor(last, actions) {
     this.last = last;
     this.actions = actions;
-    const button = (
+    const iconButton = (
       /** @type {Action} */ action,
       /** @type {string} */ label,
       /** @type {string} */ key,
@@ -44,11 +56,11 @@ export class Controls {
       return node;
     };
     this.buttons = {
-      first: button("first", "First iteration", "Home", svg("path", { d: ICONS.first })),
-      back: button("back", "Step back", "←", svg("path", { d: ICONS.back })),
-      play: button("play", "Play", "space", this.#playIcon),
-      forward: button("forward", "Step forward", "→", svg("path", { d: ICONS.forward })),
-      last: button("last", "Last iteration", "End", svg("path", { d: ICONS.last })),
+      first: iconButton("first", "First iteration", "Home", svg("path", { d: ICONS.first })),
+      back: iconButton("back", "Step back", "←", svg("path", { d: ICONS.back })),
+      play: iconButton("play", "Play", "space", this.#playIcon),
+      forward: iconButton("forward", "Step forward", "→", svg("path", { d: ICONS.forward })),
+      last: iconButton("last", "Last iteration", "End", svg("path", { d: ICONS.last })),
       improve: html(
         "button",
         { type: "button", title: "Go to the next matching larger than any before it (N)" },
@@ -61,7 +73,7 @@ export class Controls {
     this.scrubber = html("input", { type: "range", min: 0, max: last, step: 1, "aria-label": "Iteration" });
     this.scrubber.addEventListener("input", () => actions.seek(this.scrubber.valueAsNumber));
     const options = SPEEDS.map((value) => html("option", { value }, `${number(value)} a second`));
-    this.speed = html("select", { "aria-label": "Speed", title: "Speed, in iterations a second" }, ...options);
+    this.speed = html("select", { "aria-label": "Speed", title: "Speed, in iterations or steps a second" }, ...options);
     this.speed.addEventListener("change", () => actions.speed(Number(this.speed.value)));
 
     this.#position.style.minWidth = `${11 + 2 * number(last).length}ch`;
@@ -73,8 +85,16 @@ export class Controls {
       this.#position,
       this.speed,
     );
+  }
+
+  /**
+   * @param {HTMLElement} player
+   * @param {AbortSignal} signal Ends the listening.
+   */
+  listen(player, signal) {
+    addEventListener("keydown", (event) => this.#press(event), { signal });
     // A button pressed with the mouse takes no focus, so that space goes on meaning play or pause.
-    this.node.addEventListener("mousedown", (event) => {
+    player.addEventListener("mousedown", (event) => {
       if (!(/** @type {Element} */ (event.target).closest("button"))) return;
       event.preventDefault();
       if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
@@ -85,27 +105,28 @@ export class Controls {
    * Act on a key pressed anywhere on the page, unless it belongs to a field or a button.
    * @param {KeyboardEvent} event
    */
-  press(event) {
-    const action = KEYS[event.key] ?? KEYS[event.key.toLowerCase()];
+  #press(event) {
+    const key = event.key.toLowerCase();
+    const action = (event.shiftKey && KEYS[`shift+${key}`]) || KEYS[key];
     if (!action || event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
     const target = /** @type {Element} */ (event.target);
-    if (
-      !this.node.contains(target) &&
-      target.closest("input, textarea, select, [role=slider], [role=dialog], [role=menu]")
-    )
-      return;
+    const field = "input, textarea, select, [role=slider], [role=dialog], [role=menu], [role=tab], [role=radio]";
+    if (!this.node.contains(target) && !target.matches(".tb-step-bar input") && target.closest(field)) return;
     if (action === "play" && target.closest("button, summary")) return;
     event.preventDefault();
-    if (!(action === "play" && event.repeat)) this.actions[action]();
+    if (!event.repeat || key.startsWith("arrow") || action === "improve") this.actions[action]();
   }
 
-  /** @param {{iteration: number, playing: boolean, speed: number, canImprove: boolean}} state */
-  show({ iteration, playing, speed, canImprove }) {
+  /**
+   * @param {import("./playhead.js").Playhead} head
+   * @param {{playing: boolean, speed: number, canImprove: boolean}} state
+   */
+  show({ iteration, atStart, atEnd }, { playing, speed, canImprove }) {
     const { first, back, play, forward, last, improve } = this.buttons;
     // Not `disabled`, which would drop the keyboard focus at either end of the run.
-    first.ariaDisabled = back.ariaDisabled = String(iteration === 0);
-    forward.ariaDisabled = last.ariaDisabled = String(iteration === this.last);
-    play.ariaDisabled = String(this.last === 0);
+    first.ariaDisabled = back.ariaDisabled = String(atStart);
+    forward.ariaDisabled = last.ariaDisabled = String(atEnd);
+    play.ariaDisabled = String(atStart && atEnd);
     improve.ariaDisabled = String(!canImprove);
     play.ariaLabel = playing ? "Pause" : "Play";
     play.title = `${play.ariaLabel} (space)`;

@@ -1,6 +1,6 @@
 // The bipartite graph of a scene, in SVG, with names, ranks and seats.
 
-import { capitalised, clamp, svg } from "./dom.js";
+import { capitalised, clamp, scaleOf, svg } from "./dom.js";
 import { Glyph, NAME_OFFSET } from "./glyph.js";
 import { lineLabels } from "./labels.js";
 import { NOBODY } from "./market.js";
@@ -27,7 +27,9 @@ function fitted(text, width) {
 export class Diagram {
   #key = "";
   #font = 16;
+  #scale = 1;
   #family = "";
+  #fonts = "";
   /** @type {Map<number, Glyph>} */
   #glyphs = new Map();
   /** @type {Edge[]} */
@@ -36,23 +38,31 @@ export class Diagram {
   #strong = svg("g");
   #marks = svg("g");
 
-  /** @param {import("./market.js").Market} market */
-  constructor(market) {
+  #targets = svg("g");
+
+  /**
+   * @param {import("./market.js").Market} market
+   * @param {(pair: number) => void} [onPick] Makes every line a button.
+   */
+  constructor(market, onPick) {
     this.market = market;
-    this.node = svg("svg", { class: "tb-diagram", role: "img" });
+    this.onPick = onPick;
+    this.node = svg("svg", { class: "tb-diagram", role: onPick ? "group" : "img" });
     this.width = 0;
     this.height = 0;
   }
 
   /** How many rows can be read at the present height. */
   get rows() {
-    return Math.max(3, Math.floor((this.height - HEADING) / (this.market.hasSeats ? 34 : 24)));
+    return Math.max(3, Math.floor((this.height / this.#scale - HEADING) / (this.market.hasSeats ? 34 : 24)));
   }
 
   resize() {
-    ({ width: this.width, height: this.height } = this.node.getBoundingClientRect());
+    const { width, height } = this.node.getBoundingClientRect();
+    if (width !== this.width || height !== this.height || document.fonts.status !== this.#fonts) this.#key = "";
+    [this.width, this.height, this.#fonts] = [width, height, document.fonts.status];
     this.#family = getComputedStyle(this.node).fontFamily;
-    this.#key = "";
+    this.#scale = scaleOf(this.node);
   }
 
   /**
@@ -81,8 +91,8 @@ export class Diagram {
     const labelled = [];
     for (const { pair, line, from, to } of this.#edges) {
       const change = added.has(pair) ? "added" : removed.has(pair) ? "removed" : "";
-      const state = change || (matching.has(pair) ? "matched" : "acceptable");
-      const lit = market.owner[pair] === highlighted || market.other(pair) === highlighted;
+      const state = change || frame.marks.get(pair) || (matching.has(pair) ? "matched" : "acceptable");
+      const lit = market.joins(pair, highlighted);
       line.setAttribute("class", `tb-edge tb-${state}${lit ? " tb-highlighted" : ""}`);
       const layer = state === "acceptable" ? this.#faint : this.#strong;
       if (line.parentNode !== layer) layer.append(line);
@@ -90,7 +100,10 @@ export class Diagram {
         labelled.push({ from, to, state, ranks: [market.rank[pair], market.rank[market.twin[pair]]] });
       }
     }
-    this.#marks.replaceChildren(...lineLabels(labelled, clamp(this.#font * 0.8, 12, 16)));
+    this.#edges.forEach(({ pair }, at) => {
+      this.#targets.children[at]?.setAttribute("aria-pressed", String(matching.has(pair)));
+    });
+    this.#marks.replaceChildren(...lineLabels(labelled, clamp(this.#font * 0.8, 12, 16 * this.#scale)));
   }
 
   /**
@@ -99,9 +112,10 @@ export class Diagram {
    */
   #place(columns, excerpt) {
     const { market, width } = this;
-    const height = this.height - HEADING;
+    const scale = this.#scale;
+    const height = this.height - HEADING * scale;
     const rows = Math.max(1, ...columns.map((column) => column.length));
-    this.#font = excerpt ? 14 : clamp(Math.min((height / rows) * 0.55, width / 24), 11, 24);
+    this.#font = excerpt ? 14 * scale : clamp(Math.min((height / rows) * 0.6, width / 22), 11, 24 * scale);
     const font = this.#font;
     ruler.font = `600 ${font}px ${this.#family}`;
 
@@ -112,20 +126,23 @@ export class Diagram {
     });
     const gap = font * NAME_OFFSET;
     const free = width - labelWidths[0] - labelWidths[1] - 2 * gap - 8;
-    const span = Math.min(free, 420);
+    const span = Math.min(free, 420 * scale);
     const leftX = 4 + (free - span) / 2 + labelWidths[0] + gap;
 
     this.#glyphs.clear();
     const headings = columns.map((column, side) => {
       const x = leftX + side * span;
-      const pitch = excerpt ? Math.min(height / rows, 56) : height / column.length;
+      const pitch = excerpt ? Math.min(height / rows, 56 * scale) : height / column.length;
       column.forEach((agent, row) => {
         if (agent === NOBODY) return;
         const label = fitted(market.names[agent], labelWidths[side]);
-        this.#glyphs.set(agent, new Glyph(market, agent, { x, y: HEADING + (row + 0.5) * pitch, label, font, pitch }));
+        this.#glyphs.set(
+          agent,
+          new Glyph(market, agent, { x, y: HEADING * scale + (row + 0.5) * pitch, label, font, pitch }),
+        );
       });
       const edgeX = x + (side ? 1 : -1) * (gap + labelWidths[side]);
-      const attributes = { class: "tb-heading", x: edgeX, y: 14, "text-anchor": side ? "end" : "start" };
+      const attributes = { class: "tb-heading", x: edgeX, y: 14 * scale, "text-anchor": side ? "end" : "start" };
       return svg("text", attributes, fitted(capitalised(market.sides[side].many), width * 0.6));
     });
 
@@ -144,6 +161,22 @@ export class Diagram {
     this.node.style.fontSize = `${font}px`;
     this.node.style.setProperty("--tb-faintness", String(clamp(2.4 / Math.sqrt(this.#edges.length), 0.12, 0.45)));
     const groups = [...this.#glyphs.values()].map((glyph) => glyph.node);
-    this.node.replaceChildren(...headings, this.#faint, this.#strong, this.#marks, ...groups);
+    this.node.replaceChildren(...headings, this.#faint, this.#strong, this.#marks, this.#targets, ...groups);
+    if (this.onPick) this.#targets.replaceChildren(...this.#edges.map((edge) => this.#target(edge)));
+  }
+
+  /** A wide, invisible button over a line. @param {Edge} edge */
+  #target({ pair, line }) {
+    const { market } = this;
+    const label = `${market.names[market.owner[pair]]} and ${market.names[market.other(pair)]}`;
+    const ends = Object.fromEntries(["x1", "y1", "x2", "y2"].map((name) => [name, line.getAttribute(name) ?? 0]));
+    const target = svg("line", { ...ends, class: "tb-target", role: "button", tabindex: 0, "aria-label": label });
+    target.addEventListener("click", () => this.onPick?.(pair));
+    target.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      this.onPick?.(pair);
+    });
+    return target;
   }
 }

@@ -37,6 +37,32 @@ export function svg(tag, attributes = {}, ...children) {
   return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 }
 
+/**
+ * @param {string} text
+ * @param {() => void} onClick
+ * @param {string} [label] Its name in full, where the text is too short to be one.
+ */
+export function button(text, onClick, label) {
+  const node = html("button", { type: "button", ...(label && { title: label, "aria-label": label }) }, text);
+  node.addEventListener("click", () => onClick());
+  return node;
+}
+
+/** Scroll a panel, and nothing around it, until this part of it is in view. @param {Element | null} [node] */
+export function revealIn(node) {
+  const panel = node?.closest(".tb-scroll");
+  if (!node || !panel) return;
+  const [inner, outer] = [node.getBoundingClientRect(), panel.getBoundingClientRect()];
+  const margin = Math.min(30, outer.height / 4);
+  if (inner.top < outer.top + margin) panel.scrollTop -= outer.top + margin - inner.top;
+  else if (inner.bottom > outer.bottom) panel.scrollTop += Math.min(inner.bottom - outer.bottom, inner.top - outer.top);
+}
+
+/** How much larger than usual the type is, as when presenting. @param {Element} node */
+export function scaleOf(node) {
+  return Number.parseFloat(getComputedStyle(node.closest(".tb-root") ?? node).fontSize) / 15 || 1;
+}
+
 const NUMBERS = new Intl.NumberFormat("en-US");
 
 /** @param {number} value */
@@ -76,7 +102,7 @@ export function range(first, end) {
   return Array.from({ length: Math.max(0, end - first) }, (_, offset) => first + offset);
 }
 
-/** @typedef {Record<"text" | "page" | "grid" | "matched" | "added" | "removed" | "free" | "best", string>} Palette */
+/** @typedef {Record<"text" | "page" | "grid" | "matched" | "added" | "removed" | "free" | "best" | "other" | "blocking", string>} Palette */
 
 /**
  * The stylesheet's colours, for the canvas and for Plotly, which cannot use CSS variables.
@@ -85,7 +111,7 @@ export function range(first, end) {
  */
 export function paletteOf(node) {
   const style = getComputedStyle(node);
-  const names = ["text", "page", "grid", "matched", "added", "removed", "free", "best"];
+  const names = ["text", "page", "grid", "matched", "added", "removed", "free", "best", "other", "blocking"];
   return /** @type {Palette} */ (
     Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--tb-${name}`).trim()]))
   );

@@ -9,8 +9,9 @@ export class Finder {
   /**
    * @param {import("./market.js").Market} market
    * @param {(agent: number) => void} onFound Called with NOBODY when the box names no agent.
+   * @param {string} prompt
    */
-  constructor(market, onFound) {
+  constructor(market, onFound, prompt) {
     const [left, right] = market.columns.map((column) => new Set(column.map((agent) => market.names[agent])));
     /** A name that both sides use is told apart by its side. */
     this.labels = market.names.map((name, agent) =>
@@ -18,7 +19,6 @@ export class Finder {
     );
     const folded = this.labels.map((label) => label.toLowerCase());
     const options = html("datalist", { id: `tb-names-${Math.random().toString(36).slice(2)}` });
-    const prompt = "Find by name";
     this.input = html("input", { type: "search", list: options.id, placeholder: prompt, "aria-label": prompt });
     this.hint = html("span", { class: "tb-hint", role: "status" });
     this.node = html("span", { class: "tb-finder" }, this.hint, this.input, options);

@@ -2,84 +2,77 @@
 
 import { agentCard } from "./card.js";
 import { Diagram } from "./diagram.js";
-import { clamp, counted, html, svg } from "./dom.js";
+import { clamp, counted, html } from "./dom.js";
 import { Finder } from "./finder.js";
+import { legendItems } from "./legend.js";
 import { NOBODY } from "./market.js";
 import { Overview } from "./overview.js";
 import { agentScene, stepScene } from "./scenes.js";
 
 const WHOLE_UP_TO = 24; // agents on the longer side
 
-/** @param {boolean} withChanges */
-function legend(withChanges) {
-  const line = (/** @type {string} */ state) =>
-    svg("line", { class: `tb-edge tb-${state}`, x1: 1, y1: 8, x2: 25, y2: 8 });
-  const dot = (/** @type {string} */ state) =>
-    svg(
-      "g",
-      { class: `tb-agent ${state}`, transform: "translate(17 8)" },
-      svg("circle", { class: "tb-halo", r: 8 }),
-      svg("circle", { class: "tb-dot", r: 4.5 }),
-    );
-  /** @type {[SVGElement, string, string][]} */
-  const changes = [
-    [line("added"), "added", "A pair made in this iteration"],
-    [line("removed"), "removed", "A pair parted in this iteration"],
-    [dot("tb-actor"), "moved", "An agent in this iteration's adjustment or disruption"],
-  ];
-  /** @type {[SVGElement, string, string][]} */
-  const keys = [
-    [line("matched"), "matched", "A matched pair"],
-    ...(withChanges ? changes : []),
-    [line("acceptable"), "acceptable", "Two agents who list each other"],
-    [dot("tb-free"), "free", "An agent with no partner, or with a place to fill"],
-    [
-      svg("text", { x: 16, y: 8, "font-weight": 600 }, "2"),
-      "rank",
-      "The rank that the nearer agent gives the other; 1 is best",
-    ],
-  ];
-  const items = keys.map(([mark, word, title]) =>
-    html("span", { title }, svg("svg", { "aria-hidden": "true" }, mark), word),
-  );
-  return html("div", { class: "tb-legend" }, ...items);
-}
-
 export class GraphPane {
+  followed = NOBODY;
   /** @type {import("./market.js").Frame | undefined} */
   #frame;
-  #followed = NOBODY;
   #hovered = NOBODY;
   #caption = html("span", { class: "tb-caption" });
+  #legend = html("div", { class: "tb-legend" });
   #card = html("div", { class: "tb-card", role: "tooltip", hidden: "" });
 
   /**
+   * With `onFollow`, the caller redraws when the followed agent changes, and finds a place for the finder.
    * @param {import("./market.js").Market} market
-   * @param {boolean} withChanges Whether the legend explains the marks of an iteration.
+   * @param {{onFollow?: () => void, onPick?: (pair: number) => void}} options
    */
-  constructor(market, withChanges) {
+  constructor(market, { onFollow, onPick }) {
     this.market = market;
-    this.diagram = new Diagram(market);
+    this.onFollow = onFollow ?? (() => this.#redraw());
+    /** The agents that are drawn by name. @type {[number[], number[]]} */
+    this.shown = market.columns;
+    this.diagram = new Diagram(market, onPick);
+    const found = (/** @type {number} */ agent) => {
+      this.followed = agent;
+      this.onFollow();
+    };
+    this.finder = new Finder(market, found, onFollow ? "Follow by name" : "Find by name");
     const views = html("div", { class: "tb-views" });
     if (market.columns.some((column) => column.length > WHOLE_UP_TO)) {
       this.overview = new Overview(market);
-      this.finder = new Finder(market, (agent) => this.#follow(agent));
-      const bar = html("div", { class: "tb-bar" }, this.#caption, this.finder.node);
+      this.shown = [[], []];
+      const bar = html("div", { class: "tb-bar" }, this.#caption, onFollow ? "" : this.finder.node);
       views.append(this.overview.node, html("div", { class: "tb-excerpt" }, bar, this.diagram.node));
     } else {
       views.append(this.diagram.node);
     }
-    this.node = html("div", { class: "tb-graph" }, views, legend(withChanges), this.#card);
+    this.node = html("div", { class: "tb-graph" }, views, this.#legend, this.#card);
 
     views.addEventListener("pointermove", (event) => this.#hover(this.#agentUnder(event), event));
     views.addEventListener("pointerleave", (event) => this.#hover(NOBODY, event));
     views.addEventListener("pointerdown", (event) => {
       const agent = this.#agentUnder(event);
       if (agent === NOBODY) return;
-      this.#follow(agent === this.#followed ? NOBODY : agent);
-      this.finder?.show(this.#followed);
+      this.follow(agent === this.followed ? NOBODY : agent);
       this.#hover(agent, event);
     });
+  }
+
+  /** @param {number} agent */
+  follow(agent) {
+    this.followed = agent;
+    this.finder.show(agent);
+    this.onFollow();
+  }
+
+  /** @param {string[]} keys The marks that the legend explains, besides the usual ones. */
+  explain(keys) {
+    this.#legend.replaceChildren(...legendItems(keys));
+  }
+
+  /** Give the keyboard to the line that had it in the graph that this one replaces. @param {Element} former */
+  focus(former) {
+    const lines = /** @type {NodeListOf<SVGElement>} */ (this.node.querySelectorAll(".tb-target"));
+    [...lines].find((line) => line.ariaLabel === former.ariaLabel)?.focus({ preventScroll: true });
   }
 
   resize() {
@@ -101,9 +94,10 @@ export class GraphPane {
   #redraw() {
     const frame = this.#frame;
     if (!frame || !this.diagram.width) return;
-    const highlighted = this.#hovered === NOBODY ? this.#followed : this.#hovered;
+    const highlighted = this.#hovered === NOBODY ? this.followed : this.#hovered;
     if (this.overview) {
       const { columns, caption, centre } = this.#scene(frame);
+      this.shown = columns;
       this.#caption.textContent = this.#caption.title = caption;
       this.diagram.node.setAttribute("aria-label", caption);
       this.diagram.draw(columns, frame, highlighted === NOBODY ? centre : highlighted, true);
@@ -118,16 +112,10 @@ export class GraphPane {
   /** @param {import("./market.js").Frame} frame */
   #scene(frame) {
     const { rows } = this.diagram;
-    if (this.#followed !== NOBODY) return agentScene(frame, this.#followed, rows);
-    if (frame.actors.length) return stepScene(frame, rows);
+    if (this.followed !== NOBODY) return agentScene(frame, this.followed, rows);
+    if (frame.actors.length || frame.marks.size) return stepScene(frame, rows);
     // With no step to show, someone who is left out is the most telling example.
     return agentScene(frame, frame.matching.freeAgents()[0] ?? 0, rows);
-  }
-
-  /** @param {number} agent */
-  #follow(agent) {
-    this.#followed = agent;
-    this.#redraw();
   }
 
   /** @param {PointerEvent} event */

@@ -10,7 +10,7 @@ const RANK_SPOTS = [0.12, 0.085, 0.17, 0.22, 0.27, 0.32, 0.37, 0.42];
 const SIGN_SPOTS = [0.5, 0.56, 0.44, 0.62];
 
 /** @type {Record<string, string>} */
-const SIGNS = { added: "+", removed: "×" };
+const SIGNS = { added: "+", removed: "×", candidate: "?", blocking: "!", refused: "no" };
 
 /**
  * @param {Point} point
@@ -53,7 +53,10 @@ export function lineLabels(lines, size) {
       svg(
         "g",
         { class: `${kind} tb-${line.state}`, transform: `translate(${point.x} ${point.y})`, "font-size": size },
-        svg("ellipse", { rx: size * Math.max(0.6, 0.32 * text.length + 0.1), ry: size * 0.6 }),
+        svg("ellipse", {
+          rx: size * Math.max(0.6, (kind === "tb-sign" ? 0.42 : 0.32) * text.length + 0.1),
+          ry: size * 0.6,
+        }),
         svg("text", { "text-anchor": "middle" }, text),
       ),
     );

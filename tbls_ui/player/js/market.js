@@ -69,6 +69,24 @@ export class Market {
     return Math.min(entry, this.twin[entry]);
   }
 
+  /**
+   * Whether this agent is one of the two of an entry.
+   * @param {number} entry
+   * @param {number} agent
+   */
+  joins(entry, agent) {
+    return this.owner[entry] === agent || this.other(entry) === agent;
+  }
+
+  /**
+   * The one of a pair's two agents that is not this one.
+   * @param {number} pair
+   * @param {number} agent
+   */
+  partnerIn(pair, agent) {
+    return this.owner[pair] === agent ? this.other(pair) : this.owner[pair];
+  }
+
   /** @param {number} agent */
   entries(agent) {
     return range(this.start[agent], this.start[agent + 1]);
@@ -143,13 +161,6 @@ export class Matching {
  * @property {number[]} added Pairs.
  * @property {number[]} removed Pairs.
  * @property {number[]} actors The agents that the move was about.
+ * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking" or "refused".
  * @property {(agent: number) => number[]} listOf An agent's entries, in their order at this moment.
  */
-
-/**
- * @param {Matching} matching
- * @returns {Frame}
- */
-export function stillFrame(matching) {
-  return { matching, added: [], removed: [], actors: [], listOf: (agent) => matching.market.entries(agent) };
-}

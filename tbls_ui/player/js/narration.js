@@ -1,66 +1,58 @@
-// One sentence on what an iteration did.
+// One sentence on what a whole iteration did.
 
-import { counted, html, number } from "./dom.js";
-
-/** @typedef {(Node | string)[]} Words */
-
-const NAMED = 4; // a list of more than this many is cut short
+import { counted, number } from "./dom.js";
+import { NOBODY } from "./market.js";
+import { say, wordsFor } from "./words.js";
 
 /**
- * "a, b and c", or "a, b, c and 5 more".
- * @template T
- * @param {T[]} items
- * @param {(item: T) => Node} show
- * @returns {Words}
+ * What the sentences need to know besides the log.
+ * @typedef {object} Telling
+ * @property {string} base The name of the base algorithm.
+ * @property {boolean} pdb Whether that is PDB, in which both sides propose.
+ * @property {boolean} byBias Whether only the favoured side's adjustments are allowed, as in TBLS-E.
+ * @property {boolean} openedByHand
+ * @property {number} disruptionProbability
  */
-function listed(items, show) {
-  /** @type {Words} */
-  const parts = items.slice(0, items.length > NAMED ? NAMED - 1 : NAMED).map(show);
-  if (parts.length < items.length) parts.push(`${number(items.length - parts.length)} more`);
-  return parts.flatMap((part, at) => (at === 0 ? [part] : [at === parts.length - 1 ? " and " : ", ", part]));
-}
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
  * @param {import("./market.js").Frame} frame
- * @param {string} base The name of the base algorithm.
- * @returns {Words}
+ * @param {Telling} telling
+ * @returns {import("./words.js").Sentence}
  */
-export function narrate(timeline, frame, base) {
+export function narrate(timeline, frame, { base, openedByHand }) {
   const { market, rows, iteration, Move } = timeline;
-  const name = (/** @type {number} */ agent) => html("bdi", { class: "tb-name" }, market.names[agent]);
-  const pairs = (/** @type {number[]} */ list, /** @type {string} */ kind) =>
-    listed(list, (pair) => html("span", { class: kind }, name(market.owner[pair]), "–", name(market.other(pair))));
+  const { name, names, pairs } = wordsFor(market);
+  const { actors, removed } = frame;
+  const move = rows.move[iteration];
 
-  if (rows.move[iteration] === Move.START) {
+  if (move === Move.START) {
     const free = frame.matching.freeAgents();
-    const rest = free.length ? [", leaving ", ...listed(free, name), " free."] : [", which leaves nobody free."];
-    return [`A lottery breaks the ties and ${base} matches ${counted(rows.size[0], "pair")}`, ...rest];
+    const opening = openedByHand ? "The ties are broken as set by hand" : "A lottery breaks the ties";
+    const rest = free.length ? say`leaving ${names(free)} free` : "which leaves nobody free";
+    return say`${opening} and ${base} matches ${counted(rows.size[0], "pair")}, ${rest}.`;
   }
 
-  /** @type {Words} */
-  const words = [];
-  if (rows.move[iteration] === Move.ADJUSTMENT) {
-    const [free, owner] = frame.actors;
-    const state = market.seated(free) ? ", which had a free place, " : ", who was free, ";
-    words.push(name(free), state, "moves to the front of a tie in the list of ", name(owner));
+  let cause;
+  if (rows.adjusted[iteration] !== NOBODY) {
+    const state = market.seated(actors[0]) ? "which had a free place" : "who was free";
+    const verb = move === Move.HAND_ADJUSTMENT ? "is moved by hand" : "moves";
+    cause = say`${name(actors[0])}, ${state}, ${verb} to the front of a tie in the list of ${name(actors[1])}`;
+  } else if (move === Move.HAND_REORDER) {
+    cause = say`Ties in the ${actors.length > 1 ? "lists" : "list"} of ${names(actors)} are reordered by hand`;
   } else {
-    const forced = rows.move[iteration] === Move.FORCED_DISRUPTION;
-    words.push(forced ? "With no adjustment to make, a disruption" : "By chance, a disruption");
-    words.push(" reshuffles the ties of ", ...(frame.actors.length ? listed(frame.actors, name) : ["nobody"]));
+    const why = move === Move.FORCED_DISRUPTION ? "With no adjustment to make" : "By chance";
+    cause = say`${why}, a disruption reshuffles the ties of ${names(actors)}`;
   }
-  if (rows.fellBack[iteration]) words.push(`, and the repair takes so long that ${base} starts afresh`);
+  const fallBack = rows.fellBack[iteration] ? `, and the repair takes so long that ${base} starts afresh` : "";
 
-  words.push("; ");
-  const { removed } = frame;
-  const ofTheMove = (/** @type {number} */ pair) => Number(frame.actors.includes(market.owner[pair]));
+  const ofTheMove = (/** @type {number} */ pair) => Number(actors.includes(market.owner[pair]));
   const added = frame.added.toSorted((a, b) => ofTheMove(b) - ofTheMove(a));
-  if (added.length) words.push(...pairs(added, "tb-added"), " pair up", removed.length ? " while " : "");
-  if (removed.length) words.push(...pairs(removed, "tb-removed"), " part");
-  if (!added.length && !removed.length) words.push("no pair changes");
+  const made = added.length ? say`${pairs(added, "added")} pair up${removed.length ? " while " : ""}` : "";
+  const parted = removed.length ? say`${pairs(removed, "removed")} part` : added.length ? "" : "no pair changes";
 
   const change = added.length - removed.length;
   const verb = change === 0 ? "stays at" : change > 0 ? "rises to" : "falls to";
   const record = timeline.improvements.includes(iteration) ? ", the largest yet" : "";
-  return [...words, `, so the size ${verb} ${number(rows.size[iteration])}${record}.`];
+  return say`${cause}${fallBack}; ${made}${parted}, so the size ${verb} ${number(rows.size[iteration])}${record}.`;
 }

@@ -74,10 +74,10 @@ export class Overview {
    * @param {import("./market.js").Frame} frame
    * @param {number} highlighted
    */
-  draw({ matching, added, removed }, highlighted) {
+  draw({ matching, added, removed, marks }, highlighted) {
     const { market, pen } = this;
     const palette = this.#palette;
-    if (!palette) return;
+    if (!palette || !this.#width) return;
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, this.#width, this.#height);
 
@@ -110,6 +110,14 @@ export class Overview {
       else this.#ring(agent, clamp(this.#cells[market.sideOf(agent)].height * 0.5, this.asColumns ? 3.2 : 1.4, 5));
     }
 
+    for (const [pair, mark] of [...marks].slice(0, CHANGES_DRAWN)) {
+      this.#lines(
+        [pair],
+        { candidate: palette.free, blocking: palette.blocking }[mark] ?? palette.matched,
+        1.2,
+        [2, 3],
+      );
+    }
     this.#lines(removed.slice(0, CHANGES_DRAWN), palette.removed, 1.6, [5, 4]);
     this.#lines(added.slice(0, CHANGES_DRAWN), palette.added, 2);
     if (highlighted !== NOBODY) {

@@ -1,34 +1,21 @@
 // Matching size and sex-equality cost against the iteration: one Plotly figure, updated in place.
 
-import { clamp, counted, html, number, paletteOf } from "./dom.js";
+import { clamp, html, paletteOf, scaleOf } from "./dom.js";
+import { Quantity, stretch } from "./series.js";
 
-const MARGIN = { l: 52, r: 14, t: 34, b: 40 };
-const BETWEEN = 52; // pixels between the two plots, which hold the second one's readout
+const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
+const QUANTITIES = [
+  { column: "size", title: "Matching size", unit: "pair", help: `How many pairs are matched. ${BEST_HELP}` },
+  {
+    column: "cost",
+    title: "Sex-equality cost",
+    unit: "rank",
+    help: `The gap between the two sides' rank sums; 0 is fairest. ${BEST_HELP}`,
+  },
+];
 const POINTS = 600; // a longer stretch is thinned to about this many points
 const MARKERS_UP_TO = 40;
 const CLICK_SLOP = 4; // a press that moves further is a zoom
-
-/**
- * The points of a stretch of a series. A long one keeps the lowest and highest of each bucket, so no spike is lost.
- * @param {ArrayLike<number>} values
- * @param {number} first
- * @param {number} last
- * @param {number} bucket
- */
-function stretch(values, first, last, bucket) {
-  /** @type {number[]} */
-  const x = first <= last ? [first] : [];
-  for (let from = first + 1; from < last; from += bucket) {
-    let [low, high] = [from, from];
-    for (let at = from + 1; at < Math.min(from + bucket, last); at++) {
-      if (values[at] < values[low]) low = at;
-      if (values[at] > values[high]) high = at;
-    }
-    x.push(...(low === high ? [low] : [Math.min(low, high), Math.max(low, high)]));
-  }
-  if (last > first) x.push(last);
-  return { x, y: x.map((at) => values[at]) };
-}
 
 /**
  * A round, whole step that puts at most about `count` ticks on a span.
@@ -38,51 +25,6 @@ function stretch(values, first, last, bucket) {
 function tickStep(span, count) {
   const power = 10 ** Math.max(0, Math.floor(Math.log10(span / count)));
   return power * ([1, 2, 5].find((step) => span / (step * power) <= count) ?? 10);
-}
-
-/** One quantity: its two series and the line of text above its plot. */
-class Quantity {
-  /**
-   * @param {string} title
-   * @param {string} unit
-   * @param {string} help
-   * @param {ArrayLike<number>} current
-   * @param {ArrayLike<number>} bestIteration
-   */
-  constructor(title, unit, help, current, bestIteration) {
-    this.unit = unit;
-    this.current = current;
-    this.best = Float64Array.from(bestIteration, (iteration) => current[iteration]);
-    this.now = html("b");
-    this.kept = html("b");
-    this.node = html(
-      "div",
-      { class: "tb-readout", title: help },
-      html("span", { class: "tb-title" }, title),
-      html("span", { class: "tb-now" }, "now ", this.now),
-      html("span", { class: "tb-best" }, "best ", this.kept),
-    );
-  }
-
-  /** @param {number} iteration */
-  read(iteration) {
-    this.now.textContent = counted(this.current[iteration], this.unit);
-    this.kept.textContent = number(this.best[iteration]);
-  }
-
-  /**
-   * The lowest and highest value in a stretch of iterations.
-   * @param {number} first
-   * @param {number} last
-   */
-  extent(first, last) {
-    let [low, high] = [Number.POSITIVE_INFINITY, 0];
-    for (let at = first; at <= last; at++) {
-      low = Math.min(low, this.current[at], this.best[at]);
-      high = Math.max(high, this.current[at], this.best[at]);
-    }
-    return [low, high];
-  }
 }
 
 export class Plots {
@@ -96,6 +38,10 @@ export class Plots {
   #palette;
   #size = { width: 0, height: 0 };
   #family = "";
+  #scale = 1;
+  #margin = { l: 0, r: 0, t: 0, b: 0 };
+  /** @type {number[]} */
+  #marked = [];
   #figure = html("div", {
     class: "tb-figure",
     role: "img",
@@ -111,18 +57,7 @@ export class Plots {
   constructor(plotly, timeline, onPick) {
     this.plotly = plotly;
     this.last = timeline.last;
-    const { size, cost, bestIteration } = timeline.rows;
-    const best = "“Best” is the best matching so far, which is chosen for its size.";
-    this.quantities = [
-      new Quantity("Matching size", "pair", `How many pairs are matched. ${best}`, size, bestIteration),
-      new Quantity(
-        "Sex-equality cost",
-        "rank",
-        `The gap between the two sides' rank sums; 0 is fairest. ${best}`,
-        cost,
-        bestIteration,
-      ),
-    ];
+    this.quantities = QUANTITIES.map((about) => new Quantity(about, timeline.rows));
     this.node = html(
       "div",
       { class: "tb-plots" },
@@ -154,20 +89,35 @@ export class Plots {
     });
   }
 
+  /** @param {import("./series.js").OverlayData | null} data */
+  overlay(data) {
+    for (const quantity of this.quantities) quantity.overlay(data);
+  }
+
+  /** Mark these iterations on the plot of the size. @param {number[]} iterations */
+  mark(iterations) {
+    this.#marked = iterations;
+  }
+
   resize() {
+    if (!this.node.isConnected) return;
     const { width, height } = this.node.getBoundingClientRect();
+    const scale = scaleOf(this.node);
+    for (const quantity of this.quantities) quantity.read(this.#iteration, this.#otherIteration);
+    const readout = Math.max(...this.quantities.map(({ node }) => node.offsetHeight)) + 12;
     this.#size = { width, height };
+    this.#scale = scale;
+    this.#margin = { l: 54 * scale, r: 16 * scale, t: readout, b: 42 * scale };
     this.#palette = paletteOf(this.node);
     this.#family = getComputedStyle(this.node).fontFamily;
-    this.quantities[1].node.style.top = `${this.#plotHeight + BETWEEN}px`;
-    this.draw(this.#iteration);
+    this.quantities[1].node.style.top = `${readout + this.#plotHeight + 16}px`;
   }
 
   /** @param {number} iteration */
   draw(iteration) {
     this.#iteration = iteration;
-    this.#reached = Math.max(this.#reached, iteration);
-    for (const quantity of this.quantities) quantity.read(iteration);
+    this.#reached = Math.max(this.#reached, iteration, this.#otherIteration);
+    for (const quantity of this.quantities) quantity.read(iteration, this.#otherIteration);
     if (this.#pressed || !this.#palette || this.#plotHeight <= 0) return;
     const traces = this.quantities.flatMap((quantity, row) => this.#traces(quantity, row ? "y2" : "y"));
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
@@ -184,15 +134,29 @@ export class Plots {
     this.plotly.purge(this.#figure);
   }
 
+  /** The second plot's readout, and a little air, lie between the two. */
+  get #between() {
+    return this.#margin.t + 10;
+  }
+
   get #plotHeight() {
-    return (this.#size.height - MARGIN.t - MARGIN.b - BETWEEN) / 2;
+    return (this.#size.height - this.#margin.t - this.#margin.b - this.#between) / 2;
+  }
+
+  get #otherLast() {
+    return (this.quantities[0].other?.current.length ?? 1) - 1;
+  }
+
+  /** The second run keeps pace with this one and, if it is longer, is shown whole when this one ends. */
+  get #otherIteration() {
+    return this.#iteration === this.last ? this.#otherLast : Math.min(this.#iteration, this.#otherLast);
   }
 
   /** The iterations in view. Unless zoomed, the axis doubles whenever playback reaches its end. */
   get #window() {
     let end = 25;
     while (end < this.#reached) end *= 2;
-    return this.#zoom ?? [0, clamp(this.last, 1, end)];
+    return this.#zoom ?? [0, clamp(Math.max(this.last, this.#otherLast), 1, end)];
   }
 
   get #axisRange() {
@@ -204,14 +168,16 @@ export class Plots {
   /** The first and last iteration that the window touches. */
   get #span() {
     const [from, to] = this.#window;
-    return [clamp(Math.floor(from), 0, this.last), clamp(Math.ceil(to), 0, this.last)];
+    const last = Math.max(this.last, this.#otherLast);
+    return [clamp(Math.floor(from), 0, last), clamp(Math.ceil(to), 0, last)];
   }
 
   /** @param {number} clientX */
   #iterationAt(clientX) {
     const [from, to] = this.#axisRange;
     const share =
-      (clientX - this.node.getBoundingClientRect().left - MARGIN.l) / (this.#size.width - MARGIN.l - MARGIN.r);
+      (clientX - this.node.getBoundingClientRect().left - this.#margin.l) /
+      (this.#size.width - this.#margin.l - this.#margin.r);
     return clamp(Math.round(from + clamp(share, 0, 1) * (to - from)), 0, this.last);
   }
 
@@ -226,48 +192,57 @@ export class Plots {
    * @param {Quantity} quantity
    * @param {string} yaxis
    */
-  #traces({ current, best }, yaxis) {
+  #traces({ own, other }, yaxis) {
     const palette = /** @type {import("./dom.js").Palette} */ (this.#palette);
     const now = this.#iteration;
     const [first, last] = this.#span;
     const bucket = Math.ceil((2 * (last - first + 1)) / POINTS);
     const few = last - first <= MARKERS_UP_TO;
-    const common = { type: "scatter", mode: "lines", yaxis, hovertemplate: "%{fullData.name} %{y:,}<extra></extra>" };
-    const line = (/** @type {string} */ color, /** @type {number} */ width) => ({ color, width, shape: "hv" });
+    const silent = { hoverinfo: "skip", hovertemplate: "" };
+    /**
+     * @param {string} name
+     * @param {ArrayLike<number>} values
+     * @param {[number, number]} span
+     * @param {{color: string, width: number, dash?: string}} line
+     */
+    const curve = (name, values, [from, to], line) => ({
+      type: "scatter",
+      mode: "lines",
+      name,
+      yaxis,
+      hovertemplate: "%{fullData.name} %{y:,}<extra></extra>",
+      line: { ...line, width: line.width * this.#scale, shape: "hv" },
+      ...stretch(values, Math.max(from, first), Math.min(to, last, values.length - 1), bucket),
+    });
+    /**
+     * @param {string} name
+     * @param {number[]} x
+     * @param {object} marker
+     */
+    const dots = (name, x, marker) => {
+      return { type: "scatter", mode: "markers", name, yaxis, ...silent, marker, x, y: x.map((at) => own.current[at]) };
+    };
+    const marked =
+      yaxis === "y" ? this.#marked.filter((at) => at >= first && at <= Math.min(now, last)).slice(-POINTS) : [];
     return [
+      { ...curve("later", own.current, [now, this.#reached], { color: palette.grid, width: 1.5 }), ...silent },
+      { ...curve("best", own.best, [0, now], { color: palette.best, width: 6 }), opacity: 0.55 },
+      ...(other
+        ? [
+            curve("second run", other.current, [0, this.#otherIteration], {
+              color: palette.other,
+              width: 2,
+              dash: "3px,2px",
+            }),
+          ]
+        : []),
       {
-        ...common,
-        name: "later",
-        hoverinfo: "skip",
-        hovertemplate: "",
-        line: line(palette.grid, 1.5),
-        ...stretch(current, Math.max(now, first), Math.min(this.#reached, last), bucket),
-      },
-      {
-        ...common,
-        name: "best",
-        opacity: 0.55,
-        line: line(palette.best, 6),
-        ...stretch(best, first, Math.min(now, last), bucket),
-      },
-      {
-        ...common,
-        name: "current",
+        ...curve("current", own.current, [0, now], { color: palette.matched, width: few ? 2 : 1.2 }),
         mode: few ? "lines+markers" : "lines",
         marker: { size: 6 },
-        line: line(palette.matched, few ? 2 : 1.2),
-        ...stretch(current, first, Math.min(now, last), bucket),
       },
-      {
-        ...common,
-        name: "now",
-        hoverinfo: "skip",
-        hovertemplate: "",
-        mode: "markers",
-        marker: { size: 11, color: palette.text, line: { color: palette.page, width: 1.5 } },
-        x: [now],
-        y: [current[now]],
-      },
+      ...(marked.length ? [dots("followed", marked, { size: 10, symbol: "diamond-open", color: palette.text })] : []),
+      dots("now", [now], { size: 11 * this.#scale, color: palette.text, line: { color: palette.page, width: 1.5 } }),
     ];
   }
 
@@ -275,7 +250,7 @@ export class Plots {
     const palette = /** @type {import("./dom.js").Palette} */ (this.#palette);
     const [from, to] = this.#axisRange;
     const [first, last] = this.#span;
-    const share = this.#plotHeight / (2 * this.#plotHeight + BETWEEN);
+    const share = this.#plotHeight / (2 * this.#plotHeight + this.#between);
     const axis = { gridcolor: palette.grid, zeroline: false, tickformat: ",d", tick0: 0 };
     const [yaxis, yaxis2] = this.quantities.map((quantity, row) => {
       const [low, high] = quantity.extent(first, last);
@@ -283,17 +258,28 @@ export class Plots {
       const domain = row ? [0, share] : [1 - share, 1];
       return { ...axis, domain, fixedrange: true, range: [low - pad, high + pad], dtick: tickStep(high - low, 4) };
     });
-    const title = { text: "Iteration (click to jump, drag to zoom)", standoff: 4, font: { size: 12 } };
+    const title = {
+      text: this.#zoom ? "Iteration" : "Iteration (click to jump, drag to zoom)",
+      standoff: 4,
+      font: { size: 12 * this.#scale },
+    };
     return {
       ...this.#size,
-      margin: { ...MARGIN, autoexpand: false },
-      font: { family: this.#family, size: 13, color: palette.text },
+      margin: { ...this.#margin, autoexpand: false },
+      font: { family: this.#family, size: 13 * this.#scale, color: palette.text },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       showlegend: false,
       hovermode: "x",
       dragmode: "zoom",
-      xaxis: { ...axis, anchor: "y2", showgrid: false, range: [from, to], dtick: tickStep(to - from, 6), title },
+      xaxis: {
+        ...axis,
+        anchor: "y2",
+        showgrid: false,
+        range: [from, to],
+        dtick: tickStep(to - from, this.#size.width / this.#scale / 70),
+        title,
+      },
       yaxis,
       yaxis2,
     };

@@ -18,14 +18,15 @@ import { NOBODY } from "./market.js";
  * @param {number} rows
  * @returns {Scene}
  */
-export function stepScene({ matching, added, removed, actors }, rows) {
+export function stepScene({ matching, added, removed, actors, marks }, rows) {
   const { market } = matching;
   const changed = [...removed, ...added];
+  const lines = changed.length ? changed : [...marks.keys()];
   /** @type {Map<number, number[]>} */
   const neighbours = new Map();
   const link = (/** @type {number} */ from, /** @type {number} */ to) =>
     neighbours.get(from)?.push(to) ?? neighbours.set(from, [to]);
-  for (const pair of changed) {
+  for (const pair of lines) {
     link(market.owner[pair], market.other(pair));
     link(market.other(pair), market.owner[pair]);
   }
@@ -45,11 +46,12 @@ export function stepScene({ matching, added, removed, actors }, rows) {
   };
   for (const agent of [...actors.filter((actor) => neighbours.has(actor)), ...neighbours.keys()]) walk(agent);
   for (const agent of actors) {
-    if (show(agent) && !market.seated(agent)) matching.partnersOf(agent).forEach(show);
+    show(agent);
+    if (!market.seated(agent)) matching.partnersOf(agent).forEach(show);
   }
 
-  const drawn = changed.filter((pair) => shown.has(market.owner[pair]) && shown.has(market.other(pair))).length;
-  const part = drawn < changed.length ? `: ${number(drawn)} of ${counted(changed.length, "change")}` : "";
+  const drawn = lines.filter((pair) => shown.has(market.owner[pair]) && shown.has(market.other(pair))).length;
+  const part = drawn < lines.length ? `: ${number(drawn)} of ${counted(lines.length, "pair")}` : "";
   return { columns, centre: NOBODY, caption: `What this step touched${part}` };
 }
 
@@ -60,10 +62,10 @@ export function stepScene({ matching, added, removed, actors }, rows) {
  * @param {number} rows
  * @returns {Scene}
  */
-export function agentScene({ matching, added, removed }, agent, rows) {
+export function agentScene({ matching, added, removed, marks }, agent, rows) {
   const { market } = matching;
   const entries = market.entries(agent);
-  const changed = new Set([...added, ...removed]);
+  const changed = new Set([...added, ...removed, ...marks.keys()]);
   const interest = (/** @type {number} */ entry) =>
     changed.has(market.pairOf(entry)) ? 3 : matching.isFree(market.other(entry)) ? 2 : Number(matching.has(entry));
   const mine = (/** @type {number} */ entry) => (market.seated(agent) || !matching.has(entry) ? 0 : 4);

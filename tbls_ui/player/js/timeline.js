@@ -2,16 +2,65 @@
 
 import { Matching, NOBODY, unpack } from "./market.js";
 
+/** @typedef {import("./market.js").Packed} Packed */
+
+/**
+ * The events of the iterations from `first` on.
+ * @typedef {{first: number, kinds: Packed, subjects: Packed, ends: Packed, detailed: Packed}} EventsData
+ */
+
 /**
  * @typedef {object} LogData
  * @property {Record<string, number>} Event The codes of the events, by name.
  * @property {Record<string, number>} Move
- * @property {import("./market.js").Packed} kinds
- * @property {import("./market.js").Packed} subjects
- * @property {Record<string, import("./market.js").Packed>} rows Columns, with a value for each iteration.
+ * @property {EventsData} events
+ * @property {Record<string, Packed>} rows Columns, with a value for each iteration.
+ * @property {number} bigM
+ * @property {number} repairBudget
  */
 
+export class Events {
+  /** @param {EventsData} data */
+  constructor(data) {
+    this.first = data.first;
+    this.kinds = unpack(data.kinds);
+    this.subjects = unpack(data.subjects);
+    this.ends = unpack(data.ends);
+    this.detailed = unpack(data.detailed);
+  }
+
+  /** How many events there are up to the end of an iteration. @param {number} iteration */
+  end(iteration) {
+    return iteration < this.first ? 0 : this.ends[iteration - this.first];
+  }
+
+  /** @param {number} iteration */
+  hasSteps(iteration) {
+    return Boolean(this.detailed[iteration - this.first]);
+  }
+
+  /**
+   * The subjects of an iteration's events of one kind.
+   * @param {number} kind
+   * @param {number} iteration
+   */
+  subjectsOf(kind, iteration) {
+    const found = [];
+    for (let at = this.end(iteration - 1), end = this.end(iteration); at < end; at++) {
+      if (this.kinds[at] === kind) found.push(this.subjects[at]);
+    }
+    return found;
+  }
+}
+
 export class Timeline {
+  /** Steps worked out on request, for iterations whose steps the log lacks. @type {Events | undefined} */
+  extra;
+  /** By entry: the event that last promoted it. */
+  #promotedAt;
+  /** By event: what `#promotedAt` was before it, which is what lets the replay run backwards. */
+  #promotedBefore;
+
   /**
    * @param {import("./market.js").Market} market
    * @param {LogData} log
@@ -20,11 +69,14 @@ export class Timeline {
     this.market = market;
     this.Event = log.Event;
     this.Move = log.Move;
-    this.kinds = unpack(log.kinds);
-    this.subjects = unpack(log.subjects);
+    this.bigM = log.bigM;
+    this.repairBudget = log.repairBudget;
+    this.events = new Events(log.events);
     this.rows = Object.fromEntries(Object.entries(log.rows).map(([name, column]) => [name, unpack(column)]));
     this.last = this.rows.size.length - 1;
     this.matching = new Matching(market);
+    this.#promotedAt = new Int32Array(market.twin.length).fill(NOBODY);
+    this.#promotedBefore = new Int32Array(this.events.kinds.length);
     this.iteration = NOBODY;
     /** The iterations whose matching is larger than any before it. @type {number[]} */
     this.improvements = [];
@@ -36,61 +88,93 @@ export class Timeline {
     this.seek(0);
   }
 
-  /** How many events had been recorded by the end of an iteration. @param {number} iteration */
-  #end(iteration) {
-    return iteration < 0 ? 0 : this.rows.eventsEnd[iteration];
-  }
-
   /** @param {number} iteration */
   seek(iteration) {
-    const { ADDED, REMOVED } = this.Event;
-    const [from, to] = [this.#end(this.iteration), this.#end(iteration)];
+    const { ADDED, REMOVED, PROMOTED } = this.Event;
+    const { kinds, subjects } = this.events;
+    const [from, to] = [this.events.end(this.iteration), this.events.end(iteration)];
     const direction = to >= from ? 1 : -1;
     for (let done = 0; done < Math.abs(to - from); done++) {
       const at = direction > 0 ? from + done : from - 1 - done;
-      if (this.kinds[at] === ADDED) this.matching.change(this.subjects[at], direction);
-      else if (this.kinds[at] === REMOVED) this.matching.change(this.subjects[at], -direction);
+      const subject = subjects[at];
+      if (kinds[at] === ADDED) this.matching.change(subject, direction);
+      else if (kinds[at] === REMOVED) this.matching.change(subject, -direction);
+      else if (kinds[at] === PROMOTED) {
+        if (direction > 0) this.#promotedBefore[at] = this.#promotedAt[subject];
+        this.#promotedAt[subject] = direction > 0 ? at : this.#promotedBefore[at];
+      }
     }
     this.iteration = iteration;
   }
 
-  /** The subjects of this iteration's events of one kind. @param {number} kind */
-  subjectsOf(kind) {
-    const found = [];
-    for (let at = this.#end(this.iteration - 1); at < this.#end(this.iteration); at++) {
-      if (this.kinds[at] === kind) found.push(this.subjects[at]);
-    }
-    return found;
+  /**
+   * An agent's entries in their strict order: within a tie, the last promoted first.
+   * @param {number} agent
+   * @param {boolean} [before] As it was when this iteration began.
+   */
+  listOf(agent, before = false) {
+    const { market } = this;
+    const end = this.events.end(this.iteration - Number(before));
+    const latest = (/** @type {number} */ entry) => {
+      let at = this.#promotedAt[entry];
+      while (at >= end) at = this.#promotedBefore[at];
+      return at;
+    };
+    return market.entries(agent).sort((a, b) => market.rank[a] - market.rank[b] || latest(b) - latest(a));
   }
 
-  /** An agent's entries in their present strict order: within a tie, the last promoted first. @param {number} agent */
-  listOf(agent) {
-    const { market } = this;
-    const [first, end] = [market.start[agent], market.start[agent + 1]];
-    const latest = new Int32Array(end - first).fill(NOBODY);
-    for (let at = 0, stop = this.#end(this.iteration); at < stop; at++) {
-      const entry = this.subjects[at];
-      if (entry >= first && entry < end && this.kinds[at] === this.Event.PROMOTED) latest[entry - first] = at;
-    }
-    return market
-      .entries(agent)
-      .sort((a, b) => market.rank[a] - market.rank[b] || latest[b - first] - latest[a - first]);
+  /** Where the steps of an iteration are, if anywhere. @param {number} iteration */
+  stepsFor(iteration) {
+    return [this.events, this.extra].find((events) => events?.hasSteps(iteration));
+  }
+
+  /** The paper's E. @param {number} iteration */
+  evaluation(iteration) {
+    return this.rows.size[iteration] * this.bigM + this.rows.slack[iteration];
   }
 
   nextImprovement() {
     return this.improvements.find((iteration) => iteration > this.iteration);
   }
 
+  /**
+   * For an adjustment the free agent and the list's owner; otherwise those whose ties were reordered.
+   * @param {number} iteration
+   */
+  actors(iteration) {
+    const { market, Event, events } = this;
+    const adjusted = this.rows.adjusted[iteration];
+    if (adjusted !== NOBODY) return [market.other(adjusted), market.owner[adjusted]];
+    if (this.rows.move[iteration] !== this.Move.HAND_REORDER) return events.subjectsOf(Event.DISRUPTED, iteration);
+    return [...new Set(events.subjectsOf(Event.PROMOTED, iteration).map((entry) => market.owner[entry]))];
+  }
+
+  /**
+   * The iterations after the opening in which an agent gains or loses a partner.
+   * @param {number} agent
+   */
+  changesOf(agent) {
+    const { market, Event, events } = this;
+    const found = new Set();
+    for (let iteration = 1, at = events.end(0); iteration <= this.last; iteration++) {
+      for (const end = events.end(iteration); at < end; at++) {
+        if (events.kinds[at] !== Event.ADDED && events.kinds[at] !== Event.REMOVED) continue;
+        if (market.joins(events.subjects[at], agent)) found.add(iteration);
+      }
+    }
+    return /** @type {Set<number>} */ (found);
+  }
+
   /** @returns {import("./market.js").Frame} */
   frame() {
-    const { market, Event } = this;
-    const adjusted = this.rows.adjusted[this.iteration];
+    const { Event, events, iteration } = this;
     return {
       matching: this.matching,
       // The opening matching is a starting point, not a change.
-      added: this.iteration ? this.subjectsOf(Event.ADDED) : [],
-      removed: this.subjectsOf(Event.REMOVED),
-      actors: adjusted === NOBODY ? this.subjectsOf(Event.DISRUPTED) : [market.other(adjusted), market.owner[adjusted]],
+      added: iteration ? events.subjectsOf(Event.ADDED, iteration) : [],
+      removed: events.subjectsOf(Event.REMOVED, iteration),
+      actors: this.actors(iteration),
+      marks: new Map(),
       listOf: (agent) => this.listOf(agent),
     };
   }

@@ -1,0 +1,20 @@
+"""Short lessons, each with an exercise."""
+
+import streamlit as st
+
+from tbls_ui import page, warm_up
+from tbls_ui.learn.exercise import show_exercise
+from tbls_ui.learn.lessons import LESSONS
+
+visit = page.set_up("Learn")
+
+topics = {lesson.title: topic for topic, lesson in LESSONS.items()}
+topic = topics[st.sidebar.radio("Lesson", list(topics), key="lesson", bind="query-params")]
+lesson = LESSONS[topic]
+
+page.title_line(f"Learn: {lesson.title}", f"Lesson {list(LESSONS).index(topic) + 1} of {len(LESSONS)}")
+st.markdown(lesson.text)
+if not warm_up.is_ready():
+    warm_up.wait_with_notice()
+lesson.show()
+show_exercise(visit, topic)

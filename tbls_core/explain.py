@@ -1,0 +1,48 @@
+"""Reasons, in words and by name."""
+
+from tbls_core.instance import Instance
+from tbls_core.lists import Ints
+from tbls_core.words import joined
+
+
+def couple(instance: Instance, entry: int) -> tuple[str, str]:
+    """(whose list the entry is in, whom it names). For a pair, that is (left, right)."""
+    return instance.names[instance.lists.owner[entry]], instance.names[instance.lists.other[entry]]
+
+
+def pair_names(instance: Instance, pairs: Ints | list[int]) -> str:
+    return joined(["–".join(couple(instance, pair)) for pair in pairs])
+
+
+def held_by(instance: Instance, matching: Ints, agent: int) -> list[int]:
+    """The entries of an agent's list that are its partners, best first."""
+    lists, pairs = instance.lists, set(matching.tolist())
+    entries = range(lists.start[agent], lists.start[agent + 1])
+    return [entry for entry in entries if min(entry, lists.twin[entry]) in pairs]
+
+
+def attitude(instance: Instance, matching: Ints, entry: int) -> str:
+    """How the owner of an entry sees the agent that it names, beside what it has."""
+    lists = instance.lists
+    agent, (name, suitor) = int(lists.owner[entry]), couple(instance, entry)
+    held, capacity = held_by(instance, matching, agent), lists.capacity[agent]
+    if len(held) < capacity:
+        return f"{name} is free" if capacity == 1 else f"{name} has a free place"
+    if not held:
+        return f"{name} has no places"
+    worst = couple(instance, held[-1])[1]
+    if lists.rank[entry] == lists.rank[held[-1]]:
+        return f"{name} ranks {suitor} and {worst} equally, so would gain nothing"
+    better, worse = (suitor, worst) if lists.rank[entry] < lists.rank[held[-1]] else (worst, suitor)
+    return f"{name} prefers {better} to {worse}"
+
+
+def both_attitudes(instance: Instance, matching: Ints, pair: int) -> str:
+    """Why a pair outside the matching blocks it, or does not.
+
+    >>> import numpy as np
+    >>> instance = Instance.from_dict({"left": {"a": ["X"], "b": ["X"]}, "right": {"X": ["a", "b"]}})
+    >>> both_attitudes(instance, np.array([1]), 0)
+    'a is free, and X prefers a to b'
+    """
+    return f"{attitude(instance, matching, pair)}, and {attitude(instance, matching, instance.lists.twin[pair])}"

@@ -1,0 +1,36 @@
+"""What the lessons and exercises have in common."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from tbls_core.instance import Instance
+from tbls_core.lists import Ints
+from tbls_core.result import Result
+from tbls_core.words import capitalised
+from tbls_ui.player.component import Listener, show_graph, show_player
+from tbls_ui.player.payload import graph_payload, run_payload
+from tbls_ui.preview import lists_html
+
+NO_PAIRS = np.empty(0, dtype=np.int64)
+
+
+def graph(
+    instance: Instance, matching: Ints, key: str, height: int = 360, on_pick: Listener | None = None, **options: Any
+) -> None:
+    """A graph whose agents stay where they are, whatever the matching."""
+    options.setdefault("arranged_for", NO_PAIRS)
+    show_graph(graph_payload(instance, matching, pickable=on_pick is not None, **options), key, height, on_pick)
+
+
+def lists(instance: Instance, order: Ints | None = None) -> None:
+    split = len(instance.left)
+    for column, side, agents in zip(
+        st.columns(2), instance.sides, (range(split), range(split, len(instance.names))), strict=True
+    ):
+        column.html(f"<b>{capitalised(side.many)}, best first</b>{lists_html(instance, agents, order)}")
+
+
+def player(result: Result, *views: str) -> None:
+    show_player(run_payload(result) | {"views": views, "height": 540})

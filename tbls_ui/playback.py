@@ -1,0 +1,78 @@
+"""The Search page's side of the player: what it is sent, what it may ask for, and what can be taken away."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from tbls_core.errors import InputError, require_whole
+from tbls_core.formats.run_file import write_run
+from tbls_core.result import Result
+from tbls_core.search.events import Detail
+from tbls_core.steering import HandMove, require_moves, with_move
+from tbls_ui.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
+from tbls_ui.link import query_for
+from tbls_ui.markup import literal
+from tbls_ui.player.component import show_player
+from tbls_ui.player.payload import Payload, events_payload, overlay_payload, run_payload
+from tbls_ui.player.replay import replay_html
+from tbls_ui.readout import difference, file_stem
+from tbls_ui.session import Visit
+
+
+def play(visit: Visit, result: Result, second: Result | None) -> None:
+    live = result is not visit.opened
+    # Steering leaves the agents where they were, so that the graph keeps still from one move to the next.
+    arranged_for = visit.remember("arrangement", (result.instance, result.settings), lambda: result.matching)
+    payload = visit.remember("player", result, lambda: run_payload(result, arranged_for))
+    overlay = overlay_payload(second, difference(second.settings, result.settings)) if second else None
+    page: Payload = {"overlay": overlay, "start": visit.start, "link": query_for(visit, result) if live else None}
+    if live:
+        extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
+        page |= {"live": True, "extra": extra, "views": [*payload["views"], "steer"]}
+    show_player(payload | page, on_command=partial(_obey, visit, result))
+    _offer_downloads(result, overlay)
+
+
+def _steps(result: Result, first: int | None) -> Payload | None:
+    from tbls_core.search.run import retraced  # imports Numba
+
+    if first is None or first > result.iterations:
+        return None
+    last = min(first + ITERATIONS_ON_REQUEST, result.iterations)
+    return events_payload(retraced(result, Detail(first, STEPS_ON_REQUEST), last), first)
+
+
+def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
+    try:
+        match command:
+            case {"type": "steps", "iteration": iteration}:
+                require_whole("The iteration", iteration, 0, result.iterations)
+                visit.steps_from = iteration
+            case {"type": "move", "iteration": iteration, "entries": list(entries)}:
+                require_whole("The iteration", iteration, 0, min(result.iterations + 1, MAX_PLAYED_ITERATIONS))
+                move = HandMove(iteration, tuple(entries))
+                require_moves(result.instance, (move,))
+                visit.moves = with_move(result.moves, move)
+            case {"type": "undo"}:
+                visit.moves = result.moves[:-1]
+            case {"type": "clear"}:
+                visit.moves = ()
+    except InputError as error:
+        st.toast(literal(str(error)))
+
+
+def _offer_downloads(result: Result, overlay: Payload | None) -> None:
+    offer = partial(st.sidebar.download_button, on_click="ignore", icon=":material/download:")
+    offer(
+        "Download replay",
+        partial(replay_html, result, overlay),
+        f"{file_stem(result.instance)}-replay.html",
+        help="One HTML file with this player, which works with no server and no network. It holds everyone's lists.",
+    )
+    offer(
+        "Save run file",
+        partial(write_run, result),
+        f"{file_stem(result.instance)}-run.json",
+        help="The instance, settings, moves by hand and log. Upload it on the Instance page to carry on.",
+    )

@@ -1,0 +1,43 @@
+// What can be asked of an iteration. Breakpoints, the table's filter and the counts all use these.
+
+import { NOBODY } from "./market.js";
+
+/** @typedef {(iteration: number) => boolean} Test */
+/** @typedef {Record<string, {label: string, test: Test}>} Conditions */
+
+/**
+ * The kinds of move, by their codes in the log.
+ * @param {import("./timeline.js").Timeline} timeline
+ */
+export function moveNames({ Move }) {
+  return new Map([
+    [Move.START, "Start"],
+    [Move.ADJUSTMENT, "Adjustment"],
+    [Move.CHANCE_DISRUPTION, "Chance disruption"],
+    [Move.FORCED_DISRUPTION, "Forced disruption"],
+    [Move.HAND_ADJUSTMENT, "Hand adjustment"],
+    [Move.HAND_REORDER, "Hand reorder"],
+  ]);
+}
+
+/**
+ * @param {import("./timeline.js").Timeline} timeline
+ * @param {() => Set<number>} followedChanges
+ * @returns {Conditions}
+ */
+export function conditionsOf(timeline, followedChanges) {
+  const { size, move, fellBack, adjusted, bestIteration } = timeline.rows;
+  const { Move } = timeline;
+  const isOneOf = (/** @type {number[]} */ moves) => (/** @type {number} */ at) => moves.includes(move[at]);
+  return {
+    rises: { label: "the size rises", test: (at) => size[at] > size[at - 1] },
+    falls: { label: "the size falls", test: (at) => size[at] < size[at - 1] },
+    // A matching that only equals the best replaces it too, but is no news.
+    best: { label: "a new best", test: (at) => timeline.evaluation(at) > timeline.evaluation(bestIteration[at - 1]) },
+    adjustment: { label: "an adjustment", test: (at) => adjusted[at] !== NOBODY },
+    disruption: { label: "a disruption", test: isOneOf([Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION]) },
+    fallback: { label: "a fall-back", test: (at) => Boolean(fellBack[at]) },
+    hand: { label: "a move by hand", test: isOneOf([Move.HAND_ADJUSTMENT, Move.HAND_REORDER]) },
+    followed: { label: "the followed agent changes partner", test: (at) => followedChanges().has(at) },
+  };
+}

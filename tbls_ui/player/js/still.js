@@ -1,0 +1,35 @@
+// A graph of one matching, with no run behind it.
+
+import { GraphPane } from "./graph.js";
+import { Market, Matching, unpack } from "./market.js";
+
+/**
+ * @typedef {object} GraphData
+ * @property {"graph"} kind
+ * @property {import("./market.js").MarketData} market
+ * @property {import("./market.js").Packed} matching
+ * @property {Record<string, number[]>} marks Pairs to mark, under "added", "removed", "candidate" or "blocking".
+ * @property {import("./market.js").Packed | null} order Every entry in its strict order, if the ties are broken.
+ * @property {boolean} pickable Whether choosing a line tells Python.
+ */
+
+/**
+ * @param {GraphData} data
+ * @param {(command: object) => void} send
+ */
+export function stillGraph(data, send) {
+  const market = new Market(data.market);
+  const graph = new GraphPane(market, { onPick: data.pickable ? (pair) => send({ type: "pick", pair }) : undefined });
+  const { added = [], removed = [], ...marks } = data.marks;
+  const order = data.order && unpack(data.order);
+  graph.explain(Object.keys(data.marks));
+  graph.draw({
+    matching: new Matching(market, unpack(data.matching)),
+    added,
+    removed,
+    actors: [],
+    marks: new Map(Object.entries(marks).flatMap(([mark, pairs]) => pairs.map((pair) => [pair, mark]))),
+    listOf: (agent) => market.entries(agent).map((position) => order?.[position] ?? position),
+  });
+  return graph;
+}
