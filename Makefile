@@ -9,7 +9,7 @@ run: .venv/app.installed
 	$(BIN)/tbls app $(ARGS)
 
 test: .venv/dev.installed
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .

@@ -22,7 +22,7 @@ from tbls_ui.markup import bullets
 from tbls_ui.session import kept
 
 _THREE_COUPLES = read_instance("m1: w1 w2 w3\nm2: w1 (w2 w3)\nm3: w2 w1\n\nw1: m3 m2 m1\nw2: (m1 m2) m3\nw3: m1 m2")
-_OPPOSED = read_instance("m1: w1 w2 w3\nm2: w1 w3 w2\nm3: w3 w2 w1\n\nw1: m3 m1 m2\nw2: m3 m2 m1\nw3: m1 m2 m3")
+_OPPOSED = read_instance("m1: w1 w2 w3\nm2: w1 w3 w2\nm3: w3 w2 w1\n\nw1: m3 m2 m1\nw2: m2 m3 m1\nw3: m1 m2 m3")
 _CLINIC = read_instance(
     "r1: North South\nr2: North\nr3: North South\nr4: South North\nr5: North\n\n"
     "North 2: r4 (r1 r2) r3 r5\nSouth 2: r1 r3 r4"

@@ -69,6 +69,7 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
         "telling": {
             "base": BASES[settings.base_algorithm],
             "pdb": settings.base_algorithm == "pdb",
+            "iterates": algorithm.iterates,
             "byBias": algorithm.restricts_by_bias,
             "openedByHand": any(move.iteration == 0 for move in result.moves),
             "disruptionProbability": settings.disruption_probability,
@@ -76,7 +77,6 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
         "ending": ending(result),
         "fileStem": file_stem(instance),
         "moves": [move.iteration for move in result.moves],
-        "iterates": algorithm.iterates,
         "views": ["watch", "steps", "debug"],
         "live": False,
         "overlay": None,

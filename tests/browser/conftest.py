@@ -29,11 +29,11 @@ def visitor(browser):
         context = browser.new_context(**{"viewport": VIEWPORT, **options})
         contexts.append(context)
 
-        def refuse(route):
-            problems.append(f"request to {route.request.url}")
-            route.abort()
+        def note(request):
+            if request.url.startswith("http") and not request.url.startswith(f"{url}/"):
+                problems.append(f"request to {request.url}")
 
-        context.route(lambda address: address.startswith("http") and not address.startswith(f"{url}/"), refuse)
+        context.on("request", note)
         page = context.new_page()
         page.on("pageerror", lambda error: problems.append(str(error)))
         return App(page, url)

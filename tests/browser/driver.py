@@ -14,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 expect.set_options(timeout=20_000)
 
 TBLS = [sys.executable, "-c", "import sys; from tbls_ui.cli import main; sys.exit(main())"]
+LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 VIEWPORT = {"width": 1366, "height": 768}
 
 
@@ -25,7 +26,7 @@ def chromium_path():
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path())
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[LOOPBACK_ONLY])
         yield browser
         browser.close()
 
@@ -61,6 +62,8 @@ class App:
         self.sidebar = page.get_by_test_id("stSidebar")
         self.heading = page.locator("h1")
         self.sentence = page.locator(".tb-sentence")
+        self.note = page.locator(".tb-ending")
+        self.line = page.locator("[data-line][aria-current]")
         self.position = page.locator(".tb-position")
 
     def open(self, path=""):
@@ -77,7 +80,19 @@ class App:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     def click(self, name):
-        self.page.get_by_role("button", name=name).click()
+        self.page.get_by_role("button", name=name, exact=name == "Play").click()
+
+    def view(self, name):
+        self.page.get_by_role("group", name="View").get_by_role("button", name=name).click()
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+
+    def lists(self):
+        """The preference table, as {agent: text}."""
+        rows = "rows => rows.map(row => [Number(row.dataset.list), row.cells[1].textContent])"
+        return dict(self.page.locator("[data-list]").evaluate_all(rows))
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name).click()
@@ -104,7 +119,8 @@ class App:
 
     def wait_for_player(self):
         expect(self.sentence).not_to_be_empty(timeout=90_000)  # the solver may have to compile
-        expect(self.page.locator(".tb-figure .scatterlayer").first).to_be_attached()
+        expect(self.page.locator(".tb-diagram .tb-agent").first).to_be_attached()
+        return self
 
     def download(self, name):
         with self.page.expect_download() as download:
@@ -115,10 +131,10 @@ class App:
         expect(self.position).to_contain_text(f"Iteration {iteration:,} of")
 
     def iteration(self):
-        return int(self.page.get_by_role("slider", name="Iteration").input_value())
+        return int(self.page.get_by_role("slider", name="Iteration", exact=True).input_value())
 
     def scrub(self, iteration):
-        self.page.get_by_role("slider", name="Iteration").fill(str(iteration))
+        self.page.get_by_role("slider", name="Iteration", exact=True).fill(str(iteration))
 
     def speed(self, value):
         self.page.get_by_label("Speed").select_option(str(value))

@@ -102,7 +102,7 @@ def test_buttons_and_keys(app):
     assert app.iteration() == paused
     app.click("Play")
     app.at(8)
-    expect(app.page.get_by_role("button", name="Play")).to_be_visible()
+    expect(app.page.get_by_role("button", name="Play", exact=True)).to_be_visible()
 
 
 def test_playback_needs_no_server_and_never_blanks(app):
@@ -164,14 +164,14 @@ def test_a_large_graph_shows_the_step_or_an_agent_found_by_name(app):
     now, before = (set(trace.matching_at(i).tolist()) for i in (40, 39))
     assert (app.pairs("added"), app.pairs("removed")) == (now - before, before - now) != (set(), set())
     assert len(app.agents()) < 40
-    finder = app.page.get_by_label("Find by name")
+    finder = app.page.get_by_label("Follow by name")
     finder.fill("W77")
     agent = instance.names.index("w77")
     expect(app.page.locator(".tb-caption")).to_have_text("The list of w77")
     assert {agent, *lists.other[lists.start[agent] : lists.start[agent + 1]].tolist()} <= app.agents()
     finder.fill("nobody")
     expect(app.page.get_by_text("No such name")).to_be_visible()
-    expect(app.page.locator(".tb-caption")).to_have_text("What this step touched")
+    expect(app.page.locator(".tb-caption")).to_have_text(re.compile("What this step touched"))
 
 
 @pytest.mark.parametrize("title", ["The paper's Table 1", "Residents and hospitals", "1,000 residents, 30 hospitals"])

@@ -7,6 +7,7 @@ from tbls_core import generate, load, solve
 from tbls_core.formats import read_instance
 from tbls_core.samples import load_sample
 from tbls_ui.cli import main
+from tests.core.formats.test_instances import SAVED
 
 
 @pytest.fixture
@@ -101,3 +102,16 @@ def test_bad_input_exits_2_with_one_message(tbls, line, message):
     status, out, err = tbls(line)
     assert (status, out) == (2, "")
     assert err.startswith("tbls: ") and message in err and err.count("\n") == 1
+
+
+def test_replay_plays_a_run_file_as_it_was_saved(tbls, tmp_path):
+    (tmp_path / "run.json").write_bytes((SAVED / "run-v1.json").read_bytes())
+    status, out, err = tbls("replay run.json -o out.html")
+    assert (status, out) == (0, "")
+    assert "seed 5, and 2 moves by hand" in err
+    assert "seed 5, and 2 moves by hand" in (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert tbls("replay run.json --seed 0") == (
+        2,
+        "",
+        "tbls: A run file is played as it was saved. Leave out --seed.\n",
+    )

@@ -1,13 +1,17 @@
 """The pages' Python, without a browser."""
 
 from pathlib import Path
+from urllib.parse import parse_qsl
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from tbls_core import generate, solve
 from tbls_core.samples import SAMPLES, load_sample
+from tbls_core.settings import Settings
+from tbls_core.teaching.exercises import exercise
 from tbls_ui import page
+from tbls_ui.learn.lessons import LESSONS
 
 
 @pytest.fixture
@@ -104,3 +108,82 @@ def test_a_run_stops_where_its_log_would_outgrow_the_browser(app, monkeypatch):
     open_page(app, page.RESULTS).number_input(key="settings.iterations").set_value(200_000).run()
     assert "as large as a browser can take" in app.sidebar.warning[0].value
     assert "Stable" in app.success[0].value
+
+
+def by_link(query, script=page.RESULTS):
+    app = AppTest.from_file(Path(__file__).parents[2] / page.HOME, default_timeout=120).switch_page(script)
+    app.query_params.update(parse_qsl(query))
+    app.run()
+    assert not app.exception
+    return app
+
+
+def test_a_link_is_obeyed():
+    app = by_link("n=40&m=5&p1=0.7&p2=1&ties=long&instance_seed=3&seed=4&iterations=9&disruption_probability=1&utm=x")
+    result = app.session_state["visit"].runs["main"].result()
+    assert result.instance == generate(40, 5, 0.7, 1, "long", 3)
+    assert result.settings == Settings(seed=4, iterations=9, disruption_probability=1)
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("sample=../README", "The sample must be one of"),
+        ("n=900000&p1=0.999999", "n must be a whole number from 1 to 100,000"),
+        ("n=90000", "this page takes"),
+        ("n=5&p1=nan", "p1 must be a number"),
+        ("iterations=999999", "from 0 to 200,000"),
+        ("seed=x", "The seed must be"),
+        ("sample=residents&algorithm=tbls-e", "one-to-one"),
+        ("moves=1-99", "A list entry moved by hand"),
+        ("moves=999999-1", "from 0 to 200,000"),
+        ("moves=a", "not as the app writes them"),
+        ("sample=lottery&at=-1", "must be a whole number"),
+    ],
+)
+def test_a_bad_link_is_explained_and_changes_nothing(query, message):
+    app = by_link(query)
+    assert message in app.error[0].value.replace("\\", "")
+    assert instance_of(app) == load_sample("table-1")
+    assert metrics(app)["Matching size"] == "4 pairs"
+
+
+@pytest.mark.parametrize("topic", LESSONS)
+def test_every_lesson_runs_and_marks_its_exercise(topic):
+    app, task = by_link(f"lesson={topic}&exercise=5", page.LEARN), exercise(topic, 5)
+    for answer, verdict in ((set(task.options) - task.answer, "error"), (task.answer, "success")):
+        if task.several:
+            for box in app.checkbox:
+                box.set_value(box.label in answer)
+        else:
+            app.main.radio[-1].set_value(min(answer))
+        press(app, "Check my answer")
+        assert getattr(app, verdict)[-1].value.startswith("**Right" if verdict == "success" else "**Not yet")
+
+
+def test_the_lessons_make_their_points():
+    table = by_link("lesson=gale-shapley", page.LEARN).table[0].value
+    (_, men_asking, women_asked), (_, men_asked, women_asking) = table.itertuples(index=False)
+    assert men_asking < men_asked and women_asking < women_asked
+
+    app = by_link("lesson=ties", page.LEARN)
+    assert "2 pairs" in app.info[0].value
+    for radio in app.main.radio[:2]:
+        radio.set_value(radio.value + 1)
+    assert "4 pairs" in app.run().info[0].value
+
+    app = by_link("lesson=adjustment", page.LEARN)
+    press(app, "Move m4 up")
+    press(app, "Move w3 up")
+    assert "2 → 3 → 4" in app.success[0].value
+
+    app = by_link("lesson=disruption", page.LEARN)
+    assert any("**4 pairs**" in text.value for text in app.markdown)
+    assert any("**5 pairs**" in text.value for text in app.toggle[0].set_value(True).run().markdown)
+
+    app = by_link("lesson=capacities", page.LEARN)
+    app.number_input(key="lesson.North").set_value(0)
+    assert (
+        "3 of 5** residents are placed, with 2 places"
+        in app.number_input(key="lesson.South").set_value(5).run().info[0].value
+    )

@@ -32,8 +32,9 @@ def test_the_order_cuts_crossings(name):
     assert crossings(instance, order) < 0.8 * crossings(instance, np.arange(len(instance.names)))
 
 
-def test_the_joined_modules_import_nothing_and_share_no_name():
-    source = script("component.js")
+@pytest.mark.parametrize("entry", ["component.js", "replay.js"])
+def test_the_joined_modules_import_nothing_and_share_no_name(entry):
+    source = script(entry)
     names = re.findall(r"^(?:export )?(?:async )?(?:function|class|const|let) (\w+)", source, re.MULTILINE)
     assert "Player" in names
     assert [name for name, count in Counter(names).items() if count > 1] == []

@@ -93,6 +93,14 @@ export class Controls {
    */
   listen(player, signal) {
     addEventListener("keydown", (event) => this.#press(event), { signal });
+    // A choice made with the mouse gives up the focus, or the arrow keys would go on changing that choice.
+    const release = () => {
+      const held = document.activeElement;
+      const choice = "[type=radio], [type=checkbox], [data-testid=stButton] button";
+      if (held instanceof HTMLElement && held.matches(choice) && held.closest("label:hover, button:hover")) held.blur();
+    };
+    addEventListener("click", (event) => event.detail && setTimeout(release), { capture: true, signal });
+    release();
     // A button pressed with the mouse takes no focus, so that space goes on meaning play or pause.
     player.addEventListener("mousedown", (event) => {
       if (!(/** @type {Element} */ (event.target).closest("button"))) return;

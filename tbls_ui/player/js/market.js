@@ -56,6 +56,9 @@ export class Market {
     this.longestNames = this.columns.map((column) =>
       column.toSorted((a, b) => this.names[b].length - this.names[a].length).slice(0, 20),
     );
+    this.hasTies = this.rank.some(
+      (rank, entry) => rank === this.rank[entry - 1] && this.owner[entry] === this.owner[entry - 1],
+    );
     this.hasSeats = this.capacity.some((places) => places !== 1);
   }
 

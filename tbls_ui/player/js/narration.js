@@ -10,6 +10,7 @@ import { say, wordsFor } from "./words.js";
  * @property {string} base The name of the base algorithm.
  * @property {boolean} pdb Whether that is PDB, in which both sides propose.
  * @property {boolean} byBias Whether only the favoured side's adjustments are allowed, as in TBLS-E.
+ * @property {boolean} iterates Whether anything follows the base algorithm.
  * @property {boolean} openedByHand
  * @property {number} disruptionProbability
  */
@@ -28,7 +29,8 @@ export function narrate(timeline, frame, { base, openedByHand }) {
 
   if (move === Move.START) {
     const free = frame.matching.freeAgents();
-    const opening = openedByHand ? "The ties are broken as set by hand" : "A lottery breaks the ties";
+    const broken = openedByHand ? "The ties are broken as set by hand" : "A lottery breaks the ties";
+    const opening = market.hasTies ? broken : "There are no ties to break,";
     const rest = free.length ? say`leaving ${names(free)} free` : "which leaves nobody free";
     return say`${opening} and ${base} matches ${counted(rows.size[0], "pair")}, ${rest}.`;
   }
@@ -42,7 +44,8 @@ export function narrate(timeline, frame, { base, openedByHand }) {
     cause = say`Ties in the ${actors.length > 1 ? "lists" : "list"} of ${names(actors)} are reordered by hand`;
   } else {
     const why = move === Move.FORCED_DISRUPTION ? "With no adjustment to make" : "By chance";
-    cause = say`${why}, a disruption reshuffles the ties of ${names(actors)}`;
+    const what = actors.length ? say`reshuffles the ties of ${names(actors)}` : "is due, but is set to touch nobody";
+    cause = say`${why}, a disruption ${what}`;
   }
   const fallBack = rows.fellBack[iteration] ? `, and the repair takes so long that ${base} starts afresh` : "";
 

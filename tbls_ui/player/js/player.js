@@ -29,7 +29,6 @@ import { Toolbar } from "./toolbar.js";
  * @property {string} fileStem What the names of downloads begin with.
  * @property {View[]} views
  * @property {number[]} moves The iterations made by hand.
- * @property {boolean} iterates
  * @property {import("./series.js").OverlayData | null} overlay A second run, for the plots.
  * @property {import("./timeline.js").EventsData | null} extra Steps that were asked for.
  */
@@ -83,13 +82,17 @@ export class Player {
     this.graph = new GraphPane(market, { onFollow: () => this.#followAnew() });
     this.plots = new Plots(host.plotly, timeline, (iteration) => this.jump(iteration));
     this.code = new CodePane(data.telling, (step) => this.jump(timeline.iteration, step));
-    this.steer = new SteerPane(timeline, data, {
-      send: (steering, iteration) => {
-        host.onMove({ ...this.#place, iteration });
-        host.send?.(steering);
+    this.steer = new SteerPane(
+      timeline,
+      { moves: data.moves, iterates: data.telling.iterates },
+      {
+        send: (steering, iteration) => {
+          host.onMove({ ...this.#place, iteration });
+          host.send?.(steering);
+        },
+        redraw: () => this.#draw(),
       },
-      redraw: () => this.#draw(),
-    });
+    );
     this.lists = new ListsPane((entry) => this.steer.promote(entry));
     const speed = place.speed ?? (this.graph.overview ? 20 : timeline.last > 20 ? 1 : 0.5);
     this.clock = new Clock(speed, (count) => this.#advance(count));

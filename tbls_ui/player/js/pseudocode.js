@@ -8,12 +8,17 @@ import { say, wordsFor } from "./words.js";
  * @param {import("./narration.js").Telling} telling
  * @returns {[id: string, depth: number, text: string][]}
  */
-function codeLines({ base, pdb, byBias }) {
-  return [
+function codeLines({ base, pdb, byBias, iterates }) {
+  /** @type {[string, number, string][]} */
+  const opening = [
     ["lottery", 0, "Put every tie in some order"],
     ["base", 0, `${base}: while ${pdb ? "either side" : "someone"} can ask,`],
     ["accept", 1, "if the one asked gains, they pair up"],
     ["refuse", 1, "if not, the asker moves down"],
+  ];
+  if (!iterates) return [...opening, ["opened", 0, "Stop: the matching is stable"]];
+  return [
+    ...opening,
     ["opened", 0, "Keep this matching as the best"],
     ["repeat", 0, "Repeat while both sides have room:"],
     ["candidates", 1, byBias ? "list the favoured side's adjustments" : "list the adjustments"],
@@ -75,6 +80,6 @@ export class CodePane {
     this.#slider.value = String(state?.index ?? 0);
     this.#position.textContent = state ? `Step ${number(state.index + 1)} of ${number(state.steps.list.length)}` : "";
     const { names } = state ? wordsFor(state.steps.timeline.market) : { names: () => [] };
-    this.#waiting.replaceChildren(...(state?.steps.iteration ? say`Waiting: ${names(state.moment.waiting)}` : []));
+    this.#waiting.replaceChildren(...(state?.steps.iteration ? say`To examine: ${names(state.moment.waiting)}` : []));
   }
 }

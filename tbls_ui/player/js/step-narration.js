@@ -35,6 +35,7 @@ export class StepNarrator {
   }
 
   ties() {
+    if (!this.market.hasTies) return say`Nobody is matched yet, and there are no ties to put in order.`;
     return say`Nobody is matched yet. ${this.telling.base} needs strict lists, so the ties, shown in brackets, must first be put in some order.`;
   }
 
@@ -67,7 +68,7 @@ export class StepNarrator {
 
   opened() {
     const size = counted(this.timeline.rows.size[0], "pair");
-    return say`Nobody who is free has anyone left to ask, so the matching is stable. With ${size}, it is kept as the best so far.`;
+    return say`Nobody who is free has anyone left to ask, so the matching is stable. It has ${size}${this.telling.iterates ? ", and is kept as the best so far" : ""}.`;
   }
 
   candidates() {
@@ -136,7 +137,7 @@ export class StepNarrator {
     const made = pairs([market.pairOf(step.subject)], "added");
     if (!step.left.length) return say`${made} pair up. Both had room, so nobody is displaced.`;
     const next = step.queued.length
-      ? say` That displaces ${names(step.queued)}, who must now be examined.`
+      ? say` That displaces ${names(step.queued)}, to be examined in turn.`
       : " The side that loses a partner had a free place already, so it need not be examined again.";
     return say`${made} pair up, and ${pairs(step.left, "removed")} part.${next}`;
   }

@@ -41,7 +41,7 @@ export class Steps {
     this.before = [...kept, ...events.subjectsOf(Event.REMOVED, iteration)];
 
     /** @type {StepKind[]} */
-    const opening = iteration ? ["candidates", "choice", "reorder"] : ["ties", "lottery"];
+    const opening = iteration ? ["candidates", "choice", "reorder"] : market.hasTies ? ["ties", "lottery"] : ["ties"];
     for (const kind of opening) this.#add(kind);
     for (let at = events.end(iteration - 1); at < events.end(iteration); at++) {
       this.#take(events.kinds[at], events.subjects[at]);

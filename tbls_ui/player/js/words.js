@@ -40,7 +40,7 @@ export function wordsFor(market) {
     names: (/** @type {number[]} */ agents) => (agents.length ? listed(agents, name) : ["nobody"]),
     pairs: (/** @type {number[]} */ pairs, /** @type {string} */ state) =>
       listed(pairs, (pair) =>
-        html("span", { class: `tb-${state}` }, name(market.owner[pair]), "–", name(market.other(pair))),
+        html("span", { class: `tb-pair tb-${state}` }, name(market.owner[pair]), "–", name(market.other(pair))),
       ),
   };
 }

@@ -1,0 +1,159 @@
+import io
+import json
+import re
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from tbls_core import Instance, solve
+from tbls_ui.cli import main
+from tests.browser.driver import VIEWPORT, App
+
+SAVED_RUN = Path(__file__).parents[1] / "saved" / "run-v1.json"
+SCRIPT, IMAGE = "</script><b>x</b>", "![a](b)"
+MARKUP = {
+    "title": SCRIPT,
+    "left": {SCRIPT: [["=X", IMAGE]], "b": ["=X"]},
+    "right": {"=X": [[SCRIPT, "b"]], IMAGE: [SCRIPT]},
+}
+
+
+@pytest.fixture
+def offline(browser):
+    """Opens a file with the network cut off."""
+    context, problems = browser.new_context(viewport=VIEWPORT, offline=True), []
+
+    def open_file(path):
+        page = context.new_page()
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+        page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
+        page.goto(path.as_uri())
+        return App(page, "").wait_for_player()
+
+    yield open_file
+    context.close()
+    assert not problems
+
+
+def test_a_link_restores_the_instance_settings_moves_and_step(visitor, server):
+    app = visitor(server, permissions=["clipboard-read", "clipboard-write"]).open("Instance")
+    app.tab("Generate")
+    app.set("Couples (n)", 15)
+    app.set("Missing pairs (p1)", 0.8)
+    app.settle()
+    app.page.get_by_role("button", name="Generate").click()
+    expect(app.heading).to_contain_text("n = 15")
+    app.search()
+    app.sidebar.get_by_text("TBLS-E", exact=True).click()
+    expect(app.sentence).to_contain_text("PDB")
+    app.view("Steer")
+    app.page.locator(".tb-preferences button").last.click()
+    app.click("Continue with this order")
+    app.at(1)
+    app.view("Step in")
+    app.press("ArrowRight", "ArrowRight")
+    app.click("Copy link")
+    expect(app.page.get_by_text("Link copied.")).to_be_visible()
+    link = app.page.evaluate("navigator.clipboard.readText()")
+    assert re.search(r"n=15&p1=0\.8&.*algorithm=tbls-e&moves=1-\d+&at=1&step=3$", link)
+    expect(app.page).to_have_url(link)
+
+    other = visitor(server).open(link.removeprefix(f"{server}/")).wait_for_player()
+    assert other.sentence.inner_text() == app.sentence.inner_text()
+    assert (other.lists(), other.position.inner_text()) == (app.lists(), app.position.inner_text())
+
+
+def test_an_uploaded_run_is_saved_and_reopened_elsewhere(app, visitor, server):
+    app.open("Instance").upload("mine.json", json.dumps(MARKUP))
+    expect(app.heading).to_contain_text(SCRIPT)
+    app.search()
+    app.click("Copy link")
+    expect(app.page.get_by_text("A link cannot hold this run")).to_be_visible()
+    app.view("Steer")
+    app.page.locator(".tb-preferences button").last.click()
+    app.click("Continue with this order")
+    expect(app.sentence).to_contain_text("by hand")
+    saved = Path(app.download("Save run file").path()).read_text(encoding="utf-8")
+
+    other = visitor(server).open("Instance")
+    other.upload("run.json", saved)
+    expect(other.page.get_by_text("The saved run is open")).to_be_visible()
+    other.search()
+    other.press("ArrowRight")
+    other.view("Steer")
+    assert (other.sentence.inner_text(), other.lists()) == (app.sentence.inner_text(), app.lists())
+
+
+def test_a_run_that_this_release_would_not_repeat_is_played_as_saved(app):
+    data = json.loads(SAVED_RUN.read_text(encoding="utf-8"))
+    data["moves"] = []
+    app.open("Instance").upload("old.json", json.dumps(data))
+    expect(app.page.get_by_text("The saved run is open")).to_be_visible()
+    app.search()
+    expect(app.sidebar.get_by_text("played as it was saved")).to_be_visible()
+    expect(app.page.get_by_role("button", name="Steer")).to_have_count(0)
+    app.press("ArrowRight", "s", "ArrowRight")
+    expect(app.sentence).to_have_text("The adjustment chosen by hand is for w3, in the list of m1.")
+
+
+def test_the_downloaded_replay_plays_offline(app, offline, tmp_path):
+    app.open("Search?sample=marriage-100&at=7").wait_for_player()
+    app.download("Download replay").save_as(tmp_path / "replay.html")
+    replay = offline(tmp_path / "replay.html")
+    replay.scrub(7)
+    assert replay.sentence.inner_text() == app.sentence.inner_text()
+    assert replay.plotted("current", "y2") == app.plotted("current", "y2")
+    for player in (app, replay):
+        player.press("s", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowRight")
+    assert (replay.sentence.inner_text(), replay.lists()) == (app.sentence.inner_text(), app.lists())
+    replay.press("s")
+    replay.speed(3000)
+    replay.click("Play")
+    expect(replay.note).to_contain_text("The search stopped")
+    assert replay.download("Save image").suggested_filename.endswith(".png")
+
+
+def test_names_stay_as_typed_in_every_view_of_a_replay(offline, tmp_path):
+    seed = next(seed for seed in range(99) if solve(Instance.from_dict(MARKUP), seed=seed).trace.sizes[0] == 1)
+    (tmp_path / "in.json").write_text(json.dumps(MARKUP))
+    assert main(["replay", str(tmp_path / "in.json"), "--seed", str(seed), "-o", str(tmp_path / "out.html")]) == 0
+    replay = offline(tmp_path / "out.html")
+    replay.press("End")
+    for name in (SCRIPT, IMAGE):
+        expect(replay.sentence).to_contain_text(name)
+        expect(replay.page.locator(".tb-diagram")).to_contain_text(name[:8])
+    expect(replay.heading).to_have_text(SCRIPT)
+    replay.view("Step in")
+    assert SCRIPT in replay.lists()[3] and IMAGE in replay.lists()[0]
+    expect(replay.sentence).to_contain_text(f"{IMAGE} in the list of {SCRIPT}")
+    replay.view("Debug")
+    assert not re.search(r",[=+@-]", Path(replay.download("Download CSV").path()).read_text(encoding="utf-8"))
+    expect(replay.page.locator("img, b:text-is('x')")).to_have_count(0)
+
+
+def test_the_saved_image_shows_the_graph_in_its_colours(app):
+    app.open("Search?sample=table-1&at=1").wait_for_player()
+    image = Image.open(io.BytesIO(Path(app.download("Save image").path()).read_bytes())).convert("RGB")
+    pixels = {colour: count for count, colour in image.getcolors(image.width * image.height)}
+    assert image.width > 1000
+    assert min(pixels[0x0A, 0x6B, 0xC2], pixels[0xC0, 0x26, 0x6D]) > 2000  # an added and a removed line
+
+
+def test_presenting_fills_the_screen_in_larger_type(app):
+    def type_size():
+        return app.sentence.evaluate("node => parseFloat(getComputedStyle(node).fontSize)")
+
+    app.open("Search").wait_for_player()
+    usual = type_size()
+    app.press("f")
+    app.page.wait_for_function("document.fullscreenElement !== null")
+    assert type_size() > 1.25 * usual
+    assert app.page.locator(".tb-root").bounding_box()["width"] == app.page.evaluate("innerWidth")
+    app.press("ArrowRight")
+    app.at(1)
+    app.page.evaluate("document.exitFullscreen()")
+    expect(app.page.get_by_role("button", name="Present")).to_have_attribute("aria-pressed", "false")
+    assert type_size() == usual
