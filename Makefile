@@ -21,6 +21,7 @@ lint: .venv/dev.installed
 bench: .venv/dev.installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.loading
 	$(BIN)/python -m benchmarks.playback
 
 $(BIN)/python:

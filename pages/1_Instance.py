@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from tbls_ui import page, preview, sources, warm_up
+from tbls_ui import page, preview, sources, upload, warm_up
 from tbls_ui.editor import editor
 from tbls_ui.markup import literal
 
@@ -13,9 +13,7 @@ choose, current = st.columns([2, 3], gap="medium")
 
 with choose:
     tabs = st.tabs(["Samples", "Generate", "Upload", "Type or edit"])
-    for tab, source in zip(
-        tabs, (sources.sample_picker, sources.generator_form, sources.uploader, editor), strict=True
-    ):
+    for tab, source in zip(tabs, (sources.sample_picker, sources.generator_form, upload.uploader, editor), strict=True):
         with tab:
             source(visit)
 
@@ -26,6 +24,8 @@ with current:
         if st.button("Run the search", type="primary", icon=":material/play_arrow:"):
             st.switch_page(page.SEARCH)
         preview.show_downloads(visit.instance)
+    if visit.instance is visit.own:
+        preview.show_reading(visit.instance)
     preview.show_warnings(visit.instance)
     preview.show_summary(visit.instance)
     preview.show_lists(visit.instance)

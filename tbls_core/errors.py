@@ -1,5 +1,6 @@
 """What is raised on bad input, and the checks on single values that raise it."""
 
+import reprlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from numbers import Integral, Real
@@ -39,7 +40,10 @@ def as_instance_error() -> Iterator[None]:
 
 def shown(value: object) -> str:
     """A user's value, quoted and short enough for a message."""
-    text = repr(value)
+    if isinstance(value, str):
+        text = f"'{value[:99]}'" if value[:99].isprintable() else repr(value[:99])
+    else:
+        text = reprlib.repr(value)  # which never walks all of a huge value
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 

@@ -2,7 +2,7 @@
 
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
-from tbls_core.words import joined
+from tbls_core.words import counted, joined
 
 
 def couple(instance: Instance, entry: int) -> tuple[str, str]:
@@ -46,3 +46,23 @@ def both_attitudes(instance: Instance, matching: Ints, pair: int) -> str:
     'a is free, and X prefers a to b'
     """
     return f"{attitude(instance, matching, pair)}, and {attitude(instance, matching, instance.lists.twin[pair])}"
+
+
+def list_in_words(instance: Instance, agent: int, most: int = 8) -> str:
+    """
+    >>> instance = Instance.from_dict({"left": {"Ana": ["North", ["South", "East"]]}})
+    >>> list_in_words(instance, 0), list_in_words(instance, 0, most=2)
+    ('Ana: North, then South or East equally', 'Ana: North, then South or 1 other equally')
+    """
+    ties, room = instance.ties(agent), most
+    phrases: list[str] = []
+    for tie in ties:
+        if room <= 0:
+            phrases.append(f"{sum(map(len, ties[len(phrases) :])):,} more")
+            break
+        names = [*tie[:room], *([counted(len(tie) - room, "other")] if len(tie) > room else [])]
+        phrases.append(f"{', '.join(names[:-1])} or {names[-1]} equally" if len(tie) > 1 else tie[0])
+        room -= len(tie)
+    capacity = int(instance.lists.capacity[agent])
+    places = f" ({counted(capacity, 'place')})" if capacity != 1 else ""
+    return f"{instance.names[agent]}{places}: {', then '.join(phrases) or 'nobody'}"

@@ -27,6 +27,7 @@ class Instance:
     title: str = ""
     description: str = ""
     warnings: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()  # how each file was understood
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":

@@ -14,7 +14,7 @@ _TEXT, _CLEAN, _SOURCE = "editor.text", "editor.clean", "editor.source"
 
 def _fill(visit: Visit, form: str) -> None:
     fits = visit.instance.lists.pair_count <= _MAX_PAIRS
-    text = WRITERS[form](visit.instance) if fits else ""
+    text = WRITERS[form](visit.instance).decode() if fits else ""
     st.session_state.update({_TEXT: text, _CLEAN: text, _SOURCE: visit.instance})
 
 
@@ -29,7 +29,8 @@ def editor(visit: Visit) -> None:
         placeholder="m1: (w1 w2)\nm2: w1\n\nw1: m1 m2\nw2: m1",
         help="A line for each agent, best choice first, with ties in brackets: `m1: (w1 w3) w2`. "
         "Leave a blank line between the two sides. Give a capacity before the colon, `h1 2: r1 r2`, "
-        'and quote a name with spaces, `"St Mary"`. JSON is read too.',
+        'and quote a name with spaces, `"St Mary"`. '
+        "JSON, numbered text and cells pasted from a spreadsheet are read too.",
         key=_TEXT,
         persist_state="session",
     )

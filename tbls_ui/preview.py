@@ -7,16 +7,25 @@ from html import escape
 import numpy as np
 import streamlit as st
 
+from tbls_core.explain import list_in_words
 from tbls_core.formats import WRITERS
+from tbls_core.formats.tables.workbook import fits_a_workbook
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
 from tbls_core.words import capitalised, counted
-from tbls_ui.markup import literal
+from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import file_stem
 
 _ROWS = 50
 _ENTRIES = 40
 _WARNINGS = 200
+_IN_WORDS = 2
+_DOWNLOADS = {
+    "json": ("JSON", ".json"),
+    "notation": ("The paper's notation", ".txt"),
+    "numbered": ("Numbered text", "-numbered.txt"),
+    "excel": ("Excel workbook", ".xlsx"),
+}
 
 
 def show_summary(instance: Instance) -> None:
@@ -57,15 +66,29 @@ def show_warnings(instance: Instance) -> None:
             st.download_button("Download the whole list", lambda: "\n".join(warnings), "dropped.txt", on_click="ignore")
 
 
+def show_reading(instance: Instance) -> None:
+    """The first lists in plain words, where a file read the wrong way round is seen at a glance."""
+    split = len(instance.left)
+    agents = [*range(min(split, _IN_WORDS)), *range(split, min(len(instance.names), split + _IN_WORDS))]
+    with st.expander("How it was understood", expanded=True):
+        st.markdown(bullets([list_in_words(instance, agent) for agent in agents]))
+        if instance.reading:
+            st.caption(literal(" ".join(instance.reading)))
+
+
 def show_downloads(instance: Instance) -> None:
-    for label, form, suffix in (("JSON", "json", ".json"), ("notation", "notation", ".txt")):
-        st.download_button(
-            f"Download {label}",
-            partial(WRITERS[form], instance),
-            file_stem(instance) + suffix,
-            icon=":material/download:",
-            on_click="ignore",
-        )
+    with st.popover("Download", icon=":material/download:"):
+        for form, (label, suffix) in _DOWNLOADS.items():
+            too_large = form == "excel" and not fits_a_workbook(instance)
+            st.download_button(
+                label,
+                partial(WRITERS[form], instance),
+                file_stem(instance) + suffix,
+                help="This instance has more rows than a sheet holds." if too_large else None,
+                disabled=too_large,
+                on_click="ignore",
+                width="stretch",
+            )
 
 
 def show_lists(instance: Instance) -> None:

@@ -7,6 +7,7 @@ from uuid import uuid4
 
 import streamlit as st
 
+from tbls_core.formats.sources import Source
 from tbls_core.instance import Instance
 from tbls_core.result import Result
 from tbls_core.samples import load_sample
@@ -23,6 +24,8 @@ class Visit:
     instance: Instance = field(default_factory=lambda: load_sample("table-1"))
     recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
     own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
+    files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
+    uploads: int = 0  # how many there have been
     moves: Moves = ()
     runs: dict[str, "Run"] = field(default_factory=dict)  # the main run, and the second one on the plots
     cancelled: set[str] = field(default_factory=set)

@@ -1,30 +1,25 @@
-"""Three ways to get an instance: a sample, the generator and a file. Bad input leaves the current one in place."""
+"""Two ways to get an instance: a sample and the generator. Bad input leaves the current one in place."""
 
-from dataclasses import asdict, replace
-from pathlib import PurePath
+from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
 
-from tbls_core import Instance, InstanceError
-from tbls_core.errors import as_instance_error
-from tbls_core.formats import read_instance_or_run
-from tbls_core.formats.draft import one_line
+from tbls_core import InstanceError
+from tbls_core.errors import InputError
 from tbls_core.generator import TIE_RULES
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import PRESETS
-from tbls_core.result import Result
 from tbls_core.samples import SAMPLES, load_sample
-from tbls_ui.limits import MAX_PAGE_AGENTS, generate_within_limits, require_playable
+from tbls_ui.limits import MAX_PAGE_AGENTS, generate_within_limits
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import title_of
 from tbls_ui.session import Visit, kept
-from tbls_ui.settings_form import change_settings
 
 _TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
 
-def show_faults(lead: str, error: InstanceError) -> None:
+def show_faults(lead: str, error: InputError) -> None:
     st.error(f"{literal(lead)} The current instance is unchanged.\n\n{bullets(error.summary())}")
 
 
@@ -96,40 +91,3 @@ def generator_form(visit: Visit) -> None:
         show_faults("Nothing was generated.", error)
     else:
         st.rerun()
-
-
-def uploader(visit: Visit) -> None:
-    file = st.file_uploader("An instance in JSON or the paper's notation, or a saved run")
-    st.caption(
-        "To see both formats, download the current instance. The file is read by this app and sent nowhere else."
-    )
-    if file is None:
-        return
-
-    def read() -> InstanceError | None:
-        try:
-            _take(visit, read_instance_or_run(file.getvalue()), file.name)
-        except InstanceError as error:
-            return error
-        return None
-
-    # Read once for each upload, so that a file left in the box does not undo a later choice.
-    before = visit.instance
-    if error := visit.remember("upload", file.file_id, read):
-        show_faults(f"{file.name} could not be read.", error)
-    elif visit.instance is not before:
-        st.rerun()
-    elif visit.opened is not None:
-        st.success("The saved run is open, with its settings and moves. **Run the search** to play it.")
-
-
-def _take(visit: Visit, found: Instance | Result, file_name: str) -> None:
-    if isinstance(found, Instance):
-        visit.choose(replace(found, title=found.title or one_line(PurePath(file_name).stem)), own=True)
-        return
-    with as_instance_error():
-        require_playable(found.settings, found.moves)
-    visit.choose(found.instance, own=True)
-    visit.moves, visit.opened = found.moves, found
-    change_settings(**vars(found.settings))
-    visit.start_at()

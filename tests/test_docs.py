@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from tbls_core import Instance
 from tbls_core.formats import read_instance
+from tbls_core.formats.numbered import write_numbered
+from tests.core.formats.files import read
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,11 +25,32 @@ def test_python_examples_give_a_stable_result(code):
     assert names["result"].stable
 
 
-def test_the_format_examples_are_one_instance():
-    page = ROOT / "docs" / "formats.md"
-    notation, as_json = (read_instance(blocks(page, language)[0]) for language in ("text", "json"))
-    assert notation == as_json
-    assert notation.outline() == "3 residents, 3 hospitals, 4 acceptable pairs"
+FORMATS = ROOT / "docs" / "formats.md"
+EXAMPLE = {
+    "left": {"Ana": [["North", "South"]], "Bo": ["North", "South"], "Cy": ["North"]},
+    "right": {"North": ["Bo", "Ana", "Cy"], "South": ["Ana", "Bo"]},
+    "capacities": {"North": 2, "South": 1},
+}
+RIGHT, PLACES, *LEFT_TABLES = blocks(FORMATS, "csv")
+
+
+@pytest.mark.parametrize("language", ["text", "json", "yaml"])
+def test_each_whole_example_is_the_one_instance(language):
+    (text,) = blocks(FORMATS, language)
+    assert read_instance(text).to_dict() == EXAMPLE
+
+
+def test_the_numbered_example_is_too():
+    (text,) = blocks(FORMATS, "numbered")
+    assert text == write_numbered(Instance.from_dict(EXAMPLE)).partition("\n\n")[0] + "\n"
+    assert read_instance(text).lists.rank.tolist() == Instance.from_dict(EXAMPLE).lists.rank.tolist()
+
+
+@pytest.mark.parametrize("left", LEFT_TABLES, ids=lambda text: text[:24])
+def test_each_table_example_is_too(left):
+    assert read(left, RIGHT).to_dict() == EXAMPLE
+    indifferent = {"North": [["Ana", "Bo", "Cy"]], "South": [["Ana", "Bo"]]}
+    assert read(left, PLACES).to_dict() == EXAMPLE | {"right": indifferent}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

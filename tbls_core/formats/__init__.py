@@ -1,51 +1,74 @@
 """Readers and writers of instances. docs/formats.md describes the formats."""
 
-import re
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from tbls_core.errors import as_instance_error
-from tbls_core.formats.dictionary import from_dictionary
-from tbls_core.formats.json_format import parse_json, write_json
-from tbls_core.formats.notation import read_notation, write_notation
-from tbls_core.formats.run_file import is_run, read_run
-from tbls_core.formats.text import decode, read_bytes
+from tbls_core.formats.json_format import write_json
+from tbls_core.formats.notation import write_notation
+from tbls_core.formats.numbered import write_numbered
+from tbls_core.formats.options import PerTable, ReadOptions
+from tbls_core.formats.sources import Source, read_sources
+from tbls_core.formats.tables.workbook import write_workbook
+from tbls_core.formats.text import read_bytes
 from tbls_core.instance import Instance
 from tbls_core.result import Result
 
-WRITERS = {"json": write_json, "notation": write_notation}
+WRITERS: dict[str, Callable[[Instance], bytes]] = {
+    "json": lambda instance: write_json(instance).encode(),
+    "notation": lambda instance: write_notation(instance).encode(),
+    "numbered": lambda instance: write_numbered(instance).encode(),
+    "excel": write_workbook,
+}
 
-# A heading of the notation, such as "[men]", also opens with a bracket.
-# The second pattern finds JSON under a stray first line, which is then reported as the fault that it is.
-_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{"\]])|\A\s*\[\d+\s*,|^[\s{]{0,9}"left"\s*:\s*\{', re.MULTILINE)
 
+def load(
+    *sources: Any,
+    layout: PerTable = None,
+    values: PerTable = None,
+    sides: Sequence[str] | None = None,
+    swap_sides: bool = False,
+    capacity_column: bool | None = None,
+    name_column: str | None = None,
+    repeats: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read an instance from one file, or from the left side's table, the right side's and the capacities.
 
-def load(path: str | PathLike[str]) -> Instance:
-    """Read an instance from a file of JSON or of the paper's notation, whichever it holds.
+    A source is a path, a pandas DataFrame or a dictionary; ``None`` is skipped. The options, which docs/formats.md
+    describes, are needed only where a file is ambiguous or was understood wrongly.
 
-    Raises :class:`InstanceError`, naming each line or agent at fault, if the file cannot be used.
+    Raises :class:`InstanceError`, naming each place at fault or the option to set, if the files cannot be used.
 
-    >>> from tbls_core.samples import sample_path
-    >>> load(sample_path("table-1"))
-    <Instance: 4 men, 4 women, 8 acceptable pairs>
+    >>> import pandas as pd
+    >>> wishes = pd.DataFrame({"Student": ["Ana", "Bo"], "Choice 1": ["North", "North"], "Choice 2": ["South", None]})
+    >>> load(wishes, {"North": 1, "South": 2}).to_dict()["right"]
+    {'North': [['Ana', 'Bo']], 'South': ['Ana']}
     """
     with as_instance_error():
-        return read_instance(read_bytes(path))
+        options = ReadOptions(layout, values, sides, swap_sides, capacity_column, name_column, repeats, encoding)
+        return instance_in(read_sources([_source(source) for source in sources if source is not None], options))
 
 
-def read_instance(content: bytes | str) -> Instance:
-    """Read an instance from the content of a file, or from typed text. A run file gives its instance."""
-    found = read_instance_or_run(content)
+def _source(source: Any) -> Source:
+    if isinstance(source, str | PathLike):
+        return Source(read_bytes(source), Path(source).name)
+    if isinstance(source, Mapping) or type(source).__module__.partition(".")[0] == "pandas":
+        return Source(source)
+    raise TypeError(f"load() takes paths, DataFrames and dictionaries, not {type(source).__name__}.")
+
+
+def instance_in(found: Instance | Result) -> Instance:
+    """A run file gives its instance."""
     return found if isinstance(found, Instance) else found.instance
 
 
+def read_instance(content: bytes | str) -> Instance:
+    """Read an instance from typed text, or from the content of one file."""
+    return instance_in(read_instance_or_run(content))
+
+
 def read_instance_or_run(content: bytes | str) -> Instance | Result:
-    with as_instance_error():
-        text, assumed = decode(content)
-        if not _JSON.search(text):
-            instance = read_notation(text)
-        elif is_run(data := parse_json(text)):
-            return read_run(data)
-        else:
-            instance = from_dictionary(data)
-    return replace(instance, warnings=(*assumed, *instance.warnings))
+    return read_sources([Source(content)], ReadOptions())

@@ -43,10 +43,10 @@ def headings(instance: Instance) -> list[str]:
 
 
 def write_csv(result: Result) -> str:
-    return _csv_text([headings(result.instance), *placements(result)])
+    return csv_text([headings(result.instance), *placements(result)])
 
 
-def _csv_text(rows: Iterable[Iterable[object]]) -> str:
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [f"'{cell}" if isinstance(cell, str) and cell.startswith(_GUARDED) else cell for cell in row] for row in rows
@@ -105,7 +105,7 @@ def _read_csv(text: str, instance: Instance) -> list[tuple[str, str]]:
     def known(row: tuple[str, str]) -> int:
         return (row[0] in sides[0]) + (row[1] in sides[1])
 
-    text = text.removeprefix(_csv_text([headings(instance)]))
+    text = text.removeprefix(csv_text([headings(instance)]))
     try:
         # The right separator is the one that uncovers the most names.
         readings = [_rows(text, separator, sides) for separator in ",;\t"]

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from tbls_core.errors import InstanceError, shown
-from tbls_core.formats.draft import FORMAT_VERSION, Draft, Row, assemble, check_version, read_capacity, tidy
+from tbls_core.formats.draft import FORMAT_VERSION, Draft, Row, check_version, read_capacity, tidy
 from tbls_core.instance import Instance
 
 _BARE = r'[^\s,;:()\[\]{}"“”#]+'
 _TOKEN = re.compile(rf'({_BARE})|"((?:[^"]|"")*)"|“([^”]*)”|(#.*)|([^\s,;])')
 _HEADING = re.compile(r"\[(.+?)\]\s*(?:#[^\]]*)?")
 _LABEL = re.compile(r"#\s*(version|title|description)\s*:\s*(.*)", re.IGNORECASE)
+_UNBRACKETED = re.compile(r"^[^#\n:]*: *[^\[\s]", re.MULTILINE)
+_BRACKETED = re.compile(r"^\S+: \[[^\[\]\n]*,[^\[\]\n]*\]$", re.MULTILINE)
 _CLOSER = {"(": ")", "[": "]"}
 _EXAMPLE = "m1: (w1 w3) w2"
 
@@ -21,7 +23,7 @@ class _Token(NamedTuple):
     is_name: bool
 
 
-class _LineError(Exception):
+class LineError(Exception):
     """What is wrong with one line."""
 
 
@@ -56,7 +58,7 @@ def _quoted(name: str) -> str:
     return name if re.fullmatch(_BARE, name) else '"' + name.replace('"', '""') + '"'
 
 
-def read_notation(text: str) -> Instance:
+def read_notation(text: str) -> Draft:
     draft, layout, agent_lines = Draft(), _Layout(), 0
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line:
@@ -69,7 +71,7 @@ def read_notation(text: str) -> Instance:
             agent_lines += 1
             try:
                 _read_line(line, f"Line {number}", layout.rows, draft.faults)
-            except _LineError as error:
+            except LineError as error:
                 draft.faults.append(f"Line {number}: {error}")
     if len(layout.rows) < agent_lines:
         # With an agent's line unread, every mention of that agent would be reported as well.
@@ -78,13 +80,9 @@ def read_notation(text: str) -> Instance:
         raise InstanceError(f"There are no preference lists here. Write a line for each agent, like {_EXAMPLE}")
     split = _split(layout, draft)
     draft.left, draft.right = layout.rows[:split], layout.rows[split:]
-    draft.faults += [
-        f"{row.place}: {shown(row.name)} is on the first side, whose agents take one partner each. "
-        "Remove the capacity, or put the side with capacities second."
-        for row in draft.left
-        if row.capacity != 1
-    ]
-    return assemble(draft)
+    if _BRACKETED.search(text) and not _UNBRACKETED.search(text):
+        draft.warnings.append("Square brackets were read as ties. If these are YAML lists, name the file .yaml.")
+    return draft
 
 
 def _read_label(key: str, value: str, draft: Draft) -> None:
@@ -107,7 +105,7 @@ def _read_line(line: str, place: str, rows: list[Row], faults: list[str]) -> Non
     """Add the line's agent to ``rows`` as soon as its name is known, and then read its list."""
     tokens = _tokens(line)
     if _Token(":", False) not in tokens:
-        raise _LineError(f"{shown(line)} has no colon. Write a name, a colon and a list, like {_EXAMPLE}")
+        raise LineError(f"{shown(line)} has no colon. Write a name, a colon and a list, like {_EXAMPLE}")
     colon = tokens.index(_Token(":", False))
     match tokens[:colon]:
         case [(name, True)]:
@@ -115,12 +113,17 @@ def _read_line(line: str, place: str, rows: list[Row], faults: list[str]) -> Non
         case [(name, True), (places, True)] if not places[:1].isalpha():
             capacity = read_capacity(places, place, faults)
         case _:
-            raise _LineError(
+            raise LineError(
                 "before the colon there must be one name, and perhaps a capacity. "
                 'Put a name with spaces in quotes, like "St Mary" 2: r1 r2'
             )
     rows.append(row := Row(name, [], place, capacity))
     row.ties = _read_ties(tokens[colon + 1 :])
+
+
+def read_ties(text: str) -> list[list[str]]:
+    """One list. Raises ``LineError`` if its brackets or quotes are wrong."""
+    return _read_ties(_tokens(text))
 
 
 def _read_ties(tokens: list[_Token]) -> list[list[str]]:
@@ -137,9 +140,9 @@ def _read_ties(tokens: list[_Token]) -> list[list[str]]:
             ties.append([])
             closer = _CLOSER[text]
         else:
-            raise _LineError(_misplaced(text))
+            raise LineError(_misplaced(text))
     if closer:
-        raise _LineError(f"a tie is never closed. Add {closer} after its last name.")
+        raise LineError(f"a tie is never closed. Add {closer} after its last name.")
     return ties
 
 
@@ -172,7 +175,7 @@ def _split(layout: _Layout, draft: Draft) -> int:
     above: set[str] = set()
     listed: set[str] = set()
     for split, row in enumerate(rows):
-        choices = {name for tie in row.ties for name in tie}
+        choices = {name for tie in row.ties or () for name in tie}
         if row.name in listed or choices & above:
             draft.warnings.append(
                 f"{row.place}: the second side was taken to begin here, with {row.name}. "

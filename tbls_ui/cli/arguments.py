@@ -1,17 +1,21 @@
 """The command's flags and help."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, BooleanOptionalAction
 from importlib.metadata import PackageNotFoundError, version
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.formats import WRITERS
+from tbls_core.formats.options import AUTO, LAYOUTS, REPEATS, VALUES
 from tbls_core.generator import TIE_RULES
 from tbls_core.presets import PRESETS
 from tbls_core.samples import SAMPLES
 from tbls_core.settings import SIDES, Settings
 from tbls_ui.cli import commands
 
-_FILE_HELP = f"an instance in JSON or the paper's notation; - for standard input; or sample:NAME ({', '.join(SAMPLES)})"
+_FILE_HELP = (
+    "an instance in any known format, or the two sides' tables and the capacities; - for standard input; "
+    f"or sample:NAME ({', '.join(SAMPLES)})"
+)
 
 
 def parser() -> ArgumentParser:
@@ -23,6 +27,7 @@ def parser() -> ArgumentParser:
         ("app", commands.run_app, _app, "open the dashboard"),
         ("solve", commands.run_solve, _solve, "find a large stable matching"),
         ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
+        ("convert", commands.run_convert, _convert, "write an instance in another format"),
         ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
         ("check", commands.run_check, _check, "check an instance, or whether a matching of it is stable"),
     ):
@@ -46,7 +51,7 @@ def _app(command: ArgumentParser) -> None:
 
 
 def _solve(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    _files(command, _FILE_HELP)
     command.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long"
     )
@@ -55,7 +60,7 @@ def _solve(command: ArgumentParser) -> None:
 
 
 def _replay(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help=f"a run file, which is played as it was saved; or {_FILE_HELP}")
+    _files(command, f"a run file, which is played as it was saved; or {_FILE_HELP}")
     command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
     _settings(command)
 
@@ -94,15 +99,43 @@ def _generate(command: ArgumentParser) -> None:
     add("--p2", type=float, help="the chance that a tie starts (default: 0.5)")
     add("--ties", choices=TIE_RULES, help="tie lengths Geom(p2) or Geom(1 - p2) (default: short)")
     add("--seed", type=int, metavar="S", help="default: 0")
-    add("--format", choices=WRITERS, default="json", help="default: %(default)s")
-    add("--output", "-o", metavar="FILE", help="default: standard output")
+    _output(command)
 
 
 def _check(command: ArgumentParser) -> None:
-    command.add_argument("file", metavar="FILE", help=_FILE_HELP)
+    _files(command, f"{_FILE_HELP}. After an instance in one file, a second file is the matching")
     command.add_argument(
-        "matching",
-        metavar="MATCHING",
-        nargs="?",
+        "--matching",
+        metavar="FILE",
         help="pairs in CSV or JSON, as `tbls solve` writes them; exits with 1 if they are not a stable matching",
     )
+
+
+def _convert(command: ArgumentParser) -> None:
+    _files(command, _FILE_HELP)
+    _output(command)
+
+
+def _output(command: ArgumentParser) -> None:
+    command.add_argument("--format", choices=WRITERS, help="default: excel for a .xlsx file, and otherwise json")
+    command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
+
+
+def _files(command: ArgumentParser, help_text: str) -> None:
+    command.add_argument("files", metavar="FILE", nargs="+", help=help_text)
+    add = command.add_argument_group(
+        "reading files", "needed only if a file is ambiguous or misunderstood"
+    ).add_argument
+    each = "; one for all tables, or one for each with commas between"
+    add("--layout", type=_one_or_several, help=f"{AUTO}, {', '.join(LAYOUTS)}{each}")
+    add("--values", type=_one_or_several, help=f"what numbers are: {AUTO}, {', '.join(VALUES)}{each}")
+    add("--sides", type=lambda text: text.split(","), metavar="LEFT,RIGHT", help="plurals, like students,projects")
+    add("--swap-sides", action="store_true", help="exchange the two sides")
+    add("--capacity-column", action=BooleanOptionalAction, help="whether numbered text has capacities")
+    add("--name-column", metavar="HEADING", help="the column that holds the agents' names")
+    add("--repeats", choices=REPEATS, help="which of someone's responses to keep; also drops repeated choices")
+    add("--encoding", help="of text that is not UTF-8, like windows-1250")
+
+
+def _one_or_several(text: str) -> str | list[str]:
+    return [part.strip() or AUTO for part in text.split(",")] if "," in text else text

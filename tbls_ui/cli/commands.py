@@ -9,15 +9,14 @@ from typing import Any
 from tbls_core import Instance, generate, solve
 from tbls_core.checker import check
 from tbls_core.errors import InputError, require_whole
-from tbls_core.formats import WRITERS, read_instance, read_instance_or_run
+from tbls_core.formats import instance_in
 from tbls_core.formats.matchings import headings, placements, read_matching, write_csv, write_result_json
-from tbls_core.formats.text import read_bytes
 from tbls_core.presets import PRESETS
 from tbls_core.result import Result, Stop
-from tbls_core.samples import sample_path
 from tbls_core.search.events import Detail
 from tbls_core.settings import Settings
 from tbls_core.words import counted
+from tbls_ui.cli.files import is_whole_instance, note, read_files, source_of, write, write_instance
 from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.readout import figures, provenance
 
@@ -40,11 +39,13 @@ def run_app(options: Namespace) -> int:
 
 
 def run_solve(options: Namespace) -> int:
-    result = solve(_instance(options.file), time_limit=options.time_limit, **_given_settings(options))
+    result = solve(
+        instance_in(read_files(options.files, options)), time_limit=options.time_limit, **_given_settings(options)
+    )
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
-    _note(provenance(result))
+    note(provenance(result))
     if result.stop is Stop.EARLY:
-        _note(f"To repeat this run exactly, replace the time limit with --iterations {result.iterations}.")
+        note(f"To repeat this run exactly, replace the time limit with --iterations {result.iterations}.")
     return 0 if result.stable else 1
 
 
@@ -53,8 +54,12 @@ def run_generate(options: Namespace) -> int:
     for name in ("n", "m", "p1", "p2", "ties", "seed"):
         if getattr(options, name) is not None:
             arguments[name] = getattr(options, name)
-    instance = generate(**arguments)
-    _write(WRITERS[options.format](instance), options.output, instance.outline())
+    write_instance(generate(**arguments), options)
+    return 0
+
+
+def run_convert(options: Namespace) -> int:
+    write_instance(instance_in(read_files(options.files, options)), options)
     return 0
 
 
@@ -62,25 +67,28 @@ def run_replay(options: Namespace) -> int:
     from tbls_core.search.run import Run  # these two import Numba and Plotly
     from tbls_ui.player.replay import replay_html
 
-    found, given = read_instance_or_run(_content(options.file)), _given_settings(options)
+    found, given = read_files(options.files, options), _given_settings(options)
     if isinstance(found, Instance):
         settings = Settings(**given)
         require_playable(settings, ())
-        run = Run(_with_warnings(found), settings, detail=Detail(0, STEPS_ON_REQUEST))
+        run = Run(found, settings, detail=Detail(0, STEPS_ON_REQUEST))
         run.finish()
         found = run.result()
     elif given:
         raise InputError(f"A run file is played as it was saved. Leave out --{min(given).replace('_', '-')}.")
-    _write(replay_html(found), options.output, provenance(found).removesuffix("."))
+    write(replay_html(found).encode(), options.output, provenance(found).removesuffix("."))
     return 0
 
 
 def run_check(options: Namespace) -> int:
-    instance = _instance(options.file)
-    if options.matching is None:
+    files, matching = options.files, options.matching
+    if matching is None and len(files) == 2 and is_whole_instance(files[0], options):
+        *files, matching = files
+    instance = instance_in(read_files(files, options))
+    if matching is None:
         print(f"A valid {'SMTI' if instance.one_to_one else 'HRT'} instance: {instance.outline()}.")
         return 0
-    couples = read_matching(_content(options.matching), instance)
+    couples = read_matching(source_of(matching).content, instance)
     verdict = check(instance, couples)
     if verdict.faults:
         print("Not a matching of this instance:", *verdict.faults, sep="\n  ")
@@ -95,37 +103,6 @@ def run_check(options: Namespace) -> int:
 def _given_settings(options: Namespace) -> dict[str, Any]:
     values = {field.name: getattr(options, field.name) for field in fields(Settings)}
     return {name: value for name, value in values.items() if value is not None}
-
-
-def _write(text: str, file: str | None, summary: str) -> None:
-    if file is None:
-        sys.stdout.write(text)
-        return
-    try:
-        Path(file).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"Cannot write {file}: {(error.strerror or 'unknown error').lower()}.") from None
-    _note(f"Wrote {file}: {summary}.")
-
-
-def _content(file: str) -> bytes:
-    if file == "-":
-        return sys.stdin.buffer.read()
-    return read_bytes(sample_path(file.removeprefix("sample:")) if file.startswith("sample:") else file)
-
-
-def _instance(file: str) -> Instance:
-    return _with_warnings(read_instance(_content(file)))
-
-
-def _with_warnings(instance: Instance) -> Instance:
-    for warning in instance.warnings:
-        _note(warning)
-    return instance
-
-
-def _note(text: str) -> None:
-    print(text, file=sys.stderr)
 
 
 def _table(result: Result) -> str:

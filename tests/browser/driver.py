@@ -80,7 +80,7 @@ class App:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     def click(self, name):
-        self.page.get_by_role("button", name=name, exact=name == "Play").click()
+        self.page.get_by_role("button", name=name, exact=name in ("Play", "JSON")).click()
 
     def view(self, name):
         self.page.get_by_role("group", name="View").get_by_role("button", name=name).click()

@@ -38,9 +38,11 @@ def test_upload_play_step_back_and_download(app):
     expect(app.heading).to_have_text("Instance: clinics")
     expect(app.page.get_by_text("Bo lists St Mary, but St Mary does not list Bo")).to_be_visible()
     expect(app.page.locator(".tb-tie").first).to_have_text("(North, St Mary)")
-    for button in ("Download JSON", "Download notation"):
+    app.click("Download")
+    for button in ("JSON", "The paper's notation", "Numbered text", "Excel workbook"):
         assert load(app.download(button).path()).to_dict() == {"title": "clinics", **instance.to_dict()}
 
+    app.press("Escape")
     app.click("Run the search")
     app.wait_for_player()
     app.set("Seed", seed)

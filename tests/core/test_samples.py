@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tbls_core import solve
-from tbls_core.formats import write_json
+from tbls_core.formats.json_format import write_json
 from tbls_core.samples import SAMPLES, load_sample, sample_path
 from tbls_core.search.events import Move
 

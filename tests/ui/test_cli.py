@@ -115,3 +115,19 @@ def test_replay_plays_a_run_file_as_it_was_saved(tbls, tmp_path):
         "",
         "tbls: A run file is played as it was saved. Leave out --seed.\n",
     )
+
+
+def test_tables_with_options_through_every_command(tbls, tmp_path):
+    (tmp_path / "wishes.csv").write_text("Name,X,Y,Z\na,3,2,3\nb,2,2,1")
+    (tmp_path / "places.csv").write_text("Place,Capacity\nX,1\nY,0\nZ,1")
+    status, _, err = tbls("solve wishes.csv places.csv")
+    assert status == 2 and "Set the option values" in err
+    files = "wishes.csv places.csv --values ranks --layout grid,capacities --sides pupils,clubs"
+    status, out, err = tbls(f"solve {files} --format csv")
+    assert out.splitlines()[:3] == ["pupil,club,pupil's choice,club's choice", "a,X,2,1", "b,Z,1,1"]
+    assert "wishes.csv is a grid" in err
+    (tmp_path / "pairs.csv").write_text(out)
+    assert tbls(f"check {files} --matching pairs.csv")[0] == 0
+    assert tbls(f"convert {files} -o all.xlsx")[0] == 0
+    assert tbls("check all.xlsx pairs.csv")[0] == 0
+    assert load(tmp_path / "all.xlsx") == read_instance(tbls(f"convert {files} --format numbered")[1])

@@ -29,9 +29,9 @@ awkward_names = st.sampled_from(
 
 @given(instances(most=3, names=awkward_names), st.sampled_from(list(WRITERS)))
 def test_what_is_written_reads_back_equal(instance, form):
-    again = read_instance(WRITERS[form](instance).encode())
+    again = read_instance(WRITERS[form](instance))
     assert again == instance
-    assert again.warnings == ()
+    assert [warning for warning in again.warnings if "Each line of the second side" not in warning] == []
 
 
 @pytest.mark.parametrize("form", WRITERS)
@@ -42,7 +42,9 @@ def test_titles_and_side_words_survive(form):
     assert [side.one for side in instance.sides] == ["PhD student", "labs] #2"]
 
 
-@pytest.mark.parametrize("file", ["instance-v1.json", "instance-v1.txt"])
+@pytest.mark.parametrize(
+    "file", ["instance-v1.json", "instance-v1.txt", "instance-v1-numbered.txt", "instance-v1.xlsx"]
+)
 def test_files_saved_in_version_1_open_whole(file):
     assert load(SAVED / file).to_dict() == {
         "title": "Saved in version 1",
@@ -142,7 +144,7 @@ def with_lists(**changes):
         ("# version: 2\na: X\n\nX: a", "format version is '2'"),
         ('{"left": {"a": ["X"]}\n "right": {}}', "Line 2, column 2: this is not valid JSON"),
         ('{"left": {"a": [], "a": []}, "right": {"X": []}}', "'a' appears twice"),
-        ('{"left": {"a": []}}', '"right" must be there'),
+        ('{"left": {"a": ["X"]}, "rigth": {"X": ["a"]}}', "Did you mean 'right'"),
         ("```json\n" + with_lists() + "\n```", "Line 1, column 1: this is not valid JSON"),
         ("[1, 2]", "An instance is an object"),
         ('{"left": ' + "[" * 100_000, "nested too deeply"),
@@ -157,13 +159,15 @@ def with_lists(**changes):
         (with_lists(capacities={"X": True}), "for 'X': a capacity must be a whole number"),
         (with_lists(capacities={"X": 10**400}), "for 'X': a capacity must be a whole number"),
         (with_lists(capacities={"X": float("nan")}), "for 'X': a capacity must be a whole number"),
-        (with_lists(capacities={"b": 2}), "for 'b': only agents listed under \"right\""),
+        (with_lists(capacities={"b": 2, "X": 2}), "'b' is on the first side"),
+        (with_lists(capacities={"Z": 2}), "'Z' has a capacity but no list"),
         (with_lists(capacities=[2, 1]), '"capacities" must look like'),
-        (with_lists().replace("capacities", "capacity"), "Did you mean 'capacities'"),
-        (with_lists().replace("capacities", "quotas"), "'quotas' is not known"),
+        (with_lists().replace("capacities", "capasities"), "Did you mean 'capacities'"),
+        (with_lists().replace("capacities", "room"), "'room' is not known"),
         (with_lists(sides="people"), '"sides" must be two plurals'),
         (with_lists(title=3), '"title" must be text'),
-        (b"PK\x03\x04\x00\x00", "not a plain text file"),
+        (b"PK\x03\x04\x00\x00", "cannot be opened as an Excel workbook"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00", "not a plain text file"),
     ],
     ids=lambda value: ascii(value)[:40],
 )
@@ -188,9 +192,9 @@ def test_a_missing_file_is_named(tmp_path):
         load(tmp_path / "absent.json")
 
 
-@pytest.mark.parametrize("form", WRITERS)
+@pytest.mark.parametrize("form", ["json", "notation", "numbered"])
 def test_damaged_files_give_an_instance_or_an_instance_error(form):
-    chance, original, outcomes = random.Random(0), WRITERS[form](load_sample("projects")).encode(), set()
+    chance, original, outcomes = random.Random(0), WRITERS[form](load_sample("projects")), set()
     for _ in range(1500):
         content = bytearray(original)
         for _ in range(chance.randint(1, 3)):

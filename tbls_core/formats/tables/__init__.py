@@ -1,0 +1,1 @@
+"""Tables of any origin: ``cells`` and ``workbook`` read them as text, and ``layouts`` says what they may mean."""

@@ -1,0 +1,105 @@
+"""Uploading files, and correcting how they are read. Files that cannot be read leave the current instance in place."""
+
+from dataclasses import replace
+from pathlib import PurePath
+from typing import Any
+
+import streamlit as st
+
+from tbls_core import Instance
+from tbls_core.errors import InputError
+from tbls_core.formats.draft import one_line
+from tbls_core.formats.options import ReadOptions
+from tbls_core.formats.sources import Opened, Source, open_sources, read_opened
+from tbls_core.formats.templates import csv_template, excel_template
+from tbls_core.result import Result
+from tbls_core.words import joined
+from tbls_ui.limits import require_playable
+from tbls_ui.markup import literal
+from tbls_ui.reading_form import ReadingForm
+from tbls_ui.session import Visit
+from tbls_ui.settings_form import change_settings
+from tbls_ui.sources import show_faults
+
+
+def uploader(visit: Visit) -> None:
+    st.file_uploader(
+        "One file, or a table for each side and the capacities",
+        accept_multiple_files=True,
+        help="Excel, CSV, form exports, JSON, YAML, numbered text, the paper's notation, or a saved run. "
+        "The files are read by this app and sent nowhere else.",
+        key="upload",
+        on_change=_receive,
+        args=(visit,),
+    )
+    if visit.files:
+        _read(visit)
+    with st.container(horizontal=True):
+        for label, make, name in (("Excel", excel_template, "template.xlsx"), ("CSV", csv_template, "template.zip")):
+            st.download_button(f"{label} template", make, name, icon=":material/download:", on_click="ignore")
+
+
+def _receive(visit: Visit) -> None:
+    """Files add up, until one comes that is an instance by itself. A file of the same name replaces its old self."""
+    latest = {file.name: at for at, file in enumerate(st.session_state.upload)}
+    files: list[Source] = []
+    after_whole = False
+    for at in sorted(latest.values()):
+        source = Source(st.session_state.upload[at].getvalue(), st.session_state.upload[at].name)
+        whole = len(latest) > 1 and _stands_alone(source)
+        files = [source] if whole or after_whole else [*files, source]
+        after_whole = whole
+    if tuple(files) != visit.files:
+        visit.files = tuple(files)
+        visit.uploads += 1
+
+
+def _stands_alone(source: Source) -> bool:
+    try:
+        return open_sources([source], ReadOptions())[0].stands_alone
+    except InputError:
+        return PurePath(source.name).suffix.lower() not in (".csv", ".tsv")
+
+
+def _read(visit: Visit) -> None:
+    names, before = joined([source.name for source in visit.files]), visit.instance
+    outcome, form = st.container(), ReadingForm(visit.uploads)
+    opened: list[Opened] = []
+    fault: InputError | None = None
+    try:
+        early = form.about_text()
+        opened = visit.remember("opened", (visit.uploads, early), lambda: open_sources(visit.files, early))
+    except InputError as error:
+        fault = error
+    options = form.show(opened)
+    # Read once for each upload and options, so that files left in the box do not undo a later choice.
+    fault = fault or visit.remember("upload", (visit.uploads, options), lambda: _take(visit, opened, options))
+    with outcome:
+        if fault is not None:
+            show_faults(f"{names} could not be read.", fault)
+            if "the option" in str(fault):
+                form.unfold()
+        elif visit.instance is not before:
+            st.rerun()
+        elif visit.opened is not None:
+            st.success("The saved run is open, with its settings and moves. **Run the search** to play it.")
+        else:
+            st.caption(literal(f"Read from {names}."))
+
+
+def _take(visit: Visit, opened: list[Opened], options: dict[str, Any]) -> InputError | None:
+    try:
+        found = read_opened(opened, ReadOptions(**options))
+        if isinstance(found, Result):
+            require_playable(found.settings, found.moves)
+    except InputError as error:
+        return error
+    if isinstance(found, Instance):
+        named = one_line(PurePath(visit.files[0].name).stem) if len(visit.files) == 1 else ""
+        visit.choose(replace(found, title=found.title or named), own=True)
+    else:
+        visit.choose(found.instance, own=True)
+        visit.moves, visit.opened = found.moves, found
+        change_settings(**vars(found.settings))
+        visit.start_at()
+    return None
