@@ -7,7 +7,7 @@ from tbls_core.words import counted, joined
 
 def couple(instance: Instance, entry: int) -> tuple[str, str]:
     """(whose list the entry is in, whom it names). For a pair, that is (left, right)."""
-    return instance.names[instance.lists.owner[entry]], instance.names[instance.lists.other[entry]]
+    return instance.called(instance.lists.owner[entry]), instance.called(instance.lists.other[entry])
 
 
 def pair_names(instance: Instance, pairs: Ints | list[int]) -> str:
@@ -65,4 +65,4 @@ def list_in_words(instance: Instance, agent: int, most: int = 8) -> str:
         room -= len(tie)
     capacity = int(instance.lists.capacity[agent])
     places = f" ({counted(capacity, 'place')})" if capacity != 1 else ""
-    return f"{instance.names[agent]}{places}: {', then '.join(phrases) or 'nobody'}"
+    return f"{instance.called(agent)}{places}: {', then '.join(phrases) or 'nobody'}"

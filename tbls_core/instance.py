@@ -76,6 +76,9 @@ class Instance:
             digest.update(array.tobytes())
         return digest.hexdigest()
 
+    def called(self, agent: int) -> str:
+        return self.sides[int(agent >= len(self.left))].agent(self.names[agent])
+
     def ties(self, agent: int, order: Ints | None = None) -> list[list[str]]:
         """An agent's list as groups of equally ranked names, best first; within them, in the ``order`` given."""
         positions = slice(self.lists.start[agent], self.lists.start[agent + 1])

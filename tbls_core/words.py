@@ -27,6 +27,10 @@ class Side:
                 return cls(stem + singular, plural)
         return cls(plural.removesuffix("s") or plural, plural)
 
+    def agent(self, name: str) -> str:
+        """A name as a sentence gives it. A bare number could be either side's, so it takes the side's word."""
+        return f"{self.one} {name}" if name.isdigit() else name
+
     def count(self, number: int) -> str:
         return counted(number, self.one, self.many)
 

@@ -2,7 +2,8 @@
 
 import re
 
-_SIGN = re.compile(r"[!-/:-@\[-`{-~]")
+# Only what Markdown could act on is escaped, because screen readers are given a widget's label as it is written.
+_SIGN = re.compile(r"[\\`*\[\]()<>#+!|~$&=]|^-|(?<![^\W_])_|_(?![^\W_])|(?<=\d)\.(?=\s|$)|(?<=\s)-(?=-)")
 # Streamlit turns some text into icons, links or typography even when escaped. An invisible word joiner stops that.
 _STILL_SPECIAL = re.compile(
     r"(?<=:)(?=\S)|(?<=www)(?=\.)|(?<=\S)(?=@)|(?<=[-<])(?=[->])|(?<=[<>~])(?==)", re.IGNORECASE

@@ -61,10 +61,11 @@ def assemble(draft: Draft) -> Instance:
         order=np.argsort(in_right),
     )
     left_names, right_names = tuple(left_index.numbers), tuple(right_index.numbers)
+    called = tuple(map(sides[0].agent, left_names)), tuple(map(sides[1].agent, right_names))
     warnings = (
         *draft.warnings,
-        *_dropped(left, in_left, left_names, right_names),
-        *_dropped(right, in_right, right_names, left_names),
+        *_dropped(left, in_left, *called),
+        *_dropped(right, in_right, *called[::-1]),
     )
     title, description = one_line(draft.title), one_line(draft.description)
     return Instance(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told))

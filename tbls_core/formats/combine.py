@@ -89,10 +89,10 @@ class _Choice:
 # What the files prove comes first, and then what they only suggest.
 _PROOFS: tuple[Callable[[_Choice], float], ...] = (
     _Choice.names_known,
-    _Choice.capacities_on_the_right,
     _Choice.wholly_mutual,
-    _Choice.words_agree,
     _Choice.soundness,
+    _Choice.capacities_on_the_right,
+    _Choice.words_agree,
 )
 _SIGNS: tuple[Callable[[_Choice], float], ...] = (_Choice.merit, _Choice.share_mutual, _Choice.usual_way_round)
 

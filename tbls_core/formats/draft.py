@@ -124,5 +124,5 @@ def suggestion(name: str, known: Iterable[str], faults: list[str]) -> str:
     if len(faults) >= FAULTS_SHOWN:
         return ""
     spellings = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(name.casefold(), spellings, n=1)
+    nearest = get_close_matches(name.casefold(), spellings, n=1, cutoff=0.65)
     return f" Did you mean {shown(spellings[nearest[0]])}?" if nearest else ""

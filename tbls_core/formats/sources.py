@@ -1,7 +1,9 @@
 """From files of any kind to one instance."""
 
+import gc
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
@@ -65,6 +67,19 @@ def read_sources(sources: Sequence[Source], options: ReadOptions) -> Instance | 
         return read_opened(open_sources(sources, options), options)
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Reading makes millions of small lists and no cycles, and the collector would walk them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def open_sources(sources: Sequence[Source], options: ReadOptions) -> list[Opened]:
     opened, faults = [], []
     for number, source in enumerate(sources, 1):
@@ -79,6 +94,7 @@ def open_sources(sources: Sequence[Source], options: ReadOptions) -> list[Opened
     return opened
 
 
+@_without_collecting()
 def read_opened(opened: list[Opened], options: ReadOptions) -> Instance | Result:
     whole = next((item for item in opened if item.whole is not None), None)
     if whole and len(opened) > 1:
@@ -107,9 +123,9 @@ def _open(source: Source, label: str, options: ReadOptions) -> Opened:
     match _kind(text, PurePath(source.name).suffix.lower()):
         case "json":
             data = parse_json(text)
-            opened.whole, opened.data = (read_run(data), None) if is_run(data) else (None, data or [data])
+            opened.whole, opened.data = (read_run(data), None) if is_run(data) else (None, [] if data is None else data)
         case "yaml":
-            opened.data = parse_yaml(text) or [None]
+            opened.data = parse_yaml(text) or []
         case "numbered":
             opened.whole = read_numbered(text, options.capacity_column)
         case "table":

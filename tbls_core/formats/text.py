@@ -1,6 +1,7 @@
 """From a file to its text: the one place that deals with encodings."""
 
 import codecs
+import re
 from os import PathLike
 from pathlib import Path
 

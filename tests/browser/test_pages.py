@@ -15,6 +15,7 @@ CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: 
 MARKUP = [
     "</script><b>x</b>",
     "![a](b)",
+    "1. _a_ b_c_d __e__ ~~f~~ # g \\* |h| ---",
     "<img src=x onerror=alert(1)>",
     ":red[x] :smile: :material/home: $a$ `c` **d**",
     "www.example.invalid a@example.invalid http://example.invalid a -> b -- c <= d &amp;",

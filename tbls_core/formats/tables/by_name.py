@@ -112,7 +112,7 @@ def list_columns(headed: Headed, insist: bool) -> list[int]:
     """The columns whose cells hold whole lists, or that are headed as if they did."""
 
     def holds_lists(at: int) -> bool:
-        texts, heading = headed.filled(at)[:200], headed.header[at]
+        texts, heading = headed.filled(at), headed.header[at]
         marked = sum(text.endswith(";") or (text[0] == "[" and text[-1] == "]") for text in texts)
         if 2 * marked > len(texts):
             return True

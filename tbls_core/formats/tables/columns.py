@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 from tbls_core.errors import InputError, shown
 from tbls_core.formats.draft import Row
@@ -31,6 +32,7 @@ from tbls_core.formats.vocabulary import (
 from tbls_core.words import joined
 
 _NAME_COLUMNS_TRIED = 4
+_SAMPLED = 200
 _FLOAT_ID = re.compile(r"\d+[.,]0+")
 _FILLER = word_set("of number no num total available the size per full first last e start completion address")
 
@@ -87,12 +89,14 @@ class Headed:
     def column(self, at: int) -> list[str]:
         return [cell(row, at) for row in self.body]
 
-    def filled(self, at: int) -> list[str]:
-        return [text for text in self.column(at) if text.lower() not in BLANKS]
+    def filled(self, at: int, most: int | None = _SAMPLED) -> list[str]:
+        """A column's first cells that are not blank, which are enough to tell what kind of column it is."""
+        texts = (cell(row, at) for row in self.body)
+        return list(islice((text for text in texts if text.lower() not in BLANKS), most))
 
     def is_numeric(self, at: int) -> bool:
         """Mostly, so that one slip is reported as a slip rather than changing the layout."""
-        texts = self.filled(at)[:200]
+        texts = self.filled(at)
         return 2 * sum(number_in(text) is not None for text in texts) > len(texts) or not texts
 
     def place(self, row: int) -> str:
@@ -156,12 +160,12 @@ class Headed:
             if at in used or not self.filled(at):
                 continue
             if is_lower_quota(heading):
-                warnings += [LOWER_QUOTAS] if any(map(number_in, self.filled(at))) else []
+                warnings += [LOWER_QUOTAS] if any(map(number_in, self.filled(at, None))) else []
             elif is_capacity(heading) and not capacities:
                 given = enumerate(zip(names, self.column(at), strict=True))
                 capacities = [Capacities([(name, text, self.place(row)) for row, (name, text) in given if text])]
             elif only_says(heading, COUPLE | IDENTIFIER) and mentions(heading, COUPLE):
-                if any(text.lower() not in ("0", "no", "false") for text in self.filled(at)):
+                if any(text.lower() not in ("0", "no", "false") for text in self.filled(at, None)):
                     raise InputError(COUPLES)
             elif side_word(heading) in THIRD_WORDS:
                 warnings.append(

@@ -13,18 +13,27 @@ from tbls_core.formats.tables.by_name import (
     plain_columns,
     plain_rows,
 )
-from tbls_core.formats.tables.by_number import form_columns, grids, long_tables, value_columns
 from tbls_core.formats.tables.cells import Table, cell
 from tbls_core.formats.tables.columns import Headed, is_about_the_row, is_capacity, name_in
+from tbls_core.formats.tables.grids import form_columns, grids
+from tbls_core.formats.tables.long import long_tables, value_columns
 from tbls_core.formats.values import number_in
 from tbls_core.formats.vocabulary import CAPACITY, mentions, side_word
 
+_TOTALS = ("total", "totals", "sum", "average", "mean")
 _TITLE_ROWS = 10  # how far down a header is looked for
 
 
 def table_parts(table: Table, layout: str | None, values: str | None, name_column: str | None) -> Parts:
     if layout == "skip" or not table.rows:
         return Parts(warnings=[f"{table.label} was passed over."])
+    name, *rest = table.rows[-1]
+    if name.lower().strip(":") in _TOTALS and rest and all(not text or number_in(text) is not None for text in rest):
+        parts = table_parts(Table(table.label, table.rows[:-1], table.numbers[:-1]), layout, values, name_column)
+        parts.warnings.append(f"{table.place(-1)}, {shown(name)}, was passed over.")
+        return parts
+    if len(table.rows) == 1 and is_about_the_row(name):
+        raise InputError(f"{table.label} has a header but no rows under it.")
     headed, evident = _find_header(table, name_column)
     layout = layout or evident
     if layout == "capacities":
@@ -97,7 +106,10 @@ def _find_header(table: Table, name_column: str | None) -> tuple[Headed, str | N
 def _evident(headed: Headed, spans_the_table: bool) -> str | None:
     header = headed.header
     numbered = choice_columns(header)
-    if numbered and min(numbered) > 0:
+    about_rows = [is_about_the_row(heading) or not heading for heading in header]
+    # "Option 1" over a column of numbers may as well be the name of an agent, in a grid.
+    could_be_names = all("option" in header[at].lower() and headed.is_numeric(at) for at in numbered)
+    if numbered and (min(numbered) > 0 or any(about_rows)) and not could_be_names:
         only = min(numbered)
         whole_lists = len(numbered) == 1 and only in list_columns(headed, insist=False)
         return "list" if whole_lists else "rows"
@@ -105,8 +117,8 @@ def _evident(headed: Headed, spans_the_table: bool) -> str | None:
         return None
     if len(form_columns(header)) > 1:
         return "grid"
-    about_rows = [is_about_the_row(heading) or not heading for heading in header]
-    if value_columns(headed) and len(header) > 2 and min(value_columns(headed)) > 0 and not _lists_in_cells(headed):
+    numbers = value_columns(headed)
+    if numbers and len(header) > 2 and (min(numbers) > 0 or any(about_rows)) and not _lists_in_cells(headed):
         return "long"
     if [at for at in list_columns(headed, insist=False) if at > 0]:
         return "list"
@@ -119,7 +131,7 @@ def _evident(headed: Headed, spans_the_table: bool) -> str | None:
 
 
 def _lists_in_cells(headed: Headed) -> bool:
-    return any(";" in text or "[" in text for at in list_columns(headed, False) for text in headed.filled(at)[:50])
+    return any(";" in text or "[" in text for at in list_columns(headed, False) for text in headed.filled(at))
 
 
 def _is_prose(headed: Headed, at: int, others: list[int]) -> bool:

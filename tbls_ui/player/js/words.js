@@ -34,13 +34,18 @@ export function say(texts, ...values) {
 
 /** @param {import("./market.js").Market} market */
 export function wordsFor(market) {
-  const name = (/** @type {number} */ agent) => html("bdi", { class: "tb-name" }, market.names[agent]);
+  const bare = (/** @type {number} */ agent) => html("bdi", { class: "tb-name" }, market.names[agent]);
+  // A bare number could be either side's, so it takes the side's word.
+  const name = (/** @type {number} */ agent) =>
+    /^\d+$/.test(market.names[agent])
+      ? html("span", {}, `${market.sides[market.sideOf(agent)].one} `, bare(agent))
+      : bare(agent);
   return {
     name,
     names: (/** @type {number[]} */ agents) => (agents.length ? listed(agents, name) : ["nobody"]),
     pairs: (/** @type {number[]} */ pairs, /** @type {string} */ state) =>
       listed(pairs, (pair) =>
-        html("span", { class: `tb-pair tb-${state}` }, name(market.owner[pair]), "–", name(market.other(pair))),
+        html("span", { class: `tb-pair tb-${state}` }, bare(market.owner[pair]), "–", bare(market.other(pair))),
       ),
   };
 }

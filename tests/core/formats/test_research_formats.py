@@ -45,6 +45,10 @@ def test_numbered_text_without(header, right):
     assert warned(instance, "with no capacity")
 
 
+def test_a_warning_says_which_side_a_number_is_on():
+    assert warned(read_instance("2 1\n1 1\n2 1\n1: 1: 1"), "man 2 lists woman 1, but woman 1 does not list man 2")
+
+
 def test_a_capacity_of_one_and_an_empty_first_list_are_told_from_what_they_resemble():
     instance = read_instance("0\n2\n2\n1 1\n2 2\n1 1 1\n2 1 2")
     assert lists_of(instance)["right"] == {"1": ["1"], "2": ["2"]}

@@ -140,6 +140,9 @@ def test_the_encoding_can_be_set_and_a_stray_byte_is_not_a_code_page():
         'Resident,Preferences\nAna,"(North, South)"\nBo,"North, South"\nCy,North',
         "Resident,Rank [1st],Rank [2nd]\nAna,North; South,\nBo,North,South\nCy,North,",
         "Resident,Hospital,Score\nAna,North,5\nBo,North,5\nAna,South,5\nbo,South,1\nCy,North,2\nCy,South,0",
+        "Choice 2,Choice 1,Resident\n,North; South,Ana\nSouth,North,Bo\n,North,Cy",
+        "North,South,Resident\n1,1,Ana\n1,2,Bo\n1,,Cy",
+        "Resident,North,South\nAna,1,1\nBo,1,2\nCy,1,\nTotal,3,3",
         "Resident,North,South\nAna,1.5,1.5\nBo,1,2\nCy,1,NA",
         "Resident,Year,North,South,Comments\nAna,3,80,80,hi\nBo,2,90,10,\nCy,3,55,,",
     ],
@@ -154,6 +157,15 @@ def test_other_ways_to_say_the_same(left):
 def test_other_tables_of_capacities(places):
     assert read(LEFT, PLAIN_RIGHT, places).to_dict() == EXAMPLE
     assert lists_of(read(LEFT, places))["capacities"] in (EXAMPLE["capacities"], {"north": 2, "South": 1})
+
+
+def test_options_that_are_names_and_a_long_table_for_each_side():
+    assert lists_of(read("Name,Option 1,Option 2\na,2,1\nb,1,2"))["left"]["a"] == ["Option 2", "Option 1"]
+    theirs = "Hospital,Resident,Rank\nNorth,Bo,1\nNorth,Ana,2\nNorth,Cy,3\nSouth,Ana,1\nSouth,Bo,2"
+    turned = "Resident,Hospital,Rank\nBo,North,1\nAna,North,2\nCy,North,3\nAna,South,1\nBo,South,2"
+    for right in (theirs, turned, ("hospitals.csv", turned)):
+        assert read(LEFT_TABLES[3], right, PLACES).to_dict() == EXAMPLE
+    assert read("Rank,Hospital,Resident\n1,North,Ana\n2,South,Ana").left == ("Ana",)
 
 
 def test_awkward_names_survive():
@@ -276,6 +288,8 @@ def test_the_sides_can_be_swapped_and_named():
         (['Name,Choice 1\nAna,X\n"Bo,X\nCy,X\n'], {}, ["row 3: a quotation mark is never closed"]),
         (["Resident,Couple,Choice 1\nAna,c1,X\nBo,c1,X"], {}, ["couples"]),
         ([LEFT, RIGHT, "Lecturer,Choice 1,Choice 2\nDr X,Ana,Bo"], {}, ["three-sided"]),
+        (["Student,Choice 1,Choice 2"], {}, ["a header but no rows"]),
+        (["Ana,Bo,Cy\nNort,North,South\nSouth,South,North", PLACES], {}, ["column 1: 'Ana' lists 'Nort'"]),
         ([PLACES], {}, ["No preference lists"]),
         ([LEFT], {"layout": "spiral"}, ["option layout must be one of"]),
         ([LEFT], {"layout": ["rows", "rows"]}, ["one for each table"]),
