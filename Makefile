@@ -23,6 +23,7 @@ bench: .venv/dev.installed
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.loading
 	$(BIN)/python -m benchmarks.playback
+	$(BIN)/python -m benchmarks.quality
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from tbls_core.instance import Instance
+from tbls_core.lists import Lists
 
 
-def largest_matching_size(instance: Instance) -> int:
+def maximum_matching_size(lists: Lists) -> int:
     """The size of a maximum matching that ignores stability, as a flow from the left side to the right."""
     # SciPy takes longer to import than most runs take, so only those who ask for the bound wait for it.
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    lists = instance.lists
-    count, source = lists.pair_count, len(instance.names)
+    count, source = lists.pair_count, len(lists.capacity)
     sink = source + 1
     left, right = np.arange(lists.left_count), np.arange(lists.left_count, source)
     tails = np.concatenate([np.full(len(left), source), lists.owner[:count], right])

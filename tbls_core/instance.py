@@ -3,11 +3,14 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
+from tbls_core.bound import maximum_matching_size
 from tbls_core.lists import Ints, Lists
 from tbls_core.words import Side, counted
 
@@ -28,6 +31,8 @@ class Instance:
     description: str = ""
     warnings: tuple[str, ...] = ()
     reading: tuple[str, ...] = ()  # how each file was understood
+    # A row for each entry that was not mutual: whose, whom it named, and how many ties that remain are no worse.
+    dropped: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int64))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -67,6 +72,15 @@ class Instance:
     def places(self) -> int:
         """The total capacity of the right side."""
         return int(self.lists.capacity[len(self.left) :].sum())
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return bool((self.lists.tie_end - self.lists.tie_start > 1).any())
+
+    @cached_property
+    def largest_matching_size(self) -> int:
+        """The size of a maximum matching that ignores stability."""
+        return maximum_matching_size(self.lists)
 
     @cached_property
     def fingerprint(self) -> str:

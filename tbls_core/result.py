@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from tbls_core.bound import largest_matching_size
 from tbls_core.checker import Verdict, check_numbered
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
@@ -19,6 +18,8 @@ class Stop(Enum):
 
     SIDE_FULL = "one side has no free place left"
     ITERATION_LIMIT = "it reached the iteration limit"
+    PROVEN = "no stable matching can be larger"
+    NO_TIES = "there are no ties to reorder"
     SINGLE_PASS = "this algorithm makes a single pass"
     EARLY = "it was cancelled or ran out of time"
 
@@ -34,6 +35,7 @@ class Result:
     trace: Trace
     stop: Stop
     moves: Moves = ()
+    solver_bound: int | None = None  # proven by the exact solver
 
     @classmethod
     def checked(
@@ -73,9 +75,13 @@ class Result:
     @cached_property
     def upper_bound(self) -> int:
         """No stable matching is larger than this. Worked out when first asked for."""
-        if self.size == min(len(self.instance.left), self.instance.places):
+        instance = self.instance
+        # Without ties, every stable matching has the same size.
+        if self.size == min(len(instance.left), instance.places) or (self.stable and not instance.has_ties):
             return self.size
-        return largest_matching_size(self.instance)
+        return min(
+            instance.largest_matching_size, len(instance.left) if self.solver_bound is None else self.solver_bound
+        )
 
     @property
     def optimal(self) -> bool:

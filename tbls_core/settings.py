@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.errors import InputError, require_choice, require_number, require_whole
 from tbls_core.instance import Instance
-from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
+from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SECONDS, MAX_SEED
 
 SIDES = ("left", "right")
 LARGE_FROM = 1000  # agents on the left from which the paper's "large" settings apply
 # The least default budget. Without it a classroom instance would fall back instead of being repaired.
 REPAIR_BUDGET_FLOOR = 200
+USUAL_PROOF_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Settings:
 
     algorithm: str = "tbls"
     seed: int = 0
-    iterations: int = 3000  # max_iters
+    iterations: int | None = None  # max_iters
     disruption_probability: float = 0.05  # p_d
     disrupted_left: int | None = None  # k_u
     disrupted_right: int | None = None  # k_w
@@ -27,11 +28,15 @@ class Settings:
     size_ratio: float = 0.9  # c
     base: str | None = None  # A
     proposing: str = "left"  # the side that proposes in Gale-Shapley
+    time_limit: float | None = None  # in seconds
 
     def __post_init__(self) -> None:
         require_choice("The algorithm", self.algorithm, ALGORITHMS)
         require_whole("The seed", self.seed, 0, MAX_SEED)
-        require_whole("The number of iterations", self.iterations, 0, MAX_ITERATIONS)
+        if self.iterations is not None:
+            require_whole("The number of iterations", self.iterations, 0, MAX_ITERATIONS)
+        if self.time_limit is not None:
+            require_number("The time limit, in seconds,", self.time_limit, 0, MAX_SECONDS)
         require_number("The disruption probability", self.disruption_probability, 0, 1)
         require_number("The size ratio", self.size_ratio, 0, 1)
         require_choice("The proposing side", self.proposing, SIDES)
@@ -51,7 +56,14 @@ class Settings:
 
     @property
     def iteration_limit(self) -> int:
-        return int(self.iterations) if ALGORITHMS[self.algorithm].iterates else 0
+        """Given a time limit and no other, our searches use all the time; the paper's keep to its 3,000."""
+        algorithm = ALGORITHMS[self.algorithm]
+        if not algorithm.iterates:
+            return 0
+        if self.iterations is not None:
+            return int(self.iterations)
+        timed = self.time_limit is not None and algorithm.on_plateaus and not algorithm.proves
+        return MAX_ITERATIONS if timed else algorithm.usual_iterations
 
     def disrupted(self, instance: Instance) -> tuple[int, int]:
         """How many agents of each side a disruption picks (Qiu, Table 4)."""
@@ -65,7 +77,11 @@ class Settings:
         algorithm = ALGORITHMS[self.algorithm]
         if algorithm.fits(instance) and (instance.one_to_one or self.base_algorithm != "pdb"):
             return
-        title, remedy = ("PDB", "Gale-Shapley as the base") if algorithm.fits(instance) else (algorithm.title, "TBLS")
+        title, remedy = (
+            ("PDB", "Gale-Shapley as the base")
+            if algorithm.fits(instance)
+            else (algorithm.title, "TBLS+" if algorithm.on_plateaus else "TBLS")
+        )
         agent = int(instance.lists.capacity.argmax())
         raise InputError(
             f"{title} is for one-to-one instances, but {instance.names[agent]} has "

@@ -1,19 +1,23 @@
 """The one entry point for solving an instance."""
 
-import time
+from typing import TYPE_CHECKING
 
-from tbls_core.errors import require_number
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
-from tbls_core.limits import MAX_SECONDS
 from tbls_core.result import Result
+from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.settings import Settings
+from tbls_core.steering import Moves
+
+if TYPE_CHECKING:
+    from tbls_core.search.run import Run
 
 
 def solve(
     instance: Instance,
     algorithm: str = Settings.algorithm,
     seed: int = Settings.seed,
-    iterations: int = Settings.iterations,
+    iterations: int | None = None,
     time_limit: float | None = None,
     *,
     disruption_probability: float = Settings.disruption_probability,
@@ -26,8 +30,8 @@ def solve(
 ) -> Result:
     """Find a large weakly stable matching. The same instance, settings and seed give the same run.
 
-    The run ends after ``iterations``, when one side has no free place, or after about ``time_limit``
-    seconds of searching, whichever comes first. docs/algorithms.md describes the other parameters.
+    The run ends after ``iterations`` (3,000 for the paper's algorithms), when nothing is left to gain, or after about
+    ``time_limit`` seconds of searching, whichever comes first. docs/algorithms.md describes the other parameters.
 
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
@@ -53,18 +57,17 @@ def solve(
         size_ratio=size_ratio,
         base=base,
         proposing=proposing,
+        time_limit=time_limit,
     )
-    if time_limit is not None:
-        require_number("The time limit, in seconds,", time_limit, 0, MAX_SECONDS)
-
-    from tbls_core.search.run import Run  # imports Numba, which reading and checking files do not need
-
-    run = Run(instance, settings)
-    if time_limit is None:
-        run.finish()
-    else:
-        run.advance(until=0)  # any compiling happens here, before the clock starts
-        deadline = time.monotonic() + time_limit
-        while not run.finished and time.monotonic() < deadline:
-            run.advance()
+    run = start(instance, settings)
+    run.finish()
     return run.result()
+
+
+def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> "Run":
+    """A run that has done nothing yet."""
+    # These import Numba, which reading and checking files do not need.
+    from tbls_core.exact.run import ExactRun
+    from tbls_core.search.run import Run
+
+    return (ExactRun if ALGORITHMS[settings.algorithm].proves else Run)(instance, settings, moves, detail)

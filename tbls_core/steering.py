@@ -2,9 +2,12 @@
 
 from typing import NamedTuple
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.errors import InputError, require_whole
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_ITERATIONS
+from tbls_core.search.events import LOGGED_ONE_BY_ONE
+from tbls_core.settings import Settings
 
 
 class HandMove(NamedTuple):
@@ -40,6 +43,19 @@ def require_moves(instance: Instance, moves: Moves) -> None:
             require_whole("A list entry moved by hand", entry, 0, len(instance.lists.owner) - 1)
         if not move.entries or len(set(move.entries)) < len(move.entries):
             raise InputError(f"The move by hand in iteration {move.iteration:,} must name each of its entries once.")
+
+
+def last_steerable(settings: Settings) -> int:
+    """The last iteration that can be made by hand. Our searches log only their first one by one."""
+    algorithm = ALGORITHMS[settings.algorithm]
+    return LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS * algorithm.iterates
+
+
+def require_within_reach(settings: Settings, moves: Moves) -> None:
+    if moves and moves[-1].iteration > (last := last_steerable(settings)):
+        raise InputError(
+            f"{settings.algorithm} can be steered by hand only in its opening and first {last:,} iterations."
+        )
 
 
 def entry_of(instance: Instance, owner: int, name: str) -> int | None:

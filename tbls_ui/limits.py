@@ -3,14 +3,17 @@
 from typing import Any
 
 from tbls_core import Instance, InstanceError, generate
-from tbls_core.errors import as_instance_error, require_number, require_whole
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.errors import InputError, as_instance_error, require_number, require_whole
 from tbls_core.generator import expected_pairs
 from tbls_core.settings import Settings
-from tbls_core.steering import Moves
+from tbls_core.steering import Moves, require_within_reach
 
 MAX_PAGE_AGENTS = 100_000
 MAX_PAGE_PAIRS = 2_000_000
 MAX_PLAYED_ITERATIONS = 200_000
+MAX_SUMMED_ITERATIONS = 100_000_000  # of our searches, whose logs sum most of them up
+MAX_PROOF_SECONDS = 600
 MAX_LOG_BYTES = 50_000_000
 
 STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents
@@ -32,6 +35,18 @@ def generate_within_limits(recipe: dict[str, Any]) -> Instance:
     return generate(**recipe)
 
 
+def most_iterations(algorithm: str) -> int:
+    return MAX_SUMMED_ITERATIONS if ALGORITHMS[algorithm].on_plateaus else MAX_PLAYED_ITERATIONS
+
+
 def require_playable(settings: Settings, moves: Moves) -> None:
-    for iterations in (settings.iterations, *(move.iteration for move in moves)):
-        require_whole("In the app, the number of iterations", iterations, 0, MAX_PLAYED_ITERATIONS)
+    what = "In the app, the number of iterations"
+    if settings.iterations is not None:
+        require_whole(what, settings.iterations, 0, most_iterations(settings.algorithm))
+    for move in moves:
+        require_whole(what, move.iteration, 0, MAX_PLAYED_ITERATIONS)
+    require_within_reach(settings, moves)
+    if settings.time_limit is not None:
+        if not ALGORITHMS[settings.algorithm].proves:
+            raise InputError("In the app only the exact solver has a time limit. Set the iterations instead.")
+        require_number("In the app, the time limit", settings.time_limit, 0, MAX_PROOF_SECONDS)

@@ -8,7 +8,7 @@ import streamlit as st
 from tbls_core.errors import InputError, require_whole
 from tbls_core.formats.run_file import write_run
 from tbls_core.result import Result
-from tbls_core.search.events import Detail
+from tbls_core.search.events import Detail, Move
 from tbls_core.steering import HandMove, require_moves, with_move
 from tbls_ui.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
 from tbls_ui.link import query_for
@@ -25,7 +25,7 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
     # Steering leaves the agents where they were, so that the graph keeps still from one move to the next.
     arranged_for = visit.remember("arrangement", (result.instance, result.settings), lambda: result.matching)
     payload = visit.remember("player", result, lambda: run_payload(result, arranged_for))
-    overlay = overlay_payload(second, difference(second.settings, result.settings)) if second else None
+    overlay = overlay_payload(result, second, difference(second.settings, result.settings)) if second else None
     page: Payload = {"overlay": overlay, "start": visit.start, "link": query_for(visit, result) if live else None}
     if live:
         extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
@@ -34,12 +34,17 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
     _offer_downloads(result, overlay)
 
 
+def _last_single_row(result: Result) -> int:
+    """The last iteration that has a row of its own."""
+    return int((result.trace.rows["move"] != Move.SUMMARY).sum()) - 1
+
+
 def _steps(result: Result, first: int | None) -> Payload | None:
     from tbls_core.search.run import retraced  # imports Numba
 
-    if first is None or first > result.iterations:
+    if first is None or first > _last_single_row(result):
         return None
-    last = min(first + ITERATIONS_ON_REQUEST, result.iterations)
+    last = min(first + ITERATIONS_ON_REQUEST, _last_single_row(result))
     return events_payload(retraced(result, Detail(first, STEPS_ON_REQUEST), last), first)
 
 
@@ -47,10 +52,10 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
     try:
         match command:
             case {"type": "steps", "iteration": iteration}:
-                require_whole("The iteration", iteration, 0, result.iterations)
+                require_whole("The iteration", iteration, 0, _last_single_row(result))
                 visit.steps_from = iteration
             case {"type": "move", "iteration": iteration, "entries": list(entries)}:
-                require_whole("The iteration", iteration, 0, min(result.iterations + 1, MAX_PLAYED_ITERATIONS))
+                require_whole("The iteration", iteration, 0, min(_last_single_row(result) + 1, MAX_PLAYED_ITERATIONS))
                 move = HandMove(iteration, tuple(entries))
                 require_moves(result.instance, (move,))
                 visit.moves = with_move(result.moves, move)

@@ -16,6 +16,13 @@ class Figure(NamedTuple):
     help: str
 
 
+def headroom(result: Result) -> str:
+    gap = result.upper_bound - result.size
+    return (
+        f"At most {gap:,} more could be placed, and perhaps none." if gap else "This is proven to be the most possible."
+    )
+
+
 def title_of(instance: Instance) -> str:
     return instance.title or "Your instance"
 
@@ -77,11 +84,12 @@ def provenance(result: Result) -> str:
 def ending(result: Result) -> str:
     if not ALGORITHMS[result.settings.algorithm].iterates:
         return "This algorithm makes a single pass. Choose TBLS to improve on its result."
-    if result.stop is Stop.SIDE_FULL and result.iterations == 0:
+    if result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES) and result.trace.last == 0:
         return f"There was nothing to search for, because {result.stop.value}."
-    return (
-        f"The search stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}. "
-        f"Its best matching is that of iteration {result.trace.best_iteration:,}."
+    then = "" if result.solver_bound is None else ", and the solver after it,"
+    found = result.trace.rows["iteration"][result.trace.best_iteration]
+    return f"The search{then} stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}." + (
+        "" if then else f" It had its best matching by iteration {found:,}."
     )
 
 

@@ -7,13 +7,15 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.instance import Instance
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.settings import Settings
-from tbls_core.steering import Moves
+from tbls_core.solver import start
+from tbls_core.steering import Moves, last_steerable
 from tbls_core.words import counted
 from tbls_ui import warm_up
-from tbls_ui.limits import MAX_LOG_BYTES, MAX_PLAYED_ITERATIONS, STEPS_WITH_THE_RUN
+from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, most_iterations
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings, second_run_form, settings_form
 
@@ -30,14 +32,16 @@ def current_result(visit: Visit) -> Result:
     settings = settings_form(visit.instance)
     if not warm_up.is_ready():
         warm_up.wait_with_notice()
-    # An algorithm that makes a single pass has only an opening to set; later moves wait for one that iterates.
-    moves = tuple(move for move in visit.moves if ALGORITHMS[settings.algorithm].iterates or move.iteration == 0)
+    # Moves that this algorithm does not reach wait for one that does.
+    moves = tuple(move for move in visit.moves if move.iteration <= last_steerable(settings))
     if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
         visit.opened = visit.steps_from = None
-    result = _result_of(visit, _MAIN, settings, moves, Detail(0, STEPS_WITH_THE_RUN))
-    if visit.opened is not None and not visit.opened.trace.agrees_with(result.trace):
+    result = result_of(visit, _MAIN, visit.instance, settings, moves, Detail(0, STEPS_WITH_THE_RUN))
+    if visit.opened is not None and not (
+        visit.opened.trace.agrees_with(result.trace) and visit.opened.size == result.size
+    ):
         st.sidebar.warning(
-            "This release would search differently, so the run is played as it was saved. "
+            "The search would now go differently, so the run is played as it was saved. "
             "It cannot be steered, and changing a setting starts a new one."
         )
         return visit.opened
@@ -52,27 +56,31 @@ def current_result(visit: Visit) -> Result:
 
 def second_result(visit: Visit, first: Settings) -> Result | None:
     settings = second_run_form(visit.instance, first)
-    return None if settings is None else _result_of(visit, _SECOND, settings, (), NO_DETAIL)
+    return None if settings is None else result_of(visit, _SECOND, visit.instance, settings)
 
 
-def _result_of(visit: Visit, slot: str, settings: Settings, moves: Moves, detail: Detail) -> Result:
-    from tbls_core.search.run import Run  # imports Numba, which the first page must not wait for
-
+def result_of(
+    visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL
+) -> Result:
+    """The result of the run that the visitor has in this slot, which is started anew if anything about it differs."""
     run = visit.runs.get(slot)
-    if run is None or (run.settings, run.moves) != (settings, moves):
+    if run is None or run.instance is not instance or (run.settings, run.moves) != (settings, moves):
         visit.cancelled.discard(slot)
-        if run is not None and run.moves == moves and _only_longer(settings, run.settings):
-            run.extend(settings.iterations)
+        if run is not None and run.instance is instance and run.moves == moves and _only_longer(settings, run.settings):
+            run.extend(settings.iteration_limit)
         else:
-            run = visit.runs[slot] = Run(visit.instance, settings, moves, detail)
+            if run is not None:
+                run.cancel()
+            run = visit.runs[slot] = start(instance, settings, moves, detail)
     if not _advance(visit, slot, run):
         _progress(visit, slot, run)
         st.stop()
-    return visit.remember(f"{slot} result", (run, run.settings, run.iteration), run.result)
+    return visit.remember(f"{slot} result", (run, run.settings, run.iteration, run.finished), run.result)
 
 
 def _only_longer(new: Settings, old: Settings) -> bool:
-    return new.iterations > old.iterations and replace(old, iterations=new.iterations) == new
+    longer = new.iterations is not None and new.iterations > old.iteration_limit
+    return longer and replace(old, iterations=new.iterations) == new and not ALGORITHMS[new.algorithm].proves
 
 
 def _advance(visit: Visit, slot: str, run: "Run") -> bool:
@@ -88,15 +96,21 @@ def _advance(visit: Visit, slot: str, run: "Run") -> bool:
 # The browser's timer asks for each slice, so the work stops when the tab is closed.
 @st.fragment(run_every=0.1)
 def _progress(visit: Visit, slot: str, run: "Run") -> None:
-    done, what = max(run.iteration, 0), "Searching" if slot == _MAIN else "The second run"
-    st.progress(done / max(run.limit, 1), f"{what}: iteration {done:,} of {run.limit:,}")
-    st.button("Cancel and keep the best so far", on_click=visit.cancelled.add, args=(slot,))
+    share, words = run.progress()
+    st.progress(share, f"{'Searching' if slot == _MAIN else 'The other run'}: {words}")
+    st.button("Cancel and keep the best so far", on_click=_cancel, args=(visit, slot, run))
     if _advance(visit, slot, run):
         st.rerun()
 
 
+def _cancel(visit: Visit, slot: str, run: "Run") -> None:
+    visit.cancelled.add(slot)
+    run.cancel()
+
+
 def _offer_more(visit: Visit, run: "Run") -> None:
-    more = min(Settings.iterations, MAX_PLAYED_ITERATIONS - run.limit)
+    algorithm = run.settings.algorithm
+    more = min(ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm) - run.limit)
     if not run.finished and run.log_bytes > MAX_LOG_BYTES:
         st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
     elif not run.finished:

@@ -40,6 +40,8 @@ class Visit:
     def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
         self.instance, self.recipe = instance, recipe
         self.moves, self.opened, self.start, self.steps_from = (), None, None, None
+        for run in self.runs.values():
+            run.cancel()
         self.runs.clear()
         if own:
             self.own = instance

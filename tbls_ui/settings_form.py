@@ -1,6 +1,6 @@
 """A run's settings, in the sidebar. They keep their values from page to page."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -8,20 +8,20 @@ import streamlit as st
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
-from tbls_core.settings import REPAIR_BUDGET_FLOOR, SIDES, Settings
+from tbls_core.settings import REPAIR_BUDGET_FLOOR, SIDES, USUAL_PROOF_SECONDS, Settings
 from tbls_core.words import capitalised
-from tbls_ui.limits import MAX_PLAYED_ITERATIONS
+from tbls_ui.limits import MAX_PROOF_SECONDS, MAX_SUMMED_ITERATIONS, most_iterations
 from tbls_ui.markup import literal
 from tbls_ui.session import kept
 
 _DEFAULTS = vars(Settings())
-_SHARES = ("disruption_probability", "size_ratio")  # their widgets take floats only
+_FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
 
 
 def change_settings(form: str = "settings", **values: Any) -> None:
     """To be called before the widgets are drawn, as a callback is."""
     for name, value in values.items():
-        st.session_state[f"{form}.{name}"] = float(value) if name in _SHARES else value
+        st.session_state[f"{form}.{name}"] = float(value) if name in _FLOATS and value is not None else value
 
 
 def reset_settings() -> None:
@@ -33,6 +33,10 @@ def settings_form(instance: Instance) -> Settings:
         return _Form(instance, "settings", _DEFAULTS).settings()
 
 
+def other_run_form(instance: Instance, name: str, first_values: Settings) -> Settings:
+    return _Form(instance, name, vars(first_values)).settings()
+
+
 def second_run_form(instance: Instance, first: Settings) -> Settings | None:
     """The settings of a run to lay over the plots. They start as the first run's, with the next seed."""
     with st.sidebar:
@@ -40,7 +44,7 @@ def second_run_form(instance: Instance, first: Settings) -> Settings | None:
         if not st.toggle("Overlay a second run", help=hint, **kept("second.shown", False)):
             return None
         with st.container(border=True, key="second-run"):
-            return _Form(instance, "second", vars(first) | {"seed": (first.seed + 1) % (MAX_SEED + 1)}).settings()
+            return other_run_form(instance, "second", replace(first, seed=(first.seed + 1) % (MAX_SEED + 1)))
 
 
 @dataclass(frozen=True)
@@ -56,16 +60,12 @@ class _Form:
         )
         if not ALGORITHMS[algorithm].iterates:
             return Settings(algorithm, seed, proposing=self._proposing())
-        iterations = st.number_input(
-            "Iteration limit",
-            0,
-            MAX_PLAYED_ITERATIONS,
-            step=1000,
-            help="The search stops sooner if one side has no free place. Raising the limit continues the same run.",
-            **self._field("iterations"),
-        )
+        iterations = self._iterations(algorithm)
+        time_limit = self._time_limit() if ALGORITHMS[algorithm].proves else None
         with st.expander("Advanced"):
-            values = self._numbers() | self._base(algorithm)
+            values = (
+                ({} if ALGORITHMS[algorithm].on_plateaus else self._numbers()) | self._budget() | self._base(algorithm)
+            )
             usual = {name: _DEFAULTS[name] for name in (*values, "proposing")}
             st.button(
                 "Use the paper's values",
@@ -74,7 +74,7 @@ class _Form:
                 args=(self.name,),
                 kwargs=usual,
             )
-        return Settings(algorithm, seed, iterations, **values)
+        return Settings(algorithm, seed, iterations, time_limit=time_limit, **values)
 
     def _field(self, name: str) -> dict[str, Any]:
         """The arguments that tie a widget to one field of ``Settings``."""
@@ -95,6 +95,36 @@ class _Form:
         if unfit := [algorithm.title for key, algorithm in ALGORITHMS.items() if key not in fitting]:
             st.caption(literal(f"{', '.join(unfit)}: only for instances with no capacity above 1."))
         return name
+
+    def _iterations(self, algorithm: str) -> int | None:
+        iterations: int | None = st.number_input(
+            "Iteration limit",
+            0,
+            MAX_SUMMED_ITERATIONS,
+            value=None,
+            step=1000,
+            placeholder=f"{ALGORITHMS[algorithm].usual_iterations:,}",
+            help="The search stops sooner if nothing is left to gain. Raising the limit continues the same run.",
+            **self._field("iterations"),
+        )
+        if iterations is not None and iterations > (most := most_iterations(algorithm)):
+            st.caption(f"In the app this algorithm stops at {most:,}.")
+            return most
+        return iterations
+
+    def _time_limit(self) -> float | None:
+        seconds: float | None = st.number_input(
+            "Time limit, in seconds",
+            0.0,
+            float(MAX_PROOF_SECONDS),
+            value=None,
+            step=10.0,
+            format="%g",
+            placeholder=str(USUAL_PROOF_SECONDS),
+            help="How long the solver may look. What it finds in that time depends on the machine.",
+            **self._field("time_limit"),
+        )
+        return seconds
 
     def _proposing(self) -> str:
         side: str = st.radio(
@@ -128,16 +158,6 @@ class _Form:
                 help=f"The paper's $k_{symbol}$: how many agents of this side have their ties reshuffled.",
                 **self._field(f"disrupted_{side}"),
             )
-        values["repair_budget"] = st.number_input(
-            "Repair budget, in list entries",
-            0,
-            MAX_ITERATIONS,
-            value=None,
-            placeholder="Automatic",
-            help="The paper's $T$: a repair that examines more than this is given up, and the base algorithm starts "
-            f"afresh. Automatic is what the base algorithm first examined, and at least {REPAIR_BUDGET_FLOOR}.",
-            **self._field("repair_budget"),
-        )
         values["size_ratio"] = st.number_input(
             "Smallest expected size, as a share",
             0.0,
@@ -149,6 +169,20 @@ class _Form:
             **self._field("size_ratio"),
         )
         return values
+
+    def _budget(self) -> dict[str, Any]:
+        budget = st.number_input(
+            "Repair budget, in list entries",
+            0,
+            MAX_ITERATIONS,
+            value=None,
+            placeholder="Automatic",
+            help="The paper's $T$: a repair that examines more than this is given up, and the base algorithm starts "
+            f"afresh or, in our searches, the move is undone. "
+            f"Automatic is what the base algorithm first examined, and at least {REPAIR_BUDGET_FLOOR}.",
+            **self._field("repair_budget"),
+        )
+        return {"repair_budget": budget}
 
     def _base(self, algorithm: str) -> dict[str, Any]:
         base, usual = None, ALGORITHMS[algorithm].base

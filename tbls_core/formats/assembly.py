@@ -67,8 +67,10 @@ def assemble(draft: Draft) -> Instance:
         *_dropped(left, in_left, *called),
         *_dropped(right, in_right, *called[::-1]),
     )
+    split = len(left_rows)
+    dropped = np.concatenate([_standing(left, in_left, 0, split), _standing(right, in_right, split, 0)])
     title, description = one_line(draft.title), one_line(draft.description)
-    return Instance(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told))
+    return Instance(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told), dropped)
 
 
 def _sides(draft: Draft) -> tuple[Side, Side]:
@@ -148,6 +150,15 @@ def _with_indifferent(rows: list[Row], own: _Entries, theirs: _Entries, side: Si
     columns = [np.concatenate(pair) for pair in zip(own, added, strict=True)]
     order = np.argsort(columns[0], kind="stable")
     return _Entries(*(column[order] for column in columns))
+
+
+def _standing(entries: _Entries, kept: Ints, first_owner: int, first_other: int) -> Ints:
+    """For each entry that is not kept: its owner, whom it names, and how many of the kept ties are no worse."""
+    owner, other, tie = (np.delete(column, kept) for column in entries)
+    width = int(entries.tie.max(initial=0)) + 1
+    ties = np.unique((entries.owner * width + entries.tie)[kept]) if len(owner) else kept
+    no_worse = np.searchsorted(ties, owner * width + tie, side="right") - np.searchsorted(ties, owner * width)
+    return np.column_stack([owner + first_owner, other + first_other, no_worse])
 
 
 def _dropped(entries: _Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:

@@ -7,11 +7,15 @@ from dataclasses import asdict
 from itertools import dropwhile
 from typing import NamedTuple
 
+import numpy as np
+
 from tbls_core.errors import InputError, shown
 from tbls_core.formats.draft import FORMAT_VERSION, check_version, tidy
 from tbls_core.formats.json_format import format_json, parse_json
+from tbls_core.formats.tables.workbook import is_workbook, read_workbook
 from tbls_core.formats.text import decode
 from tbls_core.instance import Instance
+from tbls_core.lists import Ints
 from tbls_core.result import Result
 
 # A spreadsheet would run a cell that starts with one of the first four. The last is the guard itself.
@@ -63,6 +67,8 @@ def write_result_json(result: Result) -> str:
             "settings": asdict(result.settings),
             "iterations": result.iterations,
             "stable": result.stable,
+            "upper_bound": result.upper_bound,
+            "optimal": result.optimal,
             **asdict(metrics),
             "sex_equality_cost": metrics.sex_equality_cost,
             "favoured_side": metrics.favoured_side,
@@ -78,9 +84,20 @@ def write_result_json(result: Result) -> str:
 
 
 def read_matching(content: bytes | str, instance: Instance) -> list[tuple[str, str]]:
-    """The couples in a file that either writer made, or in any CSV whose first two columns are the sides."""
+    """The couples in a file that either writer made, or in any table whose first two columns are the sides."""
+    if isinstance(content, bytes) and is_workbook(content):
+        tables, _ = read_workbook("", content)
+        return _read_csv(csv_text(tables[0].rows if tables else []), instance)
     text, _ = decode(content)
     return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance)
+
+
+def pairs_named(instance: Instance, couples: Iterable[tuple[str, str]]) -> Ints:
+    """The numbers of these pairs, all of which must be acceptable."""
+    lists = instance.lists
+    left, right = ({name: agent for agent, name in enumerate(names)} for names in (instance.left, instance.right))
+    ends = ((lists.start[left[u]], lists.start[left[u] + 1], len(left) + right[w]) for u, w in couples)
+    return np.array([first + np.argmax(lists.other[first:end] == other) for first, end, other in ends], dtype=np.int64)
 
 
 def _read_json(text: str) -> list[tuple[str, str]]:

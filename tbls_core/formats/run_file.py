@@ -20,6 +20,7 @@ from tbls_core.limits import MAX_SEED
 from tbls_core.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import ROW, Event, Move
+from tbls_core.search.summaries import fill_in_totals
 from tbls_core.search.trace import Trace
 from tbls_core.settings import SIDES, Settings
 from tbls_core.steering import HandMove, entry_of, require_moves
@@ -27,6 +28,7 @@ from tbls_core.steering import HandMove, entry_of, require_moves
 RUN_FORMAT = "tbls-run"
 
 _COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
+_LATER_COLUMNS = ("iteration", "undone")  # of our own searches, and so not in every file
 _ABOUT_AGENTS = (Event.DISRUPTED, Event.EXAMINED, Event.QUEUED)
 _ABOUT_PAIRS = (Event.ADDED, Event.REMOVED, Event.LEFT, Event.JOINED)
 
@@ -38,7 +40,9 @@ def is_run(data: object) -> bool:
 def write_run(result: Result) -> str:
     instance, trace = result.instance, result.trace
     # A run that was cut short is saved as one that was asked to stop there.
-    settings = replace(result.settings, iterations=trace.iterations) if result.stop is Stop.EARLY else result.settings
+    settings = result.settings
+    if result.stop is Stop.EARLY and result.solver_bound is None:
+        settings = replace(settings, iterations=trace.iterations, time_limit=None)
     return format_json(
         {
             "format": RUN_FORMAT,
@@ -56,7 +60,7 @@ def write_run(result: Result) -> str:
                 "repair_budget": trace.repair_budget,
                 "move_names": [move.name.lower() for move in Move],
                 "event_names": [event.name.lower() for event in Event],
-                **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS)},
+                **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS, *_LATER_COLUMNS)},
                 "kinds": trace.kinds.tolist(),
                 "subjects": trace.subjects.tolist(),
             },
@@ -151,35 +155,26 @@ def _trace(lists: Lists, log: dict[str, Any]) -> Trace:
     ends = np.select(
         [np.isin(kinds, _ABOUT_AGENTS), np.isin(kinds, _ABOUT_PAIRS)], [len(lists.capacity), lists.pair_count], entries
     )
-    if ((kinds != Event.FELL_BACK) & ((subjects < 0) | (subjects >= ends))).any():
+    if (~np.isin(kinds, (Event.FELL_BACK, Event.UNDONE)) & ((subjects < 0) | (subjects >= ends))).any():
         raise _damaged("subjects")
 
     rows = np.zeros(count, ROW)
     rows["iteration"], rows["move"] = np.arange(count), moves
     ranges = {"events_end": (0, len(kinds)), "best_iteration": (0, count - 1), "adjusted": (NOBODY, entries - 1)}
-    for name in _COLUMNS:
+    for name in (*_COLUMNS, *filter(log.__contains__, _LATER_COLUMNS)):
         rows[name] = _numbers(log, name, *ranges.get(name, (0, np.iinfo(np.int32).max)), length=count)
     if not count or rows["events_end"][-1] != len(kinds) or (np.diff(rows["events_end"]) < 0).any():
         raise _damaged("events_end")
-    _add_totals(lists, rows, kinds, subjects)
+    _require_alternating(kinds, subjects)
+    fill_in_totals(lists, rows, kinds, subjects)
     events = frozen(kinds.astype(np.uint8)), frozen(subjects.astype(np.int32))
     return Trace(lists, frozen(rows), *events, float(log["big_m"]), log["repair_budget"])
 
 
-def _add_totals(lists: Lists, rows: np.ndarray, kinds: Ints, subjects: Ints) -> None:
-    """Fill in each iteration's size, rank sums and slack from the pairs added and removed."""
+def _require_alternating(kinds: Ints, subjects: Ints) -> None:
+    """Each pair is added, removed, added, and so on."""
     at = np.flatnonzero((kinds == Event.ADDED) | (kinds == Event.REMOVED))
-    pairs, change = subjects[at], np.where(kinds[at] == Event.ADDED, 1, -1)
-    by_pair = np.argsort(pairs, kind="stable")
-    turn = np.arange(len(at)) - np.searchsorted(pairs[by_pair], pairs[by_pair])
-    if (change[by_pair] != 1 - 2 * (turn % 2)).any():  # a pair is added, removed, added, and so on
+    at = at[np.argsort(subjects[at], kind="stable")]
+    turn = np.arange(len(at)) - np.searchsorted(subjects[at], subjects[at])
+    if ((kinds[at] == Event.REMOVED) != turn % 2).any():
         raise _damaged("kinds")
-    done, lengths = np.searchsorted(at, rows["events_end"]), np.diff(lists.start).astype(np.int64)
-    for name, amount in (
-        ("matched", 1),
-        ("left_sum", lists.rank[pairs]),
-        ("right_sum", lists.rank[lists.twin[pairs]]),
-        ("slack", -lengths[lists.owner[pairs]] - lengths[lists.other[pairs]]),
-    ):
-        rows[name] = np.concatenate([[0], np.cumsum(change * amount)])[done]
-    rows["slack"] += lengths @ lists.capacity

@@ -15,6 +15,8 @@ class Move(IntEnum):
     FORCED_DISRUPTION = 3  # no adjustment was available
     HAND_ADJUSTMENT = 4  # an available adjustment, chosen by hand
     HAND_REORDER = 5  # any other change by hand
+    SIDESTEP = 6  # ours: a promotion that need not be for a free agent
+    SUMMARY = 7  # not an iteration, but the best matching that many unlogged ones, or a solver, found
 
 
 class Event(IntEnum):
@@ -36,6 +38,7 @@ class Event(IntEnum):
     LEFT = 10  # pair: the two part
     JOINED = 11  # pair: the two pair up
     QUEUED = 12  # agent: displaced, it waits to be examined
+    UNDONE = 13  # no subject: the move and its repair are taken back
 
 
 class Detail(NamedTuple):
@@ -46,6 +49,7 @@ class Detail(NamedTuple):
 
 
 NO_DETAIL = Detail()
+LOGGED_ONE_BY_ONE = 300  # iterations of our searches; the rest are summed up now and then
 
 # The state of a run at the end of an iteration. The log keeps one copy for each.
 ROW = np.dtype(
@@ -56,13 +60,14 @@ ROW = np.dtype(
         ("slack", np.int64),  # the second term of E: list length times free places, over all agents
         ("examined", np.int64),  # list entries examined by the repair, or at the start by the base algorithm
         ("iteration", np.int32),
-        ("best_iteration", np.int32),
+        ("best_iteration", np.int32),  # in the log, the row of the best matching so far
         ("matched", np.int32),  # the size of the matching
         ("adjusted", np.int32),  # the entry promoted by an adjustment, or NOBODY
         ("candidates", np.int32),  # the size of the balanced set of adjustments that it was drawn from
         ("repairs", np.int32),  # blocking pairs removed
         ("move", np.uint8),
         ("fell_back", np.bool_),
+        ("undone", np.bool_),
         ("detailed", np.bool_),  # every step of this iteration is in the log
     ],
     align=True,

@@ -5,11 +5,12 @@ from tbls_core.search.adjustments import revise_adjustments
 from tbls_core.search.base import run_base_algorithm
 from tbls_core.search.compiler import entry_point, subroutine
 from tbls_core.search.events import Event
+from tbls_core.search.plateau import beats_the_best, note_if_free, try_a_move
 from tbls_core.search.pool import add, clear
-from tbls_core.search.recording import has_room, record, record_step
+from tbls_core.search.recording import has_room, is_logged, record, record_step
 from tbls_core.search.repair import repair
 from tbls_core.search.state import Search
-from tbls_core.search.tie_breaking import break_ties, refine_tie_breaking, steer
+from tbls_core.search.tie_breaking import break_ties, is_steered, refine_tie_breaking, steer
 
 _ITERATION_OVERHEAD = 50  # what an iteration costs besides its repair, in list entries
 
@@ -20,30 +21,40 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
     now = search.now
     while not finished(search, limit) and effort > 0 and has_room(lists, search):
         begin_iteration(search)
-        if now.iteration == 0:
-            break_ties(lists, search, 0, len(lists.owner))
-            steer(lists, search)
+        if search.rules.on_plateaus and now.iteration > 0 and not is_steered(search) and len(search.tied):
+            try_a_move(lists, search)
+            effort -= now.examined + _ITERATION_OVERHEAD
         else:
-            refine_tie_breaking(lists, search)  # Algorithm 2
-        effort -= obtain_stable_matching(lists, search) + _ITERATION_OVERHEAD  # Algorithm 4
+            change_tie_breaking(lists, search)  # Algorithm 2
+            effort -= obtain_stable_matching(lists, search) + _ITERATION_OVERHEAD  # Algorithm 4
         take_stock(lists, search)
         keep_if_best(search)
-        search.log.rows[now.iteration] = now
+        if is_logged(search):
+            search.log.rows[now.iteration] = now
 
 
 @subroutine
 def finished(search: Search, limit: int) -> bool:
     now = search.now
-    side_full = now.matched == search.rules.full_size and now.iteration >= search.rules.steered_until
-    return bool(now.iteration >= limit or side_full)
+    large_enough = now.matched >= search.rules.final_size and now.iteration >= search.rules.steered_until
+    return bool(now.iteration >= limit or large_enough)
 
 
 @subroutine
 def begin_iteration(search: Search) -> None:
     now = search.now
     now.iteration += 1
-    now.adjusted, now.examined, now.repairs, now.fell_back = NOBODY, 0, 0, False
-    now.detailed = now.iteration >= search.rules.detail_from and search.rules.detail_left > 0
+    now.adjusted, now.examined, now.repairs, now.fell_back, now.undone = NOBODY, 0, 0, False, False
+    now.detailed = is_logged(search) and now.iteration >= search.rules.detail_from and search.rules.detail_left > 0
+
+
+@subroutine
+def change_tie_breaking(lists: Lists, search: Search) -> None:
+    if search.now.iteration == 0:
+        break_ties(lists, search, 0, len(lists.owner))
+        steer(lists, search)
+    else:
+        refine_tie_breaking(lists, search)
 
 
 @subroutine
@@ -89,20 +100,24 @@ def count_pair(lists: Lists, search: Search, pair: int, change: int) -> None:
     now.right_sum += change * lists.rank[lists.twin[pair]]
     for agent in (lists.owner[pair], lists.other[pair]):
         now.slack -= change * (lists.start[agent + 1] - lists.start[agent])
+        if search.rules.on_plateaus:
+            note_if_free(lists, search, agent)
     revise_adjustments(lists, search, pair, change)
 
 
 @subroutine
 def keep_if_best(search: Search) -> None:
-    """Keep the matching if its evaluation, E = size * bigM + slack, is at least the best one's."""
-    now, best = search.now, search.best
+    """In the paper, keep the matching if its evaluation, E = size * bigM + slack, is at least the best one's."""
+    now, best, kept = search.now, search.best, search.best.totals
     if now.iteration == 0:
         calibrate(search)
-    else:
-        kept = search.log.rows[now.best_iteration]
-        if (now.matched - kept["matched"]) * search.rules.big_m + (now.slack - kept["slack"]) < 0:
+    elif search.rules.on_plateaus:
+        if not beats_the_best(search):
             return
+    elif (now.matched - kept.matched) * search.rules.big_m + (now.slack - kept.slack) < 0:
+        return
     now.best_iteration = now.iteration
+    kept.matched, kept.slack, kept.left_sum, kept.right_sum = now.matched, now.slack, now.left_sum, now.right_sum
     for slot in range(best.stale.used[0]):
         agent = best.stale.members[slot]
         best.partner[agent] = search.matching.partner[agent]

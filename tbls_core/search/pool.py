@@ -19,6 +19,12 @@ def empty_pool(numbers: int) -> Pool:
     return Pool(np.empty(numbers, np.int32), np.full(numbers, NOBODY, np.int32), np.zeros(1, np.int32))
 
 
+def pool_of(numbers: int, members: Ints) -> Pool:
+    pool = empty_pool(numbers)
+    pool.members[: len(members)], pool.slot[members], pool.used[0] = members, np.arange(len(members)), len(members)
+    return pool
+
+
 @subroutine
 def add(pool: Pool, number: int) -> None:
     if pool.slot[number] == NOBODY:

@@ -7,11 +7,17 @@ from tbls_core.search.state import Search
 
 
 @subroutine
+def is_logged(search: Search) -> bool:
+    return bool(search.now.iteration <= search.rules.logged_until)
+
+
+@subroutine
 def record(search: Search, event: Event, subject: int) -> None:
     at = search.now.events_end
-    search.log.kinds[at] = event.value
-    search.log.subjects[at] = subject
-    search.now.events_end = at + 1
+    if is_logged(search):
+        search.log.kinds[at] = event.value
+        search.log.subjects[at] = subject
+        search.now.events_end = at + 1
 
 
 @subroutine
@@ -27,7 +33,7 @@ def record_step(search: Search, event: Event, subject: int) -> None:
 @subroutine
 def most_events(lists: Lists, search: Search) -> int:
     """What one iteration can record: every tie shuffled and steered, every partner changed, and its steps."""
-    changes = len(lists.owner) + len(search.script.entries) + len(lists.capacity) + 2 * lists.left_count
+    changes = 1 + len(lists.owner) + len(search.script.entries) + len(lists.capacity) + 2 * lists.left_count
     return int(changes + search.rules["detail_left"])
 
 
@@ -35,4 +41,5 @@ def most_events(lists: Lists, search: Search) -> int:
 def has_room(lists: Lists, search: Search) -> bool:
     """Whether the log can take another iteration."""
     rows, events = search.now.iteration + 2, search.now.events_end + most_events(lists, search)
-    return bool(rows <= len(search.log.rows) and events <= len(search.log.kinds))
+    unlogged = search.now.iteration >= search.rules.logged_until
+    return bool(unlogged or (rows <= len(search.log.rows) and events <= len(search.log.kinds)))

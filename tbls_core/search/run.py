@@ -1,5 +1,7 @@
 """A run of the compiled search, driven from Python in slices so that it can be watched, stopped or extended."""
 
+import math
+import time
 from dataclasses import replace
 from threading import RLock
 from typing import Any
@@ -15,11 +17,13 @@ from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.search.loop import search_until
 from tbls_core.search.recording import most_events
 from tbls_core.search.state import Log, new_search
+from tbls_core.search.summaries import Summary, with_summaries
 from tbls_core.search.trace import Trace
 from tbls_core.settings import Settings
-from tbls_core.steering import Moves, require_moves
+from tbls_core.steering import Moves, require_moves, require_within_reach
 
-_SLICE_EFFORT = 2_000_000  # list entries: a few hundredths of a second
+_SLICE_EFFORT = 500_000  # list entries: about a hundredth of a second
+_SUMMARY_SPACING = 1.05  # so that a billion iterations make about 300 summaries
 _SPARE_ROWS = 4096
 _SPARE_EVENTS = 65_536
 
@@ -30,12 +34,16 @@ class Run:
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         settings.require_fit(instance)
         require_moves(instance, moves)
+        require_within_reach(settings, moves)
         self.instance = instance
         self.settings = settings
         self.moves = moves
         # Pickling makes arrays writable, and Numba would compile the search again for those.
         self._lists = Lists(*instance.lists[:2], *map(frozen, instance.lists[2:]))
         self.search = new_search(instance, settings, moves, detail)
+        self.seconds = 0.0  # spent searching
+        self._summaries: list[Summary] = []
+        self._next_summary = math.ceil(self.search.rules["logged_until"] * _SUMMARY_SPACING)
         self._lock = RLock()
 
     @property
@@ -47,7 +55,11 @@ class Run:
     def log_bytes(self) -> int:
         kinds, subjects, rows = self.search.log
         events = int(self.search.now["events_end"])
-        return events * (kinds.itemsize + subjects.itemsize) + (self.iteration + 1) * rows.itemsize
+        return events * (kinds.itemsize + subjects.itemsize) + (self._last_logged + 1) * rows.itemsize
+
+    @property
+    def _last_logged(self) -> int:
+        return min(self.iteration, int(self.search.rules["logged_until"]))
 
     @property
     def limit(self) -> int:
@@ -58,7 +70,9 @@ class Run:
     def stop(self) -> Stop:
         with self._lock:
             now, rules = self.search.now, self.search.rules
-            if self.iteration >= rules["steered_until"] and now["matched"] == rules["full_size"]:
+            if self.iteration >= rules["steered_until"] and now["matched"] >= rules["final_size"]:
+                if rules["on_plateaus"]:
+                    return Stop.PROVEN if self.instance.has_ties else Stop.NO_TIES
                 return Stop.SIDE_FULL
             if self.iteration < self.limit:
                 return Stop.EARLY
@@ -66,18 +80,47 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        return self.stop is not Stop.EARLY
+        return self.stop is not Stop.EARLY or (self.iteration >= 0 and self.seconds >= self._seconds_allowed)
+
+    @property
+    def _seconds_allowed(self) -> float:
+        return math.inf if self.settings.time_limit is None else self.settings.time_limit
+
+    def progress(self) -> tuple[float, str]:
+        """How much is done, from 0 to 1, and in words."""
+        done = max(self.iteration, 0)
+        share = max(done / max(self.limit, 1), self.seconds / max(self._seconds_allowed, 1e-9))
+        return min(share, 1), f"iteration {done:,} of {self.limit:,}"
 
     def advance(self, until: int | None = None) -> None:
         """Search for one short slice of time, going no further than iteration ``until``."""
         with self._lock:
-            limit = self.limit
+            limit = min(self.limit, self._next_summary, self.limit if until is None else until)
+            if self.iteration < 0 and self._seconds_allowed < math.inf:
+                limit = 0  # any compiling happens in this slice, which is not timed
             self._reserve(most_events(self._lists, self.search))
-            search_until(self._lists, self.search, limit if until is None else min(until, limit), _SLICE_EFFORT)
+            began, timed = time.perf_counter(), self.iteration >= 0
+            search_until(self._lists, self.search, limit, _SLICE_EFFORT)
+            if self.iteration == self._next_summary:
+                self._summaries.append(self._summary())
+                self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
+            self.seconds += (time.perf_counter() - began) * timed
+
+    def _summary(self) -> Summary:
+        found, best = int(self.search.now["best_iteration"]), self.search.best.partner
+        if self._summaries and found <= self._summaries[-1].iteration:
+            return self._summaries[-1]._replace(iteration=self.iteration, is_better=False)
+        return Summary(self.iteration, frozen(best[best != NOBODY]), is_better=found > self._last_logged)
+
+    def cancel(self) -> None:
+        """Stop any work that goes on between slices."""
 
     def finish(self) -> None:
-        while not self.finished:
-            self.advance()
+        try:
+            while not self.finished:
+                self.advance()
+        finally:
+            self.cancel()
 
     def extend(self, iterations: int) -> None:
         """Move the iteration limit to a point that the run has not yet passed."""
@@ -92,8 +135,12 @@ class Run:
                 self.advance(until=0)
             log, rules, end = self.search.log, self.search.rules, self.search.now["events_end"]
             # The log is only ever added to, so views of it stay true while the run goes on.
-            rows, kinds, subjects = map(frozen, (log.rows[: self.iteration + 1], log.kinds[:end], log.subjects[:end]))
-            return Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
+            rows, kinds, subjects = map(
+                frozen, (log.rows[: self._last_logged + 1], log.kinds[:end], log.subjects[:end])
+            )
+            trace = Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
+            summed_up = self._summaries[-1].iteration if self._summaries else self._last_logged
+            return with_summaries(trace, self._summaries + [self._summary()] * (self.iteration > summed_up))
 
     def result(self) -> Result:
         """The best matching so far, checked."""
@@ -110,14 +157,14 @@ class Run:
         if used + events > len(kinds):
             size = 2 * used + events + _SPARE_EVENTS
             kinds, subjects = _resized(kinds[:used], size), _resized(subjects[:used], size)
-        if self.iteration + 1 == len(rows):
+        if self._last_logged + 1 == len(rows):
             rows = _resized(rows, 2 * len(rows) + _SPARE_ROWS)
         self.search = self.search._replace(log=Log(kinds, subjects, rows))
 
 
 def retraced(result: Result, detail: Detail, last: int) -> Trace:
     """Run a result's search again from its seed, as far as iteration ``last``, recording the steps asked for."""
-    run = Run(result.instance, result.settings, result.moves, detail)
+    run = Run(result.instance, replace(result.settings, iterations=last, time_limit=None), result.moves, detail)
     while run.iteration < last and not run.finished:
         run.advance(until=last)
     return run.trace()

@@ -7,10 +7,11 @@ from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
+from tbls_core.limits import MAX_ITERATIONS
 from tbls_core.lists import NOBODY, Flags, Ints, Lists
 from tbls_core.search.chance import Chance, seeded
-from tbls_core.search.events import ROW, Detail
-from tbls_core.search.pool import Pool, empty_pool
+from tbls_core.search.events import LOGGED_ONE_BY_ONE, ROW, Detail
+from tbls_core.search.pool import Pool, empty_pool, pool_of
 from tbls_core.settings import REPAIR_BUDGET_FLOOR, Settings
 from tbls_core.steering import Moves
 
@@ -22,7 +23,10 @@ RULES = np.dtype(
         ("use_pdb", np.bool_),
         ("left_proposes", np.bool_),
         ("restricts_by_bias", np.bool_),
-        ("full_size", np.int64),  # at this size one side has no free place
+        ("on_plateaus", np.bool_),  # our moves, in place of the paper's
+        ("evens_out", np.bool_),
+        ("logged_until", np.int64),  # later iterations are not logged one by one
+        ("final_size", np.int64),  # the search stops at this size
         ("detail_from", np.int64),  # the first iteration whose steps are logged
         ("detail_left", np.int64),  # how many more steps may be
         ("steered_until", np.int64),  # the iteration of the last move by hand
@@ -66,6 +70,7 @@ class Adjustments(NamedTuple):
 
 class Best(NamedTuple):
     partner: Ints
+    totals: Any  # the ROW of its iteration
     stale: Pool  # left agents whose partner may have changed since the best was saved
 
 
@@ -92,6 +97,8 @@ class Search(NamedTuple):
     adjustments: Adjustments
     best: Best
     pending: Pool  # agents that the repair has yet to examine
+    free: Pool  # agents with room and a list; kept up only on plateaus
+    tied: Ints  # the entries that are in a tie
     cursor: Ints  # by agent: how far down its list the base algorithm has come
     deck: Ints  # the agents of each side, in the order that disruptions have left them
     script: Script
@@ -124,8 +131,12 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
         adjustments=Adjustments(
             _zeros(entries), _zeros(agents), _zeros(agents), empty_pool(lists.pair_count), empty_pool(entries)
         ),
-        best=Best(_nobody(left), empty_pool(left)),
+        best=Best(_nobody(left), np.zeros(1, ROW)[0], empty_pool(left)),
         pending=empty_pool(agents),
+        free=pool_of(agents, np.flatnonzero((np.diff(lists.start) > 0) & (lists.capacity > 0))),
+        tied=np.flatnonzero(lists.tie_end - lists.tie_start > 1).astype(np.int32)
+        if rules["on_plateaus"]
+        else _zeros(0),
         cursor=_zeros(agents),
         deck=_counting(agents),
         script=_script(moves),
@@ -140,7 +151,14 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     rules["use_pdb"] = settings.base_algorithm == "pdb"
     rules["left_proposes"] = settings.proposing == "left"
     rules["restricts_by_bias"] = ALGORITHMS[settings.algorithm].restricts_by_bias
-    rules["full_size"], rules["places"] = sorted((len(instance.left), instance.places))
+    algorithm = ALGORITHMS[settings.algorithm]
+    rules["on_plateaus"], rules["evens_out"] = algorithm.on_plateaus, algorithm.evens_out
+    rules["logged_until"] = LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS
+    rules["final_size"], rules["places"] = sorted((len(instance.left), instance.places))
+    if algorithm.on_plateaus and not instance.has_ties:
+        rules["final_size"] = 0  # there is no move to make
+    elif algorithm.on_plateaus:
+        rules["final_size"] = len(instance.left) + 1 if algorithm.evens_out else instance.largest_matching_size
     rules["budget_from_base"] = settings.repair_budget is None
     rules["repair_budget"] = REPAIR_BUDGET_FLOOR if settings.repair_budget is None else settings.repair_budget
     rules["longest_lists"] = _longest_lists(instance.lists)

@@ -75,6 +75,21 @@ def promote(lists: Lists, search: Search, entry: int) -> None:
 
 
 @subroutine
+def demote(lists: Lists, search: Search, entry: int, origin: int) -> None:
+    """Take back a promotion. To the log, that is to promote each entry that it had passed."""
+    order, position = search.tie_breaking
+    front = lists.tie_start[entry]
+    for at in range(front, origin):
+        order[at] = order[at + 1]
+        position[order[at]] = at
+    order[origin] = entry
+    position[entry] = origin
+    for at in range(origin - 1, front - 1, -1):
+        record(search, Event.PROMOTED, order[at])
+    restore_cutoff(lists, search, front)
+
+
+@subroutine
 def disrupt(lists: Lists, search: Search) -> None:
     deck, rules = search.deck, search.rules
     sides = (

@@ -12,7 +12,10 @@ from tbls_core.search.events import Event
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
-    """A ``ROW`` for each iteration, from 0, and the events of all of them in order."""
+    """A ``ROW`` for each iteration, from 0, and the events of all of them in order.
+
+    In our long searches the later rows are summaries. Methods that take an ``iteration`` mean the number of a row.
+    """
 
     lists: Lists
     rows: NDArray[np.void]
@@ -23,6 +26,10 @@ class Trace:
 
     @property
     def iterations(self) -> int:
+        return int(self.rows["iteration"][-1])
+
+    @property
+    def last(self) -> int:
         return len(self.rows) - 1
 
     @property
@@ -68,7 +75,7 @@ class Trace:
 
     def agrees_with(self, other: "Trace") -> bool:
         """Whether both tell the same story as far as the shorter goes, whatever detail either has."""
-        last = min(self.iterations, other.iterations)
+        last = min(self.last, other.last)
         columns = ("move", "adjusted", "matched", "fell_back", "best_iteration")
         return all(
             np.array_equal(self.rows[name][: last + 1], other.rows[name][: last + 1]) for name in columns
@@ -78,8 +85,8 @@ class Trace:
         )
 
     def _end(self, iteration: int) -> int:
-        if not 0 <= iteration <= self.iterations:
-            raise IndexError(f"This run has iterations 0 to {self.iterations}, not {iteration}.")
+        if not 0 <= iteration <= self.last:
+            raise IndexError(f"This run has iterations 0 to {self.last}, not {iteration}.")
         return int(self.rows["events_end"][iteration])
 
     def _subjects(self, event: Event, iteration: int) -> Ints:

@@ -12,6 +12,7 @@ from tbls_core.lists import NOBODY, Ints
 from tbls_core.result import Result
 from tbls_core.search.events import Detail, Event
 from tbls_core.settings import Settings
+from tbls_core.solver import start
 from tbls_core.steering import Moves
 
 _EVERY_STEP = Detail(0, 20_000)
@@ -19,9 +20,7 @@ _EVERY_STEP = Detail(0, 20_000)
 
 def trial(instance: Instance, settings: Settings, moves: Moves = ()) -> Result:
     """A run with its steps recorded."""
-    from tbls_core.search.run import Run  # imports Numba
-
-    run = Run(instance, settings, moves, _EVERY_STEP)
+    run = start(instance, settings, moves, _EVERY_STEP)
     run.finish()
     return run.result()
 

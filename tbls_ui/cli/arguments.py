@@ -52,9 +52,6 @@ def _app(command: ArgumentParser) -> None:
 
 def _solve(command: ArgumentParser) -> None:
     _files(command, _FILE_HELP)
-    command.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long"
-    )
     command.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
     _settings(command)
 
@@ -70,7 +67,8 @@ def _settings(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--algorithm", choices=ALGORITHMS, help=f"default: {Settings.algorithm}")
     add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
-    add("--iterations", type=int, metavar="N", help=f"default: {Settings.iterations}")
+    add("--iterations", type=int, metavar="N", help="default: 3000, or 1000000 for our own searches")
+    add("--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long")
     add = command.add_argument_group("the paper's parameters").add_argument
     add(
         "--disruption-probability",

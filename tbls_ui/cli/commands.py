@@ -2,7 +2,7 @@
 
 import sys
 from argparse import Namespace
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +15,11 @@ from tbls_core.presets import PRESETS
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import Detail
 from tbls_core.settings import Settings
+from tbls_core.solver import start
 from tbls_core.words import counted
 from tbls_ui.cli.files import is_whole_instance, note, read_files, source_of, write, write_instance
 from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
-from tbls_ui.readout import figures, provenance
+from tbls_ui.readout import figures, headroom, provenance
 
 
 def run_app(options: Namespace) -> int:
@@ -39,12 +40,11 @@ def run_app(options: Namespace) -> int:
 
 
 def run_solve(options: Namespace) -> int:
-    result = solve(
-        instance_in(read_files(options.files, options)), time_limit=options.time_limit, **_given_settings(options)
-    )
+    result = solve(instance_in(read_files(options.files, options)), **_given_settings(options))
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
     note(provenance(result))
-    if result.stop is Stop.EARLY:
+    note(headroom(result))
+    if result.stop is Stop.EARLY and result.solver_bound is None:
         note(f"To repeat this run exactly, replace the time limit with --iterations {result.iterations}.")
     return 0 if result.stable else 1
 
@@ -64,14 +64,13 @@ def run_convert(options: Namespace) -> int:
 
 
 def run_replay(options: Namespace) -> int:
-    from tbls_core.search.run import Run  # these two import Numba and Plotly
-    from tbls_ui.player.replay import replay_html
+    from tbls_ui.player.replay import replay_html  # imports Plotly
 
     found, given = read_files(options.files, options), _given_settings(options)
     if isinstance(found, Instance):
         settings = Settings(**given)
-        require_playable(settings, ())
-        run = Run(found, settings, detail=Detail(0, STEPS_ON_REQUEST))
+        require_playable(replace(settings, time_limit=None), ())
+        run = start(found, settings, detail=Detail(0, STEPS_ON_REQUEST))
         run.finish()
         found = run.result()
     elif given:

@@ -15,6 +15,7 @@ from tbls_core.lists import Ints
 from tbls_core.result import Result
 from tbls_core.search.events import Event, Move
 from tbls_core.search.trace import Trace
+from tbls_core.steering import last_steerable
 from tbls_ui.player.ordering import RAIL_ROWS, drawing_order
 from tbls_ui.readout import ending, file_stem
 
@@ -50,19 +51,32 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
     instance, trace, settings = result.instance, result.trace, result.settings
     algorithm, rows = ALGORITHMS[settings.algorithm], trace.rows
     # The same while the run is steered or extended, which lets the player keep its place.
-    run = _digest(instance.fingerprint, replace(settings, iterations=0))
-    columns = {name: _packed(rows[name]) for name in ("move", "adjusted", "slack", "repairs", "examined")}
+    run = _digest(instance.fingerprint, replace(settings, iterations=0, time_limit=None))
+    columns = {
+        name: _packed(rows[name])
+        for name in ("iteration", "move", "adjusted", "undone", "slack", "repairs", "examined")
+    }
+    totals = {
+        "size": trace.sizes,
+        "cost": trace.costs,
+        "bestIteration": rows["best_iteration"],
+        "fellBack": rows["fell_back"],
+    }
     return {
         "kind": "player",
         "run": run,
         "instance": instance.fingerprint,
-        "version": _digest(run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations),
+        "version": _digest(
+            run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations, result.upper_bound
+        ),
         "market": _market(instance, drawing_order(instance, result.matching if arranged_for is None else arranged_for)),
         "log": {
             "Event": {event.name: event.value for event in Event},
             "Move": {move.name: move.value for move in Move},
             "events": events_payload(trace),
-            "rows": {**_curves(trace), **columns, "fellBack": _packed(rows["fell_back"])},
+            "rows": columns | {name: _packed(column) for name, column in totals.items()},
+            "bound": result.upper_bound,
+            "steerUntil": last_steerable(settings),
             "bigM": trace.big_m,
             "repairBudget": trace.repair_budget,
         },
@@ -70,6 +84,8 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
             "base": BASES[settings.base_algorithm],
             "pdb": settings.base_algorithm == "pdb",
             "iterates": algorithm.iterates,
+            "onPlateaus": algorithm.on_plateaus,
+            "evensOut": algorithm.evens_out,
             "byBias": algorithm.restricts_by_bias,
             "openedByHand": any(move.iteration == 0 for move in result.moves),
             "disruptionProbability": settings.disruption_probability,
@@ -98,13 +114,18 @@ def events_payload(trace: Trace, first: int = 0) -> Payload:
     }
 
 
-def overlay_payload(result: Result, label: str) -> Payload:
-    return {"label": label, "rows": _curves(result.trace)}
-
-
-def _curves(trace: Trace) -> Payload:
-    columns = {"size": trace.sizes, "cost": trace.costs, "bestIteration": trace.rows["best_iteration"]}
-    return {name: _packed(column) for name, column in columns.items()}
+def overlay_payload(result: Result, second: Result, label: str) -> Payload:
+    """A second run's curves at the first's iterations, and at its own beyond those."""
+    ours, theirs, trace = result.trace.rows["iteration"], second.trace.rows["iteration"], second.trace
+    axis = np.concatenate([ours, theirs[theirs > ours[-1]]])
+    shown = axis[: np.searchsorted(axis, theirs[-1]) + 1]
+    rows = np.searchsorted(theirs, shown, side="right") - 1
+    best = trace.rows["best_iteration"][rows]
+    curves = {"size": trace.sizes, "cost": trace.costs}
+    series = {
+        name: {"current": _packed(values[rows]), "best": _packed(values[best])} for name, values in curves.items()
+    }
+    return {"label": label, "axis": _packed(axis), "series": series}
 
 
 def _market(instance: Instance, order: Ints) -> Payload:

@@ -48,7 +48,7 @@ def test_the_app_works_from_any_folder_and_listens_on_loopback_alone(installed, 
         app.sample("A lottery loses much")
         app.search()
         app.go("Results")
-        expect(app.page.get_by_text("Matched: 10 of 10 men")).to_be_visible()
+        expect(app.page.get_by_text("10 of 10 men placed")).to_be_visible()
         port = url.rpartition(":")[2]
         (process,) = (child for child in psutil.Process().children() if port in child.cmdline())
         assert {connection.laddr.ip for connection in process.net_connections()} == {"127.0.0.1"}

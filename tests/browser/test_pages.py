@@ -1,5 +1,6 @@
 import json
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -57,8 +58,8 @@ def test_upload_play_step_back_and_download(app):
     assert app.pairs("matched", "added") == set(result.trace.matching_at(result.iterations - 1).tolist())
 
     app.go("Results")
-    expect(app.page.get_by_text("Matched: 3 of 3 residents. No matching is larger.")).to_be_visible()
-    download = app.download("Download the matching as CSV")
+    expect(app.page.get_by_text("3 of 3 residents placed")).to_be_visible()
+    download = app.download("CSV")
     assert download.suggested_filename == "clinics-matching.csv"
     assert Path(download.path()).read_bytes() == write_csv(result).encode("utf-8-sig")
 
@@ -121,7 +122,7 @@ def test_an_instance_with_nothing_to_match(app, text):
     expect(app.sentence).to_contain_text("matches 0 pairs")
     app.page.keyboard.press("End")
     app.go("Results")
-    expect(app.page.get_by_text("Matched: 0 of")).to_be_visible()
+    expect(app.page.get_by_text(re.compile("^0 of .* placed"))).to_be_visible()
     expect(app.page.locator(".tb-diagram .tb-agent").first).to_be_attached()
 
 

@@ -195,7 +195,7 @@ def test_the_run_and_the_position_outlast_other_pages_and_an_extension(app):
     app.scrub(321)
     app.go("Results")
     size = solve(load_sample("marriage-1000"), seed=7, iterations=500).size
-    expect(app.page.get_by_text(f"Matched: {size} of 1,000 men")).to_be_visible()
+    expect(app.page.get_by_text(f"{size} of 1,000 men placed")).to_be_visible()
     expect(app.page.get_by_label("Iteration limit", exact=True)).to_have_value("500")
     app.go("Instance")
     app.search()

@@ -16,7 +16,7 @@ def test_wpi_from_upload_to_result(app, year):
     expect(app.page.get_by_text(instance.outline())).to_be_visible()
     expect(app.page.get_by_text("project_capacity.csv is a table of capacities")).to_be_visible()
     app.go("Results")
-    expect(app.page.get_by_text(f"Matched: {solve(instance).size} of {len(instance.left)} students")).to_be_visible(
+    expect(app.page.get_by_text(f"{solve(instance).size} of {len(instance.left)} students placed")).to_be_visible(
         timeout=90_000
     )
 

@@ -1,6 +1,7 @@
 import pytest
 
 from tbls_core import Instance, generate, solve
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.formats import read_instance
 from tbls_core.metrics import Metrics
 from tbls_core.result import Result, Stop
@@ -33,8 +34,8 @@ def test_the_side_with_the_lower_rank_sum_is_favoured(proposing):
 
 def test_the_bound_is_computed_only_when_asked_for(monkeypatch):
     calls = []
-    monkeypatch.setattr("tbls_core.result.largest_matching_size", lambda instance: calls.append(instance) or 999)
-    result = solve(load_sample("marriage-1000"))
+    monkeypatch.setattr("tbls_core.instance.maximum_matching_size", lambda lists: calls.append(lists) or 999)
+    result = solve(generate(1000, p1=0.99))
     assert result.stable and result.pairs and not calls
     assert (result.upper_bound, result.optimal, len(calls)) == (999, False, 1)
 
@@ -45,7 +46,7 @@ def test_a_result_reports_what_the_checker_found(table_1):
     assert not bad.stable and not bad.optimal
 
 
-@pytest.mark.parametrize("algorithm", ["tbls", "tbls-e", "gs"])
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize(
     ("text", "size"),
     [
@@ -97,7 +98,7 @@ def test_the_size_ratio_sets_big_m(table_1):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"algorithm": "fast"}, "one of tbls, tbls-e, gs, not 'fast'"),
+        ({"algorithm": "fast"}, "one of tbls, tbls-e, .*gs, not 'fast'"),
         ({"seed": -1}, "The seed must be a whole number"),
         ({"seed": 1.5}, "The seed must be a whole number"),
         ({"iterations": "10"}, "iterations must be a whole number"),

@@ -44,7 +44,7 @@ def test_every_sample_reaches_its_result(app, name):
     open_page(app, page.SEARCH)
     open_page(app, page.RESULTS)
     result = solve(load_sample(name))
-    assert "Stable" in app.success[0].value
+    assert "Checked stable" in app.success[0].value
     assert metrics(app)["Matching size"] == f"{result.size:,} pairs"
     assert list(app.dataframe[0].value.iloc[:, :2].itertuples(index=False, name=None)) == result.pairs
 
@@ -52,9 +52,9 @@ def test_every_sample_reaches_its_result(app, name):
 def test_results_list_the_unmatched_and_the_free_places(app):
     open_page(app, page.INSTANCE).text_area[0].set_value("a: X\nb: X\nc: Y\n\nX: a b\nY 3: c")
     press(app, "Use these lists")
-    assert open_page(app, page.RESULTS).dataframe[1].value.to_numpy().tolist() == [
-        ["b", "Resident", "Unmatched"],
-        ["Y", "Hospital", "1 of 3 places filled"],
+    assert open_page(app, page.RESULTS).dataframe[-1].value.to_numpy().tolist() == [
+        ["b", "Resident", "Unmatched", "Prefers another (1)"],
+        ["Y", "Hospital", "1 of 3 places filled", "Y has filled 1 of 3 places, and has everyone on its list."],
     ]
     assert metrics(app)["Unfilled places"] == "2 places"
 
@@ -107,7 +107,7 @@ def test_a_run_stops_where_its_log_would_outgrow_the_browser(app, monkeypatch):
     open_page(app, page.INSTANCE).radio(key="sample").set_value("marriage-1000").run()
     open_page(app, page.RESULTS).number_input(key="settings.iterations").set_value(200_000).run()
     assert "as large as a browser can take" in app.sidebar.warning[0].value
-    assert "Stable" in app.success[0].value
+    assert "Checked stable" in app.success[0].value
 
 
 def by_link(query, script=page.RESULTS):
@@ -133,6 +133,9 @@ def test_a_link_is_obeyed():
         ("n=90000", "this page takes"),
         ("n=5&p1=nan", "p1 must be a number"),
         ("iterations=999999", "from 0 to 200,000"),
+        ("algorithm=tbls-plus&time_limit=9999", "only the exact solver"),
+        ("algorithm=exact&time_limit=9999", "the time limit must be"),
+        ("algorithm=tbls-plus&moves=301-1", "first 300"),
         ("seed=x", "The seed must be"),
         ("sample=residents&algorithm=tbls-e", "one-to-one"),
         ("moves=1-99", "A list entry moved by hand"),

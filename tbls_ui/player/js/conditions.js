@@ -15,6 +15,8 @@ export function moveNames({ Move }) {
     [Move.ADJUSTMENT, "Adjustment"],
     [Move.CHANCE_DISRUPTION, "Chance disruption"],
     [Move.FORCED_DISRUPTION, "Forced disruption"],
+    [Move.SIDESTEP, "Sidestep"],
+    [Move.SUMMARY, "Summary"],
     [Move.HAND_ADJUSTMENT, "Hand adjustment"],
     [Move.HAND_REORDER, "Hand reorder"],
   ]);
@@ -23,9 +25,10 @@ export function moveNames({ Move }) {
 /**
  * @param {import("./timeline.js").Timeline} timeline
  * @param {() => Set<number>} followedChanges
+ * @param {boolean} onPlateaus Our searches replace the best only by a better one, and not by the paper's E.
  * @returns {Conditions}
  */
-export function conditionsOf(timeline, followedChanges) {
+export function conditionsOf(timeline, followedChanges, onPlateaus) {
   const { size, move, fellBack, adjusted, bestIteration } = timeline.rows;
   const { Move } = timeline;
   const isOneOf = (/** @type {number[]} */ moves) => (/** @type {number} */ at) => moves.includes(move[at]);
@@ -33,8 +36,13 @@ export function conditionsOf(timeline, followedChanges) {
     rises: { label: "the size rises", test: (at) => size[at] > size[at - 1] },
     falls: { label: "the size falls", test: (at) => size[at] < size[at - 1] },
     // A matching that only equals the best replaces it too, but is no news.
-    best: { label: "a new best", test: (at) => timeline.evaluation(at) > timeline.evaluation(bestIteration[at - 1]) },
-    adjustment: { label: "an adjustment", test: (at) => adjusted[at] !== NOBODY },
+    best: {
+      label: "a new best",
+      test: (at) =>
+        at > 0 &&
+        (onPlateaus ? bestIteration[at] === at : timeline.evaluation(at) > timeline.evaluation(bestIteration[at - 1])),
+    },
+    adjustment: { label: "an adjustment", test: (at) => adjusted[at] !== NOBODY && move[at] !== Move.SIDESTEP },
     disruption: { label: "a disruption", test: isOneOf([Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION]) },
     fallback: { label: "a fall-back", test: (at) => Boolean(fellBack[at]) },
     hand: { label: "a move by hand", test: isOneOf([Move.HAND_ADJUSTMENT, Move.HAND_REORDER]) },

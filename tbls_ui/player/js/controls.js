@@ -35,11 +35,12 @@ export class Controls {
   #position = html("span", { class: "tb-position" });
 
   /**
-   * @param {number} last The last iteration.
+   * @param {ArrayLike<number>} iterations The iteration that each position stands for.
    * @param {Actions} actions
    */
-  constructor(last, actions) {
-    this.last = last;
+  constructor(iterations, actions) {
+    const last = iterations.length - 1;
+    this.iterations = iterations;
     this.actions = actions;
     const iconButton = (
       /** @type {Action} */ action,
@@ -76,7 +77,7 @@ export class Controls {
     this.speed = html("select", { "aria-label": "Speed", title: "Speed, in iterations or steps a second" }, ...options);
     this.speed.addEventListener("change", () => actions.speed(Number(this.speed.value)));
 
-    this.#position.style.minWidth = `${11 + 2 * number(last).length}ch`;
+    this.#position.style.minWidth = `${11 + 2 * number(iterations[last]).length}ch`;
     this.node = html(
       "div",
       { class: "tb-controls" },
@@ -141,6 +142,6 @@ export class Controls {
     this.#playIcon.setAttribute("d", playing ? ICONS.pause : ICONS.play);
     this.scrubber.value = String(iteration);
     if (this.speed.value !== String(speed)) this.speed.value = String(speed);
-    this.#position.textContent = `Iteration ${number(iteration)} of ${number(this.last)}`;
+    this.#position.textContent = `Iteration ${number(this.iterations[iteration])} of ${number(this.iterations[this.iterations.length - 1])}`;
   }
 }

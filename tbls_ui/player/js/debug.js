@@ -27,12 +27,13 @@ export class DebugPane {
   /**
    * @param {import("./timeline.js").Timeline} timeline
    * @param {{changes: () => Set<number>, following: () => boolean, jump: (iteration: number) => void}} player
+   * @param {import("./narration.js").Telling} telling
    * @param {string} fileName
    */
-  constructor(timeline, player, fileName) {
+  constructor(timeline, player, telling, fileName) {
     this.timeline = timeline;
     this.player = player;
-    this.conditions = conditionsOf(timeline, player.changes);
+    this.conditions = conditionsOf(timeline, player.changes, telling.onPlateaus);
     this.table = new IterationTable(timeline, this.conditions, fileName, player.jump);
     const options = Object.entries(this.conditions).map(([value, { label }]) => html("option", { value }, label));
     const title = "Play stops here too";

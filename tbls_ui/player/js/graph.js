@@ -113,7 +113,7 @@ export class GraphPane {
   #scene(frame) {
     const { rows } = this.diagram;
     if (this.followed !== NOBODY) return agentScene(frame, this.followed, rows);
-    if (frame.actors.length || frame.marks.size) return stepScene(frame, rows);
+    if (frame.actors.length || frame.marks.size || frame.added.length) return stepScene(frame, rows);
     // With no step to show, someone who is left out is the most telling example.
     return agentScene(frame, frame.matching.freeAgents()[0] ?? 0, rows);
   }

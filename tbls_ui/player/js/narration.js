@@ -10,10 +10,27 @@ import { say, wordsFor } from "./words.js";
  * @property {string} base The name of the base algorithm.
  * @property {boolean} pdb Whether that is PDB, in which both sides propose.
  * @property {boolean} byBias Whether only the favoured side's adjustments are allowed, as in TBLS-E.
+ * @property {boolean} onPlateaus Whether this is one of our searches, with sidesteps and undoing.
+ * @property {boolean} evensOut
  * @property {boolean} iterates Whether anything follows the base algorithm.
  * @property {boolean} openedByHand
  * @property {number} disruptionProbability
  */
+
+/**
+ * @param {import("./timeline.js").Timeline} timeline
+ * @param {import("./market.js").Frame} frame
+ */
+function summary({ rows, iteration }, { added, removed }) {
+  const [from, to] = [rows.iteration[iteration - 1], rows.iteration[iteration]];
+  const size = counted(rows.size[iteration], "pair");
+  const changes = `${counted(added.length, "pair")} made and ${number(removed.length)} parted`;
+  if (from === to) return `The exact solver finds a larger matching, of ${size}: ${changes}.`;
+  const span = `Iterations ${number(from + 1)} to ${number(to)}`;
+  if (rows.bestIteration[iteration] !== iteration)
+    return `${span} find nothing better, and the best still has ${size}.`;
+  return `${span} find a better matching, of ${size} and cost ${number(rows.cost[iteration])}: ${changes}.`;
+}
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
@@ -35,8 +52,12 @@ export function narrate(timeline, frame, { base, openedByHand }) {
     return say`${opening} and ${base} matches ${counted(rows.size[0], "pair")}, ${rest}.`;
   }
 
+  if (move === Move.SUMMARY) return [summary(timeline, frame)];
+
   let cause;
-  if (rows.adjusted[iteration] !== NOBODY) {
+  if (move === Move.SIDESTEP) {
+    cause = say`As a sidestep, ${name(actors[0])} moves to the front of a tie in the list of ${name(actors[1])}`;
+  } else if (rows.adjusted[iteration] !== NOBODY) {
     const state = market.seated(actors[0]) ? "which had a free place" : "who was free";
     const verb = move === Move.HAND_ADJUSTMENT ? "is moved by hand" : "moves";
     cause = say`${name(actors[0])}, ${state}, ${verb} to the front of a tie in the list of ${name(actors[1])}`;
@@ -47,6 +68,8 @@ export function narrate(timeline, frame, { base, openedByHand }) {
     const what = actors.length ? say`reshuffles the ties of ${names(actors)}` : "is due, but is set to touch nobody";
     cause = say`${why}, a disruption ${what}`;
   }
+  if (rows.undone[iteration])
+    return say`${cause}; that turns out worse, so it is undone and the size stays at ${number(rows.size[iteration])}.`;
   const fallBack = rows.fellBack[iteration] ? `, and the repair takes so long that ${base} starts afresh` : "";
 
   const ofTheMove = (/** @type {number} */ pair) => Number(actors.includes(market.owner[pair]));

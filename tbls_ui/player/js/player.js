@@ -96,7 +96,7 @@ export class Player {
     this.lists = new ListsPane((entry) => this.steer.promote(entry));
     const speed = place.speed ?? (this.graph.overview ? 20 : timeline.last > 20 ? 1 : 0.5);
     this.clock = new Clock(speed, (count) => this.#advance(count));
-    this.controls = new Controls(timeline.last, this.#actions());
+    this.controls = new Controls(timeline.rows.iteration, this.#actions());
     this.toolbar = new Toolbar(data.views, this.graph.finder.node, {
       view: (view) => this.#open(view),
       picture: () => savePicture(this.graph.node, `${data.fileStem}-iteration-${timeline.iteration}.png`),
@@ -209,7 +209,7 @@ export class Player {
       following: () => this.graph.followed !== NOBODY,
       jump: (/** @type {number} */ iteration) => this.jump(iteration),
     };
-    this.#debugPane ??= new DebugPane(this.timeline, player, `${this.data.fileStem}-iterations.csv`);
+    this.#debugPane ??= new DebugPane(this.timeline, player, this.data.telling, `${this.data.fileStem}-iterations.csv`);
     return this.#debugPane;
   }
 
@@ -255,6 +255,7 @@ export class Player {
   #lacking(iteration) {
     const { timeline, host } = this;
     if (iteration > timeline.last || timeline.stepsFor(iteration)) return "";
+    if (timeline.isSummary(iteration)) return "From here on the log only sums up, and has no steps.";
     if (!host.send) return "The steps of this iteration were not recorded here.";
     if (timeline.extra?.first === iteration) return "This iteration has too many steps to show.";
     if (this.#asked !== iteration && !this.clock.running) {
@@ -300,7 +301,9 @@ export class Player {
     const { followed } = this.graph;
     if (followed === NOBODY) return "";
     const past = [...this.#changes].filter((iteration) => iteration <= this.head.iteration);
-    const history = past.length ? `, the last in iteration ${number(past[past.length - 1])}` : "";
+    const history = past.length
+      ? `, the last in iteration ${number(this.timeline.rows.iteration[past[past.length - 1]])}`
+      : "";
     const changes = `${number(past.length)} of ${counted(this.#changes.size, "change")} of partner so far${history}`;
     return `Following ${matching.market.names[followed]}: ${standing(matching, followed)}; ${changes}.`;
   }

@@ -1,6 +1,7 @@
 // Matching size and sex-equality cost against the iteration: one Plotly figure, updated in place.
 
-import { clamp, html, paletteOf, scaleOf } from "./dom.js";
+import { clamp, html, number, paletteOf, range, scaleOf } from "./dom.js";
+import { unpack } from "./market.js";
 import { Quantity, stretch } from "./series.js";
 
 const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
@@ -57,6 +58,10 @@ export class Plots {
   constructor(plotly, timeline, onPick) {
     this.plotly = plotly;
     this.last = timeline.last;
+    this.bound = timeline.bound;
+    this.ownAxis = timeline.rows.iteration;
+    /** The iteration at each position. Where the log sums up, the positions are not evenly spaced. */
+    this.axis = this.ownAxis;
     this.quantities = QUANTITIES.map((about) => new Quantity(about, timeline.rows));
     this.node = html(
       "div",
@@ -92,6 +97,7 @@ export class Plots {
   /** @param {import("./series.js").OverlayData | null} data */
   overlay(data) {
     for (const quantity of this.quantities) quantity.overlay(data);
+    this.axis = data ? unpack(data.axis) : this.ownAxis;
   }
 
   /** Mark these iterations on the plot of the size. @param {number[]} iterations */
@@ -253,11 +259,16 @@ export class Plots {
     const share = this.#plotHeight / (2 * this.#plotHeight + this.#between);
     const axis = { gridcolor: palette.grid, zeroline: false, tickformat: ",d", tick0: 0 };
     const [yaxis, yaxis2] = this.quantities.map((quantity, row) => {
-      const [low, high] = quantity.extent(first, last);
+      const [low, highest] = quantity.extent(first, last);
+      const high = row ? highest : Math.max(highest, this.bound);
       const pad = Math.max((high - low) * 0.08, 0.4);
       const domain = row ? [0, share] : [1 - share, 1];
       return { ...axis, domain, fixedrange: true, range: [low - pad, high + pad], dtick: tickStep(high - low, 4) };
     });
+    const dtick = tickStep(to - from, this.#size.width / this.#scale / 70);
+    const tickvals = range(Math.ceil(first / dtick), Math.floor(last / dtick) + 1).map((tick) => tick * dtick);
+    const even = this.axis[this.axis.length - 1] === this.axis.length - 1;
+    const ticks = even ? { dtick } : { tickvals, ticktext: tickvals.map((at) => number(this.axis[at])) };
     const title = {
       text: this.#zoom ? "Iteration" : "Iteration (click to jump, drag to zoom)",
       standoff: 4,
@@ -269,15 +280,33 @@ export class Plots {
       font: { family: this.#family, size: 13 * this.#scale, color: palette.text },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
+      shapes: [
+        {
+          type: "line",
+          name: "bound",
+          xref: "paper",
+          x0: 0,
+          x1: 1,
+          y0: this.bound,
+          y1: this.bound,
+          line: { color: palette.text, width: 1, dash: "dash" },
+          label: {
+            text: `at most ${number(this.bound)}`,
+            textposition: "start",
+            yanchor: "top",
+            font: { size: 12 * this.#scale },
+          },
+        },
+      ],
       showlegend: false,
-      hovermode: "x",
+      hovermode: even ? "x" : false,
       dragmode: "zoom",
       xaxis: {
         ...axis,
         anchor: "y2",
         showgrid: false,
         range: [from, to],
-        dtick: tickStep(to - from, this.#size.width / this.#scale / 70),
+        ...ticks,
         title,
       },
       yaxis,

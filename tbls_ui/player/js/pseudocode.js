@@ -8,7 +8,7 @@ import { say, wordsFor } from "./words.js";
  * @param {import("./narration.js").Telling} telling
  * @returns {[id: string, depth: number, text: string][]}
  */
-function codeLines({ base, pdb, byBias, iterates }) {
+function codeLines({ base, pdb, byBias, iterates, onPlateaus }) {
   /** @type {[string, number, string][]} */
   const opening = [
     ["lottery", 0, "Put every tie in some order"],
@@ -17,6 +17,25 @@ function codeLines({ base, pdb, byBias, iterates }) {
     ["refuse", 1, "if not, the asker moves down"],
   ];
   if (!iterates) return [...opening, ["opened", 0, "Stop: the matching is stable"]];
+  /** @type {[string, number, string][]} */
+  const repair = [
+    ["examine", 1, "examine each waiting agent:"],
+    ["blocking", 2, "find a pair that blocks"],
+    ["removal", 2, "match it; the displaced wait"],
+  ];
+  if (onPlateaus) {
+    return [
+      ...opening,
+      ["opened", 0, "Keep this matching as the best"],
+      ["repeat", 0, "Repeat while there may be better:"],
+      ["candidates", 1, "list the adjustments"],
+      ["choose", 1, "pick one, or a sidestep, and"],
+      ["promote", 2, "move its agent up the tie"],
+      ...repair,
+      ["undo", 1, "if worse or too slow, undo it"],
+      ["compare", 1, "if better, keep as the best"],
+    ];
+  }
   return [
     ...opening,
     ["opened", 0, "Keep this matching as the best"],
@@ -26,9 +45,7 @@ function codeLines({ base, pdb, byBias, iterates }) {
     ["disrupt", 2, "reshuffle a few agents' ties"],
     ["choose", 1, "otherwise pick one, and"],
     ["promote", 2, "move its agent up the tie"],
-    ["examine", 1, "examine each waiting agent:"],
-    ["blocking", 2, "find a pair that blocks"],
-    ["removal", 2, "match it; the displaced wait"],
+    ...repair,
     ["fallback", 1, `if too slow, redo ${base}`],
     ["compare", 1, "if no worse, keep as the best"],
   ];

@@ -3,7 +3,8 @@
 import { counted, html, number } from "./dom.js";
 import { unpack } from "./market.js";
 
-/** @typedef {{label: string, rows: Record<string, import("./market.js").Packed>}} OverlayData */
+/** @typedef {import("./market.js").Packed} Packed */
+/** @typedef {{label: string, axis: Packed, series: Record<string, {current: Packed, best: Packed}>}} OverlayData */
 /** @typedef {{current: ArrayLike<number>, best: ArrayLike<number>}} Series */
 
 /**
@@ -28,15 +29,6 @@ export function stretch(values, first, last, bucket) {
   return { x, y: x.map((at) => values[at]) };
 }
 
-/**
- * @param {ArrayLike<number>} current
- * @param {ArrayLike<number>} bestIteration
- * @returns {Series}
- */
-function seriesOf(current, bestIteration) {
-  return { current, best: Float64Array.from(bestIteration, (iteration) => current[iteration]) };
-}
-
 export class Quantity {
   /** The second run's series. @type {Series | undefined} */
   other;
@@ -52,7 +44,7 @@ export class Quantity {
   constructor({ column, title, unit, help }, rows) {
     this.column = column;
     this.unit = unit;
-    this.own = seriesOf(rows[column], rows.bestIteration);
+    this.own = { current: rows[column], best: Float64Array.from(rows.bestIteration, (row) => rows[column][row]) };
     this.node = html(
       "div",
       { class: "tb-readout", title: help },
@@ -65,7 +57,8 @@ export class Quantity {
 
   /** @param {OverlayData | null} data */
   overlay(data) {
-    this.other = data ? seriesOf(unpack(data.rows[this.column]), unpack(data.rows.bestIteration)) : undefined;
+    const series = data?.series[this.column];
+    this.other = series && { current: unpack(series.current), best: unpack(series.best) };
     this.#label = data?.label ?? "";
     this.#otherLine.hidden = !data;
   }
@@ -79,7 +72,7 @@ export class Quantity {
     this.#kept.textContent = number(this.own.best[iteration]);
     if (!this.other) return;
     const [now, best] = [this.other.current[otherIteration], this.other.best[otherIteration]].map(number);
-    const when = otherIteration === iteration ? "now" : `at ${number(otherIteration)}:`;
+    const when = otherIteration === iteration ? "now" : "at its end";
     this.#otherLine.textContent = this.#otherLine.title = `${when} ${now}, best ${best} · ${this.#label}`;
   }
 

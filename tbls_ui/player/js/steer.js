@@ -63,6 +63,11 @@ export class SteerPane {
    */
   draw(followed, lacking) {
     const focusLost = this.#body.contains(document.activeElement);
+    if (this.run.iterates && this.timeline.iteration >= this.timeline.steerUntil) {
+      const why = `This search can be steered only in its first ${number(this.timeline.steerUntil)} iterations.`;
+      this.#body.replaceChildren(html("p", {}, why), ...this.#history());
+      return;
+    }
     const next = this.run.iterates ? this.#offer(followed, lacking) : [];
     this.#body.replaceChildren(...next, ...this.#reordering(), ...this.#history());
     if (focusLost) this.#body.querySelector("button")?.focus();

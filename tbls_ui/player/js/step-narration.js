@@ -91,6 +91,9 @@ export class StepNarrator {
     const move = rows.move[iteration];
     if (move === Move.HAND_REORDER)
       return say`Instead of the search's own choice, ${names(actors)} will have ties reordered by hand.`;
+    if (move === Move.SIDESTEP) {
+      return say`This time the search takes a sidestep, which may open a way for later moves: it picks ${name(actors[0])}, in the list of ${name(actors[1])}.`;
+    }
     if (rows.adjusted[iteration] !== NOBODY) {
       const how = move === Move.HAND_ADJUSTMENT ? "chosen by hand" : "drawn at random";
       return say`The adjustment ${how} is for ${name(actors[0])}, in the list of ${name(actors[1])}.`;
@@ -109,7 +112,9 @@ export class StepNarrator {
     const adjusted = timeline.rows.adjusted[iteration];
     if (adjusted !== NOBODY) {
       const tie = (/** @type {boolean} */ before) =>
-        timeline.listOf(actors[1], before).filter((entry) => market.rank[entry] === market.rank[adjusted]);
+        (before ? timeline.listOf(actors[1], true) : this.steps.tried(actors[1])).filter(
+          (entry) => market.rank[entry] === market.rank[adjusted],
+        );
       return say`${name(actors[0])} moves to the front of the tie in the list of ${name(actors[1])}: ${this.#tie(tie(true))} becomes ${this.#tie(tie(false))}.`;
     }
     const changed = actors.filter((agent) => timeline.listOf(agent, true).join() !== timeline.listOf(agent).join());
@@ -148,12 +153,27 @@ export class StepNarrator {
     return say`The repair has examined ${examined}, over its budget of ${number(repairBudget)}, and might never end. All pairs part, and ${this.telling.base} starts afresh.`;
   }
 
+  undo() {
+    const { rows, repairBudget } = this.timeline;
+    const worse = this.telling.evensOut ? "smaller or too much less fair" : "smaller";
+    const why =
+      rows.examined[this.steps.iteration] > repairBudget
+        ? "The repair is taking too long"
+        : `The matching has become ${worse}`;
+    return say`${why}, so the move and its repair are undone.`;
+  }
+
   compare() {
     const { timeline } = this;
     const { size, bestIteration } = timeline.rows;
     const { iteration } = this.steps;
     const rival = bestIteration[iteration - 1];
     const outcome = bestIteration[iteration] === iteration ? "so it becomes the best" : "so the best stays as it was";
+    if (this.telling.onPlateaus) {
+      const order = `size, then ${this.telling.evensOut ? "sex-equality cost, then " : ""}total rank`;
+      const verdict = bestIteration[iteration] === iteration ? "beats" : "does not beat";
+      return say`The matching is stable, with ${counted(size[iteration], "pair")}. By ${order} it ${verdict} the best, ${outcome}.`;
+    }
     const level = size[iteration] === size[rival] ? " (at equal size, free agents with longer lists score more)" : "";
     return say`The matching is stable again, with ${counted(size[iteration], "pair")}. It scores ${score(timeline.evaluation(iteration))} against the best's ${score(timeline.evaluation(rival))}${level}, ${outcome}.`;
   }

@@ -4,7 +4,7 @@ import { Matching, NOBODY } from "./market.js";
 
 /**
  * @typedef {"ties" | "lottery" | "proposal" | "opened" | "candidates" | "choice" | "reorder" | "examine"
- *   | "blocking" | "removal" | "fallback" | "compare"} StepKind
+ *   | "blocking" | "removal" | "fallback" | "undo" | "compare"} StepKind
  */
 
 /**
@@ -70,6 +70,7 @@ export class Steps {
     if (event === Event.EXAMINED) this.#add("examine", subject);
     else if (event === Event.PROPOSED) this.#add("proposal", subject);
     else if (event === Event.FELL_BACK) this.#add("fallback");
+    else if (event === Event.UNDONE) this.#add("undo");
     else if (event === Event.LEFT) step.left.push(subject);
     else if (event === Event.QUEUED) step.queued.push(subject);
     else if (event === Event.JOINED) step.accepted = true;
@@ -92,8 +93,8 @@ export class Steps {
     for (const step of this.list.slice(0, index + 1)) {
       if (step.kind === "reorder") for (const agent of this.#altered()) waiting.add(agent);
       else if (step.kind === "examine") waiting.delete(step.subject);
-      else if (step.kind === "fallback") {
-        matching = new Matching(market);
+      else if (step.kind === "fallback" || step.kind === "undo") {
+        matching = new Matching(market, step.kind === "undo" ? this.before : []);
         waiting.clear();
       } else if (pairsUp(step)) {
         for (const pair of step.left) matching.change(pair, -1);
@@ -103,9 +104,20 @@ export class Steps {
     }
     const step = this.list[index];
     const early = BEFORE_REORDERING.includes(step.kind);
-    const listOf = (/** @type {number} */ agent) => timeline.listOf(agent, early);
+    const late = step.kind === "undo" || step.kind === "compare";
+    const listOf = (/** @type {number} */ agent) => (early || late ? timeline.listOf(agent, early) : this.tried(agent));
     const plain = { matching, added: [], removed: [], actors: [], marks: new Map(), listOf };
     return { step, waiting: [...waiting], frame: { ...plain, ...this.#highlights(step) } };
+  }
+
+  /** A list as the move left it. The log keeps no trace of that if the move was undone. @param {number} agent */
+  tried(agent) {
+    const { rows, market } = this.timeline;
+    const list = this.timeline.listOf(agent);
+    const moved = (/** @type {number} */ entry) => Number(entry === rows.adjusted[this.iteration]);
+    return rows.undone[this.iteration]
+      ? list.sort((a, b) => market.rank[a] - market.rank[b] || moved(b) - moved(a))
+      : list;
   }
 
   /** The agents whose lists this iteration's move alters. */

@@ -109,6 +109,12 @@ export class IterationTable {
   }
 
   /** @param {number} iteration */
+  #kind(iteration) {
+    const { move, undone } = this.timeline.rows;
+    return `${this.kinds.get(move[iteration])}${undone[iteration] ? ", undone" : ""}`;
+  }
+
+  /** @param {number} iteration */
   #who(iteration) {
     const { market, rows } = this.timeline;
     const names = this.timeline.actors(iteration).map((agent) => market.names[agent]);
@@ -119,9 +125,13 @@ export class IterationTable {
   #row(iteration) {
     const { rows } = this.timeline;
     const change = iteration ? rows.size[iteration] - rows.size[iteration - 1] : 0;
-    const jump = html("button", { type: "button", "aria-label": `Go to iteration ${iteration}` }, number(iteration));
+    const jump = html(
+      "button",
+      { type: "button", "aria-label": `Go to iteration ${rows.iteration[iteration]}` },
+      number(rows.iteration[iteration]),
+    );
     const texts = [
-      this.kinds.get(rows.move[iteration]) ?? "",
+      this.#kind(iteration),
       this.#who(iteration),
       `${change > 0 ? "▲" : change < 0 ? "▼" : ""}${number(rows.size[iteration])}`,
       number(rows.cost[iteration]),
@@ -147,8 +157,8 @@ export class IterationTable {
       "best iteration",
     ];
     const records = this.#matches.map((at) => [
-      at,
-      this.kinds.get(rows.move[at]) ?? "",
+      rows.iteration[at],
+      this.#kind(at),
       this.#who(at),
       rows.size[at],
       rows.cost[at],
@@ -156,7 +166,7 @@ export class IterationTable {
       rows.repairs[at],
       rows.examined[at],
       rows.fellBack[at],
-      rows.bestIteration[at],
+      rows.iteration[rows.bestIteration[at]],
     ]);
     return [headings, ...records];
   }

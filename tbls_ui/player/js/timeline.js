@@ -15,6 +15,8 @@ import { Matching, NOBODY, unpack } from "./market.js";
  * @property {Record<string, number>} Move
  * @property {EventsData} events
  * @property {Record<string, Packed>} rows Columns, with a value for each iteration.
+ * @property {number} bound No stable matching is larger.
+ * @property {number} steerUntil The last iteration that can be made by hand.
  * @property {number} bigM
  * @property {number} repairBudget
  */
@@ -69,6 +71,8 @@ export class Timeline {
     this.market = market;
     this.Event = log.Event;
     this.Move = log.Move;
+    this.bound = log.bound;
+    this.steerUntil = log.steerUntil;
     this.bigM = log.bigM;
     this.repairBudget = log.repairBudget;
     this.events = new Events(log.events);
@@ -126,6 +130,11 @@ export class Timeline {
   /** Where the steps of an iteration are, if anywhere. @param {number} iteration */
   stepsFor(iteration) {
     return [this.events, this.extra].find((events) => events?.hasSteps(iteration));
+  }
+
+  /** Whether this row stands for many iterations. From there on, rows and iterations differ. @param {number} row */
+  isSummary(row) {
+    return this.rows.move[row] === this.Move.SUMMARY;
   }
 
   /** The paper's E. @param {number} iteration */

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tbls_core import generate
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.metrics import measure
 from tbls_core.search.events import Event, Move
 from tbls_core.search.run import Run
@@ -13,6 +14,7 @@ from tbls_core.steering import HandMove
 from tests.core.search.views import ends, live_matching, model_at, model_of, steps_of, stepwise, ticket_holders
 from tests.small import Definition, couples_of, instances
 
+PUBLISHED = ("tbls-e", "tbls")
 tiny = instances() | instances(one_to_one=True)
 # Tiny instances mostly stop at once; these sparse ones keep the search going.
 harder = st.builds(
@@ -27,10 +29,10 @@ harder = st.builds(
 
 
 @st.composite
-def runs(draw, source=tiny | harder):
+def runs(draw, source=tiny | harder, algorithms=(*PUBLISHED, "tbls-plus", "tbls-e-plus")):
     instance = draw(source)
     settings = Settings(
-        algorithm=draw(st.sampled_from(["tbls-e", "tbls"] if instance.one_to_one else ["tbls"])),
+        algorithm=draw(st.sampled_from([name for name in algorithms if ALGORITHMS[name].fits(instance)])),
         seed=draw(st.integers(0, 10**6)),
         iterations=20,
         disruption_probability=draw(st.sampled_from([0.05, 0.5])),
@@ -63,7 +65,8 @@ def test_never_above_the_optimum(run):
     stable = definition.stable_matchings()
     optimum = max(map(len, stable))
     assert result.pairs in stable
-    assert result.trace.sizes.max() <= optimum <= result.upper_bound == max(map(len, definition.matchings()))
+    assert result.trace.sizes.max() <= optimum <= result.upper_bound <= run.instance.largest_matching_size
+    assert run.instance.largest_matching_size == max(map(len, definition.matchings()))
     assert not result.optimal or result.size == optimum
 
 
@@ -78,7 +81,7 @@ def test_the_replayed_log_equals_the_live_state(run):
         assert (trace.sizes[iteration], trace.costs[iteration]) == (metrics.size, metrics.sex_equality_cost)
 
 
-@given(runs())
+@given(runs(algorithms=PUBLISHED))
 def test_the_result_is_the_last_matching_with_the_highest_evaluation(run):
     run.finish()
     result, scores = run.result(), []
@@ -100,7 +103,7 @@ def test_the_kept_weights_are_those_of_the_balanced_set(run):
         assert ticket_holders(run) == [holders.count(v) for v in model.V]
 
 
-@given(runs())
+@given(runs(algorithms=PUBLISHED))
 def test_each_iteration_is_one_that_the_paper_allows(run):
     """Plays the detailed steps on the transcription, which must agree with each of them."""
     run.finish()

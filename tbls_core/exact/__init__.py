@@ -1,0 +1,1 @@
+"""The largest stable matching by integer programming: the model, and a run of the HiGHS solver on it."""

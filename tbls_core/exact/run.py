@@ -1,0 +1,79 @@
+"""The algorithm ``exact``: TBLS+, and then the solver, started from its matching."""
+
+import time
+from dataclasses import replace
+
+from tbls_core.exact.proof import Proof
+from tbls_core.lists import frozen
+from tbls_core.result import Result, Stop
+from tbls_core.search.run import Run
+from tbls_core.search.summaries import Summary, with_summaries
+from tbls_core.settings import USUAL_PROOF_SECONDS
+
+_SEARCH_SHARE = 0.5  # the most of the time that the search may take
+_LOOK_EVERY = 0.05  # seconds
+
+
+class ExactRun(Run):
+    _proof: Proof | None = None
+    _deadline = 0.0
+
+    @property
+    def _whole_time(self) -> float:
+        return USUAL_PROOF_SECONDS if self.settings.time_limit is None else self.settings.time_limit
+
+    @property
+    def _seconds_allowed(self) -> float:
+        return self._whole_time * _SEARCH_SHARE
+
+    @property
+    def finished(self) -> bool:
+        if self._proof is None:
+            return super().stop in (Stop.PROVEN, Stop.NO_TIES)
+        return self._proof.done
+
+    @property
+    def stop(self) -> Stop:
+        if self._proof is None:
+            return super().stop if self.finished else Stop.EARLY
+        return Stop.PROVEN if len(self._proof.matching) >= self._proof.bound else Stop.EARLY
+
+    def progress(self) -> tuple[float, str]:
+        if self._proof is None:
+            return 0, super().progress()[1]
+        left = max(self._deadline - time.monotonic(), 0)
+        found = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
+        return 1 - left / max(self._whole_time, 1e-9), f"{found}; up to {left:.0f} seconds more"
+
+    def advance(self, until: int | None = None) -> None:
+        with self._lock:
+            if (
+                self._proof is None
+                and super().stop is Stop.EARLY
+                and (self.iteration < 0 or self.seconds < self._seconds_allowed)
+            ):
+                super().advance(until)
+            elif self._proof is None and not self.finished:
+                seconds = max(self._whole_time - self.seconds, 0)
+                self._deadline = time.monotonic() + seconds
+                self._proof = Proof(self.instance, super().result().matching, seconds, self.settings.seed)
+            elif self._proof is not None:
+                self._proof.wait(_LOOK_EVERY)
+                if time.monotonic() > self._deadline + 2 * _LOOK_EVERY:  # HiGHS can overrun its own limit
+                    self._proof.cancel()
+
+    def cancel(self) -> None:
+        if self._proof is not None:
+            self._proof.cancel()
+
+    def result(self) -> Result:
+        with self._lock:
+            found, proof = super().result(), self._proof
+            if proof is None:
+                return found
+            proof.wait(0)
+            matching, bound, trace = frozen(proof.matching), proof.bound, found.trace
+            if len(matching) > found.size:
+                trace = with_summaries(trace, [Summary(trace.iterations, matching, is_better=True)])
+            result = Result.checked(self.instance, self.settings, matching, trace, self.stop, self.moves)
+            return replace(result, solver_bound=bound)

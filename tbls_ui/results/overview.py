@@ -1,0 +1,106 @@
+"""The headline, the downloads, and who got what."""
+
+from functools import partial
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.allocation import choice_counts, lottery_sizes
+from tbls_core.errors import FAULTS_SHOWN
+from tbls_core.formats.matchings import write_csv
+from tbls_core.result import Result
+from tbls_core.settings import USUAL_PROOF_SECONDS
+from tbls_core.words import capitalised, counted
+from tbls_ui.limits import MAX_PROOF_SECONDS
+from tbls_ui.markup import bullets, literal
+from tbls_ui.player.component import show_graph
+from tbls_ui.player.payload import graph_payload
+from tbls_ui.readout import figures, file_stem, provenance
+from tbls_ui.results import wording
+from tbls_ui.results.files import report_html, result_workbook
+from tbls_ui.session import Visit
+from tbls_ui.settings_form import change_settings
+
+_BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
+
+
+def show_headline(visit: Visit, result: Result) -> None:
+    if not result.stable:
+        verdict = result.verdict
+        reasons = [*verdict.faults, *(f"{left} and {right} block it." for left, right in verdict.blocking_pairs)]
+        st.error(f"**Not stable.** This is a fault in the solver: do not use it.\n\n{bullets(reasons[:FAULTS_SHOWN])}")
+        st.stop()
+    lotteries = visit.remember("lotteries", result.instance, lambda: lottery_sizes(result.instance))
+    text = f"**{literal(wording.placed(result))}**\n\n{bullets(wording.headline(result, lotteries))}"
+    st.container(key="headline").success(text)
+    with st.container(horizontal=True):
+        _offer_more(result)
+        offer, stem = (
+            partial(st.download_button, icon=":material/download:", on_click="ignore"),
+            file_stem(result.instance),
+        )
+        offer("Printable report", partial(report_html, result, lotteries), f"{stem}-report.html")
+        offer("Excel", partial(result_workbook, result, lotteries), f"{stem}-matching.xlsx")
+        # Excel needs the byte-order mark to read UTF-8.
+        offer("CSV", lambda: write_csv(result).encode("utf-8-sig"), f"{stem}-matching.csv")
+
+
+def _offer_more(result: Result) -> None:
+    if result.optimal:
+        return
+    offer = partial(st.button, type="primary", on_click=change_settings)
+    spent = USUAL_PROOF_SECONDS if result.settings.time_limit is None else result.settings.time_limit
+    if not ALGORITHMS[result.settings.algorithm].proves:
+        hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
+        change = {"algorithm": "exact", "iterations": None, "time_limit": None}
+        offer("Look for the largest matching", help=hint, kwargs=change)
+    elif spent < MAX_PROOF_SECONDS:
+        seconds = min(max(3 * spent, USUAL_PROOF_SECONDS), MAX_PROOF_SECONDS)
+        offer(f"Look again, for up to {seconds:g} seconds", kwargs={"time_limit": seconds})
+
+
+def choices_figure(counts: dict[str, int]) -> go.Figure:
+    bars = go.Bar(
+        x=list(counts), y=list(counts.values()), text=list(counts.values()), marker_color=_BAR, hoverinfo="skip"
+    )
+    bars.update(textposition="outside", cliponaxis=False)
+    axes = {"xaxis": {"type": "category", "title": "Choice"}, "yaxis": {"visible": False}}
+    return go.Figure(bars, {"height": 170, "margin": {"l": 0, "r": 0, "t": 16, "b": 0}, "dragmode": False, **axes})
+
+
+def show_overview(visit: Visit, result: Result) -> None:
+    instance = result.instance
+    picture, charts = st.columns([3, 2], gap="medium")
+    with picture:
+        show_graph(visit.remember("graph", result, lambda: graph_payload(instance, result.matching)), "final", 500)
+    with charts:
+        for side, word in enumerate(instance.sides):
+            counts, title = choice_counts(result, side), f"Which choice the {word.many} got"
+            st.markdown(f"**{literal(title)}**")
+            if counts:
+                alt = f"{title}: " + ", ".join(f"{count:,} choice {label}" for label, count in counts.items())
+                st.plotly_chart(choices_figure(counts), key=f"choices{side}", config={"staticPlot": True}, alt=alt)
+        st.markdown(literal(wording.favoured(result)))
+    _show_tables(visit, result)
+    with st.expander("All the figures"):
+        for first in range(0, len(shown := figures(result)), 5):
+            for column, figure in zip(st.columns(5), shown[first : first + 5], strict=False):
+                column.metric(literal(figure.label), literal(figure.value), help=literal(figure.help))
+    st.caption(literal(provenance(result)))
+
+
+def _show_tables(visit: Visit, result: Result) -> None:
+    makers = (wording.pairs_table, wording.left_out_table, wording.seats_table)
+    pairs, left_out, seats = visit.remember("tables", result, lambda: [make(result) for make in makers])
+    columns = st.columns([1] if result.instance.one_to_one else [3, 2], gap="medium")
+    columns[0].subheader(counted(len(pairs), "pair"), anchor=False)
+    columns[0].dataframe(pairs, hide_index=True, alt="The matched pairs, with the rank that each gives the other")
+    st.subheader("Left out, and empty places", anchor=False)
+    if left_out.empty:
+        st.markdown("Nobody is left out, and no place is empty.")
+    else:
+        st.dataframe(left_out, hide_index=True, alt="Those with no partner or with a free place, and why")
+    for column in columns[1:]:
+        column.subheader(literal(f"{capitalised(result.instance.sides[1].many)} filled"), anchor=False)
+        column.dataframe(seats, hide_index=True, alt="Places filled and empty")
