@@ -32,7 +32,7 @@ def test_what_is_written_reads_back(instance, write):
     assert read_matching(write(result).encode(), instance) == result.pairs
 
 
-@pytest.mark.parametrize("file", ["matching-v1.csv", "matching-v1.json"])
+@pytest.mark.parametrize("file", ["matching-v1.csv", "matching-v1.json", "matching-v1.xlsx"])
 def test_files_saved_in_version_1_open_whole(file):
     couples = read_matching((SAVED / file).read_bytes(), load(SAVED / "instance-v1.json"))
     assert couples == [("Zoë", "Solar car"), ("=b", "007")]
