@@ -89,7 +89,10 @@ class _Form:
             "Algorithm",
             fitting,
             format_func=lambda name: ALGORITHMS[name].title,
-            help="\n".join(f"- **{algorithm.title}**: {algorithm.summary}" for algorithm in ALGORITHMS.values()),
+            help="\n".join(
+                f"- **{algorithm.title}**: {algorithm.summary} *{algorithm.citation}.*"
+                for algorithm in ALGORITHMS.values()
+            ),
             **field,
         )
         if unfit := [algorithm.title for key, algorithm in ALGORITHMS.items() if key not in fitting]:

@@ -38,11 +38,11 @@ class Transcription:
         totals = (len(self.U), sum(self.b[w] for w in self.W))
         longest = max(len(self.r[u]) for u in self.U) + max(len(self.r[w]) for w in self.W)
         self.big_m = longest * (max(totals) - self.c * self.size())
-        best, best_e, self.S_best = self.pairs(), self.evaluation(), list(self.S)
+        best, best_e = self.pairs(), self.evaluation()
         while self.iterations < max_iters and self.size() < min(totals):
             self.obtain_stable_matching(self.refine_tie_breaking_strategy())
             if (e := self.evaluation()) >= best_e:
-                best, best_e, self.S_best = self.pairs(), e, list(self.S)
+                best, best_e = self.pairs(), e
             self.iterations += 1
         return best
 

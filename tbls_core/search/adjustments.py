@@ -65,6 +65,16 @@ def allowed_tickets(search: Search) -> tuple[int, int]:
 
 
 @subroutine
+def list_adjustments(lists: Lists, search: Search) -> tuple[int, int]:
+    """Note in the log what is on offer, and return the allowed tickets of each side."""
+    left, right = allowed_tickets(search)
+    search.now.candidates = left + right
+    if search.now.detailed:
+        record_candidates(lists, search, left, right)
+    return left, right
+
+
+@subroutine
 def ticket_at(search: Search, draw: int, left: int) -> int:
     """One of the allowed tickets, of which the first ``left`` are the left side's."""
     book = search.adjustments

@@ -1,7 +1,7 @@
 """Our additions to TBLS: moves along plateaus of equal size, and undoing the moves that lose ground."""
 
 from tbls_core.lists import NOBODY, Lists
-from tbls_core.search.adjustments import allowed_tickets, draw_adjustment, record_candidates
+from tbls_core.search.adjustments import draw_adjustment, list_adjustments
 from tbls_core.search.chance import below, uniform
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event, Move
@@ -27,10 +27,7 @@ _COOLING_PER_AGENT = 50  # iterations from the hottest to the coldest
 def try_a_move(lists: Lists, search: Search) -> None:
     """Make an adjustment or a sidestep, repair the matching, and take it all back unless it is worth keeping."""
     now = search.now
-    left, right = allowed_tickets(search)
-    now.candidates = left + right
-    if now.detailed:
-        record_candidates(lists, search, left, right)
+    left, right = list_adjustments(lists, search)
     if now.candidates > 0 and uniform(search.chance) >= _SIDESTEP_SHARE:
         now.move, now.adjusted = Move.ADJUSTMENT.value, draw_adjustment(lists, search, left, right)
     else:

@@ -1,7 +1,7 @@
 """Algorithm 2: refining the tie-breaking strategy by an adjustment or a disruption."""
 
 from tbls_core.lists import Lists
-from tbls_core.search.adjustments import allowed_tickets, draw_adjustment, is_adjustment, record_candidates
+from tbls_core.search.adjustments import draw_adjustment, is_adjustment, list_adjustments
 from tbls_core.search.chance import below, uniform
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event, Move
@@ -15,10 +15,7 @@ from tbls_core.search.state import Search
 def refine_tie_breaking(lists: Lists, search: Search) -> None:
     """Leaves the agents whose lists were altered, the paper's Q_a, in ``search.pending``."""
     now = search.now
-    left, right = allowed_tickets(search)
-    now.candidates = left + right
-    if now.detailed:
-        record_candidates(lists, search, left, right)
+    left, right = list_adjustments(lists, search)
     if is_steered(search):
         steer(lists, search)
     elif now.candidates == 0 or uniform(search.chance) < search.rules.disruption_probability:

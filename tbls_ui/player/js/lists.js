@@ -26,7 +26,7 @@ export function rankedList({ matching, listOf, added, removed, marks }, agent, m
   const shown = entries.slice(first, first + most);
 
   /** @type {(Node | string)[]} */
-  const parts = first ? [`${number(first)} before, `] : [];
+  const parts = first ? [`after ${number(first)} more: `] : [];
   shown.forEach((entry, offset) => {
     const tiedWith = (/** @type {number} */ step) => market.rank[entries[first + offset + step]] === market.rank[entry];
     const state = stateOf(entry);

@@ -260,7 +260,8 @@ export class Plots {
     const axis = { gridcolor: palette.grid, zeroline: false, tickformat: ",d", tick0: 0 };
     const [yaxis, yaxis2] = this.quantities.map((quantity, row) => {
       const [low, highest] = quantity.extent(first, last);
-      const high = row ? highest : Math.max(highest, this.bound);
+      // A zoom is for looking closely, which a distant bound would prevent.
+      const high = row || this.#zoom ? highest : Math.max(highest, this.bound);
       const pad = Math.max((high - low) * 0.08, 0.4);
       const domain = row ? [0, share] : [1 - share, 1];
       return { ...axis, domain, fixedrange: true, range: [low - pad, high + pad], dtick: tickStep(high - low, 4) };

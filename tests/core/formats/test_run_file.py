@@ -43,6 +43,12 @@ def test_a_run_saved_in_version_1_opens_whole(table_1):
     assert [event for event, _ in result.trace.events(1)].count(Event.BLOCKING) == 2
 
 
+def test_a_run_with_summaries_saved_in_version_1_opens_whole():
+    result = read_instance_or_run((SAVED / "run-v1-summed.json").read_bytes())
+    assert (result.settings.algorithm, result.size, result.sex_equality_cost) == ("tbls-e-plus", 8, 1)
+    assert (result.iterations, result.trace.last, result.trace.rows["undone"].sum()) == (400, 306, 231)
+
+
 def test_the_log_is_believed_over_the_seed_and_over_this_releases_numbering():
     data = saved()
     before = read_instance_or_run(json.dumps(data)).trace
