@@ -1,5 +1,7 @@
 """Reasons, in words and by name."""
 
+import numpy as np
+
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
 from tbls_core.words import counted, joined
@@ -16,9 +18,9 @@ def pair_names(instance: Instance, pairs: Ints | list[int]) -> str:
 
 def held_by(instance: Instance, matching: Ints, agent: int) -> list[int]:
     """The entries of an agent's list that are its partners, best first."""
-    lists, pairs = instance.lists, set(matching.tolist())
-    entries = range(lists.start[agent], lists.start[agent + 1])
-    return [entry for entry in entries if min(entry, lists.twin[entry]) in pairs]
+    lists = instance.lists
+    entries = np.arange(lists.start[agent], lists.start[agent + 1])
+    return [int(entry) for entry in entries[np.isin(np.minimum(entries, lists.twin[entries]), matching)]]
 
 
 def attitude(instance: Instance, matching: Ints, entry: int) -> str:
@@ -40,7 +42,6 @@ def attitude(instance: Instance, matching: Ints, entry: int) -> str:
 def both_attitudes(instance: Instance, matching: Ints, pair: int) -> str:
     """Why a pair outside the matching blocks it, or does not.
 
-    >>> import numpy as np
     >>> instance = Instance.from_dict({"left": {"a": ["X"], "b": ["X"]}, "right": {"X": ["a", "b"]}})
     >>> both_attitudes(instance, np.array([1]), 0)
     'a is free, and X prefers a to b'

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tbls_core.bound import maximum_matching_size
-from tbls_core.lists import Ints, Lists
+from tbls_core.lists import Ints, Lists, in_a_tie
 from tbls_core.words import Side, counted
 
 
@@ -75,7 +75,7 @@ class Instance:
 
     @cached_property
     def has_ties(self) -> bool:
-        return bool((self.lists.tie_end - self.lists.tie_start > 1).any())
+        return bool(in_a_tie(self.lists).any())
 
     @cached_property
     def largest_matching_size(self) -> int:

@@ -57,6 +57,11 @@ def build_lists(
     return Lists(left_count, pair_count, *(frozen(array.astype(np.int32, copy=False)) for array in arrays))
 
 
+def in_a_tie(lists: Lists) -> Flags:
+    """By entry: whether it is ranked equal with another."""
+    return lists.tie_end - lists.tie_start > 1
+
+
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array

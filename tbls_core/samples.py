@@ -30,3 +30,8 @@ def sample_path(name: str) -> Path:
 @cache
 def load_sample(name: str) -> Instance:
     return load(sample_path(name))
+
+
+def sample_name(instance: Instance) -> str | None:
+    """Which sample this is, if any."""
+    return next((name for name in SAMPLES if load_sample(name) == instance), None)

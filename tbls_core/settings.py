@@ -65,6 +65,11 @@ class Settings:
         timed = self.time_limit is not None and algorithm.on_plateaus and not algorithm.proves
         return MAX_ITERATIONS if timed else algorithm.usual_iterations
 
+    @property
+    def proof_seconds(self) -> float:
+        """How long ``exact`` may take, search and solver together."""
+        return USUAL_PROOF_SECONDS if self.time_limit is None else self.time_limit
+
     def disrupted(self, instance: Instance) -> tuple[int, int]:
         """How many agents of each side a disruption picks (Qiu, Table 4)."""
         large = len(instance.left) >= LARGE_FROM

@@ -9,7 +9,7 @@ import streamlit as st
 from tbls_core.errors import InputError, require_whole, shown
 from tbls_core.limits import MAX_ITERATIONS
 from tbls_core.result import Result
-from tbls_core.samples import SAMPLES, load_sample
+from tbls_core.samples import load_sample, sample_name
 from tbls_core.settings import Settings
 from tbls_core.steering import HandMove, Moves, require_moves
 from tbls_ui.limits import generate_within_limits, require_playable
@@ -26,7 +26,7 @@ def query_for(visit: Visit, result: Result) -> str | None:
     """The query string that restores this run, or ``None`` if only a run file can."""
     if visit.recipe is not None:
         values = {_RECIPE_KEYS[name]: value for name, value in visit.recipe.items() if value is not None}
-    elif sample := next((name for name in SAMPLES if load_sample(name) == result.instance), None):
+    elif sample := sample_name(result.instance):
         values = {"sample": sample}
     else:
         return None

@@ -11,7 +11,7 @@ from tbls_core.explain import list_in_words
 from tbls_core.formats import WRITERS
 from tbls_core.formats.tables.workbook import fits_a_workbook
 from tbls_core.instance import Instance
-from tbls_core.lists import Ints
+from tbls_core.lists import Ints, in_a_tie
 from tbls_core.words import capitalised, counted
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import file_stem
@@ -30,7 +30,7 @@ _DOWNLOADS = {
 
 def show_summary(instance: Instance) -> None:
     lists, (left, right) = instance.lists, instance.sides
-    tied = float(np.mean(lists.tie_end - lists.tie_start > 1)) if lists.pair_count else 0
+    tied = float(np.mean(in_a_tie(lists))) if lists.pair_count else 0
     problem = (
         ("SMTI", "Stable marriage with ties and incomplete lists: everyone takes at most one partner.")
         if instance.one_to_one

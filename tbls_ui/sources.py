@@ -10,7 +10,7 @@ from tbls_core.errors import InputError
 from tbls_core.generator import TIE_RULES
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import PRESETS
-from tbls_core.samples import SAMPLES, load_sample
+from tbls_core.samples import SAMPLES, load_sample, sample_name
 from tbls_ui.limits import MAX_PAGE_AGENTS, generate_within_limits
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import title_of
@@ -25,7 +25,7 @@ def show_faults(lead: str, error: InputError) -> None:
 
 def sample_picker(visit: Visit) -> None:
     # The widget follows the current instance, however that was chosen.
-    st.session_state.sample = next((name for name in SAMPLES if load_sample(name) == visit.instance), None)
+    st.session_state.sample = sample_name(visit.instance)
     st.radio(
         "Sample",
         SAMPLES,

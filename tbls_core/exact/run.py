@@ -8,7 +8,6 @@ from tbls_core.lists import frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.run import Run
 from tbls_core.search.summaries import Summary, with_summaries
-from tbls_core.settings import USUAL_PROOF_SECONDS
 
 _SEARCH_SHARE = 0.5  # the most of the time that the search may take
 _LOOK_EVERY = 0.05  # seconds
@@ -19,12 +18,8 @@ class ExactRun(Run):
     _deadline = 0.0
 
     @property
-    def _whole_time(self) -> float:
-        return USUAL_PROOF_SECONDS if self.settings.time_limit is None else self.settings.time_limit
-
-    @property
     def _seconds_allowed(self) -> float:
-        return self._whole_time * _SEARCH_SHARE
+        return self.settings.proof_seconds * _SEARCH_SHARE
 
     @property
     def finished(self) -> bool:
@@ -43,7 +38,7 @@ class ExactRun(Run):
             return 0, super().progress()[1]
         left = max(self._deadline - time.monotonic(), 0)
         found = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
-        return 1 - left / max(self._whole_time, 1e-9), f"{found}; up to {left:.0f} seconds more"
+        return 1 - left / max(self.settings.proof_seconds, 1e-9), f"{found}; up to {left:.0f} seconds more"
 
     def advance(self, until: int | None = None) -> None:
         with self._lock:
@@ -54,7 +49,7 @@ class ExactRun(Run):
             ):
                 super().advance(until)
             elif self._proof is None and not self.finished:
-                seconds = max(self._whole_time - self.seconds, 0)
+                seconds = max(self.settings.proof_seconds - self.seconds, 0)
                 self._deadline = time.monotonic() + seconds
                 self._proof = Proof(self.instance, super().result().matching, seconds, self.settings.seed)
             elif self._proof is not None:

@@ -78,10 +78,13 @@ def _has_sections(data: Mapping[Any, Any]) -> bool:
         if not isinstance(value, Mapping) or _is_record(value):
             return False
         names_a_side = bool(side_word(str(key))) and not any(map(str.isdigit, str(key)))
-        holds_lists = any(isinstance(item, list | tuple | Mapping) for item in value.values())
-        return holds_lists or (names_a_side and str(key).lower().endswith(("s", "men")))
+        return _holds_lists(value) or (names_a_side and str(key).lower().endswith(("s", "men")))
 
     return any(is_section(key, value) for key, value in data.items())
+
+
+def _holds_lists(value: object) -> bool:
+    return isinstance(value, Mapping) and any(isinstance(item, list | tuple | Mapping) for item in value.values())
 
 
 def _is_record(value: Mapping[Any, Any]) -> bool:
@@ -137,13 +140,9 @@ def _three_sided(sections: dict[str, Any]) -> bool:
 def _side_keys(sections: dict[str, Any]) -> list[str]:
     """Our own keys; else those that name sides; else whichever hold lists."""
 
-    def holds_lists(key: str) -> bool:
-        value = sections[key]
-        return isinstance(value, Mapping) and any(isinstance(item, list | tuple | Mapping) for item in value.values())
-
     if ours := [str(key) for key in SIDES if key in sections]:
         return ours
-    keys = [key for key in sections if holds_lists(key)]
+    keys = [key for key, value in sections.items() if _holds_lists(value)]
     named = [key for key in keys if side_word(key)]
     keys = named if len(named) >= 2 else keys
     # A side with no preferences may be just its names, or its names and capacities.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_ITERATIONS
-from tbls_core.lists import NOBODY, Flags, Ints, Lists
+from tbls_core.lists import NOBODY, Flags, Ints, Lists, in_a_tie
 from tbls_core.search.chance import Chance, seeded
 from tbls_core.search.events import LOGGED_ONE_BY_ONE, ROW, Detail
 from tbls_core.search.pool import Pool, empty_pool, pool_of
@@ -134,9 +134,7 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
         best=Best(_nobody(left), np.zeros(1, ROW)[0], empty_pool(left)),
         pending=empty_pool(agents),
         free=pool_of(agents, np.flatnonzero((np.diff(lists.start) > 0) & (lists.capacity > 0))),
-        tied=np.flatnonzero(lists.tie_end - lists.tie_start > 1).astype(np.int32)
-        if rules["on_plateaus"]
-        else _zeros(0),
+        tied=np.flatnonzero(in_a_tie(lists)).astype(np.int32) if rules["on_plateaus"] else _zeros(0),
         cursor=_zeros(agents),
         deck=_counting(agents),
         script=_script(moves),
@@ -150,8 +148,8 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     rules["disrupted_left"], rules["disrupted_right"] = settings.disrupted(instance)
     rules["use_pdb"] = settings.base_algorithm == "pdb"
     rules["left_proposes"] = settings.proposing == "left"
-    rules["restricts_by_bias"] = ALGORITHMS[settings.algorithm].restricts_by_bias
     algorithm = ALGORITHMS[settings.algorithm]
+    rules["restricts_by_bias"] = algorithm.restricts_by_bias
     rules["on_plateaus"], rules["evens_out"] = algorithm.on_plateaus, algorithm.evens_out
     rules["logged_until"] = LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS
     rules["final_size"], rules["places"] = sorted((len(instance.left), instance.places))

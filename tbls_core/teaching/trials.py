@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from tbls_core.checker import check_numbered
-from tbls_core.explain import couple
+from tbls_core.formats.matchings import pairs_named
 from tbls_core.instance import Instance
 from tbls_core.lists import NOBODY, Ints
 from tbls_core.result import Result
@@ -41,7 +41,7 @@ def changes_in(result: Result, iteration: int) -> dict[str, list[int]]:
 def blocking_pairs(instance: Instance, matching: Ints) -> list[int]:
     lists = instance.lists
     blocking = check_numbered(instance, lists.owner[matching], lists.other[matching]).blocking_pairs
-    return [pair for pair in range(lists.pair_count) if couple(instance, pair) in blocking]
+    return [int(pair) for pair in pairs_named(instance, blocking)]
 
 
 def all_matchings(instance: Instance) -> Iterator[Ints]:

@@ -11,6 +11,7 @@ import streamlit as st
 from tbls_core.explain import both_attitudes, couple, pair_names
 from tbls_core.formats import read_instance
 from tbls_core.instance import Instance
+from tbls_core.lists import in_a_tie
 from tbls_core.samples import load_sample
 from tbls_core.settings import SIDES, Settings
 from tbls_core.steering import HandMove
@@ -90,7 +91,7 @@ def _ties() -> None:
                 horizontal=True,
                 **kept(f"lesson.tie{tie}", tie),
             )
-            for tie in np.unique(lists.tie_start[lists.tie_end - lists.tie_start > 1]).tolist()
+            for tie in np.unique(lists.tie_start[in_a_tie(lists)]).tolist()
         )
         result = trial(instance, Settings("gs"), (HandMove(0, firsts),))
         order = result.trace.tie_breaking_at(0)

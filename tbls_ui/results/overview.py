@@ -50,7 +50,7 @@ def _offer_more(result: Result) -> None:
     if result.optimal:
         return
     offer = partial(st.button, type="primary", on_click=change_settings)
-    spent = USUAL_PROOF_SECONDS if result.settings.time_limit is None else result.settings.time_limit
+    spent = result.settings.proof_seconds
     if not ALGORITHMS[result.settings.algorithm].proves:
         hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
         change = {"algorithm": "exact", "iterations": None, "time_limit": None}
