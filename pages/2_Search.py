@@ -1,11 +1,15 @@
 """Step through the search."""
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_ui import page
-from tbls_ui.playback import play
+from tbls_ui.playback import play, show_without_playing
 from tbls_ui.running import current_result, second_result
 
 visit = page.set_up("Search")
 page.heading("Search")
 
 result = current_result(visit)
-play(visit, result, second_result(visit, result.settings))
+if ALGORITHMS[result.settings.algorithm].plays:
+    play(visit, result, second_result(visit, result.settings))
+else:
+    show_without_playing(visit, result)

@@ -6,16 +6,22 @@ from tbls_core.instance import Instance
 
 _QIU = "Qiu, A Tie-breaking based Local Search Algorithm for Stable Matching Problems"
 _OURS = "This project's own extension of TBLS; not part of the paper"
+_TWO_THIRDS = "It places at least 2/3 of the most possible."
+_AUTHORS = "high: from the authors' code"
+_RECALLED = "medium: the rules are recalled, and checked by experiment"
 
 
 @dataclass(frozen=True)
 class Algorithm:
-    """Each algorithm here is a way of running the one search; those that do not iterate stop at its start."""
+    """One with a ``base`` is a way of running the one search, and stops at its start if it does not iterate.
+
+    The others are in ``baselines/``. ``fidelity`` says how sure we are that ours is the published algorithm.
+    """
 
     title: str
     summary: str
     citation: str
-    base: str
+    base: str | None
     iterates: bool
     one_to_one_only: bool = False
     restricts_by_bias: bool = False
@@ -23,6 +29,26 @@ class Algorithm:
     evens_out: bool = False
     proves: bool = False  # the exact solver follows the search
     usual_iterations: int = 3000
+    with_capacities: str = "tbls"  # its nearest kin for instances that are not one-to-one
+    fidelity: str = ""
+
+    @property
+    def plays(self) -> bool:
+        """Whether it breaks ties and keeps a log, which the player needs."""
+        return self.base is not None
+
+    @property
+    def may_stay_unstable(self) -> bool:
+        return self.iterates and not self.plays
+
+    def has(self, setting: str) -> bool:
+        """Whether a field of ``Settings``, other than the algorithm and the seed, makes a difference to it."""
+        if setting in ("iterations", "time_limit"):
+            return self.iterates
+        if setting == "proposing" and not self.iterates:
+            return self.base == "gs"
+        shared = setting in ("repair_budget", "base", "proposing")
+        return self.iterates and self.plays and (shared or not self.on_plateaus)
 
     def fits(self, instance: Instance) -> bool:
         return instance.one_to_one or not self.one_to_one_only
@@ -38,7 +64,7 @@ ALGORITHMS = {
     ),
     "tbls-e": Algorithm(
         title="TBLS-E",
-        summary="TBLS that also tries to treat the two sides equally. One-to-one instances only.",
+        summary="TBLS that also tries to treat the two sides equally.",
         citation=f"{_QIU}, section 4.4",
         base="pdb",
         iterates=True,
@@ -56,13 +82,14 @@ ALGORITHMS = {
     ),
     "tbls-e-plus": Algorithm(
         title="TBLS-E+ (ours)",
-        summary="TBLS+ that then evens out the two sides, keeping ranks low. One-to-one instances only.",
+        summary="TBLS+ that then evens out the two sides, keeping ranks low.",
         citation=_OURS,
         base="pdb",
         iterates=True,
         one_to_one_only=True,
         on_plateaus=True,
         evens_out=True,
+        with_capacities="tbls-plus",
         usual_iterations=1_000_000,
     ),
     "exact": Algorithm(
@@ -81,6 +108,108 @@ ALGORITHMS = {
         citation="Gale and Shapley 1962",
         base="gs",
         iterates=False,
+    ),
+    "pdb": Algorithm(
+        title="PDB",
+        summary="Breaks the ties by lottery, once, and lets the two sides take turns to propose.",
+        citation="Tziavelis et al. 2020",
+        base="pdb",
+        iterates=False,
+        one_to_one_only=True,
+        with_capacities="gs",
+        fidelity="high: from the authors' code, adapted to incomplete lists",
+    ),
+    "gsa2": Algorithm(
+        title="GSA2",
+        summary=f"The left side proposes, and goes down its lists twice. {_TWO_THIRDS}",
+        citation="Király 2013",
+        base=None,
+        iterates=False,
+        one_to_one_only=True,
+        with_capacities="hpa",
+        fidelity="high: from part of the paper and two other people's accounts of it",
+    ),
+    "gsm": Algorithm(
+        title="GSM",
+        summary=f"Makes room by moving a partner to an equally good free choice. {_TWO_THIRDS}",
+        citation="Paluch 2014",
+        base=None,
+        iterates=False,
+        one_to_one_only=True,
+        with_capacities="asbm",
+        fidelity=_RECALLED,
+    ),
+    "ltiu": Algorithm(
+        title="LTIU",
+        summary="A local search that tries out each blocking pair before it satisfies one. Slow on large instances.",
+        citation="Gelain et al. 2013",
+        base=None,
+        iterates=True,
+        one_to_one_only=True,
+        usual_iterations=50_000,
+        fidelity="medium: from three other people's programs, which differ",
+    ),
+    "as": Algorithm(
+        title="AS",
+        summary="A local search that swaps partners so as to mend the worst blocking pair.",
+        citation="Munera et al. 2015",
+        base=None,
+        iterates=True,
+        one_to_one_only=True,
+        usual_iterations=50_000,
+        fidelity=_AUTHORS,
+    ),
+    "mcs": Algorithm(
+        title="MCS",
+        summary="A local search that gives the most sought-after agent its best suitor.",
+        citation="Viet et al.",
+        base=None,
+        iterates=True,
+        one_to_one_only=True,
+        usual_iterations=50_000,
+        fidelity=_AUTHORS,
+    ),
+    "hpa": Algorithm(
+        title="HPA",
+        summary=f"GSA2 with the side that has the places proposing. {_TWO_THIRDS}",
+        citation="Király 2013",
+        base=None,
+        iterates=False,
+        fidelity="fairly high: from someone else's program, with one correction",
+    ),
+    "asbm": Algorithm(
+        title="ASBM",
+        summary=f"GSM with capacities. {_TWO_THIRDS}",
+        citation="Paluch 2014",
+        base=None,
+        iterates=False,
+        fidelity=_RECALLED,
+    ),
+    "ha": Algorithm(
+        title="HA-style",
+        summary="Gale-Shapley that settles ties as it goes, by how full places are and who has choices left.",
+        citation="After Cao, Thanh and Viet 2023",
+        base=None,
+        iterates=False,
+        fidelity="low: only the outline is the authors', and both scoring rules are ours",
+    ),
+    "hr": Algorithm(
+        title="HR",
+        summary="A local search in which every place admits its best suitor at once, restarting when stable.",
+        citation="Cao, Viet et al.",
+        base=None,
+        iterates=True,
+        usual_iterations=5000,
+        fidelity="medium: recalled, with neither paper nor code at hand; it gives about the figures that Qiu reports",
+    ),
+    "mca": Algorithm(
+        title="MCA",
+        summary="A local search that admits the highest-ranked suitor, restarting when stable.",
+        citation="Uyen, Viet et al.",
+        base=None,
+        iterates=True,
+        usual_iterations=5000,
+        fidelity=_AUTHORS,
     ),
 }
 

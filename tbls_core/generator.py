@@ -26,7 +26,7 @@ def generate(
     >>> generate(n=6, m=2, p1=0.0, seed=1)
     <Instance: 6 residents, 2 hospitals, 12 acceptable pairs>
     """
-    _check(n, m, p1, p2, ties, seed)
+    check_arguments(n, m, p1, p2, ties, seed)
     n, right_count = int(n), int(n if m is None else m)
     # NumPy promises never to change the streams of RandomState, so a seed names one instance for good.
     random = RandomState(PCG64(int(seed)))
@@ -57,7 +57,7 @@ def expected_pairs(n: int, m: int | None, p1: float) -> int:
     return round(int(n) * int(n if m is None else m) * (1 - p1))
 
 
-def _check(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int) -> None:
+def check_arguments(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int) -> None:
     with as_instance_error():
         require_whole("n", n, 1, MAX_AGENTS)
         if m is not None:

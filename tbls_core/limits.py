@@ -8,3 +8,6 @@ MAX_SECONDS = 1_000_000
 MAX_SEED = 2**53 - 1  # the largest whole number that JSON and a browser hold exactly
 MAX_NESTING = 20  # levels of YAML
 MAX_UNPACKED_BYTES = 1_000_000_000  # of a workbook
+MAX_CONFIGURATIONS = 10_000  # in one comparison
+MAX_CONTENDERS = 100  # algorithms times the combinations of their settings
+MAX_RUNS = 2_000_000

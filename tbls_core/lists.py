@@ -65,3 +65,15 @@ def in_a_tie(lists: Lists) -> Flags:
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
+
+
+def zeros(size: int) -> Ints:
+    return np.zeros(size, np.int32)
+
+
+def nobody(size: int) -> Ints:
+    return np.full(size, NOBODY, np.int32)
+
+
+def counting(size: int) -> Ints:
+    return np.arange(size, dtype=np.int32)

@@ -47,16 +47,20 @@ class Settings:
             require_whole("The repair budget", self.repair_budget, 0, MAX_ITERATIONS)
         if self.base is not None:
             require_choice("The base algorithm", self.base, BASES)
-            if not ALGORITHMS[self.algorithm].iterates:
+            if not ALGORITHMS[self.algorithm].has("base"):
                 raise InputError(f"{self.algorithm} has no base algorithm to choose. Leave that setting out.")
 
     @property
-    def base_algorithm(self) -> str:
+    def base_algorithm(self) -> str | None:
         return self.base or ALGORITHMS[self.algorithm].base
 
     @property
+    def one_to_one_only(self) -> bool:
+        return ALGORITHMS[self.algorithm].one_to_one_only or self.base_algorithm == "pdb"
+
+    @property
     def iteration_limit(self) -> int:
-        """Given a time limit and no other, our searches use all the time; the paper's keep to its 3,000."""
+        """Given a time limit and no other, our searches use all the time; the others keep to the paper's limits."""
         algorithm = ALGORITHMS[self.algorithm]
         if not algorithm.iterates:
             return 0
@@ -80,12 +84,12 @@ class Settings:
     def require_fit(self, instance: Instance) -> None:
         """Raise if these settings cannot run on the instance, saying why."""
         algorithm = ALGORITHMS[self.algorithm]
-        if algorithm.fits(instance) and (instance.one_to_one or self.base_algorithm != "pdb"):
+        if instance.one_to_one or not self.one_to_one_only:
             return
         title, remedy = (
             ("PDB", "Gale-Shapley as the base")
             if algorithm.fits(instance)
-            else (algorithm.title, "TBLS+" if algorithm.on_plateaus else "TBLS")
+            else (algorithm.title, ALGORITHMS[algorithm.with_capacities].title)
         )
         agent = int(instance.lists.capacity.argmax())
         raise InputError(

@@ -1,16 +1,12 @@
 """The one entry point for solving an instance."""
 
-from typing import TYPE_CHECKING
-
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
 from tbls_core.result import Result
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.settings import Settings
+from tbls_core.sliced import SlicedRun
 from tbls_core.steering import Moves
-
-if TYPE_CHECKING:
-    from tbls_core.search.run import Run
 
 
 def solve(
@@ -30,8 +26,9 @@ def solve(
 ) -> Result:
     """Find a large weakly stable matching. The same instance, settings and seed give the same run.
 
-    The run ends after ``iterations`` (3,000 for the paper's algorithms), when nothing is left to gain, or after about
+    The run ends after ``iterations`` (3,000 for TBLS), when nothing is left to gain, or after about
     ``time_limit`` seconds of searching, whichever comes first. docs/algorithms.md describes the other parameters.
+    The local searches that TBLS is compared with may reach no stable matching; ``stable`` is then false.
 
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
@@ -64,10 +61,14 @@ def solve(
     return run.result()
 
 
-def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> "Run":
+def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> SlicedRun:
     """A run that has done nothing yet."""
     # These import Numba, which reading and checking files do not need.
+    from tbls_core.baselines.run import BaselineRun
     from tbls_core.exact.run import ExactRun
     from tbls_core.search.run import Run
 
-    return (ExactRun if ALGORITHMS[settings.algorithm].proves else Run)(instance, settings, moves, detail)
+    algorithm = ALGORITHMS[settings.algorithm]
+    if not algorithm.plays:
+        return BaselineRun(instance, settings, moves)
+    return (ExactRun if algorithm.proves else Run)(instance, settings, moves, detail)

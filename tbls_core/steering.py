@@ -48,14 +48,15 @@ def require_moves(instance: Instance, moves: Moves) -> None:
 def last_steerable(settings: Settings) -> int:
     """The last iteration that can be made by hand. Our searches log only their first one by one."""
     algorithm = ALGORITHMS[settings.algorithm]
+    if not algorithm.plays:
+        return -1
     return LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS * algorithm.iterates
 
 
 def require_within_reach(settings: Settings, moves: Moves) -> None:
     if moves and moves[-1].iteration > (last := last_steerable(settings)):
-        raise InputError(
-            f"{settings.algorithm} can be steered by hand only in its opening and first {last:,} iterations."
-        )
+        reach = f"only in its opening and first {last:,} iterations" if last >= 0 else "in no iteration"
+        raise InputError(f"{settings.algorithm} can be steered by hand {reach}.")
 
 
 def entry_of(instance: Instance, owner: int, name: str) -> int | None:

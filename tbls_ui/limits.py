@@ -1,19 +1,23 @@
 """What a browser tab can hold, whether it is asked for by a widget, a link or a file. The library goes further."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from tbls_core import Instance, InstanceError, generate
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.errors import InputError, as_instance_error, require_number, require_whole
+from tbls_core.experiments.plan import Plan
 from tbls_core.generator import expected_pairs
 from tbls_core.settings import Settings
 from tbls_core.steering import Moves, require_within_reach
 
+MAX_UPLOAD_BYTES = 50 * 2**20
 MAX_PAGE_AGENTS = 100_000
 MAX_PAGE_PAIRS = 2_000_000
 MAX_PLAYED_ITERATIONS = 200_000
-MAX_SUMMED_ITERATIONS = 100_000_000  # of our searches, whose logs sum most of them up
+MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
 MAX_PROOF_SECONDS = 600
+MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
 MAX_LOG_BYTES = 50_000_000
 
 STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents
@@ -21,8 +25,20 @@ STEPS_ON_REQUEST = 2_000_000
 ITERATIONS_ON_REQUEST = 200
 
 
+def require_uploadable(contents: Iterable[bytes]) -> None:
+    if (size := sum(map(len, contents))) > MAX_UPLOAD_BYTES:
+        raise InputError(
+            f"That is {size / 2**20:,.0f} MB in all, and the app takes {MAX_UPLOAD_BYTES // 2**20} MB. "
+            "The `tbls` command takes more."
+        )
+
+
 def generate_within_limits(recipe: dict[str, Any]) -> Instance:
-    n, m, p1 = recipe["n"], recipe["m"], recipe["p1"]
+    _require_generable(recipe["n"], recipe["m"], recipe["p1"])
+    return generate(**recipe)
+
+
+def _require_generable(n: int, m: int | None, p1: float) -> None:
     with as_instance_error():
         require_whole("n", n, 1, MAX_PAGE_AGENTS)
         require_whole("m", 1 if m is None else m, 1, MAX_PAGE_AGENTS)
@@ -32,11 +48,11 @@ def generate_within_limits(recipe: dict[str, Any]) -> Instance:
             f"That would make about {pairs:,} acceptable pairs, and this page takes {MAX_PAGE_PAIRS:,}. "
             "Lower n or raise p1."
         )
-    return generate(**recipe)
 
 
 def most_iterations(algorithm: str) -> int:
-    return MAX_SUMMED_ITERATIONS if ALGORITHMS[algorithm].on_plateaus else MAX_PLAYED_ITERATIONS
+    logs_all = ALGORITHMS[algorithm].plays and not ALGORITHMS[algorithm].on_plateaus
+    return MAX_PLAYED_ITERATIONS if logs_all else MAX_SUMMED_ITERATIONS
 
 
 def require_playable(settings: Settings, moves: Moves) -> None:
@@ -50,3 +66,14 @@ def require_playable(settings: Settings, moves: Moves) -> None:
         if not ALGORITHMS[settings.algorithm].proves:
             raise InputError("In the app only the exact solver has a time limit. Set the iterations instead.")
         require_number("In the app, the time limit", settings.time_limit, 0, MAX_PROOF_SECONDS)
+
+
+def require_comparable(plan: Plan) -> None:
+    if plan.runs > MAX_PAGE_RUNS:
+        raise InputError(
+            f"That would be {plan.runs:,} runs, and this page takes {MAX_PAGE_RUNS:,}. `tbls compare` takes more."
+        )
+    for settings in plan.contenders:
+        require_playable(settings, ())
+    for each in () if isinstance(plan.subject, Instance) else plan.subject:
+        _require_generable(each.n, each.m, each.p1)

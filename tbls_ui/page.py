@@ -7,16 +7,17 @@ import streamlit as st
 
 from tbls_ui.link import open_link
 from tbls_ui.readout import title_of
-from tbls_ui.session import Visit, visit
+from tbls_ui.session import Visit, stop_when_gone, visit
 
 HOME, INSTANCE, SEARCH, RESULTS = "streamlit_app.py", "pages/1_Instance.py", "pages/2_Search.py", "pages/3_Results.py"
-LEARN = "pages/4_Learn.py"
+COMPARE, LEARN = "pages/4_Compare.py", "pages/5_Learn.py"
 
 _MENU = (
     (HOME, "Home", ":material/home:"),
     (INSTANCE, "Instance", ":material/list_alt:"),
     (SEARCH, "Search", ":material/play_circle:"),
     (RESULTS, "Results", ":material/task_alt:"),
+    (COMPARE, "Compare", ":material/leaderboard:"),
     (LEARN, "Learn", ":material/school:"),
 )
 
@@ -28,7 +29,7 @@ def set_up(title: str) -> Visit:
     with st.sidebar.container(gap="xsmall"):
         for script, label, icon in _MENU:
             st.page_link(script, label=label, icon=icon)
-    current = visit()
+    current = stop_when_gone(visit())
     if not current.page:
         open_link(current)
     current.page = title

@@ -10,14 +10,16 @@ from tbls_core.formats.run_file import write_run
 from tbls_core.result import Result
 from tbls_core.search.events import Detail, Move
 from tbls_core.steering import HandMove, require_moves, with_move
+from tbls_core.words import counted
 from tbls_ui.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
 from tbls_ui.link import query_for
 from tbls_ui.markup import literal
-from tbls_ui.player.component import show_player
-from tbls_ui.player.payload import Payload, events_payload, overlay_payload, run_payload
+from tbls_ui.player.component import show_graph, show_player
+from tbls_ui.player.payload import Payload, events_payload, graph_payload, overlay_payload, run_payload
 from tbls_ui.player.replay import replay_html
-from tbls_ui.readout import difference, file_stem
+from tbls_ui.readout import difference, file_stem, no_stable_matching, not_playable, provenance
 from tbls_ui.session import Visit
+from tbls_ui.settings_form import change_settings
 
 
 def play(visit: Visit, result: Result, second: Result | None) -> None:
@@ -32,6 +34,18 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
         page |= {"live": True, "extra": extra, "views": [*payload["views"], "steer"]}
     show_player(payload | page, on_command=partial(_obey, visit, result))
     _offer_downloads(result, overlay)
+
+
+def show_without_playing(visit: Visit, result: Result) -> None:
+    st.info(f"{not_playable(result.settings)} This is where it ends.")
+    st.button(
+        "Watch TBLS instead", type="primary", on_click=change_settings, kwargs={"algorithm": "tbls", "iterations": None}
+    )
+    if result.stable:
+        st.markdown(literal(f"{counted(result.size, 'pair')}, checked stable. {provenance(result)}"))
+        show_graph(visit.remember("graph", result, lambda: graph_payload(result.instance, result.matching)), "end", 500)
+    else:
+        st.warning(no_stable_matching(result))
 
 
 def _last_single_row(result: Result) -> int:

@@ -17,9 +17,25 @@ class Figure(NamedTuple):
 
 
 def headroom(result: Result) -> str:
+    if not result.stable:
+        return no_stable_matching(result)
     gap = result.upper_bound - result.size
     return (
         f"At most {gap:,} more could be placed, and perhaps none." if gap else "This is proven to be the most possible."
+    )
+
+
+def no_stable_matching(result: Result) -> str:
+    title, blocking = ALGORITHMS[result.settings.algorithm].title, len(result.verdict.blocking_pairs)
+    return (
+        f"{title} reached no stable matching in {counted(result.iterations, 'iteration')}: its last has "
+        f"{counted(blocking, 'blocking pair')}. Allow more iterations, or use TBLS, whose matchings are always stable."
+    )
+
+
+def not_playable(settings: Settings) -> str:
+    return (
+        f"{ALGORITHMS[settings.algorithm].title} does not work by breaking ties, so the player cannot show its steps."
     )
 
 
@@ -77,6 +93,8 @@ def provenance(result: Result) -> str:
     by_hand = f", and {counted(len(result.moves), 'move')} by hand" if result.moves else ""
     if algorithm.iterates:
         return f"{algorithm.title} with seed {settings.seed}{by_hand}. {ending(result)}"
+    if not algorithm.has("proposing"):
+        return f"{algorithm.title} with seed {settings.seed}{by_hand}."
     proposing = result.instance.sides[settings.proposing == "right"]
     return f"{algorithm.title} with seed {settings.seed} and the {proposing.many} proposing{by_hand}."
 
@@ -84,12 +102,16 @@ def provenance(result: Result) -> str:
 def ending(result: Result) -> str:
     if not ALGORITHMS[result.settings.algorithm].iterates:
         return "This algorithm makes a single pass. Choose TBLS to improve on its result."
-    if result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES) and result.trace.last == 0:
+    if (
+        result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES)
+        and result.iterations == 0
+        and result.solver_bound is None
+    ):
         return f"There was nothing to search for, because {result.stop.value}."
     then = "" if result.solver_bound is None else ", and the solver after it,"
     found = result.trace.rows["iteration"][result.trace.best_iteration]
     return f"The search{then} stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}." + (
-        "" if then else f" It had its best matching by iteration {found:,}."
+        "" if then or not result.stable else f" It had its best matching by iteration {found:,}."
     )
 
 

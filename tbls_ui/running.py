@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import streamlit as st
 
@@ -11,6 +10,7 @@ from tbls_core.instance import Instance
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.settings import Settings
+from tbls_core.sliced import SlicedRun
 from tbls_core.solver import start
 from tbls_core.steering import Moves, last_steerable
 from tbls_core.words import counted
@@ -18,9 +18,6 @@ from tbls_ui import warm_up
 from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, most_iterations
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings, second_run_form, settings_form
-
-if TYPE_CHECKING:
-    from tbls_core.search.run import Run
 
 SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
 
@@ -83,7 +80,7 @@ def _only_longer(new: Settings, old: Settings) -> bool:
     return longer and replace(old, iterations=new.iterations) == new and not ALGORITHMS[new.algorithm].proves
 
 
-def _advance(visit: Visit, slot: str, run: "Run") -> bool:
+def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     """Search for one slice of time. Returns whether there is no more to do."""
     deadline = time.monotonic() + SLICE_SECONDS
     while not (run.finished or slot in visit.cancelled or run.log_bytes > MAX_LOG_BYTES):
@@ -95,7 +92,7 @@ def _advance(visit: Visit, slot: str, run: "Run") -> bool:
 
 # The browser's timer asks for each slice, so the work stops when the tab is closed.
 @st.fragment(run_every=0.1)
-def _progress(visit: Visit, slot: str, run: "Run") -> None:
+def _progress(visit: Visit, slot: str, run: SlicedRun) -> None:
     share, words = run.progress()
     st.progress(share, f"{'Searching' if slot == _MAIN else 'The other run'}: {words}")
     st.button("Cancel and keep the best so far", on_click=_cancel, args=(visit, slot, run))
@@ -103,12 +100,12 @@ def _progress(visit: Visit, slot: str, run: "Run") -> None:
         st.rerun()
 
 
-def _cancel(visit: Visit, slot: str, run: "Run") -> None:
+def _cancel(visit: Visit, slot: str, run: SlicedRun) -> None:
     visit.cancelled.add(slot)
     run.cancel()
 
 
-def _offer_more(visit: Visit, run: "Run") -> None:
+def _offer_more(visit: Visit, run: SlicedRun) -> None:
     algorithm = run.settings.algorithm
     more = min(ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm) - run.limit)
     if not run.finished and run.log_bytes > MAX_LOG_BYTES:

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 from uuid import uuid4
 
 import streamlit as st
 
+from tbls_core.experiments.rows import Row
 from tbls_core.formats.sources import Source
 from tbls_core.instance import Instance
 from tbls_core.result import Result
 from tbls_core.samples import load_sample
+from tbls_core.sliced import SlicedRun
 from tbls_core.steering import Moves
-
-if TYPE_CHECKING:
-    from tbls_core.search.run import Run
+from tbls_ui.compare.store import Store
 
 Value = TypeVar("Value")
 
@@ -27,11 +27,13 @@ class Visit:
     files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
     uploads: int = 0  # how many there have been
     moves: Moves = ()
-    runs: dict[str, "Run"] = field(default_factory=dict)  # the main run, and the second one on the plots
+    runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
     cancelled: set[str] = field(default_factory=set)
     opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
     start: dict[str, Any] | None = None  # where the player is to begin, once
+    comparison: Store = field(default_factory=Store)
+    table: tuple[str, dict[str, list[Row]], list[str]] | None = None  # opened: its name, its parts, and notes on it
     page: str = ""
     link_fault: str = ""
     widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
@@ -45,6 +47,11 @@ class Visit:
         self.runs.clear()
         if own:
             self.own = instance
+
+    def stop_work(self) -> None:
+        self.comparison.stop()
+        for run in list(self.runs.values()):
+            run.cancel()
 
     def start_at(self, *, play: bool = False, **place: object) -> None:
         self.start = {"token": uuid4().hex, "play": play, "place": place}
@@ -62,6 +69,12 @@ def visit() -> Visit:
         st.session_state.visit = Visit()
     current: Visit = st.session_state.visit
     return current
+
+
+@st.cache_resource(scope="session", on_release=Visit.stop_work, show_spinner=False)
+def stop_when_gone(_visit: Visit) -> Visit:
+    """Streamlit releases this when the visitor's connection closes."""
+    return _visit
 
 
 def kept(key: str, default: object) -> dict[str, Any]:

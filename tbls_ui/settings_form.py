@@ -44,7 +44,22 @@ def second_run_form(instance: Instance, first: Settings) -> Settings | None:
         if not st.toggle("Overlay a second run", help=hint, **kept("second.shown", False)):
             return None
         with st.container(border=True, key="second-run"):
-            return other_run_form(instance, "second", replace(first, seed=(first.seed + 1) % (MAX_SEED + 1)))
+            next_seed = replace(first, seed=(first.seed + 1) % (MAX_SEED + 1))
+            return _Form(instance, "second", vars(next_seed), to_plot=True).settings()
+
+
+def algorithms_help() -> str:
+    return "\n".join(
+        f"- **{each.title}**: {each.summary} *{each.citation}.*"
+        + (f" Fidelity is {each.fidelity}." if each.fidelity else "")
+        for each in ALGORITHMS.values()
+    )
+
+
+def say_what_does_not_fit(instance: Instance) -> None:
+    if unfit := [each.title for each in ALGORITHMS.values() if not each.fits(instance)]:
+        hint = f"{', '.join(unfit)} give everyone one partner at most, and here some can take several."
+        st.caption("TBLS-E and some others need an instance with no capacity above 1.", help=literal(hint))
 
 
 @dataclass(frozen=True)
@@ -52,6 +67,7 @@ class _Form:
     instance: Instance
     name: str
     first_values: dict[str, Any]
+    to_plot: bool = False
 
     def settings(self) -> Settings:
         algorithm = self._algorithm()
@@ -59,8 +75,11 @@ class _Form:
             "Seed", 0, MAX_SEED, help="Decides every lottery. The same seed gives the same run.", **self._field("seed")
         )
         if not ALGORITHMS[algorithm].iterates:
-            return Settings(algorithm, seed, proposing=self._proposing())
+            proposing = self._proposing() if ALGORITHMS[algorithm].has("proposing") else Settings.proposing
+            return Settings(algorithm, seed, proposing=proposing)
         iterations = self._iterations(algorithm)
+        if not ALGORITHMS[algorithm].plays:
+            return Settings(algorithm, seed, iterations)
         time_limit = self._time_limit() if ALGORITHMS[algorithm].proves else None
         with st.expander("Advanced"):
             values = (
@@ -81,22 +100,17 @@ class _Form:
         return kept(f"{self.name}.{name}", self.first_values[name])
 
     def _algorithm(self) -> str:
-        fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(self.instance)]
+        offered = [
+            name for name, each in ALGORITHMS.items() if each.fits(self.instance) and (each.plays or not self.to_plot)
+        ]
         field = self._field("algorithm")
-        if st.session_state[field["key"]] not in fitting:
-            change_settings(self.name, algorithm=Settings.algorithm)
-        name: str = st.radio(
-            "Algorithm",
-            fitting,
-            format_func=lambda name: ALGORITHMS[name].title,
-            help="\n".join(
-                f"- **{algorithm.title}**: {algorithm.summary} *{algorithm.citation}.*"
-                for algorithm in ALGORITHMS.values()
-            ),
-            **field,
+        if (chosen := st.session_state[field["key"]]) not in offered:
+            kin = ALGORITHMS[chosen].with_capacities if chosen in ALGORITHMS else None
+            change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
+        name: str = st.selectbox(
+            "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )
-        if unfit := [algorithm.title for key, algorithm in ALGORITHMS.items() if key not in fitting]:
-            st.caption(literal(f"{', '.join(unfit)}: only for instances with no capacity above 1."))
+        say_what_does_not_fit(self.instance)
         return name
 
     def _iterations(self, algorithm: str) -> int | None:
@@ -188,7 +202,7 @@ class _Form:
         return {"repair_budget": budget}
 
     def _base(self, algorithm: str) -> dict[str, Any]:
-        base, usual = None, ALGORITHMS[algorithm].base
+        base, usual = None, str(ALGORITHMS[algorithm].base)
         if self.instance.one_to_one:
             base = st.selectbox(
                 "Base algorithm",

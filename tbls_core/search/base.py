@@ -8,7 +8,7 @@ from tbls_core.search.chance import below
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event
 from tbls_core.search.pairing import is_full, join, make_room, part_everyone, would_accept
-from tbls_core.search.pool import add, remove
+from tbls_core.search.pool import add, pop_last
 from tbls_core.search.recording import record_step
 from tbls_core.search.state import Search
 
@@ -41,8 +41,7 @@ def gale_shapley(lists: Lists, search: Search) -> int:
     for newcomer in range(first, end):
         add(waiting, newcomer)
         while waiting.used[0] > 0:
-            agent = waiting.members[waiting.used[0] - 1]
-            remove(waiting, agent)
+            agent = pop_last(waiting)
             while is_active(lists, search, agent):
                 entry = search.tie_breaking.order[search.cursor[agent]]
                 search.cursor[agent] += 1

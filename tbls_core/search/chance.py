@@ -7,6 +7,7 @@ NumPy, and however the run is sliced.
 import numpy as np
 from numpy.typing import NDArray
 
+from tbls_core.lists import Ints
 from tbls_core.search.compiler import subroutine
 
 Chance = NDArray[np.uint64]
@@ -33,3 +34,11 @@ def uniform(chance: Chance) -> float:
 def below(chance: Chance, count: int) -> int:
     """One of 0 .. count - 1."""
     return int(uniform(chance) * count)
+
+
+@subroutine
+def shuffle(chance: Chance, values: Ints, first: int, end: int) -> None:
+    """Put ``values[first:end]`` in random order."""
+    for at in range(end - 1, first, -1):
+        pick = first + below(chance, at - first + 1)
+        values[at], values[pick] = values[pick], values[at]

@@ -1,4 +1,4 @@
-"""How the search is compiled. Every option that Numba is given is here."""
+"""How the searches are compiled. Every option that Numba is given is here."""
 
 import hashlib
 from collections.abc import Callable
@@ -26,8 +26,8 @@ def entry_point(function: Function) -> Function:
     Numba's cache watches only the file that defines the function. Naming the cache after a digest of all
     the sources makes it notice a change to a subroutine too.
     """
-    here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "lists.py"]
+    here, there = Path(__file__).parent, Path(function.__code__.co_filename).parent
+    sources = [*sorted({*here.glob("*.py"), *there.glob("*.py")}), here.parent / "lists.py"]
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).hexdigest()
     function.__qualname__ += f"_{digest[:12]}"
     return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))

@@ -50,6 +50,13 @@ def pop_random(pool: Pool, chance: Chance) -> int:
 
 
 @subroutine
+def pop_last(pool: Pool) -> int:
+    number: int = pool.members[pool.used[0] - 1]
+    remove(pool, number)
+    return number
+
+
+@subroutine
 def clear(pool: Pool) -> None:
     for slot in range(pool.used[0]):
         pool.slot[pool.members[slot]] = NOBODY

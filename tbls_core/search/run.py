@@ -3,7 +3,6 @@
 import math
 import time
 from dataclasses import replace
-from threading import RLock
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
-from tbls_core.lists import NOBODY, Lists, frozen
+from tbls_core.lists import NOBODY, frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.search.loop import search_until
@@ -20,7 +19,8 @@ from tbls_core.search.state import Log, new_search
 from tbls_core.search.summaries import Summary, with_summaries
 from tbls_core.search.trace import Trace
 from tbls_core.settings import Settings
-from tbls_core.steering import Moves, require_moves, require_within_reach
+from tbls_core.sliced import SlicedRun
+from tbls_core.steering import Moves
 
 _SLICE_EFFORT = 500_000  # list entries: about a hundredth of a second
 _SUMMARY_SPACING = 1.05  # so that a billion iterations make about 300 summaries
@@ -28,27 +28,15 @@ _SPARE_ROWS = 4096
 _SPARE_EVENTS = 65_536
 
 
-class Run:
-    """How a run is sliced makes no difference to it. Its methods may be called from several threads."""
-
+class Run(SlicedRun):
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
-        settings.require_fit(instance)
-        require_moves(instance, moves)
-        require_within_reach(settings, moves)
-        self.instance = instance
-        self.settings = settings
-        self.moves = moves
-        # Pickling makes arrays writable, and Numba would compile the search again for those.
-        self._lists = Lists(*instance.lists[:2], *map(frozen, instance.lists[2:]))
+        super().__init__(instance, settings, moves)
         self.search = new_search(instance, settings, moves, detail)
-        self.seconds = 0.0  # spent searching
         self._summaries: list[Summary] = []
         self._next_summary = math.ceil(self.search.rules["logged_until"] * _SUMMARY_SPACING)
-        self._lock = RLock()
 
     @property
     def iteration(self) -> int:
-        """The last iteration done: 0 after the base algorithm, and -1 before it."""
         return int(self.search.now["iteration"])
 
     @property
@@ -62,11 +50,6 @@ class Run:
         return min(self.iteration, int(self.search.rules["logged_until"]))
 
     @property
-    def limit(self) -> int:
-        """The iteration limit, which moves by hand may go past."""
-        return max(self.settings.iteration_limit, int(self.search.rules["steered_until"]))
-
-    @property
     def stop(self) -> Stop:
         with self._lock:
             now, rules = self.search.now, self.search.rules
@@ -78,22 +61,7 @@ class Run:
                 return Stop.EARLY
             return Stop.ITERATION_LIMIT if ALGORITHMS[self.settings.algorithm].iterates else Stop.SINGLE_PASS
 
-    @property
-    def finished(self) -> bool:
-        return self.stop is not Stop.EARLY or (self.iteration >= 0 and self.seconds >= self._seconds_allowed)
-
-    @property
-    def _seconds_allowed(self) -> float:
-        return math.inf if self.settings.time_limit is None else self.settings.time_limit
-
-    def progress(self) -> tuple[float, str]:
-        """How much is done, from 0 to 1, and in words."""
-        done = max(self.iteration, 0)
-        share = max(done / max(self.limit, 1), self.seconds / max(self._seconds_allowed, 1e-9))
-        return min(share, 1), f"iteration {done:,} of {self.limit:,}"
-
     def advance(self, until: int | None = None) -> None:
-        """Search for one short slice of time, going no further than iteration ``until``."""
         with self._lock:
             limit = min(self.limit, self._next_summary, self.limit if until is None else until)
             if self.iteration < 0 and self._seconds_allowed < math.inf:
@@ -112,23 +80,6 @@ class Run:
             return self._summaries[-1]._replace(iteration=self.iteration, is_better=False)
         return Summary(self.iteration, frozen(best[best != NOBODY]), is_better=found > self._last_logged)
 
-    def cancel(self) -> None:
-        """Stop any work that goes on between slices."""
-
-    def finish(self) -> None:
-        try:
-            while not self.finished:
-                self.advance()
-        finally:
-            self.cancel()
-
-    def extend(self, iterations: int) -> None:
-        """Move the iteration limit to a point that the run has not yet passed."""
-        with self._lock:
-            if iterations < self.iteration:
-                raise ValueError(f"The run is already past iteration {iterations}.")
-            self.settings = replace(self.settings, iterations=iterations)
-
     def trace(self) -> Trace:
         with self._lock:
             if self.iteration < 0:
@@ -143,12 +94,17 @@ class Run:
             return with_summaries(trace, self._summaries + [self._summary()] * (self.iteration > summed_up))
 
     def result(self) -> Result:
-        """The best matching so far, checked."""
         with self._lock:
             trace, best = self.trace(), self.search.best.partner
             return Result.checked(
                 self.instance, self.settings, frozen(best[best != NOBODY]), trace, self.stop, self.moves
             )
+
+    def growth(self) -> list[tuple[int, int]]:
+        rows = self.result().trace.rows
+        sizes = rows["matched"][rows["best_iteration"]]
+        changes = np.flatnonzero(np.diff(sizes, prepend=NOBODY))
+        return list(zip(rows["iteration"][changes].tolist(), sizes[changes].tolist(), strict=True))
 
     def _reserve(self, events: int) -> None:
         """Make room in the log for one more row and that many events, doubling it when it is short."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_ITERATIONS
-from tbls_core.lists import NOBODY, Flags, Ints, Lists, in_a_tie
+from tbls_core.lists import NOBODY, Flags, Ints, Lists, counting, in_a_tie, nobody, zeros
 from tbls_core.search.chance import Chance, seeded
 from tbls_core.search.events import LOGGED_ONE_BY_ONE, ROW, Detail
 from tbls_core.search.pool import Pool, empty_pool, pool_of
@@ -119,24 +119,24 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
         rules=rules,
         now=now,
         chance=seeded(settings.seed),
-        tie_breaking=TieBreaking(_counting(entries), _counting(entries)),
+        tie_breaking=TieBreaking(counting(entries), counting(entries)),
         matching=Matching(
-            _nobody(left),
+            nobody(left),
             np.zeros(entries, bool),
-            _zeros(agents),
-            _nobody(agents),
-            _nobody(left),
+            zeros(agents),
+            nobody(agents),
+            nobody(left),
             empty_pool(left),
         ),
         adjustments=Adjustments(
-            _zeros(entries), _zeros(agents), _zeros(agents), empty_pool(lists.pair_count), empty_pool(entries)
+            zeros(entries), zeros(agents), zeros(agents), empty_pool(lists.pair_count), empty_pool(entries)
         ),
-        best=Best(_nobody(left), np.zeros(1, ROW)[0], empty_pool(left)),
+        best=Best(nobody(left), np.zeros(1, ROW)[0], empty_pool(left)),
         pending=empty_pool(agents),
         free=pool_of(agents, np.flatnonzero((np.diff(lists.start) > 0) & (lists.capacity > 0))),
-        tied=np.flatnonzero(in_a_tie(lists)).astype(np.int32) if rules["on_plateaus"] else _zeros(0),
-        cursor=_zeros(agents),
-        deck=_counting(agents),
+        tied=np.flatnonzero(in_a_tie(lists)).astype(np.int32) if rules["on_plateaus"] else zeros(0),
+        cursor=zeros(agents),
+        deck=counting(agents),
         script=_script(moves),
         log=Log(np.empty(0, np.uint8), np.empty(0, np.int32), np.empty(0, ROW)),
     )
@@ -167,21 +167,9 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
 def _script(moves: Moves) -> Script:
     iterations = [move.iteration for move in moves for _ in move.entries]
     entries = [entry for move in moves for entry in reversed(move.entries)]
-    return Script(np.array(iterations, np.int32), np.array(entries, np.int32), _zeros(1))
+    return Script(np.array(iterations, np.int32), np.array(entries, np.int32), zeros(1))
 
 
 def _longest_lists(lists: Lists) -> int:
     lengths = np.diff(lists.start)
     return int(lengths[: lists.left_count].max()) + int(lengths[lists.left_count :].max())
-
-
-def _zeros(size: int) -> Ints:
-    return np.zeros(size, np.int32)
-
-
-def _nobody(size: int) -> Ints:
-    return np.full(size, NOBODY, np.int32)
-
-
-def _counting(size: int) -> Ints:
-    return np.arange(size, dtype=np.int32)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tbls_core.lists import NOBODY, Ints, Lists, frozen
+from tbls_core.lists import NOBODY, Ints, Lists, frozen, zeros
 from tbls_core.search.events import ROW, Event, Move
 from tbls_core.search.trace import Trace
 
@@ -40,6 +40,11 @@ def with_summaries(trace: Trace, summaries: Sequence[Summary]) -> Trace:
     subjects = np.concatenate([subjects for _, subjects in events], dtype=np.int32)
     fill_in_totals(lists, rows, kinds, subjects)
     return replace(trace, rows=frozen(rows), kinds=frozen(kinds), subjects=frozen(subjects))
+
+
+def summaries_alone(lists: Lists, summaries: Sequence[Summary]) -> Trace:
+    """The trace of a run that keeps no log. It opens with a row in which nobody is matched."""
+    return with_summaries(Trace(lists, np.zeros(1, ROW), np.empty(0, np.uint8), zeros(0), 0.0, 0), summaries)
 
 
 def _changes(lists: Lists, before: Ints, after: Ints, partners_first: bool) -> dict[Event, Ints]:

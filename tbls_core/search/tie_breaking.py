@@ -2,7 +2,7 @@
 
 from tbls_core.lists import Lists
 from tbls_core.search.adjustments import draw_adjustment, is_adjustment, list_adjustments
-from tbls_core.search.chance import below, uniform
+from tbls_core.search.chance import below, shuffle, uniform
 from tbls_core.search.compiler import subroutine
 from tbls_core.search.events import Event, Move
 from tbls_core.search.pairing import is_full, tighten_cutoff
@@ -110,10 +110,8 @@ def break_ties(lists: Lists, search: Search, first: int, end: int) -> None:
     while front < end:
         tie_end = lists.tie_end[front]
         if tie_end - front > 1:
-            # Filled from the back, so that promoting each entry in turn gives the same order.
-            for at in range(tie_end - 1, front, -1):
-                pick = front + below(search.chance, at - front + 1)
-                order[at], order[pick] = order[pick], order[at]
+            shuffle(search.chance, order, front, tie_end)
+            # Logged from the back, so that promoting each entry in turn gives the same order.
             for at in range(tie_end - 1, front - 1, -1):
                 position[order[at]] = at
                 record(search, Event.PROMOTED, order[at])

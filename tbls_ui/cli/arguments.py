@@ -4,13 +4,15 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from importlib.metadata import PackageNotFoundError, version
 
 from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS
+from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.formats import WRITERS
 from tbls_core.formats.options import AUTO, LAYOUTS, REPEATS, VALUES
 from tbls_core.generator import TIE_RULES
 from tbls_core.presets import PRESETS
 from tbls_core.samples import SAMPLES
 from tbls_core.settings import SIDES, Settings
-from tbls_ui.cli import commands
+from tbls_ui.cli import commands, compare
 
 _FILE_HELP = (
     "an instance in any known format, or the two sides' tables and the capacities; - for standard input; "
@@ -26,6 +28,7 @@ def parser() -> ArgumentParser:
     for name, run, add_flags, summary in (
         ("app", commands.run_app, _app, "open the dashboard"),
         ("solve", commands.run_solve, _solve, "find a large stable matching"),
+        ("compare", compare.run_compare, _compare, "compare algorithms on an instance, or over generated ones"),
         ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
         ("convert", commands.run_convert, _convert, "write an instance in another format"),
         ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
@@ -67,7 +70,7 @@ def _settings(command: ArgumentParser) -> None:
     add = command.add_argument
     add("--algorithm", choices=ALGORITHMS, help=f"default: {Settings.algorithm}")
     add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
-    add("--iterations", type=int, metavar="N", help="default: 3000, or 1000000 for our own searches")
+    add("--iterations", type=int, metavar="N", help="default: 3000 for TBLS, and the usual limit of any other")
     add("--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long")
     add = command.add_argument_group("the paper's parameters").add_argument
     add(
@@ -86,6 +89,30 @@ def _settings(command: ArgumentParser) -> None:
         choices=SIDES,
         help=f"in Gale-Shapley (default: {Settings.proposing})",
     )
+
+
+def _compare(command: ArgumentParser) -> None:
+    command.epilog = "A LIST is values with commas between, where FIRST:LAST:STEP is a range: 0.1:0.5:0.1,1"
+    _files(command, f"{_FILE_HELP}. With none, instances are generated", "*")
+    add = command.add_argument
+    add("--algorithms", metavar="LIST", help=f"of {', '.join(ALGORITHMS)} (default: the paper's for the problem)")
+    usual = f"{USUAL_SEEDS} seeds on a file, or {USUAL_INSTANCES} instances of each configuration"
+    add("--seeds", "--instances", dest="count", type=int, metavar="N", help=f"default: {usual}")
+    add("--seed", type=int, default=0, metavar="S", help="the first seed (default: 0)")
+    add("--output", "-o", metavar="FILE", help="a CSV table that takes each run as it ends; runs in it are not redone")
+    add("--format", choices=("table", "csv"), default="table", help="print the summary, or the runs (default: table)")
+    add("--workers", type=int, metavar="N", help="default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add = command.add_argument_group("generated instances", "every combination is run").add_argument
+    add("--preset", choices=PRESETS, help="one of the paper's experiments; other flags override it")
+    add("--n", "-n", metavar="LIST", help="agents on the left (default: 100)")
+    add("--m", "-m", metavar="LIST", help="hospitals; leave it out for one-to-one instances")
+    add("--p1", metavar="LIST", help="the chance that a pair is unacceptable (default: 0.9)")
+    add("--p2", metavar="LIST", help="the chance that a tie starts (default: 0.5)")
+    add("--ties", metavar="LIST", help=f"of {', '.join(TIE_RULES)} (default: short)")
+    group = command.add_argument_group("settings", "as in solve; an algorithm runs every combination of those it has")
+    for name in PARAMETERS:
+        group.add_argument(f"--{name.replace('_', '-')}", metavar="LIST")
 
 
 def _generate(command: ArgumentParser) -> None:
@@ -119,8 +146,8 @@ def _output(command: ArgumentParser) -> None:
     command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
 
 
-def _files(command: ArgumentParser, help_text: str) -> None:
-    command.add_argument("files", metavar="FILE", nargs="+", help=help_text)
+def _files(command: ArgumentParser, help_text: str, count: str = "+") -> None:
+    command.add_argument("files", metavar="FILE", nargs=count, help=help_text)
     add = command.add_argument_group(
         "reading files", "needed only if a file is ambiguous or misunderstood"
     ).add_argument

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from tbls_core import Instance, generate, solve
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.checker import check
 from tbls_core.errors import InputError, require_whole
 from tbls_core.formats import instance_in
@@ -17,9 +18,9 @@ from tbls_core.search.events import Detail
 from tbls_core.settings import Settings
 from tbls_core.solver import start
 from tbls_core.words import counted
-from tbls_ui.cli.files import is_whole_instance, note, read_files, source_of, write, write_instance
+from tbls_ui.cli.files import aligned, is_whole_instance, note, read_files, source_of, write, write_instance
 from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
-from tbls_ui.readout import figures, headroom, provenance
+from tbls_ui.readout import figures, headroom, not_playable, provenance
 
 
 def run_app(options: Namespace) -> int:
@@ -69,6 +70,8 @@ def run_replay(options: Namespace) -> int:
     found, given = read_files(options.files, options), _given_settings(options)
     if isinstance(found, Instance):
         settings = Settings(**given)
+        if not ALGORITHMS[settings.algorithm].plays:
+            raise InputError(f"{not_playable(settings)} Use `tbls solve` or `tbls compare`.")
         require_playable(replace(settings, time_limit=None), ())
         run = start(found, settings, detail=Detail(0, STEPS_ON_REQUEST))
         run.finish()
@@ -108,9 +111,4 @@ def _table(result: Result) -> str:
     pairs = [["-" if cell is None else str(cell) for cell in placement] for placement in placements(result)]
     summary = [[figure.label, figure.value] for figure in figures(result)]
     verdict = ["Checked", "stable" if result.stable else "NOT STABLE"]
-    return f"{_aligned([headings(result.instance), *pairs])}\n{_aligned([verdict, *summary])}"
-
-
-def _aligned(rows: list[list[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)
+    return f"{aligned([headings(result.instance), *pairs])}\n{aligned([verdict, *summary])}"

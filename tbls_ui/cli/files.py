@@ -61,3 +61,8 @@ def write(content: bytes, file: str | None, summary: str) -> None:
     except OSError as error:
         raise InputError(f"Cannot write {file}: {(error.strerror or 'unknown error').lower()}.") from None
     note(f"Wrote {file}: {summary}.")
+
+
+def aligned(rows: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join("  ".join(map(str.ljust, row, widths)).rstrip() + "\n" for row in rows)

@@ -81,7 +81,7 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
             "repairBudget": trace.repair_budget,
         },
         "telling": {
-            "base": BASES[settings.base_algorithm],
+            "base": BASES[str(settings.base_algorithm)],
             "pdb": settings.base_algorithm == "pdb",
             "iterates": algorithm.iterates,
             "onPlateaus": algorithm.on_plateaus,

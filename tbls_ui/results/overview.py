@@ -16,7 +16,7 @@ from tbls_ui.limits import MAX_PROOF_SECONDS
 from tbls_ui.markup import bullets, literal
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import graph_payload
-from tbls_ui.readout import figures, file_stem, provenance
+from tbls_ui.readout import figures, file_stem, no_stable_matching, provenance
 from tbls_ui.results import wording
 from tbls_ui.results.files import report_html, result_workbook
 from tbls_ui.session import Visit
@@ -25,12 +25,20 @@ from tbls_ui.settings_form import change_settings
 _BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
 
 
-def show_headline(visit: Visit, result: Result) -> None:
-    if not result.stable:
-        verdict = result.verdict
+def stop_unless_stable(result: Result) -> None:
+    if result.stable:
+        return
+    verdict = result.verdict
+    if ALGORITHMS[result.settings.algorithm].may_stay_unstable and not verdict.faults:
+        st.warning(no_stable_matching(result))
+    else:
         reasons = [*verdict.faults, *(f"{left} and {right} block it." for left, right in verdict.blocking_pairs)]
         st.error(f"**Not stable.** This is a fault in the solver: do not use it.\n\n{bullets(reasons[:FAULTS_SHOWN])}")
-        st.stop()
+    st.stop()
+
+
+def show_headline(visit: Visit, result: Result) -> None:
+    stop_unless_stable(result)
     lotteries = visit.remember("lotteries", result.instance, lambda: lottery_sizes(result.instance))
     text = f"**{literal(wording.placed(result))}**\n\n{bullets(wording.headline(result, lotteries))}"
     st.container(key="headline").success(text)

@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from tbls_core import Instance
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.allocation import altered, changes_between, loads, opening_like
 from tbls_core.checker import check
 from tbls_core.errors import InputError
@@ -18,6 +19,7 @@ from tbls_core.result import Result
 from tbls_core.settings import Settings
 from tbls_core.words import capitalised, counted
 from tbls_ui.markup import bullets, literal
+from tbls_ui.results.overview import stop_unless_stable
 from tbls_ui.running import result_of
 from tbls_ui.session import Visit, kept
 from tbls_ui.settings_form import other_run_form
@@ -84,6 +86,7 @@ def show_versus(visit: Visit, result: Result) -> None:
         settings = other_run_form(result.instance, "versus", Settings("gs", result.settings.seed))
     with outcome:
         other = result_of(visit, "versus", result.instance, settings)
+        stop_unless_stable(other)
         st.markdown(f"The other run places **{other.size:,}**, and this one **{result.size:,}**. With this run:")
         _show_changes(other, result, ("The other run", "This run"))
 
@@ -122,18 +125,23 @@ def show_what_if(visit: Visit, result: Result) -> None:
             st.error(bullets(error.summary()))
             return
         settings = result.settings
-        if not changed.one_to_one and settings.base_algorithm == "pdb":
-            settings = replace(settings, algorithm=settings.algorithm.replace("tbls-e", "tbls"), base=None)
-            st.caption("With a capacity above 1, the search runs without evening out the sides.")
-        opening = visit.remember("opening", (result, changed), lambda: opening_like(result, changed))
+        if not changed.one_to_one and settings.one_to_one_only:
+            algorithm = ALGORITHMS[settings.algorithm]
+            kin = settings.algorithm if algorithm.fits(changed) else algorithm.with_capacities
+            settings = replace(settings, algorithm=kin, base=None)
+            st.caption(
+                literal(f"With a capacity above 1, {ALGORITHMS[kin].title} runs, and does not even out the sides.")
+            )
+        plays = ALGORITHMS[settings.algorithm].plays
+        opening = visit.remember("opening", (result, changed), lambda: opening_like(result, changed) if plays else ())
         after = result_of(visit, "what if", changed, settings, opening)
+        stop_unless_stable(after)
         st.markdown(
             f"**{after.size:,} of {len(changed.left):,}** would be placed, against {result.size:,} of {split:,} now."
         )
         _show_changes(result, after, ("Now", "With the change"))
-        st.caption(
-            "The search starts from the present matching, but is random: some moves may owe nothing to the change."
-        )
+        begins = "starts from the present matching, but" if opening else "starts afresh, and"
+        st.caption(f"The search {begins} is random: some moves may owe nothing to the change.")
 
 
 def show_checking(visit: Visit, result: Result) -> None:

@@ -98,7 +98,7 @@ def test_the_size_ratio_sets_big_m(table_1):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"algorithm": "fast"}, "one of tbls, tbls-e, .*gs, not 'fast'"),
+        ({"algorithm": "fast"}, "one of tbls, tbls-e, .*mca, not 'fast'"),
         ({"seed": -1}, "The seed must be a whole number"),
         ({"seed": 1.5}, "The seed must be a whole number"),
         ({"iterations": "10"}, "iterations must be a whole number"),

@@ -1,0 +1,49 @@
+"""The same tasks on a Dask cluster."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+from tbls_core.errors import InputError, shown
+from tbls_core.experiments.rows import Row
+from tbls_core.experiments.tasks import Task, perform
+
+_CONNECT_SECONDS = 10
+_TASKS_FOR_EACH_THREAD = 8  # sent ahead, so that no thread waits and a large plan is never held whole
+
+
+def _rows_of(task: Task) -> list[Row]:
+    return list(perform(task))
+
+
+def on_cluster(address: str, tasks: Iterable[Task]) -> Iterator[Row]:
+    """Rows as they are finished. Every worker needs this release installed."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError('--scheduler needs Dask. In a clone, run: pip install ".[cluster]"') from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {shown(address)}: {error}") from None
+    with client:
+        waiting, finished = iter(tasks), dask.as_completed(loop=client.loop)
+
+        def send_more() -> int:
+            room = _TASKS_FOR_EACH_THREAD * max(sum(client.nthreads().values()), 1) - finished.count()
+            futures = [client.submit(_rows_of, task, pure=False) for task in islice(waiting, max(room, 0))]
+            finished.update(futures)
+            return len(futures)
+
+        sent = send_more()
+        while sent:
+            try:
+                batch = finished.next_batch()
+                yield from (row for rows in client.gather(batch) for row in rows)
+                sent += send_more() - len(batch)
+            except Exception as error:
+                raise InputError(
+                    f"The cluster failed ({type(error).__name__}: {error}). The runs that were finished are kept. "
+                    "Is this release of tbls installed on every worker?"
+                ) from None

@@ -1,0 +1,164 @@
+"""Rows as CSV: written a line at a time, and read back to be shown or to be carried on from."""
+
+import csv
+import io
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, BinaryIO, get_args
+
+from tbls_core.errors import FAULTS_SHOWN, InputError, shown
+from tbls_core.experiments.rows import Key, Row, settings_of
+from tbls_core.formats.draft import FORMAT_VERSION, check_version
+from tbls_core.formats.matchings import csv_text
+from tbls_core.formats.tables.workbook import is_workbook
+from tbls_core.formats.text import decode
+from tbls_core.generator import check_arguments
+from tbls_core.limits import MAX_SEED
+from tbls_core.presets import Configuration
+
+# The version comes last, so a line that has it is whole.
+HEADER = csv_text([(*Row._fields, "version")])
+
+_KINDS = {name: get_args(kind) or (kind,) for name, kind in Row.__annotations__.items()}
+_EXPECTED = {int: "a whole number from 0 up", float: "a number from 0 up", bool: "True or False", str: "text"}
+
+
+def lines_of(rows: Iterable[Row]) -> str:
+    return csv_text((*row, FORMAT_VERSION) for row in rows)
+
+
+def write_table(rows: Iterable[Row]) -> str:
+    return HEADER + lines_of(rows)
+
+
+def read_table(content: bytes) -> tuple[list[Row], list[str]]:
+    """The rows, and notes on any that were left out. A spreadsheet may have sorted the table and saved it again."""
+    if is_workbook(content):
+        raise InputError("This is a workbook. Save the table of runs as CSV.")
+    text, warnings = decode(content)
+    notes, faults = [f"The file {warning.partition(' If ')[0]}" for warning in warnings], []
+    rows: dict[Key, Row] = {}
+    count = 0
+    for line, cells, is_last in _records(text):
+        if not cells["version"] and is_last and not text.endswith("\n"):
+            notes.append(f"Line {line:,} is cut short, and was left out.")
+            continue
+        try:
+            row = _row(cells)
+            rows.setdefault(row.key, row)
+            count += 1
+        except InputError as error:
+            faults.append(f"Line {line:,}: {error}")
+            if len(faults) == FAULTS_SHOWN:
+                break
+    if faults:
+        raise InputError(*faults)
+    if count > len(rows):
+        notes.append(f"{count - len(rows):,} of the rows repeat an earlier run, and were left out.")
+    return list(rows.values()), notes
+
+
+def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
+    top = text.split("\n", 10)[:10]
+    skipped = next((at for at, line in enumerate(top) if "instance_seed" in line.lower()), 0)
+    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t|", key=top[skipped].count), skipinitialspace=True)
+    last_line = text.rstrip("\n").count("\n") + 1
+    try:
+        header: list[str] = []
+        while reader.line_num <= skipped and text:
+            header = [name.strip().lower() for name in next(reader, [])]
+        if missing := [name for name in (*Row._fields, "version") if name not in header]:
+            raise InputError(
+                f"This is not a table of runs, as Compare writes them: it has no column {shown(missing[0])}."
+            )
+        for cells in reader:
+            if any(map(str.strip, cells)):
+                padded = [*map(str.strip, cells), *[""] * len(header)]
+                yield reader.line_num, dict(zip(header, padded, strict=False)), reader.line_num == last_line
+    except csv.Error as error:
+        raise InputError(f"Line {reader.line_num:,} is not valid CSV: {error}.") from None
+
+
+def _row(cells: dict[str, str]) -> Row:
+    check_version(cells["version"].removesuffix(".0"))
+    row = Row._make(_value(name, cells[name]) for name in Row._fields)
+    recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]
+    _require_settings(row.contender, None if row.instance else Configuration(*recipe))
+    if row.instance is None and row.instance_seed is None:
+        raise InputError("a run needs an instance or an instance_seed.")
+    if row.stable and None in (row.size, row.unfilled, row.cost):
+        raise InputError("a stable run needs its size, unfilled and cost.")
+    growth_of(row)
+    return row
+
+
+@lru_cache(maxsize=1024)
+def _require_settings(contender: Key, configuration: Configuration | None) -> None:
+    settings_of(contender)
+    if configuration:
+        check_arguments(**vars(configuration), seed=0)
+
+
+@lru_cache(maxsize=4096)
+def _value(name: str, text: str) -> Any:
+    kind, *optional = _KINDS[name]
+    if not text and optional:
+        return None
+    try:
+        if kind is str:
+            return text[1:] if text[0] == "'" else text
+        if kind is bool:
+            return {"true": True, "false": False}[text.lower()]
+        number = float(text.replace(",", ".") if kind is float else text)
+        if 0 <= number <= MAX_SEED and (kind is float or number.is_integer()):
+            return kind(number)
+    except (ValueError, LookupError):
+        pass
+    raise InputError(f"{name} must be {_EXPECTED[kind]}, not {shown(text)}.")
+
+
+def growth_of(row: Row) -> list[tuple[int, int]]:
+    steps = [step.partition("=") for step in (row.growth or "").split()]
+    if not all(text.isdecimal() and len(text) < 16 for iteration, _, size in steps for text in (iteration, size)):
+        raise InputError(f"growth must be like 0=95 12=96, not {shown(row.growth)}.")
+    return [(int(iteration), int(size)) for iteration, _, size in steps]
+
+
+@contextmanager
+def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
+    """The rows that a file has so far, and the file, ready to take more. A line that a kill cut short is removed."""
+    try:
+        with path.open("a+b", buffering=0) as file:
+            _lock(file, path)
+            file.seek(0)
+            content, header = file.read(), HEADER.encode()
+            if not (content.startswith(header) or header.startswith(content)):
+                raise InputError(
+                    f"{path} is not a table of runs just as this command writes them, so it was left alone. "
+                    "Choose another file."
+                )
+            whole = content[: content.rfind(b"\n") + 1]
+            rows = read_table(whole)[0] if whole else []
+            file.truncate(len(whole))
+            file.write(b"" if whole else header)
+            yield rows, file
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {(error.strerror or 'unknown error').lower()}.") from None
+
+
+def _lock(file: BinaryIO, path: Path) -> None:
+    """Two commands on one file would each do the missing runs. The lock goes with the process that holds it."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"Another comparison is writing {path}. Wait for it, or choose another file.") from None
+        except OSError:
+            return  # some network drives have no locks

@@ -1,0 +1,55 @@
+"""The unit of work, which is the same on this machine and on a cluster: some algorithms on one instance."""
+
+import sys
+import time
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.experiments.rows import Generated, Row, key_of
+from tbls_core.generator import generate
+from tbls_core.instance import Instance
+from tbls_core.settings import Settings
+from tbls_core.solver import solve, start
+
+# The processor time of the thread leaves out whatever else the machine does. Windows counts it too coarsely.
+_CLOCK = time.perf_counter if sys.platform == "win32" else time.thread_time
+
+
+class Task(NamedTuple):
+    source: Instance | Generated
+    contenders: tuple[Settings, ...]
+
+
+def perform(task: Task) -> Iterator[Row]:
+    """A run's time takes in its set-up, and leaves out compiling, generating and checking."""
+    source, given = task.source, isinstance(task.source, Instance)
+    instance = source if isinstance(source, Instance) else generate(**vars(source.configuration), seed=source.seed)
+    _ = instance.largest_matching_size, instance.one_to_one, instance.places, instance.has_ties  # kept, so untimed
+    for settings in task.contenders:
+        _warm_up(settings.algorithm)
+        clock = time.perf_counter if ALGORITHMS[settings.algorithm].proves else _CLOCK  # HiGHS has its own thread
+        began = clock()
+        run = start(instance, settings)
+        run.finish()
+        seconds = clock() - began
+        result = run.result()
+        found = (result.size, result.metrics.unfilled_places, result.sex_equality_cost)
+        yield Row._make(
+            (
+                *key_of(source, settings),
+                result.stable,
+                *(found if result.stable else (None, None, None)),
+                result.upper_bound,
+                result.iterations,
+                round(seconds, 6),
+                " ".join(f"{iteration}={size}" for iteration, size in run.growth() if given) or None,
+                (instance.title or None) if given else None,
+            )
+        )
+
+
+@cache
+def _warm_up(algorithm: str) -> None:
+    solve(generate(10, p1=0.8), algorithm, iterations=10)

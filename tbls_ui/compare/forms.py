@@ -1,0 +1,135 @@
+"""The settings of a comparison, in the sidebar."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.errors import InputError
+from tbls_core.experiments.plan import USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
+from tbls_core.experiments.values import parse_values
+from tbls_core.instance import Instance
+from tbls_core.limits import MAX_SEED
+from tbls_core.presets import PRESETS, Preset
+from tbls_ui.limits import MAX_PAGE_RUNS, require_comparable
+from tbls_ui.session import kept
+from tbls_ui.settings_form import algorithms_help, say_what_does_not_fit
+
+# As many as take about half a minute on one core.
+_USUAL_INSTANCES = {
+    "smti-small": 2,
+    "smti-large": 2,
+    "hrt-small": 20,
+    "hrt-large": 4,
+    "smti-scalability": 10,
+    "hrt-scalability": 5,
+}
+_LIST = "Several values go with commas between, and `0.1:0.5:0.1` is a range with its step."
+_AXES = {
+    "n": ("Agents (n)", "The number on the left side."),
+    "m": ("Hospitals (m)", "They share n places evenly."),
+    "p1": ("Missing pairs (p1)", "The chance that a pair is unacceptable."),
+    "p2": ("Ties (p2)", "The chance that a tie starts."),
+    "ties": ("Tie lengths", "`short` is Geom(p2), and `long` is Geom(1 − p2)."),
+}
+_PARAMETERS = {
+    "disruption_probability": ("Chance of a disruption", "The paper's $p_d$.", "0.05"),
+    "disrupted_left": ("Left agents per disruption", "The paper's $k_u$.", "1, or 5 if large"),
+    "disrupted_right": ("Right agents per disruption", "The paper's $k_w$.", "1, or 5 if large SMTI"),
+    "size_ratio": ("Smallest expected size", "The paper's $c$, a share of the first matching's size.", "0.9"),
+    "repair_budget": ("Repair budget", "The paper's $T$, in list entries.", "Automatic"),
+    "base": ("Base algorithm", "`gs` is Gale-Shapley, and `pdb` is PDB.", "gs; pdb for TBLS-E"),
+}
+
+
+def on_instance(instance: Instance) -> Plan | InputError:
+    with st.sidebar:
+        fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(instance)]
+        usual = (*usual_algorithms(instance.one_to_one), "gs")
+        algorithms = _algorithms(f"algorithms.{instance.one_to_one}", fitting, usual)
+        say_what_does_not_fit(instance)
+        seeds = st.number_input(
+            "Seeds", 1, MAX_PAGE_RUNS, help="How often each algorithm runs.", **kept("compare.seeds", USUAL_SEEDS)
+        )
+        texts, first = _settings("instance", None)
+    return _plan(lambda: Plan(instance, contenders(algorithms, _parsed(texts)), seeds, first))
+
+
+def over_generated() -> Plan | InputError:
+    with st.sidebar:
+        name = st.selectbox(
+            "The paper's experiment",
+            list(PRESETS),
+            format_func=lambda name: PRESETS[name].title,
+            help="\n".join(f"- **{preset.title}**: {preset.scope}" for preset in PRESETS.values()),
+            **kept("compare.preset", "smti-large"),
+        )
+        preset = PRESETS[name]
+        count = st.number_input(
+            "Instances of each configuration",
+            1,
+            MAX_PAGE_RUNS,
+            help="The paper has 100. The number first offered takes about half a minute.",
+            **kept(f"compare.{name}.instances", _USUAL_INSTANCES[name]),
+        )
+        with st.expander("Change the instances"):
+            axes = {axis: _text(f"{name}.{axis}", *words, _usual(preset, axis)) for axis, words in _AXES.items()}
+        algorithms = _algorithms(f"{name}.algorithms", list(ALGORITHMS), preset.algorithms)
+        texts, first = _settings(name, preset.iterations)
+    return _plan(
+        lambda: Plan(grid(_parsed(axes), preset), contenders(algorithms, _parsed(texts), preset), count, first)
+    )
+
+
+def _algorithms(key: str, options: list[str], usual: Sequence[str]) -> list[str]:
+    return st.multiselect(
+        "Algorithms",
+        options,
+        format_func=lambda name: ALGORITHMS[name].title,
+        help=algorithms_help(),
+        **kept(f"compare.{key}", list(usual)),
+    )
+
+
+def _settings(form: str, iterations: int | None) -> tuple[dict[str, str], int]:
+    hint = (
+        "For size and cost the paper gives TBLS 3,000, LTIU, AS and MCS 50,000, and HR and MCA 5,000. "
+        "To compare times it gives them all 3,000."
+    )
+    usual = "As in the paper" if iterations is None else str(iterations)
+    texts = {"iterations": _text(f"{form}.iterations", "Iteration limit", hint, usual)}
+    with st.expander("Advanced"):
+        st.caption("Give TBLS's parameters several values to compare them.")
+        texts |= {name: _text(f"{form}.{name}", *words) for name, words in _PARAMETERS.items()}
+        hint = "The runs have this seed, the next, and so on."
+        return texts, st.number_input("First seed", 0, MAX_SEED, help=hint, **kept(f"compare.{form}.seed", 0))
+
+
+def _text(key: str, label: str, meaning: str, usual: str) -> str:
+    text: str = st.text_input(
+        label, max_chars=500, placeholder=usual, help=f"{meaning} {_LIST}", **kept(f"compare.{key}", "")
+    )
+    return text
+
+
+def _usual(preset: Preset, axis: str) -> str:
+    values = list(dict.fromkeys(getattr(configuration, axis) for configuration in preset.configurations))
+    if axis == "p1" and preset.list_length:
+        return f"(n − {preset.list_length}) / n"
+    if len(values) > 3:
+        return f"{values[0]:g}:{values[-1]:g}:{values[1] - values[0]:g}"
+    return "None: one-to-one" if values == [None] else ", ".join(map(str, values))
+
+
+def _parsed(texts: dict[str, str]) -> dict[str, list[Any]]:
+    return {name: parse_values(name, text) for name, text in texts.items() if text.strip()}
+
+
+def _plan(make: Callable[[], Plan]) -> Plan | InputError:
+    try:
+        plan = make()
+        require_comparable(plan)
+    except InputError as error:
+        return error
+    return plan

@@ -1,0 +1,64 @@
+"""Opening one run of a comparison in the player or on the Results page, where it is done again from its seed."""
+
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.errors import InputError
+from tbls_core.experiments.rows import Row, mark_of
+from tbls_core.samples import SAMPLES, load_sample
+from tbls_core.words import counted
+from tbls_ui import page
+from tbls_ui.limits import generate_within_limits, require_playable
+from tbls_ui.markup import bullets
+from tbls_ui.readout import not_playable
+from tbls_ui.session import Visit
+from tbls_ui.settings_form import change_settings
+
+_AT_EACH_END = 50  # of an algorithm's runs, the best and the worst are offered
+
+
+def offer_runs(visit: Visit, rows: list[Row], runs: pd.DataFrame) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.selectbox("Open a run of", runs["contender"].drop_duplicates().sort_values().tolist(), width=200)
+        ranked = runs[runs["contender"] == name].sort_values(["unfilled", "cost", "seed"]).index.tolist()
+        offered = [rows[at] for at in dict.fromkeys(ranked[:_AT_EACH_END] + ranked[-_AT_EACH_END:])]
+        row = {_label(row): row for row in offered}[st.selectbox("Run, best first", list(map(_label, offered)))]
+        plays = ALGORITHMS[row.algorithm].plays
+        hint = None if plays else not_playable(row.settings)
+        to_player, to_results = st.button("In the player", disabled=not plays, help=hint), st.button("On Results")
+    if to_player or to_results:
+        try:
+            _take_up(visit, row)
+        except InputError as error:
+            st.error(f"This run cannot be opened.\n\n{bullets(error.summary())}")
+        else:
+            st.switch_page(page.SEARCH if to_player else page.RESULTS)
+
+
+def _label(row: Row) -> str:
+    found = f"{counted(row.size or 0, 'pair')}, cost {row.cost:,}" if row.stable else "No stable matching"
+    where = "".join(
+        f", {name} {value}" for name, value in (row.recipe or {}).items() if value is not None and name != "seed"
+    )
+    return f"{found}: seed {row.seed}{where}"
+
+
+def _take_up(visit: Visit, row: Row) -> None:
+    settings = row.settings
+    if settings.time_limit is not None and not ALGORITHMS[row.algorithm].proves:
+        settings = replace(settings, iterations=row.iterations_done, time_limit=None)
+    require_playable(settings, ())
+    if row.recipe is not None:
+        visit.choose(generate_within_limits(row.recipe), recipe=row.recipe)
+    elif mark_of(visit.instance) != row.instance:
+        known = [*filter(None, [visit.own]), *map(load_sample, SAMPLES)]
+        instance = next((each for each in known if mark_of(each) == row.instance), None)
+        if instance is None:
+            raise InputError("A table does not hold the lists. Load its instance on the Instance page, and come back.")
+        visit.choose(instance)
+    visit.moves, visit.opened = (), None
+    change_settings(**vars(settings))
+    visit.start_at()

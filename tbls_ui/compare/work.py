@@ -1,0 +1,94 @@
+"""Starting a comparison, watching it, and showing as much of it as is done."""
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from tbls_core.errors import InputError
+from tbls_core.experiments.plan import Plan
+from tbls_core.experiments.rows import Row
+from tbls_core.experiments.summary import frame_of
+from tbls_core.experiments.table import write_table
+from tbls_core.instance import Instance
+from tbls_core.words import counted
+from tbls_ui.compare.findings import show_findings, show_summary
+from tbls_ui.markup import bullets, literal
+from tbls_ui.session import Visit
+
+
+def show_work(visit: Visit, plan: Plan | InputError, bar: DeltaGenerator) -> None:
+    store = visit.comparison
+    store.collect()
+    if isinstance(plan, InputError):
+        st.error(f"These settings cannot be run.\n\n{bullets(plan.summary())}")
+        if store.job:
+            _progress(visit, None)
+        return
+    rows, runs = _done(visit, plan)
+    under_way = store.job is not None and store.plan == plan
+    if len(rows) < plan.runs and not under_way:
+        label = f"Do the other {counted(plan.runs - len(rows), 'run')}" if rows else "Compare"
+        bar.button(label, type="primary", icon=":material/play_arrow:", on_click=store.start, args=(plan,))
+    if store.fault:
+        st.error(literal(store.fault))
+    if store.job:
+        _progress(visit, plan if under_way else None)
+    if under_way:
+        return
+    if rows:
+        offer_table(bar, "Download the runs", rows)
+        if len(rows) < plan.runs:
+            st.warning(f"So far, {len(rows):,} of these {plan.runs:,} runs are done.")
+        show_findings(visit, rows, runs)
+    else:
+        st.info(f"{_outline(plan)} Choose the settings in the sidebar, and press **Compare**.")
+    if others := len(store.rows) - len(rows):
+        line = st.container(horizontal=True, vertical_alignment="center")
+        line.caption(f"Kept, and not shown: {counted(others, 'run')} with other settings or on other instances.")
+        offer_table(line, "Download all runs", list(store.rows.values()))
+
+
+def offer_table(where: DeltaGenerator, label: str, rows: list[Row]) -> None:
+    hint = "A CSV table with a row for each run. It opens again under “A saved table”."
+    where.download_button(
+        label, lambda: write_table(rows), "runs.csv", help=hint, icon=":material/download:", on_click="ignore"
+    )
+
+
+def _outline(plan: Plan) -> str:
+    if isinstance(plan.subject, Instance):
+        each = f"with {counted(plan.repeats, 'seed')} each"
+    else:
+        each = f"on {counted(plan.repeats, 'instance')} of each of {counted(len(plan.subject), 'configuration')}"
+    return f"{counted(len(plan.contenders), 'algorithm')} {each}: {counted(plan.runs, 'run')}."
+
+
+def _done(visit: Visit, plan: Plan) -> tuple[list[Row], pd.DataFrame]:
+    store = visit.comparison
+
+    def gather() -> tuple[list[Row], pd.DataFrame]:
+        keys = visit.remember("planned", plan, plan.keys) if store.rows else set()
+        rows = [row for key, row in store.rows.items() if key in keys]
+        return rows, frame_of(rows) if rows else pd.DataFrame()
+
+    return visit.remember("compared", (plan, store.added, len(store.rows)), gather)
+
+
+@st.fragment(run_every=1)
+def _progress(visit: Visit, plan: Plan | None) -> None:
+    """With the plan on show, this also shows its figures so far. Charts would flicker, and wait until the end."""
+    store = visit.comparison
+    store.collect()
+    if (job := store.job) is None:
+        st.rerun()
+    words = store.pace.words() if job.begun else "Waiting for another comparison to finish its turn"
+    if job.begun and store.pace.warming_up:
+        words += ". An algorithm is compiled when it is first used, which takes some seconds"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.progress(store.pace.done / store.pace.total, words if plan else f"With earlier settings: {words}")
+        st.button("Cancel", help="The runs that are done are kept.", on_click=store.stop)
+    if plan:
+        rows, runs = _done(visit, plan)
+        if rows:
+            st.markdown("**So far.** The charts appear when it ends or you cancel. You can use other pages meanwhile.")
+            show_summary(runs, len(rows))
