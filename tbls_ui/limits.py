@@ -18,6 +18,7 @@ MAX_PLAYED_ITERATIONS = 200_000
 MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
 MAX_PROOF_SECONDS = 600
 MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
+MAX_PAGE_WORKERS = 8  # processes, for all visitors' comparisons together
 MAX_LOG_BYTES = 50_000_000
 
 STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents

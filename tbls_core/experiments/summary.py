@@ -25,17 +25,18 @@ _SYMBOLS = {
 }
 
 
-def frame_of(rows: Sequence[Row]) -> pd.DataFrame:
-    """The rows, indexed by their places in ``rows``, with a number for each configuration and a name for each
-    contender. Only instances on which all of their configuration's contenders have run are kept, so that a
-    comparison that is not finished is still fair.
+def frame_of(rows: Sequence[Row], contenders: int | None = None) -> pd.DataFrame:
+    """The rows, indexed by their places in ``rows``, with each configuration numbered and each contender named.
+
+    So that an unfinished comparison is fair, an instance or seed is kept only once that many contenders have run on
+    it; by default, as many as on any other of its configuration.
     """
     runs = pd.DataFrame(rows, columns=list(Row._fields))
     runs[["size", *MEASURES]] = runs[["size", *MEASURES]].astype(float)
     runs["configuration"] = runs.groupby(CONFIGURATION, dropna=False).ngroup()
     runs["contender"] = _named(rows)
     present = runs.groupby(["configuration", "instance_seed", "seed"], dropna=False)["stable"].transform("size")
-    return runs[present == present.groupby(runs["configuration"]).transform("max")]
+    return runs[present == (contenders or present.groupby(runs["configuration"]).transform("max"))]
 
 
 def _named(rows: Sequence[Row]) -> "pd.Categorical[str]":
@@ -74,17 +75,25 @@ def means(runs: pd.DataFrame, measure: str, by: Sequence[str] = ()) -> pd.DataFr
 
 
 def wins(runs: pd.DataFrame, measure: str) -> pd.Series:
-    """For each contender, the configurations in which no other has a better mean."""
+    """For each contender, the configurations in which no other has a better mean.
+
+    As in the paper, a search's time is set against those of the other searches, and not of single passes.
+    """
+    if measure == "seconds" and runs["iterations"].any():
+        runs = runs[runs["iterations"] > 0]
     cells = runs.groupby(["contender", "configuration"], observed=True)[measure].mean()
     won = cells <= cells.groupby("configuration").transform("min") + 1e-12
     return won.groupby("contender", observed=True).sum()
 
 
 def overall(runs: pd.DataFrame) -> pd.DataFrame:
-    """A row for each contender."""
+    """A row for each contender. A ``partial`` one lacks whole configurations, so its means cannot be compared."""
     groups = runs.groupby("contender", observed=True)
     columns = {"runs": groups.size(), "stable": groups["stable"].sum(), "largest": groups["size"].max()}
+    columns["configurations"] = runs[runs["stable"]].groupby("contender", observed=True)["configuration"].nunique()
     for measure in ("size", *MEASURES):
         found = means(runs, measure)
         columns |= {measure: found["mean"], f"{measure} margin": found["margin"]}
-    return pd.DataFrame(columns | {f"{measure} wins": wins(runs, measure) for measure in MEASURES})
+    table = pd.DataFrame(columns | {f"{measure} wins": wins(runs, measure) for measure in MEASURES})
+    table["partial"] = table["configurations"].fillna(0) < runs["configuration"].nunique()
+    return table

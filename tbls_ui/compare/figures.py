@@ -9,7 +9,7 @@ from plotly.subplots import make_subplots
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Row
-from tbls_core.experiments.summary import MEASURES, means
+from tbls_core.experiments.summary import MEASURES, means, overall
 from tbls_core.experiments.table import growth_of
 from tbls_ui.compare.wording import SCALES, label_of
 
@@ -127,10 +127,16 @@ def median_growth(rows: list[Row], iterations: np.ndarray) -> np.ndarray:
 
 
 def overall_means(runs: pd.DataFrame) -> go.Figure:
-    figure = _panels(runs, MEASURES)
+    figure, table = _panels(runs, MEASURES), overall(runs)
     for column, measure in enumerate(MEASURES, 1):
-        found = means(runs, measure) * SCALES[measure]
-        marks = {"x": found["mean"], "y": found.index.astype(str), "error_x": {"array": found["margin"], "width": 4}}
+        found = table[[measure, f"{measure} margin"]] * SCALES[measure]
+        if measure != "seconds":
+            found = found[~table["partial"]]
+            lacking = list(map(str, table.index[table["partial"]]))
+            words = {"text": " not in every configuration", "textposition": "middle right", "hoverinfo": "skip"}
+            figure.add_scatter(x=[0] * len(lacking), y=lacking, mode="text", row=1, col=column, **words)
+        margins = {"array": found[f"{measure} margin"], "width": 4}
+        marks = {"x": found[measure], "y": found.index.astype(str), "error_x": margins}
         look = {"marker_color": _NEUTRAL, "hovertemplate": "%{y}: %{x:,.2f}<extra></extra>"}
         if measure == "seconds":  # a bar has no foot on a logarithmic axis
             figure.add_scatter(mode="markers", marker_size=10, row=1, col=column, **marks, **look)

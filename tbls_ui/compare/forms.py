@@ -16,14 +16,14 @@ from tbls_ui.limits import MAX_PAGE_RUNS, require_comparable
 from tbls_ui.session import kept
 from tbls_ui.settings_form import algorithms_help, say_what_does_not_fit
 
-# As many as take about half a minute on one core.
+# As many as take about half a minute on two cores.
 _USUAL_INSTANCES = {
-    "smti-small": 2,
-    "smti-large": 2,
-    "hrt-small": 20,
-    "hrt-large": 4,
-    "smti-scalability": 10,
-    "hrt-scalability": 5,
+    "smti-small": 3,
+    "smti-large": 3,
+    "hrt-small": 15,
+    "hrt-large": 8,
+    "smti-scalability": 15,
+    "hrt-scalability": 25,
 }
 _LIST = "Several values go with commas between, and `0.1:0.5:0.1` is a range with its step."
 _AXES = {
@@ -46,7 +46,7 @@ _PARAMETERS = {
 def on_instance(instance: Instance) -> Plan | InputError:
     with st.sidebar:
         fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(instance)]
-        usual = (*usual_algorithms(instance.one_to_one), "gs")
+        usual = usual_algorithms(instance.one_to_one)
         algorithms = _algorithms(f"algorithms.{instance.one_to_one}", fitting, usual)
         say_what_does_not_fit(instance)
         seeds = st.number_input(
@@ -70,7 +70,7 @@ def over_generated() -> Plan | InputError:
             "Instances of each configuration",
             1,
             MAX_PAGE_RUNS,
-            help="The paper has 100. The number first offered takes about half a minute.",
+            help="The paper has 100. The number first offered takes about half a minute on two cores.",
             **kept(f"compare.{name}.instances", _USUAL_INSTANCES[name]),
         )
         with st.expander("Change the instances"):

@@ -4,10 +4,10 @@ from tbls_core.experiments.crew import Crew, Job, cores
 from tbls_core.experiments.plan import Plan
 from tbls_core.experiments.rows import Key, Row
 from tbls_ui.compare.pace import Pace
-from tbls_ui.limits import MAX_PAGE_RUNS
+from tbls_ui.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS
 
-# Shared by all visitors, whose comparisons take turns. One core is left to the pages.
-CREW = Crew(max(cores() - 1, 1), polite=True)
+# Shared by all visitors, whose comparisons take turns.
+CREW = Crew(min(cores(), MAX_PAGE_WORKERS), polite=True)
 
 
 class Store:

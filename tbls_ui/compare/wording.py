@@ -33,8 +33,8 @@ def interval(mean: float, margin: float) -> str:
 
 def summary_table(runs: pd.DataFrame) -> pd.DataFrame:
     """A line for each contender, those that place the most first."""
-    found, single = overall(runs).sort_values(["unfilled", "cost"], kind="stable"), on_one_instance(runs)
-    table = {"Algorithm": list(map(str, found.index))}
+    found, single = overall(runs).sort_values(["partial", "unfilled", "cost"], kind="stable"), on_one_instance(runs)
+    table = {"Algorithm": [f"{name}{' *' * (partial and not single)}" for name, partial in found["partial"].items()]}
     if single:
         table["Largest"] = ["none" if math.isnan(size) else f"{size:,.0f}" for size in found["largest"]]
     for measure in ("size", *MEASURES[1:]) if single else MEASURES:
@@ -42,7 +42,7 @@ def summary_table(runs: pd.DataFrame) -> pd.DataFrame:
         table[label_of(measure, runs)] = [interval(mean, margin) for mean, margin in scaled]
         if not single:
             heading = {"unfilled": "Wins, size", "cost": "Wins, cost", "seconds": "Wins, time"}[measure]
-            table[heading] = [f"{count:,}" for count in found[f"{measure} wins"]]
+            table[heading] = ["" if math.isnan(count) else f"{count:,.0f}" for count in found[f"{measure} wins"]]
     table["Stable"] = [f"{stable:,} of {count:,}" for stable, count in zip(found["stable"], found["runs"], strict=True)]
     return pd.DataFrame(table)
 
@@ -54,9 +54,14 @@ def remarks(runs: pd.DataFrame, total: int) -> list[str]:
         lines.append(f"No stable matching has more than {counted(int(runs['upper_bound'].min()), 'pair')}.")
     else:
         count = counted(runs["configuration"].nunique(), "configuration")
-        lines.append(f"An algorithm wins each of the {count} in which no other has a better mean.")
+        lines.append(
+            f"Of the {count}, an algorithm wins those in which no other has a better mean; in time, no other search."
+        )
     if failed := [str(name) for name in runs.loc[~runs["stable"], "contender"].drop_duplicates().sort_values()]:
         lines.append(f"{joined(failed)} reached no stable matching in some runs, which are left out of size and cost.")
+    covered = runs[runs["stable"]].groupby("contender", observed=True)["configuration"].nunique()
+    if not on_one_instance(runs) and (covered < runs["configuration"].nunique()).any():
+        lines.append("* Its means cover only the configurations in which it has a result, so they are not comparable.")
     if total > len(runs):
         lines.append(f"Left out until all the algorithms have had the same turn: {counted(total - len(runs), 'run')}.")
     return lines

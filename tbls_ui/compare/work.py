@@ -37,9 +37,12 @@ def show_work(visit: Visit, plan: Plan | InputError, bar: DeltaGenerator) -> Non
         return
     if rows:
         offer_table(bar, "Download the runs", rows)
+    if len(runs):
         if len(rows) < plan.runs:
             st.warning(f"So far, {len(rows):,} of these {plan.runs:,} runs are done.")
         show_findings(visit, rows, runs)
+    elif rows:
+        st.info(f"{_outline(plan)} {len(rows):,} are done, but not yet by every algorithm. Do the others to compare.")
     else:
         st.info(f"{_outline(plan)} Choose the settings in the sidebar, and press **Compare**.")
     if others := len(store.rows) - len(rows):
@@ -69,7 +72,7 @@ def _done(visit: Visit, plan: Plan) -> tuple[list[Row], pd.DataFrame]:
     def gather() -> tuple[list[Row], pd.DataFrame]:
         keys = visit.remember("planned", plan, plan.keys) if store.rows else set()
         rows = [row for key, row in store.rows.items() if key in keys]
-        return rows, frame_of(rows) if rows else pd.DataFrame()
+        return rows, frame_of(rows, len(plan.contenders)) if rows else pd.DataFrame()
 
     return visit.remember("compared", (plan, store.added, len(store.rows)), gather)
 
@@ -89,6 +92,6 @@ def _progress(visit: Visit, plan: Plan | None) -> None:
         st.button("Cancel", help="The runs that are done are kept.", on_click=store.stop)
     if plan:
         rows, runs = _done(visit, plan)
-        if rows:
+        if len(runs):
             st.markdown("**So far.** The charts appear when it ends or you cancel. You can use other pages meanwhile.")
             show_summary(runs, len(rows))

@@ -103,6 +103,10 @@ class App:
         field.press("Enter")
         field.blur()
 
+    def choose(self, label, option, within=None):
+        (within or self.page).get_by_role("combobox", name=label).first.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
     def sample(self, title):
         self.open("Instance")
         self.page.get_by_test_id("stRadio").get_by_text(title, exact=True).click()

@@ -111,7 +111,7 @@ def test_a_second_run_is_laid_over_the_plots_without_disturbing_the_first(app):
     app.open("Search?sample=marriage-1000&at=20").wait_for_player()
     app.sidebar.get_by_text("Overlay a second run").click()
     expect(app.page.locator(".tb-other").first).to_contain_text("TBLS, seed 1")
-    app.page.locator(".st-key-second-run").get_by_text("TBLS-E", exact=True).click()
+    app.choose("Algorithm", "TBLS-E", app.page.locator(".st-key-second-run"))
     expect(app.page.locator(".tb-other").first).to_contain_text("TBLS-E, seed 1")
     app.press("ArrowRight")  # steps the player; it does not go on choosing algorithms
     app.at(21)

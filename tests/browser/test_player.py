@@ -209,7 +209,7 @@ def test_the_run_and_the_position_outlast_other_pages_and_an_extension(app):
 def test_a_long_run_shows_progress_and_can_be_cancelled_and_continued(app):
     app.sample(LARGE)
     app.search()
-    app.sidebar.get_by_text("TBLS-E", exact=True).click()
+    app.choose("Algorithm", "TBLS-E")
     app.sidebar.get_by_text("Advanced").click()
     app.set("Repair budget, in list entries", 0)  # every iteration then starts afresh
     app.set("Iteration limit", 200_000)

@@ -52,7 +52,7 @@ def test_our_search_plays_with_its_sidesteps_undoing_summaries_and_bound(app):
     app.at(int(trace.rows["iteration"][trace.best_iteration]))
     expect(app.sentence).to_contain_text(f"find a better matching, of {result.size} pairs")
     app.sidebar.get_by_text("Overlay a second run").click()
-    app.page.locator(".st-key-second-run").get_by_text("TBLS", exact=True).click()
+    app.choose("Algorithm", "TBLS", app.page.locator(".st-key-second-run"))
     expect(app.page.locator(".tb-other").first).to_contain_text("TBLS, seed 1")
     second = solve(result.instance, seed=1, iterations=20_000).trace
     assert all(

@@ -47,7 +47,7 @@ def test_a_link_restores_the_instance_settings_moves_and_step(visitor, server):
     app.page.get_by_role("button", name="Generate").click()
     expect(app.heading).to_contain_text("n = 15")
     app.search()
-    app.sidebar.get_by_text("TBLS-E", exact=True).click()
+    app.choose("Algorithm", "TBLS-E")
     expect(app.sentence).to_contain_text("PDB")
     app.view("Steer")
     app.page.locator(".tb-preferences button").last.click()

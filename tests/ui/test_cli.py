@@ -6,19 +6,7 @@ import pytest
 from tbls_core import generate, load, solve
 from tbls_core.formats import read_instance
 from tbls_core.samples import load_sample
-from tbls_ui.cli import main
 from tests.core.formats.test_instances import SAVED
-
-
-@pytest.fixture
-def tbls(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        status = main(line.split())
-        return (status, *capsys.readouterr())
-
-    return run
 
 
 def test_the_table_goes_to_output_and_notes_to_error(tbls, tmp_path):

@@ -95,10 +95,10 @@ def test_a_typed_instance_can_be_had_back(app):
 def test_settings_change_the_result_and_an_unfit_algorithm_says_why(app):
     open_page(app, page.INSTANCE).radio(key="sample").set_value("fairness").run()
     assert metrics(open_page(app, page.RESULTS))["Sex-equality cost"] == "17 ranks"
-    app.radio(key="settings.algorithm").set_value("tbls-e").run()
+    app.selectbox(key="settings.algorithm").set_value("tbls-e").run()
     assert metrics(app)["Sex-equality cost"] == "1 rank"
     open_page(app, page.INSTANCE).radio(key="sample").set_value("residents").run()
-    assert open_page(app, page.RESULTS).radio(key="settings.algorithm").value == "tbls"
+    assert open_page(app, page.RESULTS).selectbox(key="settings.algorithm").value == "tbls"
     assert "no capacity above 1" in app.sidebar.caption[0].value
 
 

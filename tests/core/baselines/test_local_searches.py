@@ -128,30 +128,41 @@ def test_ltiu_takes_the_move_that_leaves_the_lowest_cost():
     assert len(obeyed) > 200 and 0.8 < np.mean(obeyed) < 0.97
 
 
-def test_as_fixes_the_man_with_the_largest_error_and_stops_there_if_the_cost_falls():
-    instance = generate(30, p1=0.9, seed=1)
-    watched, ranks, single_swaps = Watched(instance, "as"), Definition(instance).right, 0
+def test_as_fixes_the_man_with_the_largest_error_and_a_second_unless_the_cost_falls():
+    instance = generate(40, p1=0.7, p2=0.1, seed=1)
+    watched, ranks, single, double = Watched(instance, "as"), Definition(instance).right, [], []
 
-    def cost(couples):
-        return 30 * len(watched.undominated(couples)) - len(couples)
+    def married(assigned):
+        return {(u, w) for u, w in assigned.items() if u in ranks[w]}
 
-    for _ in range(200):
-        before = watched.couples()
+    def cost(assigned):
+        return 40 * len(watched.undominated(married(assigned))) - len(married(assigned))
+
+    def worst(errors):
+        """The swap with the largest error, if only one has it."""
+        found = [swap for swap in errors if errors[swap] == max(errors.values())]
+        return found[0] if len(found) == 1 else None
+
+    def swapped(assigned, one, other):
+        return assigned | {one: assigned[other], other: assigned[one]}
+
+    for seed in range(900):
+        if watched.run.finished:
+            watched = Watched(instance, "as", seed)
         assigned = {u: instance.right[w] for u, w in zip(instance.left, watched.run.walk.assigned[0], strict=True)}
-        assert before == {(u, w) for u, w in assigned.items() if u in ranks[w]}
-        husband = {w: u for u, w in before}
+        assert watched.couples() == married(assigned)
+        holder = {w: u for u, w in assigned.items()}
         errors = {
-            (u, w): ranks[w][husband[w]] - ranks[w][u] if w in husband else 0 for u, w in watched.undominated(before)
+            (u, holder[w]): ranks[w][holder[w]] - ranks[w][u] if holder[w] in ranks[w] else 0
+            for u, w in watched.undominated(married(assigned))
         }
-        worst, after = [pair for pair in errors if errors[pair] == max(errors.values())], watched.step()
-        if len(worst) == 1:
-            ((u, w),) = worst
-            rival = next(man for man in assigned if assigned[man] == w)
-            fixed = {(v, x) for v, x in (assigned | {u: w, rival: assigned[u]}).items() if v in ranks[x]}
-            if cost(fixed) < cost(before):
-                assert after == fixed
-                single_swaps += 1
-    assert single_swaps > 30
+        first, after = worst(errors), watched.step()
+        if first and cost(fixed := swapped(assigned, *first)) < cost(assigned):
+            single.append(after == married(fixed))
+        elif first and (second := worst({swap: errors[swap] for swap in errors if not {*swap} & {*first}})):
+            double.append(after == married(swapped(fixed, *second)))
+    assert len(single) > 100 and all(single)
+    assert len(double) > 30 and np.mean(double) > 0.9
 
 
 @pytest.mark.parametrize("name", LOCAL_SEARCHES)
