@@ -84,9 +84,9 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     """Search for one slice of time. Returns whether there is no more to do."""
     deadline = time.monotonic() + SLICE_SECONDS
     while not (run.finished or slot in visit.cancelled or run.log_bytes > MAX_LOG_BYTES):
-        run.advance()
         if time.monotonic() > deadline:
             return False
+        run.advance()
     return True
 
 

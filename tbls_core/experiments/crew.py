@@ -19,6 +19,7 @@ from tbls_core.experiments.rows import Row
 from tbls_core.experiments.tasks import Task
 
 _IDLE_SECONDS = 120  # after which a worker gives its memory back
+_NICENESS = 10  # a tenth of a core that something else wants, so the work slows and never stops
 _START = "import sys; sys.path[:] = sys.argv[1:]; from tbls_core.experiments.worker import main; main()"
 
 Process = subprocess.Popen[bytes]
@@ -130,7 +131,7 @@ class Crew:
         )
         if self._polite and hasattr(os, "setpriority"):
             with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, process.pid, 19)
+                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         return process
 
 

@@ -112,7 +112,7 @@ def _value(name: str, text: str) -> Any:
             return text[1:] if text[0] == "'" else text
         if kind is bool:
             return {"true": True, "false": False}[text.lower()]
-        number = float(text.replace(",", ".") if kind is float else text)
+        number = float(text.replace(",", ".") if kind is float else text.removesuffix(",0"))
         if 0 <= number <= MAX_SEED and (kind is float or number.is_integer()):
             return kind(number)
     except (ValueError, LookupError):

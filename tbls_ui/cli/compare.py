@@ -74,10 +74,10 @@ def _plan(options: Namespace) -> Plan:
 
 
 def _perform(plan: Plan, done: list[Row], options: Namespace, write: Callable[[Row], object]) -> list[Row]:
-    rows, pace, noted = list(done), Pace(plan.runs, len(done), len(plan.contenders)), time.monotonic()
     if len(done) == plan.runs:
-        return rows
+        return done
     tasks, workers = plan.tasks({row.key for row in done}), options.workers or cores()
+    rows, pace, noted = list(done), Pace(plan.runs, len(done), workers * len(plan.contenders)), time.monotonic()
     where = "the cluster" if options.scheduler else counted(workers, "core")
     note(f"{counted(plan.runs - len(done), 'run')} to do on {where}. An algorithm is compiled when it is first used.")
     for row in on_cluster(options.scheduler, tasks) if options.scheduler else Crew(workers).submit(tasks):

@@ -7,7 +7,8 @@ from tbls_ui.compare.pace import Pace
 from tbls_ui.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS
 
 # Shared by all visitors, whose comparisons take turns.
-CREW = Crew(min(cores(), MAX_PAGE_WORKERS), polite=True)
+_WORKERS = min(cores(), MAX_PAGE_WORKERS)
+CREW = Crew(_WORKERS, polite=True)
 
 
 class Store:
@@ -29,7 +30,7 @@ class Store:
         for key in others[: max(len(others) + len(keys) - MAX_PAGE_RUNS, 0)]:
             del self.rows[key]
         done = keys & self.rows.keys()
-        self.plan, self.pace, self.fault = plan, Pace(plan.runs, len(done), len(plan.contenders)), ""
+        self.plan, self.pace, self.fault = plan, Pace(plan.runs, len(done), _WORKERS * len(plan.contenders)), ""
         self.job = CREW.submit(plan.tasks(done))
 
     def stop(self) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tbls_core import generate, solve
+from tbls_core.experiments.crew import Crew
 from tbls_core.experiments.summary import frame_of
 from tbls_core.samples import load_sample
 from tbls_ui import page
@@ -13,6 +14,14 @@ from tbls_ui.compare import figures
 from tests.core.experiments.test_summary import runs
 from tests.core.experiments.test_table import TEXT
 from tests.ui.test_pages import by_link, instance_of, metrics, open_page, press
+
+
+@pytest.fixture(autouse=True, scope="module")
+def crew():
+    """The app's own workers would give way to the other tests."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("tbls_ui.compare.store.CREW", Crew(1))
+        yield
 
 
 def compare(app, label="Compare"):

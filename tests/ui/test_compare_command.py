@@ -1,6 +1,7 @@
 import subprocess
 import sys
 import time
+from types import ModuleType
 
 import psutil
 import pytest
@@ -52,7 +53,9 @@ def test_a_killed_command_leaves_no_worker_and_carries_on_with_nothing_lost_or_d
     assert "to do" not in tbls(f"{SWEEP} 50 -o runs.csv")[2] and path.read_bytes() == after
 
 
-def test_a_cluster_gives_the_same_runs(tbls):
+def test_a_cluster_gives_the_same_runs(tbls, monkeypatch):
+    # A worker would run the main script again, and a test of a page leaves that page as the main script.
+    monkeypatch.setitem(sys.modules, "__main__", ModuleType("__main__"))
     distributed = pytest.importorskip("distributed")
     options = {
         "host": "127.0.0.1",

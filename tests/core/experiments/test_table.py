@@ -20,7 +20,7 @@ ROWS = read_table(TEXT.encode())[0]
 def test_the_saved_table_of_version_1_opens_whole():
     assert len(ROWS) == 8
     first, unstable = ROWS[0], ROWS[-1]
-    assert (first.title, first.size, growth_of(first)) == ("Table 1 of the paper", 4, [(0, 2), (1, 3), (2, 4)])
+    assert (first.title, first.size, growth_of(first)) == ("The paper's Table 1", 4, [(0, 2), (1, 3), (2, 4)])
     assert unstable.recipe | {"seed": 0} == {"n": 30, "m": 5, "p1": 0.7, "p2": 0.5, "ties": "short", "seed": 0}
     assert (unstable.algorithm, unstable.iterations, unstable.stable, unstable.size) == ("mca", 3, False, None)
     assert write_table(ROWS) == TEXT
