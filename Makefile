@@ -14,6 +14,7 @@ test: .venv/dev.installed
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIOME) ci --error-on-warnings .
 	$(TSC) --allowJs --checkJs --noEmit --strict --target es2023 --lib es2023,dom --module es2022 tbls_ui/player/js/*.js
@@ -21,9 +22,12 @@ lint: .venv/dev.installed
 bench: .venv/dev.installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.scaling
+	$(BIN)/python -m benchmarks.tenfold
 	$(BIN)/python -m benchmarks.loading
+	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.playback
 	$(BIN)/python -m benchmarks.quality
+	$(BIN)/python -m benchmarks.classroom
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

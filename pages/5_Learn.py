@@ -5,19 +5,13 @@ import streamlit as st
 from tbls_ui import page, warm_up
 from tbls_ui.learn.exercise import show_exercise
 from tbls_ui.learn.lessons import LESSONS
-from tbls_ui.session import kept
+from tbls_ui.session import LESSON, kept
 
 visit = page.set_up("Learn")
 
-linked = st.query_params.get("lesson", "")
 topic = st.sidebar.radio(
-    "Lesson",
-    list(LESSONS),
-    format_func=lambda topic: LESSONS[topic].title,
-    **kept("lesson.topic", linked if linked in LESSONS else next(iter(LESSONS))),
+    "Lesson", list(LESSONS), format_func=lambda topic: LESSONS[topic].title, **kept(LESSON, next(iter(LESSONS)))
 )
-if linked != topic:
-    st.query_params["lesson"] = topic  # by its fixed name, so that a link outlives a change of title
 lesson = LESSONS[topic]
 
 page.title_line(f"Learn: {lesson.title}", f"Lesson {list(LESSONS).index(topic) + 1} of {len(LESSONS)}")

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, islice
 from typing import Any
 
 import numpy as np
@@ -100,6 +100,14 @@ class Instance:
         ranked = zip(self.lists.rank[entries].tolist(), self.lists.other[entries].tolist(), strict=True)
         names = self.names
         return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
+
+    def all_ties(self) -> Iterator[list[list[str]]]:
+        """``ties`` of each agent in turn, several times faster."""
+        lists = self.lists
+        named = np.array(self.names, dtype=object)[lists.other].tolist()
+        firsts = np.flatnonzero(lists.tie_start == np.arange(len(named)))
+        ties = map(named.__getitem__, map(slice, firsts.tolist(), lists.tie_end[firsts].tolist()))
+        return (list(islice(ties, count)) for count in np.diff(np.searchsorted(firsts, lists.start)).tolist())
 
     def outline(self) -> str:
         left, right = self.sides

@@ -1,13 +1,32 @@
 """The largest values accepted, set well above real use."""
 
-MAX_AGENTS = 1_000_000  # on one side of a generated instance
-MAX_PAIRS = 20_000_000  # expected in a generated instance; also the values that YAML aliases may stand for
+from dataclasses import dataclass
+
+MAX_AGENTS = 1_000_000  # on one side
+MAX_PAIRS = 20_000_000  # expected in a generated instance
 MAX_CAPACITY = 1_000_000
 MAX_ITERATIONS = 1_000_000_000
 MAX_SECONDS = 1_000_000
 MAX_SEED = 2**53 - 1  # the largest whole number that JSON and a browser hold exactly
 MAX_NESTING = 20  # levels of YAML
-MAX_UNPACKED_BYTES = 1_000_000_000  # of a workbook
+MAX_FAULTS = 10_000  # in a file's lists, after which the rest are not checked
 MAX_CONFIGURATIONS = 10_000  # in one comparison
 MAX_CONTENDERS = 100  # algorithms times the combinations of their settings
 MAX_RUNS = 2_000_000
+
+MEGABYTE = 2**20
+
+
+@dataclass(frozen=True)
+class ReadLimits:
+    """What one reading of files may take in. ``remedy`` ends each refusal."""
+
+    megabytes: int = 1000  # of all the files together
+    unpacked_megabytes: int = 1000  # of a workbook
+    values: int = 100_000_000  # names, numbers or cells in one file
+    agents: int = MAX_AGENTS
+    pairs: int = 25_000_000  # enough for whatever the generator makes; also the values that YAML aliases stand for
+    remedy: str = "Use a smaller instance."
+
+
+LIBRARY_LIMITS = ReadLimits()

@@ -53,6 +53,11 @@ class SlicedRun(ABC):
         return 0
 
     @property
+    def works_between_slices(self) -> bool:
+        """Whether a thread of its own is at work, or would be started by the next slice."""
+        return False
+
+    @property
     def limit(self) -> int:
         """The iteration limit, which moves by hand may go past."""
         return max(self.settings.iteration_limit, self.moves[-1].iteration if self.moves else 0)

@@ -4,8 +4,10 @@ import streamlit as st
 
 from tbls_core import InstanceError
 from tbls_core.formats import WRITERS, read_instance
+from tbls_ui.limits import PAGE_LIMITS
 from tbls_ui.session import Visit
 from tbls_ui.sources import show_faults
+from tbls_ui.turns import in_turn, is_large
 
 _MAX_PAIRS = 20_000  # a text box with more is too slow to edit
 
@@ -18,9 +20,13 @@ def _fill(visit: Visit, form: str) -> None:
     st.session_state.update({_TEXT: text, _CLEAN: text, _SOURCE: visit.instance})
 
 
+def has_unused_text() -> bool:
+    return bool(st.session_state.get(_TEXT) != st.session_state.get(_CLEAN))
+
+
 def editor(visit: Visit) -> None:
     state = st.session_state
-    if state.get(_SOURCE) is not visit.instance and state.get(_TEXT) == state.get(_CLEAN):
+    if state.get(_SOURCE) is not visit.instance and not has_unused_text():
         _fill(visit, "notation")
     too_large = visit.instance.lists.pair_count > _MAX_PAIRS
     text = st.text_area(
@@ -36,7 +42,7 @@ def editor(visit: Visit) -> None:
     )
     if st.button("Use these lists", type="primary"):
         try:
-            visit.choose(read_instance(text), own=True)
+            visit.choose(in_turn(is_large([text]), "Reading", lambda: read_instance(text, PAGE_LIMITS)), own=True)
         except InstanceError as error:
             show_faults("These lists could not be read.", error)
         else:

@@ -1,22 +1,28 @@
 """What a browser tab can hold, whether it is asked for by a widget, a link or a file. The library goes further."""
 
-from collections.abc import Iterable
-from typing import Any
-
-from tbls_core import Instance, InstanceError, generate
+from tbls_core import Instance, InstanceError
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.errors import InputError, as_instance_error, require_number, require_whole
 from tbls_core.experiments.plan import Plan
 from tbls_core.generator import expected_pairs
+from tbls_core.limits import ReadLimits
 from tbls_core.settings import Settings
 from tbls_core.steering import Moves, require_within_reach
 
-MAX_UPLOAD_BYTES = 50 * 2**20
 MAX_PAGE_AGENTS = 100_000
 MAX_PAGE_PAIRS = 2_000_000
+PAGE_LIMITS = ReadLimits(
+    megabytes=50,
+    unpacked_megabytes=100,
+    values=5_000_000,
+    agents=MAX_PAGE_AGENTS,
+    pairs=MAX_PAGE_PAIRS,
+    remedy="The tbls command takes more.",
+)
 MAX_PLAYED_ITERATIONS = 200_000
 MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
 MAX_PROOF_SECONDS = 600
+MAX_PROOF_PAIRS = 200_000
 MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
 MAX_PAGE_WORKERS = 8  # processes, for all visitors' comparisons together
 MAX_LOG_BYTES = 50_000_000
@@ -26,20 +32,7 @@ STEPS_ON_REQUEST = 2_000_000
 ITERATIONS_ON_REQUEST = 200
 
 
-def require_uploadable(contents: Iterable[bytes]) -> None:
-    if (size := sum(map(len, contents))) > MAX_UPLOAD_BYTES:
-        raise InputError(
-            f"That is {size / 2**20:,.0f} MB in all, and the app takes {MAX_UPLOAD_BYTES // 2**20} MB. "
-            "The `tbls` command takes more."
-        )
-
-
-def generate_within_limits(recipe: dict[str, Any]) -> Instance:
-    _require_generable(recipe["n"], recipe["m"], recipe["p1"])
-    return generate(**recipe)
-
-
-def _require_generable(n: int, m: int | None, p1: float) -> None:
+def require_generable(n: int, m: int | None, p1: float) -> None:
     with as_instance_error():
         require_whole("n", n, 1, MAX_PAGE_AGENTS)
         require_whole("m", 1 if m is None else m, 1, MAX_PAGE_AGENTS)
@@ -69,6 +62,14 @@ def require_playable(settings: Settings, moves: Moves) -> None:
         require_number("In the app, the time limit", settings.time_limit, 0, MAX_PROOF_SECONDS)
 
 
+def require_provable(settings: Settings, pairs: int) -> None:
+    if ALGORITHMS[settings.algorithm].proves and pairs > MAX_PROOF_PAIRS:
+        raise InputError(
+            f"In the app the exact solver takes {MAX_PROOF_PAIRS:,} acceptable pairs, and here there are {pairs:,}. "
+            "Choose TBLS+, or use the tbls command."
+        )
+
+
 def require_comparable(plan: Plan) -> None:
     if plan.runs > MAX_PAGE_RUNS:
         raise InputError(
@@ -77,4 +78,10 @@ def require_comparable(plan: Plan) -> None:
     for settings in plan.contenders:
         require_playable(settings, ())
     for each in () if isinstance(plan.subject, Instance) else plan.subject:
-        _require_generable(each.n, each.m, each.p1)
+        require_generable(each.n, each.m, each.p1)
+    if isinstance(plan.subject, Instance):
+        pairs = plan.subject.lists.pair_count
+    else:
+        pairs = max(expected_pairs(each.n, each.m, each.p1) for each in plan.subject)
+    for settings in plan.contenders:
+        require_provable(settings, pairs)

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from tbls_ui.link import open_link
+from tbls_ui.link import keep_address, open_link
+from tbls_ui.markup import bullets
 from tbls_ui.readout import title_of
 from tbls_ui.session import Visit, stop_when_gone, visit
 
@@ -29,20 +30,31 @@ def set_up(title: str) -> Visit:
     with st.sidebar.container(gap="xsmall"):
         for script, label, icon in _MENU:
             st.page_link(script, label=label, icon=icon)
-    current = stop_when_gone(visit())
-    if not current.page:
-        open_link(current)
-    current.page = title
+    current = visit()
+    stop_when_gone(current)
+    with st.container(key="arrival"):
+        if not current.page:
+            open_link(current)
+        current.page = title
+        keep_address(current)
+        _report_on_the_link(current)
     return current
+
+
+def _report_on_the_link(current: Visit) -> None:
+    """It stays until it is dismissed. A lesson, whose link is for sharing, has no use for what was left behind."""
+    if current.link_fault:
+        st.error(current.link_fault)
+    if lost := current.not_restored if current.page != "Learn" else []:
+        st.warning(f"An address cannot hold everything. **Not restored:**\n\n{bullets(lost)}")
+    if current.link_fault or lost:
+        st.button("Dismiss", on_click=current.forget_the_link)
 
 
 def heading(page: str) -> None:
     """The page's name and the instance it is about, on one line."""
     instance = visit().instance
     title_line(f"{page}: {title_of(instance)}", instance.outline())
-    if visit().link_fault:
-        st.error(visit().link_fault)
-        visit().link_fault = ""
 
 
 def title_line(title: str, aside: str = "") -> None:

@@ -12,7 +12,7 @@ from tbls_core.search.events import Detail, Move
 from tbls_core.steering import HandMove, require_moves, with_move
 from tbls_core.words import counted
 from tbls_ui.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
-from tbls_ui.link import query_for
+from tbls_ui.link import run_query
 from tbls_ui.markup import literal
 from tbls_ui.player.component import show_graph, show_player
 from tbls_ui.player.payload import Payload, events_payload, graph_payload, overlay_payload, run_payload
@@ -20,6 +20,7 @@ from tbls_ui.player.replay import replay_html
 from tbls_ui.readout import difference, file_stem, no_stable_matching, not_playable, provenance
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings
+from tbls_ui.turns import for_download
 
 
 def play(visit: Visit, result: Result, second: Result | None) -> None:
@@ -28,7 +29,8 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
     arranged_for = visit.remember("arrangement", (result.instance, result.settings), lambda: result.matching)
     payload = visit.remember("player", result, lambda: run_payload(result, arranged_for))
     overlay = overlay_payload(result, second, difference(second.settings, result.settings)) if second else None
-    page: Payload = {"overlay": overlay, "start": visit.start, "link": query_for(visit, result) if live else None}
+    query, unsaved = run_query(visit)
+    page: Payload = {"overlay": overlay, "start": visit.start, "link": {"query": query, "whole": live and not unsaved}}
     if live:
         extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
         page |= {"live": True, "extra": extra, "views": [*payload["views"], "steer"]}
@@ -85,13 +87,13 @@ def _offer_downloads(result: Result, overlay: Payload | None) -> None:
     offer = partial(st.sidebar.download_button, on_click="ignore", icon=":material/download:")
     offer(
         "Download replay",
-        partial(replay_html, result, overlay),
+        for_download(result.instance, partial(replay_html, result, overlay)),
         f"{file_stem(result.instance)}-replay.html",
         help="One HTML file with this player, which works with no server and no network. It holds everyone's lists.",
     )
     offer(
         "Save run file",
-        partial(write_run, result),
+        for_download(result.instance, partial(write_run, result)),
         f"{file_stem(result.instance)}-run.json",
         help="The instance, settings, moves by hand and log. Upload it on the Instance page to carry on.",
     )

@@ -15,6 +15,7 @@ from tbls_core.lists import Ints, in_a_tie
 from tbls_core.words import capitalised, counted
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import file_stem
+from tbls_ui.turns import for_download
 
 _ROWS = 50
 _ENTRIES = 40
@@ -82,7 +83,7 @@ def show_downloads(instance: Instance) -> None:
             too_large = form == "excel" and not fits_a_workbook(instance)
             st.download_button(
                 label,
-                partial(WRITERS[form], instance),
+                for_download(instance, partial(WRITERS[form], instance)),
                 file_stem(instance) + suffix,
                 help="This instance has more rows than a sheet holds." if too_large else None,
                 disabled=too_large,

@@ -1,7 +1,7 @@
 """The options for reading uploaded files. Each new upload starts with none set."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -28,6 +28,21 @@ _ENCODINGS = {
 }
 
 
+class Subject(NamedTuple):
+    """A table or a dictionary, which has options of its own."""
+
+    label: str
+    is_table: bool
+
+
+def subjects_of(opened: list[Opened]) -> list[Subject]:
+    subjects = []
+    for item in opened:
+        subjects += [Subject(item.label, False)] if item.data is not None else []
+        subjects += [Subject(table.label, True) for table in item.tables]
+    return subjects
+
+
 @dataclass(frozen=True)
 class ReadingForm:
     upload: int
@@ -37,19 +52,16 @@ class ReadingForm:
         capacity_column, encoding = (st.session_state.get(self._key(name)) for name in ("capacity_column", "encoding"))
         return ReadOptions(capacity_column=capacity_column, encoding=encoding)
 
-    def show(self, opened: list[Opened]) -> dict[str, Any]:
+    def show(self, subjects: list[Subject]) -> dict[str, Any]:
         """The arguments of ``ReadOptions``."""
         options: dict[str, Any] = {"layout": [], "values": []}
         if st.session_state.pop(self._key("unfold"), False):
             st.session_state[self._key("panel")] = True
         with st.expander("Options: correct how it is read", key=self._key("panel"), on_change="rerun"):
-            for item in opened:
-                for label in [table.label for table in item.tables] or [item.label] * (item.data is not None):
-                    at = len(options["values"])
-                    layout = self._pick(f"Layout of {label}", f"layout{at}", LAYOUTS) if item.tables else None
-                    options["layout"].append(layout)
-                    options["values"].append(self._pick(f"Values in {label}", f"values{at}", VALUES))
-            if any(item.tables for item in opened):
+            for at, (label, is_table) in enumerate(subjects):
+                options["layout"].append(self._pick(f"Layout of {label}", f"layout{at}", LAYOUTS) if is_table else None)
+                options["values"].append(self._pick(f"Values in {label}", f"values{at}", VALUES))
+            if any(subject.is_table for subject in subjects):
                 options["name_column"] = self._text("Name column", "name_column", "Its heading") or None
             else:
                 choices = {True: "There is one", False: "There is none"}

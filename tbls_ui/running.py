@@ -6,18 +6,20 @@ from dataclasses import replace
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.errors import InputError
 from tbls_core.instance import Instance
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.settings import Settings
 from tbls_core.sliced import SlicedRun
 from tbls_core.solver import start
-from tbls_core.steering import Moves, last_steerable
+from tbls_core.steering import Moves
 from tbls_core.words import counted
 from tbls_ui import warm_up
-from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, most_iterations
+from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, most_iterations, require_provable
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings, second_run_form, settings_form
+from tbls_ui.turns import SEARCHES, SOLVERS, WAITING
 
 SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
 
@@ -29,8 +31,7 @@ def current_result(visit: Visit) -> Result:
     settings = settings_form(visit.instance)
     if not warm_up.is_ready():
         warm_up.wait_with_notice()
-    # Moves that this algorithm does not reach wait for one that does.
-    moves = tuple(move for move in visit.moves if move.iteration <= last_steerable(settings))
+    moves = visit.moves_for(settings)
     if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
         visit.opened = visit.steps_from = None
     result = result_of(visit, _MAIN, visit.instance, settings, moves, Detail(0, STEPS_WITH_THE_RUN))
@@ -60,6 +61,11 @@ def result_of(
     visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL
 ) -> Result:
     """The result of the run that the visitor has in this slot, which is started anew if anything about it differs."""
+    try:
+        require_provable(settings, instance.lists.pair_count)
+    except InputError as error:
+        st.warning(str(error))
+        st.stop()
     run = visit.runs.get(slot)
     if run is None or run.instance is not instance or (run.settings, run.moves) != (settings, moves):
         visit.cancelled.discard(slot)
@@ -68,7 +74,11 @@ def result_of(
         else:
             if run is not None:
                 run.cancel()
+                SOLVERS.leave(run)
             run = visit.runs[slot] = start(instance, settings, moves, detail)
+    if not ALGORITHMS[settings.algorithm].plays and run.iteration < 0:
+        with st.spinner("An algorithm is compiled when it is first used, which takes some seconds."):
+            run.advance(until=0)
     if not _advance(visit, slot, run):
         _progress(visit, slot, run)
         st.stop()
@@ -86,18 +96,28 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     while not (run.finished or slot in visit.cancelled or run.log_bytes > MAX_LOG_BYTES):
         if time.monotonic() > deadline:
             return False
+        if run.works_between_slices and not SOLVERS.admits(run):
+            return False
         run.advance()
+    SOLVERS.leave(run)
     return True
 
 
 # The browser's timer asks for each slice, so the work stops when the tab is closed.
 @st.fragment(run_every=0.1)
 def _progress(visit: Visit, slot: str, run: SlicedRun) -> None:
+    # The solver has a line of its own, and a run that is ending needs no turn.
+    solving, ending = run.works_between_slices, run.finished or slot in visit.cancelled
+    admitted = ending or (SOLVERS if solving else SEARCHES).admits(run)
     share, words = run.progress()
-    st.progress(share, f"{'Searching' if slot == _MAIN else 'The other run'}: {words}")
+    doing = "Searching" if slot == _MAIN else "The other run"
+    st.progress(share, f"{doing}: {words}" + ("" if admitted else f". {WAITING}"))
     st.button("Cancel and keep the best so far", on_click=_cancel, args=(visit, slot, run))
-    if _advance(visit, slot, run):
-        st.rerun()
+    if admitted:
+        done = _advance(visit, slot, run)
+        SEARCHES.leave(run)
+        if done:
+            st.rerun()
 
 
 def _cancel(visit: Visit, slot: str, run: SlicedRun) -> None:

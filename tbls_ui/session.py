@@ -12,16 +12,20 @@ from tbls_core.formats.sources import Source
 from tbls_core.instance import Instance
 from tbls_core.result import Result
 from tbls_core.samples import load_sample
+from tbls_core.settings import Settings
 from tbls_core.sliced import SlicedRun
-from tbls_core.steering import Moves
+from tbls_core.steering import Moves, last_steerable
 from tbls_ui.compare.store import Store
 
 Value = TypeVar("Value")
 
+FIRST_SAMPLE = "table-1"
+LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
+
 
 @dataclass
 class Visit:
-    instance: Instance = field(default_factory=lambda: load_sample("table-1"))
+    instance: Instance = field(default_factory=lambda: load_sample(FIRST_SAMPLE))
     recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
     own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
     files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
@@ -32,12 +36,15 @@ class Visit:
     opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
     start: dict[str, Any] | None = None  # where the player is to begin, once
+    elsewhere: Source | None = None  # a matching to check
     comparison: Store = field(default_factory=Store)
     table: tuple[str, dict[str, list[Row]], list[str]] | None = None  # opened: its name, its parts, and notes on it
     page: str = ""
     link_fault: str = ""
+    not_restored: list[str] = field(default_factory=list)  # what the address said that it could not hold
     widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
     _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    _lasting: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
         self.instance, self.recipe = instance, recipe
@@ -45,8 +52,19 @@ class Visit:
         for run in self.runs.values():
             run.cancel()
         self.runs.clear()
+        self._made.clear()
+        self.elsewhere = None
+        if self.page:  # and so not on arrival
+            self.forget_the_link()
         if own:
             self.own = instance
+
+    def moves_for(self, settings: Settings) -> Moves:
+        """Moves that this algorithm does not reach wait for one that does."""
+        return tuple(move for move in self.moves if move.iteration <= last_steerable(settings))
+
+    def forget_the_link(self) -> None:
+        self.link_fault, self.not_restored = "", []
 
     def stop_work(self) -> None:
         self.comparison.stop()
@@ -56,11 +74,13 @@ class Visit:
     def start_at(self, *, play: bool = False, **place: object) -> None:
         self.start = {"token": uuid4().hex, "play": play, "place": place}
 
-    def remember(self, name: str, source: object, make: Callable[[], Value]) -> Value:
-        """Keep one value under this name, and make it again only when its source changes."""
-        if name not in self._made or self._made[name][0] != source:
-            self._made[name] = (source, make())
-        value: Value = self._made[name][1]
+    def remember(self, name: str, source: object, make: Callable[[], Value], lasting: bool = False) -> Value:
+        """Keep one value under this name until its source changes or, unless it is ``lasting``, the instance does."""
+        made = self._lasting if lasting else self._made
+        if name not in made or made[name][0] != source:
+            made.pop(name, None)  # so that the old and the new are not held at once
+            made[name] = (source, make())
+        value: Value = made[name][1]
         return value
 
 

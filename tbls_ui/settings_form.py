@@ -15,6 +15,7 @@ from tbls_ui.markup import literal
 from tbls_ui.session import kept
 
 _DEFAULTS = vars(Settings())
+_IN_PLAIN_VIEW = ("algorithm", "seed", "iterations", "time_limit")
 _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
 
 
@@ -26,6 +27,27 @@ def change_settings(form: str = "settings", **values: Any) -> None:
 
 def reset_settings() -> None:
     change_settings(**_DEFAULTS)
+
+
+def chosen_settings(instance: Instance, form: str = "settings", first_values: dict[str, Any] = _DEFAULTS) -> Settings:
+    """What a form's widgets add up to, on any page. Those that the algorithm does not show keep their values idly."""
+    values = {name: st.session_state.get(f"{form}.{name}", first) for name, first in first_values.items()}
+    name = _fitting(values["algorithm"], instance)
+    algorithm = ALGORITHMS[name]
+    if values["iterations"] is not None:
+        values["iterations"] = min(values["iterations"], most_iterations(name))
+    if not algorithm.proves:
+        values["time_limit"] = None
+    if not instance.one_to_one or not algorithm.has("base"):
+        values["base"] = None
+    if (values["base"] or algorithm.base) != "gs":
+        values["proposing"] = Settings.proposing
+    own = {key: value for key, value in values.items() if key not in ("algorithm", "seed") and algorithm.has(key)}
+    return Settings(name, values["seed"], **own)
+
+
+def _fitting(name: str, instance: Instance) -> str:
+    return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
 
 
 def settings_form(instance: Instance) -> Settings:
@@ -70,30 +92,34 @@ class _Form:
     to_plot: bool = False
 
     def settings(self) -> Settings:
-        algorithm = self._algorithm()
-        seed = st.number_input(
+        name = self._algorithm()
+        algorithm = ALGORITHMS[name]
+        st.number_input(
             "Seed", 0, MAX_SEED, help="Decides every lottery. The same seed gives the same run.", **self._field("seed")
         )
-        if not ALGORITHMS[algorithm].iterates:
-            proposing = self._proposing() if ALGORITHMS[algorithm].has("proposing") else Settings.proposing
-            return Settings(algorithm, seed, proposing=proposing)
-        iterations = self._iterations(algorithm)
-        if not ALGORITHMS[algorithm].plays:
-            return Settings(algorithm, seed, iterations)
-        time_limit = self._time_limit() if ALGORITHMS[algorithm].proves else None
+        if algorithm.iterates:
+            self._iterations(name)
+        elif algorithm.has("proposing"):
+            self._proposing()
+        if algorithm.proves:
+            self._time_limit()
+        if algorithm.has("base"):
+            self._advanced(name)
+        return chosen_settings(self.instance, self.name, self.first_values)
+
+    def _advanced(self, algorithm: str) -> None:
         with st.expander("Advanced"):
-            values = (
-                ({} if ALGORITHMS[algorithm].on_plateaus else self._numbers()) | self._budget() | self._base(algorithm)
-            )
-            usual = {name: _DEFAULTS[name] for name in (*values, "proposing")}
+            if not ALGORITHMS[algorithm].on_plateaus:
+                self._numbers()
+            self._budget()
+            self._base(algorithm)
             st.button(
                 "Use the paper's values",
                 key=f"{self.name}.reset",
                 on_click=change_settings,
                 args=(self.name,),
-                kwargs=usual,
+                kwargs={name: value for name, value in _DEFAULTS.items() if name not in _IN_PLAIN_VIEW},
             )
-        return Settings(algorithm, seed, iterations, time_limit=time_limit, **values)
 
     def _field(self, name: str) -> dict[str, Any]:
         """The arguments that tie a widget to one field of ``Settings``."""
@@ -105,16 +131,18 @@ class _Form:
         ]
         field = self._field("algorithm")
         if (chosen := st.session_state[field["key"]]) not in offered:
-            kin = ALGORITHMS[chosen].with_capacities if chosen in ALGORITHMS else None
+            kin = _fitting(chosen, self.instance)
             change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
+            if kin != chosen:
+                st.info(f"{ALGORITHMS[chosen].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")
         name: str = st.selectbox(
             "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )
         say_what_does_not_fit(self.instance)
         return name
 
-    def _iterations(self, algorithm: str) -> int | None:
-        iterations: int | None = st.number_input(
+    def _iterations(self, algorithm: str) -> None:
+        iterations = st.number_input(
             "Iteration limit",
             0,
             MAX_SUMMED_ITERATIONS,
@@ -126,11 +154,9 @@ class _Form:
         )
         if iterations is not None and iterations > (most := most_iterations(algorithm)):
             st.caption(f"In the app this algorithm stops at {most:,}.")
-            return most
-        return iterations
 
-    def _time_limit(self) -> float | None:
-        seconds: float | None = st.number_input(
+    def _time_limit(self) -> None:
+        st.number_input(
             "Time limit, in seconds",
             0.0,
             float(MAX_PROOF_SECONDS),
@@ -141,21 +167,18 @@ class _Form:
             help="How long the solver may look. What it finds in that time depends on the machine.",
             **self._field("time_limit"),
         )
-        return seconds
 
-    def _proposing(self) -> str:
-        side: str = st.radio(
+    def _proposing(self) -> None:
+        st.radio(
             "Who proposes",
             SIDES,
             format_func=lambda side: literal(capitalised(self.instance.sides[SIDES.index(side)].many)),
             help="In Gale-Shapley the side that proposes gets its best stable matching, and the other side its worst.",
             **self._field("proposing"),
         )
-        return side
 
-    def _numbers(self) -> dict[str, Any]:
-        values: dict[str, Any] = {}
-        values["disruption_probability"] = st.number_input(
+    def _numbers(self) -> None:
+        st.number_input(
             "Chance of a disruption",
             0.0,
             1.0,
@@ -166,7 +189,7 @@ class _Form:
         )
         sides = zip(SIDES, self.instance.sides, "uw", Settings().disrupted(self.instance), strict=True)
         for side, word, symbol, usual in sides:
-            values[f"disrupted_{side}"] = st.number_input(
+            st.number_input(
                 literal(f"{capitalised(word.many)} per disruption"),
                 0,
                 MAX_AGENTS,
@@ -175,7 +198,7 @@ class _Form:
                 help=f"The paper's $k_{symbol}$: how many agents of this side have their ties reshuffled.",
                 **self._field(f"disrupted_{side}"),
             )
-        values["size_ratio"] = st.number_input(
+        st.number_input(
             "Smallest expected size, as a share",
             0.0,
             1.0,
@@ -185,10 +208,9 @@ class _Form:
             "below. It sets how heavily size counts when matchings are compared.",
             **self._field("size_ratio"),
         )
-        return values
 
-    def _budget(self) -> dict[str, Any]:
-        budget = st.number_input(
+    def _budget(self) -> None:
+        st.number_input(
             "Repair budget, in list entries",
             0,
             MAX_ITERATIONS,
@@ -199,9 +221,8 @@ class _Form:
             f"Automatic is what the base algorithm first examined, and at least {REPAIR_BUDGET_FLOOR}.",
             **self._field("repair_budget"),
         )
-        return {"repair_budget": budget}
 
-    def _base(self, algorithm: str) -> dict[str, Any]:
+    def _base(self, algorithm: str) -> None:
         base, usual = None, str(ALGORITHMS[algorithm].base)
         if self.instance.one_to_one:
             base = st.selectbox(
@@ -213,4 +234,5 @@ class _Form:
                 help="Finds the first matching, and a new one when a repair is given up. PDB is the fairer of the two.",
                 **self._field("base"),
             )
-        return {"base": base, **({"proposing": self._proposing()} if (base or usual) == "gs" else {})}
+        if (base or usual) == "gs":
+            self._proposing()

@@ -1,6 +1,8 @@
 """Uploading files, and correcting how they are read. Files that cannot be read leave the current instance in place."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from pathlib import PurePath
 from typing import Any
 
@@ -14,12 +16,13 @@ from tbls_core.formats.sources import Opened, Source, open_sources, read_opened
 from tbls_core.formats.templates import csv_template, excel_template
 from tbls_core.result import Result
 from tbls_core.words import joined
-from tbls_ui.limits import require_playable
+from tbls_ui.limits import PAGE_LIMITS, require_playable
 from tbls_ui.markup import literal
-from tbls_ui.reading_form import ReadingForm
+from tbls_ui.reading_form import ReadingForm, Subject, subjects_of
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings
 from tbls_ui.sources import show_faults
+from tbls_ui.turns import Value, in_turn, is_large
 
 
 def uploader(visit: Visit) -> None:
@@ -55,25 +58,29 @@ def _receive(visit: Visit) -> None:
 
 
 def _stands_alone(source: Source) -> bool:
+    if PurePath(source.name).suffix.lower() in (".csv", ".tsv"):
+        return False
     try:
-        return open_sources([source], ReadOptions())[0].stands_alone
+        return open_sources([source], ReadOptions(), PAGE_LIMITS)[0].stands_alone
     except InputError:
-        return PurePath(source.name).suffix.lower() not in (".csv", ".tsv")
+        return True
 
 
 def _read(visit: Visit) -> None:
     names, before = joined([source.name for source in visit.files]), visit.instance
     outcome, form = st.container(), ReadingForm(visit.uploads)
-    opened: list[Opened] = []
-    fault: InputError | None = None
-    try:
-        early = form.about_text()
-        opened = visit.remember("opened", (visit.uploads, early), lambda: open_sources(visit.files, early))
-    except InputError as error:
-        fault = error
-    options = form.show(opened)
-    # Read once for each upload and options, so that files left in the box do not undo a later choice.
-    fault = fault or visit.remember("upload", (visit.uploads, options), lambda: _take(visit, opened, options))
+    large, early = is_large([source.content for source in visit.files]), form.about_text()
+    # Opened files take many times their size in memory, so they are let go at the end of this run.
+    opened = cache(lambda: open_sources(visit.files, early, PAGE_LIMITS))
+
+    def once(name: str, source: object, work: Callable[[], Value]) -> Value:
+        """So that files left in the box do not undo a later choice."""
+        with outcome:
+            return visit.remember(name, source, lambda: in_turn(large, "Reading", work), lasting=True)
+
+    subjects, fault = once("opened", (visit.uploads, early), lambda: _look_into(opened))
+    options = form.show(subjects)
+    fault = fault or once("upload", (visit.uploads, options), lambda: _take(visit, opened, options))
     with outcome:
         if fault is not None:
             show_faults(f"{names} could not be read.", fault)
@@ -83,17 +90,24 @@ def _read(visit: Visit) -> None:
             st.rerun()
         elif visit.opened is not None:
             st.success("The saved run is open, with its settings and moves. **Run the search** to play it.")
-        else:
+        elif visit.instance is visit.own:
             st.caption(literal(f"Read from {names}."))
 
 
-def _take(visit: Visit, opened: list[Opened], options: dict[str, Any]) -> InputError | None:
+def _look_into(opened: Callable[[], list[Opened]]) -> tuple[list[Subject], InputError | None]:
     try:
-        found = read_opened(opened, ReadOptions(**options))
+        return subjects_of(opened()), None
+    except InputError as error:
+        return [], InputError(*error.faults)
+
+
+def _take(visit: Visit, opened: Callable[[], list[Opened]], options: dict[str, Any]) -> InputError | None:
+    try:
+        found = read_opened(opened(), ReadOptions(**options), PAGE_LIMITS)
         if isinstance(found, Result):
             require_playable(found.settings, found.moves)
     except InputError as error:
-        return error
+        return InputError(*error.faults)  # without the traceback, whose frames hold all that was read
     if isinstance(found, Instance):
         named = one_line(PurePath(visit.files[0].name).stem) if len(visit.files) == 1 else ""
         visit.choose(replace(found, title=found.title or named), own=True)

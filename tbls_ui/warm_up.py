@@ -1,13 +1,16 @@
 """Getting the compiled search ready in the background, so that no page waits to appear."""
 
+import gc
 from concurrent.futures import Future, wait
+from importlib import import_module
 from threading import Lock, Thread
 from typing import NoReturn
 
 import streamlit as st
 
 from tbls_core import solve
-from tbls_core.samples import load_sample
+from tbls_core.samples import SAMPLES, load_sample
+from tbls_ui.player.assets import packed_plotly
 
 NOTICE = "Getting the solver ready. The first start compiles it, which can take half a minute. Later starts are quick."
 
@@ -25,9 +28,21 @@ def start() -> None:
             _ready.set_exception(error)
         else:
             _ready.set_result(None)
+            _prepare_the_rest()
 
     if _started.acquire(blocking=False):
         Thread(target=compile_search, name="compile-search", daemon=True).start()
+
+
+def _prepare_the_rest() -> None:
+    for module in ("pandas", "scipy.sparse.csgraph"):
+        import_module(module)
+    for name in SAMPLES:
+        load_sample(name)
+    packed_plotly()
+    # Streamlit collects cycles after every run of a page. This keeps it from walking all the libraries each time.
+    gc.collect()
+    gc.freeze()
 
 
 def is_ready() -> bool:

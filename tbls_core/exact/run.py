@@ -33,6 +33,15 @@ class ExactRun(Run):
             return super().stop if self.finished else Stop.EARLY
         return Stop.PROVEN if len(self._proof.matching) >= self._proof.bound else Stop.EARLY
 
+    @property
+    def works_between_slices(self) -> bool:
+        return not self._searching and not self.finished
+
+    @property
+    def _searching(self) -> bool:
+        in_time = self.iteration < 0 or self.seconds < self._seconds_allowed
+        return self._proof is None and super().stop is Stop.EARLY and in_time
+
     def progress(self) -> tuple[float, str]:
         if self._proof is None:
             return 0, super().progress()[1]
@@ -42,11 +51,7 @@ class ExactRun(Run):
 
     def advance(self, until: int | None = None) -> None:
         with self._lock:
-            if (
-                self._proof is None
-                and super().stop is Stop.EARLY
-                and (self.iteration < 0 or self.seconds < self._seconds_allowed)
-            ):
+            if self._searching:
                 super().advance(until)
             elif self._proof is None and not self.finished:
                 seconds = max(self.settings.proof_seconds - self.seconds, 0)

@@ -14,6 +14,7 @@ from tbls_core.formats.sources import Source, read_sources
 from tbls_core.formats.tables.workbook import write_workbook
 from tbls_core.formats.text import read_bytes
 from tbls_core.instance import Instance
+from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.result import Result
 
 WRITERS: dict[str, Callable[[Instance], bytes]] = {
@@ -65,10 +66,6 @@ def instance_in(found: Instance | Result) -> Instance:
     return found if isinstance(found, Instance) else found.instance
 
 
-def read_instance(content: bytes | str) -> Instance:
+def read_instance(content: bytes | str, limits: ReadLimits = LIBRARY_LIMITS) -> Instance:
     """Read an instance from typed text, or from the content of one file."""
-    return instance_in(read_instance_or_run(content))
-
-
-def read_instance_or_run(content: bytes | str) -> Instance | Result:
-    return read_sources([Source(content)], ReadOptions())
+    return instance_in(read_sources([Source(content)], ReadOptions(), limits))

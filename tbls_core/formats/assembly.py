@@ -1,12 +1,15 @@
 """The checks, shared by all readers, that turn a draft into an instance."""
 
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from tbls_core.errors import InstanceError, shown
 from tbls_core.formats.draft import UNPRINTABLE, Draft, Names, Row, one_line, suggestion, usual_sides
+from tbls_core.formats.sizes import require_small_draft
 from tbls_core.instance import Instance
+from tbls_core.limits import MAX_FAULTS, ReadLimits
 from tbls_core.lists import Ints, build_lists
 from tbls_core.words import Side, capitalised, joined
 
@@ -16,11 +19,12 @@ class _Entries(NamedTuple):
 
     owner: Ints
     other: Ints
-    tie: Ints
+    tie: Ints  # the same within a tie, and rising down each list
 
 
-def assemble(draft: Draft) -> Instance:
+def assemble(draft: Draft, limits: ReadLimits) -> Instance:
     """Check a draft, reporting all its faults together, and drop the entries that are not mutual."""
+    require_small_draft(draft, limits)
     faults = draft.faults
     sides = _sides(draft)
     left_rows, right_rows = _distinct(draft.left, sides[0], draft), _distinct(draft.right, sides[1], draft)
@@ -104,24 +108,25 @@ def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
 
 
 def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft: Draft) -> _Entries:
-    lengths, named, ties = [], [], []
-    for row in rows:
-        numbers = [others.find(name) for tie in row.ties or () for name in tie]
-        ranks = [rank for rank, tie in enumerate(row.ties or ()) for _ in tie]
-        if -1 in numbers or len(set(numbers)) < len(numbers):
-            usable = _usable(row, own, others, other_side, draft)
-            numbers, ranks = [numbers[at] for at in usable], [ranks[at] for at in usable]
-        lengths.append(len(numbers))
-        named += numbers
-        ties += ranks
-    owner = np.repeat(np.arange(len(rows)), lengths)
-    return _Entries(owner, np.array(named, dtype=np.int64), np.array(ties, dtype=np.int64))
+    ties = [tie for row in rows for tie in row.ties or ()]
+    tie_sizes = np.fromiter(map(len, ties), np.int64, len(ties))
+    owner = np.repeat(np.repeat(np.arange(len(rows)), [len(row.ties or ()) for row in rows]), tie_sizes)
+    other = others.find_all(list(chain.from_iterable(ties)))
+    # Only the lists that have a stranger or a repeat in them are gone through by name.
+    pairs = np.sort((owner * len(others.numbers) + other)[other >= 0])
+    sound = np.ones(len(owner), dtype=bool)
+    for at in np.union1d(owner[other < 0], pairs[1:][np.diff(pairs) == 0] // len(others.numbers)).tolist():
+        first, end = np.searchsorted(owner, [at, at + 1])
+        sound[first:end] = np.isin(np.arange(end - first), _usable(rows[at], own, others, other_side, draft))
+    return _Entries(owner[sound], other[sound], np.repeat(np.arange(len(ties)), tie_sizes)[sound])
 
 
 def _usable(row: Row, own: Names, others: Names, other_side: Side, draft: Draft) -> list[int]:
     """The positions of a list's sound entries. The rest are reported."""
     first_seen: dict[int, int] = {}
     for at, name in enumerate(name for tie in row.ties or () for name in tie):
+        if len(draft.faults) >= MAX_FAULTS:
+            raise InstanceError(*draft.faults)
         lead, number = f"{row.place}: {shown(row.name)} lists {shown(name)}", others.find(name)
         if number < 0 and name in own.numbers:
             draft.faults.append(f"{lead}, who is on the same side. This list may name only {other_side.many}.")

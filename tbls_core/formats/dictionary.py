@@ -1,14 +1,17 @@
 """Instances as dictionaries and lists: our own shape, and those that other programs give their JSON and YAML."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
 from tbls_core.errors import InstanceError, shown
 from tbls_core.formats.assembly import assemble
+from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.combine import combine
 from tbls_core.formats.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy, usual_sides
 from tbls_core.formats.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Capacities, Parts, Reading
+from tbls_core.formats.sizes import require_few_keys
 from tbls_core.formats.values import as_ties, number_in
 from tbls_core.formats.vocabulary import (
     CAPACITY,
@@ -24,6 +27,7 @@ from tbls_core.formats.vocabulary import (
     words_in,
 )
 from tbls_core.instance import Instance
+from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.settings import SIDES
 
 _LABELS = ("version", "title", "description", "sides")
@@ -31,13 +35,12 @@ _KEYS = (*_LABELS, "left", "right", "capacities")
 _SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
 
 
+@without_collecting()
 def to_dictionary(instance: Instance) -> dict[str, Any]:
     data = labels_of(instance)
-    for key, names, first in (("left", instance.left, 0), ("right", instance.right, len(instance.left))):
-        data[key] = {
-            name: [tie if len(tie) > 1 else tie[0] for tie in instance.ties(agent)]
-            for agent, name in enumerate(names, first)
-        }
+    lists = instance.all_ties()
+    for key, names in (("left", instance.left), ("right", instance.right)):
+        data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
     capacities = dict(zip(instance.right, instance.lists.capacity[len(instance.left) :].tolist(), strict=True))
     data["capacities"] = capacities if set(capacities.values()) != {1} else {}
     return data
@@ -50,8 +53,10 @@ def labels_of(instance: Instance) -> dict[str, Any]:
     return {key: value for key, value in labels.items() if value}
 
 
-def from_dictionary(data: object) -> Instance:
-    return assemble(combine(dictionary_parts(data)))
+@without_collecting()
+def from_dictionary(data: object, limits: ReadLimits = LIBRARY_LIMITS) -> Instance:
+    require_few_keys(data, limits)
+    return assemble(combine(dictionary_parts(data)), limits)
 
 
 def dictionary_parts(data: object, label: str = "", values: str | None = None) -> Parts:
@@ -252,6 +257,8 @@ def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> li
             f'{lead} has {shown(choices)} instead of a list. Write it like ["a", ["b", "c"]], best first, or [].'
         )
         return []
+    with suppress(AttributeError, TypeError):  # nearly every list holds text alone
+        return [[*map(tidy, choice)] if type(choice) is list else [tidy(choice)] for choice in choices]
     ties = []
     for choice in choices:
         members = choice if isinstance(choice, list | tuple) else [choice]

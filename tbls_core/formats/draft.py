@@ -2,21 +2,24 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
+from itertools import repeat
 
 import numpy as np
 
 from tbls_core.errors import FAULTS_SHOWN, InstanceError, shown
 from tbls_core.formats.options import ReadOptions
 from tbls_core.limits import MAX_CAPACITY
+from tbls_core.lists import Ints
 from tbls_core.words import HOSPITALS, MARRIAGE, Side
 
 FORMAT_VERSION = 1
 
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
+_MANY_NAMES, _LONG_NAME = 5000, 200
 _WHOLE = re.compile(r"0*([0-9]+)(?:\.0+)?")
 
 
@@ -76,6 +79,12 @@ class Names:
         """The agent's number, or -1."""
         return self.numbers[name] if name in self.numbers else self._loosely.get(folded(name), -1)
 
+    def find_all(self, names: list[str]) -> Ints:
+        numbers = np.fromiter(map(self.numbers.get, names, repeat(-1)), np.int64, len(names))
+        for at in np.flatnonzero(numbers < 0).tolist():
+            numbers[at] = self.find(names[at])
+        return numbers
+
 
 def tidy(name: str) -> str:
     """Spellings that look the same on screen are the same name."""
@@ -119,9 +128,9 @@ def read_capacity(value: object, place: str, faults: list[str]) -> int:
     return 1
 
 
-def suggestion(name: str, known: Iterable[str], faults: list[str]) -> str:
-    """Offer the nearest known name. That is slow, so it is done only for faults that will be shown."""
-    if len(faults) >= FAULTS_SHOWN:
+def suggestion(name: str, known: Collection[str], faults: list[str]) -> str:
+    """Offer the nearest known name. That is slow: it is done for faults that will be shown or, among many, one."""
+    if len(faults) >= FAULTS_SHOWN or (len(known) > _MANY_NAMES and faults) or len(name) > _LONG_NAME:
         return ""
     spellings = {candidate.casefold(): candidate for candidate in known}
     nearest = get_close_matches(name.casefold(), spellings, n=1, cutoff=0.65)

@@ -5,10 +5,12 @@ from collections import Counter
 from typing import Any
 
 from tbls_core.errors import InputError, shown
+from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.draft import FORMAT_VERSION
 from tbls_core.instance import Instance
 
 
+@without_collecting()
 def write_json(instance: Instance) -> str:
     """One agent to a line, so that the file is easy to read and to edit."""
     return format_json({"version": FORMAT_VERSION, **instance.to_dict()})
@@ -42,9 +44,7 @@ def parse_json(text: str) -> Any:
 
 def format_json(data: dict[str, Any]) -> str:
     """JSON with a line for each item of the top two levels."""
-
-    def flat(value: object) -> str:
-        return json.dumps(value, ensure_ascii=False)
+    flat = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
     def spread(value: object) -> str:
         if isinstance(value, dict) and value:

@@ -10,11 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from tbls_core.errors import InputError, shown
+from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.draft import FORMAT_VERSION, check_version, tidy
 from tbls_core.formats.json_format import format_json, parse_json
+from tbls_core.formats.sizes import require_few_bytes, require_few_values
 from tbls_core.formats.tables.workbook import is_workbook, read_workbook
 from tbls_core.formats.text import decode
 from tbls_core.instance import Instance
+from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.lists import Ints
 from tbls_core.result import Result
 
@@ -46,6 +49,7 @@ def headings(instance: Instance) -> list[str]:
     return [left, right, f"{left}'s choice", f"{right}'s choice"]
 
 
+@without_collecting()
 def write_csv(result: Result) -> str:
     return csv_text([headings(result.instance), *placements(result)])
 
@@ -83,12 +87,17 @@ def write_result_json(result: Result) -> str:
     )
 
 
-def read_matching(content: bytes | str, instance: Instance) -> list[tuple[str, str]]:
+@without_collecting()
+def read_matching(
+    content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS
+) -> list[tuple[str, str]]:
     """The couples in a file that either writer made, or in any table whose first two columns are the sides."""
+    require_few_bytes([content], limits)
     if isinstance(content, bytes) and is_workbook(content):
-        tables, _ = read_workbook("", content)
+        tables, _ = read_workbook("", content, limits)
         return _read_csv(csv_text(tables[0].rows if tables else []), instance)
     text, _ = decode(content)
+    require_few_values(text, limits)
     return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance)
 
 

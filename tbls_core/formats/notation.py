@@ -2,25 +2,23 @@
 
 import re
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from tbls_core.errors import InstanceError, shown
 from tbls_core.formats.draft import FORMAT_VERSION, Draft, Row, check_version, read_capacity, tidy
 from tbls_core.instance import Instance
 
 _BARE = r'[^\s,;:()\[\]{}"“”#]+'
+_BARE_NAME = re.compile(_BARE)
 _TOKEN = re.compile(rf'({_BARE})|"((?:[^"]|"")*)"|“([^”]*)”|(#.*)|([^\s,;])')
 _HEADING = re.compile(r"\[(.+?)\]\s*(?:#[^\]]*)?")
 _LABEL = re.compile(r"#\s*(version|title|description)\s*:\s*(.*)", re.IGNORECASE)
 _UNBRACKETED = re.compile(r"^[^#\n:]*: *[^\[\s]", re.MULTILINE)
-_BRACKETED = re.compile(r"^\S+: \[[^\[\]\n]*,[^\[\]\n]*\]$", re.MULTILINE)
+_BRACKETED = re.compile(r"^\S+: \[[^\[\]\n,]*,[^\[\]\n]*\]$", re.MULTILINE)
 _CLOSER = {"(": ")", "[": "]"}
 _EXAMPLE = "m1: (w1 w3) w2"
 
 
-class _Token(NamedTuple):
-    text: str
-    is_name: bool
+_Token = tuple[str, bool]  # (text, whether it is a name)
 
 
 class LineError(Exception):
@@ -39,13 +37,13 @@ class _Layout:
 def write_notation(instance: Instance) -> str:
     labels = {"version": FORMAT_VERSION, "title": instance.title, "description": instance.description}
     lines = [f"# {key}: {value}" for key, value in labels.items() if value]
-    for agent, name in enumerate(instance.names):
+    for agent, (name, ties) in enumerate(zip(instance.names, instance.all_ties(), strict=True)):
         on_right = agent >= len(instance.left)
         if agent in (0, len(instance.left)):
             lines += ["", f"[{instance.sides[on_right].many}]"]
         capacity = int(instance.lists.capacity[agent])
         places = f" {capacity}" if on_right and (capacity != 1 or not instance.one_to_one) else ""
-        lines.append(" ".join([f"{_quoted(name)}{places}:", *map(_written, instance.ties(agent))]))
+        lines.append(" ".join([f"{_quoted(name)}{places}:", *map(_written, ties)]))
     return "\n".join(lines) + "\n"
 
 
@@ -55,7 +53,7 @@ def _written(tie: list[str]) -> str:
 
 
 def _quoted(name: str) -> str:
-    return name if re.fullmatch(_BARE, name) else '"' + name.replace('"', '""') + '"'
+    return name if _BARE_NAME.fullmatch(name) else '"' + name.replace('"', '""') + '"'
 
 
 def read_notation(text: str) -> Draft:
@@ -93,20 +91,19 @@ def _read_label(key: str, value: str, draft: Draft) -> None:
 
 
 def _tokens(line: str) -> list[_Token]:
-    tokens = []
-    for bare, quoted, curly, comment, mark in _TOKEN.findall(line):
-        if not comment:
-            name = bare or quoted.replace('""', '"') or curly
-            tokens.append(_Token(mark, False) if mark else _Token(tidy(name), True))
-    return tokens
+    return [
+        (mark, False) if mark else (tidy(bare or quoted.replace('""', '"') or curly), True)
+        for bare, quoted, curly, comment, mark in _TOKEN.findall(line)
+        if not comment
+    ]
 
 
 def _read_line(line: str, place: str, rows: list[Row], faults: list[str]) -> None:
     """Add the line's agent to ``rows`` as soon as its name is known, and then read its list."""
     tokens = _tokens(line)
-    if _Token(":", False) not in tokens:
+    if (":", False) not in tokens:
         raise LineError(f"{shown(line)} has no colon. Write a name, a colon and a list, like {_EXAMPLE}")
-    colon = tokens.index(_Token(":", False))
+    colon = tokens.index((":", False))
     match tokens[:colon]:
         case [(name, True)]:
             capacity = 1

@@ -36,9 +36,9 @@ def write_numbered(instance: Instance) -> str:
     numbers = [{name: str(at) for at, name in enumerate(names, 1)} for names in (instance.left, instance.right)]
     with_capacities = bool((lists.capacity != 1).any())
     lines = [f"{split} {len(instance.right)}"]
-    for agent, name in enumerate(instance.names):
+    for agent, (name, named) in enumerate(zip(instance.names, instance.all_ties(), strict=True)):
         own, other = numbers[agent >= split], numbers[agent < split]
-        ties = (" ".join(other[name] for name in tie) for tie in instance.ties(agent))
+        ties = (" ".join(other[name] for name in tie) for tie in named)
         capacity = [str(lists.capacity[agent])] if agent >= split and with_capacities else []
         lines.append(" ".join([own[name], *capacity, *(f"({tie})" if " " in tie else tie for tie in ties)]))
     extras = labels_of(instance)

@@ -16,7 +16,7 @@ from tbls_core.formats.dictionary import from_dictionary
 from tbls_core.formats.draft import FORMAT_VERSION, check_version
 from tbls_core.formats.json_format import format_json
 from tbls_core.instance import Instance
-from tbls_core.limits import MAX_SEED
+from tbls_core.limits import LIBRARY_LIMITS, MAX_SEED, ReadLimits
 from tbls_core.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import ROW, Event, Move
@@ -73,10 +73,10 @@ def _named(instance: Instance, entry: int) -> list[str]:
     return [SIDES[int(owner >= len(instance.left))], instance.names[owner], instance.names[other]]
 
 
-def read_run(data: Mapping[str, Any]) -> Result:
+def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Result:
     """The result as it was saved, checked afresh. Raises ``InputError`` if the file is damaged."""
     check_version(data.get("version"))
-    instance = from_dictionary(data.get("instance"))
+    instance = from_dictionary(data.get("instance"), limits)
     settings = _settings(_part(data, "settings", dict))
     settings.require_fit(instance)
     moves = tuple(_move(instance, move) for move in _part(data, "moves", list))

@@ -1,15 +1,15 @@
 """From files of any kind to one instance."""
 
-import gc
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
 from tbls_core.errors import InputError, InstanceError, as_instance_error
+from tbls_core.formats import sizes
 from tbls_core.formats.assembly import assemble
+from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.combine import combine
 from tbls_core.formats.dictionary import dictionary_parts
 from tbls_core.formats.draft import Draft
@@ -18,14 +18,15 @@ from tbls_core.formats.notation import read_notation
 from tbls_core.formats.numbered import is_numbered, read_numbered
 from tbls_core.formats.options import ReadOptions, for_table
 from tbls_core.formats.parts import Parts
-from tbls_core.formats.run_file import is_run, read_run
+from tbls_core.formats.run_file import RUN_FORMAT, is_run, read_run
 from tbls_core.formats.tables.cells import Table, read_csv, read_frame
-from tbls_core.formats.tables.layouts import capacities_evident, table_parts
+from tbls_core.formats.tables.layouts import evident_layout, table_parts
 from tbls_core.formats.tables.workbook import is_workbook, our_parts, read_workbook
 from tbls_core.formats.text import decode
 from tbls_core.formats.vocabulary import side_word
 from tbls_core.formats.yaml_format import parse_yaml
 from tbls_core.instance import Instance
+from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.result import Result
 
 # A heading of the notation, such as "[men]", also opens with a bracket.
@@ -61,31 +62,26 @@ class Opened:
         return self.whole is not None or len(parts.sides if parts else self.tables) > 1
 
 
-def read_sources(sources: Sequence[Source], options: ReadOptions) -> Instance | Result:
+@without_collecting()
+def read_sources(
+    sources: Sequence[Source], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS
+) -> Instance | Result:
     """Every fault of every file is raised together, as far as each could be read."""
     with as_instance_error():
-        return read_opened(open_sources(sources, options), options)
+        return read_opened(open_sources(sources, options, limits), options, limits)
 
 
-@contextmanager
-def _without_collecting() -> Iterator[None]:
-    """Reading makes millions of small lists and no cycles, and the collector would walk them again and again."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_without_collecting()
-def open_sources(sources: Sequence[Source], options: ReadOptions) -> list[Opened]:
+@without_collecting()
+def open_sources(sources: Sequence[Source], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS) -> list[Opened]:
+    sizes.require_few_bytes((source.content for source in sources), limits)
     opened, faults = [], []
     for number, source in enumerate(sources, 1):
         label = source.name or (f"Table {number}" if len(sources) > 1 else "The table")
         try:
-            opened.append(_open(source, label, options))
+            opened.append(_open(source, label, options, limits))
+            sizes.require_few_keys(opened[-1].data, limits)
+            for table in opened[-1].tables:
+                sizes.require_few_cells(table, limits)
         except InputError as error:
             named = len(sources) > 1 and not error.faults[0].startswith(label)
             faults += [f"{label}: {fault}" if named else fault for fault in error.faults]
@@ -94,25 +90,25 @@ def open_sources(sources: Sequence[Source], options: ReadOptions) -> list[Opened
     return opened
 
 
-@_without_collecting()
-def read_opened(opened: list[Opened], options: ReadOptions) -> Instance | Result:
+@without_collecting()
+def read_opened(opened: list[Opened], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS) -> Instance | Result:
     whole = next((item for item in opened if item.whole is not None), None)
     if whole and len(opened) > 1:
         raise InstanceError(f"{whole.label} holds a whole instance, so it cannot be read together with other files.")
-    draft = whole.whole if whole and whole.whole else combine(_gather(opened, options))
+    draft = whole.whole if whole and whole.whole else combine(_gather(opened, options, limits))
     if isinstance(draft, Result):
         return draft
-    return assemble(draft.adjusted(options, [warning for item in opened for warning in item.warnings]))
+    return assemble(draft.adjusted(options, [warning for item in opened for warning in item.warnings]), limits)
 
 
-def _open(source: Source, label: str, options: ReadOptions) -> Opened:
+def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:
     content = source.content
     if isinstance(content, Mapping):
         return Opened(label, data=content)
     if not isinstance(content, bytes | str):
         return Opened(label, tables=[read_frame(label, content)])
     if isinstance(content, bytes) and is_workbook(content):
-        tables, warnings = read_workbook(source.name, content)
+        tables, warnings = read_workbook(source.name, content, limits)
         if len(tables) == 1 and source.name:
             tables[0].label = label
         parts = our_parts(tables)
@@ -120,12 +116,20 @@ def _open(source: Source, label: str, options: ReadOptions) -> Opened:
 
     text, warnings = decode(content, options.encoding)
     opened = Opened(label, warnings=[f"{source.name or 'The file'} {warning}" for warning in warnings])
-    match _kind(text, PurePath(source.name).suffix.lower()):
+    kind = _kind(text, PurePath(source.name).suffix.lower())
+    # A run's log is many numbers, which cost little.
+    sizes.require_few_values(text.partition('\n  "log": {')[0] if f'"{RUN_FORMAT}"' in text[:100] else text, limits)
+    if kind in ("numbered", "notation"):
+        sizes.require_few_lines(text, limits)
+    match kind:
         case "json":
             data = parse_json(text)
-            opened.whole, opened.data = (read_run(data), None) if is_run(data) else (None, [] if data is None else data)
+            if is_run(data):
+                opened.whole = read_run(data, limits)
+            else:
+                opened.data = [] if data is None else data
         case "yaml":
-            opened.data = parse_yaml(text) or []
+            opened.data = parse_yaml(text, limits) or []
         case "numbered":
             opened.whole = read_numbered(text, options.capacity_column)
         case "table":
@@ -159,7 +163,7 @@ def _nests(key: str, next_line: str) -> bool:
     )
 
 
-def _gather(opened: list[Opened], options: ReadOptions) -> Parts:
+def _gather(opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> Parts:
     parts, index = Parts(), 0
     tables = [table for item in opened for table in item.tables]
     _require_known_column(tables, options.name_column)
@@ -177,6 +181,7 @@ def _gather(opened: list[Opened], options: ReadOptions) -> Parts:
         for table in item.tables:
             try:
                 layout = _layout(table, options, index, parts)
+                sizes.require_few_rows(table, (layout or evident_layout(table)) == "long", limits)
                 parts.absorb(table_parts(table, layout, for_table(options.values, index), options.name_column))
             except InputError as error:
                 parts.faults += error.faults
@@ -189,7 +194,7 @@ def _gather(opened: list[Opened], options: ReadOptions) -> Parts:
 def _layout(table: Table, options: ReadOptions, index: int, so_far: Parts) -> str | None:
     """The layout asked for. One layout for all tables spares the capacities, which may also lack a header."""
     own = None if isinstance(options.layout, str) else for_table(options.layout, index)
-    if own is None and table.rows and (capacities_evident(table) or _must_be_capacities(table, so_far)):
+    if own is None and table.rows and (evident_layout(table) == "capacities" or _must_be_capacities(table, so_far)):
         return "capacities"
     return for_table(options.layout, index)
 

@@ -2,10 +2,14 @@
 
 import codecs
 import re
+from functools import partial
+from itertools import islice
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 from tbls_core.errors import InputError
+from tbls_core.limits import LIBRARY_LIMITS, MEGABYTE
 
 # UTF-32 comes before UTF-16, whose mark begins it.
 _MARKS = (
@@ -19,9 +23,15 @@ _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp932", "gb180
 _NOT_TEXT = "This is not a plain text file. Save it as text, encoded in UTF-8."
 
 
+def read_stream(file: BinaryIO) -> bytes:
+    """It stops just past the limit on size, which whoever takes the bytes enforces."""
+    return b"".join(islice(iter(partial(file.read, MEGABYTE), b""), LIBRARY_LIMITS.megabytes + 1))
+
+
 def read_bytes(path: str | PathLike[str]) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            return read_stream(file)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {(error.strerror or 'unknown error').lower()}.") from None
 

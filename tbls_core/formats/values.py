@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 Valued = list[tuple[float, str]]  # one agent's (rank or score, name)
 
-_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?%?", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d{1,3})?%?", re.ASCII)
 _NOISE = 1e-12  # 0.83 and 0.8300000000000001 are one score
 
 

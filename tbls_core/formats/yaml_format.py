@@ -9,15 +9,16 @@ from typing import Any
 import yaml
 
 from tbls_core.errors import InputError, shown
-from tbls_core.limits import MAX_NESTING, MAX_PAIRS
+from tbls_core.formats.sizes import too_large
+from tbls_core.limits import MAX_NESTING, ReadLimits
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
-def parse_yaml(text: str) -> Any:
+def parse_yaml(text: str, limits: ReadLimits) -> Any:
     try:
-        return _build(text)
+        return _build(text, limits)
     except yaml.MarkedYAMLError as error:
         line = f"Line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{line}this is not valid YAML ({error.problem}). Check the indentation and quotes.") from None
@@ -25,7 +26,7 @@ def parse_yaml(text: str) -> Any:
         raise InputError("The YAML holds a character that it may not. Save it as plain UTF-8 text.") from None
 
 
-def _build(text: str) -> Any:
+def _build(text: str, limits: ReadLimits) -> Any:
     open_lists: list[tuple[list[Any], Any, int]] = [([], None, 0)]  # (items so far, opening event, count then)
     anchors: dict[str, tuple[Any, int]] = {}
     count = 0  # of values, with aliases written out
@@ -34,7 +35,7 @@ def _build(text: str) -> Any:
         if isinstance(event, yaml.CollectionStartEvent):
             open_lists.append(([], event, count))
             if len(open_lists) > MAX_NESTING:
-                raise InputError(f"{line}: the YAML is nested too deeply.")
+                raise InputError(f"{line}: the YAML is nested too deeply. The limit is {MAX_NESTING} levels.")
             continue
         if isinstance(event, yaml.CollectionEndEvent):
             items, opening, before = open_lists.pop()
@@ -49,8 +50,8 @@ def _build(text: str) -> Any:
                 raise InputError(f"{line}: the alias {shown(event.anchor)} refers to nothing above it.")
             anchor, (value, size) = None, anchors[event.anchor]
             count += size
-            if count > MAX_PAIRS:
-                raise InputError(f"{line}: the aliases stand for more than {MAX_PAIRS:,} values, which is the limit.")
+            if count > limits.pairs:
+                raise too_large(f"{line}: the aliases stand for", limits.pairs, "values", limits)
         else:
             continue
         if anchor:

@@ -10,7 +10,7 @@ from tbls_core.errors import FAULTS_SHOWN, InputError
 from tbls_core.formats import WRITERS
 from tbls_core.formats.options import ReadOptions
 from tbls_core.formats.sources import Source, open_sources, read_sources
-from tbls_core.formats.text import read_bytes
+from tbls_core.formats.text import read_bytes, read_stream
 from tbls_core.result import Result
 from tbls_core.samples import sample_path
 
@@ -21,7 +21,7 @@ def note(text: str) -> None:
 
 def source_of(file: str) -> Source:
     if file == "-":
-        return Source(sys.stdin.buffer.read())
+        return Source(read_stream(sys.stdin.buffer))
     path = sample_path(file.removeprefix("sample:")) if file.startswith("sample:") else Path(file)
     return Source(read_bytes(path), path.name)
 

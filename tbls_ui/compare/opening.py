@@ -11,11 +11,12 @@ from tbls_core.experiments.rows import Row, mark_of
 from tbls_core.samples import SAMPLES, load_sample
 from tbls_core.words import counted
 from tbls_ui import page
-from tbls_ui.limits import generate_within_limits, require_playable
+from tbls_ui.limits import require_playable
 from tbls_ui.markup import bullets
 from tbls_ui.readout import not_playable
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings
+from tbls_ui.sources import generated
 
 _AT_EACH_END = 50  # of an algorithm's runs, the best and the worst are offered
 
@@ -52,7 +53,7 @@ def _take_up(visit: Visit, row: Row) -> None:
         settings = replace(settings, iterations=row.iterations_done, time_limit=None)
     require_playable(settings, ())
     if row.recipe is not None:
-        visit.choose(generate_within_limits(row.recipe), recipe=row.recipe)
+        visit.choose(generated(row.recipe), recipe=row.recipe)
     elif mark_of(visit.instance) != row.instance:
         known = [*filter(None, [visit.own]), *map(load_sample, SAMPLES)]
         instance = next((each for each in known if mark_of(each) == row.instance), None)

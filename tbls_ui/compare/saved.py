@@ -8,18 +8,20 @@ from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import frame_of
 from tbls_core.experiments.table import read_table
 from tbls_core.formats.draft import one_line
+from tbls_core.formats.sizes import require_few_bytes
 from tbls_core.words import counted
 from tbls_ui.compare.findings import show_findings
-from tbls_ui.limits import require_uploadable
+from tbls_ui.limits import PAGE_LIMITS
 from tbls_ui.markup import bullets, literal
 from tbls_ui.session import Visit
+from tbls_ui.turns import in_turn, is_large
 
 
 def show_saved(visit: Visit, bar: DeltaGenerator) -> None:
     faults = st.container()
     file = st.sidebar.file_uploader("A table of runs", help="As this page or `tbls compare -o FILE` writes it.")
     if file is not None and (
-        fault := visit.remember("table", file.file_id, lambda: _open(visit, file.name, file.getvalue()))
+        fault := visit.remember("table", file.file_id, lambda: _open(visit, file.name, file.getvalue()), lasting=True)
     ):
         faults.error(f"{literal(file.name)} could not be read.\n\n{bullets(fault.summary())}")
     if visit.table is None:
@@ -36,8 +38,8 @@ def show_saved(visit: Visit, bar: DeltaGenerator) -> None:
 
 def _open(visit: Visit, name: str, content: bytes) -> InputError | None:
     try:
-        require_uploadable([content])
-        rows, notes = read_table(content)
+        require_few_bytes([content], PAGE_LIMITS)
+        rows, notes = in_turn(is_large([content]), "Reading the table", lambda: read_table(content))
     except InputError as error:
         return error
     if not rows:

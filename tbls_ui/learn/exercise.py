@@ -5,7 +5,7 @@ import streamlit as st
 from tbls_core.teaching.exercises import MAX_EXERCISE, exercise
 from tbls_ui.learn import parts
 from tbls_ui.markup import bullets, literal
-from tbls_ui.session import Visit
+from tbls_ui.session import EXERCISE, Visit, kept
 
 
 def show_exercise(visit: Visit, topic: str) -> None:
@@ -15,12 +15,10 @@ def show_exercise(visit: Visit, topic: str) -> None:
             "Exercise number",
             0,
             MAX_EXERCISE,
-            value=1,
             help="The same number gives everyone the same exercise, and the page's address includes it. "
             "For a different one each, let students enter their own numbers.",
             width=180,
-            key="exercise",
-            bind="query-params",
+            **kept(EXERCISE, 1),
         )
     task = visit.remember("exercise", (topic, number), lambda: exercise(topic, number))
     picture, beside = st.columns(2)

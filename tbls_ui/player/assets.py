@@ -1,5 +1,6 @@
 """The player's JavaScript and CSS, ready to put in a page."""
 
+import gzip
 import re
 from functools import cache
 from pathlib import Path
@@ -35,13 +36,6 @@ def script(entry: str) -> str:
 
 
 @cache
-def plotly_module() -> str:
-    """The copy of plotly.js that the plotly package ships, as a module that announces it once to the page."""
-    return (
-        "if (!globalThis.tblsPlotly) {\n"
-        f"{get_plotlyjs()}\n"
-        "globalThis.tblsPlotly = globalThis.Plotly;\n"
-        'dispatchEvent(new Event("tbls-plotly"));\n'
-        "}\n"
-        "export default function () {}\n"
-    )
+def packed_plotly() -> bytes:
+    """The copy of plotly.js that the plotly package ships. Gzipped, it is under a third of the size."""
+    return gzip.compress(get_plotlyjs().encode(), compresslevel=6, mtime=0)

@@ -1,11 +1,12 @@
 """Putting the player or a still graph on a Streamlit page."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from tbls_ui.player.assets import plotly_module, script, stylesheet
+from tbls_ui.player.assets import packed_plotly, script, stylesheet
 from tbls_ui.player.payload import Payload
 
 Listener = Callable[[dict[str, Any]], None]
@@ -13,12 +14,19 @@ Listener = Callable[[dict[str, Any]], None]
 # Plotly puts its styles in the page's head, which a shadow root would not see.
 _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=stylesheet(), isolate_styles=False)
 # Plotly has a component to itself so that its megabytes are sent once, and not again with every new run.
-_PLOTLY = st.components.v2.component("tbls_plotly", js=plotly_module())
+_PLOTLY = st.components.v2.component("tbls_plotly", js=script("plotly-loader.js"))
+_ADDRESS = st.components.v2.component("tbls_address", js=script("address-bar.js"))
 
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:
     _show("player", payload, on_command)
-    _PLOTLY(key="plotly")
+    _PLOTLY(key="plotly", data=packed_plotly())
+
+
+def show_address(run: str, rest: str) -> None:
+    """Put these queries in the address bar. ``st.query_params`` would add to the history at every change."""
+    # Streamlit empties the query when the page's own link is clicked, so the component is woken on every run.
+    _ADDRESS(key="address", data={"run": run, "rest": rest, "at": time.monotonic()})
 
 
 def show_graph(payload: Payload, key: str, height: int, on_command: Listener | None = None) -> None:

@@ -12,7 +12,7 @@ from tbls_core.formats.matchings import write_csv
 from tbls_core.result import Result
 from tbls_core.settings import USUAL_PROOF_SECONDS
 from tbls_core.words import capitalised, counted
-from tbls_ui.limits import MAX_PROOF_SECONDS
+from tbls_ui.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS
 from tbls_ui.markup import bullets, literal
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import graph_payload
@@ -21,6 +21,7 @@ from tbls_ui.results import wording
 from tbls_ui.results.files import report_html, result_workbook
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings
+from tbls_ui.turns import for_download, in_turn, is_large
 
 _BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
 
@@ -39,19 +40,23 @@ def stop_unless_stable(result: Result) -> None:
 
 def show_headline(visit: Visit, result: Result) -> None:
     stop_unless_stable(result)
-    lotteries = visit.remember("lotteries", result.instance, lambda: lottery_sizes(result.instance))
+    instance = result.instance
+    draw = partial(in_turn, is_large(instance), "Drawing lotteries to compare with", partial(lottery_sizes, instance))
+    with st.container(key="waiting"):
+        lotteries = visit.remember("lotteries", instance, draw)
     text = f"**{literal(wording.placed(result))}**\n\n{bullets(wording.headline(result, lotteries))}"
     st.container(key="headline").success(text)
     with st.container(horizontal=True):
         _offer_more(result)
-        offer, stem = (
-            partial(st.download_button, icon=":material/download:", on_click="ignore"),
-            file_stem(result.instance),
-        )
-        offer("Printable report", partial(report_html, result, lotteries), f"{stem}-report.html")
-        offer("Excel", partial(result_workbook, result, lotteries), f"{stem}-matching.xlsx")
-        # Excel needs the byte-order mark to read UTF-8.
-        offer("CSV", lambda: write_csv(result).encode("utf-8-sig"), f"{stem}-matching.csv")
+        for label, write, ending in (
+            ("Printable report", partial(report_html, result, lotteries), "report.html"),
+            ("Excel", partial(result_workbook, result, lotteries), "matching.xlsx"),
+            ("CSV", lambda: write_csv(result).encode("utf-8-sig"), "matching.csv"),  # Excel needs the byte-order mark
+        ):
+            name = f"{file_stem(instance)}-{ending}"
+            st.download_button(
+                label, for_download(instance, write), name, icon=":material/download:", on_click="ignore"
+            )
 
 
 def _offer_more(result: Result) -> None:
@@ -59,7 +64,11 @@ def _offer_more(result: Result) -> None:
         return
     offer = partial(st.button, type="primary", on_click=change_settings)
     spent = result.settings.proof_seconds
-    if not ALGORITHMS[result.settings.algorithm].proves:
+    if result.instance.lists.pair_count > MAX_PROOF_PAIRS:
+        if not ALGORITHMS[result.settings.algorithm].on_plateaus:
+            hint = "Searches far longer, with TBLS+. This instance is too large for the exact solver."
+            offer("Look for a larger matching", help=hint, kwargs={"algorithm": "tbls-plus", "iterations": None})
+    elif not ALGORITHMS[result.settings.algorithm].proves:
         hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
         change = {"algorithm": "exact", "iterations": None, "time_limit": None}
         offer("Look for the largest matching", help=hint, kwargs=change)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -13,16 +14,19 @@ from tbls_core.checker import check
 from tbls_core.errors import InputError
 from tbls_core.explain import both_attitudes
 from tbls_core.formats.matchings import pairs_named, read_matching
+from tbls_core.formats.sources import Source
 from tbls_core.limits import MAX_CAPACITY
 from tbls_core.reasons import Explainer
 from tbls_core.result import Result
 from tbls_core.settings import Settings
 from tbls_core.words import capitalised, counted
+from tbls_ui.limits import PAGE_LIMITS
 from tbls_ui.markup import bullets, literal
 from tbls_ui.results.overview import stop_unless_stable
 from tbls_ui.running import result_of
 from tbls_ui.session import Visit, kept
 from tbls_ui.settings_form import other_run_form
+from tbls_ui.turns import in_turn, is_large
 
 _EFFECTS = ("Now placed", "Better choice", "Equally good", "Worse choice", "No longer placed")
 _BLOCKING_SHOWN = 200
@@ -118,9 +122,10 @@ def show_what_if(visit: Visit, result: Result) -> None:
             st.info("Choose a capacity to change, or someone to withdraw. Your instance stays as it is.")
             return
         try:
-            changed = visit.remember(
-                "altered", (instance, capacities, withdrawn), lambda: altered(instance, capacities, withdrawn)
+            alter = partial(
+                in_turn, is_large(instance), "Making the change", partial(altered, instance, capacities, withdrawn)
             )
+            changed = visit.remember("altered", (instance, capacities, withdrawn), alter)
         except InputError as error:
             st.error(bullets(error.summary()))
             return
@@ -149,12 +154,16 @@ def show_checking(visit: Visit, result: Result) -> None:
     hint = f"CSV or Excel with the {instance.sides[0].many} in the first column and their partners in the second."
     file = st.file_uploader("A matching of this instance that was made elsewhere", key="elsewhere")
     st.caption(literal(hint))
-    if file is None:
+    if file is not None:
+        visit.elsewhere = Source(file.getvalue(), file.name)
+    if (given := visit.elsewhere) is None:
         return
+    if file is None:  # the box forgets its file when another tab or page is opened
+        st.markdown(literal(f"Last checked: {given.name}"))
     try:
-        couples = read_matching(file.getvalue(), instance)
+        couples = read_matching(given.content, instance, PAGE_LIMITS)
     except InputError as error:
-        st.error(f"{literal(file.name)} could not be read.\n\n{bullets(error.summary())}")
+        st.error(f"{literal(given.name)} could not be read.\n\n{bullets(error.summary())}")
         return
     verdict, size = check(instance, couples), f"It has {counted(len(couples), 'pair')}; this run has {result.size:,}."
     if verdict.faults:

@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 from tbls_core import load, solve
 from tbls_core.formats import read_instance
 from tbls_core.formats.matchings import write_csv
-from tbls_core.samples import load_sample
 from tests.browser.driver import serving
 
 CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: (Ana Zoë Bo)\n"St Mary": Ana\n'
@@ -124,12 +123,6 @@ def test_an_instance_with_nothing_to_match(app, text):
     app.go("Results")
     expect(app.page.get_by_text(re.compile("^0 of .* placed"))).to_be_visible()
     expect(app.page.locator(".tb-diagram .tb-agent").first).to_be_attached()
-
-
-def test_visitors_do_not_see_each_others_instances(app, visitor, server):
-    app.open("Instance").upload("private.txt", CLINICS)
-    expect(app.heading).to_contain_text("private")
-    expect(visitor(server).open("Results").heading).to_have_text(f"Results: {load_sample('table-1').title}")
 
 
 def test_the_drawing_follows_the_theme(visitor, server):

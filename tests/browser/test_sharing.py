@@ -66,6 +66,21 @@ def test_a_link_restores_the_instance_settings_moves_and_step(visitor, server):
     assert (other.lists(), other.position.inner_text()) == (app.lists(), app.position.inner_text())
 
 
+def test_a_reload_on_another_page_keeps_the_run_and_the_position_and_owns_up_to_an_upload(app):
+    app.open("Search?sample=marriage-100&seed=2").wait_for_player()
+    app.scrub(5)
+    app.go("Results")
+    expect(app.page).to_have_url(re.compile(r"/Results\?sample=marriage-100&seed=2&at=5$"))
+    app.page.reload()
+    app.search()
+    app.at(5)
+    app.go("Instance")
+    app.upload("mine.json", json.dumps(MARKUP))
+    expect(app.page).to_have_url(re.compile(r"/Instance\?seed=2&unsaved=instance$"))
+    app.page.reload()
+    expect(app.page.get_by_role("alert")).to_contain_text("The instance that was uploaded or typed")
+
+
 def test_an_uploaded_run_is_saved_and_reopened_elsewhere(app, visitor, server):
     app.open("Instance").upload("mine.json", json.dumps(MARKUP))
     expect(app.heading).to_contain_text(SCRIPT)

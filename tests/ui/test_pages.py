@@ -141,6 +141,7 @@ def test_a_link_is_obeyed():
         ("moves=1-99", "A list entry moved by hand"),
         ("moves=999999-1", "from 0 to 200,000"),
         ("moves=a", "not as the app writes them"),
+        ("exercise=x", "“exercise” must be"),
         ("sample=lottery&at=-1", "must be a whole number"),
     ],
 )

@@ -38,7 +38,8 @@ def headed_rows(headed: Headed) -> Iterator[Reading]:
     groups = [list(group) for _, group in groupby(sorted(numbers, key=numbers.__getitem__), key=numbers.__getitem__)]
     rows = []
     for at, row in enumerate(headed.body):
-        ties = ([name for column in group if cell(row, column) for name in tie_in(row[column])] for group in groups)
+        reached = (group for group in groups if group[0] < len(row))
+        ties = ([name for column in group if cell(row, column) for name in tie_in(row[column])] for group in reached)
         rows.append(Row("", [tie for tie in ties if tie], headed.place(at)))
     other = next(filter(None, (side_word(headed.header[at]) for at in numbers)), None)
     yield from headed.by_row(Reading(rows, layout="rows", other_word=other), set(numbers))

@@ -67,8 +67,9 @@ def read_csv(label: str, text: str) -> Table:
     declared = re.match(r'"?sep=(.)"?[,;]*\n', text)  # Excel's way of naming the separator
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda separator: _fit(text, separator))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+    bracketed = "[" in text
     try:
-        rows = [(reader.line_num, _rejoined(row, separator)) for row in reader]
+        rows = [(reader.line_num, _rejoined(row, separator) if bracketed else row) for row in reader]
     except csv.Error as error:
         raise InputError(f"{label}, row {reader.line_num}: this is not valid CSV ({error}).") from None
     for number, row in rows[-1:]:

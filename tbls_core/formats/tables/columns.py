@@ -87,7 +87,7 @@ class Headed:
         return self.table.rows[1:]
 
     def column(self, at: int) -> list[str]:
-        return [cell(row, at) for row in self.body]
+        return [row[at] if at < len(row) else "" for row in self.body]
 
     def filled(self, at: int, most: int | None = _SAMPLED) -> list[str]:
         """A column's first cells that are not blank, which are enough to tell what kind of column it is."""

@@ -53,8 +53,8 @@ def table_parts(table: Table, layout: str | None, values: str | None, name_colum
     return Parts(sides=sides)
 
 
-def capacities_evident(table: Table) -> bool:
-    return bool(table.rows) and _find_header(table, None)[1] == "capacities"
+def evident_layout(table: Table) -> str | None:
+    return _find_header(table, None)[1] if table.rows else None
 
 
 def _sides(

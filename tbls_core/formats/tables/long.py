@@ -70,7 +70,9 @@ def _long(headed: Headed, person: int, choice: int, number: int, used: set[int],
     reader = Numbers(reading.faults)
     lists: dict[str, Valued] = {}
     spelling: dict[str, str] = {}
-    people = [spelling.setdefault(folded(name), name) for name in map(name_in, headed.column(person))]
+    written = headed.column(person)
+    meant = {text: spelling.setdefault(folded(name_in(text)), name_in(text)) for text in dict.fromkeys(written)}
+    people = [meant[text] for text in written]
     for at, (name, row) in enumerate(zip(people, headed.body, strict=True)):
         if name not in lists:
             lists[name] = []

@@ -9,10 +9,11 @@ from collections.abc import Iterable, Iterator
 from tbls_core.errors import InputError
 from tbls_core.formats.draft import FORMAT_VERSION, Row, check_version
 from tbls_core.formats.parts import Capacities, Parts, Reading
+from tbls_core.formats.sizes import too_large
 from tbls_core.formats.tables.cells import Table, cell, table_of
 from tbls_core.formats.values import Valued, as_ties, number_in
 from tbls_core.instance import Instance
-from tbls_core.limits import MAX_UNPACKED_BYTES
+from tbls_core.limits import MEGABYTE, ReadLimits
 
 _EXCEL_ROWS = 1_048_576
 _MARK = "TBLS format version"
@@ -24,14 +25,24 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def read_workbook(label: str, content: bytes) -> tuple[list[Table], list[str]]:
+def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[Table], list[str]]:
     """Its visible sheets that hold anything, and warnings."""
     from openpyxl import load_workbook  # slow to import
 
     tables: list[Table] = []
     notes: list[str] = []
+    room = limits.values
+
+    def counted(rows: Iterable[tuple[object, ...]]) -> Iterator[tuple[object, ...]]:
+        """One stray cell far down or far to the right stands for all the empty ones before it."""
+        nonlocal room
+        for row in rows:
+            if (room := room - max(len(row), 1)) < 0:
+                raise too_large(f"{label or 'The workbook'} spans", limits.values, "cells", limits)
+            yield row
+
     try:
-        _inspect(label, content, notes)
+        _inspect(label, content, notes, limits)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and other features that do not concern us
             for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
@@ -39,7 +50,8 @@ def read_workbook(label: str, content: bytes) -> tuple[list[Table], list[str]]:
                     notes.append(f"The hidden sheet {sheet.title} was passed over.")
                     continue
                 sheet.reset_dimensions()  # some programs state them wrongly
-                tables.append(table_of(f"Sheet {sheet.title}", enumerate(sheet.iter_rows(values_only=True), 1)))
+                rows = counted(sheet.iter_rows(values_only=True))
+                tables.append(table_of(f"Sheet {sheet.title}", enumerate(rows, 1)))
     except InputError:
         raise
     except Exception:  # a damaged file can fail anywhere in the zip, XML or workbook code
@@ -47,10 +59,10 @@ def read_workbook(label: str, content: bytes) -> tuple[list[Table], list[str]]:
     return [table for table in tables if table.rows], notes
 
 
-def _inspect(label: str, content: bytes, notes: list[str]) -> None:
+def _inspect(label: str, content: bytes, notes: list[str], limits: ReadLimits) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(f"{label} unpacks to more than {MAX_UNPACKED_BYTES // 10**6:,} MB, which is the limit.")
+        if sum(item.file_size for item in archive.infolist()) > limits.unpacked_megabytes * MEGABYTE:
+            raise too_large(f"{label or 'The workbook'} unpacks to", limits.unpacked_megabytes, "MB", limits)
         sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
         if any(_UNCOMPUTED.search(archive.read(name)) for name in sheets):
             notes.append("Some formulas have no saved value and were read as empty. Open and save the file in Excel.")

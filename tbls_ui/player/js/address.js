@@ -1,35 +1,54 @@
-// Keeping the address bar on the moment that is shown, so that reloading or copying it comes back there.
+// Keeping the address bar on what is shown, so that reloading or copying it comes back there.
 
 const QUIET_TIME = 300; // milliseconds; browsers limit how often the address may change
 
-export class Address {
-  /** The query that names the run, or null if a link cannot hold it. @type {string | null} */
-  query = null;
-  #link = "";
-  /** @type {ReturnType<typeof setTimeout> | undefined} */
-  #timer;
+/**
+ * Python names the run and the rest, and the player the moment. They are separate components, so they meet in the tab.
+ * @typedef {object} Address
+ * @property {string} run
+ * @property {string} rest
+ * @property {{run: string, query: string}} [moment]
+ * @property {ReturnType<typeof setTimeout>} [timer]
+ */
 
-  /** @param {import("./player.js").Place} place */
-  follow({ iteration, step, view }) {
-    const query = new URLSearchParams(this.query ?? "");
-    if (this.query !== null) {
-      if (iteration) query.set("at", String(iteration));
-      if (view === "steps") query.set("step", String(step + 1));
-    }
-    const url = new URL(location.href);
-    url.search = query.toString();
-    this.#link = url.href;
-    this.close();
-    this.#timer = setTimeout(() => {
-      if (location.pathname === url.pathname) history.replaceState(history.state, "", url);
-    }, QUIET_TIME);
-  }
+const addressHolder = /** @type {{tblsAddress?: Address}} */ (globalThis);
+addressHolder.tblsAddress ??= { run: "", rest: "" };
+const address = addressHolder.tblsAddress;
 
-  link() {
-    return this.query === null ? null : this.#link;
-  }
+/** @param {string[]} queries */
+function urlWith(...queries) {
+  const url = new URL(location.href);
+  url.search = queries.filter(Boolean).join("&");
+  return url.href;
+}
 
-  close() {
-    clearTimeout(this.#timer);
-  }
+function rewriteAddress() {
+  clearTimeout(address.timer);
+  address.timer = setTimeout(() => {
+    const { run, rest, moment } = address;
+    history.replaceState(history.state, "", urlWith(run, moment?.run === run ? moment.query : "", rest));
+  }, QUIET_TIME);
+}
+
+/** @param {{run: string, rest: string}} queries */
+export function namePage({ run, rest }) {
+  Object.assign(address, { run, rest });
+  rewriteAddress();
+}
+
+/**
+ * @param {string} run
+ * @param {import("./player.js").Place} place
+ */
+export function nameMoment(run, { iteration, step, view }) {
+  const query = new URLSearchParams();
+  if (iteration) query.set("at", String(iteration));
+  if (view === "steps") query.set("step", String(step + 1));
+  address.moment = { run, query: query.toString() };
+  rewriteAddress();
+}
+
+/** A link to the moment that the player shows. */
+export function linkToMoment() {
+  return urlWith(address.moment?.run ?? "", address.moment?.query ?? "");
 }

@@ -1,6 +1,6 @@
 // The bridge to Streamlit, which calls the default export again whenever the data or the theme changes.
 
-import { Address } from "./address.js";
+import { linkToMoment, nameMoment } from "./address.js";
 import { html } from "./dom.js";
 import { Player } from "./player.js";
 import { Presenter } from "./presenter.js";
@@ -15,7 +15,7 @@ import { stillGraph } from "./still.js";
  * @property {string} instance
  * @property {boolean} live Whether Python can steer this run and work out its steps.
  * @property {{token: string, play: boolean, place: Partial<Place>} | null} start Obeyed once for each token.
- * @property {string | null} [link] The query that restores this run. Left out where the address is not ours.
+ * @property {{query: string, whole: boolean}} [link] What an address can hold of this run. Lessons have none.
  */
 
 /** @typedef {import("./player.js").RunData & Hosting} PlayerData */
@@ -54,7 +54,8 @@ class Mount {
   send = () => {};
   root = html("div", { class: "tb-root" });
   presenter = new Presenter(this.root);
-  address = new Address();
+  /** @type {Hosting["link"]} */
+  link;
   observer = new ResizeObserver(() => this.view?.resize());
 
   /** @param {HTMLElement} parent */
@@ -71,7 +72,7 @@ class Mount {
     if (data.height) root.style.setProperty("--tb-height", `${data.height}px`);
     const [red, green, blue] = (getComputedStyle(root).color.match(/[\d.]+/g) ?? []).map(Number);
     root.classList.toggle("tb-dark", red + green + blue > 384);
-    if (data.kind === "player") this.address.query = data.link ?? null;
+    if (data.kind === "player") this.link = data.link;
 
     if (data.version !== this.version) {
       this.version = data.version;
@@ -95,7 +96,6 @@ class Mount {
    * @param {any} plotly
    */
   #player(data, plotly) {
-    const ownsAddress = data.link !== undefined;
     const key = location.pathname;
     const start = data.start?.token === tab.tblsStarted ? null : data.start;
     tab.tblsStarted = data.start?.token ?? tab.tblsStarted;
@@ -104,10 +104,10 @@ class Mount {
       plotly,
       presenter: this.presenter,
       send: data.live ? (command) => this.send(command) : undefined,
-      link: ownsAddress ? () => this.address.link() : undefined,
+      link: data.link && (() => (this.link?.whole ? linkToMoment() : null)),
       onMove: (place) => {
         tab.tblsPlaces = { ...tab.tblsPlaces, [key]: { run: data.run, instance: data.instance, place } };
-        if (ownsAddress) this.address.follow(place);
+        if (this.link) nameMoment(this.link.query, place);
       },
     };
     const player = new Player(data, host, start?.place ?? savedPlace(key, data));
@@ -118,7 +118,6 @@ class Mount {
   close() {
     this.version = "";
     this.observer.disconnect();
-    this.address.close();
     if (this.view instanceof Player) this.view.destroy();
     this.view = undefined;
     this.root.remove();

@@ -5,16 +5,20 @@ import pytest
 from hypothesis import given
 
 from tbls_core import InstanceError, load
-from tbls_core.formats import read_instance_or_run
 from tbls_core.formats.run_file import write_run
 from tbls_core.result import Result
 from tbls_core.samples import load_sample
 from tbls_core.search.events import Event, Move
 from tbls_core.search.run import Run
 from tbls_core.settings import Settings
+from tests.core.formats.files import read
 from tests.core.formats.test_instances import SAVED
 from tests.core.search.test_properties import runs
 from tests.small import couples_of
+
+
+def read_run_file(content):
+    return read(content, suffix=".json")
 
 
 def saved():
@@ -25,7 +29,7 @@ def saved():
 def test_a_run_reads_back_whole(run):
     run.finish()
     result = run.result()
-    again = read_instance_or_run(write_run(result))
+    again = read_run_file(write_run(result))
     for name in ("instance", "settings", "moves", "stop", "pairs"):
         assert getattr(again, name) == getattr(result, name)
     for name in ("rows", "kinds", "subjects"):
@@ -34,7 +38,7 @@ def test_a_run_reads_back_whole(run):
 
 
 def test_a_run_saved_in_version_1_opens_whole(table_1):
-    result = read_instance_or_run((SAVED / "run-v1.json").read_bytes())
+    result = read_run_file((SAVED / "run-v1.json").read_bytes())
     assert load(SAVED / "run-v1.json") == result.instance == table_1
     assert (result.settings.seed, [move.iteration for move in result.moves]) == (5, [0, 1])
     assert result.trace.sizes.tolist() == [2, 3, 4]
@@ -44,25 +48,25 @@ def test_a_run_saved_in_version_1_opens_whole(table_1):
 
 
 def test_a_run_with_summaries_saved_in_version_1_opens_whole():
-    result = read_instance_or_run((SAVED / "run-v1-summed.json").read_bytes())
+    result = read_run_file((SAVED / "run-v1-summed.json").read_bytes())
     assert (result.settings.algorithm, result.size, result.sex_equality_cost) == ("tbls-e-plus", 8, 1)
     assert (result.iterations, result.trace.last, result.trace.rows["undone"].sum()) == (400, 306, 231)
 
 
 def test_the_log_is_believed_over_the_seed_and_over_this_releases_numbering():
     data = saved()
-    before = read_instance_or_run(json.dumps(data)).trace
+    before = read_run_file(json.dumps(data)).trace
     data["settings"]["seed"] = 99
     names = data["log"]["event_names"]
     data["log"] |= {"event_names": names[::-1], "kinds": [len(names) - 1 - kind for kind in data["log"]["kinds"]]}
-    after = read_instance_or_run(json.dumps(data)).trace
+    after = read_run_file(json.dumps(data)).trace
     assert [after.events(i) for i in range(3)] == [before.events(i) for i in range(3)]
 
 
 def test_a_cancelled_run_is_saved_with_the_iterations_that_it_did():
     run = Run(load_sample("marriage-1000"), Settings(iterations=10**6))
     run.advance(until=12)
-    assert read_instance_or_run(write_run(run.result())).settings.iterations == 12
+    assert read_run_file(write_run(run.result())).settings.iterations == 12
 
 
 @pytest.mark.parametrize(
@@ -82,14 +86,14 @@ def test_damage_is_named(part, change, message):
     data = saved()
     (data[part] if part else data).update(change)
     with pytest.raises(InstanceError, match=message):
-        read_instance_or_run(json.dumps(data))
+        read_run_file(json.dumps(data))
 
 
 def test_an_edited_instance_is_caught_by_the_checker():
     data = saved()
     data["instance"]["right"]["w1"] = ["m2", "m3", "m1"]
     with pytest.raises(InstanceError, match="does not give a stable matching"):
-        read_instance_or_run(json.dumps(data))
+        read_run_file(json.dumps(data))
 
 
 def test_any_damaged_value_gives_a_stable_result_or_an_instance_error():
@@ -103,7 +107,7 @@ def test_any_damaged_value_gives_a_stable_result_or_an_instance_error():
             holder = holder[key]
         holder[key] = chance.choice([None, -1, 0, 2, 3, 15, 10**30, 1.5, "x", [], {}, [[]], True])
         try:
-            found = read_instance_or_run(json.dumps(data))
+            found = read_run_file(json.dumps(data))
             outcomes.add(type(found))
             assert found.stable
         except InstanceError:

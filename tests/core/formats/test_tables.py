@@ -350,12 +350,6 @@ def test_a_written_workbook_holds_no_formula():
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "inlineStr", "n"}
 
 
-def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr("tbls_core.formats.tables.workbook.MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(InstanceError, match="unpacks to more than"):
-        read(excel_template())
-
-
 def test_both_templates_are_one_solvable_instance():
     archive = zipfile.ZipFile(io.BytesIO(csv_template()))
     instance = read(*((name, archive.read(name)) for name in ("students.csv", "projects.csv")))

@@ -1,0 +1,88 @@
+"""Heavy work takes turns, in the order that it came, so that a shared server stays quick for everyone else."""
+
+import time
+from collections.abc import Callable
+from threading import Lock
+from typing import TypeVar
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from tbls_core.experiments.crew import cores
+from tbls_core.instance import Instance
+
+Value = TypeVar("Value")
+
+WAITING = "Waiting for a turn: the server is busy with other people's large jobs"
+
+LARGE_PAIRS = 50_000
+_LARGE_BYTES = 200_000
+_ASK_EVERY = 0.1  # seconds
+
+
+class Line:
+    """The first few in it may work. Whoever has not asked for ``patience`` seconds is taken to have gone."""
+
+    def __init__(self, places: int, patience: float) -> None:
+        self._places, self._patience = places, patience
+        self._asked: WeakKeyDictionary[object, float] = WeakKeyDictionary()
+        self._lock = Lock()
+
+    def admits(self, job: object) -> bool:
+        with self._lock:
+            now = self._asked[job] = time.monotonic()
+            for other, last in list(self._asked.items()):
+                if now - last > self._patience:
+                    del self._asked[other]
+            return job in list(self._asked)[: self._places]
+
+    def leave(self, job: object) -> None:
+        with self._lock:
+            self._asked.pop(job, None)
+
+
+SEARCHES = Line(max(cores() - 1, 1), patience=3)  # a turn is one slice of a long run
+SOLVERS = Line(2, patience=16)  # a turn lasts until the solver ends, as it does after 15 seconds unwatched
+BULK = Line(1, patience=300)  # reading, generating and writing, which hold Python's lock
+
+
+class _Job:
+    pass
+
+
+def is_large(subject: Instance | list[bytes] | list[str]) -> bool:
+    if isinstance(subject, Instance):
+        return subject.lists.pair_count > LARGE_PAIRS
+    return sum(map(len, subject)) > _LARGE_BYTES
+
+
+def in_turn(large: bool, doing: str, work: Callable[[], Value]) -> Value:
+    """Do a page's work, in its turn if it is large, and say meanwhile what is going on."""
+    if not large:
+        return work()
+    notice, job = st.empty(), _Job()
+    try:
+        while not BULK.admits(job):
+            notice.info(f"{WAITING}.")  # each call also lets the visitor leave the page
+            time.sleep(_ASK_EVERY)
+        notice.info(f"{doing}…", icon=":material/hourglass_top:")
+        value = work()
+    finally:
+        BULK.leave(job)
+        notice.empty()
+    return value
+
+
+def for_download(instance: Instance, write: Callable[[], Value]) -> Callable[[], Value]:
+    """The same for a file that is made when its button is pressed, outside any run of the page."""
+
+    def wait_and_write() -> Value:
+        job = _Job()
+        try:
+            while is_large(instance) and not BULK.admits(job):
+                time.sleep(_ASK_EVERY)
+            return write()
+        finally:
+            BULK.leave(job)
+
+    return wait_and_write

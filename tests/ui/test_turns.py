@@ -1,0 +1,53 @@
+import threading
+
+from tbls_core import generate
+from tbls_ui import page, turns
+from tbls_ui.turns import Line, for_download
+from tests.ui.test_pages import by_link, press
+
+
+class Job:
+    pass
+
+
+def test_a_line_admits_the_first_few_and_then_the_next_in_order():
+    line, jobs = Line(2, patience=60), [Job() for _ in range(4)]
+    assert [line.admits(job) for job in jobs] == [True, True, False, False]
+    line.leave(jobs[0])
+    assert [line.admits(job) for job in reversed(jobs)] == [False, True, True, False]
+
+
+def test_whoever_stops_asking_or_is_let_go_loses_the_place(monkeypatch):
+    now = [0]
+    monkeypatch.setattr("tbls_ui.turns.time.monotonic", lambda: now[0])
+    line, first, second, third = Line(1, patience=10), Job(), Job(), Job()
+    assert [line.admits(job) for job in (first, second, third)] == [True, False, False]
+    now[0] = 9
+    assert not line.admits(second) and not line.admits(third)
+    now[0] = 11
+    assert line.admits(second) and not line.admits(third)
+    del second
+    assert line.admits(third)
+
+
+def test_a_large_download_waits_for_its_turn_and_a_small_one_does_not(table_1):
+    ahead, written = Job(), threading.Event()
+    assert turns.BULK.admits(ahead)
+    thread = threading.Thread(target=for_download(generate(300, p1=0), written.set))
+    thread.start()
+    try:
+        assert for_download(table_1, lambda: "small")() == "small"
+        assert not written.wait(0.3)
+    finally:
+        turns.BULK.leave(ahead)
+    thread.join()
+    assert written.is_set()
+
+
+def test_the_solver_waits_while_others_have_it_and_can_be_cancelled_meanwhile(monkeypatch):
+    monkeypatch.setattr("tbls_ui.running.SOLVERS", Line(0, patience=60))
+    app = by_link("sample=marriage-1000&algorithm=exact&iterations=10", page.RESULTS)
+    assert "Waiting for a turn" in app.get("progress")[0].proto.text and not app.success
+    press(app, "Cancel")
+    assert "Checked stable" in app.success[0].value
+    assert app.session_state["visit"].runs["main"].result().solver_bound is None
