@@ -15,6 +15,7 @@ mode = bar.segmented_control(
     "Compare on",
     (ON_INSTANCE, GENERATED, SAVED),
     required=True,
+    wrap=True,
     label_visibility="collapsed",
     **kept("compare.mode", ON_INSTANCE),
 )

@@ -32,7 +32,7 @@ def set_up(title: str) -> Visit:
             st.page_link(script, label=label, icon=icon)
     current = visit()
     stop_when_gone(current)
-    with st.container(key="arrival"):
+    with st.container(key="arrival", horizontal=True, vertical_alignment="center"):
         if not current.page:
             open_link(current)
         current.page = title

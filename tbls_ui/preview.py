@@ -37,21 +37,18 @@ def show_summary(instance: Instance) -> None:
         if instance.one_to_one
         else ("HRT", "Hospitals/residents with ties: one side can take several partners.")
     )
-    for column, (label, value, help_text) in zip(
-        st.columns(4),
+    row = st.container(horizontal=True, gap="medium")
+    for label, value, help_text in (
+        ("Problem", *problem),
+        ("Capacity", counted(instance.places, "place"), f"The total capacity of the {right.many}."),
         (
-            ("Problem", *problem),
-            ("Capacity", counted(instance.places, "place"), f"The total capacity of the {right.many}."),
-            (
-                "Average list",
-                f"{lists.pair_count / len(instance.left):,.1f} names",
-                f"How many {right.many} each of the {left.many} finds acceptable, on average.",
-            ),
-            ("Entries in a tie", f"{tied:.0%}", "The share of all list entries that are ranked equal with another."),
+            "Average list",
+            f"{lists.pair_count / len(instance.left):,.1f} names",
+            f"How many {right.many} each of the {left.many} finds acceptable, on average.",
         ),
-        strict=True,
+        ("Entries in a tie", f"{tied:.0%}", "The share of all list entries that are ranked equal with another."),
     ):
-        column.metric(label, literal(value), help=literal(help_text))
+        row.metric(label, literal(value), help=literal(help_text), width="content")
 
 
 def show_warnings(instance: Instance) -> None:

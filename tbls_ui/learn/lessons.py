@@ -66,15 +66,12 @@ def _gale_shapley() -> None:
         "Who proposes", SIDES, format_func=labels.__getitem__, horizontal=True, **kept("lesson.side", "left")
     )
     parts.player(results[side], "steps")
-    rows = {
-        labels[side]: {
-            "Matching": pair_names(_OPPOSED, result.matching),
-            "Men's ranks, added up": result.metrics.left_rank_sum,
-            "Women's ranks, added up": result.metrics.right_rank_sum,
-        }
-        for side, result in results.items()
-    }
-    st.table(pd.DataFrame.from_dict(rows, orient="index"))
+    rows = [
+        (labels[side], pair_names(_OPPOSED, each.matching), each.metrics.left_rank_sum, each.metrics.right_rank_sum)
+        for side, each in results.items()
+    ]
+    columns = ["Who proposes", "Matching", "Men's ranks, added up", "Women's ranks, added up"]
+    st.table(pd.DataFrame(rows, columns=columns), hide_index=True)
     st.markdown("Lower is better. The side that proposes gets its best stable matching, and the other side its worst.")
 
 

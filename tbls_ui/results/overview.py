@@ -101,9 +101,9 @@ def show_overview(visit: Visit, result: Result) -> None:
         st.markdown(literal(wording.favoured(result)))
     _show_tables(visit, result)
     with st.expander("All the figures"):
-        for first in range(0, len(shown := figures(result)), 5):
-            for column, figure in zip(st.columns(5), shown[first : first + 5], strict=False):
-                column.metric(literal(figure.label), literal(figure.value), help=literal(figure.help))
+        row = st.container(horizontal=True)
+        for figure in figures(result):
+            row.metric(literal(figure.label), literal(figure.value), help=literal(figure.help), width=160)
     st.caption(literal(provenance(result)))
 
 
@@ -111,13 +111,13 @@ def _show_tables(visit: Visit, result: Result) -> None:
     makers = (wording.pairs_table, wording.left_out_table, wording.seats_table)
     pairs, left_out, seats = visit.remember("tables", result, lambda: [make(result) for make in makers])
     columns = st.columns([1] if result.instance.one_to_one else [3, 2], gap="medium")
-    columns[0].subheader(counted(len(pairs), "pair"), anchor=False)
+    columns[0].header(counted(len(pairs), "pair"), anchor=False)
     columns[0].dataframe(pairs, hide_index=True, alt="The matched pairs, with the rank that each gives the other")
-    st.subheader("Left out, and empty places", anchor=False)
+    st.header("Left out, and empty places", anchor=False)
     if left_out.empty:
         st.markdown("Nobody is left out, and no place is empty.")
     else:
         st.dataframe(left_out, hide_index=True, alt="Those with no partner or with a free place, and why")
     for column in columns[1:]:
-        column.subheader(literal(f"{capitalised(result.instance.sides[1].many)} filled"), anchor=False)
+        column.header(literal(f"{capitalised(result.instance.sides[1].many)} filled"), anchor=False)
         column.dataframe(seats, hide_index=True, alt="Places filled and empty")

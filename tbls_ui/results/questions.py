@@ -65,10 +65,12 @@ def show_why(visit: Visit, result: Result) -> None:
 def _show_changes(before: Result, after: Result, columns: tuple[str, str]) -> None:
     changes, word = changes_between(before, after), before.instance.sides[0]
     counts = Counter(change.effect for change in changes)
-    for column, effect in zip(st.columns(len(_EFFECTS)), _EFFECTS, strict=True):
-        column.metric(
+    row = st.container(horizontal=True)
+    for effect in _EFFECTS:
+        row.metric(
             effect,
             f"{counts[effect]:,}",
+            width=135,
             help=literal(f"How many {word.many}, going from “{columns[0]}” to “{columns[1]}”."),
         )
 

@@ -167,7 +167,7 @@ def test_every_lesson_runs_and_marks_its_exercise(topic):
 
 def test_the_lessons_make_their_points():
     table = by_link("lesson=gale-shapley", page.LEARN).table[0].value
-    (_, men_asking, women_asked), (_, men_asked, women_asking) = table.itertuples(index=False)
+    (*_, men_asking, women_asked), (*_, men_asked, women_asking) = table.itertuples(index=False)
     assert men_asking < men_asked and women_asking < women_asked
 
     app = by_link("lesson=ties", page.LEARN)

@@ -88,7 +88,7 @@ export class SteerPane {
   #offer(followed, lacking) {
     const { market, iteration, last } = this.timeline;
     const { name } = wordsFor(market);
-    const heading = html("h3", {}, `Choose the adjustment of iteration ${number(iteration + 1)}`);
+    const heading = html("h2", {}, `Choose the adjustment of iteration ${number(iteration + 1)}`);
     const all = this.#adjustments;
     if (!all?.length) {
       const why = all
@@ -117,7 +117,7 @@ export class SteerPane {
   #reordering() {
     const { iteration } = this.timeline;
     const draft = this.#draft;
-    const heading = html("h3", {}, this.run.iterates ? "Or reorder ties" : "Reorder ties");
+    const heading = html("h2", {}, this.run.iterates ? "Or reorder ties" : "Reorder ties");
     if (!draft.length) {
       const opening = iteration
         ? "Go to iteration 0 to set the opening order."
@@ -141,7 +141,7 @@ export class SteerPane {
     if (!moves.length) return [];
     const lastMove = moves[moves.length - 1];
     return [
-      html("h3", {}, `${counted(moves.length, "move")} by hand`),
+      html("h2", {}, `${counted(moves.length, "move")} by hand`),
       html(
         "p",
         { class: "tb-note" },
