@@ -1,14 +1,12 @@
 """The home page."""
 
-import numpy as np
 import streamlit as st
 
-from tbls_core import solve
 from tbls_core.samples import load_sample
+from tbls_core.settings import Settings
 from tbls_core.words import counted
 from tbls_ui import page, warm_up
-from tbls_ui.player.component import show_graph
-from tbls_ui.player.payload import graph_payload
+from tbls_ui.learn import parts
 from tbls_ui.settings_form import reset_settings
 
 visit = page.set_up("Home")
@@ -34,14 +32,14 @@ with st.container(horizontal=True):
 
 example = load_sample("table-1")
 if warm_up.is_ready():
-    result = solve(example)
+    result = parts.trial(example, Settings())
     pictures = {"Ties broken by lottery": result.trace.matching_at(0), "After TBLS": result.matching}
     for column, (title, matching) in zip(st.columns(2), pictures.items(), strict=True):
         with column:
             st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
-            show_graph(graph_payload(example, matching, arranged_for=result.matching), key=title, height=340)
+            parts.graph(example, matching, title, height=340, rows=parts.rows_for(example, *result.matching))
     st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
 else:
     st.markdown("**Who finds whom acceptable** in Table 1 of the paper")
-    show_graph(graph_payload(example, np.empty(0, dtype=int)), key="unsolved", height=340)
+    parts.graph(example, parts.NO_PAIRS, "unsolved", height=340)
     warm_up.wait_with_notice()

@@ -6,6 +6,7 @@ import subprocess
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from typing import Any
 
 import psutil
@@ -54,12 +55,22 @@ def lecture(url: str, files: list[str], spread: float, meanwhile: Callable[[], o
 
 def main() -> None:
     report = Report("Wait for", "Arrivals", "Alone", "In the class", "Ratio")
+
+    def row(what: str, spread: int, alone: float, crowded: float) -> None:
+        arrivals = f"Within {spread} s" if spread else "All at once"
+        cells = (what, arrivals, f"{alone:.2f} s", f"{crowded:.2f} s", f"{crowded / alone:.1f}")
+        report.row(*cells, target=f"at most {MOST}", met=crowded <= MOST * alone)
+
     with serving(stdout=subprocess.DEVNULL) as url, chromium() as browser:
         (server,) = (child for child in psutil.Process().children() if url.rpartition(":")[2] in child.cmdline())
         fetched: list[str] = []
         in_a_browser(browser, url, fetched)
         files, idle = sorted({path for path in fetched if "/static/" in path}), server.memory_info().rss
-        alone = statistics.median(attend(url, 0, own_file(0), files, lambda: time.sleep(1))[0] for _ in range(5))
+        visits = {"The server, on a first visit": files, "The server, with Streamlit's files cached": []}
+        alone = {
+            what: statistics.median(attend(url, 0, own_file(0), each, lambda: time.sleep(0.3))[0] for _ in range(5))
+            for what, each in visits.items()
+        }
         drawn_alone = statistics.median(in_a_browser(browser, url, []) for _ in range(ROUNDS))
 
         with Wire(url) as comparing:
@@ -69,16 +80,12 @@ def main() -> None:
             drawn: list[float] = []
             for _ in range(ROUNDS):
                 lecture(url, files, 0, lambda: drawn.append(in_a_browser(browser, url, [])))
-            rows = [("The page in Chromium", "All at once", drawn_alone, max(drawn))]
-            for spread in (30, 10, 0):
-                slowest = statistics.median(lecture(url, files, spread) for _ in range(ROUNDS))
-                rows.append(("The server", f"Within {spread} s" if spread else "All at once", alone, slowest))
+            row("The page in Chromium, on a first visit", 0, drawn_alone, max(drawn))
+            for (what, each), spread in product(visits.items(), (30, 10, 0)):
+                row(what, spread, alone[what], lecture(url, each, spread))
             compared = comparing.runs_done() - before
-        for what, arrivals, lone, crowded in rows:
-            cells = (what, arrivals, f"{lone:.2f} s", f"{crowded:.2f} s", f"{crowded / lone:.1f}")
-            report.row(*cells, target=f"at most {MOST}", met=crowded <= MOST * lone)
         print(
-            f"\n{len(files)} files for each visitor; {compared:,} runs compared meanwhile; "
+            f"\n{len(files)} files on a first visit; {compared:,} runs compared meanwhile; "
             f"the server grew from {idle / 1e6:.0f} to {server.memory_info().rss / 1e6:.0f} MB."
         )
     report.exit()

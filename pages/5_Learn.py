@@ -7,7 +7,7 @@ from tbls_ui.learn.exercise import show_exercise
 from tbls_ui.learn.lessons import LESSONS
 from tbls_ui.session import LESSON, kept
 
-visit = page.set_up("Learn")
+page.set_up("Learn")
 
 topic = st.sidebar.radio(
     "Lesson", list(LESSONS), format_func=lambda topic: LESSONS[topic].title, **kept(LESSON, next(iter(LESSONS)))
@@ -19,4 +19,4 @@ st.markdown(lesson.text)
 if not warm_up.is_ready():
     warm_up.wait_with_notice()
 lesson.show()
-show_exercise(visit, topic)
+show_exercise(topic)

@@ -40,7 +40,7 @@ def _prepare_the_rest() -> None:
     for name in SAMPLES:
         load_sample(name)
     packed_plotly()
-    # Streamlit collects cycles after every run of a page. This keeps it from walking all the libraries each time.
+    # Python waits to collect cycles until there are many objects for each old one. The libraries need not count.
     gc.collect()
     gc.freeze()
 

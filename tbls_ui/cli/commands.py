@@ -3,7 +3,6 @@
 import sys
 from argparse import Namespace
 from dataclasses import asdict, fields, replace
-from pathlib import Path
 from typing import Any
 
 from tbls_core import Instance, generate, solve
@@ -24,19 +23,11 @@ from tbls_ui.readout import figures, headroom, not_playable, provenance
 
 
 def run_app(options: Namespace) -> int:
-    from streamlit.web.cli import main as streamlit  # slow to import, and no other command needs it
+    from tbls_ui.server import serve  # imports Streamlit, which no other command needs
 
-    package = Path(__file__).parents[1]
-    installed = package / "app" / "streamlit_app.py"
-    flags = ["--server.headless=true"] if options.no_browser else []
     if options.port is not None:
         require_whole("The port", options.port, 1, 65_535)
-        flags.append(f"--server.port={options.port}")
-    if options.host is not None:
-        flags.append(f"--server.address={options.host}")
-    # Streamlit reads .streamlit/config.toml beside the script, whatever the current folder.
-    script = installed if installed.exists() else package.parent / "streamlit_app.py"
-    streamlit(["run", str(script), *flags], prog_name="streamlit")
+    serve(options.host, options.port, open_browser=not options.no_browser)
     return 0
 
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tbls_core.teaching.exercises import MAX_EXERCISE, exercise
+from tbls_core.teaching.exercises import MAX_EXERCISE
 from tbls_ui.learn import parts
 from tbls_ui.markup import bullets, literal
-from tbls_ui.session import EXERCISE, Visit, kept
+from tbls_ui.session import EXERCISE, kept
 
 
-def show_exercise(visit: Visit, topic: str) -> None:
+def show_exercise(topic: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.header("Exercise", anchor=False)
         number = st.number_input(
@@ -20,7 +20,7 @@ def show_exercise(visit: Visit, topic: str) -> None:
             width=180,
             **kept(EXERCISE, 1),
         )
-    task = visit.remember("exercise", (topic, number), lambda: exercise(topic, number))
+    task = parts.exercise(topic, number)
     picture, beside = st.columns(2)
     with picture:
         matching = parts.NO_PAIRS if task.matching is None else task.matching

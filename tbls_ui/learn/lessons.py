@@ -16,9 +16,10 @@ from tbls_core.samples import load_sample
 from tbls_core.settings import SIDES, Settings
 from tbls_core.steering import HandMove
 from tbls_core.teaching.exercises import promotion
-from tbls_core.teaching.trials import adjustments_in, blocking_pairs, changes_in, stable_matchings, trial
+from tbls_core.teaching.trials import adjustments_in, blocking_pairs, changes_in, stable_matchings
 from tbls_core.words import counted
 from tbls_ui.learn import parts
+from tbls_ui.learn.parts import trial
 from tbls_ui.markup import bullets
 from tbls_ui.session import kept
 
@@ -149,7 +150,9 @@ def _fairness() -> None:
                 f"**{title}**: {counted(result.size, 'pair')}. The men's ranks add up to {metrics.left_rank_sum} and "
                 f"the women's to {metrics.right_rank_sum}, so the **cost is {metrics.sex_equality_cost}**."
             )
-            parts.graph(instance, result.matching, algorithm, height=400, arranged_for=result.matching)
+            parts.graph(
+                instance, result.matching, algorithm, height=400, rows=parts.rows_for(instance, *result.matching)
+            )
 
 
 def _capacities() -> None:

@@ -26,16 +26,16 @@ def graph_payload(
     instance: Instance,
     matching: Ints,
     *,
-    arranged_for: Ints | None = None,
+    rows: Ints | None = None,
     marks: dict[str, list[int]] | None = None,
     order: Ints | None = None,
     pickable: bool = False,
 ) -> Payload:
-    """One still matching. Graphs ``arranged_for`` the same matching have their agents in the same places.
+    """One still matching. ``rows`` is a ``drawing_order``, by default the one for this matching.
 
     ``marks`` lists pairs under "added", "removed", "candidate" or "blocking"; ``order`` is a tie-breaking.
     """
-    rows = drawing_order(instance, matching if arranged_for is None else arranged_for)
+    rows = drawing_order(instance, matching) if rows is None else rows
     content = {
         "matching": _packed(matching),
         "marks": {mark: [int(pair) for pair in pairs] for mark, pairs in (marks or {}).items()},

@@ -2,8 +2,10 @@
 
 import re
 import time
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from dataclasses import replace
+from http.client import HTTPConnection
 
 import requests
 from streamlit.proto.Alert_pb2 import Alert
@@ -16,6 +18,7 @@ from tbls_core import generate
 from tbls_core.formats import WRITERS
 
 PATIENCE = 180  # seconds; the solver may have to compile
+CONNECTIONS = 6  # as a browser opens
 LESSON = "lesson=gale-shapley"
 
 
@@ -27,10 +30,18 @@ class Wire(ExitStack):
         self.url, self.page, self.seen, self.elements, self.cached = url, "", [], [], set()
         self.http = self.enter_context(requests.Session())
         self.http.trust_env = False
-        for path in ("/_stcore/health", *files):
-            self.http.get(url + path, timeout=PATIENCE).raise_for_status()
+        self.http.get(f"{url}/_stcore/health", timeout=PATIENCE).raise_for_status()
+        with ThreadPoolExecutor(CONNECTIONS) as pool:
+            list(pool.map(self._fetch, (files[at::CONNECTIONS] for at in range(CONNECTIONS))))
         stream = f"{url.replace('http', 'ws')}/_stcore/stream"
         self.socket = self.enter_context(connect(stream, max_size=None, proxy=None, open_timeout=PATIENCE))
+
+    def _fetch(self, paths):
+        with closing(HTTPConnection(self.url.removeprefix("http://"), timeout=PATIENCE)) as connection:
+            for path in paths:
+                connection.request("GET", path, headers={"Accept-Encoding": "gzip"})
+                response = connection.getresponse()
+                assert response.read() and response.status == 200, path
 
     def run(self, page=None, query="", widgets=()):
         self.page = page or self.page
