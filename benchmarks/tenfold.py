@@ -57,10 +57,14 @@ def main() -> None:
         found: dict[str, float] = json.loads(subprocess.check_output([sys.executable, "-m", __spec__.name, str(n)]))
         return found
 
-    rounds = [[in_a_process(n) for n in SIZES] for _ in range(ROUNDS)]
+    # The small size is run more often, since a short run can fall wholly in a quiet or a busy spell of the machine.
+    runs: list[list[dict[str, float]]] = [[], []]
+    for _ in range(ROUNDS):
+        runs[0] += [in_a_process(SIZES[0]) for _ in range(3)]
+        runs[1] += [in_a_process(SIZES[1])]
     report = Report("Measure", *(f"n = {n:,}" for n in SIZES), "Ratio")
-    for key in rounds[0][0]:
-        small, large = (statistics.median(each[at][key] for each in rounds) for at in range(2))
+    for key in runs[0][0]:
+        small, large = (statistics.mean(each[key] for each in group) for group in runs)
         title = {"added": "Memory that the work adds", "peak": "Peak memory of the process"}.get(key)
         figures = (f"{value:,.0f} MB" if title else f"{value * 1000:,.0f} ms" for value in (small, large))
         target, met = ("under 2 GB", large < 2000) if key == "peak" else ("at most 15", large <= 15 * small)

@@ -6,7 +6,7 @@ from numpy.random import PCG64, RandomState
 from tbls_core.errors import InstanceError, as_instance_error, require_choice, require_number, require_whole
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_PAIRS, MAX_SEED
-from tbls_core.lists import Ints, build_lists
+from tbls_core.lists import Ints, build_lists, counting
 from tbls_core.words import HOSPITALS, MARRIAGE
 
 TIE_RULES = ("short", "long")
@@ -32,6 +32,7 @@ def generate(
     random = RandomState(PCG64(int(seed)))
 
     left, right = _acceptable_pairs(random, n, right_count, 1 - float(p1))
+    left, right = left.astype(np.int32), right.astype(np.int32)
     by_left = _shuffled_within(random, left)
     left, right = left[by_left], right[by_left]
     by_right = _shuffled_within(random, right)
@@ -86,8 +87,12 @@ def _geometric(random: RandomState, chance: float, size: int, most: int) -> Ints
     """Trials up to the first success, cut at ``most``, which is also the answer when none can succeed."""
     if chance in (0, 1):
         return np.full(size, 1 if chance else most, dtype=np.int64)
-    trials = np.floor(np.log1p(-random.random_sample(size)) / np.log1p(-chance)) + 1
-    return np.minimum(trials, most).astype(np.int64)  # type: ignore[no-any-return]
+    trials = random.random_sample(size)
+    np.log1p(np.negative(trials, out=trials), out=trials)  # in place: fresh memory costs more than the arithmetic
+    trials /= np.log1p(-chance)
+    whole: Ints = np.minimum(trials, most - 1, out=trials).astype(np.int64)
+    whole += 1
+    return whole
 
 
 def _sparse_grid(random: RandomState, rows: int, columns: int, keep: float) -> tuple[Ints, Ints]:
@@ -126,20 +131,29 @@ def _redraw_empty(
 def _shuffled_within(random: RandomState, owner: Ints) -> Ints:
     """An order that groups the pairs by owner, at random within each group."""
     size = len(owner)
-    lot = random.permutation(size)
+    lot = counting(size)  # narrow numbers, since these are visited in random order
+    random.shuffle(lot)
     holder = np.empty_like(lot)
-    holder[lot] = np.arange(size)
-    return holder[np.sort(owner * size + lot) % size]  # type: ignore[no-any-return]  # far faster than argsort
+    holder[lot] = counting(size)
+    keys = owner * np.int64(size)
+    keys += lot
+    keys.sort()  # far faster than argsort
+    keys %= size
+    return holder[keys]
 
 
 def _tie_numbers(random: RandomState, owner: Ints, p2: float, tie_ends: float) -> Ints:
     """Number the ties of lists laid end to end. A list of k entries draws k groups and uses those that fit."""
     size = len(owner)
-    lengths = np.bincount(owner)
-    first = (np.cumsum(lengths) - lengths)[owner]
-    group = 1 + np.where(random.random_sample(size) < p2, _geometric(random, tie_ends, size, size), 0)
-    before = np.cumsum(group) - group
-    offset = before - before[first]
-    opens_tie = np.zeros(size, dtype=np.int64)
-    opens_tie[(first + offset)[offset < lengths[owner]]] = 1
-    return np.cumsum(opens_tie)
+    ends = np.cumsum(lengths := np.bincount(owner))
+    starts_a_tie = random.random_sample(size) < p2
+    group = _geometric(random, tie_ends, size, size)
+    group *= starts_a_tie
+    group += 1
+    # Where each group would begin: after those before it in its own list.
+    opening = np.cumsum(group)
+    opening -= group
+    opening -= np.repeat(opening[ends - lengths] - (ends - lengths), lengths)
+    opens_tie = np.zeros(size, dtype=bool)
+    opens_tie[opening[opening < np.repeat(ends, lengths)]] = True
+    return np.cumsum(opens_tie, dtype=np.int32)

@@ -66,7 +66,9 @@ class Names:
     def __init__(self, names: Iterable[str]) -> None:
         self.numbers: dict[str, int] = {}
         for number, name in enumerate(names):
-            self.numbers.setdefault(name, number)
+            # Copies lie together in memory. The originals, strewn among all that was read, are slower to look up
+            # and would keep that memory from being given back.
+            self.numbers.setdefault(f"{name} "[:-1], number)
 
     @cached_property
     def _loosely(self) -> dict[str, int]:

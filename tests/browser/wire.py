@@ -30,6 +30,7 @@ class Wire(ExitStack):
         self.url, self.page, self.seen, self.elements, self.cached = url, "", [], [], set()
         self.http = self.enter_context(requests.Session())
         self.http.trust_env = False
+        self.http.headers["Connection"] = "close"  # a browser would try again if a kept one were closed under it
         self.http.get(f"{url}/_stcore/health", timeout=PATIENCE).raise_for_status()
         with ThreadPoolExecutor(CONNECTIONS) as pool:
             list(pool.map(self._fetch, (files[at::CONNECTIONS] for at in range(CONNECTIONS))))
