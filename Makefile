@@ -9,7 +9,7 @@ run: .venv/app.installed
 	$(BIN)/tbls app $(ARGS)
 
 test: .venv/dev.installed
-	$(BIN)/pytest --numprocesses 2 $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -37,5 +37,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/dev.installed: requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ .venv/app.installed

@@ -7,6 +7,7 @@ from tbls_core.settings import Settings
 from tbls_core.words import counted
 from tbls_ui import page, warm_up
 from tbls_ui.learn import parts
+from tbls_ui.player.component import load_plotly
 from tbls_ui.settings_form import reset_settings
 
 visit = page.set_up("Home")
@@ -39,6 +40,7 @@ if warm_up.is_ready():
             st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
             parts.graph(example, matching, title, height=340, rows=parts.rows_for(example, *result.matching))
     st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
+    load_plotly()
 else:
     st.markdown("**Who finds whom acceptable** in Table 1 of the paper")
     parts.graph(example, parts.NO_PAIRS, "unsolved", height=340)

@@ -9,10 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 from typing import Any
 
-import psutil
-
 from benchmarks.harness import Report
-from tests.browser.driver import VIEWPORT, App, chromium, serving
+from tests.browser.driver import VIEWPORT, App, chromium, process_at, serving
 from tests.browser.wire import LESSON, Wire, attend, own_file, pupils_in
 
 CLASS = 30
@@ -62,7 +60,7 @@ def main() -> None:
         report.row(*cells, target=f"at most {MOST}", met=crowded <= MOST * alone)
 
     with serving(stdout=subprocess.DEVNULL) as url, chromium() as browser:
-        (server,) = (child for child in psutil.Process().children() if url.rpartition(":")[2] in child.cmdline())
+        server = process_at(url)
         fetched: list[str] = []
         in_a_browser(browser, url, fetched)
         files, idle = sorted({path for path in fetched if "/static/" in path}), server.memory_info().rss

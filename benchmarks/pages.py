@@ -14,6 +14,7 @@ from tbls_core.formats import WRITERS
 from tests.browser.driver import VIEWPORT, App, chromium, serving
 
 ROUNDS = 3
+READING_TIME = 3000  # milliseconds on the Instance page before the upload
 
 
 def steps(app: Any, text: str) -> Iterator[str]:
@@ -40,7 +41,7 @@ def steps(app: Any, text: str) -> Iterator[str]:
 def timed(browser: Any, url: str, n: int) -> dict[str, float]:
     app, text, seconds = App(browser.new_page(viewport=VIEWPORT), url), WRITERS["json"](market(n)).decode(), {}
     app.open("Instance").tab("Upload")
-    app.settle()
+    app.page.wait_for_timeout(READING_TIME)
     began = time.perf_counter()
     for step in steps(app, text):
         seconds[step] = time.perf_counter() - began

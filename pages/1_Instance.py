@@ -5,6 +5,7 @@ import streamlit as st
 from tbls_ui import page, preview, sources, upload, warm_up
 from tbls_ui.editor import editor
 from tbls_ui.markup import literal
+from tbls_ui.player.component import load_plotly
 
 visit = page.set_up("Instance")
 page.heading("Instance")
@@ -30,4 +31,5 @@ with current:
     preview.show_summary(visit.instance)
     preview.show_lists(visit.instance)
 
+load_plotly()
 warm_up.start()

@@ -12,7 +12,7 @@ from tbls_core.solver import solve
 from tbls_core.steering import HandMove, Moves
 
 _MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 10
-_LOTTERY_EFFORT = 5_000_000  # pairs times lotteries: a fraction of a second
+_LOTTERY_EFFORT = 2_000_000  # pairs times lotteries: a fraction of a second
 
 
 def lottery_sizes(instance: Instance) -> Ints:

@@ -139,7 +139,8 @@ def _shuffled_within(random: RandomState, owner: Ints) -> Ints:
     keys += lot
     keys.sort()  # far faster than argsort
     keys %= size
-    return holder[keys]
+    order: Ints = holder[keys]
+    return order
 
 
 def _tie_numbers(random: RandomState, owner: Ints, p2: float, tie_ends: float) -> Ints:

@@ -5,10 +5,15 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.reproduction import EXPERIMENTS
 from tbls_core import Instance
 from tbls_core.formats import read_instance
 from tbls_core.formats.numbered import write_numbered
+from tbls_ui import page as pages
+from tbls_ui.cli import main
 from tests.core.formats.files import read
+from tests.ui.test_keeping import address
+from tests.ui.test_pages import by_link
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,6 +21,37 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def commands(page):
+    return [line for block in blocks(page, "sh") for line in block.splitlines() if line.startswith("tbls ")]
+
+
+@pytest.mark.parametrize("page", [*filter(commands, PAGES)], ids=lambda page: page.name)
+def test_commands_succeed_in_the_order_given(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("tbls_ui.server.serve", lambda *_, **__: print("served"))  # one of them is on every interface
+    for line in commands(page):
+        command, _, output = line.partition(" > ")
+        assert main(command.split()[1:]) == 0, line
+        printed = capsys.readouterr()
+        assert printed.out or printed.err, line
+        if output:
+            Path(output).write_text(printed.out, encoding="utf-8")
+
+
+def test_the_reproduction_names_the_commands_that_its_script_runs():
+    named = re.findall(r"`tbls compare (.*?)`", (ROOT / "docs" / "reproduction.md").read_text(encoding="utf-8"))
+    assert set(named) == {flags for name, flags in EXPERIMENTS.items() if not name.endswith("timed")}
+
+
+ADDRESSES = {found for each in PAGES for found in re.findall(r"`/(\w+)\?(.*?)`", each.read_text(encoding="utf-8"))}
+
+
+@pytest.mark.parametrize(("name", "query"), sorted(ADDRESSES))
+def test_addresses_open_what_they_name(name, query):
+    app = by_link(query, getattr(pages, name.upper()))
+    assert not app.error and query.partition("&")[0] in address(app)
 
 
 @pytest.mark.parametrize("code", [code for page in PAGES for code in blocks(page, "python")])

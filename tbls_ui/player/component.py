@@ -20,6 +20,11 @@ _ADDRESS = st.components.v2.component("tbls_address", js=script("address-bar.js"
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:
     _show("player", payload, on_command)
+    load_plotly()
+
+
+def load_plotly() -> None:
+    """A page that leads to the player calls this last, so that the browser unpacks it while the visitor reads."""
     _PLOTLY(key="plotly", data=packed_plotly())
 
 

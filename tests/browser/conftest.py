@@ -20,29 +20,34 @@ def server(browser):
         yield url
 
 
+@pytest.fixture(scope="session")
+def contexts(browser):
+    """One for each set of options. Tests share their caches, which saves seconds; each tab is a visitor of its own."""
+    return {}
+
+
 @pytest.fixture
-def visitor(browser):
+def visitor(browser, contexts):
     """Makes visitors. Each must meet no script error or traceback, and may ask nothing of any other host."""
-    contexts, problems = [], []
+    pages, problems = [], []
 
     def make(url, **options):
-        context = browser.new_context(**{"viewport": VIEWPORT, **options})
-        contexts.append(context)
+        if (key := repr(options)) not in contexts:
+            contexts[key] = browser.new_context(**{"viewport": VIEWPORT, **options})
 
         def note(request):
             if request.url.startswith("http") and not request.url.startswith(f"{url}/"):
                 problems.append(f"request to {request.url}")
 
-        context.on("request", note)
-        page = context.new_page()
+        pages.append(page := contexts[key].new_page())
+        page.on("request", note)
         page.on("pageerror", lambda error: problems.append(str(error)))
         return App(page, url)
 
     yield make
-    for context in contexts:
-        for page in context.pages:
-            problems += page.get_by_test_id("stException").all_inner_texts()
-        context.close()
+    for page in pages:
+        problems += page.get_by_test_id("stException").all_inner_texts()
+        page.close()
     assert not problems
 
 

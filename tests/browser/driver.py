@@ -9,6 +9,7 @@ import time
 from contextlib import contextmanager
 from urllib.request import ProxyHandler, build_opener
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 expect.set_options(timeout=20_000)
@@ -52,6 +53,12 @@ def serving(command=TBLS, **popen):
     finally:
         server.kill()
         server.wait()
+
+
+def process_at(url):
+    """The server that ``serving`` started."""
+    (process,) = (child for child in psutil.Process().children() if url.rpartition(":")[2] in child.cmdline())
+    return process
 
 
 class App:

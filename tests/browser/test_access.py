@@ -6,12 +6,12 @@ from playwright.sync_api import expect
 
 PHONE = {"width": 390, "height": 844}
 PAGES = {
-    "": "After TBLS:",
-    "Instance?sample=residents": "Entries in a tie",
-    "Results?sample=residents": "All the figures",
+    "Home": "After TBLS:",
+    "Instance": "Entries in a tie",
+    "Results": "All the figures",
     "Compare": "210 runs",
-    "Learn?lesson=gale-shapley": "Check my answer",
-    "Search?at=1&step=1": "That gives 2 adjustments",
+    "Learn": "Check my answer",
+    "Search": "That gives 2 adjustments",
 }
 # Streamlit's own markup, which an app cannot change.
 NOT_OURS = ("stFileUploaderDropzone", "stFloatingOverlayPortal")
@@ -26,9 +26,13 @@ def faults(app):
 
 @pytest.mark.parametrize("options", [{"color_scheme": "dark"}, {"viewport": PHONE}], ids=["dark", "light phone"])
 def test_every_page(visitor, server, options):
-    app = visitor(server, reduced_motion="reduce", **options)
+    app = visitor(server, **options).open("?at=1&step=1")
     for path, last_to_appear in PAGES.items():
-        expect(app.open(path).page.get_by_text(last_to_appear)).to_be_visible(timeout=90_000)
+        if path != "Home":
+            if "viewport" in options:
+                app.page.get_by_test_id("stExpandSidebarButton").click()
+            app.go(path)
+        expect(app.page.get_by_text(last_to_appear)).to_be_visible(timeout=90_000)
         assert not faults(app), path
         assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth"), path
     for view in ("Debug", "Steer"):

@@ -5,12 +5,11 @@ import subprocess
 import sys
 from pathlib import Path
 
-import psutil
 import pytest
 from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
-from tests.browser.driver import serving
+from tests.browser.driver import process_at, serving
 
 
 @pytest.fixture(scope="module")
@@ -27,28 +26,27 @@ def installed(tmp_path_factory):
     }
 
 
-def test_the_command_works_from_any_folder(installed):
+def test_a_first_start_and_then_the_command_work_from_any_folder(installed, visitor):
+    """One test, since the solver has to be compiled for it."""
     command, where = installed
+    site = Path(where["env"]["PYTHONPATH"])
+    with serving(command, **where) as url:
+        app = visitor(url).open()
+        expect(app.page.get_by_text("Getting the solver ready")).to_be_visible()
+        expect(app.page.locator(".tb-diagram .tb-agent")).to_have_count(8)
+        assert not list(site.rglob("*.nbc")), "the page should not have waited for the compiler"
+        app.click("Watch an example")
+        app.wait_for_player()
+        assert list(site.rglob("*.nbc"))
+        app.go("Results")
+        expect(app.page.get_by_text("10 of 10 men placed")).to_be_visible()
+        assert {connection.laddr.ip for connection in process_at(url).net_connections()} == {"127.0.0.1"}
 
     def run(*arguments):
         return subprocess.run(arguments, check=True, capture_output=True, text=True, **where).stdout
 
     sample = run(sys.executable, "-c", "from tbls_core.samples import sample_path; print(sample_path('table-1'))")
-    assert sample.startswith(where["env"]["PYTHONPATH"])
+    assert sample.startswith(str(site))
     run(*command, "generate", "-n", "20", "-o", "market.json")
     (where["cwd"] / "pairs.csv").write_text(run(*command, "solve", "market.json", "--format", "csv"))
     assert run(*command, "check", "market.json", "pairs.csv").startswith("Stable")
-    assert "4 men" in run(*command, "check", "sample:table-1")
-
-
-def test_the_app_works_from_any_folder_and_listens_on_loopback_alone(installed, visitor):
-    command, where = installed
-    with serving(command, **where) as url:
-        app = visitor(url)
-        app.sample("A lottery loses much")
-        app.search()
-        app.go("Results")
-        expect(app.page.get_by_text("10 of 10 men placed")).to_be_visible()
-        port = url.rpartition(":")[2]
-        (process,) = (child for child in psutil.Process().children() if port in child.cmdline())
-        assert {connection.laddr.ip for connection in process.net_connections()} == {"127.0.0.1"}

@@ -1,15 +1,12 @@
 import json
-import os
 import re
 from pathlib import Path
 
-import pytest
 from playwright.sync_api import expect
 
 from tbls_core import load, solve
 from tbls_core.formats import read_instance
 from tbls_core.formats.matchings import write_csv
-from tests.browser.driver import serving
 
 CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: (Ana Zoë Bo)\n"St Mary": Ana\n'
 MARKUP = [
@@ -81,14 +78,20 @@ def test_bad_input_keeps_the_instance_and_the_typed_text(app):
     expect(app.page.get_by_text("1 man, 2 women, 2 acceptable pairs")).to_be_visible()
 
 
-@pytest.mark.parametrize("name", MARKUP)
-def test_a_name_appears_as_typed(app, name):
+def test_names_appear_as_typed(app):
+    app.open("Instance")
+    for name in MARKUP:  # in one tab, since starting Streamlit in another takes seconds
+        app.go("Instance")
+        look_for_it_on_every_page(app, name)
+
+
+def look_for_it_on_every_page(app, name):
     def shows(locator):
         expect(locator).to_be_visible()
         assert name in locator.inner_text().replace("\u2060", "")
         expect(app.page.get_by_test_id("stMain").locator("img, a[href*=example], .katex")).to_have_count(0)
 
-    app.open("Instance").upload("bad.json", json.dumps({"left": {name: ["X", "X"]}, "right": {"X": [name]}}))
+    app.upload("bad.json", json.dumps({"left": {name: ["X", "X"]}, "right": {"X": [name]}}))
     expect(app.page.get_by_role("alert")).to_contain_text("more than once")
     assert name[:50] in app.page.get_by_role("alert").inner_text().replace("\u2060", "")
     data = {
@@ -99,7 +102,7 @@ def test_a_name_appears_as_typed(app, name):
         "right": {"X": [["b", name]]},
     }
     app.upload("good.json", json.dumps(data))
-    expect(app.page.locator(".tb-tie")).to_have_count(1)
+    expect(app.heading).to_have_text(f"Instance: {name}")
     app.settle()
     description = app.page.get_by_test_id("stColumn").filter(has_text="Run the search").locator("p").first
     for locator in (app.heading, app.page.locator(".tb-tie"), description):
@@ -113,16 +116,18 @@ def test_a_name_appears_as_typed(app, name):
     shows(app.page.get_by_test_id("stAlert"))
 
 
-@pytest.mark.parametrize("text", ["a:\n\nX:", "a: X\n\nX 0: a", "\n".join(f"m{i}:" for i in range(200)) + "\n\nX 0:"])
-def test_an_instance_with_nothing_to_match(app, text):
-    app.open("Instance").upload("empty.txt", text)
-    expect(app.heading).to_contain_text("empty")
-    app.search()
-    expect(app.sentence).to_contain_text("matches 0 pairs")
-    app.page.keyboard.press("End")
-    app.go("Results")
-    expect(app.page.get_by_text(re.compile("^0 of .* placed"))).to_be_visible()
-    expect(app.page.locator(".tb-diagram .tb-agent").first).to_be_attached()
+def test_instances_with_nothing_to_match(app):
+    app.open("Instance")
+    for at, text in enumerate(["a:\n\nX:", "a: X\n\nX 0: a", "\n".join(f"m{i}:" for i in range(200)) + "\n\nX 0:"]):
+        app.go("Instance")
+        app.upload(f"empty{at}.txt", text)
+        expect(app.heading).to_contain_text(f"empty{at}")
+        app.search()
+        expect(app.sentence).to_contain_text("matches 0 pairs")
+        app.page.keyboard.press("End")
+        app.go("Results")
+        expect(app.page.get_by_text(re.compile("^0 of .* placed"))).to_be_visible()
+        expect(app.page.locator(".tb-diagram .tb-agent").first).to_be_attached()
 
 
 def test_the_drawing_follows_the_theme(visitor, server):
@@ -132,14 +137,3 @@ def test_the_drawing_follows_the_theme(visitor, server):
         app.wait_for_player()
         strokes.append(app.page.locator(".tb-diagram .tb-matched").first.evaluate("e => getComputedStyle(e).stroke"))
     assert strokes == ["rgb(59, 66, 82)", "rgb(211, 216, 227)"]
-
-
-def test_on_a_first_start_the_page_appears_while_the_solver_compiles(visitor, tmp_path):
-    with serving(env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) as url:
-        app = visitor(url).open()
-        expect(app.page.get_by_text("Getting the solver ready")).to_be_visible()
-        expect(app.page.locator(".tb-diagram .tb-agent")).to_have_count(8)
-        assert not list(tmp_path.rglob("*.nbc")), "the page should not have waited for the compiler"
-        app.click("Watch an example")
-        app.wait_for_player()
-        assert list(tmp_path.rglob("*.nbc"))

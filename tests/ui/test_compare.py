@@ -13,6 +13,7 @@ from tbls_ui import page
 from tbls_ui.compare import figures
 from tests.core.experiments.test_summary import runs
 from tests.core.experiments.test_table import TEXT
+from tests.ui.test_keeping import ODD, typed
 from tests.ui.test_pages import by_link, instance_of, metrics, open_page, press
 
 
@@ -104,6 +105,14 @@ def test_a_saved_table_opens_in_parts_and_outlasts_a_bad_one():
     select(app, "The part to show").select_index(0).run()
     press(app, "In the player")
     assert instance_of(app) == load_sample("table-1")
+
+
+@pytest.mark.parametrize("text", ODD.values(), ids=ODD)
+def test_an_odd_instance_is_compared(text):
+    app = open_page(typed(text), page.COMPARE)
+    app.number_input(key="compare.seeds").set_value(2).run()
+    assert set(compare(app)["Stable"]) == {"2 of 2"}
+    show_every_chart(app)
 
 
 def test_results_say_when_no_stable_matching_was_reached():

@@ -30,6 +30,8 @@ const KEYS = {
   f: "present",
 };
 
+const MENU_CLOSING = 50; // milliseconds, after which a menu has given the focus back to its box
+
 export class Controls {
   #playIcon = svg("path");
   #position = html("span", { class: "tb-position" });
@@ -102,6 +104,14 @@ export class Controls {
     };
     addEventListener("click", (event) => event.detail && setTimeout(release), { capture: true, signal });
     release();
+    const releaseMenu = (/** @type {Event} */ event) => {
+      if (!(event.target instanceof Element && event.target.closest("[role=option]"))) return;
+      setTimeout(() => {
+        const held = document.activeElement;
+        if (held instanceof HTMLElement && held.closest("[data-testid=stSelectbox]")) held.blur();
+      }, MENU_CLOSING);
+    };
+    addEventListener("pointerup", releaseMenu, { capture: true, signal });
     // A button pressed with the mouse takes no focus, so that space goes on meaning play or pause.
     player.addEventListener("mousedown", (event) => {
       if (!(/** @type {Element} */ (event.target).closest("button"))) return;

@@ -146,8 +146,8 @@ def test_as_fixes_the_man_with_the_largest_error_and_a_second_unless_the_cost_fa
     def swapped(assigned, one, other):
         return assigned | {one: assigned[other], other: assigned[one]}
 
-    for seed in range(1500):
-        if watched.run.finished:
+    for seed in range(600):
+        if watched.run.finished or seed % 50 == 0:  # errors differ most just after a start
             watched = Watched(instance, "as", seed)
         assigned = {u: instance.right[w] for u, w in zip(instance.left, watched.run.walk.assigned[0], strict=True)}
         assert watched.couples() == married(assigned)

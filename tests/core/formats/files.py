@@ -11,6 +11,10 @@ def read(*contents, suffix=".csv", **options):
     return read_sources(sources, ReadOptions(**options))
 
 
+def read_run_file(content):
+    return read(content, suffix=".json")
+
+
 def lists_of(instance):
     data = instance.to_dict()
     return {key: data[key] for key in ("left", "right", "capacities")}

@@ -11,14 +11,10 @@ from tbls_core.samples import load_sample
 from tbls_core.search.events import Event, Move
 from tbls_core.search.run import Run
 from tbls_core.settings import Settings
-from tests.core.formats.files import read
+from tests.core.formats.files import read_run_file
 from tests.core.formats.test_instances import SAVED
 from tests.core.search.test_properties import runs
 from tests.small import couples_of
-
-
-def read_run_file(content):
-    return read(content, suffix=".json")
 
 
 def saved():

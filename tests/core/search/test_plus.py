@@ -6,13 +6,13 @@ from hypothesis import given
 
 from tbls_core import generate, solve
 from tbls_core.checker import check
-from tbls_core.formats import read_instance_or_run
 from tbls_core.formats.run_file import write_run
 from tbls_core.result import Stop
 from tbls_core.samples import load_sample
 from tbls_core.search.events import Move
 from tbls_core.search.run import Run
 from tbls_core.settings import Settings
+from tests.core.formats.files import read_run_file
 from tests.core.search.test_run import contents
 from tests.core.search.views import model_at
 from tests.small import Definition, couples_of, instances
@@ -76,7 +76,7 @@ def test_summaries_replay_to_stable_matchings_and_end_at_the_result(instance):
         assert check(instance, couples_of(instance, trace.matching_at(row))).stable
     for row in (trace.last, trace.best_iteration):
         assert trace.matching_at(row).tolist() == result.matching.tolist()
-    again = read_instance_or_run(write_run(result))
+    again = read_run_file(write_run(result))
     assert contents(again.trace) == contents(trace) and again.iterations == 30_000
 
 
