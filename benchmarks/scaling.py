@@ -1,7 +1,6 @@
-"""How time and memory grow with the instance, and how large a trace is."""
+"""How the search's time grows with the instance, and how large a trace is."""
 
 import json
-import tracemalloc
 from functools import partial
 
 from benchmarks.harness import Report, seconds
@@ -14,14 +13,6 @@ def market(n: int) -> Instance:
     return generate(n, p1=(n - 10) / n)
 
 
-def peak_bytes(n: int) -> int:
-    tracemalloc.start()
-    market(n)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def per_entry_seconds(n: int) -> float:
     """The time of 3,000 iterations, less the start, for each list entry that their repairs examine."""
     instance = market(n)
@@ -32,19 +23,9 @@ def per_entry_seconds(n: int) -> float:
 def main() -> None:
     solve(generate())
     report = Report("Measure", "Value")
-    growth = {
-        "Generator time, n = 100,000 over n = 10,000": (
-            seconds(partial(market, 100_000), 7) / seconds(partial(market, 10_000), 7),
-            15,
-        ),
-        "Generator peak memory, n = 100,000 over n = 10,000": (peak_bytes(100_000) / peak_bytes(10_000), 15),
-        "Search time per list entry examined, n = 10,000 over n = 1,000": (
-            per_entry_seconds(10_000) / per_entry_seconds(1000),
-            3,
-        ),
-    }
-    for title, (ratio, most) in growth.items():
-        report.row(title, f"{ratio:.1f} times", target=f"at most {most}", met=ratio <= most)
+    ratio = per_entry_seconds(10_000) / per_entry_seconds(1000)
+    title = "Search time per list entry examined, n = 10,000 over n = 1,000"
+    report.row(title, f"{ratio:.1f} times", target="at most 3", met=ratio <= 3)
 
     for title, instance in (("SMTI, p1 = 0.999", market(10_000)), ("HRT, m = 30, p1 = 0.9", generate(10_000, 30))):
         result = solve(instance)

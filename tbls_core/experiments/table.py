@@ -83,6 +83,8 @@ def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
 
 
 def _row(cells: dict[str, str]) -> Row:
+    if not cells["version"]:
+        raise InputError("this is not a run, since it has no version. Remove the line.")
     check_version(cells["version"].removesuffix(".0"))
     row = Row._make(_value(name, cells[name]) for name in Row._fields)
     recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]

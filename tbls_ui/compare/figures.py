@@ -16,6 +16,8 @@ from tbls_ui.compare.wording import SCALES, label_of
 _NEUTRAL = "#7d8597"
 # Each has at least 3:1 contrast on white and on Streamlit's dark background.
 _COLOURS = ("#2f7fc8", "#d9691e", "#1f9e78", "#b768d6", "#d1477a", "#7d8597", "#a68a00", "#1897ad", "#a5714e")
+# Light throughout, so that black figures can be read on every cell in both themes.
+_AMOUNTS, _DIFFERENCES = ("#eceff4", "#8391ad"), ("#ad8fd1", "#eceff4", "#eba04d")
 _SHAPES = ("circle", "square", "diamond", "triangle-up", "x", "cross", "triangle-down", "star")
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _BOUND = {"line_dash": "dash", "line_color": _NEUTRAL, "line_width": 1, "annotation_text": "upper bound"}
@@ -136,8 +138,8 @@ def overall_means(runs: pd.DataFrame) -> go.Figure:
             words = {"text": " not in every configuration", "textposition": "middle right", "hoverinfo": "skip"}
             figure.add_scatter(x=[0] * len(lacking), y=lacking, mode="text", row=1, col=column, **words)
         margins = {"array": found[f"{measure} margin"], "width": 4}
-        marks = {"x": found[measure], "y": found.index.astype(str), "error_x": margins}
-        look = {"marker_color": _NEUTRAL, "hovertemplate": "%{y}: %{x:,.2f}<extra></extra>"}
+        marks = {"x": found[measure], "y": found.index.astype(str), "error_x": margins | {"color": _NEUTRAL}}
+        look = {"marker_color": "rgba(125, 133, 151, 0.55)", "hovertemplate": "%{y}: %{x:,.2f}<extra></extra>"}
         if measure == "seconds":  # a bar has no foot on a logarithmic axis
             figure.add_scatter(mode="markers", marker_size=10, row=1, col=column, **marks, **look)
         else:
@@ -160,7 +162,7 @@ def heat_map(runs: pd.DataFrame, measure: str, name: str, less: str | None) -> g
     found = (means(runs, measure, ["p1", "p2"])["mean"] * SCALES[measure]).unstack("contender")
     found = found.reindex(columns=list(dict.fromkeys(filter(None, [name, less]))))
     cells = (found[name] - (0 if less is None else found[less])).unstack("p2")
-    colours = {"colorscale": "Greys", "zmin": 0} if less is None else {"colorscale": "PuOr_r", "zmid": 0}
+    colours = {"colorscale": _AMOUNTS, "zmin": 0} if less is None else {"colorscale": _DIFFERENCES, "zmid": 0}
     heat = go.Heatmap(
         z=cells.to_numpy(),
         x=[f"{value:g}" for value in cells.columns],
@@ -168,6 +170,7 @@ def heat_map(runs: pd.DataFrame, measure: str, name: str, less: str | None) -> g
         texttemplate=f"%{{z:,.{0 if (np.abs(cells.to_numpy()) >= 100).any() else 1}f}}",
         hovertemplate="p1 = %{y}, p2 = %{x}: %{z:,.2f}<extra></extra>",
         colorbar={"title": {"text": label_of(measure, runs), "side": "right"}, "thickness": 12},
+        textfont={"color": "black"},
         xgap=1,
         ygap=1,
         **colours,

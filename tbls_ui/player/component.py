@@ -15,7 +15,7 @@ Listener = Callable[[dict[str, Any]], None]
 _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=stylesheet(), isolate_styles=False)
 # Plotly has a component to itself so that its megabytes are sent once, and not again with every new run.
 _PLOTLY = st.components.v2.component("tbls_plotly", js=script("plotly-loader.js"))
-_ADDRESS = st.components.v2.component("tbls_address", js=script("address-bar.js"))
+_ADDRESS = st.components.v2.component("tbls_address", js=script("page.js"))
 
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:

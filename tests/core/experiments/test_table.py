@@ -63,6 +63,7 @@ def test_a_cut_line_and_repeats_are_left_out_with_a_note():
         (",0.7,", ",1.7,", "Line 6: p1 must be a number from 0 to 1"),
         ("0=2", "0-2", "growth must be like"),
         (",1\n", ",2\n", "If a later release wrote the file"),
+        (",1\n", ",1\nTotal,8\n", "Line 3: this is not a run"),
         (TEXT, "", "not a table of runs"),
     ],
 )
