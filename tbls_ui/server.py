@@ -5,7 +5,7 @@ import mimetypes
 import sys
 import webbrowser
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from functools import cache
 from pathlib import Path
 from threading import Thread
@@ -48,14 +48,15 @@ def serve(host: str | None, port: int | None, open_browser: bool) -> None:
 
     @asynccontextmanager
     async def lifespan(_: st.App) -> AsyncIterator[None]:
-        if open_browser and not st.get_option("server.headless"):
+        if not st.get_option("server.headless"):
             Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
         yield
 
     sys.argv = [str(script)]  # Streamlit reads .streamlit/config.toml beside what it takes to be the launcher
-    given = {"server.address": host, "server.port": port}
+    given = {"server.address": host, "server.port": port, "server.headless": None if open_browser else True}
     app = st.App(script, lifespan=lifespan, middleware=[Middleware(PackedFiles)])
-    app.run(config={name: value for name, value in given.items() if value is not None})
+    with suppress(KeyboardInterrupt):  # the usual way to stop
+        app.run(config={name: value for name, value in given.items() if value is not None})
 
 
 def _own_address() -> str:
