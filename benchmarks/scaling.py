@@ -3,6 +3,8 @@
 import json
 from functools import partial
 
+import numpy as np
+
 from benchmarks.harness import Report, seconds
 from tbls_core import Instance, generate, solve
 from tbls_ui.player.payload import run_payload
@@ -13,17 +15,23 @@ def market(n: int) -> Instance:
     return generate(n, p1=(n - 10) / n)
 
 
-def per_entry_seconds(n: int) -> float:
-    """The time of 3,000 iterations, less the start, for each list entry that their repairs examine."""
-    instance = market(n)
-    whole, start = (seconds(partial(solve, instance, iterations=count), repeats=15) for count in (3000, 0))
-    return (whole - start) / int(solve(instance).trace.rows["examined"][1:].sum())
+def per_entry_seconds(*sizes: int) -> list[float]:
+    """The time of 3,000 iterations, less the start, for each list entry that their repairs examine.
+
+    It is a difference of a few milliseconds, so the timings are interleaved and the quickest of each is taken.
+    """
+    instances = [market(n) for n in sizes]
+    works = [partial(solve, instance, iterations=count) for instance in instances for count in (3000, 0)]
+    quickest = np.min([[seconds(work, repeats=3) for work in works] for _ in range(40)], axis=0)
+    examined = [int(solve(instance).trace.rows["examined"][1:].sum()) for instance in instances]
+    return list((quickest[::2] - quickest[1::2]) / examined)
 
 
 def main() -> None:
     solve(generate())
     report = Report("Measure", "Value")
-    ratio = per_entry_seconds(10_000) / per_entry_seconds(1000)
+    small, large = per_entry_seconds(1000, 10_000)
+    ratio = large / small
     title = "Search time per list entry examined, n = 10,000 over n = 1,000"
     report.row(title, f"{ratio:.1f} times", target="at most 3", met=ratio <= 3)
 

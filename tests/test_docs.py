@@ -74,6 +74,7 @@ RIGHT, PLACES, *LEFT_TABLES = blocks(FORMATS, "csv")
 def test_each_whole_example_is_the_one_instance(language):
     (text,) = blocks(FORMATS, language)
     assert read_instance(text).to_dict() == EXAMPLE
+    assert read_instance(f"```{language}\n{text}```\n").to_dict() == EXAMPLE
 
 
 def test_the_numbered_example_is_too():
@@ -84,7 +85,7 @@ def test_the_numbered_example_is_too():
 
 @pytest.mark.parametrize("left", LEFT_TABLES, ids=lambda text: text[:24])
 def test_each_table_example_is_too(left):
-    assert read(left, RIGHT).to_dict() == EXAMPLE
+    assert read(left, RIGHT).to_dict() == read(f"```csv\n{left}```", RIGHT).to_dict() == EXAMPLE
     indifferent = {"North": [["Ana", "Bo", "Cy"]], "South": [["Ana", "Bo"]]}
     assert read(left, PLACES).to_dict() == EXAMPLE | {"right": indifferent}
 

@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp932", "gb18030", "cp949", "cp950"]
+_FENCED = re.compile(r"```\w*(\n.*\n)```", re.DOTALL)  # as copied from Markdown; the lines keep their numbers
 _NOT_TEXT = "This is not a plain text file. Save it as text, encoded in UTF-8."
 
 
@@ -41,7 +42,9 @@ def decode(content: bytes | str, encoding: str | None = None) -> tuple[str, list
     text, warnings = (content, []) if isinstance(content, str) else _decode_bytes(content, encoding)
     if "\0" in text:
         raise InputError(_NOT_TEXT)
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), warnings
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    fenced = _FENCED.fullmatch(text.rstrip()) if text.startswith("```") else None
+    return fenced[1] if fenced else text, warnings
 
 
 def _decode_bytes(content: bytes, encoding: str | None) -> tuple[str, list[str]]:

@@ -145,7 +145,7 @@ def with_lists(**changes):
         ('{"left": {"a": ["X"]}\n "right": {}}', "Line 2, column 2: this is not valid JSON"),
         ('{"left": {"a": [], "a": []}, "right": {"X": []}}', "'a' appears twice"),
         ('{"left": {"a": ["X"]}, "rigth": {"X": ["a"]}}', "Did you mean 'right'"),
-        ("```json\n" + with_lists() + "\n```", "Line 1, column 1: this is not valid JSON"),
+        ("My instance:\n" + with_lists(), "Line 1, column 1: this is not valid JSON"),
         ("[1, 2]", "An instance is an object"),
         ('{"left": ' + "[" * 100_000, "nested too deeply"),
         ('{"left": ' + "1" * 5000 + "}", "thousands of digits"),
