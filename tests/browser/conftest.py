@@ -4,13 +4,16 @@ import pytest
 
 from tests.browser.driver import VIEWPORT, App, chromium, chromium_path, serving
 
+# A browser that is being driven otherwise parses Plotly a second time, for line numbers: over a second a page.
+PARSE_ONCE = "--js-flags=--no-enable-lazy-source-positions"
+
 
 @pytest.fixture(scope="session")
 def browser():
     if chromium_path() is None:
         reason = "Chromium was not found: install it, or set TBLS_CHROMIUM to a Chromium-based browser"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
-    with chromium() as launched:
+    with chromium(PARSE_ONCE) as launched:
         yield launched
 
 

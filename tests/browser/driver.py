@@ -25,9 +25,9 @@ def chromium_path():
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[LOOPBACK_ONLY])
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=[LOOPBACK_ONLY, *flags])
         yield browser
         browser.close()
 
