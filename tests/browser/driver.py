@@ -128,6 +128,9 @@ class App:
         self.go("Search")
         self.wait_for_player()
 
+    def search_sample(self, name):
+        self.open(f"Search?sample={name}").wait_for_player()
+
     def wait_for_player(self):
         expect(self.sentence).not_to_be_empty(timeout=90_000)  # the solver may have to compile
         expect(self.page.locator(".tb-diagram .tb-agent").first).to_be_attached()

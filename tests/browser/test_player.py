@@ -7,7 +7,7 @@ from tbls_core import solve
 from tbls_core.samples import load_sample
 from tests.browser.driver import VIEWPORT
 
-LARGE = "1,000 men and 1,000 women"
+LARGE = "marriage-1000"
 
 
 def plot_point(app, iteration):
@@ -38,8 +38,7 @@ def test_the_worked_example_is_told_by_name(app):
 def test_the_screen_equals_the_python_state_wherever_it_jumps(app):
     instance = load_sample("residents")
     trace, lists = solve(instance).trace, instance.lists
-    app.sample(instance.title)
-    app.search()
+    app.search_sample("residents")
     places = app.page.locator(".tb-diagram .tb-agent").evaluate_all("all => all.map(g => g.getAttribute('transform'))")
     for iteration in (3, 120, 119, 7, trace.iterations, 1):
         app.scrub(iteration)
@@ -63,8 +62,7 @@ def test_the_screen_equals_the_python_state_wherever_it_jumps(app):
 
 
 def test_disruptions_and_fall_backs_are_told(app):
-    app.sample("Only a disruption escapes")
-    app.search()
+    app.search_sample("disruption")
     app.page.keyboard.press("ArrowRight")
     expect(app.sentence).to_have_text(
         re.compile(r"With no adjustment to make, a disruption reshuffles the ties of m\d")
@@ -79,8 +77,7 @@ def test_disruptions_and_fall_backs_are_told(app):
 
 def test_buttons_and_keys(app):
     trace = solve(load_sample("lottery")).trace
-    app.sample("A lottery loses much")
-    app.search()
+    app.search_sample("lottery")
     for action, iteration in (("Last iteration", 8), ("Step back", 7), ("First iteration", 0), ("Step back", 0)):
         app.page.get_by_role("button", name=action).click(force=True)
         app.at(iteration)
@@ -108,8 +105,7 @@ def test_buttons_and_keys(app):
 def test_playback_needs_no_server_and_never_blanks(app):
     sent = []
     app.page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
-    app.sample(LARGE)
-    app.search()
+    app.search_sample(LARGE)
     app.settle()
     assert sent
     sent.clear()
@@ -122,8 +118,7 @@ def test_playback_needs_no_server_and_never_blanks(app):
 
 
 def test_a_click_on_a_plot_jumps_and_a_zoom_survives_playback(app):
-    app.sample(LARGE)
-    app.search()
+    app.search_sample(LARGE)
     app.scrub(100)
     app.page.mouse.click(*plot_point(app, 62))
     app.at(62)
@@ -145,9 +140,8 @@ def test_a_click_on_a_plot_jumps_and_a_zoom_survives_playback(app):
 
 
 def test_a_long_plot_is_thinned_without_losing_its_extremes(app):
-    costs = solve(load_sample("marriage-1000")).trace.costs
-    app.sample(LARGE)
-    app.search()
+    costs = solve(load_sample(LARGE)).trace.costs
+    app.search_sample(LARGE)
     app.scrub(3000)
     plotted = app.plotted("current", "y2")
     assert len(plotted) < 1000
@@ -156,10 +150,9 @@ def test_a_long_plot_is_thinned_without_losing_its_extremes(app):
 
 
 def test_a_large_graph_shows_the_step_or_an_agent_found_by_name(app):
-    instance = load_sample("marriage-1000")
+    instance = load_sample(LARGE)
     trace, lists = solve(instance).trace, instance.lists
-    app.sample(LARGE)
-    app.search()
+    app.search_sample(LARGE)
     app.scrub(40)
     now, before = (set(trace.matching_at(i).tolist()) for i in (40, 39))
     assert (app.pairs("added"), app.pairs("removed")) == (now - before, before - now) != (set(), set())
@@ -174,10 +167,9 @@ def test_a_large_graph_shows_the_step_or_an_agent_found_by_name(app):
     expect(app.page.locator(".tb-caption")).to_have_text(re.compile("What this step touched"))
 
 
-@pytest.mark.parametrize("title", ["The paper's Table 1", "Residents and hospitals", "1,000 residents, 30 hospitals"])
-def test_everything_is_in_view_without_scrolling(app, title):
-    app.sample(title)
-    app.search()
+@pytest.mark.parametrize("sample", ["table-1", "residents", "hospitals-1000"])
+def test_everything_is_in_view_without_scrolling(app, sample):
+    app.search_sample(sample)
     app.page.keyboard.press("End")
     for part in (".tb-graph", ".tb-plots", ".tb-sentence", ".tb-ending", ".tb-controls"):
         box = app.page.locator(part).bounding_box()
@@ -187,14 +179,14 @@ def test_everything_is_in_view_without_scrolling(app, title):
 
 
 def test_the_run_and_the_position_outlast_other_pages_and_an_extension(app):
-    app.sample(LARGE)
+    app.sample(load_sample(LARGE).title)
     app.search()
     app.set("Seed", 7)
     app.set("Iteration limit", 500)
     expect(app.position).to_have_text("Iteration 0 of 500")
     app.scrub(321)
     app.go("Results")
-    size = solve(load_sample("marriage-1000"), seed=7, iterations=500).size
+    size = solve(load_sample(LARGE), seed=7, iterations=500).size
     expect(app.page.get_by_text(f"{size} of 1,000 men placed")).to_be_visible()
     expect(app.page.get_by_label("Iteration limit", exact=True)).to_have_value("500")
     app.go("Instance")
@@ -207,8 +199,7 @@ def test_the_run_and_the_position_outlast_other_pages_and_an_extension(app):
 
 
 def test_a_long_run_shows_progress_and_can_be_cancelled_and_continued(app):
-    app.sample(LARGE)
-    app.search()
+    app.search_sample(LARGE)
     app.choose("Algorithm", "TBLS-E")
     app.sidebar.get_by_text("Advanced").click()
     app.set("Repair budget, in list entries", 0)  # every iteration then starts afresh
