@@ -77,11 +77,11 @@ def require_comparable(plan: Plan) -> None:
         )
     for settings in plan.contenders:
         require_playable(settings, ())
-    for each in () if isinstance(plan.subject, Instance) else plan.subject:
-        require_generable(each.n, each.m, each.p1)
     if isinstance(plan.subject, Instance):
         pairs = plan.subject.lists.pair_count
     else:
+        for each in plan.subject:
+            require_generable(each.n, each.m, each.p1)
         pairs = max(expected_pairs(each.n, each.m, each.p1) for each in plan.subject)
     for settings in plan.contenders:
         require_provable(settings, pairs)

@@ -1,7 +1,8 @@
 """Heavy work takes turns, in the order that it came, so that a shared server stays quick for everyone else."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from threading import Lock
 from typing import TypeVar
 from weakref import WeakKeyDictionary
@@ -56,33 +57,36 @@ def is_large(subject: Instance | list[bytes] | list[str]) -> bool:
     return sum(map(len, subject)) > _LARGE_BYTES
 
 
+@contextmanager
+def _bulk_turn(while_waiting: Callable[[], object] = lambda: None) -> Iterator[None]:
+    job = _Job()
+    try:
+        while not BULK.admits(job):
+            while_waiting()
+            time.sleep(_ASK_EVERY)
+        yield
+    finally:
+        BULK.leave(job)
+
+
 def in_turn(large: bool, doing: str, work: Callable[[], Value]) -> Value:
     """Do a page's work, in its turn if it is large, and say meanwhile what is going on."""
     if not large:
         return work()
-    notice, job = st.empty(), _Job()
+    notice = st.empty()
     try:
-        while not BULK.admits(job):
-            notice.info(f"{WAITING}.")  # each call also lets the visitor leave the page
-            time.sleep(_ASK_EVERY)
-        notice.info(f"{doing}…", icon=":material/hourglass_top:")
-        value = work()
+        with _bulk_turn(lambda: notice.info(f"{WAITING}.")):  # each call also lets the visitor leave the page
+            notice.info(f"{doing}…", icon=":material/hourglass_top:")
+            return work()
     finally:
-        BULK.leave(job)
         notice.empty()
-    return value
 
 
 def for_download(instance: Instance, write: Callable[[], Value]) -> Callable[[], Value]:
     """The same for a file that is made when its button is pressed, outside any run of the page."""
 
     def wait_and_write() -> Value:
-        job = _Job()
-        try:
-            while is_large(instance) and not BULK.admits(job):
-                time.sleep(_ASK_EVERY)
+        with _bulk_turn():
             return write()
-        finally:
-            BULK.leave(job)
 
-    return wait_and_write
+    return wait_and_write if is_large(instance) else write

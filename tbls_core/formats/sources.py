@@ -180,8 +180,9 @@ def _gather(opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> P
             index += 1
         for table in item.tables:
             try:
-                layout = _layout(table, options, index, parts)
-                sizes.require_few_rows(table, (layout or evident_layout(table)) == "long", limits)
+                evident = evident_layout(table)
+                layout = _layout(table, evident, options, index, parts)
+                sizes.require_few_rows(table, (layout or evident) == "long", limits)
                 parts.absorb(table_parts(table, layout, for_table(options.values, index), options.name_column))
             except InputError as error:
                 parts.faults += error.faults
@@ -191,10 +192,10 @@ def _gather(opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> P
     return parts
 
 
-def _layout(table: Table, options: ReadOptions, index: int, so_far: Parts) -> str | None:
+def _layout(table: Table, evident: str | None, options: ReadOptions, index: int, so_far: Parts) -> str | None:
     """The layout asked for. One layout for all tables spares the capacities, which may also lack a header."""
     own = None if isinstance(options.layout, str) else for_table(options.layout, index)
-    if own is None and table.rows and (evident_layout(table) == "capacities" or _must_be_capacities(table, so_far)):
+    if own is None and table.rows and (evident == "capacities" or _must_be_capacities(table, so_far)):
         return "capacities"
     return for_table(options.layout, index)
 

@@ -50,3 +50,4 @@ def test_a_first_start_and_then_the_command_work_from_any_folder(installed, visi
     run(*command, "generate", "-n", "20", "-o", "market.json")
     (where["cwd"] / "pairs.csv").write_text(run(*command, "solve", "market.json", "--format", "csv"))
     assert run(*command, "check", "market.json", "pairs.csv").startswith("Stable")
+    assert "4 men" in run(*command, "check", "sample:table-1")
