@@ -29,6 +29,7 @@ from tbls_core.instance import Instance
 from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.result import Result
 
+_MANY_NUMBERS = re.compile(r"\[[-0-9, ]{100,}+\]")
 # A heading of the notation, such as "[men]", also opens with a bracket.
 # The last pattern finds JSON under a stray first line, which is then reported as the fault that it is.
 _JSON = re.compile(r'\A\s*(\{|\[\s*[\[{"\]])|\A\s*\[\d+\s*,|^[\s{]{0,9}"left"\s*:\s*\{', re.MULTILINE)
@@ -118,7 +119,7 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
     opened = Opened(label, warnings=[f"{source.name or 'The file'} {warning}" for warning in warnings])
     kind = _kind(text, PurePath(source.name).suffix.lower())
     # A run's log is many numbers, which cost little.
-    sizes.require_few_values(text.partition('\n  "log": {')[0] if f'"{RUN_FORMAT}"' in text[:100] else text, limits)
+    sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if f'"{RUN_FORMAT}"' in text[:100] else text, limits)
     if kind in ("numbered", "notation"):
         sizes.require_few_lines(text, limits)
     match kind:

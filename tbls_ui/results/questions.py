@@ -163,7 +163,8 @@ def show_checking(visit: Visit, result: Result) -> None:
     if file is None:  # the box forgets its file when another tab or page is opened
         st.markdown(literal(f"Last checked: {given.name}"))
     try:
-        couples = read_matching(given.content, instance, PAGE_LIMITS)
+        read = partial(read_matching, given.content, instance, PAGE_LIMITS)
+        couples = in_turn(is_large([given.content]), "Reading", read)
     except InputError as error:
         st.error(f"{literal(given.name)} could not be read.\n\n{bullets(error.summary())}")
         return

@@ -43,6 +43,10 @@ TOO_LARGE = {
     "commas.csv": (lambda: b"," * 40_000_000, "5,000,000 names, numbers or cells"),
     "ragged.csv": (lambda: b"a," * 50_000 + lines("\nr{},a", 50_000), "5,000,000 cells"),
     "brackets.json": (lambda: b'{"a": [' + b"[]," * 15_000_000 + b"[]]}", "5,000,000 names"),
+    "run.json": (
+        lambda: b'{"format": "tbls-run",\n  "log": {"a": [' + b"[]," * 15_000_000 + b"[]]}}",
+        "5,000,000 names",
+    ),
     "words.txt": (lambda: b"a: " + b"b " * 20_000_000, "5,000,000 names"),
     "nested.json": (lambda: b"[" * 1_000_000, "nested too deeply"),
     "nested.yaml": (lambda: b"[" * 21 + b"]" * 21, "The limit is 20 levels"),
@@ -97,6 +101,13 @@ def test_an_instance_at_the_limits_is_read_and_one_past_them_is_not(form):
     for name in ("agents", "pairs"):
         with pytest.raises(InstanceError, match=f"{name}, which is the limit"):
             read_instance(content, replace(exactly, **{name: getattr(exactly, name) - 1}))
+
+
+def test_the_numbers_of_a_runs_log_do_not_count_as_values():
+    result = solve(generate(100, p1=0.95))
+    limits = replace(PAGE_LIMITS, values=5000)
+    assert len(result.trace.kinds) > limits.values
+    assert read_instance(write_run(result), limits) == result.instance
 
 
 def test_a_matching_has_the_same_limits(table_1):

@@ -44,6 +44,15 @@ def test_a_large_download_waits_for_its_turn_and_a_small_one_does_not(table_1):
     assert written.is_set()
 
 
+def test_a_large_matching_is_read_in_its_turn(monkeypatch):
+    app, asked = by_link(""), []
+    app.session_state["part"] = "Check a matching"
+    app.run().file_uploader[0].set_value(("theirs.csv", b"m1,w1" + b"\n" * 300_000, "text/csv"))
+    app.session_state["part"] = "Check a matching"
+    monkeypatch.setattr(turns.BULK, "admits", lambda job: asked.append(job) or len(asked) == 3)
+    assert "Not stable" in app.run().warning[0].value and len(asked) == 3
+
+
 def test_the_solver_waits_while_others_have_it_and_can_be_cancelled_meanwhile(monkeypatch):
     monkeypatch.setattr("tbls_ui.running.SOLVERS", Line(0, patience=60))
     app = by_link("sample=marriage-1000&algorithm=exact&iterations=10", page.RESULTS)
