@@ -1,13 +1,6 @@
-"""Worker processes, shared in turn among any number of jobs.
-
-``multiprocessing`` will not do: its children import the main script again, which under Streamlit is a page, and
-one of them cannot be stopped in the middle of a task without breaking the pool.
-"""
+"""Worker processes, shared in turn among any number of jobs."""
 
 import os
-import pickle
-import subprocess
-import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -17,12 +10,10 @@ from threading import Condition, Thread
 from tbls_core.errors import InputError
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.tasks import Task
+from tbls_core.processes import Process, ask, dismiss, spawn
 
 _IDLE_SECONDS = 120  # after which a worker gives its memory back
 _NICENESS = 10  # a tenth of a core that something else wants, so the work slows and never stops
-_START = "import sys; sys.path[:] = sys.argv[1:]; from tbls_core.experiments.worker import main; main()"
-
-Process = subprocess.Popen[bytes]
 
 
 def cores() -> int:
@@ -94,7 +85,7 @@ class Crew:
             with self._turn:
                 if (found := self._next_task()) is None:
                     self._threads -= 1
-                    return _dismiss(process)
+                    return dismiss(process)
                 job, task = found
                 try:
                     process = process if process and process.poll() is None else self._hire()
@@ -104,7 +95,7 @@ class Crew:
                     continue
                 job.begun = True
                 job.hands.add(process)
-            fault = _relay(process, task, job)
+            fault = ask(process, task, job.rows.put)
             with self._turn:
                 job.hands.remove(process)
                 if fault and not job.cancelled:
@@ -113,7 +104,7 @@ class Crew:
                 job.end_if_idle()
                 dead = job.cancelled
             if dead:
-                _dismiss(process)
+                dismiss(process)
                 process = None
 
     def _next_task(self) -> tuple[Job, Task] | None:
@@ -126,29 +117,8 @@ class Crew:
         return None
 
     def _hire(self) -> Process:
-        process = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-        )
+        process = spawn("tbls_core.experiments.worker")
         if self._polite and hasattr(os, "setpriority"):
             with suppress(OSError):
                 os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
         return process
-
-
-def _relay(process: Process, task: Task, job: Job) -> str:
-    """Have a worker perform a task. Returns what went wrong, if anything."""
-    assert process.stdin and process.stdout
-    try:
-        pickle.dump(task, process.stdin)
-        process.stdin.flush()
-        while isinstance(answer := pickle.load(process.stdout), Row):
-            job.rows.put(answer)
-    except (OSError, EOFError, pickle.UnpicklingError):
-        return "it was killed, perhaps for want of memory"
-    return answer or ""
-
-
-def _dismiss(process: Process | None) -> None:
-    if process is not None:
-        with suppress(OSError), process:
-            process.kill()

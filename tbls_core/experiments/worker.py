@@ -1,36 +1,17 @@
-"""A process that performs the tasks on its standard input, and ends as soon as that is closed."""
+"""A process that performs the tasks of comparisons."""
 
-import os
-import pickle
-import signal
-import sys
-from queue import SimpleQueue
-from threading import Thread
+from importlib import import_module
 
 from tbls_core.experiments.tasks import Task, perform
+from tbls_core.processes import Listener, serve
 
 
-def _listen(tasks: SimpleQueue[Task]) -> None:
-    try:
-        while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)  # even in the middle of a run: whoever wanted it is gone
+def _answer(task: Task, send: Listener) -> None:
+    for row in perform(task):
+        send(row)
 
 
 def main() -> None:
-    """Answers each task with its rows and then ``None``, or with the words of the error that stopped it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb", buffering=0)
-    os.dup2(2, 1)  # whatever a library prints must not get among the answers
-    tasks: SimpleQueue[Task] = SimpleQueue()
-    Thread(target=_listen, args=(tasks,), daemon=True).start()
-    try:
-        while True:
-            for row in perform(tasks.get()):
-                pickle.dump(row, answers)
-            pickle.dump(None, answers)
-    except Exception as error:
-        pickle.dump(f"{type(error).__name__}: {error}", answers)
-    finally:
-        os._exit(1)
+    for library in ("numba", "scipy.linalg", "scipy.sparse.csgraph"):
+        import_module(library)
+    serve(_answer)
