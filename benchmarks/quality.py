@@ -8,6 +8,7 @@ import numpy as np
 from benchmarks.harness import Report
 from tbls_core import Instance, generate, load, solve
 from tbls_core.exact.proof import Proof
+from tbls_core.exact.trimming import trimmed
 from tbls_core.presets import PRESETS
 from tests.public import DATA, wpi_files
 
@@ -60,7 +61,7 @@ def on_wpi(report: Report) -> None:
 
 
 def cold_start(market: Instance, seconds: float) -> str:
-    proof = Proof(market, np.empty(0, dtype=np.int64), seconds, FIRST_SEED)
+    proof = Proof(market, trimmed(market), np.empty(0, dtype=np.int64), FIRST_SEED, seconds=seconds)
     while not proof.done:
         proof.wait(1)
     return (

@@ -28,6 +28,7 @@ class Algorithm:
     on_plateaus: bool = False  # our moves, in place of the paper's
     evens_out: bool = False
     proves: bool = False  # the exact solver follows the search
+    has_goal: bool = False  # it searches over cut-offs, in ``best/``
     usual_iterations: int = 3000
     with_capacities: str = "tbls"  # its nearest kin for instances that are not one-to-one
     fidelity: str = ""
@@ -38,6 +39,10 @@ class Algorithm:
         return self.base is not None
 
     @property
+    def is_ours(self) -> bool:
+        return self.on_plateaus or self.has_goal
+
+    @property
     def may_stay_unstable(self) -> bool:
         return self.iterates and not self.plays
 
@@ -45,6 +50,8 @@ class Algorithm:
         """Whether a field of ``Settings``, other than the algorithm and the seed, makes a difference to it."""
         if setting in ("iterations", "time_limit"):
             return self.iterates
+        if setting == "goal" or self.has_goal:
+            return setting == "goal" and self.has_goal
         if setting == "proposing" and not self.iterates:
             return self.base == "gs"
         shared = setting in ("repair_budget", "base", "proposing")
@@ -101,6 +108,14 @@ ALGORITHMS = {
         on_plateaus=True,
         proves=True,
         usual_iterations=1_000_000,
+    ),
+    "best": Algorithm(
+        title="Best allocation (ours)",
+        summary="Places the most that it can, and then gives them their best choices.",
+        citation="This project's own search over cut-offs, with the improvement cycles of Erdil and Ergin 2008",
+        base="gs",
+        iterates=True,
+        has_goal=True,
     ),
     "gs": Algorithm(
         title="Lottery + Gale-Shapley",

@@ -78,6 +78,18 @@ class Instance:
         return bool(in_a_tie(self.lists).any())
 
     @cached_property
+    def ranks_on(self) -> tuple[bool, bool]:
+        """For each side, whether anyone on it prefers someone to someone else."""
+        left, right = np.split(self.lists.rank, 2)
+        return bool((left > 1).any()), bool((right > 1).any())
+
+    @cached_property
+    def has_preferences(self) -> tuple[bool, bool]:
+        """False for a side whose lists are ties and nothing else. A list of one name is a choice."""
+        left, right = np.split(np.diff(self.lists.start), [len(self.left)])
+        return self.ranks_on[0] or bool((left <= 1).all()), self.ranks_on[1] or bool((right <= 1).all())
+
+    @cached_property
     def largest_matching_size(self) -> int:
         """The size of a maximum matching that ignores stability."""
         return maximum_matching_size(self.lists)

@@ -57,6 +57,34 @@ def build_lists(
     return Lists(left_count, pair_count, *(frozen(array.astype(np.int32, copy=False)) for array in arrays))
 
 
+class Part(NamedTuple):
+    """Some of an instance's pairs, as lists of their own. Ranks stay as they were, and so may skip."""
+
+    lists: Lists
+    pairs: Ints  # by pair: its number in the whole, ascending
+
+    def within(self, matching: Ints) -> Ints:
+        """Pairs of the whole, all of which must be in the part, by their numbers there."""
+        return np.searchsorted(self.pairs, matching)
+
+
+def restricted(lists: Lists, kept: Flags) -> Part:
+    """The pairs for which ``kept`` is true."""
+    both = np.concatenate([kept, kept[lists.twin[lists.pair_count :]]])
+    entries, count = np.flatnonzero(both), int(kept.sum())
+    before = np.concatenate([zeros(1), np.cumsum(both, dtype=np.int32)])  # by old entry: its new number
+    arrays = (
+        before[lists.start],
+        lists.owner[entries],
+        lists.other[entries],
+        before[lists.twin[entries]],
+        lists.rank[entries],
+        before[lists.tie_start[entries]],
+        before[lists.tie_end[entries]],
+    )
+    return Part(Lists(lists.left_count, count, frozen(lists.capacity), *map(frozen, arrays)), entries[:count])
+
+
 def in_a_tie(lists: Lists) -> Flags:
     """By entry: whether it is ranked equal with another."""
     return lists.tie_end - lists.tie_start > 1
@@ -65,6 +93,11 @@ def in_a_tie(lists: Lists) -> Flags:
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
     array.flags.writeable = False
     return array
+
+
+def read_only(lists: Lists) -> Lists:
+    """Pickling makes arrays writable, and Numba would compile everything again for those."""
+    return Lists(*lists[:2], *map(frozen, lists[2:]))
 
 
 def zeros(size: int) -> Ints:

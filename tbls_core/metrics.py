@@ -19,6 +19,7 @@ class Metrics:
     right_rank_sum: int
     worst_left_rank: int  # 0 if nobody is matched
     worst_right_rank: int
+    first_choices: int  # on the left
 
     @property
     def sex_equality_cost(self) -> int:
@@ -52,4 +53,5 @@ def measure(instance: Instance, matching: Ints) -> Metrics:
         right_rank_sum=int(right_ranks.sum(dtype=np.int64)),
         worst_left_rank=int(left_ranks.max(initial=0)),
         worst_right_rank=int(right_ranks.max(initial=0)),
+        first_choices=int(np.count_nonzero(left_ranks == 1)),
     )

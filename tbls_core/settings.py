@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.errors import InputError, require_choice, require_number, require_whole
+from tbls_core.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SECONDS, MAX_SEED
 
@@ -29,6 +30,7 @@ class Settings:
     base: str | None = None  # A
     proposing: str = "left"  # the side that proposes in Gale-Shapley
     time_limit: float | None = None  # in seconds
+    goal: str | None = None  # of ``best``
 
     def __post_init__(self) -> None:
         require_choice("The algorithm", self.algorithm, ALGORITHMS)
@@ -49,6 +51,14 @@ class Settings:
             require_choice("The base algorithm", self.base, BASES)
             if not ALGORITHMS[self.algorithm].has("base"):
                 raise InputError(f"{self.algorithm} has no base algorithm to choose. Leave that setting out.")
+        if self.goal is not None:
+            require_choice("The goal", self.goal, GOALS)
+            if not ALGORITHMS[self.algorithm].has("goal"):
+                raise InputError(f"{self.algorithm} has no goal to choose. Use the algorithm best, or leave it out.")
+
+    @property
+    def chosen_goal(self) -> str:
+        return self.goal or USUAL_GOAL
 
     @property
     def base_algorithm(self) -> str | None:
@@ -56,7 +66,7 @@ class Settings:
 
     @property
     def one_to_one_only(self) -> bool:
-        return ALGORITHMS[self.algorithm].one_to_one_only or self.base_algorithm == "pdb"
+        return ALGORITHMS[self.algorithm].one_to_one_only or self.base_algorithm == "pdb" or self.goal == EQUAL
 
     @property
     def iteration_limit(self) -> int:
@@ -66,7 +76,7 @@ class Settings:
             return 0
         if self.iterations is not None:
             return int(self.iterations)
-        timed = self.time_limit is not None and algorithm.on_plateaus and not algorithm.proves
+        timed = self.time_limit is not None and algorithm.is_ours and not algorithm.proves
         return MAX_ITERATIONS if timed else algorithm.usual_iterations
 
     @property
@@ -86,11 +96,9 @@ class Settings:
         algorithm = ALGORITHMS[self.algorithm]
         if instance.one_to_one or not self.one_to_one_only:
             return
-        title, remedy = (
-            ("PDB", "Gale-Shapley as the base")
-            if algorithm.fits(instance)
-            else (algorithm.title, ALGORITHMS[algorithm.with_capacities].title)
-        )
+        title, remedy = algorithm.title, ALGORITHMS[algorithm.with_capacities].title
+        if algorithm.fits(instance):
+            title, remedy = (f"The goal {EQUAL}", "another goal") if self.goal else ("PDB", "Gale-Shapley as the base")
         agent = int(instance.lists.capacity.argmax())
         raise InputError(
             f"{title} is for one-to-one instances, but {instance.names[agent]} has "

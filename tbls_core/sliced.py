@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import RLock
 
 from tbls_core.instance import Instance
-from tbls_core.lists import Lists, frozen
+from tbls_core.lists import read_only
 from tbls_core.result import Result, Stop
 from tbls_core.settings import Settings
 from tbls_core.steering import Moves, require_moves, require_within_reach
@@ -23,8 +23,8 @@ class SlicedRun(ABC):
         self.settings = settings
         self.moves = moves
         self.seconds = 0.0  # spent searching
-        # Pickling makes arrays writable, and Numba would compile the search again for those.
-        self._lists = Lists(*instance.lists[:2], *map(frozen, instance.lists[2:]))
+        self.cancelled = False
+        self._lists = read_only(instance.lists)
         self._lock = RLock()
 
     @property
@@ -34,7 +34,8 @@ class SlicedRun(ABC):
 
     @property
     @abstractmethod
-    def stop(self) -> Stop: ...
+    def stop(self) -> Stop:
+        """``EARLY`` while the algorithm itself would go on."""
 
     @abstractmethod
     def advance(self, until: int | None = None) -> None:
@@ -53,8 +54,12 @@ class SlicedRun(ABC):
         return 0
 
     @property
-    def works_between_slices(self) -> bool:
-        """Whether a thread of its own is at work, or would be started by the next slice."""
+    def needs_solver(self) -> bool:
+        """Whether the next slice would start the exact solver, or wait for it."""
+        return False
+
+    @property
+    def solver_at_work(self) -> bool:
         return False
 
     @property
@@ -64,7 +69,18 @@ class SlicedRun(ABC):
 
     @property
     def finished(self) -> bool:
-        return self.stop is not Stop.EARLY or (self.iteration >= 0 and self.seconds >= self._seconds_allowed)
+        return self.stop is not Stop.EARLY or self._out_of_time
+
+    @property
+    def ending(self) -> Stop:
+        """As ``stop``, with the cause if the run was cut short."""
+        if self.stop is not Stop.EARLY:
+            return self.stop
+        return Stop.OUT_OF_TIME if self._out_of_time else Stop.CANCELLED if self.cancelled else Stop.EARLY
+
+    @property
+    def _out_of_time(self) -> bool:
+        return self.iteration >= 0 and self.seconds >= self._seconds_allowed
 
     @property
     def _seconds_allowed(self) -> float:
@@ -76,8 +92,12 @@ class SlicedRun(ABC):
         share = max(done / max(self.limit, 1), self.seconds / max(self._seconds_allowed, 1e-9))
         return min(share, 1), f"iteration {done:,} of {self.limit:,}"
 
-    def cancel(self) -> None:  # noqa: B027
+    def cancel(self) -> None:
         """Stop any work that goes on between slices."""
+        self.cancelled |= not self.finished
+
+    def resume(self) -> None:
+        self.cancelled &= self.finished
 
     def finish(self) -> None:
         try:

@@ -23,12 +23,16 @@ def solve(
     size_ratio: float = Settings.size_ratio,
     base: str | None = None,
     proposing: str = Settings.proposing,
+    goal: str | None = None,
 ) -> Result:
     """Find a large weakly stable matching. The same instance, settings and seed give the same run.
 
     The run ends after ``iterations`` (3,000 for TBLS), when nothing is left to gain, or after about
     ``time_limit`` seconds of searching, whichever comes first. docs/algorithms.md describes the other parameters.
     The local searches that TBLS is compared with may reach no stable matching; ``stable`` is then false.
+
+    The algorithm ``"best"`` places the most that it can and then pursues a ``goal``: ``"ranks"`` (the default),
+    ``"first-choices"``, ``"worst-off"`` or ``"equal"``.
 
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
@@ -38,6 +42,9 @@ def solve(
     >>> result = solve(instance)
     >>> result.pairs, result.stable, result.optimal
     ([('a', 'Y'), ('b', 'X')], True, True)
+    >>> result = solve(instance, "best", goal="first-choices")
+    >>> result.optimal, result.goal_proven, result.could_gain
+    (True, True, [])
     """
     if not isinstance(instance, Instance):
         raise TypeError(
@@ -55,6 +62,7 @@ def solve(
         base=base,
         proposing=proposing,
         time_limit=time_limit,
+        goal=goal,
     )
     run = start(instance, settings)
     run.finish()
@@ -65,10 +73,13 @@ def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Det
     """A run that has done nothing yet."""
     # These import Numba, which reading and checking files do not need.
     from tbls_core.baselines.run import BaselineRun
+    from tbls_core.best.run import BestRun
     from tbls_core.exact.run import ExactRun
     from tbls_core.search.run import Run
 
     algorithm = ALGORITHMS[settings.algorithm]
     if not algorithm.plays:
         return BaselineRun(instance, settings, moves)
+    if algorithm.has_goal:
+        return BestRun(instance, settings, moves)
     return (ExactRun if algorithm.proves else Run)(instance, settings, moves, detail)

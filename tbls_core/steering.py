@@ -48,7 +48,7 @@ def require_moves(instance: Instance, moves: Moves) -> None:
 def last_steerable(settings: Settings) -> int:
     """The last iteration that can be made by hand. Our searches log only their first one by one."""
     algorithm = ALGORITHMS[settings.algorithm]
-    if not algorithm.plays:
+    if not algorithm.plays or algorithm.has_goal:
         return -1
     return LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS * algorithm.iterates
 

@@ -18,7 +18,9 @@ from tbls_core.baselines.walk import Walk, new_walk
 from tbls_core.instance import Instance
 from tbls_core.lists import NOBODY, Lists, frozen
 from tbls_core.result import Result, Stop
-from tbls_core.search.summaries import Summary, summaries_alone
+from tbls_core.search.events import Move
+from tbls_core.search.summaries import Summary, with_summaries
+from tbls_core.search.trace import empty_trace
 from tbls_core.settings import Settings
 from tbls_core.sliced import SlicedRun
 from tbls_core.steering import Moves
@@ -94,7 +96,11 @@ class BaselineRun(SlicedRun):
             growth = self.growth()
             found, partner = (growth[-1][0], self.walk.best) if growth else (self.iteration, self.walk.seats.partner)
             matching = frozen(partner[partner != NOBODY])
-            summaries = [Summary(found, matching, is_better=True), Summary(self.iteration, matching, is_better=False)]
+            summaries = [
+                Summary(0, matching[:0], is_better=True, move=Move.START),
+                Summary(found, matching, is_better=True),
+                Summary(self.iteration, matching, is_better=False),
+            ]
             return Result.checked(
-                self.instance, self.settings, matching, summaries_alone(self._lists, summaries), self.stop
+                self.instance, self.settings, matching, with_summaries(empty_trace(self._lists), summaries), self.ending
             )

@@ -1,1 +1,1 @@
-"""The largest stable matching by integer programming: the model, and a run of the HiGHS solver on it."""
+"""Proofs: shorter lists, an integer model of them, and the HiGHS solver in a process of its own."""

@@ -1,83 +1,129 @@
-"""HiGHS at work on a thread of its own, with its best matching and its bound always ready to be read."""
+"""HiGHS at work in a process of its own, with its best matching and its bound always ready to be read.
 
+It needs nobody to look at it, and it ends when it is done, cancelled or out of time, or when this process does.
+"""
+
+import atexit
 import math
-import time
-from threading import Thread
-from typing import Any
+import os
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from threading import TIMEOUT_MAX, Lock, Thread, Timer
 
 from tbls_core.checker import check_numbered
-from tbls_core.exact.model import Model
+from tbls_core.exact.problem import Finding, Problem
+from tbls_core.exact.trimming import Trimmed
+from tbls_core.goals import USUAL_GOAL, score
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
+from tbls_core.processes import KILLED, Process, ask, dismiss, spawn
 
-_ABANDONED_AFTER = 15  # seconds without a look, as when a browser tab has been closed
-_TOLERANCE = 1e-4
+_GRACE = 0.5  # seconds that HiGHS may run over its own limit before it is killed
+_SPARE_SECONDS = 30  # for which a process is kept for another small problem; a large one would leave it swollen
+_SMALL_PAIRS = 5000
+
+_spare: deque[Process] = deque()
 
 
 class Proof:
-    def __init__(self, instance: Instance, start: Ints, seconds: float, seed: int) -> None:
-        self.instance = instance
-        self.matching = start  # only ever replaced by a larger one that the checker has passed
-        self.bound = instance.largest_matching_size
-        self.error: Exception | None = None
-        self._cancelled = False
-        self._last_look = time.monotonic()
-        self._model = Model(instance.lists)
-        self._thread = Thread(target=self._solve, args=(seconds, seed), name="exact-solver")
+    def __init__(
+        self,
+        instance: Instance,
+        trimmed: Trimmed,
+        start: Ints,
+        seed: int,
+        *,
+        goal: str | None = None,
+        seconds: float = math.inf,
+        effort: float = math.inf,
+    ) -> None:
+        self.instance, self._part, self._goal = instance, trimmed.part, goal
+        self.matching = start  # only ever replaced by a better one that the checker has passed
+        self.bound = trimmed.bound
+        self.goal_proven = False
+        self.lost = False  # the process was killed from outside
+        self._fault = ""
+        self.cancelled = False
+        self._lock = Lock()
+        self._process: Process | None = None
+        problem = Problem(self._part.lists, self._part.within(start), self.bound, goal, seconds, effort, seed)
+        self._thread = Thread(target=self._relay, args=(problem,), name="exact-solver", daemon=True)
         self._thread.start()
 
     @property
     def done(self) -> bool:
-        return self._cancelled or len(self.matching) >= self.bound or not self._thread.is_alive()
+        return not self._thread.is_alive()
 
     def wait(self, seconds: float) -> None:
-        self._last_look = time.monotonic()
         self._thread.join(seconds)
-        if self.error:
-            raise self.error
+        if self._fault:
+            raise RuntimeError(f"The exact solver failed: {self._fault}")
 
     def cancel(self) -> None:
-        """The solver stops at its next check, which can be seconds away; nothing waits for that."""
-        self._cancelled = True
+        """Its process is gone when this returns."""
+        with self._lock:
+            self.cancelled |= not self.done
+            if self._process is not None:
+                self._process.kill()
+        self._thread.join()
 
-    def _solve(self, seconds: float, seed: int) -> None:
-        try:
-            import highspy
+    def _relay(self, problem: Problem) -> None:
+        with self._lock:
+            if self.cancelled or not problem.seconds or (problem.goal is None and len(problem.start) >= self.bound):
+                return
+            try:
+                process = self._process = _spare_process() or spawn("tbls_core.exact.highs")
+            except OSError:
+                self.lost = True
+                return
+        deadline = _after(problem.seconds + _GRACE, self.cancel)
+        fault = ask(process, problem, self._hear)
+        deadline.cancel()
+        with self._lock:
+            self._process = None
+            if fault or self.cancelled or problem.lists.pair_count > _SMALL_PAIRS:
+                dismiss(process)
+            else:
+                _spare.append(process)
+                _after(_SPARE_SECONDS, lambda: _let_go(process))
+            self.lost = fault == KILLED and not self.cancelled
+            self._fault = "" if fault == KILLED else fault
 
-            highs: Any = highspy.Highs()
-            # Sizes are whole numbers, so a gap below 1 is a proof. The default relative gap would stop too soon.
-            options = {"output_flag": False, "time_limit": float(seconds), "mip_rel_gap": 0.0, "mip_abs_gap": 0.99}
-            for name, value in (options | {"random_seed": int(seed % 2**31)}).items():
-                highs.setOptionValue(name, value)
-            self._model.load_into(highs)
-            if len(self.matching):
-                hint = highspy.HighsSolution()
-                hint.col_value = self._model.values_of(self.matching).tolist()
-                highs.setSolution(hint)
-            highs.cbMipImprovingSolution.subscribe(lambda event: self._offer(event.data_out.mip_solution))
-            highs.cbMipInterrupt.subscribe(self._check_in)
-            highs.run()
-            if highs.getSolution().value_valid:
-                self._offer(highs.getSolution().col_value)
-            status = highspy.HighsModelStatus
-            if highs.getModelStatus() in (status.kOptimal, status.kTimeLimit, status.kInterrupt):
-                self._tighten(highs.getInfo().mip_dual_bound)
-        except Exception as error:
-            self.error = error
+    def _hear(self, finding: Finding) -> None:
+        matching, lists, goal = self._part.pairs[finding.matching], self.instance.lists, self._goal or USUAL_GOAL
+        theirs, ours = (score(goal, lists, each)[: None if self._goal else 1] for each in (matching, self.matching))
+        if theirs < ours and check_numbered(self.instance, lists.owner[matching], lists.other[matching]).stable:
+            self.matching, ours = matching, theirs
+        self.bound, self.goal_proven = finding.bound, finding.goal_proven and theirs == ours
 
-    def _check_in(self, event: Any) -> None:
-        self._tighten(event.data_out.mip_dual_bound)
-        if self.done or time.monotonic() - self._last_look > _ABANDONED_AFTER:
-            event.interrupt()
 
-    def _offer(self, values: Any) -> None:
-        matching, lists = self._model.matching_in(values), self.instance.lists
-        larger = len(matching) > len(self.matching) and not self._cancelled
-        if larger and check_numbered(self.instance, lists.owner[matching], lists.other[matching]).stable:
-            self.matching = matching
+def _after(seconds: float, action: Callable[[], None]) -> Timer:
+    timer = Timer(min(seconds, TIMEOUT_MAX), action)
+    timer.daemon = True
+    timer.start()
+    return timer
 
-    def _tighten(self, dual_bound: float) -> None:
-        if math.isfinite(dual_bound) and not self._cancelled:
-            bound = math.floor(_TOLERANCE - dual_bound)
-            if bound >= len(self.matching):  # anything less is a solver that had not yet begun
-                self.bound = min(self.bound, bound)
+
+def _spare_process() -> Process | None:
+    with suppress(IndexError):
+        while (process := _spare.pop()).poll() is not None:
+            dismiss(process)
+        return process
+    return None
+
+
+def _let_go(process: Process) -> None:
+    with suppress(ValueError):  # it has been taken for another problem
+        _spare.remove(process)
+        dismiss(process)
+
+
+@atexit.register
+def _let_all_go() -> None:
+    for process in list(_spare):
+        _let_go(process)
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_spare.clear)

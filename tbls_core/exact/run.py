@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from tbls_core.exact.proof import Proof
+from tbls_core.exact.trimming import trimmed
 from tbls_core.lists import frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.run import Run
@@ -31,11 +32,21 @@ class ExactRun(Run):
     def stop(self) -> Stop:
         if self._proof is None:
             return super().stop if self.finished else Stop.EARLY
-        return Stop.PROVEN if len(self._proof.matching) >= self._proof.bound else Stop.EARLY
+        if len(self._proof.matching) >= self._proof.bound:
+            return Stop.PROVEN
+        return Stop.SOLVER_LOST if self._proof.lost else Stop.EARLY
 
     @property
-    def works_between_slices(self) -> bool:
+    def _out_of_time(self) -> bool:
+        return self._proof is not None and self._proof.done and not self.cancelled
+
+    @property
+    def needs_solver(self) -> bool:
         return not self._searching and not self.finished
+
+    @property
+    def solver_at_work(self) -> bool:
+        return self._proof is not None and not self._proof.done
 
     @property
     def _searching(self) -> bool:
@@ -54,17 +65,17 @@ class ExactRun(Run):
             if self._searching:
                 super().advance(until)
             elif self._proof is None and not self.finished:
-                seconds = max(self.settings.proof_seconds - self.seconds, 0)
+                shorter, seconds = trimmed(self.instance), max(self.settings.proof_seconds - self.seconds, 0)
                 self._deadline = time.monotonic() + seconds
-                self._proof = Proof(self.instance, super().result().matching, seconds, self.settings.seed)
+                self._proof = Proof(self.instance, shorter, self.best(), self.settings.seed, seconds=seconds)
             elif self._proof is not None:
                 self._proof.wait(_LOOK_EVERY)
-                if time.monotonic() > self._deadline + 2 * _LOOK_EVERY:  # HiGHS can overrun its own limit
-                    self._proof.cancel()
 
     def cancel(self) -> None:
-        if self._proof is not None:
-            self._proof.cancel()
+        with self._lock:
+            super().cancel()
+            if self._proof is not None:
+                self._proof.cancel()
 
     def result(self) -> Result:
         with self._lock:
@@ -75,5 +86,5 @@ class ExactRun(Run):
             matching, bound, trace = frozen(proof.matching), proof.bound, found.trace
             if len(matching) > found.size:
                 trace = with_summaries(trace, [Summary(trace.iterations, matching, is_better=True)])
-            result = Result.checked(self.instance, self.settings, matching, trace, self.stop, self.moves)
-            return replace(result, solver_bound=bound)
+            result = Result.checked(self.instance, self.settings, matching, trace, self.ending, self.moves)
+            return replace(result, proven_bound=bound)

@@ -17,6 +17,7 @@ class Move(IntEnum):
     HAND_REORDER = 5  # any other change by hand
     SIDESTEP = 6  # ours: a promotion that need not be for a free agent
     SUMMARY = 7  # not an iteration, but the best matching that many unlogged ones, or a solver, found
+    IMPROVEMENT = 8  # of ``best``: chains of moves that make a better stable matching
 
 
 class Event(IntEnum):
@@ -39,6 +40,10 @@ class Event(IntEnum):
     JOINED = 11  # pair: the two pair up
     QUEUED = 12  # agent: displaced, it waits to be examined
     UNDONE = 13  # no subject: the move and its repair are taken back
+
+    # Who moved in an improvement, in order.
+    LEADS = 14  # agent: she begins a chain
+    FOLLOWS = 15  # agent: she leaves the place that the one before her takes
 
 
 class Detail(NamedTuple):

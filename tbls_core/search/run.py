@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.instance import Instance
-from tbls_core.lists import NOBODY, frozen
+from tbls_core.lists import NOBODY, Ints, frozen
 from tbls_core.result import Result, Stop
 from tbls_core.search.events import NO_DETAIL, Detail
 from tbls_core.search.loop import search_until
@@ -74,11 +74,15 @@ class Run(SlicedRun):
                 self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
             self.seconds += (time.perf_counter() - began) * timed
 
+    def best(self) -> Ints:
+        partners = self.search.best.partner
+        return frozen(partners[partners != NOBODY])
+
     def _summary(self) -> Summary:
-        found, best = int(self.search.now["best_iteration"]), self.search.best.partner
+        found = int(self.search.now["best_iteration"])
         if self._summaries and found <= self._summaries[-1].iteration:
             return self._summaries[-1]._replace(iteration=self.iteration, is_better=False)
-        return Summary(self.iteration, frozen(best[best != NOBODY]), is_better=found > self._last_logged)
+        return Summary(self.iteration, self.best(), is_better=found > self._last_logged)
 
     def trace(self) -> Trace:
         with self._lock:
@@ -95,10 +99,8 @@ class Run(SlicedRun):
 
     def result(self) -> Result:
         with self._lock:
-            trace, best = self.trace(), self.search.best.partner
-            return Result.checked(
-                self.instance, self.settings, frozen(best[best != NOBODY]), trace, self.stop, self.moves
-            )
+            trace = self.trace()
+            return Result.checked(self.instance, self.settings, self.best(), trace, self.ending, self.moves)
 
     def growth(self) -> list[tuple[int, int]]:
         rows = self.result().trace.rows

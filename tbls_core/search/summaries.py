@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from tbls_core.lists import NOBODY, Ints, Lists, frozen, zeros
+from tbls_core.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.search.events import ROW, Event, Move
 from tbls_core.search.trace import Trace
 
@@ -18,6 +18,8 @@ class Summary(NamedTuple):
     iteration: int
     matching: Ints
     is_better: bool
+    move: Move = Move.SUMMARY
+    notes: Sequence[tuple[Event, int]] = ()  # further events, which change nothing
 
 
 def with_summaries(trace: Trace, summaries: Sequence[Summary]) -> Trace:
@@ -27,24 +29,21 @@ def with_summaries(trace: Trace, summaries: Sequence[Summary]) -> Trace:
     lists, rows = trace.lists, np.zeros(len(trace.rows) + len(summaries), ROW)
     rows[: len(trace.rows)] = trace.rows
     events: list[tuple[NDArray[Any], Ints]] = [(trace.kinds, trace.subjects)]
-    before, partners_first = trace.matching_at(trace.last), False
-    for at, (iteration, matching, is_better) in enumerate(summaries, len(trace.rows)):
+    before, partners_first = trace.matching_at(trace.last) if len(trace.rows) else trace.subjects, False
+    end = len(trace.kinds)
+    for at, (iteration, matching, is_better, move, notes) in enumerate(summaries, len(trace.rows)):
         changes = {} if matching is before else _changes(lists, before, matching, partners_first)
         events += [(np.full(len(subjects), kind, np.uint8), subjects) for kind, subjects in changes.items()]
-        row, previous = rows[at], rows[at - 1]
-        row["iteration"], row["move"], row["adjusted"] = iteration, Move.SUMMARY, NOBODY
-        row["best_iteration"] = at if is_better else previous["best_iteration"]
-        row["events_end"] = previous["events_end"] + sum(map(len, changes.values()))
+        events += [(np.array([kind for kind, _ in notes], np.uint8), np.array([each for _, each in notes], np.int32))]
+        end += sum(map(len, changes.values())) + len(notes)
+        row = rows[at]
+        row["iteration"], row["move"], row["adjusted"], row["events_end"] = iteration, move, NOBODY, end
+        row["best_iteration"] = at if is_better else rows[at - 1]["best_iteration"]
         before, partners_first = matching, True
     kinds = np.concatenate([kinds for kinds, _ in events])
     subjects = np.concatenate([subjects for _, subjects in events], dtype=np.int32)
     fill_in_totals(lists, rows, kinds, subjects)
     return replace(trace, rows=frozen(rows), kinds=frozen(kinds), subjects=frozen(subjects))
-
-
-def summaries_alone(lists: Lists, summaries: Sequence[Summary]) -> Trace:
-    """The trace of a run that keeps no log. It opens with a row in which nobody is matched."""
-    return with_summaries(Trace(lists, np.zeros(1, ROW), np.empty(0, np.uint8), zeros(0), 0.0, 0), summaries)
 
 
 def _changes(lists: Lists, before: Ints, after: Ints, partners_first: bool) -> dict[Event, Ints]:

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tbls_core.lists import Ints, Lists
-from tbls_core.search.events import Event
+from tbls_core.lists import Ints, Lists, zeros
+from tbls_core.search.events import ROW, Event
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,3 +92,8 @@ class Trace:
     def _subjects(self, event: Event, iteration: int) -> Ints:
         end = self._end(iteration)
         return self.subjects[:end][self.kinds[:end] == event]  # type: ignore[no-any-return]
+
+
+def empty_trace(lists: Lists) -> Trace:
+    """For a run that keeps no log as it goes, and adds summaries to this."""
+    return Trace(lists, np.zeros(0, ROW), np.empty(0, np.uint8), zeros(0), 0.0, 0)

@@ -1,12 +1,16 @@
 import csv
-import threading
+import time
 
+import highspy
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from tbls_core import generate, load, solve
+from tbls_core.exact import proof as proofs
+from tbls_core.exact.model import Model
 from tbls_core.exact.proof import Proof
+from tbls_core.exact.trimming import trimmed
 from tbls_core.result import Stop
 from tbls_core.settings import Settings
 from tbls_core.solver import start
@@ -16,7 +20,7 @@ from tests.small import Definition, couples_of, instances
 
 def cold(instance):
     """The solver alone, with no matching to start from."""
-    proof = Proof(instance, np.empty(0, int), 30, 0)
+    proof = Proof(instance, trimmed(instance), np.empty(0, int), 0, seconds=30)
     while not proof.done:
         proof.wait(1)
     return proof
@@ -45,19 +49,78 @@ def test_short_of_time_it_returns_no_less_than_its_start_and_claims_no_proof(tim
     instance = generate(1000, p1=0.99, p2=0.9)
     result = solve(instance, "exact", iterations=50, time_limit=time_limit)
     assert result.size >= solve(instance, "tbls-plus", iterations=result.iterations).size
-    assert result.stable and not result.optimal and result.stop is Stop.EARLY
+    assert result.stable and not result.optimal and result.stop is Stop.OUT_OF_TIME
 
 
-def test_cancelling_keeps_the_best_and_ends_the_solvers_thread():
-    run = start(generate(300, p1=0.98, p2=0.9), Settings("exact", iterations=0, time_limit=600))
-    while "possible" not in run.progress()[1]:
+@pytest.fixture
+def hard_proof(monkeypatch):
+    """A run whose solver is at work and far from done, and the solver's process."""
+    processes, ask = [], proofs.ask
+    monkeypatch.setattr(proofs, "ask", lambda process, *rest: processes.append(process) or ask(process, *rest))
+    run = start(generate(1000, p1=0.99, p2=0.9), Settings("exact", iterations=0, time_limit=600))
+    while not processes:
         run.advance()
+    yield run, processes[0]
     run.cancel()
-    assert run.finished and run.result().stable
-    for thread in threading.enumerate():
-        if thread.name == "exact-solver":
-            thread.join(60)
-            assert not thread.is_alive()
+
+
+def test_cancelling_keeps_the_best_and_ends_the_solvers_process(hard_proof):
+    run, process = hard_proof
+    assert process.poll() is None and run.solver_at_work
+    run.cancel()
+    assert process.poll() is not None and not run.solver_at_work
+    assert run.finished and run.result().stable and run.result().stop is Stop.CANCELLED
+
+
+def test_a_solver_that_is_killed_from_outside_is_reported_and_loses_nothing(hard_proof):
+    run, process = hard_proof
+    process.kill()
+    run.finish()
+    result = run.result()
+    assert result.stop is Stop.SOLVER_LOST and not result.optimal
+    assert result.stable and result.size >= solve(run.instance, "gs").size
+
+
+def test_a_proof_goes_on_to_its_end_with_nobody_looking():
+    run = start(generate(200, p1=0.97, p2=0.2, ties="long", seed=1), Settings("exact", iterations=0, time_limit=600))
+    while not run.solver_at_work:
+        run.advance()
+    while run.solver_at_work:
+        time.sleep(0.05)
+    assert run.finished and run.result().optimal
+
+
+@given(instances() | instances(one_to_one=True))
+def test_trimming_keeps_every_stable_matching_and_bounds_their_size(instance):
+    stable, (part, bound) = Definition(instance).stable_matchings(), trimmed(instance)
+    assert {pair for couples in stable for pair in couples} <= set(couples_of(instance, part.pairs))
+    assert max(map(len, stable)) <= bound <= instance.largest_matching_size
+    assert max(map(len, stable)) <= solve(instance, "gs").upper_bound
+
+
+def test_trimming_proves_a_size_that_the_largest_matching_does_not():
+    left, right = (
+        {"a": ["X", "Y"], "b": ["X"], "c": [["Z", "V"]]},
+        {"X": ["a", "b"], "Y": ["a"], "Z": ["c"], "V": ["c"]},
+    )
+    result = solve(load({"left": left, "right": right}), "gs")
+    assert (result.size, result.optimal, result.instance.largest_matching_size) == (2, True, 3)
+
+
+@settings(max_examples=60)
+@given(instances(most=4))
+def test_both_models_have_the_stable_matchings_as_their_solutions(instance):
+    definition, pairs = Definition(instance), couples_of(instance, range(instance.lists.pair_count))
+    for with_cutoffs in (False, True):
+        model, highs = Model(instance.lists, with_cutoffs=with_cutoffs), highspy.Highs()
+        highs.silent()
+        model.load_into(highs)
+        for couples in list(definition.matchings())[::3] if pairs else []:
+            chosen = np.array([pair in couples for pair in pairs], float)
+            highs.changeColsBounds(len(pairs), np.arange(len(pairs)), chosen, chosen)
+            highs.run()
+            feasible = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+            assert feasible == (not definition.blocking_pairs(couples))
 
 
 @needs_public_data

@@ -21,9 +21,10 @@ def test_metrics_by_hand():
         right_rank_sum=4,
         worst_left_rank=2,
         worst_right_rank=2,
+        first_choices=2,
     )
     assert (result.sex_equality_cost, result.metrics.favoured_side, result.metrics.total_rank) == (0, None, 8)
-    assert (result.upper_bound, result.optimal) == (4, False)
+    assert (instance.largest_matching_size, result.upper_bound, result.optimal) == (4, 3, True)
 
 
 @pytest.mark.parametrize("proposing", ["left", "right"])
@@ -68,7 +69,7 @@ def test_why_a_run_stopped(table_1):
     assert solve(load_sample("projects")).stop is Stop.SIDE_FULL  # with places left on the other side
     assert (solve(hard, iterations=7).stop, solve(hard, iterations=7).iterations) == (Stop.ITERATION_LIMIT, 7)
     assert solve(hard, "gs").stop is Stop.SINGLE_PASS
-    assert solve(hard, time_limit=0).stop is Stop.EARLY
+    assert solve(hard, time_limit=0).stop is Stop.OUT_OF_TIME
 
 
 def test_a_master_list_has_one_answer():

@@ -95,5 +95,5 @@ def test_slicing_extending_and_time_limits_change_nothing(algorithm):
     run.finish()
     assert contents(run.trace()) == contents(solve(SPARSE, algorithm, iterations=20_000).trace)
     limited = solve(SPARSE, algorithm, time_limit=0.05)
-    assert limited.stop is Stop.EARLY
+    assert limited.stop is Stop.OUT_OF_TIME
     assert solve(SPARSE, algorithm, iterations=limited.iterations).pairs == limited.pairs

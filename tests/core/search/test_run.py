@@ -60,7 +60,7 @@ def test_a_cancelled_run_has_a_stable_result():
 
 def test_a_time_limited_run_is_repeated_by_its_iteration_count():
     limited = solve(MARKET, iterations=10**8, time_limit=0.02)
-    assert limited.stop is Stop.EARLY
+    assert limited.stop is Stop.OUT_OF_TIME
     assert solve(MARKET, iterations=limited.iterations).pairs == limited.pairs
 
 
