@@ -48,9 +48,10 @@ class Plan:
             check_arguments(**vars(configuration), seed=0)
         unfit = [settings for settings in self.contenders if settings.one_to_one_only]
         if unfit and any(configuration.m is not None for configuration in self.subject):
+            algorithm = ALGORITHMS[unfit[0].algorithm]
+            when = " when its goal is equal" if unfit[0].goal else " when its base is PDB"
             raise InputError(
-                f"{ALGORITHMS[unfit[0].algorithm].title} is for one-to-one instances"
-                f"{'' if ALGORITHMS[unfit[0].algorithm].one_to_one_only else ' when its base is PDB'}, "
+                f"{algorithm.title} is for one-to-one instances{'' if algorithm.one_to_one_only else when}, "
                 "and these have hospitals. Leave out either it or m."
             )
 

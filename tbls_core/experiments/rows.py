@@ -36,6 +36,7 @@ class Row(NamedTuple):
     size_ratio: float | None
     base: str | None
     proposing: str | None
+    goal: str | None
     seed: int
     stable: bool
     size: int | None  # this and the next two are None if no stable matching was reached
@@ -46,6 +47,8 @@ class Row(NamedTuple):
     seconds: float
     growth: str | None  # on a given instance: "iteration=size" for each change in the best size
     title: str | None
+    first_choices: int | None  # these two are of the left side, and None if it has no preferences
+    left_rank_sum: int | None
 
     @property
     def key(self) -> Key:
@@ -90,5 +93,6 @@ def key_of(source: Instance | Generated, settings: Settings) -> Key:
         each = source.configuration
         which = (None, each.n, each.m, each.p1, each.p2, each.ties, source.seed)
     algorithm = ALGORITHMS[settings.algorithm]
+    settings = replace(settings, goal=settings.chosen_goal) if algorithm.has_goal else settings
     values = (getattr(settings, name) if algorithm.has(name) else None for name in PARAMETERS[1:])
     return (*which, settings.algorithm, settings.iteration_limit, *values, settings.seed)

@@ -14,6 +14,7 @@ from tbls_core.experiments.rows import PARAMETERS, Row
 
 CONFIGURATION = ["instance", "n", "m", "p1", "p2", "ties"]
 MEASURES = ("unfilled", "cost", "seconds")  # in each, less is better
+CHOICES = ("first_choices", "mean_choice")  # of the left side
 
 _SYMBOLS = {
     "disruption_probability": "p_d",
@@ -32,7 +33,9 @@ def frame_of(rows: Sequence[Row], contenders: int | None = None) -> pd.DataFrame
     it; by default, as many as on any other of its configuration.
     """
     runs = pd.DataFrame(rows, columns=list(Row._fields))
-    runs[["size", *MEASURES]] = runs[["size", *MEASURES]].astype(float)
+    figures = ["size", *MEASURES, "first_choices", "left_rank_sum"]
+    runs[figures] = runs[figures].astype(float)
+    runs["mean_choice"] = runs["left_rank_sum"] / runs["size"]
     runs["configuration"] = runs.groupby(CONFIGURATION, dropna=False).ngroup()
     runs["contender"] = _named(rows)
     present = runs.groupby(["configuration", "instance_seed", "seed"], dropna=False)["stable"].transform("size")
@@ -91,7 +94,7 @@ def overall(runs: pd.DataFrame) -> pd.DataFrame:
     groups = runs.groupby("contender", observed=True)
     columns = {"runs": groups.size(), "stable": groups["stable"].sum(), "largest": groups["size"].max()}
     columns["configurations"] = runs[runs["stable"]].groupby("contender", observed=True)["configuration"].nunique()
-    for measure in ("size", *MEASURES):
+    for measure in ("size", *MEASURES, *CHOICES):
         found = means(runs, measure)
         columns |= {measure: found["mean"], f"{measure} margin": found["margin"]}
     table = pd.DataFrame(columns | {f"{measure} wins": wins(runs, measure) for measure in MEASURES})

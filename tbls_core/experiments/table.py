@@ -2,16 +2,18 @@
 
 import csv
 import io
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from typing import Any, BinaryIO, get_args
 
 from tbls_core.errors import FAULTS_SHOWN, InputError, shown
 from tbls_core.experiments.rows import Key, Row, settings_of
-from tbls_core.formats.draft import FORMAT_VERSION, check_version
+from tbls_core.formats.draft import check_version
 from tbls_core.formats.matchings import csv_text
 from tbls_core.formats.tables.workbook import is_workbook
 from tbls_core.formats.text import decode
@@ -19,15 +21,20 @@ from tbls_core.generator import check_arguments
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import Configuration
 
+TABLE_VERSION = 2
+_SINCE_VERSION_2 = ("goal", "first_choices", "left_rank_sum")
+_ALWAYS = (*(name for name in Row._fields if name not in _SINCE_VERSION_2), "version")
+
 # The version comes last, so a line that has it is whole.
 HEADER = csv_text([(*Row._fields, "version")])
+_OUR_HEADERS = (HEADER.encode(), csv_text([_ALWAYS]).encode())
 
 _KINDS = {name: get_args(kind) or (kind,) for name, kind in Row.__annotations__.items()}
 _EXPECTED = {int: "a whole number from 0 up", float: "a number from 0 up", bool: "True or False", str: "text"}
 
 
 def lines_of(rows: Iterable[Row]) -> str:
-    return csv_text((*row, FORMAT_VERSION) for row in rows)
+    return csv_text((*row, TABLE_VERSION) for row in rows)
 
 
 def write_table(rows: Iterable[Row]) -> str:
@@ -70,7 +77,7 @@ def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
         header: list[str] = []
         while reader.line_num <= skipped and text:
             header = [name.strip().lower() for name in next(reader, [])]
-        if missing := [name for name in (*Row._fields, "version") if name not in header]:
+        if missing := [name for name in _ALWAYS if name not in header]:
             raise InputError(
                 f"This is not a table of runs, as Compare writes them: it has no column {shown(missing[0])}."
             )
@@ -85,8 +92,8 @@ def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
 def _row(cells: dict[str, str]) -> Row:
     if not cells["version"]:
         raise InputError("this is not a run, since it has no version. Remove the line.")
-    check_version(cells["version"].removesuffix(".0"))
-    row = Row._make(_value(name, cells[name]) for name in Row._fields)
+    check_version(cells["version"].removesuffix(".0"), TABLE_VERSION)
+    row = Row._make(_value(name, cells.get(name, "")) for name in Row._fields)
     recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]
     _require_settings(row.contender, None if row.instance else Configuration(*recipe))
     if row.instance is None and row.instance_seed is None:
@@ -131,26 +138,44 @@ def growth_of(row: Row) -> list[tuple[int, int]]:
 
 @contextmanager
 def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
-    """The rows that a file has so far, and the file, ready to take more. A line that a kill cut short is removed."""
+    """The rows that a file has so far, and the file, ready to take more.
+
+    A line that a kill cut short is removed. A table of version 1, or with Windows line ends, is first rewritten.
+    """
     try:
-        with path.open("a+b", buffering=0) as file:
-            _lock(file, path)
-            file.seek(0)
-            content, header = file.read(), HEADER.encode()
-            if not (content.startswith(header) or header.startswith(content)):
-                raise InputError(
-                    f"{path} is not a table of runs just as this command writes them, so it was left alone. "
-                    "Choose another file."
-                )
-            whole = content[: content.rfind(b"\n") + 1]
-            rows = read_table(whole)[0] if whole else []
-            file.truncate(len(whole))
-            file.write(b"" if whole else header)
-            yield rows, file
+        while True:
+            with path.open("a+b", buffering=0) as file:
+                _lock(file, path)
+                file.seek(0)
+                content = file.read()
+                start = content[: len(HEADER) + 1].replace(b"\r\n", b"\n")
+                if not any(start.startswith(header) or header.startswith(start) for header in _OUR_HEADERS):
+                    raise InputError(
+                        f"{path} is not a table of runs just as this command writes them, so it was left alone. "
+                        "Choose another file."
+                    )
+                whole = content[: content.rfind(b"\n") + 1]
+                rows = read_table(whole)[0] if whole else []
+                if not whole or whole.startswith(HEADER.encode()):
+                    file.truncate(len(whole))
+                    file.write(b"" if whole else HEADER.encode())
+                    yield rows, file
+                    return
+                _rewrite(path.resolve(), file, rows)
     except BrokenPipeError:
         raise
     except OSError as error:
         raise InputError(f"Cannot write {path}: {(error.strerror or 'unknown error').lower()}.") from None
+
+
+def _rewrite(path: Path, file: BinaryIO, rows: list[Row]) -> None:
+    """In one step, so that a kill leaves either the old table or the new."""
+    with NamedTemporaryFile(dir=path.parent, prefix=f"{path.name}.", delete=False) as new:
+        new.write(write_table(rows).encode())
+    shutil.copymode(path, new.name)
+    if sys.platform == "win32":  # where an open file cannot be replaced
+        file.close()
+    Path(new.name).replace(path)
 
 
 def _lock(file: BinaryIO, path: Path) -> None:

@@ -29,13 +29,15 @@ def perform(task: Task) -> Iterator[Row]:
     _ = instance.largest_matching_size, instance.one_to_one, instance.places, instance.has_ties  # kept, so untimed
     for settings in task.contenders:
         _warm_up(settings.algorithm)
-        clock = time.perf_counter if ALGORITHMS[settings.algorithm].proves else _CLOCK  # HiGHS has its own thread
+        algorithm = ALGORITHMS[settings.algorithm]
+        clock = time.perf_counter if algorithm.proves or algorithm.has_goal else _CLOCK  # HiGHS has its own process
         began = clock()
         run = start(instance, settings)
         run.finish()
         seconds = clock() - began
         result = run.result()
         found = (result.size, result.metrics.unfilled_places, result.sex_equality_cost)
+        choices = (result.metrics.first_choices, result.metrics.left_rank_sum)
         yield Row._make(
             (
                 *key_of(source, settings),
@@ -46,10 +48,12 @@ def perform(task: Task) -> Iterator[Row]:
                 round(seconds, 6),
                 " ".join(f"{iteration}={size}" for iteration, size in run.growth() if given) or None,
                 (instance.title or None) if given else None,
+                *(choices if result.stable and instance.has_preferences[0] else (None, None)),
             )
         )
 
 
 @cache
 def _warm_up(algorithm: str) -> None:
-    solve(generate(10, p1=0.8), algorithm, iterations=10)
+    instance = generate(30, p1=0.8) if ALGORITHMS[algorithm].has_goal else generate(10, p1=0.8)
+    solve(instance, algorithm, iterations=15 if ALGORITHMS[algorithm].has_goal else 10)

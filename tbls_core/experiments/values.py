@@ -8,7 +8,7 @@ from tbls_core.errors import InputError, shown
 from tbls_core.limits import MAX_CONFIGURATIONS
 
 _WHOLE = ("n", "m", "iterations", "disrupted_left", "disrupted_right", "repair_budget")
-_WORDS = ("ties", "base", "proposing", "algorithms")
+_WORDS = ("ties", "base", "proposing", "goal", "algorithms")
 _NUMBER = re.compile(r"[0-9]{1,16}\.?[0-9]{0,20}|\.[0-9]{1,20}")
 
 

@@ -111,10 +111,11 @@ def usual_sides(one_to_one: bool) -> tuple[Side, Side]:
     return MARRIAGE if one_to_one else HOSPITALS
 
 
-def check_version(version: object) -> None:
-    if isinstance(version, bool) or version not in (FORMAT_VERSION, str(FORMAT_VERSION)):
+def check_version(version: object, latest: int = FORMAT_VERSION) -> None:
+    known = range(1, latest + 1)
+    if isinstance(version, bool) or version not in (*known, *map(str, known)):
         raise InstanceError(
-            f"The format version is {shown(version)}, and this release reads version {FORMAT_VERSION}. "
+            f"The format version is {shown(version)}, and this release reads up to version {latest}. "
             "If a later release wrote the file, update tbls."
         )
 

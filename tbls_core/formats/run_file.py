@@ -4,16 +4,18 @@ The log is what makes a run replay the same in a release whose search would choo
 under their names, and all that can be worked out from them is worked out again on reading.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from enum import IntEnum
+from hashlib import sha256
 from typing import Any
 
 import numpy as np
 
 from tbls_core.errors import InputError, require_choice, require_number, require_whole, shown
 from tbls_core.formats.dictionary import from_dictionary
-from tbls_core.formats.draft import FORMAT_VERSION, check_version
+from tbls_core.formats.draft import check_version
 from tbls_core.formats.json_format import format_json
 from tbls_core.instance import Instance
 from tbls_core.limits import LIBRARY_LIMITS, MAX_SEED, ReadLimits
@@ -26,10 +28,11 @@ from tbls_core.settings import SIDES, Settings
 from tbls_core.steering import HandMove, entry_of, require_moves
 
 RUN_FORMAT = "tbls-run"
+RUN_VERSION = 2  # adds to version 1 the goal, the proof, the chains of `best`, and why a run was cut short
 
 _COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
 _LATER_COLUMNS = ("iteration", "undone")  # of our own searches, and so not in every file
-_ABOUT_AGENTS = (Event.DISRUPTED, Event.EXAMINED, Event.QUEUED)
+_ABOUT_AGENTS = (Event.DISRUPTED, Event.EXAMINED, Event.QUEUED, Event.LEADS, Event.FOLLOWS)
 _ABOUT_PAIRS = (Event.ADDED, Event.REMOVED, Event.LEFT, Event.JOINED)
 
 
@@ -41,12 +44,12 @@ def write_run(result: Result) -> str:
     instance, trace = result.instance, result.trace
     # A run that was cut short is saved as one that was asked to stop there.
     settings = result.settings
-    if result.stop is Stop.EARLY and result.solver_bound is None:
+    if result.stop.cut_short and not result.ended_in_solver:
         settings = replace(settings, iterations=trace.iterations, time_limit=None)
     return format_json(
         {
             "format": RUN_FORMAT,
-            "version": FORMAT_VERSION,
+            "version": RUN_VERSION,
             "settings": asdict(settings),
             "moves": [
                 {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
@@ -54,6 +57,7 @@ def write_run(result: Result) -> str:
                 if move.iteration <= trace.iterations
             ],
             "instance": instance.to_dict(),
+            "proof": _proof(result),
             "log": {
                 "stop": result.stop.name.lower(),
                 "big_m": trace.big_m,
@@ -68,6 +72,15 @@ def write_run(result: Result) -> str:
     )
 
 
+def _proof(result: Result) -> dict[str, Any] | None:
+    """A proof cannot be checked afresh, so its seal ties it to its instance, goal and matching."""
+    if result.proven_bound is None:
+        return None
+    claims = {"upper_bound": int(result.proven_bound), "goal_proven": result.goal_proven}
+    subject = (result.instance.fingerprint, result.settings.chosen_goal, result.matching.tolist(), claims)
+    return claims | {"seal": sha256(json.dumps(subject).encode()).hexdigest()[:16]}
+
+
 def _named(instance: Instance, entry: int) -> list[str]:
     owner, other = instance.lists.owner[entry], instance.lists.other[entry]
     return [SIDES[int(owner >= len(instance.left))], instance.names[owner], instance.names[other]]
@@ -75,7 +88,7 @@ def _named(instance: Instance, entry: int) -> list[str]:
 
 def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Result:
     """The result as it was saved, checked afresh. Raises ``InputError`` if the file is damaged."""
-    check_version(data.get("version"))
+    check_version(data.get("version"), RUN_VERSION)
     instance = from_dictionary(data.get("instance"), limits)
     settings = _settings(_part(data, "settings", dict))
     settings.require_fit(instance)
@@ -93,7 +106,14 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
             "The run file's log does not give a stable matching of its instance, so one of them has been edited. "
             "Open a copy as it was saved."
         )
-    return result
+    match data.get("proof"):
+        case None if result.stop is not Stop.GOAL_PROVEN:
+            return result
+        case {"upper_bound": int(bound), "goal_proven": bool(goal_proven)} as proof:
+            result = replace(result, proven_bound=bound, goal_proven=goal_proven)
+            if proof == _proof(result):
+                return result
+    raise InputError("The run file's proof is not of its instance and matching. Open a copy as it was saved.")
 
 
 def _damaged(key: str) -> InputError:

@@ -11,7 +11,7 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import MEASURES, means, overall
 from tbls_core.experiments.table import growth_of
-from tbls_ui.compare.wording import SCALES, label_of
+from tbls_ui.compare.wording import SCALES, choices_to_show, label_of
 
 _NEUTRAL = "#7d8597"
 # Each has at least 3:1 contrast on white and on Streamlit's dark background.
@@ -28,7 +28,7 @@ _CURVE_POINTS = 200
 def _styles(runs: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """An algorithm keeps its look from one comparison to the next, unless several settings of one are compared."""
     algorithms = runs.groupby("contender", observed=True)["algorithm"].first()
-    order = sorted(ALGORITHMS, key=lambda name: bool(ALGORITHMS[name].on_plateaus))
+    order = sorted(ALGORITHMS, key=lambda name: ALGORITHMS[name].is_ours)
     numbers = map(order.index, algorithms) if algorithms.is_unique else range(len(algorithms))
     return {
         str(name): {
@@ -69,7 +69,7 @@ def _sizes_and_bound(runs: pd.DataFrame) -> pd.Series:
 
 
 def spread(runs: pd.DataFrame) -> go.Figure:
-    measures = ("size", *MEASURES[1:])
+    measures = ("size", *choices_to_show(runs)[:1], *MEASURES[1:])
     figure = _panels(runs, measures)
     for column, measure in enumerate(measures, 1):
         box = go.Box(x=runs[measure] * SCALES[measure], y=runs["contender"].astype(str), orientation="h", name="")

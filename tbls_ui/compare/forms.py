@@ -9,6 +9,7 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.errors import InputError
 from tbls_core.experiments.plan import USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
 from tbls_core.experiments.values import parse_values
+from tbls_core.goals import GOALS, USUAL_GOAL
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import PRESETS, Preset
@@ -40,6 +41,7 @@ _PARAMETERS = {
     "size_ratio": ("Smallest expected size", "The paper's $c$, a share of the first matching's size.", "0.9"),
     "repair_budget": ("Repair budget", "The paper's $T$, in list entries.", "Automatic"),
     "base": ("Base algorithm", "`gs` is Gale-Shapley, and `pdb` is PDB.", "gs; pdb for TBLS-E"),
+    "goal": ("Goal of the best allocation", f"Of {', '.join(f'`{goal}`' for goal in GOALS)}.", USUAL_GOAL),
 }
 
 

@@ -4,10 +4,10 @@ import math
 
 import pandas as pd
 
-from tbls_core.experiments.summary import MEASURES, overall
+from tbls_core.experiments.summary import CHOICES, MEASURES, overall
 from tbls_core.words import counted, joined
 
-SCALES = {"size": 1, "unfilled": 1, "cost": 1, "seconds": 1000}
+SCALES = {"size": 1, "unfilled": 1, "cost": 1, "seconds": 1000, "first_choices": 1, "mean_choice": 1}
 
 
 def on_one_instance(runs: pd.DataFrame) -> bool:
@@ -17,7 +17,13 @@ def on_one_instance(runs: pd.DataFrame) -> bool:
 def label_of(measure: str, runs: pd.DataFrame) -> str:
     couples = runs["m"].isna().all() and runs["instance"].isna().all()
     unfilled = "Singles on each side" if couples else "Unfilled places"
-    return {"size": "Size, pairs", "unfilled": unfilled, "cost": "Sex-equality cost", "seconds": "Time, ms"}[measure]
+    labels = {"size": "Size, pairs", "unfilled": unfilled, "cost": "Sex-equality cost", "seconds": "Time, ms"}
+    return (labels | {"first_choices": "First choices", "mean_choice": "Mean choice"})[measure]
+
+
+def choices_to_show(runs: pd.DataFrame) -> tuple[str, ...]:
+    """The paper's measures leave out the left side's choices, which are what ``best`` is for."""
+    return CHOICES if runs["goal"].notna().any() and runs["first_choices"].notna().any() else ()
 
 
 def interval(mean: float, margin: float) -> str:
@@ -37,10 +43,10 @@ def summary_table(runs: pd.DataFrame) -> pd.DataFrame:
     table = {"Algorithm": [f"{name}{' *' * (partial and not single)}" for name, partial in found["partial"].items()]}
     if single:
         table["Largest"] = ["none" if math.isnan(size) else f"{size:,.0f}" for size in found["largest"]]
-    for measure in ("size", *MEASURES[1:]) if single else MEASURES:
+    for measure in ("size" if single else "unfilled", *choices_to_show(runs), *MEASURES[1:]):
         scaled = found[[measure, f"{measure} margin"]].to_numpy() * SCALES[measure]
         table[label_of(measure, runs)] = [interval(mean, margin) for mean, margin in scaled]
-        if not single:
+        if not single and measure in MEASURES:
             heading = {"unfilled": "Wins, size", "cost": "Wins, cost", "seconds": "Wins, time"}[measure]
             table[heading] = ["" if math.isnan(count) else f"{count:,.0f}" for count in found[f"{measure} wins"]]
     table["Stable"] = [f"{stable:,} of {count:,}" for stable, count in zip(found["stable"], found["runs"], strict=True)]

@@ -12,23 +12,44 @@ from tbls_core.experiments.table import continued, growth_of, lines_of, read_tab
 from tbls_core.samples import load_sample
 from tests.core.experiments.test_plan import rows_of
 
-SAVED = Path(__file__).parents[2] / "saved" / "runs-v1.csv"
+SAVED = Path(__file__).parents[2] / "saved" / "runs-v2.csv"
 TEXT = SAVED.read_text(encoding="utf-8")
 ROWS = read_table(TEXT.encode())[0]
+OLD_ROWS = read_table(SAVED.with_name("runs-v1.csv").read_bytes())[0]
 
 
 def test_the_saved_table_of_version_1_opens_whole():
-    assert len(ROWS) == 8
-    first, unstable = ROWS[0], ROWS[-1]
+    assert len(OLD_ROWS) == 8
+    first, unstable = OLD_ROWS[0], OLD_ROWS[-1]
     assert (first.title, first.size, growth_of(first)) == ("The paper's Table 1", 4, [(0, 2), (1, 3), (2, 4)])
     assert unstable.recipe | {"seed": 0} == {"n": 30, "m": 5, "p1": 0.7, "p2": 0.5, "ties": "short", "seed": 0}
     assert (unstable.algorithm, unstable.iterations, unstable.stable, unstable.size) == ("mca", 3, False, None)
+    assert (first.goal, first.first_choices, first.left_rank_sum) == (None, None, None)
+    assert read_table(write_table(OLD_ROWS).encode()) == (OLD_ROWS, [])
+
+
+def test_the_saved_table_of_version_2_opens_whole():
+    best = ROWS[1]
+    assert (len(ROWS), best.settings.goal, best.size, best.first_choices, best.left_rank_sum) == (8, "ranks", 4, 3, 6)
     assert write_table(ROWS) == TEXT
+
+
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
+@pytest.mark.parametrize(("saved", "rows"), [("runs-v1.csv", OLD_ROWS), ("runs-v2.csv", ROWS)])
+def test_a_table_of_any_version_and_with_any_line_ends_is_carried_on(tmp_path, saved, rows, line_end):
+    path = tmp_path / "runs.csv"
+    path.write_bytes(SAVED.with_name(saved).read_bytes()[:-9].replace(b"\n", line_end))
+    path.chmod(0o640)
+    with continued(path) as (found, file):
+        assert found == rows[:-1]
+        file.write(lines_of(rows[-1:]).encode())
+    assert path.read_bytes() == write_table(rows).encode()
+    assert list(tmp_path.iterdir()) == [path] and path.stat().st_mode & 0o777 == 0o640
 
 
 def test_a_comparison_saved_then_is_not_done_again():
     plan = Plan(grid({"n": [30], "m": [5], "p1": [0.7]}), contenders(["tbls", "mca"], {"iterations": [3]}), 2)
-    assert not list(plan.tasks({row.key for row in ROWS}))
+    assert not list(plan.tasks({row.key for row in OLD_ROWS}))
 
 
 @pytest.mark.parametrize("title", ["=1+1", "'quoted", 'a, "b"; Zoë'])
@@ -62,8 +83,8 @@ def test_a_cut_line_and_repeats_are_left_out_with_a_note():
         (",True,4,", ",True,,", "Line 2: a stable run needs"),
         (",0.7,", ",1.7,", "Line 6: p1 must be a number from 0 to 1"),
         ("0=2", "0-2", "growth must be like"),
-        (",1\n", ",2\n", "If a later release wrote the file"),
-        (",1\n", ",1\nTotal,8\n", "Line 3: this is not a run"),
+        (",2\n", ",3\n", "If a later release wrote the file"),
+        (",2\n", ",2\nTotal,8\n", "Line 3: this is not a run"),
         (TEXT, "", "not a table of runs"),
     ],
 )

@@ -4,9 +4,9 @@ import random
 import pytest
 from hypothesis import given
 
-from tbls_core import InstanceError, load
+from tbls_core import InstanceError, load, solve
 from tbls_core.formats.run_file import write_run
-from tbls_core.result import Result
+from tbls_core.result import Result, Stop
 from tbls_core.samples import load_sample
 from tbls_core.search.events import Event, Move
 from tbls_core.search.run import Run
@@ -49,6 +49,33 @@ def test_a_run_with_summaries_saved_in_version_1_opens_whole():
     assert (result.iterations, result.trace.last, result.trace.rows["undone"].sum()) == (400, 306, 231)
 
 
+def test_a_best_allocation_saved_in_version_2_opens_whole():
+    result = read_run_file((SAVED / "run-v2.json").read_bytes())
+    assert (result.settings.goal, result.stop, result.goal_proven) == ("worst-off", Stop.GOAL_PROVEN, True)
+    assert (result.size, result.upper_bound, result.trace.sizes[0]) == (4, 4, 2)
+    assert result.trace.rows["move"][-1] == Move.IMPROVEMENT
+    assert Event.LEADS in dict(result.trace.events(result.trace.last))
+
+
+@pytest.mark.parametrize("iterations", [0, 30])
+def test_a_best_allocation_reads_back_with_its_proof_and_chains(iterations):
+    result = solve(load_sample("residents"), "best", iterations=iterations, goal="first-choices")
+    again = read_run_file(write_run(result))
+    for name in ("settings", "stop", "pairs", "upper_bound", "goal_proven", "could_gain"):
+        assert getattr(again, name) == getattr(result, name)
+    assert again.trace.subjects.tolist() == result.trace.subjects.tolist()
+
+
+@pytest.mark.parametrize(
+    ("part", "change"), [("settings", {"goal": "ranks"}), ("proof", {"upper_bound": 3}), (None, {"proof": None})]
+)
+def test_a_proof_is_not_believed_of_anything_else(part, change):
+    data = json.loads((SAVED / "run-v2.json").read_text(encoding="utf-8"))
+    (data[part] if part else data).update(change)
+    with pytest.raises(InstanceError, match="proof is not of its instance"):
+        read_run_file(json.dumps(data))
+
+
 def test_the_log_is_believed_over_the_seed_and_over_this_releases_numbering():
     data = saved()
     before = read_run_file(json.dumps(data)).trace
@@ -68,7 +95,7 @@ def test_a_cancelled_run_is_saved_with_the_iterations_that_it_did():
 @pytest.mark.parametrize(
     ("part", "change", "message"),
     [
-        (None, {"version": 2}, "format version is 2"),
+        (None, {"version": 3}, "format version is 3"),
         (None, {"log": None}, 'its "log" is missing'),
         ("settings", {"seed": "x"}, "The seed must be"),
         ("settings", {"patience": 3}, "'patience', that this release lacks"),
