@@ -6,6 +6,7 @@ from tbls_ui import page, preview, sources, upload, warm_up
 from tbls_ui.editor import editor
 from tbls_ui.markup import literal
 from tbls_ui.player.component import load_plotly
+from tbls_ui.settings_form import choose_best
 
 visit = page.set_up("Instance")
 page.heading("Instance")
@@ -22,7 +23,12 @@ with current:
     if visit.instance.description:
         st.markdown(literal(visit.instance.description))
     with st.container(horizontal=True):
-        if st.button("Run the search", type="primary", icon=":material/play_arrow:"):
+        allocating = visit.instance is visit.uploaded
+        if allocating and st.button("Find the best allocation", type="primary", icon=":material/task_alt:"):
+            choose_best()
+            st.switch_page(page.RESULTS)
+        label = "Watch the search" if allocating else "Run the search"
+        if st.button(label, type="secondary" if allocating else "primary", icon=":material/play_arrow:"):
             st.switch_page(page.SEARCH)
         preview.show_downloads(visit.instance)
     if visit.instance is visit.own:

@@ -33,6 +33,8 @@ def attitude(instance: Instance, matching: Ints, entry: int) -> str:
     if not held:
         return f"{name} has no places"
     worst = couple(instance, held[-1])[1]
+    if not instance.has_preferences[agent >= lists.left_count]:
+        return f"{name} has no preference between {suitor} and {worst}, so would gain nothing"
     if lists.rank[entry] == lists.rank[held[-1]]:
         return f"{name} ranks {suitor} and {worst} equally, so would gain nothing"
     better, worse = (suitor, worst) if lists.rank[entry] < lists.rank[held[-1]] else (worst, suitor)

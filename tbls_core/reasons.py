@@ -72,6 +72,9 @@ class Explainer:
         if not held:
             return Reason(option, "No places", f"{subject} has no places.")
         tied = [self._called(e) for e in held if lists.rank[e] == rank]
+        if not self.instance.has_preferences[int(lists.other[entry] >= lists.left_count)]:
+            has = f"has {tied[0]}" if lists.capacity[lists.other[entry]] == 1 else "is full"
+            return Reason(option, "Taken", f"{subject} {has}. It has no preferences, so the allocation decided.")
         if tied:
             rivals = joined(tied if len(tied) <= _NAMED else [*tied[:_NAMED], f"{len(tied) - _NAMED:,} more"])
             return Reason(

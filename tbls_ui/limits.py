@@ -21,6 +21,7 @@ PAGE_LIMITS = ReadLimits(
 )
 MAX_PLAYED_ITERATIONS = 200_000
 MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
+MAX_BEST_ITERATIONS = 300_000  # about a quarter of an hour
 MAX_PROOF_SECONDS = 600
 MAX_PROOF_PAIRS = 200_000
 MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
@@ -45,8 +46,14 @@ def require_generable(n: int, m: int | None, p1: float) -> None:
 
 
 def most_iterations(algorithm: str) -> int:
-    logs_all = ALGORITHMS[algorithm].plays and not ALGORITHMS[algorithm].on_plateaus
-    return MAX_PLAYED_ITERATIONS if logs_all else MAX_SUMMED_ITERATIONS
+    entry = ALGORITHMS[algorithm]
+    if entry.has_goal:
+        return MAX_BEST_ITERATIONS
+    return MAX_PLAYED_ITERATIONS if entry.plays and not entry.on_plateaus else MAX_SUMMED_ITERATIONS
+
+
+def further_limit(algorithm: str, limit: int) -> int:
+    return min(limit + ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm))
 
 
 def require_playable(settings: Settings, moves: Moves) -> None:

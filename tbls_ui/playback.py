@@ -9,7 +9,7 @@ from tbls_core.errors import InputError, require_whole
 from tbls_core.formats.run_file import write_run
 from tbls_core.result import Result
 from tbls_core.search.events import Detail, Move
-from tbls_core.steering import HandMove, require_moves, with_move
+from tbls_core.steering import HandMove, last_steerable, require_moves, with_move
 from tbls_core.words import counted
 from tbls_ui.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
 from tbls_ui.link import run_query
@@ -33,7 +33,8 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
     page: Payload = {"overlay": overlay, "start": visit.start, "link": {"query": query, "whole": live and not unsaved}}
     if live:
         extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
-        page |= {"live": True, "extra": extra, "views": [*payload["views"], "steer"]}
+        steerable = last_steerable(result.settings) >= 0
+        page |= {"live": True, "extra": extra, "views": payload["views"] + ["steer"] * steerable}
     show_player(payload | page, on_command=partial(_obey, visit, result))
     _offer_downloads(result, overlay)
 
@@ -52,7 +53,7 @@ def show_without_playing(visit: Visit, result: Result) -> None:
 
 def _last_single_row(result: Result) -> int:
     """The last iteration that has a row of its own."""
-    return int((result.trace.rows["move"] != Move.SUMMARY).sum()) - 1
+    return min(int((result.trace.rows["move"] != Move.SUMMARY).sum()) - 1, last_steerable(result.settings))
 
 
 def _steps(result: Result, first: int | None) -> Payload | None:

@@ -1,9 +1,11 @@
 """A result's figures in words, worded once for the Results page and the command."""
 
 import re
+from itertools import compress
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.goals import GOALS
 from tbls_core.instance import Instance
 from tbls_core.result import Result, Stop
 from tbls_core.settings import Settings
@@ -14,15 +16,6 @@ class Figure(NamedTuple):
     label: str
     value: str
     help: str
-
-
-def headroom(result: Result) -> str:
-    if not result.stable:
-        return no_stable_matching(result)
-    gap = result.upper_bound - result.size
-    return (
-        f"At most {gap:,} more could be placed, and perhaps none." if gap else "This is proven to be the most possible."
-    )
 
 
 def no_stable_matching(result: Result) -> str:
@@ -53,6 +46,16 @@ def figures(result: Result) -> list[Figure]:
     favoured = {"left": capitalised(left.many), "right": capitalised(right.many), None: "Neither"}
     unfilled = metrics.unfilled_places
     ranks = "A first choice has rank 1, and tied choices share a rank."
+    sums = ((left, metrics.left_rank_sum), (right, metrics.right_rank_sum))
+    both_sides = [
+        Figure(
+            "Sex-equality cost",
+            counted(metrics.sex_equality_cost, "rank"),
+            "The gap between the two sides' rank sums. 0 treats the sides equally.",
+        ),
+        Figure("Side favoured", favoured[metrics.favoured_side], "The side with the lower rank sum."),
+        Figure("Total rank", counted(metrics.total_rank, "rank"), "Both sides' rank sums together. Lower is better."),
+    ]
     return [
         Figure("Matching size", counted(metrics.size, "pair"), "How many pairs are matched."),
         Figure(
@@ -64,25 +67,16 @@ def figures(result: Result) -> list[Figure]:
         Figure(f"Unmatched {right.many}", right.count(unfilled), f"The {right.many} with no partner.")
         if instance.one_to_one and instance.places == len(instance.right)
         else Figure("Unfilled places", counted(unfilled, "place"), f"The places left free at the {right.many}."),
-        Figure(
-            "Sex-equality cost",
-            counted(metrics.sex_equality_cost, "rank"),
-            "The gap between the two sides' rank sums. 0 treats the sides equally.",
-        ),
-        Figure("Side favoured", favoured[metrics.favoured_side], "The side with the lower rank sum."),
+        *(both_sides[:2] if all(instance.has_preferences) else []),
         *(
             Figure(
                 f"Rank sum, {side.many}",
                 counted(total, "rank"),
                 f"The ranks that the {side.many} give their partners, added up. {ranks} Lower is better.",
             )
-            for side, total in ((left, metrics.left_rank_sum), (right, metrics.right_rank_sum))
+            for side, total in compress(sums, instance.has_preferences)
         ),
-        Figure(
-            "Total rank",
-            counted(metrics.total_rank, "rank"),
-            "Both sides' rank sums together. Lower is better.",
-        ),
+        *(both_sides[2:] if all(instance.has_preferences) else []),
     ]
 
 
@@ -92,7 +86,8 @@ def provenance(result: Result) -> str:
     algorithm = ALGORITHMS[settings.algorithm]
     by_hand = f", and {counted(len(result.moves), 'move')} by hand" if result.moves else ""
     if algorithm.iterates:
-        return f"{algorithm.title} with seed {settings.seed}{by_hand}. {ending(result)}"
+        goal = f"the goal “{GOALS[settings.chosen_goal].title}” and " * algorithm.has_goal
+        return f"{algorithm.title} with {goal}seed {settings.seed}{by_hand}. {ending(result)}"
     if not algorithm.has("proposing"):
         return f"{algorithm.title} with seed {settings.seed}{by_hand}."
     proposing = result.instance.sides[settings.proposing == "right"]
@@ -102,13 +97,12 @@ def provenance(result: Result) -> str:
 def ending(result: Result) -> str:
     if not ALGORITHMS[result.settings.algorithm].iterates:
         return "This algorithm makes a single pass. Choose TBLS to improve on its result."
-    if (
-        result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES)
-        and result.iterations == 0
-        and result.solver_bound is None
-    ):
-        return f"There was nothing to search for, because {result.stop.value}."
-    then = "" if result.solver_bound is None else ", and the solver after it,"
+    if result.iterations == 0 and not result.ended_in_solver:
+        if result.stop is Stop.GOAL_PROVEN:
+            return f"It was solved exactly, with no search: {result.stop.value}."
+        if result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES):
+            return f"There was nothing to search for, because {result.stop.value}."
+    then = ", and the solver after it," * result.ended_in_solver
     found = result.trace.rows["iteration"][result.trace.best_iteration]
     return f"The search{then} stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}." + (
         "" if then or not result.stable else f" It had its best matching by iteration {found:,}."

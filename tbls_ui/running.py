@@ -16,7 +16,7 @@ from tbls_core.solver import start
 from tbls_core.steering import Moves
 from tbls_core.words import counted
 from tbls_ui import warm_up
-from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, most_iterations, require_provable
+from tbls_ui.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, further_limit, require_provable
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings, second_run_form, settings_form
 from tbls_ui.turns import SEARCHES, SOLVERS, WAITING
@@ -66,23 +66,35 @@ def result_of(
     except InputError as error:
         st.warning(str(error))
         st.stop()
-    run = visit.runs.get(slot)
-    if run is None or run.instance is not instance or (run.settings, run.moves) != (settings, moves):
-        visit.cancelled.discard(slot)
-        if run is not None and run.instance is instance and run.moves == moves and _only_longer(settings, run.settings):
-            run.extend(settings.iteration_limit)
-        else:
-            if run is not None:
-                run.cancel()
-                SOLVERS.leave(run)
-            run = visit.runs[slot] = start(instance, settings, moves, detail)
-    if not ALGORITHMS[settings.algorithm].plays and run.iteration < 0:
-        with st.spinner("An algorithm is compiled when it is first used, which takes some seconds."):
-            run.advance(until=0)
-    if not _advance(visit, slot, run):
+    with warm_up.spinner():
+        run = _run_for(visit, slot, instance, settings, moves, detail)
+        done = _advance(visit, slot, run)
+        state = (run, run.settings, run.iteration, run.ending)
+        result = visit.remember(f"{slot} result", state, run.result) if done else None
+    if result is None:
         _progress(visit, slot, run)
         st.stop()
-    return visit.remember(f"{slot} result", (run, run.settings, run.iteration, run.finished), run.result)
+    if instance is visit.instance and result.stable:
+        visit.largest_seen = max(visit.largest_seen, result.size)
+    return result
+
+
+def _run_for(
+    visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves, detail: Detail
+) -> SlicedRun:
+    run = visit.runs.get(slot)
+    if run is not None and run.instance is instance and (run.settings, run.moves) == (settings, moves):
+        return run
+    visit.cancelled.discard(slot)
+    if run is not None and run.instance is instance and run.moves == moves and _only_longer(settings, run.settings):
+        run.resume()
+        run.extend(settings.iteration_limit)
+        return run
+    if run is not None:
+        run.cancel()
+        SOLVERS.leave(run)
+    visit.runs[slot] = start(instance, settings, moves, detail)
+    return visit.runs[slot]
 
 
 def _only_longer(new: Settings, old: Settings) -> bool:
@@ -96,7 +108,9 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     while not (run.finished or slot in visit.cancelled or run.log_bytes > MAX_LOG_BYTES):
         if time.monotonic() > deadline:
             return False
-        if run.works_between_slices and not SOLVERS.admits(run):
+        if not run.needs_solver:
+            SOLVERS.leave(run)
+        elif not SOLVERS.admits(run):
             return False
         run.advance()
     SOLVERS.leave(run)
@@ -107,7 +121,7 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
 @st.fragment(run_every=0.1)
 def _progress(visit: Visit, slot: str, run: SlicedRun) -> None:
     # The solver has a line of its own, and a run that is ending needs no turn.
-    solving, ending = run.works_between_slices, run.finished or slot in visit.cancelled
+    solving, ending = run.needs_solver, run.finished or slot in visit.cancelled
     admitted = ending or (SOLVERS if solving else SEARCHES).admits(run)
     share, words = run.progress()
     doing = "Searching" if slot == _MAIN else "The other run"
@@ -125,12 +139,16 @@ def _cancel(visit: Visit, slot: str, run: SlicedRun) -> None:
     run.cancel()
 
 
+def _resume(visit: Visit, run: SlicedRun) -> None:
+    visit.cancelled.discard(_MAIN)
+    run.resume()
+
+
 def _offer_more(visit: Visit, run: SlicedRun) -> None:
-    algorithm = run.settings.algorithm
-    more = min(ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm) - run.limit)
+    more = further_limit(run.settings.algorithm, run.limit) - run.limit
     if not run.finished and run.log_bytes > MAX_LOG_BYTES:
         st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
     elif not run.finished:
-        st.sidebar.button("Continue the search", on_click=visit.cancelled.discard, args=(_MAIN,))
+        st.sidebar.button("Continue the search", on_click=_resume, args=(visit, run))
     elif run.stop is Stop.ITERATION_LIMIT and more:
         st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": run.limit + more})

@@ -28,11 +28,13 @@ class Visit:
     instance: Instance = field(default_factory=lambda: load_sample(FIRST_SAMPLE))
     recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
     own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
+    uploaded: Instance | None = None  # the same, if it came from files other than a saved run
     files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
     uploads: int = 0  # how many there have been
     moves: Moves = ()
     runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
     cancelled: set[str] = field(default_factory=set)
+    largest_seen: int = 0  # of the stable matchings that any run has found of this instance
     opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
     start: dict[str, Any] | None = None  # where the player is to begin, once
@@ -53,11 +55,11 @@ class Visit:
             run.cancel()
         self.runs.clear()
         self._made.clear()
-        self.elsewhere = None
+        self.elsewhere, self.largest_seen = None, 0
         if self.page:  # and so not on arrival
             self.forget_the_link()
         if own:
-            self.own = instance
+            self.own, self.uploaded = instance, None
 
     def moves_for(self, settings: Settings) -> Moves:
         """Moves that this algorithm does not reach wait for one that does."""

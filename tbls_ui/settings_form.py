@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
 from tbls_core.settings import REPAIR_BUDGET_FLOOR, SIDES, USUAL_PROOF_SECONDS, Settings
@@ -15,7 +16,7 @@ from tbls_ui.markup import literal
 from tbls_ui.session import kept
 
 _DEFAULTS = vars(Settings())
-_IN_PLAIN_VIEW = ("algorithm", "seed", "iterations", "time_limit")
+_IN_PLAIN_VIEW = ("algorithm", "goal", "seed", "iterations", "time_limit")
 _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
 
 
@@ -23,6 +24,10 @@ def change_settings(form: str = "settings", **values: Any) -> None:
     """To be called before the widgets are drawn, as a callback is."""
     for name, value in values.items():
         st.session_state[f"{form}.{name}"] = float(value) if name in _FLOATS and value is not None else value
+
+
+def choose_best(**more: Any) -> None:
+    change_settings(algorithm="best", iterations=None, **more)
 
 
 def reset_settings() -> None:
@@ -40,6 +45,8 @@ def chosen_settings(instance: Instance, form: str = "settings", first_values: di
         values["time_limit"] = None
     if not instance.one_to_one or not algorithm.has("base"):
         values["base"] = None
+    if values["goal"] == USUAL_GOAL or (values["goal"] == EQUAL and not instance.one_to_one):
+        values["goal"] = None
     if (values["base"] or algorithm.base) != "gs":
         values["proposing"] = Settings.proposing
     own = {key: value for key, value in values.items() if key not in ("algorithm", "seed") and algorithm.has(key)}
@@ -94,6 +101,8 @@ class _Form:
     def settings(self) -> Settings:
         name = self._algorithm()
         algorithm = ALGORITHMS[name]
+        if algorithm.has_goal:
+            self._goal()
         st.number_input(
             "Seed", 0, MAX_SEED, help="Decides every lottery. The same seed gives the same run.", **self._field("seed")
         )
@@ -140,6 +149,14 @@ class _Form:
         )
         say_what_does_not_fit(self.instance)
         return name
+
+    def _goal(self) -> None:
+        offered = [name for name in GOALS if name != EQUAL or self.instance.one_to_one]
+        field = self._field("goal")
+        if st.session_state[field["key"]] not in offered:
+            change_settings(self.name, goal=USUAL_GOAL)
+        hint = "\n".join(f"- **{goal.title}**: {goal.meaning}" for goal in GOALS.values())
+        st.selectbox("After placing the most", offered, format_func=lambda name: GOALS[name].title, help=hint, **field)
 
     def _iterations(self, algorithm: str) -> None:
         iterations = st.number_input(

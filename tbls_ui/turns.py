@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Lock
-from typing import TypeVar
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 import streamlit as st
@@ -22,10 +22,10 @@ _ASK_EVERY = 0.1  # seconds
 
 
 class Line:
-    """The first few in it may work. Whoever has not asked for ``patience`` seconds is taken to have gone."""
+    """The first few in it may work. Whoever has not asked for ``patience`` seconds, and is not ``busy``, has gone."""
 
-    def __init__(self, places: int, patience: float) -> None:
-        self._places, self._patience = places, patience
+    def __init__(self, places: int, patience: float, busy: Callable[[Any], bool] = lambda job: False) -> None:
+        self._places, self._patience, self._busy = places, patience, busy
         self._asked: WeakKeyDictionary[object, float] = WeakKeyDictionary()
         self._lock = Lock()
 
@@ -33,7 +33,7 @@ class Line:
         with self._lock:
             now = self._asked[job] = time.monotonic()
             for other, last in list(self._asked.items()):
-                if now - last > self._patience:
+                if now - last > self._patience and not self._busy(other):
                     del self._asked[other]
             return job in list(self._asked)[: self._places]
 
@@ -43,7 +43,8 @@ class Line:
 
 
 SEARCHES = Line(max(cores() - 1, 1), patience=3)  # a turn is one slice of a long run
-SOLVERS = Line(2, patience=16)  # a turn lasts until the solver ends, as it does after 15 seconds unwatched
+# A turn lasts as long as the solver's process, watched or not: a tab in the background asks only once a minute.
+SOLVERS = Line(2, patience=3, busy=lambda run: run.solver_at_work)
 BULK = Line(1, patience=300)  # reading, generating and writing, which hold Python's lock
 
 

@@ -111,6 +111,7 @@ def _take(visit: Visit, opened: Callable[[], list[Opened]], options: dict[str, A
     if isinstance(found, Instance):
         named = one_line(PurePath(visit.files[0].name).stem) if len(visit.files) == 1 else ""
         visit.choose(replace(found, title=found.title or named), own=True)
+        visit.uploaded = visit.instance
     else:
         visit.choose(found.instance, own=True)
         visit.moves, visit.opened = found.moves, found

@@ -2,6 +2,7 @@
 
 import gc
 from concurrent.futures import Future, wait
+from contextlib import AbstractContextManager
 from importlib import import_module
 from threading import Lock, Thread
 from typing import NoReturn
@@ -43,6 +44,11 @@ def _prepare_the_rest() -> None:
     # Python waits to collect cycles until there are many objects for each old one. The libraries need not count.
     gc.collect()
     gc.freeze()
+
+
+def spinner() -> AbstractContextManager[None]:
+    """For work that is short unless it has to be compiled. Streamlit shows it after half a second."""
+    return st.spinner("Working. An algorithm is compiled when it is first used, which takes some seconds.")
 
 
 def is_ready() -> bool:

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
-from itertools import dropwhile
+from itertools import compress, dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -49,8 +49,15 @@ def headings(instance: Instance) -> list[str]:
     return [left, right, f"{left}'s choice", f"{right}'s choice"]
 
 
+def rows_for_people(result: Result) -> list[list[str | int | None]]:
+    """The headings and the placements, with no column of choices for a side that has no preferences."""
+    shown = (True, True, *result.instance.has_preferences)
+    return [list(compress(row, shown)) for row in (headings(result.instance), *placements(result))]
+
+
 @without_collecting()
 def write_csv(result: Result) -> str:
+    """For scripts, which always get the same four columns."""
     return csv_text([headings(result.instance), *placements(result)])
 
 
@@ -73,9 +80,11 @@ def write_result_json(result: Result) -> str:
             "stable": result.stable,
             "upper_bound": result.upper_bound,
             "optimal": result.optimal,
+            "goal_proven": result.goal_proven,
+            "could_gain": result.could_gain,
             **asdict(metrics),
             "sex_equality_cost": metrics.sex_equality_cost,
-            "favoured_side": metrics.favoured_side,
+            "favoured_side": metrics.favoured_side if all(result.instance.has_preferences) else None,
             "total_rank": metrics.total_rank,
             "worst_rank": metrics.worst_rank,
             "pairs": result.pairs,
@@ -131,7 +140,8 @@ def _read_csv(text: str, instance: Instance) -> list[tuple[str, str]]:
     def known(row: tuple[str, str]) -> int:
         return (row[0] in sides[0]) + (row[1] in sides[1])
 
-    text = text.removeprefix(csv_text([headings(instance)]))
+    for ranked in ((True, True), instance.has_preferences):
+        text = text.removeprefix(csv_text([compress(headings(instance), (True, True, *ranked))]))
     try:
         # The right separator is the one that uncovers the most names.
         readings = [_rows(text, separator, sides) for separator in ",;\t"]

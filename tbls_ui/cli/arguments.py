@@ -9,6 +9,7 @@ from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.formats import WRITERS
 from tbls_core.formats.options import AUTO, LAYOUTS, REPEATS, VALUES
 from tbls_core.generator import TIE_RULES
+from tbls_core.goals import GOALS, USUAL_GOAL
 from tbls_core.presets import PRESETS
 from tbls_core.samples import SAMPLES
 from tbls_core.settings import SIDES, Settings
@@ -69,6 +70,7 @@ def _settings(command: ArgumentParser) -> None:
     """A flag that is not given is ``None``, so that the command can tell it from one set to its default."""
     add = command.add_argument
     add("--algorithm", choices=ALGORITHMS, help=f"default: {Settings.algorithm}")
+    add("--goal", choices=GOALS, help=f"of best, once it has placed the most (default: {USUAL_GOAL})")
     add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
     add("--iterations", type=int, metavar="N", help="default: 3000 for TBLS, and the usual limit of any other")
     add("--time-limit", type=float, metavar="SECONDS", help="stop sooner if the search takes this long")

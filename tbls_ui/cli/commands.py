@@ -10,16 +10,17 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.checker import check
 from tbls_core.errors import InputError, require_whole
 from tbls_core.formats import instance_in
-from tbls_core.formats.matchings import headings, placements, read_matching, write_csv, write_result_json
+from tbls_core.formats.matchings import read_matching, rows_for_people, write_csv, write_result_json
 from tbls_core.presets import PRESETS
-from tbls_core.result import Result, Stop
+from tbls_core.result import Result
 from tbls_core.search.events import Detail
 from tbls_core.settings import Settings
 from tbls_core.solver import start
 from tbls_core.words import counted
+from tbls_ui.claims import SHORT_LISTS, claims, rewards_short_lists
 from tbls_ui.cli.files import aligned, is_whole_instance, note, read_files, source_of, write, write_instance
 from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
-from tbls_ui.readout import figures, headroom, not_playable, provenance
+from tbls_ui.readout import figures, not_playable, provenance
 
 
 def run_app(options: Namespace) -> int:
@@ -34,9 +35,15 @@ def run_app(options: Namespace) -> int:
 def run_solve(options: Namespace) -> int:
     result = solve(instance_in(read_files(options.files, options)), **_given_settings(options))
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
+    sys.stdout.flush()  # on a very large instance the notes take seconds
     note(provenance(result))
-    note(headroom(result))
-    if result.stop is Stop.EARLY and result.solver_bound is None:
+    for claim in claims(result):
+        note(claim)
+    if result.could_gain:
+        note(f"For the best allocation, use --{'goal ranks' if result.settings.goal else 'algorithm best'}.")
+    elif ALGORITHMS[result.settings.algorithm].has_goal and rewards_short_lists(result):
+        note(SHORT_LISTS)
+    if result.stop.cut_short and not result.ended_in_solver:
         note(f"To repeat this run exactly, replace the time limit with --iterations {result.iterations}.")
     return 0 if result.stable else 1
 
@@ -99,7 +106,7 @@ def _given_settings(options: Namespace) -> dict[str, Any]:
 
 
 def _table(result: Result) -> str:
-    pairs = [["-" if cell is None else str(cell) for cell in placement] for placement in placements(result)]
+    pairs = [["-" if cell is None else str(cell) for cell in row] for row in rows_for_people(result)]
     summary = [[figure.label, figure.value] for figure in figures(result)]
     verdict = ["Checked", "stable" if result.stable else "NOT STABLE"]
-    return f"{aligned([headings(result.instance), *pairs])}\n{aligned([verdict, *summary])}"
+    return f"{aligned(pairs)}\n{aligned([verdict, *summary])}"

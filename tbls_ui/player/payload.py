@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.goals import EQUAL
 from tbls_core.instance import Instance
 from tbls_core.lists import Ints
 from tbls_core.result import Result
@@ -59,6 +60,7 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
     totals = {
         "size": trace.sizes,
         "cost": trace.costs,
+        "leftSum": rows["left_sum"],
         "bestIteration": rows["best_iteration"],
         "fellBack": rows["fell_back"],
     }
@@ -77,6 +79,8 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
             "rows": columns | {name: _packed(column) for name, column in totals.items()},
             "bound": result.upper_bound,
             "steerUntil": last_steerable(settings),
+            "secondPlot": "leftSum" if algorithm.has_goal and settings.goal != EQUAL else "cost",
+            "countsImprovements": algorithm.has_goal,
             "bigM": trace.big_m,
             "repairBudget": trace.repair_budget,
         },
@@ -84,7 +88,7 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
             "base": BASES[str(settings.base_algorithm)],
             "pdb": settings.base_algorithm == "pdb",
             "iterates": algorithm.iterates,
-            "onPlateaus": algorithm.on_plateaus,
+            "onPlateaus": algorithm.is_ours,
             "evensOut": algorithm.evens_out,
             "byBias": algorithm.restricts_by_bias,
             "openedByHand": any(move.iteration == 0 for move in result.moves),
@@ -93,7 +97,7 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
         "ending": ending(result),
         "fileStem": file_stem(instance),
         "moves": [move.iteration for move in result.moves],
-        "views": ["watch", "steps", "debug"],
+        "views": ["watch", "debug"] if algorithm.has_goal else ["watch", "steps", "debug"],
         "live": False,
         "overlay": None,
         "extra": None,
@@ -121,7 +125,7 @@ def overlay_payload(result: Result, second: Result, label: str) -> Payload:
     shown = axis[: np.searchsorted(axis, theirs[-1]) + 1]
     rows = np.searchsorted(theirs, shown, side="right") - 1
     best = trace.rows["best_iteration"][rows]
-    curves = {"size": trace.sizes, "cost": trace.costs}
+    curves = {"size": trace.sizes, "cost": trace.costs, "leftSum": trace.rows["left_sum"]}
     series = {
         name: {"current": _packed(values[rows]), "best": _packed(values[best])} for name, values in curves.items()
     }
@@ -134,6 +138,7 @@ def _market(instance: Instance, order: Ints) -> Payload:
         "names": instance.names,
         "leftCount": lists.left_count,
         "sides": [asdict(side) for side in instance.sides],
+        "hasPreferences": instance.has_preferences,
         "railRows": RAIL_ROWS,
         "order": _packed(order),
         **{name: _packed(getattr(lists, name)) for name in ("capacity", "start", "twin", "rank")},

@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from tbls_core.allocation import choice_counts
+from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.draft import FORMAT_VERSION
-from tbls_core.formats.matchings import headings, placements
+from tbls_core.formats.matchings import csv_text, rows_for_people
 from tbls_core.formats.tables.workbook import workbook_bytes
-from tbls_core.lists import Ints
 from tbls_core.result import Result
 from tbls_core.words import capitalised
 from tbls_ui.readout import figures, provenance, title_of
@@ -22,15 +22,20 @@ def _rows(table: pd.DataFrame) -> list[Any]:
     return [list(table.columns), *table.to_numpy().tolist()]
 
 
-def result_workbook(result: Result, lotteries: Ints) -> bytes:
+@without_collecting()
+def result_csv(result: Result) -> bytes:
+    return csv_text(rows_for_people(result)).encode("utf-8-sig")  # Excel needs the byte-order mark
+
+
+def result_workbook(result: Result, others: wording.Yardstick) -> bytes:
     summary = [
         [title_of(result.instance)],
-        [wording.placed(result)],
-        *([line] for line in wording.headline(result, lotteries)),
+        [wording.verdict(result)],
+        *([line] for line in wording.headline(result, others)),
     ]
     return workbook_bytes(
         {
-            "Matching": [headings(result.instance), *placements(result)],
+            "Matching": rows_for_people(result),
             "Places": _rows(wording.seats_table(result)),
             "Left out": _rows(wording.left_out_table(result)),
             "Summary": [*summary, [], *(figure[:2] for figure in figures(result))],
@@ -65,13 +70,13 @@ def _bars(result: Result, side: int) -> str:
     )
 
 
-def report_html(result: Result, lotteries: Ints) -> str:
+def report_html(result: Result, others: wording.Yardstick) -> str:
     instance, title = result.instance, escape(title_of(result.instance))
     sections = [
-        f"<h1>{title}: {escape(wording.placed(result))}</h1>",
-        f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in wording.headline(result, lotteries))}</ul>",
+        f"<h1>{title}: {escape(wording.verdict(result))}</h1>",
+        f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in wording.headline(result, others))}</ul>",
         f"<h2>Who got which choice</h2><p>{escape(wording.favoured(result))}</p>",
-        f'<div class="sides">{_bars(result, 0)}{_bars(result, 1)}</div>',
+        f'<div class="sides">{"".join(_bars(result, side) for side in wording.sides_with_choices(result))}</div>',
         "" if instance.one_to_one else _frame("Places filled", wording.seats_table(result)),
         _frame("Left out, and empty places", wording.left_out_table(result)),
         _frame("The matching", wording.pairs_table(result)),

@@ -8,19 +8,18 @@ import streamlit as st
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.allocation import choice_counts, lottery_sizes
 from tbls_core.errors import FAULTS_SHOWN
-from tbls_core.formats.matchings import write_csv
 from tbls_core.result import Result
-from tbls_core.settings import USUAL_PROOF_SECONDS
 from tbls_core.words import capitalised, counted
-from tbls_ui.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS
+from tbls_ui import warm_up
+from tbls_ui.claims import SHORT_LISTS, rewards_short_lists
 from tbls_ui.markup import bullets, literal
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import graph_payload
 from tbls_ui.readout import figures, file_stem, no_stable_matching, provenance
 from tbls_ui.results import wording
-from tbls_ui.results.files import report_html, result_workbook
+from tbls_ui.results.files import report_html, result_csv, result_workbook
+from tbls_ui.results.offers import offer_better
 from tbls_ui.session import Visit
-from tbls_ui.settings_form import change_settings
 from tbls_ui.turns import for_download, in_turn, is_large
 
 _BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
@@ -41,40 +40,25 @@ def stop_unless_stable(result: Result) -> None:
 def show_headline(visit: Visit, result: Result) -> None:
     stop_unless_stable(result)
     instance = result.instance
-    draw = partial(in_turn, is_large(instance), "Drawing lotteries to compare with", partial(lottery_sizes, instance))
+    work = partial(in_turn, is_large(instance))
     with st.container(key="waiting"):
-        lotteries = visit.remember("lotteries", instance, draw)
-    text = f"**{literal(wording.placed(result))}**\n\n{bullets(wording.headline(result, lotteries))}"
+        draw = partial(work, "Drawing lotteries to compare with", partial(lottery_sizes, instance))
+        others = wording.Yardstick(visit.remember("lotteries", instance, draw), visit.largest_seen)
+        with warm_up.spinner():
+            visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
+    text = f"**{literal(wording.verdict(result))}**\n\n{bullets(wording.headline(result, others))}"
     st.container(key="headline").success(text)
     with st.container(horizontal=True):
-        _offer_more(result)
+        offer_better(result)
         for label, write, ending in (
-            ("Printable report", partial(report_html, result, lotteries), "report.html"),
-            ("Excel", partial(result_workbook, result, lotteries), "matching.xlsx"),
-            ("CSV", lambda: write_csv(result).encode("utf-8-sig"), "matching.csv"),  # Excel needs the byte-order mark
+            ("Printable report", partial(report_html, result, others), "report.html"),
+            ("Excel", partial(result_workbook, result, others), "matching.xlsx"),
+            ("CSV", partial(result_csv, result), "matching.csv"),
         ):
             name = f"{file_stem(instance)}-{ending}"
             st.download_button(
                 label, for_download(instance, write), name, icon=":material/download:", on_click="ignore"
             )
-
-
-def _offer_more(result: Result) -> None:
-    if result.optimal:
-        return
-    offer = partial(st.button, type="primary", on_click=change_settings)
-    spent = result.settings.proof_seconds
-    if result.instance.lists.pair_count > MAX_PROOF_PAIRS:
-        if not ALGORITHMS[result.settings.algorithm].on_plateaus:
-            hint = "Searches far longer, with TBLS+. This instance is too large for the exact solver."
-            offer("Look for a larger matching", help=hint, kwargs={"algorithm": "tbls-plus", "iterations": None})
-    elif not ALGORITHMS[result.settings.algorithm].proves:
-        hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
-        change = {"algorithm": "exact", "iterations": None, "time_limit": None}
-        offer("Look for the largest matching", help=hint, kwargs=change)
-    elif spent < MAX_PROOF_SECONDS:
-        seconds = min(max(3 * spent, USUAL_PROOF_SECONDS), MAX_PROOF_SECONDS)
-        offer(f"Look again, for up to {seconds:g} seconds", kwargs={"time_limit": seconds})
 
 
 def choices_figure(counts: dict[str, int]) -> go.Figure:
@@ -92,13 +76,15 @@ def show_overview(visit: Visit, result: Result) -> None:
     with picture:
         show_graph(visit.remember("graph", result, lambda: graph_payload(instance, result.matching)), "final", 500)
     with charts:
-        for side, word in enumerate(instance.sides):
-            counts, title = choice_counts(result, side), f"Which choice the {word.many} got"
+        for side in wording.sides_with_choices(result):
+            counts, title = choice_counts(result, side), f"Which choice the {instance.sides[side].many} got"
             st.markdown(f"**{literal(title)}**")
             if counts:
                 alt = f"{title}: " + ", ".join(f"{count:,} choice {label}" for label, count in counts.items())
                 st.plotly_chart(choices_figure(counts), key=f"choices{side}", config={"staticPlot": True}, alt=alt)
         st.markdown(literal(wording.favoured(result)))
+        if rewards_short_lists(result):
+            st.caption(SHORT_LISTS)
     _show_tables(visit, result)
     with st.expander("All the figures"):
         row = st.container(horizontal=True)
@@ -112,7 +98,7 @@ def _show_tables(visit: Visit, result: Result) -> None:
     pairs, left_out, seats = visit.remember("tables", result, lambda: [make(result) for make in makers])
     columns = st.columns([1] if result.instance.one_to_one else [3, 2], gap="medium")
     columns[0].header(counted(len(pairs), "pair"), anchor=False)
-    columns[0].dataframe(pairs, hide_index=True, alt="The matched pairs, with the rank that each gives the other")
+    columns[0].dataframe(pairs, hide_index=True, alt="The matched pairs, with their choices")
     st.header("Left out, and empty places", anchor=False)
     if left_out.empty:
         st.markdown("Nobody is left out, and no place is empty.")

@@ -19,6 +19,7 @@ from tbls_core.limits import MAX_CAPACITY
 from tbls_core.reasons import Explainer
 from tbls_core.result import Result
 from tbls_core.settings import Settings
+from tbls_core.steering import last_steerable
 from tbls_core.words import capitalised, counted
 from tbls_ui.limits import PAGE_LIMITS
 from tbls_ui.markup import bullets, literal
@@ -56,7 +57,7 @@ def show_why(visit: Visit, result: Result) -> None:
     if reasons:
         table = pd.DataFrame(reasons, columns=["Would have liked", "Why not", "In full"])
         st.dataframe(table, hide_index=True, alt="For each option that was preferred, why it was not had")
-    if any(reason.kind == "Lost on a tie" for reason in reasons):
+    if any(reason.kind in ("Lost on a tie", "Taken") for reason in reasons):
         st.caption(
             f"Ties were broken by this run, with seed {result.settings.seed}. Another run may break them otherwise."
         )
@@ -135,12 +136,12 @@ def show_what_if(visit: Visit, result: Result) -> None:
         if not changed.one_to_one and settings.one_to_one_only:
             algorithm = ALGORITHMS[settings.algorithm]
             kin = settings.algorithm if algorithm.fits(changed) else algorithm.with_capacities
-            settings = replace(settings, algorithm=kin, base=None)
+            settings = replace(settings, algorithm=kin, base=None, goal=None)
             st.caption(
                 literal(f"With a capacity above 1, {ALGORITHMS[kin].title} runs, and does not even out the sides.")
             )
-        plays = ALGORITHMS[settings.algorithm].plays
-        opening = visit.remember("opening", (result, changed), lambda: opening_like(result, changed) if plays else ())
+        opens = last_steerable(settings) >= 0
+        opening = visit.remember("opening", (result, changed), lambda: opening_like(result, changed) if opens else ())
         after = result_of(visit, "what if", changed, settings, opening)
         stop_unless_stable(after)
         st.markdown(

@@ -1,21 +1,30 @@
 """The headline and the tables, made once for the page, the workbook and the report."""
 
 from collections import Counter
+from itertools import compress
+from typing import NamedTuple
 
 import pandas as pd
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.allocation import loads
-from tbls_core.formats.matchings import headings, placements
+from tbls_core.formats.matchings import rows_for_people
 from tbls_core.lists import Ints
 from tbls_core.reasons import Explainer
 from tbls_core.result import Result
 from tbls_core.words import capitalised, counted
-from tbls_ui.readout import headroom
+from tbls_ui.claims import claims
 
 STABLE = "Checked stable: no two on opposite sides would both rather be together."
 
 _EXPLAINED = 2000  # agents with room; beyond that the reasons are left to the page's own question
+
+
+class Yardstick(NamedTuple):
+    """What a result's size is set against."""
+
+    lotteries: Ints
+    largest_seen: int = 0  # by any other run on the instance
 
 
 def placed(result: Result) -> str:
@@ -27,12 +36,26 @@ def against_a_lottery(result: Result, sizes: Ints) -> str:
     lead = result.size - mean
     spread = f"placed {low:,} every time" if low == high else f"placed from {low:,} to {high:,}"
     margin = f"{abs(lead):,.1f}".removesuffix(".0")
-    verdict = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
-    return f"That is {verdict} a lottery would place on average: {len(sizes)} lotteries {spread}."
+    compared = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
+    return f"It places {compared} a lottery would on average: {len(sizes)} lotteries {spread}."
 
 
-def headline(result: Result, sizes: Ints) -> list[str]:
-    return [against_a_lottery(result, sizes), headroom(result), STABLE]
+def first_choices(result: Result) -> str:
+    metrics = result.metrics
+    if not metrics.size or not result.instance.has_preferences[0]:
+        return ""
+    if metrics.worst_left_rank == 1:
+        return ", all at a first choice"
+    return f", {metrics.first_choices:,} at a first choice"
+
+
+def verdict(result: Result) -> str:
+    return placed(result) + first_choices(result)
+
+
+def headline(result: Result, others: Yardstick) -> list[str]:
+    seen = max(others.largest_seen, int(others.lotteries.max()))
+    return [against_a_lottery(result, others.lotteries), *claims(result, seen), STABLE]
 
 
 def favoured(result: Result) -> str:
@@ -40,6 +63,11 @@ def favoured(result: Result) -> str:
     if not metrics.size:
         return "Nobody is matched, so neither side is favoured."
     ours, theirs = (f"{total / metrics.size:,.1f}" for total in (metrics.left_rank_sum, metrics.right_rank_sum))
+    if not all(has_preferences := result.instance.has_preferences):
+        if not any(has_preferences):
+            return "Neither side prefers anyone to anyone else."
+        (chooser, mean), (other, _) = ((left, ours), (right, theirs))[:: 1 if has_preferences[0] else -1]
+        return f"On average the {chooser.many} have choice {mean}. The {other.many} have no preferences."
     averages = f"On average the {left.many} have choice {ours} and the {right.many} choice {theirs}"
     if not result.instance.one_to_one:
         averages += " (they take several each, which raises that)"
@@ -48,8 +76,12 @@ def favoured(result: Result) -> str:
 
 
 def pairs_table(result: Result) -> pd.DataFrame:
-    rows = [placement for placement in placements(result) if placement.left_rank is not None]
-    return pd.DataFrame(rows, columns=[capitalised(heading) for heading in headings(result.instance)])
+    header, *rows = rows_for_people(result)
+    return pd.DataFrame([row for row in rows if all(row)], columns=[capitalised(str(heading)) for heading in header])
+
+
+def sides_with_choices(result: Result) -> list[int]:
+    return list(compress((0, 1), result.instance.has_preferences))
 
 
 def seats_table(result: Result) -> pd.DataFrame:

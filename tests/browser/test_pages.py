@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tbls_core import load, solve
 from tbls_core.formats import read_instance
-from tbls_core.formats.matchings import write_csv
+from tbls_ui.results.files import result_csv
 
 CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: (Ana Zoë Bo)\n"St Mary": Ana\n'
 MARKUP = [
@@ -41,7 +41,7 @@ def test_upload_play_step_back_and_download(app):
         assert load(app.download(button).path()).to_dict() == {"title": "clinics", **instance.to_dict()}
 
     app.press("Escape")
-    app.click("Run the search")
+    app.click("Watch the search")
     app.wait_for_player()
     app.set("Seed", seed)
     expect(app.position).to_have_text(f"Iteration 0 of {result.iterations}")
@@ -57,7 +57,7 @@ def test_upload_play_step_back_and_download(app):
     expect(app.page.get_by_text("3 of 3 residents placed")).to_be_visible()
     download = app.download("CSV")
     assert download.suggested_filename == "clinics-matching.csv"
-    assert Path(download.path()).read_bytes() == write_csv(result).encode("utf-8-sig")
+    assert Path(download.path()).read_bytes() == result_csv(result)
 
 
 def test_bad_input_keeps_the_instance_and_the_typed_text(app):
@@ -104,7 +104,7 @@ def look_for_it_on_every_page(app, name):
     app.upload("good.json", json.dumps(data))
     expect(app.heading).to_have_text(f"Instance: {name}")
     app.settle()
-    description = app.page.get_by_test_id("stColumn").filter(has_text="Run the search").locator("p").first
+    description = app.page.get_by_test_id("stColumn").filter(has_text="Watch the search").locator("p").first
     for locator in (app.heading, app.page.locator(".tb-tie"), description):
         shows(locator)
     app.search()

@@ -3,13 +3,15 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from tbls_core import solve
+from tbls_core import generate, solve
 from tbls_core.samples import load_sample
+from tbls_core.search.events import Event
 
 
 def test_looking_for_the_largest_can_be_cancelled_and_the_report_opens(app, tmp_path):
-    app.open("Results?sample=marriage-1000")
-    expect(app.page.get_by_text("985 of 1,000 men placed")).to_be_visible(timeout=90_000)
+    app.open("Results?n=1000&p1=0.99&p2=0.9")
+    size = solve(generate(1000, p1=0.99, p2=0.9)).size
+    expect(app.page.get_by_text(f"{size} of 1,000 men placed")).to_be_visible(timeout=90_000)
     app.click("Look for the largest matching")
     expect(app.page.get_by_text(re.compile("pairs found, and at most"))).to_be_visible()
     app.click("Cancel and keep the best so far")
@@ -33,6 +35,28 @@ def test_a_matching_made_elsewhere_is_checked(app):
     ):
         app.page.locator("input[type=file]").set_input_files({"name": "theirs", "mimeType": "", "buffer": content})
         expect(app.page.get_by_text(verdict)).to_be_visible()
+
+
+def test_the_best_allocation_plays_as_chains_of_people_who_move(app):
+    trace = solve(load_sample("projects"), "best").trace
+    app.open("Search?sample=projects&algorithm=best").wait_for_player()
+    expect(app.page.get_by_role("tab", name="Step in")).to_have_count(0)
+    app.press("s", "n")
+    expect(app.page.get_by_text(f"Improvement 1 of {trace.last}")).to_be_visible()
+    first = next(who for kind, who in trace.events(1) if kind == Event.LEADS)
+    expect(app.sentence).to_contain_text(re.compile(rf"^{load_sample('projects').names[first]}.* \(choice \d\)"))
+    app.press("End")
+    expect(app.page.locator(".tb-now").last).to_have_text(f"now {trace.rows['left_sum'][-1]} ranks")
+
+
+def test_the_best_allocation_shows_its_progress_and_can_be_cancelled_and_continued(app):
+    app.open("Results?sample=marriage-1000&algorithm=best&iterations=100000")
+    progress = app.page.get_by_text(re.compile(r"9\d\d placed, .*looking for better"))
+    expect(progress).to_be_visible(timeout=90_000)
+    app.click("Cancel and keep the best so far")
+    expect(app.page.get_by_text("because it was cancelled")).to_be_visible()
+    app.click("Continue the search")
+    expect(progress).to_be_visible()
 
 
 def test_our_search_plays_with_its_sidesteps_undoing_summaries_and_bound(app):

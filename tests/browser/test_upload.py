@@ -21,6 +21,23 @@ def test_wpi_from_upload_to_result(app, year):
     )
 
 
+def test_after_an_upload_the_main_button_gives_the_best_allocation(app):
+    rows = "Student,Choice 1,Choice 2,Choice 3\nAna,Oak,Elm,Ash\nBo,Elm,Oak,Yew\nCy,Ash,Yew,Oak\nDi,Yew,Ash,Elm"
+    app.open("Instance").upload("students.csv", rows)
+    expect(app.page.get_by_test_id("stBaseButton-primary").last).to_contain_text("Find the best allocation")
+    expect(app.page.get_by_role("button", name="Watch the search")).to_be_visible()
+    app.click("Find the best allocation")
+    expect(app.page.get_by_text("4 of 4 students placed, all at a first choice")).to_be_visible(timeout=90_000)
+    expect(app.page.get_by_text("Which choice the")).to_have_count(1)
+    expect(app.page.locator(".tb-rank")).to_have_count(12)  # one for each of the students' choices
+    assert app.download("CSV").path().read_text("utf-8-sig").split()[2:] == [
+        "Ana,Oak,1",
+        "Bo,Elm,1",
+        "Cy,Ash,1",
+        "Di,Yew,1",
+    ]
+
+
 def test_an_ambiguous_file_is_settled_on_the_page_and_tables_add_up(app):
     def choose(label, option):
         app.settle()

@@ -27,7 +27,8 @@ def test_every_preferred_option_has_a_true_reason(instance):
         for w, kind, _ in reasons:
             held = [definition.right[w][v] for v, x in result.pairs if x == w]
             assert len(held) == definition.capacity[w]
-            assert (kind == "Lost on a tie") == (definition.right[w][u] in held)
+            indifferent = all(rank == 1 for ranks in definition.right.values() for rank in ranks.values())
+            assert (kind == ("Taken" if indifferent else "Lost on a tie")) == (definition.right[w][u] in held)
             assert (kind == "No places") == (not held)
 
 
@@ -48,6 +49,10 @@ def test_why_someone_is_unplaced():
     full = read_instance("a: X\nb: X\nc: X\n\nX 2: a b c")
     assert explained(full, "c")[1] == [("Full", "X is full, and ranks all 2 whom it has above c.")]
     tie = instance_of("a tie decides")
+    (winner, _), *_ = solve(tie).pairs
+    loser = "b" if winner == "a" else "a"
+    assert explained(tie, loser)[1] == [("Taken", f"X has {winner}. It has no preferences, so the allocation decided.")]
+    tie = read_instance("a: X\nb: X\nc: X\n\nX: (a b) c")
     (winner, _), *_ = solve(tie).pairs
     loser = "b" if winner == "a" else "a"
     assert explained(tie, loser)[1] == [

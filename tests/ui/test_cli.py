@@ -38,7 +38,7 @@ def test_every_parameter_reaches_the_search(tbls):
     }
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in settings.items())
     printed = json.loads(tbls(f"solve sample:marriage-1000 --format json {flags}")[1])
-    assert printed["settings"] == settings | {"time_limit": None}
+    assert printed["settings"] == settings | {"time_limit": None, "goal": None}
     assert list(map(tuple, printed["pairs"])) == solve(load_sample("marriage-1000"), **settings).pairs
 
 

@@ -128,4 +128,4 @@ def test_the_exact_solver_is_refused_an_instance_too_large_and_results_offer_a_s
     app = by_link("n=21000&p1=0.9995&algorithm=exact")
     assert "takes 200,000 acceptable pairs" in app.warning[0].value and not app.session_state["visit"].runs
     app.selectbox(key="settings.algorithm").set_value("gs").run()
-    assert [button.label for button in app.main.button] == ["Look for a larger matching"]
+    assert [button.label for button in app.main.button] == ["Find the best allocation"]

@@ -9,7 +9,7 @@ from tbls_core import Instance, solve
 from tbls_core.formats.matchings import read_matching
 from tbls_core.samples import load_sample
 from tbls_ui.results.files import report_html, result_workbook
-from tbls_ui.results.wording import against_a_lottery, favoured
+from tbls_ui.results.wording import Yardstick, against_a_lottery, favoured
 from tests.ui.test_pages import by_link, metrics, press
 
 NAMES = ["=1+1", "+a", "-b", "@c", "</td><script>x</script>"]
@@ -38,8 +38,8 @@ def rerun(app, name):
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [
-        ([2, 3], "1.5 more than a lottery would place on average: 2 lotteries placed from 2 to 3."),
-        ([4, 4], "as many as a lottery would place on average: 2 lotteries placed 4 every time."),
+        ([2, 3], "1.5 more than a lottery would on average: 2 lotteries placed from 2 to 3."),
+        ([4, 4], "as many as a lottery would on average: 2 lotteries placed 4 every time."),
         ([5, 7], "2 fewer than"),
     ],
 )
@@ -55,7 +55,7 @@ def test_the_side_favoured(table_1):
 
 def test_the_workbook_keeps_names_as_text_and_can_be_checked_again():
     result = solve(AWKWARD)
-    content = result_workbook(result, np.array([4]))
+    content = result_workbook(result, Yardstick(np.array([4])))
     book = load_workbook(io.BytesIO(content))
     assert [cell.value for cell in book["Matching"]["A"]][1:] == NAMES
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
@@ -68,15 +68,15 @@ def test_the_report_needs_nothing_else_and_keeps_names_as_text():
     parser = HTMLParser()
     parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
     parser.handle_data = texts.append
-    parser.feed(report_html(solve(AWKWARD, seed=41), np.array([4])))
+    parser.feed(report_html(solve(AWKWARD, seed=41), Yardstick(np.array([4]))))
     assert not tags & {"script", "b", "link", "img", "src", "href"}
     assert set(NAMES) <= set(texts) and texts[texts.index("Seed") + 1] == "41"
-    assert f"{NAMES[4]}: 4 of 5 =xs placed" in texts
+    assert f"{NAMES[4]}: 4 of 5 =xs placed, all at a first choice" in texts
 
 
 def test_one_button_finds_and_proves_the_largest():
     app = by_link("sample=lottery&algorithm=gs")
-    assert "6 of 10 men placed" in app.success[0].value and "At most 4 more" in app.success[0].value
+    assert "6 of 10 men placed" in app.success[0].value and "More can be placed" in app.success[0].value
     press(app, "Look for the largest")
     assert "10 of 10 men placed" in app.success[0].value and "proven" in app.success[0].value
 

@@ -30,6 +30,17 @@ def test_whoever_stops_asking_or_is_let_go_loses_the_place(monkeypatch):
     assert line.admits(third)
 
 
+def test_a_job_that_is_at_work_keeps_its_place_without_asking(monkeypatch):
+    now, at_work, first, second = [0], [True], Job(), Job()
+    monkeypatch.setattr("tbls_ui.turns.time.monotonic", lambda: now[0])
+    line = Line(1, patience=3, busy=lambda job: job is first and at_work[0])
+    assert line.admits(first)
+    now[0] = 60
+    assert not line.admits(second)
+    at_work[0] = False
+    assert line.admits(second)
+
+
 def test_a_large_download_waits_for_its_turn_and_a_small_one_does_not(table_1):
     ahead, written = Job(), threading.Event()
     assert turns.BULK.admits(ahead)
@@ -59,4 +70,4 @@ def test_the_solver_waits_while_others_have_it_and_can_be_cancelled_meanwhile(mo
     assert "Waiting for a turn" in app.get("progress")[0].proto.text and not app.success
     press(app, "Cancel")
     assert "Checked stable" in app.success[0].value
-    assert app.session_state["visit"].runs["main"].result().solver_bound is None
+    assert app.session_state["visit"].runs["main"].result().proven_bound is None

@@ -24,9 +24,12 @@ export function standing(matching, agent) {
  */
 export function agentCard(frame, agent) {
   const { matching } = frame;
+  const order = matching.market.hasPreferences[matching.market.sideOf(agent)]
+    ? "Best first; brackets hold a tie"
+    : "No preferences";
   return [
     html("div", {}, html("bdi", { class: "tb-name" }, matching.market.names[agent]), " · ", standing(matching, agent)),
     html("div", {}, ...rankedList(frame, agent, CARD_ENTRIES)),
-    html("small", {}, "Best first; brackets hold a tie; partners are underlined."),
+    html("small", {}, `${order}; partners are underlined.`),
   ];
 }

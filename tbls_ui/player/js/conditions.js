@@ -17,6 +17,7 @@ export function moveNames({ Move }) {
     [Move.FORCED_DISRUPTION, "Forced disruption"],
     [Move.SIDESTEP, "Sidestep"],
     [Move.SUMMARY, "Summary"],
+    [Move.IMPROVEMENT, "Improvement"],
     [Move.HAND_ADJUSTMENT, "Hand adjustment"],
     [Move.HAND_REORDER, "Hand reorder"],
   ]);

@@ -37,12 +37,13 @@ export class Controls {
   #position = html("span", { class: "tb-position" });
 
   /**
-   * @param {ArrayLike<number>} iterations The iteration that each position stands for.
+   * @param {import("./timeline.js").Timeline} timeline
    * @param {Actions} actions
    */
-  constructor(iterations, actions) {
+  constructor({ numbers: iterations, unit }, actions) {
     const last = iterations.length - 1;
     this.iterations = iterations;
+    this.unit = unit;
     this.actions = actions;
     const iconButton = (
       /** @type {Action} */ action,
@@ -66,7 +67,7 @@ export class Controls {
       last: iconButton("last", "Last iteration", "End", svg("path", { d: ICONS.last })),
       improve: html(
         "button",
-        { type: "button", title: "Go to the next matching larger than any before it (N)" },
+        { type: "button", title: "Go to the next matching larger or better than any before it (N)" },
         "Next improvement",
       ),
     };
@@ -152,6 +153,6 @@ export class Controls {
     this.#playIcon.setAttribute("d", playing ? ICONS.pause : ICONS.play);
     this.scrubber.value = String(iteration);
     if (this.speed.value !== String(speed)) this.speed.value = String(speed);
-    this.#position.textContent = `Iteration ${number(this.iterations[iteration])} of ${number(this.iterations[this.iterations.length - 1])}`;
+    this.#position.textContent = `${this.unit} ${number(this.iterations[iteration])} of ${number(this.iterations[this.iterations.length - 1])}`;
   }
 }

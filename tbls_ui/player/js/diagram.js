@@ -97,7 +97,10 @@ export class Diagram {
       const layer = state === "acceptable" ? this.#faint : this.#strong;
       if (line.parentNode !== layer) layer.append(line);
       if (labelAll || lit || state !== "acceptable") {
-        labelled.push({ from, to, state, ranks: [market.rank[pair], market.rank[market.twin[pair]]] });
+        const ranks = [pair, market.twin[pair]].map((entry, side) =>
+          market.hasPreferences[side] ? market.rank[entry] : 0,
+        );
+        labelled.push({ from, to, state, ranks });
       }
     }
     this.#edges.forEach(({ pair }, at) => {

@@ -17,6 +17,7 @@ export const NOBODY = -1;
  * @property {Packed} start
  * @property {Packed} twin
  * @property {Packed} rank
+ * @property {[boolean, boolean]} hasPreferences Whether each side has any preferences.
  * @property {Packed} order The agents of the left side and then the right, as they are to be drawn.
  * @property {number} railRows The longest side that is drawn as one column.
  */
@@ -45,6 +46,7 @@ export class Market {
     this.start = unpack(data.start);
     this.twin = unpack(data.twin);
     this.rank = unpack(data.rank);
+    this.hasPreferences = data.hasPreferences;
     this.owner = new Int32Array(this.twin.length);
     for (let agent = 0; agent < this.names.length; agent++) {
       this.owner.fill(agent, this.start[agent], this.start[agent + 1]);

@@ -1,5 +1,6 @@
 // One sentence on what a whole iteration did.
 
+import { tellImprovement } from "./chains.js";
 import { counted, number } from "./dom.js";
 import { NOBODY } from "./market.js";
 import { say, wordsFor } from "./words.js";
@@ -53,6 +54,8 @@ export function narrate(timeline, frame, { base, openedByHand }) {
   }
 
   if (move === Move.SUMMARY) return [summary(timeline, frame)];
+
+  if (move === Move.IMPROVEMENT) return tellImprovement(timeline, frame);
 
   let cause;
   if (move === Move.SIDESTEP) {

@@ -94,9 +94,10 @@ export class Player {
       },
     );
     this.lists = new ListsPane((entry) => this.steer.promote(entry));
-    const speed = place.speed ?? (this.graph.overview ? 20 : timeline.last > 20 ? 1 : 0.5);
+    const hurried = this.graph.overview && !data.log.countsImprovements;
+    const speed = place.speed ?? (hurried ? 20 : timeline.last > 20 ? 1 : 0.5);
     this.clock = new Clock(speed, (count) => this.#advance(count));
-    this.controls = new Controls(timeline.rows.iteration, this.#actions());
+    this.controls = new Controls(timeline, this.#actions());
     this.toolbar = new Toolbar(data.views, this.graph.finder.node, {
       view: (view) => this.#open(view),
       picture: () => savePicture(this.graph.node, `${data.fileStem}-iteration-${timeline.iteration}.png`),
@@ -221,7 +222,7 @@ export class Player {
 
   /** @param {View} view */
   #open(view) {
-    if (view === this.#view) return;
+    if (view === this.#view || !this.data.views.includes(view)) return;
     this.clock.stop();
     this.head.go(this.head.iteration);
     this.#arrange(view);
@@ -302,7 +303,7 @@ export class Player {
     if (followed === NOBODY) return "";
     const past = [...this.#changes].filter((iteration) => iteration <= this.head.iteration);
     const history = past.length
-      ? `, the last in iteration ${number(this.timeline.rows.iteration[past[past.length - 1]])}`
+      ? `, the last in ${this.timeline.unit.toLowerCase()} ${number(this.timeline.numbers[past[past.length - 1]])}`
       : "";
     const changes = `${number(past.length)} of ${counted(this.#changes.size, "change")} of partner so far${history}`;
     return `Following ${matching.market.names[followed]}: ${standing(matching, followed)}; ${changes}.`;

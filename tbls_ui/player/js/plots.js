@@ -1,22 +1,26 @@
-// Matching size and sex-equality cost against the iteration: one Plotly figure, updated in place.
+// Matching size and a measure of the ranks against the iteration: one Plotly figure, updated in place.
 
 import { clamp, html, number, paletteOf, range, scaleOf } from "./dom.js";
 import { unpack } from "./market.js";
 import { Quantity, stretch } from "./series.js";
 
 const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
-const QUANTITIES = [
-  { column: "size", title: "Matching size", unit: "pair", help: `How many pairs are matched. ${BEST_HELP}` },
-  {
-    column: "cost",
-    title: "Sex-equality cost",
-    unit: "rank",
-    help: `The gap between the two sides' rank sums; 0 is fairest. ${BEST_HELP}`,
-  },
-];
 const POINTS = 600; // a longer stretch is thinned to about this many points
 const MARKERS_UP_TO = 40;
 const CLICK_SLOP = 4; // a press that moves further is a zoom
+
+/** @param {import("./timeline.js").Timeline} timeline */
+function plotted({ market, secondPlot }) {
+  const { many } = market.sides[0];
+  const [title, help] = {
+    cost: ["Sex-equality cost", "The gap between the two sides' rank sums; 0 is fairest."],
+    leftSum: [`Rank sum, ${many}`, `The choices that the ${many} get, added up; at one size, lower is better.`],
+  }[secondPlot];
+  return [
+    { column: "size", title: "Matching size", unit: "pair", help: `How many pairs are matched. ${BEST_HELP}` },
+    { column: secondPlot, title, unit: "rank", help: `${help} ${BEST_HELP}` },
+  ];
+}
 
 /**
  * A round, whole step that puts at most about `count` ticks on a span.
@@ -43,11 +47,7 @@ export class Plots {
   #margin = { l: 0, r: 0, t: 0, b: 0 };
   /** @type {number[]} */
   #marked = [];
-  #figure = html("div", {
-    class: "tb-figure",
-    role: "img",
-    "aria-label": "Matching size and sex-equality cost by iteration",
-  });
+  #figure = html("div", { class: "tb-figure", role: "img" });
   #reset = html("button", { type: "button", class: "tb-reset", hidden: "" }, "Reset zoom");
 
   /**
@@ -59,10 +59,12 @@ export class Plots {
     this.plotly = plotly;
     this.last = timeline.last;
     this.bound = timeline.bound;
-    this.ownAxis = timeline.rows.iteration;
+    this.ownAxis = timeline.numbers;
+    this.unit = timeline.unit;
     /** The iteration at each position. Where the log sums up, the positions are not evenly spaced. */
     this.axis = this.ownAxis;
-    this.quantities = QUANTITIES.map((about) => new Quantity(about, timeline.rows));
+    this.#figure.ariaLabel = `Matching size and ${plotted(timeline)[1].title.toLowerCase()} by iteration`;
+    this.quantities = plotted(timeline).map((about) => new Quantity(about, timeline.rows));
     this.node = html(
       "div",
       { class: "tb-plots" },
@@ -270,8 +272,9 @@ export class Plots {
     const tickvals = range(Math.ceil(first / dtick), Math.floor(last / dtick) + 1).map((tick) => tick * dtick);
     const even = this.axis[this.axis.length - 1] === this.axis.length - 1;
     const ticks = even ? { dtick } : { tickvals, ticktext: tickvals.map((at) => number(this.axis[at])) };
+    const unit = this.axis === this.ownAxis ? this.unit : "Iteration";
     const title = {
-      text: this.#zoom ? "Iteration" : "Iteration (click to jump, drag to zoom)",
+      text: this.#zoom ? unit : `${unit} (click to jump, drag to zoom)`,
       standoff: 4,
       font: { size: 12 * this.#scale },
     };

@@ -17,6 +17,8 @@ import { Matching, NOBODY, unpack } from "./market.js";
  * @property {Record<string, Packed>} rows Columns, with a value for each iteration.
  * @property {number} bound No stable matching is larger.
  * @property {number} steerUntil The last iteration that can be made by hand.
+ * @property {"cost" | "leftSum"} secondPlot The column that is plotted under the size.
+ * @property {boolean} countsImprovements Whether the rows are improvements, several of which may share an iteration.
  * @property {number} bigM
  * @property {number} repairBudget
  */
@@ -73,20 +75,24 @@ export class Timeline {
     this.Move = log.Move;
     this.bound = log.bound;
     this.steerUntil = log.steerUntil;
+    this.secondPlot = log.secondPlot;
     this.bigM = log.bigM;
     this.repairBudget = log.repairBudget;
     this.events = new Events(log.events);
     this.rows = Object.fromEntries(Object.entries(log.rows).map(([name, column]) => [name, unpack(column)]));
     this.last = this.rows.size.length - 1;
+    /** What a place in the run is called, and the number of each. */
+    this.unit = log.countsImprovements ? "Improvement" : "Iteration";
+    this.numbers = log.countsImprovements ? Int32Array.from(this.rows.size.keys()) : this.rows.iteration;
     this.matching = new Matching(market);
     this.#promotedAt = new Int32Array(market.twin.length).fill(NOBODY);
     this.#promotedBefore = new Int32Array(this.events.kinds.length);
     this.iteration = NOBODY;
-    /** The iterations whose matching is larger than any before it. @type {number[]} */
+    /** The iterations whose matching is larger than any before it, or better for a goal. @type {number[]} */
     this.improvements = [];
     let largest = this.rows.size[0];
     this.rows.size.forEach((size, iteration) => {
-      if (size > largest) this.improvements.push(iteration);
+      if (size > largest || this.rows.move[iteration] === this.Move.IMPROVEMENT) this.improvements.push(iteration);
       largest = Math.max(largest, size);
     });
     this.seek(0);
@@ -147,11 +153,27 @@ export class Timeline {
   }
 
   /**
+   * Who moved in an improvement. In a chain, each takes the place that the next one leaves.
+   * @param {number} iteration
+   */
+  chains(iteration) {
+    const { Event, events } = this;
+    /** @type {number[][]} */
+    const chains = [];
+    for (let at = events.end(iteration - 1); at < events.end(iteration); at++) {
+      if (events.kinds[at] === Event.LEADS) chains.push([events.subjects[at]]);
+      else if (events.kinds[at] === Event.FOLLOWS) chains.at(-1)?.push(events.subjects[at]);
+    }
+    return chains;
+  }
+
+  /**
    * For an adjustment the free agent and the list's owner; otherwise those whose ties were reordered.
    * @param {number} iteration
    */
   actors(iteration) {
     const { market, Event, events } = this;
+    if (this.rows.move[iteration] === this.Move.IMPROVEMENT) return this.chains(iteration).flat();
     const adjusted = this.rows.adjusted[iteration];
     if (adjusted !== NOBODY) return [market.other(adjusted), market.owner[adjusted]];
     if (this.rows.move[iteration] !== this.Move.HAND_REORDER) return events.subjectsOf(Event.DISRUPTED, iteration);

@@ -1,0 +1,37 @@
+"""The buttons under the headline that lead to a better result, or to a proof."""
+
+from functools import partial
+
+import streamlit as st
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.result import Result, Stop
+from tbls_core.settings import USUAL_PROOF_SECONDS
+from tbls_ui.claims import best_might_improve
+from tbls_ui.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS, further_limit
+from tbls_ui.settings_form import change_settings, choose_best
+
+
+def offer_better(result: Result) -> None:
+    algorithm = ALGORITHMS[result.settings.algorithm]
+    if best_might_improve(result):
+        hint = "Places the most that it can, and then gives them their best choices."
+        st.button("Find the best allocation", type="primary", help=hint, on_click=choose_best, kwargs={"goal": None})
+    if algorithm.has_goal:
+        limit = further_limit(result.settings.algorithm, result.iterations)
+        if result.stop is Stop.ITERATION_LIMIT and limit > result.iterations:
+            hint = "Carries on from here, and keeps this allocation unless it finds a better one."
+            st.button("Search further", help=hint, on_click=change_settings, kwargs={"iterations": limit})
+    elif not result.optimal and result.instance.lists.pair_count <= MAX_PROOF_PAIRS:
+        _offer_a_proof(result)
+
+
+def _offer_a_proof(result: Result) -> None:
+    offer, spent = partial(st.button, on_click=change_settings), result.settings.proof_seconds
+    if not ALGORITHMS[result.settings.algorithm].proves:
+        hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
+        change = {"algorithm": "exact", "iterations": None, "time_limit": None}
+        offer("Look for the largest matching", help=hint, kwargs=change)
+    elif spent < MAX_PROOF_SECONDS:
+        seconds = min(max(3 * spent, USUAL_PROOF_SECONDS), MAX_PROOF_SECONDS)
+        offer(f"Look again, for up to {seconds:g} seconds", kwargs={"time_limit": seconds})
