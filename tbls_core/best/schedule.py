@@ -38,6 +38,7 @@ _QUICK, _MIDDLING, _FULL, _FURTHER = (10, 9), (180, 120), (1350, 820), (1800, 12
 # The solver has a minute or so for a class, and a few seconds for anything else that trimming leaves small enough.
 _CLASS, _CLASS_EFFORT = 60, 3_000_000
 _FEW_PAIRS, _FEW_PAIRS_EFFORT = 1200, 150_000
+_TINY_PAIRS = 150  # so few that the solver needs no good start, and the search need not be compiled
 _LOOK_EVERY = 0.02  # seconds
 
 
@@ -83,10 +84,11 @@ class Schedule:
     def _solve_by_one_flow(self) -> Work:
         """If one side is indifferent, the largest assignment that is best for the other is stable."""
         goal = self._goal if self._instance.ranks_on[0] else EQUAL
-        self.best = (
-            yield from best_with_most_firsts(self._lists) if goal == "ranks" else best_assignment(self._lists, goal)
-        )
-        self._score = score(self._goal, self._lists, self.best)
+        lists = self._lists
+        found = yield from best_with_most_firsts(lists) if goal == "ranks" else best_assignment(lists, goal)
+        self._offer(found)
+        if goal == "ranks" and score("first-choices", lists, found)[:2] < score("first-choices", lists, self.best)[:2]:
+            self.best = found
         yield from self._prove_by_theory()
 
     def _search_cutoffs(self) -> Work:
@@ -103,6 +105,8 @@ class Schedule:
             yield from self._solver()
             return
         yield from self._polish()
+        if solver_first := part.lists.pair_count <= _TINY_PAIRS:
+            yield from self._solver()
         if len(self.best) < self.bound:
             yield from self._follow(self._search("tbls-plus"), _OPENING_ROUNDS)
         for spell in chain([_QUICK, _MIDDLING, _FULL], repeat(_FURTHER)):
@@ -110,7 +114,7 @@ class Schedule:
             if spell is _FULL:
                 spare += yield from self._match_tbls_plus()
             yield from self._improve_choices(spell[1] + spare)
-            if spell is _QUICK:
+            if spell is _QUICK and not solver_first:
                 yield from self._solver()
 
     def _place_more(self, rounds: int) -> Generator[Next | None, None, int]:

@@ -1,5 +1,7 @@
 """Every goal against enumeration, and against NetworkX's flow where that is exact."""
 
+from unittest.mock import patch
+
 import networkx as nx
 import pytest
 from hypothesis import given, settings
@@ -64,9 +66,10 @@ def test_each_goal_is_met_and_proven_as_by_brute_force(goal, data, seed):
     assert result.optimal and result.goal_proven and result.stop is Stop.GOAL_PROVEN
 
 
-@given(instances() | small_markets() | marriages(), st.sampled_from(LEFT_GOALS), SEEDS, st.sampled_from([0, 1, 12]))
+@given(instances() | small_markets() | marriages(), st.sampled_from(LEFT_GOALS), SEEDS, st.sampled_from([0, 1, 12, 25]))
 def test_cut_short_it_wastes_no_choice_and_claims_only_what_is_so(instance, goal, seed, iterations):
-    definition, result = Definition(instance), solve(instance, "best", seed, iterations, goal=goal)
+    with patch("tbls_core.best.schedule._TINY_PAIRS", -1):  # so that the search has its turn before the solver
+        definition, result = Definition(instance), solve(instance, "best", seed, iterations, goal=goal)
     best = min(merit(definition, couples, goal) for couples in definition.stable_matchings())
     assert not any(improvements(definition, result.pairs)) and result.could_gain == []
     assert result.upper_bound >= -best[0]
@@ -120,6 +123,12 @@ def test_a_class_is_proven_for_every_goal(goal):
     ):
         if instance.one_to_one or goal != "equal":
             assert solve(instance, "best", goal=goal).goal_proven
+
+
+def test_of_the_best_averages_it_takes_the_most_first_choices():
+    instance = Instance.from_dict({"left": {"a": ["X", "Y"], "b": ["Z"], "c": ["Z", "X", "Y"]}})
+    for seed in range(20):  # choices 1 and 3 add up to as much as 2 and 2
+        assert solve(instance, "best", seed).pairs == [("a", "X"), ("b", "Z"), ("c", "Y")]
 
 
 def test_the_goals_disagree():

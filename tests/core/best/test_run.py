@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from benchmarks.markets import Market
 from tbls_core import Instance, generate, load, solve
 from tbls_core.checker import check
-from tbls_core.goals import score
+from tbls_core.metrics import measure
 from tbls_core.result import Stop
 from tbls_core.samples import load_sample
 from tbls_core.search.events import Event, Move
@@ -91,7 +91,8 @@ def require_true_chains(result):
             continue
         before, after = (dict(couples_of(instance, each)) for each in matchings[row - 1 : row + 1])
         assert check(instance, list(after.items())).stable
-        assert score("ranks", instance.lists, matchings[row]) < score("ranks", instance.lists, matchings[row - 1])
+        old, new = (measure(instance, each) for each in matchings[row - 1 : row + 1])
+        assert (old.size, -old.left_rank_sum, old.first_choices) < (new.size, -new.left_rank_sum, new.first_choices)
         told = [(kind, instance.names[who]) for kind, who in trace.events(row) if kind in (Event.LEADS, Event.FOLLOWS)]
         assert sorted(name for _, name in told) == sorted(u for u in instance.left if before.get(u) != after.get(u))
         for (_, taker), (kind, leaver) in pairwise(told):
