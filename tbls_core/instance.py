@@ -11,6 +11,9 @@ from typing import Any
 import numpy as np
 
 from tbls_core.bound import maximum_matching_size
+from tbls_core.formats.collector import without_collecting
+from tbls_core.formats.dictionary import from_dictionary
+from tbls_core.formats.draft import usual_sides
 from tbls_core.lists import Ints, Lists, in_a_tie
 from tbls_core.words import Side, counted
 
@@ -48,15 +51,23 @@ class Instance:
         >>> instance.warnings
         ('Y lists b, but b does not list Y: the entry was dropped.',)
         """
-        from tbls_core.formats.dictionary import from_dictionary  # the readers import this module
+        return cls(*from_dictionary(data))
 
-        return from_dictionary(data)
-
+    @without_collecting()
     def to_dict(self) -> dict[str, Any]:
         """The inverse of :meth:`from_dict`."""
-        from tbls_core.formats.dictionary import to_dictionary
+        data, lists = self.labels(), self.all_ties()
+        for key, names in (("left", self.left), ("right", self.right)):
+            data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
+        capacities = dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
+        data["capacities"] = capacities if set(capacities.values()) != {1} else {}
+        return data
 
-        return to_dictionary(self)
+    def labels(self) -> dict[str, Any]:
+        """The title, description and words for the sides, where they are not the usual ones."""
+        sides = [side.many for side in self.sides] if self.sides != usual_sides(self.one_to_one) else None
+        labels = {"title": self.title, "description": self.description, "sides": sides}
+        return {key: value for key, value in labels.items() if value}
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from tbls_core.errors import InstanceError
+
 MAX_AGENTS = 1_000_000  # on one side
 MAX_PAIRS = 20_000_000  # expected in a generated instance
 MAX_CAPACITY = 1_000_000
@@ -30,3 +32,15 @@ class ReadLimits:
 
 
 LIBRARY_LIMITS = ReadLimits()
+
+
+def too_large(what: str, limit: int, unit: str, limits: ReadLimits) -> InstanceError:
+    return InstanceError(f"{what} more than {limit:,} {unit}, which is the limit. {limits.remedy}")
+
+
+def too_many_agents(limits: ReadLimits) -> InstanceError:
+    return too_large("One side has", limits.agents, "agents", limits)
+
+
+def too_many_pairs(limits: ReadLimits) -> InstanceError:
+    return too_large("One side lists", limits.pairs, "pairs", limits)

@@ -7,8 +7,8 @@ from tbls_core.errors import InputError, require_choice, require_number, require
 from tbls_core.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SECONDS, MAX_SEED
+from tbls_core.words import SIDES
 
-SIDES = ("left", "right")
 LARGE_FROM = 1000  # agents on the left from which the paper's "large" settings apply
 # The least default budget. Without it a classroom instance would fall back instead of being repaired.
 REPAIR_BUDGET_FLOOR = 200

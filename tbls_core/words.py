@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+SIDES = ("left", "right")
+
 _IRREGULAR = {"people": "person", "children": "child", "staff": "staff member"}
 _ENDINGS = (("men", "man"), ("ies", "y"), ("sses", "ss"), ("ches", "ch"), ("shes", "sh"), ("xes", "x"))
 

@@ -5,23 +5,19 @@ import streamlit as st
 from tbls_core import InstanceError
 from tbls_core.formats import WRITERS, read_instance
 from tbls_ui.limits import PAGE_LIMITS
-from tbls_ui.session import Visit
+from tbls_ui.session import TEXT, TEXT_IN_USE, Visit, has_unused_text
 from tbls_ui.sources import show_faults
 from tbls_ui.turns import in_turn, is_large
 
 _MAX_PAIRS = 20_000  # a text box with more is too slow to edit
 
-_TEXT, _CLEAN, _SOURCE = "editor.text", "editor.clean", "editor.source"
+_SOURCE = "editor.source"
 
 
 def _fill(visit: Visit, form: str) -> None:
     fits = visit.instance.lists.pair_count <= _MAX_PAIRS
     text = WRITERS[form](visit.instance).decode() if fits else ""
-    st.session_state.update({_TEXT: text, _CLEAN: text, _SOURCE: visit.instance})
-
-
-def has_unused_text() -> bool:
-    return bool(st.session_state.get(_TEXT) != st.session_state.get(_CLEAN))
+    st.session_state.update({TEXT: text, TEXT_IN_USE: text, _SOURCE: visit.instance})
 
 
 def editor(visit: Visit) -> None:
@@ -37,7 +33,7 @@ def editor(visit: Visit) -> None:
         "Leave a blank line between the two sides. Give a capacity before the colon, `h1 2: r1 r2`, "
         'and quote a name with spaces, `"St Mary"`. '
         "JSON, numbered text and cells pasted from a spreadsheet are read too.",
-        key=_TEXT,
+        key=TEXT,
         persist_state="session",
     )
     if st.button("Use these lists", type="primary"):
@@ -46,7 +42,7 @@ def editor(visit: Visit) -> None:
         except InstanceError as error:
             show_faults("These lists could not be read.", error)
         else:
-            state.update({_CLEAN: text, _SOURCE: visit.instance})
+            state.update({TEXT_IN_USE: text, _SOURCE: visit.instance})
             st.rerun()
     if too_large:
         st.caption("The current instance is too large to edit here. Download it, edit the file and upload it.")

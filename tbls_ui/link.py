@@ -12,13 +12,12 @@ from tbls_core.samples import load_sample, sample_name
 from tbls_core.settings import Settings
 from tbls_core.steering import HandMove, Moves, require_moves
 from tbls_core.teaching.exercises import MAX_EXERCISE, TOPICS
-from tbls_ui.editor import has_unused_text
+from tbls_ui.generating import generated
 from tbls_ui.limits import require_playable
 from tbls_ui.markup import bullets
 from tbls_ui.player.component import show_address
-from tbls_ui.session import EXERCISE, FIRST_SAMPLE, LESSON, Visit
+from tbls_ui.session import EXERCISE, FIRST_SAMPLE, LESSON, Visit, has_unused_text
 from tbls_ui.settings_form import change_settings, chosen_settings
-from tbls_ui.sources import generated
 
 _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
 _RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0}

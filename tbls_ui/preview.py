@@ -1,8 +1,6 @@
 """An instance at a glance: its figures, what its reader dropped, and its lists with the ties marked."""
 
-from collections.abc import Iterable
 from functools import partial
-from html import escape
 
 import numpy as np
 import streamlit as st
@@ -11,14 +9,14 @@ from tbls_core.explain import list_in_words
 from tbls_core.formats import WRITERS
 from tbls_core.formats.tables.workbook import fits_a_workbook
 from tbls_core.instance import Instance
-from tbls_core.lists import Ints, in_a_tie
+from tbls_core.lists import in_a_tie
 from tbls_core.words import capitalised, counted
+from tbls_ui.lists_table import lists_html
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import file_stem
 from tbls_ui.turns import for_download
 
 _ROWS = 50
-_ENTRIES = 40
 _WARNINGS = 200
 _IN_WORDS = 2
 _DOWNLOADS = {
@@ -104,30 +102,3 @@ def show_lists(instance: Instance) -> None:
             column.html(lists_html(instance, found[:_ROWS]))
         else:
             column.caption("No name matches.")
-
-
-def lists_html(instance: Instance, agents: Iterable[int], order: Ints | None = None) -> str:
-    """A table of lists. With a tie-breaking, ``order``, each tie is shown in that order."""
-    return f'<table class="tb-lists">{"".join(_row(instance, agent, order) for agent in agents)}</table>'
-
-
-def _row(instance: Instance, agent: int, order: Ints | None) -> str:
-    capacity = int(instance.lists.capacity[agent])
-    seated = agent >= len(instance.left) and (capacity != 1 or not instance.one_to_one)
-    places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
-    ties, room = instance.ties(agent, order), _ENTRIES
-    parts = []
-    for tie in ties:
-        if room <= 0:
-            break
-        names = ", ".join(map(_name, tie[:room])) + (", …" if len(tie) > room else "")
-        parts.append(f'<span class="tb-tie">({names})</span>' if len(tie) > 1 else names)
-        room -= len(tie)
-    if (hidden := sum(map(len, ties)) - _ENTRIES) > 0:
-        parts.append(f"<small>and {hidden:,} more</small>")
-    head = f'<th scope="row">{_name(instance.names[agent])}{places}</th>'
-    return f"<tr>{head}<td>{', '.join(parts) or '<small>nobody</small>'}</td></tr>"
-
-
-def _name(name: str) -> str:
-    return f"<bdi>{escape(name)}</bdi>"

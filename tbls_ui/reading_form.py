@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from tbls_core.formats.options import LAYOUTS, REPEATS, VALUES, ReadOptions
+from tbls_core.formats.options import REPEATS, VALUES, ReadOptions
+from tbls_core.formats.parts import LAYOUTS
 from tbls_core.formats.sources import Opened
 from tbls_core.words import capitalised
 from tbls_ui.markup import literal

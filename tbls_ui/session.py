@@ -21,6 +21,7 @@ Value = TypeVar("Value")
 
 FIRST_SAMPLE = "table-1"
 LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
+TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as they are and as they were last read
 
 
 @dataclass
@@ -97,6 +98,10 @@ def visit() -> Visit:
 def stop_when_gone(_visit: Visit) -> Visit:
     """Streamlit releases this when the visitor's connection closes."""
     return _visit
+
+
+def has_unused_text() -> bool:
+    return bool(st.session_state.get(TEXT) != st.session_state.get(TEXT_IN_USE))
 
 
 def kept(key: str, default: object) -> dict[str, Any]:

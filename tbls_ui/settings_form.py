@@ -9,8 +9,8 @@ from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.instance import Instance
 from tbls_core.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
-from tbls_core.settings import REPAIR_BUDGET_FLOOR, SIDES, USUAL_PROOF_SECONDS, Settings
-from tbls_core.words import capitalised
+from tbls_core.settings import REPAIR_BUDGET_FLOOR, USUAL_PROOF_SECONDS, Settings
+from tbls_core.words import SIDES, capitalised
 from tbls_ui.limits import MAX_PROOF_SECONDS, MAX_SUMMED_ITERATIONS, most_iterations
 from tbls_ui.markup import literal
 from tbls_ui.session import kept

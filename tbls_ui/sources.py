@@ -5,29 +5,23 @@ from typing import Any
 
 import streamlit as st
 
-from tbls_core import Instance, InstanceError, generate
+from tbls_core import InstanceError
 from tbls_core.errors import InputError
-from tbls_core.generator import TIE_RULES, expected_pairs
+from tbls_core.generator import TIE_RULES
 from tbls_core.limits import MAX_SEED
 from tbls_core.presets import PRESETS
 from tbls_core.samples import SAMPLES, load_sample, sample_name
-from tbls_ui.limits import MAX_PAGE_AGENTS, require_generable
+from tbls_ui.generating import generated
+from tbls_ui.limits import MAX_PAGE_AGENTS
 from tbls_ui.markup import bullets, literal
 from tbls_ui.readout import title_of
 from tbls_ui.session import Visit, kept
-from tbls_ui.turns import LARGE_PAIRS, in_turn
 
 _TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
 
 def show_faults(lead: str, error: InputError) -> None:
     st.error(f"{literal(lead)} The current instance is unchanged.\n\n{bullets(error.summary())}")
-
-
-def generated(recipe: dict[str, Any]) -> Instance:
-    sizes = recipe["n"], recipe["m"], recipe["p1"]
-    require_generable(*sizes)
-    return in_turn(expected_pairs(*sizes) > LARGE_PAIRS, "Generating", lambda: generate(**recipe))
 
 
 def sample_picker(visit: Visit) -> None:

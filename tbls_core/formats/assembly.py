@@ -7,11 +7,23 @@ import numpy as np
 
 from tbls_core.errors import InstanceError, shown
 from tbls_core.formats.draft import UNPRINTABLE, Draft, Names, Row, one_line, suggestion, usual_sides
-from tbls_core.formats.sizes import require_small_draft
-from tbls_core.instance import Instance
-from tbls_core.limits import MAX_FAULTS, ReadLimits
-from tbls_core.lists import Ints, build_lists
+from tbls_core.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
+from tbls_core.lists import Ints, Lists, build_lists
 from tbls_core.words import Side, capitalised, joined
+
+
+class Checked(NamedTuple):
+    """The fields of an ``Instance``."""
+
+    left: tuple[str, ...]
+    right: tuple[str, ...]
+    lists: Lists
+    sides: tuple[Side, Side]
+    title: str
+    description: str
+    warnings: tuple[str, ...]
+    reading: tuple[str, ...]
+    dropped: Ints
 
 
 class _Entries(NamedTuple):
@@ -22,9 +34,13 @@ class _Entries(NamedTuple):
     tie: Ints  # the same within a tie, and rising down each list
 
 
-def assemble(draft: Draft, limits: ReadLimits) -> Instance:
+def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     """Check a draft, reporting all its faults together, and drop the entries that are not mutual."""
-    require_small_draft(draft, limits)
+    for rows in (draft.left, draft.right):
+        if len(rows) > limits.agents:
+            raise too_many_agents(limits)
+        if sum(sum(map(len, row.ties or ())) for row in rows) > limits.pairs:
+            raise too_many_pairs(limits)
     faults = draft.faults
     sides = _sides(draft)
     left_rows, right_rows = _distinct(draft.left, sides[0], draft), _distinct(draft.right, sides[1], draft)
@@ -74,7 +90,7 @@ def assemble(draft: Draft, limits: ReadLimits) -> Instance:
     split = len(left_rows)
     dropped = np.concatenate([_standing(left, in_left, 0, split), _standing(right, in_right, split, 0)])
     title, description = one_line(draft.title), one_line(draft.description)
-    return Instance(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told), dropped)
+    return Checked(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told), dropped)
 
 
 def _sides(draft: Draft) -> tuple[Side, Side]:

@@ -8,8 +8,7 @@ from itertools import product
 
 from tbls_core.errors import InstanceError, shown
 from tbls_core.formats.draft import Draft, Names, Row, folded, read_capacity, suggestion
-from tbls_core.formats.options import LAYOUTS
-from tbls_core.formats.parts import THREE_SIDES, Capacities, Parts, Reading
+from tbls_core.formats.parts import LAYOUTS, THREE_SIDES, Capacities, Parts, Reading
 from tbls_core.formats.vocabulary import BLANKS, LEFT_WORDS, RIGHT_WORDS, THIRD_WORDS
 from tbls_core.words import joined
 

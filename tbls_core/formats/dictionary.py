@@ -6,12 +6,11 @@ from numbers import Integral
 from typing import Any
 
 from tbls_core.errors import InstanceError, shown
-from tbls_core.formats.assembly import assemble
+from tbls_core.formats.assembly import Checked, assemble
 from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.combine import combine
-from tbls_core.formats.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy, usual_sides
+from tbls_core.formats.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy
 from tbls_core.formats.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Capacities, Parts, Reading
-from tbls_core.formats.sizes import require_few_keys
 from tbls_core.formats.values import as_ties, number_in
 from tbls_core.formats.vocabulary import (
     CAPACITY,
@@ -26,9 +25,8 @@ from tbls_core.formats.vocabulary import (
     side_words,
     words_in,
 )
-from tbls_core.instance import Instance
-from tbls_core.limits import LIBRARY_LIMITS, ReadLimits
-from tbls_core.settings import SIDES
+from tbls_core.limits import LIBRARY_LIMITS, ReadLimits, too_many_agents
+from tbls_core.words import SIDES
 
 _LABELS = ("version", "title", "description", "sides")
 _KEYS = (*_LABELS, "left", "right", "capacities")
@@ -36,27 +34,15 @@ _SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
 
 
 @without_collecting()
-def to_dictionary(instance: Instance) -> dict[str, Any]:
-    data = labels_of(instance)
-    lists = instance.all_ties()
-    for key, names in (("left", instance.left), ("right", instance.right)):
-        data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
-    capacities = dict(zip(instance.right, instance.lists.capacity[len(instance.left) :].tolist(), strict=True))
-    data["capacities"] = capacities if set(capacities.values()) != {1} else {}
-    return data
-
-
-def labels_of(instance: Instance) -> dict[str, Any]:
-    """The title, description and words for the sides, where they are not the usual ones."""
-    sides = [side.many for side in instance.sides] if instance.sides != usual_sides(instance.one_to_one) else None
-    labels = {"title": instance.title, "description": instance.description, "sides": sides}
-    return {key: value for key, value in labels.items() if value}
-
-
-@without_collecting()
-def from_dictionary(data: object, limits: ReadLimits = LIBRARY_LIMITS) -> Instance:
+def from_dictionary(data: object, limits: ReadLimits = LIBRARY_LIMITS) -> Checked:
     require_few_keys(data, limits)
     return assemble(combine(dictionary_parts(data)), limits)
+
+
+def require_few_keys(data: object, limits: ReadLimits) -> None:
+    sections = [data, *data.values()] if isinstance(data, Mapping) else []
+    if any(isinstance(each, Mapping | list) and len(each) > limits.agents for each in sections):
+        raise too_many_agents(limits)
 
 
 def dictionary_parts(data: object, label: str = "", values: str | None = None) -> Parts:

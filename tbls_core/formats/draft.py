@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import repeat
@@ -11,7 +11,6 @@ from itertools import repeat
 import numpy as np
 
 from tbls_core.errors import FAULTS_SHOWN, InstanceError, shown
-from tbls_core.formats.options import ReadOptions
 from tbls_core.limits import MAX_CAPACITY
 from tbls_core.lists import Ints
 from tbls_core.words import HOSPITALS, MARRIAGE, Side
@@ -47,17 +46,6 @@ class Draft:
     told: list[str] = field(default_factory=list)  # how the files were understood
     from_tables: bool = False  # so two names that differ only in case are one respondent
     repeats: str | None = None
-
-    def adjusted(self, options: ReadOptions, warnings: list[str]) -> "Draft":
-        """A copy with the user's options about the sides applied, and these warnings first."""
-        turn = -1 if options.swap_sides else 1
-        left, right = (self.left, self.right)[::turn]
-        words = options.sides or (self.plurals and self.plurals[::turn])
-        plurals = (words[0], words[1]) if words else None
-        faults, warnings = list(self.faults), [*warnings, *self.warnings]
-        return replace(
-            self, left=left, right=right, plurals=plurals, repeats=options.repeats, faults=faults, warnings=warnings
-        )
 
 
 class Names:

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from tbls_core.errors import InstanceError, shown
-from tbls_core.formats.dictionary import labels_of, read_labels
+from tbls_core.formats.dictionary import read_labels
 from tbls_core.formats.draft import FORMAT_VERSION, Draft, Row, check_version, read_capacity, tidy
 from tbls_core.formats.json_format import parse_json
 from tbls_core.formats.notation import LineError, read_ties
@@ -41,7 +41,7 @@ def write_numbered(instance: Instance) -> str:
         ties = (" ".join(other[name] for name in tie) for tie in named)
         capacity = [str(lists.capacity[agent])] if agent >= split and with_capacities else []
         lines.append(" ".join([own[name], *capacity, *(f"({tie})" if " " in tie else tie for tie in ties)]))
-    extras = labels_of(instance)
+    extras = instance.labels()
     if any(name != number for side in numbers for name, number in side.items()):
         extras |= {"left": instance.left, "right": instance.right}
     if extras:

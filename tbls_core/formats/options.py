@@ -4,18 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from tbls_core.errors import InstanceError, as_instance_error, require_choice, shown
+from tbls_core.formats.parts import LAYOUTS
 
 AUTO = "auto"
-LAYOUTS = {
-    "rows": "a row for each agent, with its choices across",
-    "columns": "a column for each agent, with its choices downwards",
-    "list": "a row for each agent, with its whole list in one cell",
-    "long": "a row for each choice that an agent makes",
-    "grid": "a grid in which each row is an agent's list",
-    "grid-columns": "a grid in which each column is an agent's list",
-    "capacities": "a table of capacities",
-    "skip": "nothing, to be passed over",
-}
 VALUES = {
     "ranks": "ranks: lower is better",
     "scores": "scores: higher is better, and 0 is unacceptable",

@@ -6,6 +6,16 @@ from functools import cache, cached_property
 from tbls_core.formats.draft import Row, folded
 from tbls_core.formats.vocabulary import BLANKS
 
+LAYOUTS = {
+    "rows": "a row for each agent, with its choices across",
+    "columns": "a column for each agent, with its choices downwards",
+    "list": "a row for each agent, with its whole list in one cell",
+    "long": "a row for each choice that an agent makes",
+    "grid": "a grid in which each row is an agent's list",
+    "grid-columns": "a grid in which each column is an agent's list",
+    "capacities": "a table of capacities",
+    "skip": "nothing, to be passed over",
+}
 LOWER_QUOTAS = "Lower quotas are not enforced: a place may end up with fewer than its minimum."
 COUPLES = "This file has couples, who apply together. Matching with couples (HRTC) is not supported."
 THREE_SIDES = (

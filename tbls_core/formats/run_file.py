@@ -24,8 +24,9 @@ from tbls_core.result import Result, Stop
 from tbls_core.search.events import ROW, Event, Move
 from tbls_core.search.summaries import fill_in_totals
 from tbls_core.search.trace import Trace
-from tbls_core.settings import SIDES, Settings
+from tbls_core.settings import Settings
 from tbls_core.steering import HandMove, entry_of, require_moves
+from tbls_core.words import SIDES
 
 RUN_FORMAT = "tbls-run"
 RUN_VERSION = 2  # adds to version 1 the goal, the proof, the chains of `best`, and why a run was cut short
@@ -89,7 +90,7 @@ def _named(instance: Instance, entry: int) -> list[str]:
 def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Result:
     """The result as it was saved, checked afresh. Raises ``InputError`` if the file is damaged."""
     check_version(data.get("version"), RUN_VERSION)
-    instance = from_dictionary(data.get("instance"), limits)
+    instance = Instance(*from_dictionary(data.get("instance"), limits))
     settings = _settings(_part(data, "settings", dict))
     settings.require_fit(instance)
     moves = tuple(_move(instance, move) for move in _part(data, "moves", list))

@@ -1,24 +1,18 @@
 """Refusing what is too large, at the earliest point at which that can be told and before the memory is spent."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
 
-from tbls_core.errors import InstanceError
-from tbls_core.formats.draft import Draft
 from tbls_core.formats.tables.cells import Table
-from tbls_core.limits import MEGABYTE, ReadLimits
+from tbls_core.limits import MEGABYTE, ReadLimits, too_large, too_many_agents, too_many_pairs
 
 _SPARE_LINES = 20  # for titles, headers and totals
 _CHUNK = 2**22
 _IN_A_WORD = ~np.isin(np.arange(256), list(b" \t\n,;|:()[]{}\"'="))
 _FILLED_LINE = re.compile(r"^[ \t]*[^\s#]", re.MULTILINE)
-
-
-def too_large(what: str, limit: int, unit: str, limits: ReadLimits) -> InstanceError:
-    return InstanceError(f"{what} more than {limit:,} {unit}, which is the limit. {limits.remedy}")
 
 
 def require_few_bytes(contents: Iterable[object], limits: ReadLimits) -> None:
@@ -47,13 +41,7 @@ def require_few_lines(text: str, limits: ReadLimits) -> None:
     """For formats that give each agent of both sides a line."""
     most = 2 * limits.agents + _SPARE_LINES
     if text.count("\n") > most and next(islice(_FILLED_LINE.finditer(text), most, None), None):
-        raise _too_many_agents(limits)
-
-
-def require_few_keys(data: object, limits: ReadLimits) -> None:
-    sections = [data, *data.values()] if isinstance(data, Mapping) else []
-    if any(isinstance(each, Mapping | list) and len(each) > limits.agents for each in sections):
-        raise _too_many_agents(limits)
+        raise too_many_agents(limits)
 
 
 def require_few_cells(table: Table, limits: ReadLimits) -> None:
@@ -64,20 +52,4 @@ def require_few_cells(table: Table, limits: ReadLimits) -> None:
 
 def require_few_rows(table: Table, a_row_for_each_choice: bool, limits: ReadLimits) -> None:
     if len(table.rows) > limits.agents + _SPARE_LINES + limits.pairs * a_row_for_each_choice:
-        raise _too_many_pairs(limits) if a_row_for_each_choice else _too_many_agents(limits)
-
-
-def require_small_draft(draft: Draft, limits: ReadLimits) -> None:
-    for rows in (draft.left, draft.right):
-        if len(rows) > limits.agents:
-            raise _too_many_agents(limits)
-        if sum(sum(map(len, row.ties or ())) for row in rows) > limits.pairs:
-            raise _too_many_pairs(limits)
-
-
-def _too_many_agents(limits: ReadLimits) -> InstanceError:
-    return too_large("One side has", limits.agents, "agents", limits)
-
-
-def _too_many_pairs(limits: ReadLimits) -> InstanceError:
-    return too_large("One side lists", limits.pairs, "pairs", limits)
+        raise too_many_pairs(limits) if a_row_for_each_choice else too_many_agents(limits)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
@@ -11,7 +11,7 @@ from tbls_core.formats import sizes
 from tbls_core.formats.assembly import assemble
 from tbls_core.formats.collector import without_collecting
 from tbls_core.formats.combine import combine
-from tbls_core.formats.dictionary import dictionary_parts
+from tbls_core.formats.dictionary import dictionary_parts, require_few_keys
 from tbls_core.formats.draft import Draft
 from tbls_core.formats.json_format import parse_json
 from tbls_core.formats.notation import read_notation
@@ -80,7 +80,7 @@ def open_sources(sources: Sequence[Source], options: ReadOptions, limits: ReadLi
         label = source.name or (f"Table {number}" if len(sources) > 1 else "The table")
         try:
             opened.append(_open(source, label, options, limits))
-            sizes.require_few_keys(opened[-1].data, limits)
+            require_few_keys(opened[-1].data, limits)
             for table in opened[-1].tables:
                 sizes.require_few_cells(table, limits)
         except InputError as error:
@@ -99,7 +99,20 @@ def read_opened(opened: list[Opened], options: ReadOptions, limits: ReadLimits =
     draft = whole.whole if whole and whole.whole else combine(_gather(opened, options, limits))
     if isinstance(draft, Result):
         return draft
-    return assemble(draft.adjusted(options, [warning for item in opened for warning in item.warnings]), limits)
+    warnings = [warning for item in opened for warning in item.warnings]
+    return Instance(*assemble(_adjusted(draft, options, warnings), limits))
+
+
+def _adjusted(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
+    """A copy with the user's options about the sides applied, and these warnings first."""
+    turn = -1 if options.swap_sides else 1
+    left, right = (draft.left, draft.right)[::turn]
+    words = options.sides or (draft.plurals and draft.plurals[::turn])
+    plurals = (words[0], words[1]) if words else None
+    faults, warnings = list(draft.faults), [*warnings, *draft.warnings]
+    return replace(
+        draft, left=left, right=right, plurals=plurals, repeats=options.repeats, faults=faults, warnings=warnings
+    )
 
 
 def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:

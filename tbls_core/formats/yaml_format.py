@@ -9,8 +9,7 @@ from typing import Any
 import yaml
 
 from tbls_core.errors import InputError, shown
-from tbls_core.formats.sizes import too_large
-from tbls_core.limits import MAX_NESTING, ReadLimits
+from tbls_core.limits import MAX_NESTING, ReadLimits, too_large
 
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")

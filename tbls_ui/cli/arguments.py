@@ -7,12 +7,14 @@ from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS
 from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.formats import WRITERS
-from tbls_core.formats.options import AUTO, LAYOUTS, REPEATS, VALUES
+from tbls_core.formats.options import AUTO, REPEATS, VALUES
+from tbls_core.formats.parts import LAYOUTS
 from tbls_core.generator import TIE_RULES
 from tbls_core.goals import GOALS, USUAL_GOAL
 from tbls_core.presets import PRESETS
 from tbls_core.samples import SAMPLES
-from tbls_core.settings import SIDES, Settings
+from tbls_core.settings import Settings
+from tbls_core.words import SIDES
 from tbls_ui.cli import commands, compare
 
 _FILE_HELP = (

@@ -11,12 +11,12 @@ from tbls_core.experiments.rows import Row, mark_of
 from tbls_core.samples import SAMPLES, load_sample
 from tbls_core.words import counted
 from tbls_ui import page
+from tbls_ui.generating import generated
 from tbls_ui.limits import require_playable
 from tbls_ui.markup import bullets
 from tbls_ui.readout import not_playable
 from tbls_ui.session import Visit
 from tbls_ui.settings_form import change_settings
-from tbls_ui.sources import generated
 
 _AT_EACH_END = 50  # of an algorithm's runs, the best and the worst are offered
 

@@ -13,11 +13,11 @@ from tbls_core.formats import read_instance
 from tbls_core.instance import Instance
 from tbls_core.lists import in_a_tie
 from tbls_core.samples import load_sample
-from tbls_core.settings import SIDES, Settings
+from tbls_core.settings import Settings
 from tbls_core.steering import HandMove
 from tbls_core.teaching.exercises import promotion
 from tbls_core.teaching.trials import adjustments_in, blocking_pairs, changes_in, stable_matchings
-from tbls_core.words import counted
+from tbls_core.words import SIDES, counted
 from tbls_ui.learn import parts
 from tbls_ui.learn.parts import trial
 from tbls_ui.markup import bullets

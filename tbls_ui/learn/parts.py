@@ -14,10 +14,10 @@ from tbls_core.lists import Ints
 from tbls_core.result import Result
 from tbls_core.teaching import exercises, trials
 from tbls_core.words import capitalised
+from tbls_ui.lists_table import lists_html
 from tbls_ui.player.component import Listener, show_graph, show_player
 from tbls_ui.player.ordering import drawing_order
 from tbls_ui.player.payload import graph_payload, run_payload
-from tbls_ui.preview import lists_html
 
 NO_PAIRS = np.empty(0, dtype=np.int64)
 

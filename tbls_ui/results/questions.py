@@ -9,7 +9,8 @@ import streamlit as st
 
 from tbls_core import Instance
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.allocation import altered, changes_between, loads, opening_like
+from tbls_core.allocation import loads
+from tbls_core.changes import altered, changes_between, opening_like
 from tbls_core.checker import check
 from tbls_core.errors import InputError
 from tbls_core.explain import both_attitudes

@@ -2,7 +2,8 @@ import pytest
 from hypothesis import given
 
 from tbls_core import generate, solve
-from tbls_core.allocation import altered, changes_between, choice_counts, lottery_sizes, opening_like
+from tbls_core.allocation import choice_counts, lottery_sizes
+from tbls_core.changes import altered, changes_between, opening_like
 from tbls_core.formats import read_instance
 from tbls_core.reasons import Explainer
 from tbls_core.samples import load_sample

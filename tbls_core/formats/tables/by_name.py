@@ -7,8 +7,7 @@ from itertools import groupby
 
 from tbls_core.errors import shown
 from tbls_core.formats.draft import Row, folded, tidy
-from tbls_core.formats.options import LAYOUTS
-from tbls_core.formats.parts import Capacities, Reading
+from tbls_core.formats.parts import LAYOUTS, Capacities, Reading
 from tbls_core.formats.tables.cells import Table, cell
 from tbls_core.formats.tables.columns import Headed, is_about_the_row, is_capacity, name_in
 from tbls_core.formats.vocabulary import ASIDE, BLANKS, CHOICE, RANK, choice_number, mentions, side_word

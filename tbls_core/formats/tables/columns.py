@@ -8,8 +8,7 @@ from itertools import islice
 
 from tbls_core.errors import InputError, shown
 from tbls_core.formats.draft import Row
-from tbls_core.formats.options import LAYOUTS
-from tbls_core.formats.parts import COUPLES, LOWER_QUOTAS, Capacities, Reading
+from tbls_core.formats.parts import COUPLES, LAYOUTS, LOWER_QUOTAS, Capacities, Reading
 from tbls_core.formats.tables.cells import Table, cell
 from tbls_core.formats.values import number_in
 from tbls_core.formats.vocabulary import (

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from tbls_core.errors import InputError, shown
-from tbls_core.formats.options import LAYOUTS
-from tbls_core.formats.parts import Capacities, Parts, Reading
+from tbls_core.formats.parts import LAYOUTS, Capacities, Parts, Reading
 from tbls_core.formats.tables.by_name import (
     choice_columns,
     headed_rows,

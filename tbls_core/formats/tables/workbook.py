@@ -9,11 +9,10 @@ from collections.abc import Iterable, Iterator
 from tbls_core.errors import InputError
 from tbls_core.formats.draft import FORMAT_VERSION, Row, check_version
 from tbls_core.formats.parts import Capacities, Parts, Reading
-from tbls_core.formats.sizes import too_large
 from tbls_core.formats.tables.cells import Table, cell, table_of
 from tbls_core.formats.values import Valued, as_ties, number_in
 from tbls_core.instance import Instance
-from tbls_core.limits import MEGABYTE, ReadLimits
+from tbls_core.limits import MEGABYTE, ReadLimits, too_large
 
 _EXCEL_ROWS = 1_048_576
 _MARK = "TBLS format version"
