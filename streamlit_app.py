@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from tbls_core.samples import load_sample
-from tbls_core.settings import Settings
-from tbls_core.words import counted
-from tbls_ui import page, warm_up
+from tbls_core.files.samples import load_sample
+from tbls_core.model.words import counted
+from tbls_core.runs.settings import Settings
 from tbls_ui.learn import parts
 from tbls_ui.player.component import load_plotly
-from tbls_ui.settings_form import reset_settings
+from tbls_ui.shell import page, warm_up
+from tbls_ui.shell.settings_form import reset_settings
 
 visit = page.set_up("Home")
 

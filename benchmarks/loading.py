@@ -7,10 +7,10 @@ from functools import partial
 from benchmarks.harness import Report, seconds
 from benchmarks.scaling import market
 from tbls_core import Instance
-from tbls_core.formats import WRITERS
-from tbls_core.formats.matchings import csv_text
-from tbls_core.formats.options import ReadOptions
-from tbls_core.formats.sources import Source, read_sources
+from tbls_core.files import WRITERS
+from tbls_core.files.matchings import csv_text
+from tbls_core.files.options import ReadOptions
+from tbls_core.files.sources import Source, read_sources
 
 
 def whole(form: str, instance: Instance) -> list[Source]:

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from benchmarks.harness import Report
 from benchmarks.scaling import market
-from tbls_core.formats import WRITERS
+from tbls_core.files import WRITERS
 from tests.browser.driver import VIEWPORT, App, chromium, serving
 
 ROUNDS = 3

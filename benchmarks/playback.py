@@ -3,7 +3,7 @@
 import subprocess
 
 from benchmarks.harness import Report
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
 from tests.browser.driver import VIEWPORT, App, chromium, serving
 
 # (sample, iteration to start from). The plots cost most late in a run, when their curves are longest.

@@ -7,9 +7,9 @@ import numpy as np
 
 from benchmarks.harness import Report
 from tbls_core import Instance, generate, load, solve
-from tbls_core.exact.proof import Proof
-from tbls_core.exact.trimming import trimmed
-from tbls_core.presets import PRESETS
+from tbls_core.experiments.presets import PRESETS
+from tbls_core.flows.trimming import trimmed
+from tbls_core.solvers.exact.proof import Proof
 from tests.public import DATA, wpi_files
 
 FIRST_SEED = 9000  # the searches were tuned on seeds below 200

@@ -11,7 +11,7 @@ import pandas as pd
 from tbls_core.experiments.summary import frame_of, means, wins
 from tbls_core.experiments.table import read_table
 from tbls_ui.cli import main as tbls
-from tbls_ui.compare.wording import interval
+from tbls_ui.wording.comparisons import interval
 
 _SMTI_TIMED, _HRT_TIMED = (f"--iterations 3000 --algorithms tbls,{rest}" for rest in ("tbls-e,as,mcs", "hr,mca"))
 EXPERIMENTS = {

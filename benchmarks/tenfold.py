@@ -12,9 +12,9 @@ from tempfile import TemporaryDirectory
 from benchmarks.harness import Report
 from benchmarks.scaling import market
 from tbls_core import load, solve
-from tbls_core.checker import check
-from tbls_core.formats import WRITERS
-from tbls_core.formats.matchings import read_matching, write_csv
+from tbls_core.files import WRITERS
+from tbls_core.files.matchings import read_matching, write_csv
+from tbls_core.model.checker import check
 
 SIZES = (10_000, 100_000)
 ROUNDS = 5

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from tbls_ui import page, preview, sources, upload, warm_up
-from tbls_ui.editor import editor
-from tbls_ui.markup import literal
+from tbls_ui.instance import pickers, preview, upload
+from tbls_ui.instance.editor import editor
 from tbls_ui.player.component import load_plotly
-from tbls_ui.settings_form import choose_best
+from tbls_ui.shell import page, warm_up
+from tbls_ui.shell.markup import literal
+from tbls_ui.shell.settings_form import choose_best
 
 visit = page.set_up("Instance")
 page.heading("Instance")
@@ -15,7 +16,7 @@ choose, current = st.columns([2, 3], gap="medium")
 
 with choose:
     tabs = st.tabs(["Samples", "Generate", "Upload", "Type or edit"])
-    for tab, source in zip(tabs, (sources.sample_picker, sources.generator_form, upload.uploader, editor), strict=True):
+    for tab, source in zip(tabs, (pickers.sample_picker, pickers.generator_form, upload.uploader, editor), strict=True):
         with tab:
             source(visit)
 

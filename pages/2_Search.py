@@ -1,9 +1,9 @@
 """Step through the search."""
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_ui import page
-from tbls_ui.playback import play, show_without_playing
-from tbls_ui.running import current_result, second_result
+from tbls_ui.search.playback import play, show_without_playing
+from tbls_ui.shell import page
+from tbls_ui.shell.running import current_result, second_result
 
 visit = page.set_up("Search")
 page.heading("Search")

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from tbls_ui import page
 from tbls_ui.results import overview, questions
-from tbls_ui.running import current_result
+from tbls_ui.shell import page
+from tbls_ui.shell.running import current_result
 
 PARTS = {
     "Who got what": overview.show_overview,

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from tbls_ui import page
 from tbls_ui.compare import forms, saved, work
-from tbls_ui.session import kept
+from tbls_ui.shell import page
+from tbls_ui.shell.session import kept
 
 ON_INSTANCE, GENERATED, SAVED = "This instance", "Generated instances", "A saved table"
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from tbls_ui import page, warm_up
 from tbls_ui.learn.exercise import show_exercise
 from tbls_ui.learn.lessons import LESSONS
-from tbls_ui.session import LESSON, kept
+from tbls_ui.shell import page, warm_up
+from tbls_ui.shell.session import LESSON, kept
 
 page.set_up("Learn")
 

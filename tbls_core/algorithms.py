@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from tbls_core.instance import Instance
+from tbls_core.model.instance import Instance
 
 _QIU = "Qiu, A Tie-breaking based Local Search Algorithm for Stable Matching Problems"
 _OURS = "This project's own extension of TBLS; not part of the paper"

@@ -1,12 +1,12 @@
 """The one entry point for solving an instance."""
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.instance import Instance
-from tbls_core.result import Result
-from tbls_core.search.events import NO_DETAIL, Detail
-from tbls_core.settings import Settings
-from tbls_core.sliced import SlicedRun
-from tbls_core.steering import Moves
+from tbls_core.model.instance import Instance
+from tbls_core.runs.events import NO_DETAIL, Detail
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
+from tbls_core.runs.sliced_run import SlicedRun
 
 
 def solve(
@@ -72,10 +72,10 @@ def solve(
 def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> SlicedRun:
     """A run that has done nothing yet."""
     # These import Numba, which reading and checking files do not need.
-    from tbls_core.baselines.run import BaselineRun
-    from tbls_core.best.run import BestRun
-    from tbls_core.exact.run import ExactRun
-    from tbls_core.search.run import Run
+    from tbls_core.solvers.baselines.run import BaselineRun
+    from tbls_core.solvers.best.run import BestRun
+    from tbls_core.solvers.exact.run import ExactRun
+    from tbls_core.solvers.search.run import Run
 
     algorithm = ALGORITHMS[settings.algorithm]
     if not algorithm.plays:

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
 
 settings.register_profile(
     "seeded",

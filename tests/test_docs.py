@@ -7,12 +7,12 @@ import pytest
 
 from benchmarks.reproduction import EXPERIMENTS
 from tbls_core import Instance
-from tbls_core.formats import read_instance
-from tbls_core.formats.numbered import write_numbered
-from tbls_ui import page as pages
+from tbls_core.files import read_instance
+from tbls_core.files.text.numbered import write_numbered
 from tbls_ui.cli import main
-from tests.core.formats.files import read
-from tests.ui.test_keeping import address
+from tbls_ui.shell import page as pages
+from tests.core.files.files import read
+from tests.ui.shell.test_keeping import address
 from tests.ui.test_pages import by_link
 
 ROOT = Path(__file__).parents[1]
@@ -30,7 +30,9 @@ def commands(page):
 @pytest.mark.parametrize("page", [*filter(commands, PAGES)], ids=lambda page: page.name)
 def test_commands_succeed_in_the_order_given(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("tbls_ui.server.serve", lambda *_, **__: print("served"))  # one of them is on every interface
+    monkeypatch.setattr(
+        "tbls_ui.shell.server.serve", lambda *_, **__: print("served")
+    )  # one of them is on every interface
     for line in commands(page):
         command, _, output = line.partition(" > ")
         assert main(command.split()[1:]) == 0, line

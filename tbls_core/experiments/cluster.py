@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Any
 
-from tbls_core.errors import InputError, shown
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.tasks import Task, perform
+from tbls_core.model.errors import InputError, shown
 
 _CONNECT_SECONDS = 10
 _TASKS_FOR_EACH_THREAD = 8  # sent ahead, so that no thread waits and a large plan is never held whole

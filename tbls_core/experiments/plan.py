@@ -8,14 +8,14 @@ from math import prod
 from typing import Any
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.errors import InputError, require_choice, require_whole
+from tbls_core.experiments.presets import PRESETS, Configuration, Preset
 from tbls_core.experiments.rows import Generated, Key, key_of
 from tbls_core.experiments.tasks import Task
-from tbls_core.generator import check_arguments
-from tbls_core.instance import Instance
-from tbls_core.limits import MAX_CONFIGURATIONS, MAX_CONTENDERS, MAX_RUNS, MAX_SEED
-from tbls_core.presets import PRESETS, Configuration, Preset
-from tbls_core.settings import Settings
+from tbls_core.model.errors import InputError, require_choice, require_whole
+from tbls_core.model.generator import check_arguments
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import MAX_CONFIGURATIONS, MAX_CONTENDERS, MAX_RUNS, MAX_SEED
+from tbls_core.runs.settings import Settings
 
 AXES = ("n", "m", "p1", "p2", "ties")
 USUAL_SEEDS, USUAL_INSTANCES = 30, 10

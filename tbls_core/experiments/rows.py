@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.instance import Instance
-from tbls_core.presets import Configuration
-from tbls_core.settings import Settings
+from tbls_core.experiments.presets import Configuration
+from tbls_core.model.instance import Instance
+from tbls_core.runs.settings import Settings
 
 Key = tuple[Any, ...]
 

@@ -11,15 +11,15 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any, BinaryIO, get_args
 
-from tbls_core.errors import FAULTS_SHOWN, InputError, shown
+from tbls_core.experiments.presets import Configuration
 from tbls_core.experiments.rows import Key, Row, settings_of
-from tbls_core.formats.draft import check_version
-from tbls_core.formats.matchings import csv_text
-from tbls_core.formats.tables.workbook import is_workbook
-from tbls_core.formats.text import decode
-from tbls_core.generator import check_arguments
-from tbls_core.limits import MAX_SEED
-from tbls_core.presets import Configuration
+from tbls_core.files.matchings import csv_text
+from tbls_core.files.tables.workbook import is_workbook
+from tbls_core.files.text.decoding import decode
+from tbls_core.model.drafts.draft import check_version
+from tbls_core.model.errors import FAULTS_SHOWN, InputError, shown
+from tbls_core.model.generator import check_arguments
+from tbls_core.model.limits import MAX_SEED
 
 TABLE_VERSION = 2
 _SINCE_VERSION_2 = ("goal", "first_choices", "left_rank_sum")

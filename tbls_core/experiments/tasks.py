@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Generated, Row, key_of
-from tbls_core.generator import generate
-from tbls_core.instance import Instance
-from tbls_core.settings import Settings
+from tbls_core.model.generator import generate
+from tbls_core.model.instance import Instance
+from tbls_core.runs.settings import Settings
 from tbls_core.solver import solve, start
 
 # The processor time of the thread leaves out whatever else the machine does. Windows counts it too coarsely.

@@ -4,8 +4,8 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from tbls_core.errors import InputError, shown
-from tbls_core.limits import MAX_CONFIGURATIONS
+from tbls_core.model.errors import InputError, shown
+from tbls_core.model.limits import MAX_CONFIGURATIONS
 
 _WHOLE = ("n", "m", "iterations", "disrupted_left", "disrupted_right", "repair_budget")
 _WORDS = ("ties", "base", "proposing", "goal", "algorithms")

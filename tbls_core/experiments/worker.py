@@ -3,7 +3,7 @@
 from importlib import import_module
 
 from tbls_core.experiments.tasks import Task, perform
-from tbls_core.processes import Listener, serve
+from tbls_core.solvers.processes import Listener, serve
 
 
 def _answer(task: Task, send: Listener) -> None:

@@ -6,16 +6,16 @@ from itertools import count
 
 import numpy as np
 
-from tbls_core.errors import require_whole
-from tbls_core.explain import attitude, both_attitudes, couple, held_by, pair_names
-from tbls_core.generator import generate
-from tbls_core.instance import Instance
-from tbls_core.lists import Ints
-from tbls_core.search.events import Event
-from tbls_core.settings import Settings
-from tbls_core.steering import HandMove
+from tbls_core.explain.pairs import attitude, both_attitudes, couple, held_by, pair_names
+from tbls_core.model.errors import require_whole
+from tbls_core.model.generator import generate
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints
+from tbls_core.model.words import counted, joined
+from tbls_core.runs.events import Event
+from tbls_core.runs.hand_moves import HandMove
+from tbls_core.runs.settings import Settings
 from tbls_core.teaching.trials import adjustments_in, all_matchings, blocking_pairs, changes_in, stable_matchings, trial
-from tbls_core.words import counted, joined
 
 MAX_EXERCISE = 999_999
 _DRAWS = 100_003  # seeds set aside for each exercise number, tried in turn until one makes a good question

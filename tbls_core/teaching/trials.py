@@ -5,15 +5,15 @@ from itertools import product
 
 import numpy as np
 
-from tbls_core.checker import check_numbered
-from tbls_core.formats.matchings import pairs_named
-from tbls_core.instance import Instance
-from tbls_core.lists import NOBODY, Ints
-from tbls_core.result import Result
-from tbls_core.search.events import Detail, Event
-from tbls_core.settings import Settings
+from tbls_core.files.matchings import pairs_named
+from tbls_core.model.checker import check_numbered
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY, Ints
+from tbls_core.runs.events import Detail, Event
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
-from tbls_core.steering import Moves
 
 _EVERY_STEP = Detail(0, 20_000)
 

@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from tbls_core.errors import InputError
+from tbls_core.model.errors import InputError
 from tbls_ui.cli.arguments import parser
 
 

@@ -5,16 +5,16 @@ from importlib.metadata import PackageNotFoundError, version
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS
+from tbls_core.experiments.presets import PRESETS
 from tbls_core.experiments.rows import PARAMETERS
-from tbls_core.formats import WRITERS
-from tbls_core.formats.options import AUTO, REPEATS, VALUES
-from tbls_core.formats.parts import LAYOUTS
-from tbls_core.generator import TIE_RULES
-from tbls_core.goals import GOALS, USUAL_GOAL
-from tbls_core.presets import PRESETS
-from tbls_core.samples import SAMPLES
-from tbls_core.settings import Settings
-from tbls_core.words import SIDES
+from tbls_core.files import WRITERS
+from tbls_core.files.options import AUTO, REPEATS, VALUES
+from tbls_core.files.samples import SAMPLES
+from tbls_core.model.drafts.parts import LAYOUTS
+from tbls_core.model.generator import TIE_RULES
+from tbls_core.model.goals import GOALS, USUAL_GOAL
+from tbls_core.model.words import SIDES
+from tbls_core.runs.settings import Settings
 from tbls_ui.cli import commands, compare
 
 _FILE_HELP = (

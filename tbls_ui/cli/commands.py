@@ -7,24 +7,24 @@ from typing import Any
 
 from tbls_core import Instance, generate, solve
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.checker import check
-from tbls_core.errors import InputError, require_whole
-from tbls_core.formats import instance_in
-from tbls_core.formats.matchings import read_matching, rows_for_people, write_csv, write_result_json
-from tbls_core.presets import PRESETS
-from tbls_core.result import Result
-from tbls_core.search.events import Detail
-from tbls_core.settings import Settings
+from tbls_core.experiments.presets import PRESETS
+from tbls_core.files import instance_in
+from tbls_core.files.matchings import read_matching, rows_for_people, write_csv, write_result_json
+from tbls_core.model.checker import check
+from tbls_core.model.errors import InputError, require_whole
+from tbls_core.model.words import counted
+from tbls_core.runs.events import Detail
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
-from tbls_core.words import counted
-from tbls_ui.claims import SHORT_LISTS, claims, rewards_short_lists
 from tbls_ui.cli.files import aligned, is_whole_instance, note, read_files, source_of, write, write_instance
-from tbls_ui.limits import STEPS_ON_REQUEST, require_playable
-from tbls_ui.readout import figures, not_playable, provenance
+from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
+from tbls_ui.wording.claims import SHORT_LISTS, claims, rewards_short_lists
+from tbls_ui.wording.results import figures, not_playable, provenance
 
 
 def run_app(options: Namespace) -> int:
-    from tbls_ui.server import serve  # imports Streamlit, which no other command needs
+    from tbls_ui.shell.server import serve  # imports Streamlit, which no other command needs
 
     if options.port is not None:
         require_whole("The port", options.port, 1, 65_535)

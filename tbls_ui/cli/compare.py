@@ -8,18 +8,18 @@ from pathlib import Path
 from typing import Any
 
 from tbls_core import Instance
-from tbls_core.errors import InputError, require_whole
 from tbls_core.experiments.cluster import on_cluster
-from tbls_core.experiments.crew import Crew, cores
 from tbls_core.experiments.plan import AXES, USUAL_INSTANCES, USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
+from tbls_core.experiments.presets import PRESETS, Configuration
 from tbls_core.experiments.rows import PARAMETERS, Row
 from tbls_core.experiments.table import HEADER, continued, lines_of
 from tbls_core.experiments.values import parse_values
-from tbls_core.formats import instance_in
-from tbls_core.presets import PRESETS, Configuration
-from tbls_core.words import counted
+from tbls_core.experiments.worker_pool import WorkerPool, cores
+from tbls_core.files import instance_in
+from tbls_core.model.errors import InputError, require_whole
+from tbls_core.model.words import counted
 from tbls_ui.cli.files import aligned, note, read_files
-from tbls_ui.compare.pace import Pace
+from tbls_ui.wording.time_left import TimeLeft
 
 _MOST_WORKERS = 1024
 _NOTE_EVERY = 10  # seconds
@@ -77,15 +77,19 @@ def _perform(plan: Plan, done: list[Row], options: Namespace, write: Callable[[R
     if len(done) == plan.runs:
         return done
     tasks, workers = plan.tasks({row.key for row in done}), options.workers or cores()
-    rows, pace, noted = list(done), Pace(plan.runs, len(done), workers * len(plan.contenders)), time.monotonic()
+    rows, time_left, noted = (
+        list(done),
+        TimeLeft(plan.runs, len(done), workers * len(plan.contenders)),
+        time.monotonic(),
+    )
     where = "the cluster" if options.scheduler else counted(workers, "core")
     note(f"{counted(plan.runs - len(done), 'run')} to do on {where}. An algorithm is compiled when it is first used.")
-    for row in on_cluster(options.scheduler, tasks) if options.scheduler else Crew(workers).submit(tasks):
+    for row in on_cluster(options.scheduler, tasks) if options.scheduler else WorkerPool(workers).submit(tasks):
         write(row)
         rows.append(row)
-        pace.note(len(rows))
+        time_left.note(len(rows))
         if time.monotonic() - noted > _NOTE_EVERY:
-            note(f"{pace.words()}.")
+            note(f"{time_left.words()}.")
             noted = time.monotonic()
     return rows
 
@@ -93,7 +97,7 @@ def _perform(plan: Plan, done: list[Row], options: Namespace, write: Callable[[R
 def _print_summary(rows: list[Row]) -> None:
     # These import pandas, which the work need not wait for.
     from tbls_core.experiments.summary import frame_of
-    from tbls_ui.compare.wording import remarks, summary_table
+    from tbls_ui.wording.comparisons import remarks, summary_table
 
     runs = frame_of(rows)
     table = summary_table(runs)

@@ -6,13 +6,13 @@ from dataclasses import fields
 from pathlib import Path
 
 from tbls_core import Instance
-from tbls_core.errors import FAULTS_SHOWN, InputError
-from tbls_core.formats import WRITERS
-from tbls_core.formats.options import ReadOptions
-from tbls_core.formats.sources import Source, open_sources, read_sources
-from tbls_core.formats.text import read_bytes, read_stream
-from tbls_core.result import Result
-from tbls_core.samples import sample_path
+from tbls_core.files import WRITERS
+from tbls_core.files.options import ReadOptions
+from tbls_core.files.samples import sample_path
+from tbls_core.files.sources import Source, open_sources, read_sources
+from tbls_core.files.text.decoding import read_bytes, read_stream
+from tbls_core.model.errors import FAULTS_SHOWN, InputError
+from tbls_core.runs.result import Result
 
 
 def note(text: str) -> None:

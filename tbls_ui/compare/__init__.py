@@ -1,1 +1,1 @@
-"""The parts of the Compare page. ``pace`` and ``wording`` also serve the command."""
+"""The parts of the Compare page."""

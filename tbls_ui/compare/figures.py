@@ -11,7 +11,7 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import MEASURES, means, overall
 from tbls_core.experiments.table import growth_of
-from tbls_ui.compare.wording import SCALES, choices_to_show, label_of
+from tbls_ui.wording.comparisons import SCALES, choices_to_show, label_of
 
 _NEUTRAL = "#7d8597"
 # Each has at least 3:1 contrast on white and on Streamlit's dark background.

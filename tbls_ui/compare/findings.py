@@ -9,9 +9,9 @@ from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import MEASURES
 from tbls_ui.compare import figures
 from tbls_ui.compare.opening import offer_runs
-from tbls_ui.compare.wording import label_of, on_one_instance, remarks, summary_table
-from tbls_ui.markup import literal
-from tbls_ui.session import Visit, kept
+from tbls_ui.shell.markup import literal
+from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.comparisons import label_of, on_one_instance, remarks, summary_table
 
 _TOOLS = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 

@@ -6,16 +6,16 @@ from typing import Any
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.errors import InputError
 from tbls_core.experiments.plan import USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
+from tbls_core.experiments.presets import PRESETS, Preset
 from tbls_core.experiments.values import parse_values
-from tbls_core.goals import GOALS, USUAL_GOAL
-from tbls_core.instance import Instance
-from tbls_core.limits import MAX_SEED
-from tbls_core.presets import PRESETS, Preset
-from tbls_ui.limits import MAX_PAGE_RUNS, require_comparable
-from tbls_ui.session import kept
-from tbls_ui.settings_form import algorithms_help, say_what_does_not_fit
+from tbls_core.model.errors import InputError
+from tbls_core.model.goals import GOALS, USUAL_GOAL
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import MAX_SEED
+from tbls_ui.shell.limits import MAX_PAGE_RUNS, require_comparable
+from tbls_ui.shell.session import kept
+from tbls_ui.shell.settings_form import algorithms_help, say_what_does_not_fit
 
 # As many as take about half a minute on two cores.
 _USUAL_INSTANCES = {

@@ -6,17 +6,17 @@ import pandas as pd
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.errors import InputError
 from tbls_core.experiments.rows import Row, mark_of
-from tbls_core.samples import SAMPLES, load_sample
-from tbls_core.words import counted
-from tbls_ui import page
-from tbls_ui.generating import generated
-from tbls_ui.limits import require_playable
-from tbls_ui.markup import bullets
-from tbls_ui.readout import not_playable
-from tbls_ui.session import Visit
-from tbls_ui.settings_form import change_settings
+from tbls_core.files.samples import SAMPLES, load_sample
+from tbls_core.model.errors import InputError
+from tbls_core.model.words import counted
+from tbls_ui.shell import page
+from tbls_ui.shell.generating import generated
+from tbls_ui.shell.limits import require_playable
+from tbls_ui.shell.markup import bullets
+from tbls_ui.shell.session import Visit
+from tbls_ui.shell.settings_form import change_settings
+from tbls_ui.wording.results import not_playable
 
 _AT_EACH_END = 50  # of an algorithm's runs, the best and the worst are offered
 

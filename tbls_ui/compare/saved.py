@@ -3,18 +3,18 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tbls_core.errors import InputError
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import frame_of
 from tbls_core.experiments.table import read_table
-from tbls_core.formats.draft import one_line
-from tbls_core.formats.sizes import require_few_bytes
-from tbls_core.words import counted
+from tbls_core.files.sizes import require_few_bytes
+from tbls_core.model.drafts.draft import one_line
+from tbls_core.model.errors import InputError
+from tbls_core.model.words import counted
 from tbls_ui.compare.findings import show_findings
-from tbls_ui.limits import PAGE_LIMITS
-from tbls_ui.markup import bullets, literal
-from tbls_ui.session import Visit
-from tbls_ui.turns import in_turn, is_large
+from tbls_ui.shell.limits import PAGE_LIMITS
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.queues import in_turn, is_large
+from tbls_ui.shell.session import Visit
 
 
 def show_saved(visit: Visit, bar: DeltaGenerator) -> None:

@@ -4,16 +4,16 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tbls_core.errors import InputError
 from tbls_core.experiments.plan import Plan
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import frame_of
 from tbls_core.experiments.table import write_table
-from tbls_core.instance import Instance
-from tbls_core.words import counted
+from tbls_core.model.errors import InputError
+from tbls_core.model.instance import Instance
+from tbls_core.model.words import counted
 from tbls_ui.compare.findings import show_findings, show_summary
-from tbls_ui.markup import bullets, literal
-from tbls_ui.session import Visit
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.session import Visit
 
 
 def show_work(visit: Visit, plan: Plan | InputError, bar: DeltaGenerator) -> None:
@@ -84,11 +84,11 @@ def _progress(visit: Visit, plan: Plan | None) -> None:
     store.collect()
     if (job := store.job) is None:
         st.rerun()
-    words = store.pace.words() if job.begun else "Waiting for another comparison to finish its turn"
-    if job.begun and store.pace.warming_up:
+    words = store.time_left.words() if job.begun else "Waiting for another comparison to finish its turn"
+    if job.begun and store.time_left.warming_up:
         words += ". An algorithm is compiled when it is first used, which takes some seconds"
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.progress(store.pace.done / store.pace.total, words if plan else f"With earlier settings: {words}")
+        st.progress(store.time_left.done / store.time_left.total, words if plan else f"With earlier settings: {words}")
         st.button("Cancel", help="The runs that are done are kept.", on_click=store.stop)
     if plan:
         rows, runs = _done(visit, plan)

@@ -4,8 +4,8 @@ import streamlit as st
 
 from tbls_core.teaching.exercises import MAX_EXERCISE
 from tbls_ui.learn import parts
-from tbls_ui.markup import bullets, literal
-from tbls_ui.session import EXERCISE, kept
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.session import EXERCISE, kept
 
 
 def show_exercise(topic: str) -> None:

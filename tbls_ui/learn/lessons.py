@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from tbls_core.explain import both_attitudes, couple, pair_names
-from tbls_core.formats import read_instance
-from tbls_core.instance import Instance
-from tbls_core.lists import in_a_tie
-from tbls_core.samples import load_sample
-from tbls_core.settings import Settings
-from tbls_core.steering import HandMove
+from tbls_core.explain.pairs import both_attitudes, couple, pair_names
+from tbls_core.files import read_instance
+from tbls_core.files.samples import load_sample
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import in_a_tie
+from tbls_core.model.words import SIDES, counted
+from tbls_core.runs.hand_moves import HandMove
+from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import promotion
 from tbls_core.teaching.trials import adjustments_in, blocking_pairs, changes_in, stable_matchings
-from tbls_core.words import SIDES, counted
 from tbls_ui.learn import parts
 from tbls_ui.learn.parts import trial
-from tbls_ui.markup import bullets
-from tbls_ui.session import kept
+from tbls_ui.shell.markup import bullets
+from tbls_ui.shell.session import kept
 
 _THREE_COUPLES = read_instance("m1: w1 w2 w3\nm2: w1 (w2 w3)\nm3: w2 w1\n\nw1: m3 m2 m1\nw2: (m1 m2) m3\nw3: m1 m2")
 _OPPOSED = read_instance("m1: w1 w2 w3\nm2: w1 w3 w2\nm3: w3 w2 w1\n\nw1: m3 m2 m1\nw2: m2 m3 m1\nw3: m1 m2 m3")

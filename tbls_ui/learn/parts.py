@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from tbls_core.instance import Instance
-from tbls_core.lists import Ints
-from tbls_core.result import Result
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints
+from tbls_core.model.words import capitalised
+from tbls_core.runs.result import Result
 from tbls_core.teaching import exercises, trials
-from tbls_core.words import capitalised
-from tbls_ui.lists_table import lists_html
 from tbls_ui.player.component import Listener, show_graph, show_player
 from tbls_ui.player.ordering import drawing_order
 from tbls_ui.player.payload import graph_payload, run_payload
+from tbls_ui.shell.lists_table import lists_html
 
 NO_PAIRS = np.empty(0, dtype=np.int64)
 

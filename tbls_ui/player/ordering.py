@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from tbls_core.instance import Instance
-from tbls_core.lists import Ints
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints
 
 # A longer side is drawn as a grid with no standing lines, so it keeps the order of the file.
 RAIL_ROWS = 150

@@ -10,15 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS, BASES
-from tbls_core.goals import EQUAL
-from tbls_core.instance import Instance
-from tbls_core.lists import Ints
-from tbls_core.result import Result
-from tbls_core.search.events import Event, Move
-from tbls_core.search.trace import Trace
-from tbls_core.steering import last_steerable
+from tbls_core.model.goals import EQUAL
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints
+from tbls_core.runs.events import Event, Move
+from tbls_core.runs.hand_moves import last_steerable
+from tbls_core.runs.result import Result
+from tbls_core.runs.trace import Trace
 from tbls_ui.player.ordering import RAIL_ROWS, drawing_order
-from tbls_ui.readout import ending, file_stem
+from tbls_ui.wording.results import ending, file_stem
 
 Payload = dict[str, Any]
 

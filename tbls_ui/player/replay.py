@@ -5,10 +5,10 @@ from html import escape
 
 from plotly.offline import get_plotlyjs
 
-from tbls_core.result import Result
+from tbls_core.runs.result import Result
 from tbls_ui.player.assets import script, stylesheet
 from tbls_ui.player.payload import Payload, run_payload
-from tbls_ui.readout import provenance, title_of
+from tbls_ui.wording.results import provenance, title_of
 
 _PAGE = """<!doctype html>
 <html lang="en">

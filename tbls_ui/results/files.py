@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from tbls_core.allocation import choice_counts
-from tbls_core.formats.collector import without_collecting
-from tbls_core.formats.draft import FORMAT_VERSION
-from tbls_core.formats.matchings import csv_text, rows_for_people
-from tbls_core.formats.tables.workbook import workbook_bytes
-from tbls_core.result import Result
-from tbls_core.words import capitalised
-from tbls_ui.readout import figures, provenance, title_of
+from tbls_core.explain.choices import choice_counts
+from tbls_core.files.matchings import csv_text, rows_for_people
+from tbls_core.files.tables.workbook import workbook_bytes
+from tbls_core.model.drafts.draft import FORMAT_VERSION
+from tbls_core.model.gc_pause import without_collecting
+from tbls_core.model.words import capitalised
+from tbls_core.runs.result import Result
 from tbls_ui.results import wording
+from tbls_ui.wording.results import figures, provenance, title_of
 
 
 def _rows(table: pd.DataFrame) -> list[Any]:

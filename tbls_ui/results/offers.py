@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.result import Result, Stop
-from tbls_core.settings import USUAL_PROOF_SECONDS
-from tbls_ui.claims import best_might_improve
-from tbls_ui.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS, further_limit
-from tbls_ui.settings_form import change_settings, choose_best
+from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.settings import USUAL_PROOF_SECONDS
+from tbls_ui.shell.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS, further_limit
+from tbls_ui.shell.settings_form import change_settings, choose_best
+from tbls_ui.wording.claims import best_might_improve
 
 
 def offer_better(result: Result) -> None:

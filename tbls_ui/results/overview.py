@@ -6,21 +6,21 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.allocation import choice_counts, lottery_sizes
-from tbls_core.errors import FAULTS_SHOWN
-from tbls_core.result import Result
-from tbls_core.words import capitalised, counted
-from tbls_ui import warm_up
-from tbls_ui.claims import SHORT_LISTS, rewards_short_lists
-from tbls_ui.markup import bullets, literal
+from tbls_core.explain.choices import choice_counts, lottery_sizes
+from tbls_core.model.errors import FAULTS_SHOWN
+from tbls_core.model.words import capitalised, counted
+from tbls_core.runs.result import Result
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import graph_payload
-from tbls_ui.readout import figures, file_stem, no_stable_matching, provenance
 from tbls_ui.results import wording
 from tbls_ui.results.files import report_html, result_csv, result_workbook
 from tbls_ui.results.offers import offer_better
-from tbls_ui.session import Visit
-from tbls_ui.turns import for_download, in_turn, is_large
+from tbls_ui.shell import warm_up
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.queues import for_download, in_turn, is_large
+from tbls_ui.shell.session import Visit
+from tbls_ui.wording.claims import SHORT_LISTS, rewards_short_lists
+from tbls_ui.wording.results import figures, file_stem, no_stable_matching, provenance
 
 _BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
 

@@ -9,26 +9,26 @@ import streamlit as st
 
 from tbls_core import Instance
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.allocation import loads
-from tbls_core.changes import altered, changes_between, opening_like
-from tbls_core.checker import check
-from tbls_core.errors import InputError
-from tbls_core.explain import both_attitudes
-from tbls_core.formats.matchings import pairs_named, read_matching
-from tbls_core.formats.sources import Source
-from tbls_core.limits import MAX_CAPACITY
-from tbls_core.reasons import Explainer
-from tbls_core.result import Result
-from tbls_core.settings import Settings
-from tbls_core.steering import last_steerable
-from tbls_core.words import capitalised, counted
-from tbls_ui.limits import PAGE_LIMITS
-from tbls_ui.markup import bullets, literal
+from tbls_core.explain.changes import altered, changes_between, opening_like
+from tbls_core.explain.choices import loads
+from tbls_core.explain.pairs import both_attitudes
+from tbls_core.explain.why_not import Explainer
+from tbls_core.files.matchings import pairs_named, read_matching
+from tbls_core.files.sources import Source
+from tbls_core.model.checker import check
+from tbls_core.model.errors import InputError
+from tbls_core.model.limits import MAX_CAPACITY
+from tbls_core.model.words import capitalised, counted
+from tbls_core.runs.hand_moves import last_steerable
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
 from tbls_ui.results.overview import stop_unless_stable
-from tbls_ui.running import result_of
-from tbls_ui.session import Visit, kept
-from tbls_ui.settings_form import other_run_form
-from tbls_ui.turns import in_turn, is_large
+from tbls_ui.shell.limits import PAGE_LIMITS
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.queues import in_turn, is_large
+from tbls_ui.shell.running import result_of
+from tbls_ui.shell.session import Visit, kept
+from tbls_ui.shell.settings_form import other_run_form
 
 _EFFECTS = ("Now placed", "Better choice", "Equally good", "Worse choice", "No longer placed")
 _BLOCKING_SHOWN = 200

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import pandas as pd
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.allocation import loads
-from tbls_core.formats.matchings import rows_for_people
-from tbls_core.lists import Ints
-from tbls_core.reasons import Explainer
-from tbls_core.result import Result
-from tbls_core.words import capitalised, counted
-from tbls_ui.claims import claims
+from tbls_core.explain.choices import loads
+from tbls_core.explain.why_not import Explainer
+from tbls_core.files.matchings import rows_for_people
+from tbls_core.model.lists import Ints
+from tbls_core.model.words import capitalised, counted
+from tbls_core.runs.result import Result
+from tbls_ui.wording.claims import claims
 
 STABLE = "Checked stable: no two on opposite sides would both rather be together."
 

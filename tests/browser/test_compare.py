@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from tbls_core import solve
 from tbls_core.experiments.table import read_table
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
 
 SLOWLY = {"timeout": 180_000}  # the workers give way to the other tests, and may have to compile
 

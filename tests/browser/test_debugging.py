@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tbls_core import solve
-from tbls_core.samples import load_sample
-from tbls_core.search.events import Move
+from tbls_core.files.samples import load_sample
+from tbls_core.runs.events import Move
 
 INSTANCE = load_sample("marriage-1000")
 LINK = "Search?sample=marriage-1000&repair_budget=60&iterations=600"

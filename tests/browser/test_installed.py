@@ -45,7 +45,7 @@ def test_a_first_start_and_then_the_command_work_from_any_folder(installed, visi
     def run(*arguments):
         return subprocess.run(arguments, check=True, capture_output=True, text=True, **where).stdout
 
-    sample = run(sys.executable, "-c", "from tbls_core.samples import sample_path; print(sample_path('table-1'))")
+    sample = run(sys.executable, "-c", "from tbls_core.files.samples import sample_path; print(sample_path('table-1'))")
     assert sample.startswith(str(site))
     run(*command, "generate", "-n", "20", "-o", "market.json")
     (where["cwd"] / "pairs.csv").write_text(run(*command, "solve", "market.json", "--format", "csv"))

@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tbls_core import load, solve
-from tbls_core.formats import read_instance
+from tbls_core.files import read_instance
 from tbls_ui.results.files import result_csv
 
 CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: (Ana Zoë Bo)\n"St Mary": Ana\n'

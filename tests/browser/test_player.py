@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tbls_core import solve
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
 from tests.browser.driver import VIEWPORT
 
 LARGE = "marriage-1000"

@@ -4,8 +4,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from tbls_core import generate, solve
-from tbls_core.samples import load_sample
-from tbls_core.search.events import Event
+from tbls_core.files.samples import load_sample
+from tbls_core.runs.events import Event
 
 
 def test_looking_for_the_largest_can_be_cancelled_and_the_report_opens(app, tmp_path):

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tbls_core import generate, solve
-from tbls_core.samples import load_sample
-from tbls_core.search.events import Event
-from tests.core.search.views import steps_of
+from tbls_core.files.samples import load_sample
+from tbls_core.runs.events import Event
+from tests.core.solvers.search.views import steps_of
 
 
 def expected_steps(result, iteration):

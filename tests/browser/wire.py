@@ -15,7 +15,7 @@ from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
 
 from tbls_core import generate
-from tbls_core.formats import WRITERS
+from tbls_core.files import WRITERS
 
 PATIENCE = 180  # seconds; the solver may have to compile
 CONNECTIONS = 6  # as a browser opens

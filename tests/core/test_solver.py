@@ -2,11 +2,11 @@ import pytest
 
 from tbls_core import Instance, generate, solve
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.formats import read_instance
-from tbls_core.metrics import Metrics
-from tbls_core.result import Result, Stop
-from tbls_core.samples import load_sample
-from tbls_core.settings import Settings
+from tbls_core.files import read_instance
+from tbls_core.files.samples import load_sample
+from tbls_core.model.metrics import Metrics
+from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.settings import Settings
 
 
 def test_metrics_by_hand():
@@ -35,7 +35,7 @@ def test_the_side_with_the_lower_rank_sum_is_favoured(proposing):
 
 def test_the_bound_is_computed_only_when_asked_for(monkeypatch):
     calls = []
-    monkeypatch.setattr("tbls_core.instance.maximum_matching_size", lambda lists: calls.append(lists) or 999)
+    monkeypatch.setattr("tbls_core.model.instance.maximum_matching_size", lambda lists: calls.append(lists) or 999)
     result = solve(generate(1000, p1=0.99))
     assert result.stable and result.pairs and not calls
     assert (result.upper_bound, result.optimal, len(calls)) == (999, False, 1)

@@ -7,11 +7,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tbls_core import generate, solve
-from tbls_core.samples import SAMPLES, load_sample
-from tbls_core.settings import Settings
+from tbls_core.files.samples import SAMPLES, load_sample
+from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import exercise
-from tbls_ui import page
 from tbls_ui.learn.lessons import LESSONS
+from tbls_ui.shell import page
 
 
 @pytest.fixture
@@ -103,7 +103,7 @@ def test_settings_change_the_result_and_an_unfit_algorithm_says_why(app):
 
 
 def test_a_run_stops_where_its_log_would_outgrow_the_browser(app, monkeypatch):
-    monkeypatch.setattr("tbls_ui.running.MAX_LOG_BYTES", 1000)
+    monkeypatch.setattr("tbls_ui.shell.running.MAX_LOG_BYTES", 1000)
     open_page(app, page.INSTANCE).radio(key="sample").set_value("marriage-1000").run()
     open_page(app, page.RESULTS).number_input(key="settings.iterations").set_value(200_000).run()
     assert "as large as a browser can take" in app.sidebar.warning[0].value

@@ -1,4 +1,4 @@
-// Moving through a recorded run. This only replays the log of tbls_core/search/events.py; it decides nothing.
+// Moving through a recorded run. This only replays the log of tbls_core/runs/events.py; it decides nothing.
 
 import { Matching, NOBODY, unpack } from "./market.js";
 

@@ -1,12 +1,12 @@
 import pytest
 
 from tbls_core import generate, solve
-from tbls_core.errors import InputError
 from tbls_core.experiments.plan import Plan, contenders, grid
+from tbls_core.experiments.presets import PRESETS
 from tbls_core.experiments.tasks import perform
 from tbls_core.experiments.values import parse_values
-from tbls_core.presets import PRESETS
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
+from tbls_core.model.errors import InputError
 
 
 def rows_of(plan):

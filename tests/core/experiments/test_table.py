@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tbls_core.errors import InputError
 from tbls_core.experiments.plan import Plan, contenders, grid
 from tbls_core.experiments.table import continued, growth_of, lines_of, read_table, write_table
-from tbls_core.samples import load_sample
+from tbls_core.files.samples import load_sample
+from tbls_core.model.errors import InputError
 from tests.core.experiments.test_plan import rows_of
 
 SAVED = Path(__file__).parents[2] / "saved" / "runs-v2.csv"

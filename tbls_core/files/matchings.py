@@ -1,0 +1,178 @@
+"""Matchings as CSV and JSON: written for people and scripts, and read back to be checked."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict
+from itertools import compress, dropwhile
+from typing import NamedTuple
+
+import numpy as np
+
+from tbls_core.files.sizes import require_few_bytes, require_few_values
+from tbls_core.files.tables.workbook import is_workbook, read_workbook
+from tbls_core.files.text.decoding import decode
+from tbls_core.files.text.json_format import format_json, parse_json
+from tbls_core.model.drafts.draft import FORMAT_VERSION, check_version, tidy
+from tbls_core.model.errors import InputError, shown
+from tbls_core.model.gc_pause import without_collecting
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
+from tbls_core.model.lists import Ints
+from tbls_core.runs.result import Result
+
+# A spreadsheet would run a cell that starts with one of the first four. The last is the guard itself.
+_GUARDED = ("=", "+", "-", "@", "'")
+
+
+class Placement(NamedTuple):
+    """A matched pair or, with the other fields ``None``, an agent with no partner."""
+
+    left: str | None
+    right: str | None
+    left_rank: int | None = None
+    right_rank: int | None = None
+
+
+def placements(result: Result) -> Iterator[Placement]:
+    """Every left agent in order, and then the right agents who have nobody."""
+    instance, lists, pairs = result.instance, result.instance.lists, result.matching
+    ranks = zip(result.pairs, lists.rank[pairs].tolist(), lists.rank[lists.twin[pairs]].tolist(), strict=True)
+    matched = {left: Placement(left, right, own, theirs) for (left, right), own, theirs in ranks}
+    taken = {placement.right for placement in matched.values()}
+    yield from (matched.get(name) or Placement(name, None) for name in instance.left)
+    yield from (Placement(None, name) for name in instance.right if name not in taken)
+
+
+def headings(instance: Instance) -> list[str]:
+    left, right = (side.one for side in instance.sides)
+    return [left, right, f"{left}'s choice", f"{right}'s choice"]
+
+
+def rows_for_people(result: Result) -> list[list[str | int | None]]:
+    """The headings and the placements, with no column of choices for a side that has no preferences."""
+    shown = (True, True, *result.instance.has_preferences)
+    return [list(compress(row, shown)) for row in (headings(result.instance), *placements(result))]
+
+
+@without_collecting()
+def write_csv(result: Result) -> str:
+    """For scripts, which always get the same four columns."""
+    return csv_text([headings(result.instance), *placements(result)])
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.startswith(_GUARDED) else cell for cell in row] for row in rows
+    )
+    return text.getvalue()
+
+
+def write_result_json(result: Result) -> str:
+    metrics = result.metrics
+    unmatched = [placement for placement in placements(result) if placement.left_rank is None]
+    return format_json(
+        {
+            "version": FORMAT_VERSION,
+            "settings": asdict(result.settings),
+            "iterations": result.iterations,
+            "stable": result.stable,
+            "upper_bound": result.upper_bound,
+            "optimal": result.optimal,
+            "goal_proven": result.goal_proven,
+            "could_gain": result.could_gain,
+            **asdict(metrics),
+            "sex_equality_cost": metrics.sex_equality_cost,
+            "favoured_side": metrics.favoured_side if all(result.instance.has_preferences) else None,
+            "total_rank": metrics.total_rank,
+            "worst_rank": metrics.worst_rank,
+            "pairs": result.pairs,
+            "unmatched": {
+                "left": [placement.left for placement in unmatched if placement.left],
+                "right": [placement.right for placement in unmatched if placement.right],
+            },
+        }
+    )
+
+
+@without_collecting()
+def read_matching(
+    content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS
+) -> list[tuple[str, str]]:
+    """The couples in a file that either writer made, or in any table whose first two columns are the sides."""
+    require_few_bytes([content], limits)
+    if isinstance(content, bytes) and is_workbook(content):
+        tables, _ = read_workbook("", content, limits)
+        return _read_csv(csv_text(tables[0].rows if tables else []), instance)
+    text, _ = decode(content)
+    require_few_values(text, limits)
+    return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance)
+
+
+def pairs_named(instance: Instance, couples: Iterable[tuple[str, str]]) -> Ints:
+    """The numbers of these pairs, all of which must be acceptable."""
+    lists = instance.lists
+    left, right = ({name: agent for agent, name in enumerate(names)} for names in (instance.left, instance.right))
+    ends = ((lists.start[left[u]], lists.start[left[u] + 1], len(left) + right[w]) for u, w in couples)
+    return np.array([first + np.argmax(lists.other[first:end] == other) for first, end, other in ends], dtype=np.int64)
+
+
+def _read_json(text: str) -> list[tuple[str, str]]:
+    data = parse_json(text)
+    check_version(data.get("version", FORMAT_VERSION))
+    pairs = data.get("pairs")
+    if not isinstance(pairs, list):
+        raise InputError('A matching in JSON needs a list of "pairs", like {"pairs": [["m1", "w1"]]}.')
+    couples = []
+    for pair in pairs:
+        match pair:
+            case [str() | int() as left, str() | int() as right]:
+                couples.append((tidy(str(left)), tidy(str(right))))
+            case _:
+                raise InputError(f'Each of the "pairs" must be two names, like ["m1", "w1"], not {shown(pair)}.')
+    return couples
+
+
+def _read_csv(text: str, instance: Instance) -> list[tuple[str, str]]:
+    sides, (left_word, right_word) = (set(instance.left), set(instance.right)), instance.sides
+
+    def known(row: tuple[str, str]) -> int:
+        return (row[0] in sides[0]) + (row[1] in sides[1])
+
+    for ranked in ((True, True), instance.has_preferences):
+        text = text.removeprefix(csv_text([compress(headings(instance), (True, True, *ranked))]))
+    try:
+        # The right separator is the one that uncovers the most names.
+        readings = [_rows(text, separator, sides) for separator in ",;\t"]
+    except csv.Error as error:
+        raise InputError(f"The matching is not valid CSV: {error}.") from None
+    rows = max(readings, key=lambda rows: sum(known(row) + known(row[::-1]) for row in rows))
+    if not rows:
+        raise InputError("The matching file is empty. It needs a row for each pair, like m1,w1")
+    if sum(known(row[::-1]) for row in rows) > sum(map(known, rows)):
+        raise InputError(f"The matching's columns are swapped. Put the {left_word.many} first.")
+    rows = list(dropwhile(lambda row: not known(row), rows))  # a title and a header
+    if not rows:
+        raise InputError(
+            f"The matching names none of the {left_word.many} or {right_word.many}. "
+            "It needs a row for each pair, like m1,w1"
+        )
+    if strangers := ["".join(row) for row in rows if not all(row) and not known(row)]:
+        raise InputError(*(f"The matching has a row for {shown(name)}, who is not known." for name in strangers))
+    return [row for row in rows if all(row)]
+
+
+def _rows(text: str, separator: str, sides: tuple[set[str], set[str]]) -> list[tuple[str, str]]:
+    rows = []
+    for cells in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+        left, right, *_ = (*cells, "", "")
+        if left.strip() or right.strip():
+            rows.append((_unguarded(left, sides[0]), _unguarded(right, sides[1])))
+    return rows
+
+
+def _unguarded(cell: str, names: set[str]) -> str:
+    name = tidy(cell)
+    guarded = name.startswith("'") and name[1:].startswith(_GUARDED)
+    return name[1:] if guarded and (name[1:] in names or name not in names) else name

@@ -1,0 +1,55 @@
+"""Refusing what is too large, at the earliest point at which that can be told and before the memory is spent."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+import numpy as np
+
+from tbls_core.files.tables.cells import Table
+from tbls_core.model.limits import MEGABYTE, ReadLimits, too_large, too_many_agents, too_many_pairs
+
+_SPARE_LINES = 20  # for titles, headers and totals
+_CHUNK = 2**22
+_IN_A_WORD = ~np.isin(np.arange(256), list(b" \t\n,;|:()[]{}\"'="))
+_FILLED_LINE = re.compile(r"^[ \t]*[^\s#]", re.MULTILINE)
+
+
+def require_few_bytes(contents: Iterable[object], limits: ReadLimits) -> None:
+    if sum(len(each) for each in contents if isinstance(each, bytes | str)) > limits.megabytes * MEGABYTE:
+        raise too_large("That is", limits.megabytes, "MB", limits)
+
+
+def require_few_values(text: str, limits: ReadLimits) -> None:
+    """A parser makes something for each word, for each cell even if it is empty, and for each bracket."""
+    if len(text) <= limits.values:
+        return
+    cells = max(map(text.count, ",;\t|")) + text.count("\n")
+    if max(cells, sum(map(text.count, "([{"))) > limits.values or _words(text) > limits.values:
+        raise too_large("The file has", limits.values, "names, numbers or cells", limits)
+
+
+def _words(text: str) -> int:
+    count = 0
+    for first in range(0, len(text), _CHUNK):
+        inside = _IN_A_WORD[np.frombuffer(text[first : first + _CHUNK + 1].encode(errors="replace"), np.uint8)]
+        count += int(np.count_nonzero(inside[:-1] & ~inside[1:]))
+    return count
+
+
+def require_few_lines(text: str, limits: ReadLimits) -> None:
+    """For formats that give each agent of both sides a line."""
+    most = 2 * limits.agents + _SPARE_LINES
+    if text.count("\n") > most and next(islice(_FILLED_LINE.finditer(text), most, None), None):
+        raise too_many_agents(limits)
+
+
+def require_few_cells(table: Table, limits: ReadLimits) -> None:
+    """Short rows count as wide as the widest, since a table is also read by columns."""
+    if len(table.rows) * max(map(len, table.rows), default=0) > limits.values:
+        raise too_large(f"{table.label} spans", limits.values, "cells", limits)
+
+
+def require_few_rows(table: Table, a_row_for_each_choice: bool, limits: ReadLimits) -> None:
+    if len(table.rows) > limits.agents + _SPARE_LINES + limits.pairs * a_row_for_each_choice:
+        raise too_many_pairs(limits) if a_row_for_each_choice else too_many_agents(limits)

@@ -1,0 +1,112 @@
+"""A table as rows of text, from CSV or a DataFrame."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from tbls_core.model.drafts.draft import tidy
+from tbls_core.model.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SEPARATORS = "\t;,|"
+_SNIFFED_ROWS = 60
+
+
+@dataclass
+class Table:
+    """Rows that are not empty, without their trailing empty cells. ``numbers`` are those that the user sees."""
+
+    label: str
+    rows: list[list[str]]
+    numbers: list[int]
+
+    def place(self, row: int) -> str:
+        return f"{self.label}, row {self.numbers[row]}"
+
+    def below(self, first: int) -> "Table":
+        return Table(self.label, self.rows[first:], self.numbers[first:])
+
+
+def table_of(label: str, rows: Iterable[tuple[int, Iterable[object]]]) -> Table:
+    table = Table(label, [], [])
+    for number, row in rows:
+        cells = [cell_text(value) for value in row]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            table.rows.append(cells)
+            table.numbers.append(number)
+    margin = min((next(at for at, cell in enumerate(row) if cell) for row in table.rows), default=0)
+    table.rows = [row[margin:] for row in table.rows] if margin else table.rows
+    return table
+
+
+def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value.strip() if value.isascii() else tidy(value)
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else repr(float(value))
+    if isinstance(value, list | tuple):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return "" if value is None else str(value)
+
+
+def cell(row: Sequence[str], column: int) -> str:
+    return row[column] if column < len(row) else ""
+
+
+def read_csv(label: str, text: str) -> Table:
+    declared = re.match(r'"?sep=(.)"?[,;]*\n', text)  # Excel's way of naming the separator
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda separator: _fit(text, separator))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
+    bracketed = "[" in text
+    try:
+        rows = [(reader.line_num, _rejoined(row, separator) if bracketed else row) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"{label}, row {reader.line_num}: this is not valid CSV ({error}).") from None
+    for number, row in rows[-1:]:
+        if row and row[-1].count("\n") and text.count('"') % 2:
+            raise InputError(f"{label}, row {number - row[-1].count(chr(10)) + 1}: a quotation mark is never closed.")
+    return table_of(label, rows[bool(declared) :])
+
+
+def _fit(text: str, separator: str) -> tuple[int, bool, int]:
+    """How many of the first rows a separator divides, whether all alike, and how often it is no mere punctuation."""
+    try:
+        rows = list(islice(csv.reader(io.StringIO(text[:500_000]), delimiter=separator), _SNIFFED_ROWS))
+    except csv.Error:
+        return (0, False, 0)
+    divided = [row for row in rows if len(row) > 1]
+    tight = sum(not row[1].startswith(" ") and not any(mark in row[0] for mark in "\t;") for row in divided)
+    return len(divided), len(set(map(len, divided))) == 1, tight
+
+
+def _rejoined(row: list[str], separator: str) -> list[str]:
+    """Mend a list like [A,B,C] that was written without quotes, and so fell into several cells."""
+    first = next((at for at, text in enumerate(row) if text[:1] == "[" and text.count("[") > text.count("]")), None)
+    if first is None:
+        return row
+    last = next((at for at in range(len(row) - 1, first, -1) if row[at].rstrip().endswith("]")), first)
+    return [*row[:first], separator.join(row[first : last + 1]), *row[last + 1 :]]
+
+
+def read_frame(label: str, frame: "pd.DataFrame | pd.Series") -> Table:
+    """An index counts as the first column, and the column names as the header, unless they only count from 0."""
+    import pandas as pd
+
+    frame = frame.to_frame(frame.name or "capacity") if isinstance(frame, pd.Series) else frame
+    # An index that counts from 0, even with gaps left by a filter, only numbers the rows.
+    indexed = not (frame.index.name is None and pd.api.types.is_integer_dtype(frame.index) and 0 in frame.index)
+    headings = ["" if str(name).startswith("Unnamed: ") else name for name in frame.columns]
+    header = [[frame.index.name, *headings] if indexed else headings]
+    body = frame.astype(object).where(frame.notna(), None).itertuples(index=indexed, name=None)
+    headless = isinstance(frame.columns, pd.RangeIndex) and frame.columns.start == 0
+    return table_of(label, enumerate([*([] if headless else header), *body], 1))

@@ -1,0 +1,1 @@
+"""What flows tell of an instance or a matching: best assignments, who could gain, and shorter lists."""

@@ -1,0 +1,272 @@
+"""Instances as dictionaries and lists: our own shape, and those that other programs give their JSON and YAML."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from numbers import Integral
+from typing import Any
+
+from tbls_core.model.drafts.checks import Checked, assemble
+from tbls_core.model.drafts.combine import combine
+from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy
+from tbls_core.model.drafts.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Capacities, Parts, Reading
+from tbls_core.model.drafts.values import as_ties, number_in
+from tbls_core.model.drafts.vocabulary import (
+    CAPACITY,
+    CHOICE,
+    COUPLE,
+    LOWER_QUOTA,
+    RANK,
+    SCORE,
+    THIRD_WORDS,
+    mentions,
+    side_word,
+    side_words,
+    words_in,
+)
+from tbls_core.model.errors import InstanceError, shown
+from tbls_core.model.gc_pause import without_collecting
+from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits, too_many_agents
+from tbls_core.model.words import SIDES
+
+_LABELS = ("version", "title", "description", "sides")
+_KEYS = (*_LABELS, "left", "right", "capacities")
+_SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
+
+
+@without_collecting()
+def from_dictionary(data: object, limits: ReadLimits = LIBRARY_LIMITS) -> Checked:
+    require_few_keys(data, limits)
+    return assemble(combine(dictionary_parts(data)), limits)
+
+
+def require_few_keys(data: object, limits: ReadLimits) -> None:
+    sections = [data, *data.values()] if isinstance(data, Mapping) else []
+    if any(isinstance(each, Mapping | list) and len(each) > limits.agents for each in sections):
+        raise too_many_agents(limits)
+
+
+def dictionary_parts(data: object, label: str = "", values: str | None = None) -> Parts:
+    """The parts in a whole instance, in one side's lists, or in a dictionary of capacities."""
+    if not isinstance(data, Mapping) or not data:
+        raise InstanceError(f"An instance is an object like {_SHAPE}, not {shown(data)}.")
+    if _has_sections(data):
+        return _sections(data, values)
+    parts, place = Parts(), label or "In the lists"
+    if all(number_in(value) is not None for value in data.values()):
+        parts.capacities.append(_capacities(data, place, side_word(label)))
+    else:
+        parts.sides.append([_reading(data, place, values)])
+        parts.sides[0][0].label_word = side_word(label)
+    return parts
+
+
+def _has_sections(data: Mapping[Any, Any]) -> bool:
+    """Whether the keys name sides, rather than agents."""
+
+    def is_section(key: object, value: object) -> bool:
+        if key in ("left", "right", "capacities"):
+            return True
+        if not isinstance(value, Mapping) or _is_record(value):
+            return False
+        names_a_side = bool(side_word(str(key))) and not any(map(str.isdigit, str(key)))
+        return _holds_lists(value) or (names_a_side and str(key).lower().endswith(("s", "men")))
+
+    return any(is_section(key, value) for key, value in data.items())
+
+
+def _holds_lists(value: object) -> bool:
+    return isinstance(value, Mapping) and any(isinstance(item, list | tuple | Mapping) for item in value.values())
+
+
+def _is_record(value: Mapping[Any, Any]) -> bool:
+    """Whether this is one agent's {capacity, preferences}, rather than its {other: rank}."""
+    for key, item in value.items():
+        words = set(words_in(str(key)))
+        if words and words <= CHOICE | RANK and number_in(item) is None:
+            return True
+        if words and words <= {"capacity", "quota", "upper", "lower"} and not isinstance(item, list | Mapping):
+            return True
+    return False
+
+
+def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
+    check_version(data.get("version", FORMAT_VERSION))
+    parts = Parts()
+    read_labels(data, parts)
+    sections = {str(key): value for key, value in data.items() if key not in _LABELS}
+    for key, value in list(sections.items()):
+        if mentions(key, COUPLE) and value not in (None, 0, "0", [], {}):
+            raise InstanceError(COUPLES)
+        if mentions(key, LOWER_QUOTA):
+            parts.warnings.append(LOWER_QUOTAS)
+        elif mentions(key, CAPACITY) and THIRD_WORDS.intersection(side_words(key)) and _three_sided(sections):
+            raise InstanceError(THREE_SIDES)
+        elif mentions(key, CAPACITY) and isinstance(value, Mapping):
+            parts.capacities.append(_capacities(value, f'In "{key}"', side_word(key), complete=key != "capacities"))
+        elif mentions(key, CAPACITY) and value is not None:
+            parts.faults.append(f'"{key}" must look like {{"h1": 2}}, not {shown(value)}.')
+        elif key != "capacities":
+            continue
+        del sections[key]
+    if _three_sided(sections):
+        raise InstanceError(THREE_SIDES)
+
+    keys = _side_keys(sections)
+    for key in keys:
+        parts.sides.append([_reading(sections.pop(key), f'In "{key}"', values)])
+        if key not in ("left", "right"):
+            parts.sides[-1][0].word = side_word(key) or " ".join(w for w in words_in(key) if w not in CHOICE) or None
+    parts.in_order = "left" in keys
+    if not keys:
+        parts.faults.append(f"Neither side's lists were found. An instance looks like {_SHAPE}.")
+    _pass_over(sections, data, parts)
+    return parts
+
+
+def _three_sided(sections: dict[str, Any]) -> bool:
+    words = {side_word(key) for key, value in sections.items() if isinstance(value, Mapping)} - {None}
+    return len(words) > 2 and bool(words & THIRD_WORDS)
+
+
+def _side_keys(sections: dict[str, Any]) -> list[str]:
+    """Our own keys; else those that name sides; else whichever hold lists."""
+
+    if ours := [str(key) for key in SIDES if key in sections]:
+        return ours
+    keys = [key for key, value in sections.items() if _holds_lists(value)]
+    named = [key for key in keys if side_word(key)]
+    keys = named if len(named) >= 2 else keys
+    # A side with no preferences may be just its names, or its names and capacities.
+    bare = [
+        key
+        for key, value in sections.items()
+        if isinstance(value, Mapping | list) and side_word(key) not in (None, *map(side_word, keys))
+    ]
+    return keys + bare if len(keys) < 2 else keys
+
+
+def _pass_over(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) -> None:
+    agents = {row.name for readings in parts.sides for row in readings[0].rows}
+    agents |= {
+        name for readings in parts.sides for row in readings[0].rows[:50] for tie in row.ties or () for name in tie
+    }
+    for key, value in sections.items():
+        # To pass over lists or capacities given under another key would be to solve a different instance.
+        nearest = suggestion(key, [known for known in _KEYS if known not in data], parts.faults)
+        about_agents = isinstance(value, Mapping) and not agents.isdisjoint(map(str, value))
+        if about_agents and (nearest or not parts.capacities or len(parts.sides) < 2):
+            parts.faults.append(f"The key {shown(key)} is not known.{nearest or ' Rename it or remove it.'}")
+        else:
+            parts.warnings.append(f"The key {shown(key)} was passed over.")
+
+
+def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
+    for key in ("title", "description"):
+        text = "" if data.get(key) is None else data[key]
+        if isinstance(text, str):
+            setattr(parts, key, text)
+        else:
+            parts.faults.append(f'"{key}" must be text in quotes, not {shown(text)}.')
+    match data.get("sides"):
+        case None:
+            pass
+        case [str(left), str(right)]:
+            parts.plurals = (left, right)
+        case sides:
+            parts.faults.append(f'"sides" must be two plurals, like ["students", "projects"], not {shown(sides)}.')
+
+
+def _name(value: object) -> str | None:
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+
+
+def _capacities(data: Mapping[Any, Any], place: str, word: str | None, complete: bool = True) -> Capacities:
+    entries = [(_name(key) or "", value, f"{place}, for {shown(key)}") for key, value in data.items()]
+    return Capacities(entries, word, complete)
+
+
+def _reading(side: object, place: str, values: str | None) -> Reading:
+    if isinstance(side, list | tuple) and None not in map(_name, side):
+        return Reading([Row(_name(name) or "", None, place) for name in side])
+    if not isinstance(side, Mapping):
+        raise InstanceError(f"{place}: each agent's list must stand under its name, as in {_SHAPE}.")
+    reading, capacities = Reading([]), {}
+    only_capacities = all(number_in(value) is not None for value in side.values())
+    for key, choices in side.items():
+        name = _name(key)
+        if name is None:
+            reading.faults.append(f"{place}: {shown(key)} cannot be a name. Use text or a whole number.")
+            continue
+        reading.rows.append(row := Row(name, None, place))
+        if only_capacities:
+            capacities[name] = choices
+        elif isinstance(choices, Mapping) and _is_record(choices):
+            _read_record(choices, row, reading, capacities, values)
+        else:
+            row.ties = _ties(choices, row, reading, values)
+    if capacities:
+        reading.capacities.append(_capacities(capacities, place, None))
+    reading.warnings = list(dict.fromkeys(reading.warnings))
+    return reading
+
+
+def _read_record(
+    record: Mapping[Any, Any], row: Row, reading: Reading, capacities: dict[str, object], values: str | None
+) -> None:
+    for key, item in ((str(key), item) for key, item in record.items()):
+        if mentions(key, LOWER_QUOTA):
+            reading.warnings += [LOWER_QUOTAS] if number_in(item) else []
+        elif mentions(key, CAPACITY):
+            capacities[row.name] = item
+        elif mentions(key, CHOICE | RANK | SCORE):
+            row.ties = _ties(item, row, reading, values or ("scores" if mentions(key, SCORE) else None))
+        elif mentions(key, COUPLE) and item:
+            raise InstanceError(COUPLES)
+        elif isinstance(item, list | tuple | Mapping):
+            reading.faults.append(f'{row.place}: {shown(row.name)} has {shown(key)}. Call its list "preferences".')
+        else:
+            reading.warnings.append(f"{row.place}: each agent's {shown(key)} was passed over.")
+
+
+def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> list[list[str]]:
+    lead = f"{row.place}: {shown(row.name)}"
+    if choices is None:
+        return []
+    if isinstance(choices, Mapping):
+        return _ranked(choices, lead, reading, values)
+    if not isinstance(choices, list | tuple):
+        reading.faults.append(
+            f'{lead} has {shown(choices)} instead of a list. Write it like ["a", ["b", "c"]], best first, or [].'
+        )
+        return []
+    with suppress(AttributeError, TypeError):  # nearly every list holds text alone
+        return [[*map(tidy, choice)] if type(choice) is list else [tidy(choice)] for choice in choices]
+    ties = []
+    for choice in choices:
+        members = choice if isinstance(choice, list | tuple) else [choice]
+        ties.append([member for member in map(_name, members) if member is not None])
+        if len(ties[-1]) < len(members):
+            reading.faults.append(
+                f"{row.place}: the list of {shown(row.name)} holds {shown(choice)}. "
+                "Each item must be a name, or a tie written as one flat list of names."
+            )
+    return ties
+
+
+def _ranked(choices: Mapping[Any, Any], lead: str, reading: Reading, values: str | None) -> list[list[str]]:
+    valued = []
+    for key, item in choices.items():
+        name, value = _name(key), number_in(item)
+        if name is not None and value is not None:
+            valued.append((value, name))
+        elif item is not None:
+            reading.faults.append(f"{lead} gives {shown(key)} the rank {shown(item)}. A rank must be a number.")
+    if values is None and any(value % 1 or value < 0 for value, _ in valued):
+        fault = "The numbers in the lists are not whole ranks. Set the option values to ranks or scores."
+        reading.faults += [] if fault in reading.faults[:1] else [fault]
+    reading.told = reading.told or f"{lead.partition(':')[0]}: the numbers are {values or 'ranks'}."
+    return as_ties(valued, values or "ranks")

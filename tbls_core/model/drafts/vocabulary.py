@@ -1,0 +1,86 @@
+"""The words by which people label sides, columns and keys."""
+
+import re
+from functools import lru_cache
+
+from tbls_core.model.words import Side
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+_LEFT = (
+    "men residents students applicants candidates doctors suitors proposers participants workers interns pupils "
+    "mentees trainees employees children boys volunteers"
+)
+_RIGHT = (
+    "women hospitals projects programs programmes schools colleges universities reviewers courses firms companies "
+    "employers topics centres centers mentors placements departments workshops seminars teams girls labs"
+)
+_THIRD = "lecturers supervisors advisors advisers"
+
+LEFT_WORDS, RIGHT_WORDS, THIRD_WORDS = map(word_set, (_LEFT, _RIGHT, _THIRD))
+_PLURALS = {
+    **{form: plural for plural in LEFT_WORDS | RIGHT_WORDS | THIRD_WORDS for form in (plural, Side.called(plural).one)},
+    **{"male": "men", "males": "men", "female": "women", "females": "women"},
+}
+
+CAPACITY = word_set("capacity capacities cap caps places seats quota quotas slots spots positions upper max maximum")
+LOWER_QUOTA = word_set("lower min minimum")
+RANK = word_set("rank ranks ranking rankings ranked position priority order")
+SCORE = word_set("score scores rating ratings rate utility utilities points weight weights")
+CHOICE = word_set("choice choices pref prefs preference preferences option options pick picks list wish")
+COUPLE = word_set("couple couples")
+IDENTIFIER = word_set("id ids number no nr num code username login")
+NAME = word_set("name names person people agent who respondent")
+CONTACT = word_set("email mail")
+TIME = word_set("timestamp time date submitted modified")
+ASIDE = CONTACT | TIME | word_set("phone age year gpa grade comment comments note notes total")
+
+# What stands for an empty cell, in lower case.
+BLANKS = word_set("na n/a #n/a <na> nan null none - – —") | {""}
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
+_ORDINAL = re.compile(rf"(\d{{1,6}})\s?(?:st|nd|rd|th)\b|\b({'|'.join(_ORDINALS)})\b")
+_NUMBERED = re.compile(
+    r"(?:choice|pref|preference|option|pick|rank|priority|wish)[\s_.#-]*(?:no\.?\s*)?(\d{1,6})(?!\d)"
+)
+_NUMBER_FIRST = re.compile(r"(\d{1,6})\.?\s*(?:choice|pref|preference|pick|priority|wish)")
+
+
+def words_in(text: str) -> list[str]:
+    """
+    >>> words_in("StudentID \\\\ males_pref 2")
+    ['student', 'id', 'males', 'pref']
+    """
+    return [word.lower() for word in re.findall(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\dA-Z_]+", text)]
+
+
+def mentions(text: str, vocabulary: frozenset[str]) -> bool:
+    return not vocabulary.isdisjoint(words_in(text))
+
+
+def side_words(text: str) -> list[str]:
+    """The plurals of the kinds of agent that a label names, in order."""
+    return [_PLURALS[word] for word in words_in(text) if word in _PLURALS]
+
+
+def side_word(text: str) -> str | None:
+    return next(iter(side_words(text)), None)
+
+
+@lru_cache(maxsize=4096)
+def choice_number(text: str) -> int | None:
+    """Which choice a heading or a cell stands for.
+
+    >>> [choice_number(text) for text in ("Choice 2", "pref_10", "3rd choice", "Your first pick", "First name", "1st")]
+    [2, 10, 3, 1, None, 1]
+    """
+    text = text.lower()
+    if match := _NUMBERED.search(text) or _NUMBER_FIRST.match(text):
+        return int(match[1])
+    match = _ORDINAL.search(text)
+    if match and (match[0] == text.strip("[] ") or mentions(text, CHOICE | RANK) or text.endswith(f"[{match[0]}]")):
+        return int(match[1]) if match[1] else _ORDINALS.index(match[2]) + 1
+    return None

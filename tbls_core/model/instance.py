@@ -1,0 +1,147 @@
+"""The one model of both problems: SMTI is HRT with every capacity 1."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby, islice
+from typing import Any
+
+import numpy as np
+
+from tbls_core.model.bound import maximum_matching_size
+from tbls_core.model.drafts.dictionary import from_dictionary
+from tbls_core.model.drafts.draft import usual_sides
+from tbls_core.model.gc_pause import without_collecting
+from tbls_core.model.lists import Ints, Lists, in_a_tie
+from tbls_core.model.words import Side, counted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Instance:
+    """Two sides' preference lists, with ties, and the capacities of the right side.
+
+    Make one with :meth:`from_dict`, :func:`tbls_core.load` or :func:`tbls_core.generate`. It never changes.
+    ``warnings`` says in words what the reader dropped or assumed; it takes no part in equality.
+    """
+
+    left: tuple[str, ...]
+    right: tuple[str, ...]
+    lists: Lists
+    sides: tuple[Side, Side]
+    title: str = ""
+    description: str = ""
+    warnings: tuple[str, ...] = ()
+    reading: tuple[str, ...] = ()  # how each file was understood
+    # A row for each entry that was not mutual: whose, whom it named, and how many ties that remain are no worse.
+    dropped: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int64))
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
+        """Build an instance from lists, best first, in which an inner list is a tie.
+
+        Raises :class:`InstanceError`, with every fault found, if ``data`` describes no instance.
+
+        >>> instance = Instance.from_dict({"left": {"a": [["X", "Y"]], "b": ["X"]},
+        ...                                "right": {"X": ["a", "b"], "Y": ["a", "b"]},
+        ...                                "capacities": {"X": 2}})
+        >>> instance
+        <Instance: 2 residents, 2 hospitals, 3 acceptable pairs>
+        >>> instance.warnings
+        ('Y lists b, but b does not list Y: the entry was dropped.',)
+        """
+        return cls(*from_dictionary(data))
+
+    @without_collecting()
+    def to_dict(self) -> dict[str, Any]:
+        """The inverse of :meth:`from_dict`."""
+        data, lists = self.labels(), self.all_ties()
+        for key, names in (("left", self.left), ("right", self.right)):
+            data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
+        capacities = dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
+        data["capacities"] = capacities if set(capacities.values()) != {1} else {}
+        return data
+
+    def labels(self) -> dict[str, Any]:
+        """The title, description and words for the sides, where they are not the usual ones."""
+        sides = [side.many for side in self.sides] if self.sides != usual_sides(self.one_to_one) else None
+        labels = {"title": self.title, "description": self.description, "sides": sides}
+        return {key: value for key, value in labels.items() if value}
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """Names by agent number. A name is unique within its side, but both sides may use it."""
+        return self.left + self.right
+
+    @cached_property
+    def one_to_one(self) -> bool:
+        """Whether nobody can take two partners, which makes this an SMTI instance."""
+        return bool((self.lists.capacity <= 1).all())
+
+    @cached_property
+    def places(self) -> int:
+        """The total capacity of the right side."""
+        return int(self.lists.capacity[len(self.left) :].sum())
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return bool(in_a_tie(self.lists).any())
+
+    @cached_property
+    def ranks_on(self) -> tuple[bool, bool]:
+        """For each side, whether anyone on it prefers someone to someone else."""
+        left, right = np.split(self.lists.rank, 2)
+        return bool((left > 1).any()), bool((right > 1).any())
+
+    @cached_property
+    def has_preferences(self) -> tuple[bool, bool]:
+        """False for a side whose lists are ties and nothing else. A list of one name is a choice."""
+        left, right = np.split(np.diff(self.lists.start), [len(self.left)])
+        return self.ranks_on[0] or bool((left <= 1).all()), self.ranks_on[1] or bool((right <= 1).all())
+
+    @cached_property
+    def largest_matching_size(self) -> int:
+        """The size of a maximum matching that ignores stability."""
+        return maximum_matching_size(self.lists)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        lists, plurals = self.lists, [side.many for side in self.sides]
+        digest = hashlib.sha256(json.dumps([self.left, self.right, plurals, self.title, self.description]).encode())
+        for array in (lists.capacity, lists.start, lists.other, lists.rank):
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    def called(self, agent: int) -> str:
+        return self.sides[int(agent >= len(self.left))].agent(self.names[agent])
+
+    def ties(self, agent: int, order: Ints | None = None) -> list[list[str]]:
+        """An agent's list as groups of equally ranked names, best first; within them, in the ``order`` given."""
+        positions = slice(self.lists.start[agent], self.lists.start[agent + 1])
+        entries = positions if order is None else order[positions]
+        ranked = zip(self.lists.rank[entries].tolist(), self.lists.other[entries].tolist(), strict=True)
+        names = self.names
+        return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
+
+    def all_ties(self) -> Iterator[list[list[str]]]:
+        """``ties`` of each agent in turn, several times faster."""
+        lists = self.lists
+        named = np.array(self.names, dtype=object)[lists.other].tolist()
+        firsts = np.flatnonzero(lists.tie_start == np.arange(len(named)))
+        ties = map(named.__getitem__, map(slice, firsts.tolist(), lists.tie_end[firsts].tolist()))
+        return (list(islice(ties, count)) for count in np.diff(np.searchsorted(firsts, lists.start)).tolist())
+
+    def outline(self) -> str:
+        left, right = self.sides
+        pairs = counted(self.lists.pair_count, "acceptable pair")
+        return f"{left.count(len(self.left))}, {right.count(len(self.right))}, {pairs}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        return f"<Instance: {self.outline()}>"

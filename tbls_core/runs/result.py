@@ -1,0 +1,131 @@
+"""What a run found, once the checker has seen it."""
+
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.model.checker import Verdict, check_numbered
+from tbls_core.model.goals import EQUAL
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints
+from tbls_core.model.metrics import Metrics, measure
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.settings import Settings
+from tbls_core.runs.trace import Trace
+
+
+class Stop(Enum):
+    """Why a run ended, worded to follow "It stopped because"."""
+
+    SIDE_FULL = "one side has no free place left"
+    ITERATION_LIMIT = "it reached the iteration limit"
+    PROVEN = "no stable matching can be larger"
+    NO_TIES = "there are no ties to reorder"
+    SINGLE_PASS = "this algorithm makes a single pass"
+    GOAL_PROVEN = "no stable matching can be larger, or better for the goal"
+    CANCELLED = "it was cancelled"
+    OUT_OF_TIME = "it ran out of time"
+    SOLVER_LOST = "the solver's process was killed, perhaps for want of memory"
+    EARLY = "it was cut short"
+
+    @property
+    def cut_short(self) -> bool:
+        return self in (Stop.CANCELLED, Stop.OUT_OF_TIME, Stop.SOLVER_LOST, Stop.EARLY)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The best matching of a run. ``matching`` holds its pair numbers; ``pairs`` gives them by name."""
+
+    instance: Instance
+    settings: Settings
+    matching: Ints
+    verdict: Verdict
+    trace: Trace
+    stop: Stop
+    moves: Moves = ()
+    proven_bound: int | None = None  # on the size, by the run itself
+    goal_proven: bool = False  # the size is proven, and no stable matching of that size is better for the goal
+
+    @classmethod
+    def checked(
+        cls, instance: Instance, settings: Settings, matching: Ints, trace: Trace, stop: Stop, moves: Moves = ()
+    ) -> "Result":
+        verdict = check_numbered(instance, instance.lists.owner[matching], instance.lists.other[matching])
+        return cls(instance, settings, matching, verdict, trace, stop, moves)
+
+    @property
+    def pairs(self) -> list[tuple[str, str]]:
+        """(left name, right name), in the order of the left side."""
+        lists, names = self.instance.lists, self.instance.names
+        couples = zip(lists.owner[self.matching].tolist(), lists.other[self.matching].tolist(), strict=True)
+        return [(names[left], names[right]) for left, right in couples]
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        return measure(self.instance, self.matching)
+
+    @property
+    def size(self) -> int:
+        return len(self.matching)
+
+    @property
+    def sex_equality_cost(self) -> int:
+        return self.metrics.sex_equality_cost
+
+    @property
+    def stable(self) -> bool:
+        return self.verdict.stable
+
+    @property
+    def iterations(self) -> int:
+        """The iterations done. The same settings with this limit repeat the run exactly."""
+        return self.trace.iterations
+
+    @property
+    def ended_in_solver(self) -> bool:
+        """What ``exact``'s solver finds depends on the machine, so no number of iterations repeats it."""
+        return ALGORITHMS[self.settings.algorithm].proves and self.proven_bound is not None
+
+    @cached_property
+    def upper_bound(self) -> int:
+        """No stable matching is larger than this. Worked out when first asked for."""
+        instance = self.instance
+        # Without ties, every stable matching has the same size.
+        if self.size == min(len(instance.left), instance.places) or (self.stable and not instance.has_ties):
+            return self.size
+        if self.proven_bound is not None:
+            return self.proven_bound
+        if self.stable and self.size == instance.largest_matching_size:
+            return self.size
+        from tbls_core.flows.trimming import quick_bound  # imports Numba
+
+        return quick_bound(instance)
+
+    @property
+    def optimal(self) -> bool:
+        """True only when no stable matching can be larger; False means "not proven"."""
+        return self.stable and self.size == self.upper_bound
+
+    @cached_property
+    def bettered(self) -> Ints:
+        """A stable matching in which nobody on the left is worse off, and beyond which nobody can gain so."""
+        from tbls_core.flows.cutoffs import bettered  # imports Numba
+
+        settled = not self.stable or (self.goal_proven and self.settings.goal != EQUAL)
+        return self.matching if settled else bettered(self.instance.lists, self.matching)
+
+    @property
+    def could_gain(self) -> list[str]:
+        """Those on the left who get a better choice, or a partner at all, in one stable matching where none loses."""
+        lists = self.instance.lists
+        ranks = np.full(lists.left_count, len(lists.capacity))
+        ranks[lists.owner[self.matching]] = lists.rank[self.matching]
+        owners = lists.owner[self.bettered]
+        return [self.instance.left[agent] for agent in owners[lists.rank[self.bettered] < ranks[owners]].tolist()]
+
+    def __repr__(self) -> str:
+        return f"<Result: size {self.size}, sex-equality cost {self.sex_equality_cost}, stable: {self.stable}>"

@@ -1,0 +1,55 @@
+"""Who in each tie is still to be had. Király's and Paluch's algorithms take such an agent before any other."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tbls_core.compiled.compiler import subroutine
+from tbls_core.model.lists import Flags, Ints, Lists, counting
+from tbls_core.solvers.baselines.seats import Seats
+
+
+class Vacancies(NamedTuple):
+    """An agent that has closed never opens again, so all the upkeep of a run is one pass over the lists."""
+
+    is_open: Flags  # by agent
+    in_tie: Ints  # by tie: how many of its members are open
+    in_list: Ints  # by agent: how many on its list are
+    first: Ints  # by tie: no open member comes before this position
+
+
+def all_open(lists: Lists) -> Vacancies:
+    lengths = np.diff(lists.start)
+    return Vacancies(np.ones(len(lengths), bool), lists.tie_end - lists.tie_start, lengths, counting(len(lists.owner)))
+
+
+@subroutine
+def close(lists: Lists, vacancies: Vacancies, agent: int) -> None:
+    vacancies.is_open[agent] = False
+    for entry in range(lists.start[agent], lists.start[agent + 1]):
+        vacancies.in_tie[lists.tie_start[lists.twin[entry]]] -= 1
+        vacancies.in_list[lists.other[entry]] -= 1
+
+
+@subroutine
+def close_those_without_places(lists: Lists, vacancies: Vacancies) -> None:
+    for agent in range(lists.left_count, len(lists.capacity)):
+        if lists.capacity[agent] == 0:
+            close(lists, vacancies, agent)
+
+
+@subroutine
+def open_in_tie(lists: Lists, vacancies: Vacancies, entry: int) -> int:
+    """How many in the tie of this entry, or at this position, are open."""
+    count: int = vacancies.in_tie[lists.tie_start[entry]]
+    return count
+
+
+@subroutine
+def first_open(lists: Lists, seats: Seats, vacancies: Vacancies, entry: int) -> int:
+    """The entry of an open agent in that tie, which must have one."""
+    tie = lists.tie_start[entry]
+    while not vacancies.is_open[lists.other[seats.order[vacancies.first[tie]]]]:
+        vacancies.first[tie] += 1
+    found: int = seats.order[vacancies.first[tie]]
+    return found

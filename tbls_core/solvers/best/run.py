@@ -1,0 +1,115 @@
+"""The algorithm ``best`` as a run: its schedule driven in slices, and a record of what improved when."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from tbls_core.flows.assignment import completed
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY, frozen
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.settings import Settings
+from tbls_core.runs.sliced_run import SlicedRun
+from tbls_core.solvers.best.chains import Improvement, trace_of
+from tbls_core.solvers.best.schedule import Next, Schedule
+
+_SLICE_SECONDS = 0.02
+_RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a million rounds keep about a hundred
+
+
+class BestRun(SlicedRun):
+    """An iteration is a round of the schedule. Its result is always that of the last whole round."""
+
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves = ()) -> None:
+        super().__init__(instance, settings, moves)
+        self._schedule = Schedule(instance, settings.chosen_goal, settings.seed)
+        self._work = self._schedule.work()
+        self._rounds, self._bound = NOBODY, self._schedule.bound
+        self._kept = [Improvement(0, self._schedule.opening)]
+        self._kept_until = NOBODY  # the last of those may be replaced until this round
+        self._next: Next | None = None
+        self._end: Stop | None = None
+
+    @property
+    def iteration(self) -> int:
+        return self._rounds
+
+    @property
+    def stop(self) -> Stop:
+        return self._end or (Stop.EARLY if self._rounds < self.limit else Stop.ITERATION_LIMIT)
+
+    @property
+    def needs_solver(self) -> bool:
+        return self._next is Next.SOLVER
+
+    @property
+    def solver_at_work(self) -> bool:
+        return self._schedule.proof is not None and not self._schedule.proof.done
+
+    def progress(self) -> tuple[float, str]:
+        share, placed = super().progress()[0], len(self._kept[-1].matching)
+        if self._rounds < 0:
+            return share, "working out what is possible"
+        if self.needs_solver:
+            return share, f"{placed:,} placed; trying to prove that none is better"
+        most = "the most possible" if placed == self._bound else f"and at most {self._bound:,} could be"
+        return share, f"{placed:,} placed, {most}; looking for better"
+
+    def advance(self, until: int | None = None) -> None:
+        with self._lock:
+            began, timed = time.perf_counter(), self._rounds >= 0
+            last = self.limit if until is None else min(until, self.limit)
+            while not self._end and self._rounds < last and time.perf_counter() - began < _SLICE_SECONDS:
+                self._step()
+                if self.needs_solver or (self._rounds >= 0) != timed:  # the solver may have to wait for a turn
+                    break
+            self.seconds += (time.perf_counter() - began) * timed
+
+    def _step(self) -> None:
+        schedule = self._schedule
+        try:
+            self._next = next(self._work)
+        except StopIteration:
+            self._end = Stop.NO_TIES
+        if schedule.goal_proven:
+            self._end = Stop.GOAL_PROVEN
+        if self._end or self._next is Next.ROUND:
+            self._rounds, self._bound, self._next = self._rounds + 1, schedule.bound, None
+            self._keep(Improvement(self._rounds, schedule.best))
+
+    def _keep(self, latest: Improvement) -> None:
+        if latest.matching is not self._kept[-1].matching:
+            if latest.iteration <= self._kept_until:
+                self._kept.pop()
+            else:
+                self._kept_until = int(latest.iteration * _RECORD_SPACING)
+            self._kept.append(latest)
+
+    def cancel(self) -> None:
+        with self._lock:
+            super().cancel()
+            if self._schedule.proof is not None:
+                self._schedule.proof.cancel()
+
+    def growth(self) -> list[tuple[int, int]]:
+        sizes = {iteration: len(matching) for iteration, matching in self._improvements()}
+        firsts = {size: iteration for iteration, size in reversed(sizes.items())}
+        return sorted((iteration, size) for size, iteration in firsts.items())
+
+    def _improvements(self) -> list[Improvement]:
+        with self._lock:
+            while self._rounds < 0:
+                self.advance(until=0)
+            last = self._kept[-1].matching
+            final = completed(self._schedule.finished(last))
+            kept = self._kept + [Improvement(self._rounds, final)] * (not np.array_equal(final, last))
+            return [Improvement(iteration, self._schedule.shuffled.original(matching)) for iteration, matching in kept]
+
+    def result(self) -> Result:
+        with self._lock:
+            found = self._improvements()
+            trace = trace_of(self.instance, self.settings.chosen_goal, found, self._rounds)
+            result = Result.checked(self.instance, self.settings, frozen(found[-1].matching), trace, self.ending)
+            return replace(result, proven_bound=self._bound, goal_proven=self._end is Stop.GOAL_PROVEN)

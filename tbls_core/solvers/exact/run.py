@@ -1,0 +1,90 @@
+"""The algorithm ``exact``: TBLS+, and then the solver, started from its matching."""
+
+import time
+from dataclasses import replace
+
+from tbls_core.flows.trimming import trimmed
+from tbls_core.model.lists import frozen
+from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.summaries import Summary, with_summaries
+from tbls_core.solvers.exact.proof import Proof
+from tbls_core.solvers.search.run import Run
+
+_SEARCH_SHARE = 0.5  # the most of the time that the search may take
+_LOOK_EVERY = 0.05  # seconds
+
+
+class ExactRun(Run):
+    _proof: Proof | None = None
+    _deadline = 0.0
+
+    @property
+    def _seconds_allowed(self) -> float:
+        return self.settings.proof_seconds * _SEARCH_SHARE
+
+    @property
+    def finished(self) -> bool:
+        if self._proof is None:
+            return super().stop in (Stop.PROVEN, Stop.NO_TIES)
+        return self._proof.done
+
+    @property
+    def stop(self) -> Stop:
+        if self._proof is None:
+            return super().stop if self.finished else Stop.EARLY
+        if len(self._proof.matching) >= self._proof.bound:
+            return Stop.PROVEN
+        return Stop.SOLVER_LOST if self._proof.lost else Stop.EARLY
+
+    @property
+    def _out_of_time(self) -> bool:
+        return self._proof is not None and self._proof.done and not self.cancelled
+
+    @property
+    def needs_solver(self) -> bool:
+        return not self._searching and not self.finished
+
+    @property
+    def solver_at_work(self) -> bool:
+        return self._proof is not None and not self._proof.done
+
+    @property
+    def _searching(self) -> bool:
+        in_time = self.iteration < 0 or self.seconds < self._seconds_allowed
+        return self._proof is None and super().stop is Stop.EARLY and in_time
+
+    def progress(self) -> tuple[float, str]:
+        if self._proof is None:
+            return 0, super().progress()[1]
+        left = max(self._deadline - time.monotonic(), 0)
+        found = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
+        return 1 - left / max(self.settings.proof_seconds, 1e-9), f"{found}; up to {left:.0f} seconds more"
+
+    def advance(self, until: int | None = None) -> None:
+        with self._lock:
+            if self._searching:
+                super().advance(until)
+            elif self._proof is None and not self.finished:
+                shorter, seconds = trimmed(self.instance), max(self.settings.proof_seconds - self.seconds, 0)
+                self._deadline = time.monotonic() + seconds
+                self._proof = Proof(self.instance, shorter, self.best(), self.settings.seed, seconds=seconds)
+            elif self._proof is not None:
+                self._proof.wait(_LOOK_EVERY)
+
+    def cancel(self) -> None:
+        with self._lock:
+            super().cancel()
+            if self._proof is not None:
+                self._proof.cancel()
+
+    def result(self) -> Result:
+        with self._lock:
+            found, proof = super().result(), self._proof
+            if proof is None:
+                return found
+            proof.wait(0)
+            matching, bound, trace = frozen(proof.matching), proof.bound, found.trace
+            if len(matching) > found.size:
+                trace = with_summaries(trace, [Summary(trace.iterations, matching, is_better=True)])
+            result = Result.checked(self.instance, self.settings, matching, trace, self.ending, self.moves)
+            return replace(result, proven_bound=bound)

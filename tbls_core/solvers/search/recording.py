@@ -1,0 +1,45 @@
+"""Writing the log. Recording draws no random number, so asking for detail never changes a run."""
+
+from tbls_core.compiled.compiler import subroutine
+from tbls_core.model.lists import Lists
+from tbls_core.runs.events import Event
+from tbls_core.solvers.search.state import Search
+
+
+@subroutine
+def is_logged(search: Search) -> bool:
+    return bool(search.now.iteration <= search.rules.logged_until)
+
+
+@subroutine
+def record(search: Search, event: Event, subject: int) -> None:
+    at = search.now.events_end
+    if is_logged(search):
+        search.log.kinds[at] = event.value
+        search.log.subjects[at] = subject
+        search.now.events_end = at + 1
+
+
+@subroutine
+def record_step(search: Search, event: Event, subject: int) -> None:
+    """Record a step if detail is asked for. When the allowance runs out, the iteration is marked as lacking it."""
+    if search.now.detailed:
+        search.now.detailed = search.rules.detail_left > 0
+        if search.now.detailed:
+            search.rules.detail_left -= 1
+            record(search, event, subject)
+
+
+@subroutine
+def most_events(lists: Lists, search: Search) -> int:
+    """What one iteration can record: every tie shuffled and steered, every partner changed, and its steps."""
+    changes = 1 + len(lists.owner) + len(search.script.entries) + len(lists.capacity) + 2 * lists.left_count
+    return int(changes + search.rules["detail_left"])
+
+
+@subroutine
+def has_room(lists: Lists, search: Search) -> bool:
+    """Whether the log can take another iteration."""
+    rows, events = search.now.iteration + 2, search.now.events_end + most_events(lists, search)
+    unlogged = search.now.iteration >= search.rules.logged_until
+    return bool(unlogged or (rows <= len(search.log.rows) and events <= len(search.log.kinds)))

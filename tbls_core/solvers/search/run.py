@@ -1,0 +1,135 @@
+"""A run of the compiled search, driven from Python in slices so that it can be watched, stopped or extended."""
+
+import math
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY, Ints, frozen
+from tbls_core.runs.events import NO_DETAIL, Detail
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.settings import Settings
+from tbls_core.runs.sliced_run import SlicedRun
+from tbls_core.runs.summaries import Summary, with_summaries
+from tbls_core.runs.trace import Trace
+from tbls_core.solvers.search.loop import search_until
+from tbls_core.solvers.search.recording import most_events
+from tbls_core.solvers.search.state import Log, new_search
+
+_SLICE_EFFORT = 500_000  # list entries: about a hundredth of a second
+_SUMMARY_SPACING = 1.05  # so that a billion iterations make about 300 summaries
+_SPARE_ROWS = 4096
+_SPARE_EVENTS = 65_536
+
+
+class Run(SlicedRun):
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
+        super().__init__(instance, settings, moves)
+        self.search = new_search(instance, settings, moves, detail)
+        self._summaries: list[Summary] = []
+        self._next_summary = math.ceil(self.search.rules["logged_until"] * _SUMMARY_SPACING)
+
+    @property
+    def iteration(self) -> int:
+        return int(self.search.now["iteration"])
+
+    @property
+    def log_bytes(self) -> int:
+        kinds, subjects, rows = self.search.log
+        events = int(self.search.now["events_end"])
+        return events * (kinds.itemsize + subjects.itemsize) + (self._last_logged + 1) * rows.itemsize
+
+    @property
+    def _last_logged(self) -> int:
+        return min(self.iteration, int(self.search.rules["logged_until"]))
+
+    @property
+    def stop(self) -> Stop:
+        with self._lock:
+            now, rules = self.search.now, self.search.rules
+            if self.iteration >= rules["steered_until"] and now["matched"] >= rules["final_size"]:
+                if rules["on_plateaus"]:
+                    return Stop.PROVEN if self.instance.has_ties else Stop.NO_TIES
+                return Stop.SIDE_FULL
+            if self.iteration < self.limit:
+                return Stop.EARLY
+            return Stop.ITERATION_LIMIT if ALGORITHMS[self.settings.algorithm].iterates else Stop.SINGLE_PASS
+
+    def advance(self, until: int | None = None) -> None:
+        with self._lock:
+            limit = min(self.limit, self._next_summary, self.limit if until is None else until)
+            if self.iteration < 0 and self._seconds_allowed < math.inf:
+                limit = 0  # any compiling happens in this slice, which is not timed
+            self._reserve(most_events(self._lists, self.search))
+            began, timed = time.perf_counter(), self.iteration >= 0
+            search_until(self._lists, self.search, limit, _SLICE_EFFORT)
+            if self.iteration == self._next_summary:
+                self._summaries.append(self._summary())
+                self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
+            self.seconds += (time.perf_counter() - began) * timed
+
+    def best(self) -> Ints:
+        partners = self.search.best.partner
+        return frozen(partners[partners != NOBODY])
+
+    def _summary(self) -> Summary:
+        found = int(self.search.now["best_iteration"])
+        if self._summaries and found <= self._summaries[-1].iteration:
+            return self._summaries[-1]._replace(iteration=self.iteration, is_better=False)
+        return Summary(self.iteration, self.best(), is_better=found > self._last_logged)
+
+    def trace(self) -> Trace:
+        with self._lock:
+            if self.iteration < 0:
+                self.advance(until=0)
+            log, rules, end = self.search.log, self.search.rules, self.search.now["events_end"]
+            # The log is only ever added to, so views of it stay true while the run goes on.
+            rows, kinds, subjects = map(
+                frozen, (log.rows[: self._last_logged + 1], log.kinds[:end], log.subjects[:end])
+            )
+            trace = Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
+            summed_up = self._summaries[-1].iteration if self._summaries else self._last_logged
+            return with_summaries(trace, self._summaries + [self._summary()] * (self.iteration > summed_up))
+
+    def result(self) -> Result:
+        with self._lock:
+            trace = self.trace()
+            return Result.checked(self.instance, self.settings, self.best(), trace, self.ending, self.moves)
+
+    def growth(self) -> list[tuple[int, int]]:
+        rows = self.result().trace.rows
+        sizes = rows["matched"][rows["best_iteration"]]
+        changes = np.flatnonzero(np.diff(sizes, prepend=NOBODY))
+        return list(zip(rows["iteration"][changes].tolist(), sizes[changes].tolist(), strict=True))
+
+    def _reserve(self, events: int) -> None:
+        """Make room in the log for one more row and that many events, doubling it when it is short."""
+        kinds, subjects, rows = self.search.log
+        used = int(self.search.now["events_end"])
+        if used + events > len(kinds):
+            size = 2 * used + events + _SPARE_EVENTS
+            kinds, subjects = _resized(kinds[:used], size), _resized(subjects[:used], size)
+        if self._last_logged + 1 == len(rows):
+            rows = _resized(rows, 2 * len(rows) + _SPARE_ROWS)
+        self.search = self.search._replace(log=Log(kinds, subjects, rows))
+
+
+def retraced(result: Result, detail: Detail, last: int) -> Trace:
+    """Run a result's search again from its seed, as far as iteration ``last``, recording the steps asked for."""
+    run = Run(result.instance, replace(result.settings, iterations=last, time_limit=None), result.moves, detail)
+    while run.iteration < last and not run.finished:
+        run.advance(until=last)
+    return run.trace()
+
+
+def _resized(array: NDArray[Any], size: int) -> NDArray[Any]:
+    """A copy with room for ``size`` items. Going through bytes spares copying records field by field."""
+    copy = np.empty(size, array.dtype)
+    copy.view(np.uint8)[: array.nbytes] = array.view(np.uint8)
+    return copy

@@ -1,0 +1,94 @@
+"""Two ways to get an instance: a sample and the generator. Bad input leaves the current one in place."""
+
+from dataclasses import asdict
+from typing import Any
+
+import streamlit as st
+
+from tbls_core import InstanceError
+from tbls_core.experiments.presets import PRESETS
+from tbls_core.files.samples import SAMPLES, load_sample, sample_name
+from tbls_core.model.errors import InputError
+from tbls_core.model.generator import TIE_RULES
+from tbls_core.model.limits import MAX_SEED
+from tbls_ui.shell.generating import generated
+from tbls_ui.shell.limits import MAX_PAGE_AGENTS
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.results import title_of
+
+_TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
+
+
+def show_faults(lead: str, error: InputError) -> None:
+    st.error(f"{literal(lead)} The current instance is unchanged.\n\n{bullets(error.summary())}")
+
+
+def sample_picker(visit: Visit) -> None:
+    # The widget follows the current instance, however that was chosen.
+    st.session_state.sample = sample_name(visit.instance)
+    st.radio(
+        "Sample",
+        SAMPLES,
+        index=None,
+        format_func=lambda name: literal(load_sample(name).title),
+        key="sample",
+        on_change=lambda: visit.choose(load_sample(st.session_state.sample)),
+        label_visibility="collapsed",
+    )
+    if visit.own is not None and visit.own is not visit.instance:
+        st.button(literal(f"Back to “{title_of(visit.own)}”"), on_click=visit.choose, args=(visit.own,))
+
+
+def _preset_values(name: str) -> dict[str, Any]:
+    values = asdict(PRESETS[name].typical)
+    return values | {"preset": name, "hospitals": values["m"] is not None, "m": values["m"] or 10}
+
+
+def _apply_preset() -> None:
+    values = _preset_values(st.session_state["generate.preset"])
+    st.session_state.update({f"generate.{name}": value for name, value in values.items()})
+
+
+def _kept(name: str) -> dict[str, Any]:
+    return kept(f"generate.{name}", (_preset_values("smti-small") | {"seed": 0})[name])
+
+
+def generator_form(visit: Visit) -> None:
+    st.selectbox(
+        "Start from one of the paper's settings",
+        list(PRESETS),
+        format_func=lambda name: PRESETS[name].title,
+        help="\n".join(f"- **{preset.title}**: {preset.scope}" for preset in PRESETS.values()),
+        on_change=_apply_preset,
+        **_kept("preset"),
+    )
+    hospitals = st.toggle("Hospitals with capacities (HRT)", **_kept("hospitals"))
+    first, second = st.columns(2)
+    n = first.number_input(
+        "Residents (n)" if hospitals else "Couples (n)",
+        1,
+        MAX_PAGE_AGENTS,
+        help="The number of agents on the left side. A one-to-one instance has as many on the right.",
+        **_kept("n"),
+    )
+    m = second.number_input(
+        "Hospitals (m)", 1, MAX_PAGE_AGENTS, disabled=not hospitals, help="They share n places evenly.", **_kept("m")
+    )
+    chance: dict[str, Any] = {"min_value": 0.0, "max_value": 1.0, "format": "%g"}
+    p1 = first.number_input(
+        "Missing pairs (p1)", step=0.01, help="The chance that a pair is unacceptable.", **chance, **_kept("p1")
+    )
+    p2 = second.number_input("Ties (p2)", step=0.1, help="The chance that a tie starts.", **chance, **_kept("p2"))
+    ties = st.radio("Tie lengths", TIE_RULES, format_func=_TIE_RULES.__getitem__, **_kept("ties"))
+    first, second = st.columns(2, vertical_alignment="bottom")
+    seed = first.number_input("Seed", 0, MAX_SEED, help="The same seed gives the same instance.", **_kept("seed"))
+    if not second.button("Generate", type="primary", width="stretch"):
+        return
+    try:
+        recipe = {"n": n, "m": m if hospitals else None, "p1": p1, "p2": p2, "ties": ties, "seed": seed}
+        visit.choose(generated(recipe), recipe=recipe)
+    except InstanceError as error:
+        show_faults("Nothing was generated.", error)
+    else:
+        st.rerun()

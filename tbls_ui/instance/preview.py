@@ -1,0 +1,104 @@
+"""An instance at a glance: its figures, what its reader dropped, and its lists with the ties marked."""
+
+from functools import partial
+
+import numpy as np
+import streamlit as st
+
+from tbls_core.explain.pairs import list_in_words
+from tbls_core.files import WRITERS
+from tbls_core.files.tables.workbook import fits_a_workbook
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import in_a_tie
+from tbls_core.model.words import capitalised, counted
+from tbls_ui.shell.lists_table import lists_html
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.queues import for_download
+from tbls_ui.wording.results import file_stem
+
+_ROWS = 50
+_WARNINGS = 200
+_IN_WORDS = 2
+_DOWNLOADS = {
+    "json": ("JSON", ".json"),
+    "notation": ("The paper's notation", ".txt"),
+    "numbered": ("Numbered text", "-numbered.txt"),
+    "excel": ("Excel workbook", ".xlsx"),
+}
+
+
+def show_summary(instance: Instance) -> None:
+    lists, (left, right) = instance.lists, instance.sides
+    tied = float(np.mean(in_a_tie(lists))) if lists.pair_count else 0
+    problem = (
+        ("SMTI", "Stable marriage with ties and incomplete lists: everyone takes at most one partner.")
+        if instance.one_to_one
+        else ("HRT", "Hospitals/residents with ties: one side can take several partners.")
+    )
+    row = st.container(horizontal=True, gap="medium")
+    for label, value, help_text in (
+        ("Problem", *problem),
+        ("Capacity", counted(instance.places, "place"), f"The total capacity of the {right.many}."),
+        (
+            "Average list",
+            f"{lists.pair_count / len(instance.left):,.1f} names",
+            f"How many {right.many} each of the {left.many} finds acceptable, on average.",
+        ),
+        ("Entries in a tie", f"{tied:.0%}", "The share of all list entries that are ranked equal with another."),
+    ):
+        row.metric(label, literal(value), help=literal(help_text), width="content")
+
+
+def show_warnings(instance: Instance) -> None:
+    warnings = instance.warnings
+    if not warnings:
+        return
+    with st.expander(
+        f"{counted(len(warnings), 'thing')} dropped or assumed in reading", expanded=True, icon=":material/warning:"
+    ):
+        with st.container(height=150 if len(warnings) > 5 else "content", border=False):
+            st.text("\n".join(warnings[:_WARNINGS]))
+        if len(warnings) > _WARNINGS:
+            st.download_button("Download the whole list", lambda: "\n".join(warnings), "dropped.txt", on_click="ignore")
+
+
+def show_reading(instance: Instance) -> None:
+    """The first lists in plain words, where a file read the wrong way round is seen at a glance."""
+    split = len(instance.left)
+    agents = [*range(min(split, _IN_WORDS)), *range(split, min(len(instance.names), split + _IN_WORDS))]
+    with st.expander("How it was understood", expanded=True):
+        st.markdown(bullets([list_in_words(instance, agent) for agent in agents]))
+        if instance.reading:
+            st.caption(literal(" ".join(instance.reading)))
+
+
+def show_downloads(instance: Instance) -> None:
+    with st.popover("Download", icon=":material/download:"):
+        for form, (label, suffix) in _DOWNLOADS.items():
+            too_large = form == "excel" and not fits_a_workbook(instance)
+            st.download_button(
+                label,
+                for_download(instance, partial(WRITERS[form], instance)),
+                file_stem(instance) + suffix,
+                help="This instance has more rows than a sheet holds." if too_large else None,
+                disabled=too_large,
+                on_click="ignore",
+                width="stretch",
+            )
+
+
+def show_lists(instance: Instance) -> None:
+    wanted = ""
+    if max(len(instance.left), len(instance.right)) > _ROWS:
+        wanted = st.text_input("Find by name", placeholder="Part of a name").strip().casefold()
+    st.caption("Each list runs from the best choice to the worst. A shaded group in brackets is a tie.")
+    sides = (range(len(instance.left)), range(len(instance.left), len(instance.names)))
+    for column, side, agents in zip(st.columns(2), instance.sides, sides, strict=True):
+        found = [agent for agent in agents if wanted in instance.names[agent].casefold()]
+        found.sort(key=lambda agent: instance.names[agent].casefold() != wanted)
+        part = f" (the first {_ROWS} of {len(found):,})" if len(found) > _ROWS else ""
+        column.markdown(f"**{literal(capitalised(side.many))}**{part}")
+        if found:
+            column.html(lists_html(instance, found[:_ROWS]))
+        else:
+            column.caption("No name matches.")

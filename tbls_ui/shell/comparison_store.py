@@ -1,0 +1,53 @@
+"""One visitor's runs, and the job that is adding to them."""
+
+from tbls_core.experiments.plan import Plan
+from tbls_core.experiments.rows import Key, Row
+from tbls_core.experiments.worker_pool import Job, WorkerPool, cores
+from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS
+from tbls_ui.wording.time_left import TimeLeft
+
+# Shared by all visitors, whose comparisons take turns.
+_WORKERS = min(cores(), MAX_PAGE_WORKERS)
+POOL = WorkerPool(_WORKERS, polite=True)
+
+
+class Store:
+    """A run is kept by what it is, so it counts towards any plan that asks for it, and is never shown for another."""
+
+    def __init__(self) -> None:
+        self.rows: dict[Key, Row] = {}
+        self.added = 0  # how many rows have ever come, which tells when ``rows`` has changed
+        self.job: Job | None = None
+        self.plan: Plan | None = None  # the job's
+        self.time_left = TimeLeft(0, 0, 0)
+        self.fault = ""
+
+    def start(self, plan: Plan) -> None:
+        self.stop()
+        self.collect()
+        keys = plan.keys()
+        others = [key for key in self.rows if key not in keys]
+        for key in others[: max(len(others) + len(keys) - MAX_PAGE_RUNS, 0)]:
+            del self.rows[key]
+        done = keys & self.rows.keys()
+        self.plan, self.time_left, self.fault = (
+            plan,
+            TimeLeft(plan.runs, len(done), _WORKERS * len(plan.contenders)),
+            "",
+        )
+        self.job = POOL.submit(plan.tasks(done))
+
+    def stop(self) -> None:
+        if job := self.job:
+            job.cancel()
+
+    def collect(self) -> None:
+        """Take in the rows that have come."""
+        while (job := self.job) and not job.rows.empty():
+            if (row := job.rows.get()) is None:
+                self.job, self.fault = None, job.fault
+            else:
+                self.rows[row.key] = row
+                self.added += 1
+                self.time_left.done += 1
+        self.time_left.note(self.time_left.done)

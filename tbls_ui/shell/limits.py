@@ -1,0 +1,94 @@
+"""What a browser tab can hold, whether it is asked for by a widget, a link or a file. The library goes further."""
+
+from tbls_core import Instance, InstanceError
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.experiments.plan import Plan
+from tbls_core.model.errors import InputError, as_instance_error, require_number, require_whole
+from tbls_core.model.generator import expected_pairs
+from tbls_core.model.limits import ReadLimits
+from tbls_core.runs.hand_moves import Moves, require_within_reach
+from tbls_core.runs.settings import Settings
+
+MAX_PAGE_AGENTS = 100_000
+MAX_PAGE_PAIRS = 2_000_000
+PAGE_LIMITS = ReadLimits(
+    megabytes=50,
+    unpacked_megabytes=100,
+    values=5_000_000,
+    agents=MAX_PAGE_AGENTS,
+    pairs=MAX_PAGE_PAIRS,
+    remedy="The tbls command takes more.",
+)
+MAX_PLAYED_ITERATIONS = 200_000
+MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
+MAX_BEST_ITERATIONS = 300_000  # about a quarter of an hour
+MAX_PROOF_SECONDS = 600
+MAX_PROOF_PAIRS = 200_000
+MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
+MAX_PAGE_WORKERS = 8  # processes, for all visitors' comparisons together
+MAX_LOG_BYTES = 50_000_000
+
+STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents
+STEPS_ON_REQUEST = 2_000_000
+ITERATIONS_ON_REQUEST = 200
+
+
+def require_generable(n: int, m: int | None, p1: float) -> None:
+    with as_instance_error():
+        require_whole("n", n, 1, MAX_PAGE_AGENTS)
+        require_whole("m", 1 if m is None else m, 1, MAX_PAGE_AGENTS)
+        require_number("p1", p1, 0, 1)
+    if (pairs := expected_pairs(n, m, p1)) > MAX_PAGE_PAIRS:
+        raise InstanceError(
+            f"That would make about {pairs:,} acceptable pairs, and this page takes {MAX_PAGE_PAIRS:,}. "
+            "Lower n or raise p1."
+        )
+
+
+def most_iterations(algorithm: str) -> int:
+    entry = ALGORITHMS[algorithm]
+    if entry.has_goal:
+        return MAX_BEST_ITERATIONS
+    return MAX_PLAYED_ITERATIONS if entry.plays and not entry.on_plateaus else MAX_SUMMED_ITERATIONS
+
+
+def further_limit(algorithm: str, limit: int) -> int:
+    return min(limit + ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm))
+
+
+def require_playable(settings: Settings, moves: Moves) -> None:
+    what = "In the app, the number of iterations"
+    if settings.iterations is not None:
+        require_whole(what, settings.iterations, 0, most_iterations(settings.algorithm))
+    for move in moves:
+        require_whole(what, move.iteration, 0, MAX_PLAYED_ITERATIONS)
+    require_within_reach(settings, moves)
+    if settings.time_limit is not None:
+        if not ALGORITHMS[settings.algorithm].proves:
+            raise InputError("In the app only the exact solver has a time limit. Set the iterations instead.")
+        require_number("In the app, the time limit", settings.time_limit, 0, MAX_PROOF_SECONDS)
+
+
+def require_provable(settings: Settings, pairs: int) -> None:
+    if ALGORITHMS[settings.algorithm].proves and pairs > MAX_PROOF_PAIRS:
+        raise InputError(
+            f"In the app the exact solver takes {MAX_PROOF_PAIRS:,} acceptable pairs, and here there are {pairs:,}. "
+            "Choose TBLS+, or use the tbls command."
+        )
+
+
+def require_comparable(plan: Plan) -> None:
+    if plan.runs > MAX_PAGE_RUNS:
+        raise InputError(
+            f"That would be {plan.runs:,} runs, and this page takes {MAX_PAGE_RUNS:,}. `tbls compare` takes more."
+        )
+    for settings in plan.contenders:
+        require_playable(settings, ())
+    if isinstance(plan.subject, Instance):
+        pairs = plan.subject.lists.pair_count
+    else:
+        for each in plan.subject:
+            require_generable(each.n, each.m, each.p1)
+        pairs = max(expected_pairs(each.n, each.m, each.p1) for each in plan.subject)
+    for settings in plan.contenders:
+        require_provable(settings, pairs)

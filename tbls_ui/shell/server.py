@@ -1,0 +1,65 @@
+"""Serving the app, as ``tbls app`` does: Streamlit's own server, with its scripts and fonts kept in memory."""
+
+import gzip
+import mimetypes
+import sys
+import webbrowser
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from functools import cache
+from pathlib import Path
+from threading import Thread
+
+import streamlit as st
+from starlette.datastructures import Headers
+from starlette.middleware import Middleware
+from starlette.responses import Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+_FOR_GOOD = "public, immutable, max-age=31536000"  # a file's name changes with its content
+
+
+class PackedFiles:
+    """A first visit asks for over a hundred files, and reading each from disk costs more than running the pages."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        root = Path(st.__file__).with_name("static")
+        self._app = app
+        self._files = {f"/{file.relative_to(root).as_posix()}": file for file in root.glob("static/*/*.*")}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        file = self._files.get(scope["path"]) if scope.get("method") == "GET" else None
+        if file is None or "gzip" not in Headers(scope=scope).get("accept-encoding", ""):
+            await self._app(scope, receive, send)
+        else:
+            headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": _FOR_GOOD}
+            await Response(_packed(file), 200, headers, mimetypes.guess_type(file)[0])(scope, receive, send)
+
+
+@cache
+def _packed(file: Path) -> bytes:
+    return gzip.compress(file.read_bytes(), compresslevel=4)
+
+
+def serve(host: str | None, port: int | None, open_browser: bool) -> None:
+    package = Path(__file__).parents[1]
+    installed = package / "app" / "streamlit_app.py"
+    script = installed if installed.exists() else package.parent / "streamlit_app.py"
+
+    @asynccontextmanager
+    async def lifespan(_: st.App) -> AsyncIterator[None]:
+        if not st.get_option("server.headless"):
+            Thread(target=webbrowser.open, args=(_own_address(),), daemon=True).start()
+        yield
+
+    sys.argv = [str(script)]  # Streamlit reads .streamlit/config.toml beside what it takes to be the launcher
+    given = {"server.address": host, "server.port": port, "server.headless": None if open_browser else True}
+    app = st.App(script, lifespan=lifespan, middleware=[Middleware(PackedFiles)])
+    with suppress(KeyboardInterrupt):  # the usual way to stop
+        app.run(config={name: value for name, value in given.items() if value is not None})
+
+
+def _own_address() -> str:
+    host = st.get_option("server.address")
+    host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    return f"http://{host}:{st.get_option('server.port')}"

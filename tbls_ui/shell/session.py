@@ -1,0 +1,114 @@
+"""What one visitor has chosen. It lasts while they move between pages, and nobody else sees it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+from uuid import uuid4
+
+import streamlit as st
+
+from tbls_core.experiments.rows import Row
+from tbls_core.files.samples import load_sample
+from tbls_core.files.sources import Source
+from tbls_core.model.instance import Instance
+from tbls_core.runs.hand_moves import Moves, last_steerable
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
+from tbls_core.runs.sliced_run import SlicedRun
+from tbls_ui.shell.comparison_store import Store
+
+Value = TypeVar("Value")
+
+FIRST_SAMPLE = "table-1"
+LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
+TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as they are and as they were last read
+
+
+@dataclass
+class Visit:
+    instance: Instance = field(default_factory=lambda: load_sample(FIRST_SAMPLE))
+    recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
+    own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
+    uploaded: Instance | None = None  # the same, if it came from files other than a saved run
+    files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
+    uploads: int = 0  # how many there have been
+    moves: Moves = ()
+    runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
+    cancelled: set[str] = field(default_factory=set)
+    largest_seen: int = 0  # of the stable matchings that any run has found of this instance
+    opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
+    steps_from: int | None = None  # the iteration whose steps the player has asked for
+    start: dict[str, Any] | None = None  # where the player is to begin, once
+    elsewhere: Source | None = None  # a matching to check
+    comparison: Store = field(default_factory=Store)
+    table: tuple[str, dict[str, list[Row]], list[str]] | None = None  # opened: its name, its parts, and notes on it
+    page: str = ""
+    link_fault: str = ""
+    not_restored: list[str] = field(default_factory=list)  # what the address said that it could not hold
+    widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
+    _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    _lasting: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
+        self.instance, self.recipe = instance, recipe
+        self.moves, self.opened, self.start, self.steps_from = (), None, None, None
+        for run in self.runs.values():
+            run.cancel()
+        self.runs.clear()
+        self._made.clear()
+        self.elsewhere, self.largest_seen = None, 0
+        if self.page:  # and so not on arrival
+            self.forget_the_link()
+        if own:
+            self.own, self.uploaded = instance, None
+
+    def moves_for(self, settings: Settings) -> Moves:
+        """Moves that this algorithm does not reach wait for one that does."""
+        return tuple(move for move in self.moves if move.iteration <= last_steerable(settings))
+
+    def forget_the_link(self) -> None:
+        self.link_fault, self.not_restored = "", []
+
+    def stop_work(self) -> None:
+        self.comparison.stop()
+        for run in list(self.runs.values()):
+            run.cancel()
+
+    def start_at(self, *, play: bool = False, **place: object) -> None:
+        self.start = {"token": uuid4().hex, "play": play, "place": place}
+
+    def remember(self, name: str, source: object, make: Callable[[], Value], lasting: bool = False) -> Value:
+        """Keep one value under this name until its source changes or, unless it is ``lasting``, the instance does."""
+        made = self._lasting if lasting else self._made
+        if name not in made or made[name][0] != source:
+            made.pop(name, None)  # so that the old and the new are not held at once
+            made[name] = (source, make())
+        value: Value = made[name][1]
+        return value
+
+
+def visit() -> Visit:
+    if "visit" not in st.session_state:
+        st.session_state.visit = Visit()
+    current: Visit = st.session_state.visit
+    return current
+
+
+@st.cache_resource(scope="session", on_release=Visit.stop_work, show_spinner=False)
+def stop_when_gone(_visit: Visit) -> Visit:
+    """Streamlit releases this when the visitor's connection closes."""
+    return _visit
+
+
+def has_unused_text() -> bool:
+    return bool(st.session_state.get(TEXT) != st.session_state.get(TEXT_IN_USE))
+
+
+def kept(key: str, default: object) -> dict[str, Any]:
+    """The arguments for a widget that keeps its value from page to page."""
+    current = visit()
+    # The same key on another page is another widget, which `persist_state` alone would start afresh.
+    if current.widget_pages.get(key) != current.page or key not in st.session_state:
+        st.session_state[key] = st.session_state.get(key, default)
+    current.widget_pages[key] = current.page
+    return {"key": key, "persist_state": "session"}

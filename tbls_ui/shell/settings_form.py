@@ -1,0 +1,255 @@
+"""A run's settings, in the sidebar. They keep their values from page to page."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
+from tbls_core.model.words import SIDES, capitalised
+from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, USUAL_PROOF_SECONDS, Settings
+from tbls_ui.shell.limits import MAX_PROOF_SECONDS, MAX_SUMMED_ITERATIONS, most_iterations
+from tbls_ui.shell.markup import literal
+from tbls_ui.shell.session import kept
+
+_DEFAULTS = vars(Settings())
+_IN_PLAIN_VIEW = ("algorithm", "goal", "seed", "iterations", "time_limit")
+_FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
+
+
+def change_settings(form: str = "settings", **values: Any) -> None:
+    """To be called before the widgets are drawn, as a callback is."""
+    for name, value in values.items():
+        st.session_state[f"{form}.{name}"] = float(value) if name in _FLOATS and value is not None else value
+
+
+def choose_best(**more: Any) -> None:
+    change_settings(algorithm="best", iterations=None, **more)
+
+
+def reset_settings() -> None:
+    change_settings(**_DEFAULTS)
+
+
+def chosen_settings(instance: Instance, form: str = "settings", first_values: dict[str, Any] = _DEFAULTS) -> Settings:
+    """What a form's widgets add up to, on any page. Those that the algorithm does not show keep their values idly."""
+    values = {name: st.session_state.get(f"{form}.{name}", first) for name, first in first_values.items()}
+    name = _fitting(values["algorithm"], instance)
+    algorithm = ALGORITHMS[name]
+    if values["iterations"] is not None:
+        values["iterations"] = min(values["iterations"], most_iterations(name))
+    if not algorithm.proves:
+        values["time_limit"] = None
+    if not instance.one_to_one or not algorithm.has("base"):
+        values["base"] = None
+    if values["goal"] == USUAL_GOAL or (values["goal"] == EQUAL and not instance.one_to_one):
+        values["goal"] = None
+    if (values["base"] or algorithm.base) != "gs":
+        values["proposing"] = Settings.proposing
+    own = {key: value for key, value in values.items() if key not in ("algorithm", "seed") and algorithm.has(key)}
+    return Settings(name, values["seed"], **own)
+
+
+def _fitting(name: str, instance: Instance) -> str:
+    return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
+
+
+def settings_form(instance: Instance) -> Settings:
+    with st.sidebar:
+        return _Form(instance, "settings", _DEFAULTS).settings()
+
+
+def other_run_form(instance: Instance, name: str, first_values: Settings) -> Settings:
+    return _Form(instance, name, vars(first_values)).settings()
+
+
+def second_run_form(instance: Instance, first: Settings) -> Settings | None:
+    """The settings of a run to lay over the plots. They start as the first run's, with the next seed."""
+    with st.sidebar:
+        hint = "Draw a second run on the plots: another seed, other parameters or another algorithm."
+        if not st.toggle("Overlay a second run", help=hint, **kept("second.shown", False)):
+            return None
+        with st.container(border=True, key="second-run"):
+            next_seed = replace(first, seed=(first.seed + 1) % (MAX_SEED + 1))
+            return _Form(instance, "second", vars(next_seed), to_plot=True).settings()
+
+
+def algorithms_help() -> str:
+    return "\n".join(
+        f"- **{each.title}**: {each.summary} *{each.citation}.*"
+        + (f" Fidelity is {each.fidelity}." if each.fidelity else "")
+        for each in ALGORITHMS.values()
+    )
+
+
+def say_what_does_not_fit(instance: Instance) -> None:
+    if unfit := [each.title for each in ALGORITHMS.values() if not each.fits(instance)]:
+        hint = f"{', '.join(unfit)} give everyone one partner at most, and here some can take several."
+        st.caption("TBLS-E and some others need an instance with no capacity above 1.", help=literal(hint))
+
+
+@dataclass(frozen=True)
+class _Form:
+    instance: Instance
+    name: str
+    first_values: dict[str, Any]
+    to_plot: bool = False
+
+    def settings(self) -> Settings:
+        name = self._algorithm()
+        algorithm = ALGORITHMS[name]
+        if algorithm.has_goal:
+            self._goal()
+        st.number_input(
+            "Seed", 0, MAX_SEED, help="Decides every lottery. The same seed gives the same run.", **self._field("seed")
+        )
+        if algorithm.iterates:
+            self._iterations(name)
+        elif algorithm.has("proposing"):
+            self._proposing()
+        if algorithm.proves:
+            self._time_limit()
+        if algorithm.has("base"):
+            self._advanced(name)
+        return chosen_settings(self.instance, self.name, self.first_values)
+
+    def _advanced(self, algorithm: str) -> None:
+        with st.expander("Advanced"):
+            if not ALGORITHMS[algorithm].on_plateaus:
+                self._numbers()
+            self._budget()
+            self._base(algorithm)
+            st.button(
+                "Use the paper's values",
+                key=f"{self.name}.reset",
+                on_click=change_settings,
+                args=(self.name,),
+                kwargs={name: value for name, value in _DEFAULTS.items() if name not in _IN_PLAIN_VIEW},
+            )
+
+    def _field(self, name: str) -> dict[str, Any]:
+        """The arguments that tie a widget to one field of ``Settings``."""
+        return kept(f"{self.name}.{name}", self.first_values[name])
+
+    def _algorithm(self) -> str:
+        offered = [
+            name for name, each in ALGORITHMS.items() if each.fits(self.instance) and (each.plays or not self.to_plot)
+        ]
+        field = self._field("algorithm")
+        if (chosen := st.session_state[field["key"]]) not in offered:
+            kin = _fitting(chosen, self.instance)
+            change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
+            if kin != chosen:
+                st.info(f"{ALGORITHMS[chosen].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")
+        name: str = st.selectbox(
+            "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
+        )
+        say_what_does_not_fit(self.instance)
+        return name
+
+    def _goal(self) -> None:
+        offered = [name for name in GOALS if name != EQUAL or self.instance.one_to_one]
+        field = self._field("goal")
+        if st.session_state[field["key"]] not in offered:
+            change_settings(self.name, goal=USUAL_GOAL)
+        hint = "\n".join(f"- **{goal.title}**: {goal.meaning}" for goal in GOALS.values())
+        st.selectbox("After placing the most", offered, format_func=lambda name: GOALS[name].title, help=hint, **field)
+
+    def _iterations(self, algorithm: str) -> None:
+        iterations = st.number_input(
+            "Iteration limit",
+            0,
+            MAX_SUMMED_ITERATIONS,
+            value=None,
+            step=1000,
+            placeholder=f"{ALGORITHMS[algorithm].usual_iterations:,}",
+            help="The search stops sooner if nothing is left to gain. Raising the limit continues the same run.",
+            **self._field("iterations"),
+        )
+        if iterations is not None and iterations > (most := most_iterations(algorithm)):
+            st.caption(f"In the app this algorithm stops at {most:,}.")
+
+    def _time_limit(self) -> None:
+        st.number_input(
+            "Time limit, in seconds",
+            0.0,
+            float(MAX_PROOF_SECONDS),
+            value=None,
+            step=10.0,
+            format="%g",
+            placeholder=str(USUAL_PROOF_SECONDS),
+            help="How long the solver may look. What it finds in that time depends on the machine.",
+            **self._field("time_limit"),
+        )
+
+    def _proposing(self) -> None:
+        st.radio(
+            "Who proposes",
+            SIDES,
+            format_func=lambda side: literal(capitalised(self.instance.sides[SIDES.index(side)].many)),
+            help="In Gale-Shapley the side that proposes gets its best stable matching, and the other side its worst.",
+            **self._field("proposing"),
+        )
+
+    def _numbers(self) -> None:
+        st.number_input(
+            "Chance of a disruption",
+            0.0,
+            1.0,
+            step=0.01,
+            format="%g",
+            help="The paper's $p_d$: how often an iteration reshuffles ties at random although it could adjust one.",
+            **self._field("disruption_probability"),
+        )
+        sides = zip(SIDES, self.instance.sides, "uw", Settings().disrupted(self.instance), strict=True)
+        for side, word, symbol, usual in sides:
+            st.number_input(
+                literal(f"{capitalised(word.many)} per disruption"),
+                0,
+                MAX_AGENTS,
+                value=None,
+                placeholder=f"{usual}, as in the paper",
+                help=f"The paper's $k_{symbol}$: how many agents of this side have their ties reshuffled.",
+                **self._field(f"disrupted_{side}"),
+            )
+        st.number_input(
+            "Smallest expected size, as a share",
+            0.0,
+            1.0,
+            step=0.05,
+            format="%g",
+            help="The paper's $c$: the share of the first matching's size that the search is expected never to fall "
+            "below. It sets how heavily size counts when matchings are compared.",
+            **self._field("size_ratio"),
+        )
+
+    def _budget(self) -> None:
+        st.number_input(
+            "Repair budget, in list entries",
+            0,
+            MAX_ITERATIONS,
+            value=None,
+            placeholder="Automatic",
+            help="The paper's $T$: a repair that examines more than this is given up, and the base algorithm starts "
+            f"afresh or, in our searches, the move is undone. "
+            f"Automatic is what the base algorithm first examined, and at least {REPAIR_BUDGET_FLOOR}.",
+            **self._field("repair_budget"),
+        )
+
+    def _base(self, algorithm: str) -> None:
+        base, usual = None, str(ALGORITHMS[algorithm].base)
+        if self.instance.one_to_one:
+            base = st.selectbox(
+                "Base algorithm",
+                list(BASES),
+                index=None,
+                format_func=BASES.__getitem__,
+                placeholder=f"{BASES[usual]} (usual)",
+                help="Finds the first matching, and a new one when a repair is given up. PDB is the fairer of the two.",
+                **self._field("base"),
+            )
+        if (base or usual) == "gs":
+            self._proposing()

@@ -1,0 +1,1 @@
+"""Figures in words, for the pages, the downloads and the command alike."""

@@ -1,0 +1,64 @@
+"""What is known of a result's size and of its choices, worded once for the page, the downloads and the command."""
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.model.goals import EQUAL, GOALS
+from tbls_core.runs.result import Result
+from tbls_ui.wording.results import no_stable_matching
+
+SHORT_LISTS = (
+    "Placing the most can reward a short list: someone who names one choice may be given it ahead of someone who names "
+    "it and a second. A lottery does not. If people may exploit that, ask everyone for the same number of choices."
+)
+
+
+def claims(result: Result, seen: int = 0) -> list[str]:
+    """``seen`` is the size of the largest stable matching of the instance that has been found in any other way."""
+    if not result.stable:
+        return [no_stable_matching(result)]
+    return list(filter(None, [_on_size(result, seen), _on_choices(result)]))
+
+
+def _on_size(result: Result, seen: int) -> str:
+    if result.optimal:
+        return "The number placed is proven to be the most possible."
+    seen, bound = max(seen, len(result.bettered)), result.upper_bound
+    if ALGORITHMS[result.settings.algorithm].plays:
+        seen = max(seen, int(result.trace.sizes.max()))
+    if seen <= result.size:
+        return f"The number placed is not proven to be the most possible: up to {bound - result.size:,} more might be."
+    most = "which is the most possible" if seen == bound else f"and none can place more than {bound:,}"
+    return f"More can be placed: another stable matching places {seen:,}, {most}."
+
+
+def _on_choices(result: Result) -> str:
+    instance, goal = result.instance, result.settings.chosen_goal
+    left, (left_ranks, right_ranks) = instance.sides[0], instance.has_preferences
+    if not result.size or not (left_ranks or (right_ranks and result.goal_proven)):
+        return ""
+    unbeaten = f"no stable matching of this size {GOALS[goal].claim}"
+    if gainers := len(result.could_gain):
+        what = "a better choice" if len(result.bettered) == result.size else "a better choice, or a place at all,"
+        gain = f"{left.count(gainers)} could have {what} in a stable matching that is worse for no {left.one}."
+        return f"The balance is proven: {unbeaten}. {gain}" if result.goal_proven else gain
+    if result.goal_proven:
+        if left_ranks and not right_ranks and goal != EQUAL:
+            unbeaten = unbeaten.replace("stable matching", "allocation")
+        return f"The {'balance is' if goal == EQUAL else 'choices are'} proven best too: {unbeaten}."
+    if result.metrics.worst_left_rank == 1:
+        return f"Every {left.one} who is placed has a first choice."
+    if not instance.has_ties:
+        return f"Every {left.one} has the best choice that any stable matching gives."
+    return f"The choices are not proven best, but no {left.one} can gain unless another loses."
+
+
+def best_might_improve(result: Result) -> bool:
+    if not result.stable or (ALGORITHMS[result.settings.algorithm].has_goal and result.settings.goal != EQUAL):
+        return False
+    settled = result.optimal and (result.metrics.worst_left_rank <= 1 or not result.instance.has_ties)
+    return bool(result.could_gain) or not settled
+
+
+def rewards_short_lists(result: Result) -> bool:
+    """Without ties every stable matching has one size, and Gale-Shapley and PDB leave the ties to a lottery."""
+    algorithm = ALGORITHMS[result.settings.algorithm]
+    return result.instance.has_ties and (algorithm.iterates or not algorithm.plays)

@@ -1,0 +1,134 @@
+"""The Compare page, without a browser."""
+
+import time
+
+import numpy as np
+import pytest
+
+from tbls_core import generate, solve
+from tbls_core.experiments.summary import frame_of
+from tbls_core.experiments.worker_pool import WorkerPool
+from tbls_core.files.samples import load_sample
+from tbls_ui.compare import figures
+from tbls_ui.shell import page
+from tests.core.experiments.test_summary import runs
+from tests.core.experiments.test_table import TEXT
+from tests.ui.shell.test_keeping import ODD, typed
+from tests.ui.test_pages import by_link, instance_of, metrics, open_page, press
+
+
+@pytest.fixture(autouse=True, scope="module")
+def pool():
+    """The app's own workers would give way to the other tests."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("tbls_ui.shell.comparison_store.POOL", WorkerPool(1))
+        yield
+
+
+def compare(app, label="Compare"):
+    press(app, label)
+    while app.session_state["visit"].comparison.job:
+        time.sleep(0.05)
+        app.run()
+    assert not app.exception and not app.error
+    return app.dataframe[0].value.set_index("Algorithm")
+
+
+def select(app, label):
+    return next(box for box in app.selectbox if box.label == label)
+
+
+def show_every_chart(app):
+    key = next(key for key in ("chart.True", "chart.False") if key in app.session_state)
+    for tab in [tab.label for tab in app.tabs]:
+        app.session_state[key] = tab
+        assert len(app.run().get("plotly_chart")) == 1 and not app.exception
+
+
+def test_runs_are_kept_but_never_shown_for_other_settings():
+    app = by_link("sample=lottery", page.COMPARE)
+    app.multiselect[0].set_value(["tbls", "gs"]).run()
+    table = compare(app)
+    mean = np.mean([solve(load_sample("lottery"), "gs", seed).size for seed in range(30)])
+    assert table.loc["Lottery + Gale-Shapley", "Size, pairs"].startswith(f"{mean:.2f} ±")
+    show_every_chart(app)
+
+    app.multiselect[0].set_value(["tbls", "gs", "pdb"]).run()
+    assert not app.dataframe
+    assert compare(app, "Do the other 30 runs").drop("PDB").equals(table)
+
+    app.session_state["visit"].choose(load_sample("table-1"))
+    assert not app.run().dataframe and "90 runs with other settings" in app.main.caption[0].value
+    app.session_state["visit"].choose(load_sample("lottery"))
+    assert len(app.run().dataframe[0].value) == 3
+
+
+def test_a_sweep_of_a_parameter_and_a_run_of_it_on_the_results_page():
+    app = by_link("", page.COMPARE)
+    app.session_state["compare.mode"] = "Generated instances"
+    app.run().multiselect[0].set_value(["tbls", "mcs"])
+    for name, text in {"n": "50", "p1": "0.9, 0.94", "p2": "0.5", "disruption_probability": "0, 0.3"}.items():
+        app.text_input(key=f"compare.smti-large.{name}").set_value(text)
+    assert set(compare(app.run()).index) == {"TBLS, p_d = 0", "TBLS, p_d = 0.3", "MCS"}
+    show_every_chart(app)
+    select(app, "Open a run of").set_value("MCS").run()
+    assert next(button for button in app.button if button.label == "In the player").disabled
+    label = select(app, "Run, best first").value
+    press(app, "On Results")
+    assert label.startswith(metrics(app)["Matching size"]) and app.selectbox(key="settings.algorithm").value == "mcs"
+    assert instance_of(app) == generate(**app.session_state["visit"].recipe) and len(instance_of(app).left) == 50
+    assert "the player cannot show" in open_page(app, page.SEARCH).info[0].value
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [("n", "100001", "from 1 to 100,000"), ("n", "90000", "this page takes"), ("iterations", "999999", "to 200,000")],
+)
+def test_the_pages_limits_hold(name, text, message):
+    app = by_link("", page.COMPARE)
+    app.session_state["compare.mode"] = "Generated instances"
+    app.run().text_input(key="compare.smti-large.p1").set_value("0.9999" if text == "100001" else "0.999")
+    app.text_input(key=f"compare.smti-large.{name}").set_value(text).run()
+    assert message in app.error[0].value and not app.main.button
+
+
+def test_a_saved_table_opens_in_parts_and_outlasts_a_bad_one():
+    app = by_link("sample=lottery", page.COMPARE)
+    app.session_state["compare.mode"] = "A saved table"
+    app.run().file_uploader[0].set_value(("runs.csv", TEXT.encode(), "text/csv")).run()
+    assert app.dataframe[0].value["Largest"].tolist() == ["4", "4"]
+    select(app, "The part to show").set_value("Generated HRT instances").run()
+    assert app.dataframe[0].value["Stable"].tolist() == ["2 of 2", "0 of 2"]
+    show_every_chart(app)
+    app.file_uploader[0].set_value(("other.csv", b"a,b", "text/csv")).run()
+    assert "not a table of runs" in app.error[0].value and app.dataframe
+    select(app, "The part to show").select_index(0).run()
+    press(app, "In the player")
+    assert instance_of(app) == load_sample("table-1")
+
+
+@pytest.mark.parametrize("text", ODD.values(), ids=ODD)
+def test_an_odd_instance_is_compared(text):
+    app = open_page(typed(text), page.COMPARE)
+    app.number_input(key="compare.seeds").set_value(2).run()
+    assert set(compare(app)["Stable"]) == {"2 of 2"}
+    show_every_chart(app)
+
+
+def test_results_say_when_no_stable_matching_was_reached():
+    app = by_link("sample=marriage-100&algorithm=mcs&iterations=2")
+    assert "MCS reached no stable matching" in app.warning[0].value and not app.success and not app.error
+
+
+def test_a_convergence_curve_is_the_median_once_most_runs_have_a_matching():
+    rows = [runs("mcs", 0.9, [0], growth=growth)[0] for growth in ("2=5 6=9", "4=6", None)]
+    assert figures.median_growth(rows, np.array([0, 3, 4, 6])) == pytest.approx([np.nan, np.nan, 5, 6], nan_ok=True)
+
+
+def test_the_heat_map_has_p1_down_and_p2_across_and_can_show_a_difference():
+    cells = {(0.8, 0.1): 1, (0.8, 0.2): 2, (0.9, 0.1): 5, (0.9, 0.2): 7}
+    rows = [
+        row for (p1, p2), left in cells.items() for row in runs("tbls", p1, [left], p2=p2) + runs("hr", p1, [9], p2=p2)
+    ]
+    (heat,) = figures.heat_map(frame_of(rows), "unfilled", "HR", "TBLS").data
+    assert (heat.y, heat.x, heat.z.tolist()) == (("0.8", "0.9"), ("0.1", "0.2"), [[8, 7], [4, 2]])
