@@ -7,7 +7,7 @@ from tbls_core.model.words import counted
 from tbls_core.runs.settings import Settings
 from tbls_ui.learn import parts
 from tbls_ui.player.component import load_plotly
-from tbls_ui.shell import page, warm_up
+from tbls_ui.shell import page
 from tbls_ui.shell.settings_form import reset_settings
 
 visit = page.set_up("Home")
@@ -32,16 +32,11 @@ with st.container(horizontal=True):
         st.switch_page(page.LEARN)
 
 example = load_sample("table-1")
-if warm_up.is_ready():
-    result = parts.trial(example, Settings())
-    pictures = {"Ties broken by lottery": result.trace.matching_at(0), "After TBLS": result.matching}
-    for column, (title, matching) in zip(st.columns(2), pictures.items(), strict=True):
-        with column:
-            st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
-            parts.graph(example, matching, title, height=340, rows=parts.rows_for(example, *result.matching))
-    st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
-    load_plotly()
-else:
-    st.markdown("**Who finds whom acceptable** in Table 1 of the paper")
-    parts.graph(example, parts.NO_PAIRS, "unsolved", height=340)
-    warm_up.wait_with_notice()
+result = parts.trial(example, Settings())
+pictures = {"Ties broken by lottery": result.trace.matching_at(0), "After TBLS": result.matching}
+for column, (title, matching) in zip(st.columns(2), pictures.items(), strict=True):
+    with column:
+        st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
+        parts.graph(example, matching, title, height=340, rows=parts.rows_for(example, *result.matching))
+st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
+load_plotly()

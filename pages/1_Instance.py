@@ -5,7 +5,7 @@ import streamlit as st
 from tbls_ui.instance import pickers, preview, upload
 from tbls_ui.instance.editor import editor
 from tbls_ui.player.component import load_plotly
-from tbls_ui.shell import page, warm_up
+from tbls_ui.shell import page
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.settings_form import choose_best
 
@@ -39,4 +39,3 @@ with current:
     preview.show_lists(visit.instance)
 
 load_plotly()
-warm_up.start()

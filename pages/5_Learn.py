@@ -4,7 +4,7 @@ import streamlit as st
 
 from tbls_ui.learn.exercise import show_exercise
 from tbls_ui.learn.lessons import LESSONS
-from tbls_ui.shell import page, warm_up
+from tbls_ui.shell import page
 from tbls_ui.shell.session import LESSON, kept
 
 page.set_up("Learn")
@@ -16,7 +16,5 @@ lesson = LESSONS[topic]
 
 page.title_line(f"Learn: {lesson.title}", f"Lesson {list(LESSONS).index(topic) + 1} of {len(LESSONS)}")
 st.markdown(lesson.text)
-if not warm_up.is_ready():
-    warm_up.wait_with_notice()
 lesson.show()
 show_exercise(topic)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from tbls_core.model.instance import Instance
 
+_SEARCH = "search.run:Run"
 _QIU = "Qiu, A Tie-breaking based Local Search Algorithm for Stable Matching Problems"
 _OURS = "This project's own extension of TBLS; not part of the paper"
 _TWO_THIRDS = "It places at least 2/3 of the most possible."
@@ -13,14 +14,17 @@ _RECALLED = "medium: the rules are recalled, and checked by experiment"
 
 @dataclass(frozen=True)
 class Algorithm:
-    """One with a ``base`` is a way of running the one search, and stops at its start if it does not iterate.
+    """A new algorithm is a file under ``solvers/`` and a row here.
 
-    The others are in ``baselines/``. ``fidelity`` says how sure we are that ours is the published algorithm.
+    ``runner`` names what makes its run from the instance, settings, moves and detail: "module:name" under ``solvers``.
+    It is imported when it is first used. One with a ``base`` begins by breaking the ties, and can be played.
+    ``fidelity`` says how sure we are that ours is the published algorithm.
     """
 
     title: str
     summary: str
     citation: str
+    runner: str
     base: str | None
     iterates: bool
     one_to_one_only: bool = False
@@ -28,7 +32,7 @@ class Algorithm:
     on_plateaus: bool = False  # our moves, in place of the paper's
     evens_out: bool = False
     proves: bool = False  # the exact solver follows the search
-    has_goal: bool = False  # it searches over cut-offs, in ``best/``
+    has_goal: bool = False  # it takes a goal, and no parameter of the paper
     usual_iterations: int = 3000
     with_capacities: str = "tbls"  # its nearest kin for instances that are not one-to-one
     fidelity: str = ""
@@ -66,6 +70,7 @@ ALGORITHMS = {
         title="TBLS",
         summary="Reorders ties, one at a time, so that more agents are matched.",
         citation=_QIU,
+        runner=_SEARCH,
         base="gs",
         iterates=True,
     ),
@@ -73,6 +78,7 @@ ALGORITHMS = {
         title="TBLS-E",
         summary="TBLS that also tries to treat the two sides equally.",
         citation=f"{_QIU}, section 4.4",
+        runner=_SEARCH,
         base="pdb",
         iterates=True,
         one_to_one_only=True,
@@ -82,6 +88,7 @@ ALGORITHMS = {
         title="TBLS+ (ours)",
         summary="TBLS that undoes its losses, also moves matched agents, and runs far longer. It places more.",
         citation=_OURS,
+        runner=_SEARCH,
         base="gs",
         iterates=True,
         on_plateaus=True,
@@ -91,6 +98,7 @@ ALGORITHMS = {
         title="TBLS-E+ (ours)",
         summary="TBLS+ that then evens out the two sides, keeping ranks low.",
         citation=_OURS,
+        runner=_SEARCH,
         base="pdb",
         iterates=True,
         one_to_one_only=True,
@@ -103,6 +111,7 @@ ALGORITHMS = {
         title="Exact, from TBLS+ (ours)",
         summary="TBLS+, and then a solver that looks for a larger matching or proves that there is none.",
         citation="The integer model of Kwanashie and Manlove, with the cumulative variables of Delorme et al. 2019",
+        runner="exact.run:ExactRun",
         base="gs",
         iterates=True,
         on_plateaus=True,
@@ -113,6 +122,7 @@ ALGORITHMS = {
         title="Best allocation (ours)",
         summary="Places the most that it can, and then gives them their best choices.",
         citation="This project's own search over cut-offs, with the improvement cycles of Erdil and Ergin 2008",
+        runner="best.run:BestRun",
         base="gs",
         iterates=True,
         has_goal=True,
@@ -121,6 +131,7 @@ ALGORITHMS = {
         title="Lottery + Gale-Shapley",
         summary="Breaks the ties by lottery, once, and lets one side propose.",
         citation="Gale and Shapley 1962",
+        runner=_SEARCH,
         base="gs",
         iterates=False,
     ),
@@ -128,6 +139,7 @@ ALGORITHMS = {
         title="PDB",
         summary="Breaks the ties by lottery, once, and lets the two sides take turns to propose.",
         citation="Tziavelis et al. 2020",
+        runner=_SEARCH,
         base="pdb",
         iterates=False,
         one_to_one_only=True,
@@ -138,6 +150,7 @@ ALGORITHMS = {
         title="GSA2",
         summary=f"The left side proposes, and goes down its lists twice. {_TWO_THIRDS}",
         citation="Király 2013",
+        runner="baselines.kiraly:run_gsa2",
         base=None,
         iterates=False,
         one_to_one_only=True,
@@ -148,6 +161,7 @@ ALGORITHMS = {
         title="GSM",
         summary=f"Makes room by moving a partner to an equally good free choice. {_TWO_THIRDS}",
         citation="Paluch 2014",
+        runner="baselines.paluch:run_paluch",
         base=None,
         iterates=False,
         one_to_one_only=True,
@@ -158,6 +172,7 @@ ALGORITHMS = {
         title="LTIU",
         summary="A local search that tries out each blocking pair before it satisfies one. Slow on large instances.",
         citation="Gelain et al. 2013",
+        runner="baselines.ltiu:run_ltiu",
         base=None,
         iterates=True,
         one_to_one_only=True,
@@ -168,6 +183,7 @@ ALGORITHMS = {
         title="AS",
         summary="A local search that swaps partners so as to mend the worst blocking pair.",
         citation="Munera et al. 2015",
+        runner="baselines.adaptive:run_adaptive_search",
         base=None,
         iterates=True,
         one_to_one_only=True,
@@ -178,6 +194,7 @@ ALGORITHMS = {
         title="MCS",
         summary="A local search that gives the most sought-after agent its best suitor.",
         citation="Viet et al.",
+        runner="baselines.mcs:run_mcs",
         base=None,
         iterates=True,
         one_to_one_only=True,
@@ -188,6 +205,7 @@ ALGORITHMS = {
         title="HPA",
         summary=f"GSA2 with the side that has the places proposing. {_TWO_THIRDS}",
         citation="Király 2013",
+        runner="baselines.kiraly:run_hpa",
         base=None,
         iterates=False,
         fidelity="fairly high: from someone else's program, with one correction",
@@ -196,6 +214,7 @@ ALGORITHMS = {
         title="ASBM",
         summary=f"GSM with capacities. {_TWO_THIRDS}",
         citation="Paluch 2014",
+        runner="baselines.paluch:run_paluch",
         base=None,
         iterates=False,
         fidelity=_RECALLED,
@@ -204,6 +223,7 @@ ALGORITHMS = {
         title="HA-style",
         summary="Gale-Shapley that settles ties as it goes, by how full places are and who has choices left.",
         citation="After Cao, Thanh and Viet 2023",
+        runner="baselines.ha:run_ha",
         base=None,
         iterates=False,
         fidelity="low: only the outline is the authors', and both scoring rules are ours",
@@ -212,6 +232,7 @@ ALGORITHMS = {
         title="HR",
         summary="A local search in which every place admits its best suitor at once, restarting when stable.",
         citation="Cao, Viet et al.",
+        runner="baselines.hr:run_hr",
         base=None,
         iterates=True,
         usual_iterations=5000,
@@ -221,6 +242,7 @@ ALGORITHMS = {
         title="MCA",
         summary="A local search that admits the highest-ranked suitor, restarting when stable.",
         citation="Uyen, Viet et al.",
+        runner="baselines.mca:run_mca",
         base=None,
         iterates=True,
         usual_iterations=5000,

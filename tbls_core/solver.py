@@ -1,6 +1,12 @@
 """The one entry point for solving an instance."""
 
+from collections.abc import Callable
+from functools import cache
+from pkgutil import resolve_name
+
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.compiled.compiler import at_full_speed, is_switched_off
+from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
 from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves
@@ -71,15 +77,14 @@ def solve(
 
 def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> SlicedRun:
     """A run that has done nothing yet."""
-    # These import Numba, which reading and checking files do not need.
-    from tbls_core.solvers.baselines.run import BaselineRun
-    from tbls_core.solvers.best.run import BestRun
-    from tbls_core.solvers.exact.run import ExactRun
-    from tbls_core.solvers.search.run import Run
+    runner: Callable[..., SlicedRun] = resolve_name(f"tbls_core.solvers.{ALGORITHMS[settings.algorithm].runner}")
+    return runner(instance, settings, moves, detail)
 
-    algorithm = ALGORITHMS[settings.algorithm]
-    if not algorithm.plays:
-        return BaselineRun(instance, settings, moves)
-    if algorithm.has_goal:
-        return BestRun(instance, settings, moves)
-    return (ExactRun if algorithm.proves else Run)(instance, settings, moves, detail)
+
+@cache
+def prepare(algorithm: str) -> None:
+    """Compile all that it uses, or load that from disk, so that no later run waits or goes slowly."""
+    if is_switched_off():
+        return
+    with at_full_speed():
+        solve(generate(200, p1=0.95), algorithm, iterations=15, time_limit=0 if ALGORITHMS[algorithm].proves else None)

@@ -3,7 +3,6 @@
 import sys
 import time
 from collections.abc import Iterator
-from functools import cache
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
@@ -11,7 +10,7 @@ from tbls_core.experiments.rows import Generated, Row, key_of
 from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
 from tbls_core.runs.settings import Settings
-from tbls_core.solver import solve, start
+from tbls_core.solver import prepare, start
 
 # The processor time of the thread leaves out whatever else the machine does. Windows counts it too coarsely.
 _CLOCK = time.perf_counter if sys.platform == "win32" else time.thread_time
@@ -28,7 +27,7 @@ def perform(task: Task) -> Iterator[Row]:
     instance = source if isinstance(source, Instance) else generate(**vars(source.configuration), seed=source.seed)
     _ = instance.largest_matching_size, instance.one_to_one, instance.places, instance.has_ties  # kept, so untimed
     for settings in task.contenders:
-        _warm_up(settings.algorithm)
+        prepare(settings.algorithm)
         algorithm = ALGORITHMS[settings.algorithm]
         clock = time.perf_counter if algorithm.proves or algorithm.has_goal else _CLOCK  # HiGHS has its own process
         began = clock()
@@ -51,9 +50,3 @@ def perform(task: Task) -> Iterator[Row]:
                 *(choices if result.stable and instance.has_preferences[0] else (None, None)),
             )
         )
-
-
-@cache
-def _warm_up(algorithm: str) -> None:
-    instance = generate(30, p1=0.8) if ALGORITHMS[algorithm].has_goal else generate(10, p1=0.8)
-    solve(instance, algorithm, iterations=15 if ALGORITHMS[algorithm].has_goal else 10)

@@ -1,6 +1,5 @@
 """Worker processes, shared in turn among any number of jobs."""
 
-import os
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -12,12 +11,8 @@ from tbls_core.experiments.tasks import Task
 from tbls_core.model.errors import InputError
 from tbls_core.solvers.processes import Process, ask, dismiss, spawn
 
+_WORKER = "tbls_core.experiments.worker"
 _IDLE_SECONDS = 120  # after which a worker gives its memory back
-_NICENESS = 10  # a tenth of a core that something else wants, so the work slows and never stops
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Job:
@@ -88,7 +83,7 @@ class WorkerPool:
                     return dismiss(process)
                 job, task = found
                 try:
-                    process = process if process and process.poll() is None else self._hire()
+                    process = process if process and process.poll() is None else spawn(_WORKER, self._polite)
                 except OSError as error:
                     job.fault = f"No worker could be started: {error.strerror}."
                     job.cancel()
@@ -115,10 +110,3 @@ class WorkerPool:
                 return job, task
             job.end_if_idle(handed_out=True)
         return None
-
-    def _hire(self) -> Process:
-        process = spawn("tbls_core.experiments.worker")
-        if self._polite and hasattr(os, "setpriority"):
-            with suppress(OSError):
-                os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
-        return process

@@ -7,6 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.flows.cutoffs import bettered
+from tbls_core.flows.trimming import quick_bound
 from tbls_core.model.checker import Verdict, check_numbered
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.instance import Instance
@@ -101,8 +103,6 @@ class Result:
             return self.proven_bound
         if self.stable and self.size == instance.largest_matching_size:
             return self.size
-        from tbls_core.flows.trimming import quick_bound  # imports Numba
-
         return quick_bound(instance)
 
     @property
@@ -113,8 +113,6 @@ class Result:
     @cached_property
     def bettered(self) -> Ints:
         """A stable matching in which nobody on the left is worse off, and beyond which nobody can gain so."""
-        from tbls_core.flows.cutoffs import bettered  # imports Numba
-
         settled = not self.stable or (self.goal_proven and self.settings.goal != EQUAL)
         return self.matching if settled else bettered(self.instance.lists, self.matching)
 

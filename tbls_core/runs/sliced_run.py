@@ -5,8 +5,10 @@ from abc import ABC, abstractmethod
 from dataclasses import replace
 from threading import RLock
 
+from tbls_core.compiled.compiler import at_full_speed, working_clock
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import read_only
+from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves, require_moves, require_within_reach
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -15,13 +17,14 @@ from tbls_core.runs.settings import Settings
 class SlicedRun(ABC):
     """How a run is sliced makes no difference to it. Its methods may be called from several threads."""
 
-    def __init__(self, instance: Instance, settings: Settings, moves: Moves = ()) -> None:
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         settings.require_fit(instance)
         require_moves(instance, moves)
         require_within_reach(settings, moves)
         self.instance = instance
         self.settings = settings
         self.moves = moves
+        self.detail = detail
         self.seconds = 0.0  # spent searching
         self.cancelled = False
         self._lists = read_only(instance.lists)
@@ -38,8 +41,8 @@ class SlicedRun(ABC):
         """``EARLY`` while the algorithm itself would go on."""
 
     @abstractmethod
-    def advance(self, until: int | None = None) -> None:
-        """Search for one short slice of time, going no further than iteration ``until``."""
+    def _advance(self, until: int | None) -> None:
+        """One slice of ``advance``. With a time limit, the first must end at iteration 0: the opening is not timed."""
 
     @abstractmethod
     def result(self) -> Result:
@@ -48,6 +51,13 @@ class SlicedRun(ABC):
     @abstractmethod
     def growth(self) -> list[tuple[int, int]]:
         """(iteration, size) each time that the best stable matching changed in size."""
+
+    def advance(self, until: int | None = None) -> None:
+        """Search for one short slice of time, going no further than iteration ``until``."""
+        with self._lock, at_full_speed(self.settings.time_limit is not None):
+            began, timed = working_clock(), self.iteration >= 0
+            self._advance(until)
+            self.seconds += (working_clock() - began) * timed
 
     @property
     def log_bytes(self) -> int:

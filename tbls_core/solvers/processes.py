@@ -1,7 +1,8 @@
 """Child processes that answer requests and can be killed at any moment.
 
-``multiprocessing`` will not do: its children import the main script again, which under Streamlit is a page, and
-one of them cannot be stopped in the middle of a task without breaking the pool.
+The libraries' pools will not do. Those built on ``multiprocessing`` import the main script again in each child, which
+under Streamlit is a page. In ``concurrent.futures`` and loky, killing one worker breaks the pool, and a task cannot
+report until it ends.
 """
 
 import os
@@ -9,10 +10,10 @@ import pickle
 import signal
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from queue import SimpleQueue
-from threading import Thread
+from threading import Event, Lock, Thread
 from typing import Any
 
 Process = subprocess.Popen[bytes]
@@ -20,11 +21,18 @@ Listener = Callable[[Any], object]
 
 KILLED = "it was killed, perhaps for want of memory"
 
+_BEAT_EVERY = 0.25  # seconds
+_NICENESS = 10  # a tenth of a core that something else wants, so the work slows and never stops
 
-def spawn(module: str) -> Process:
-    """Run the module's ``main``, which is to call ``serve``."""
+
+def spawn(module: str, polite: bool = False) -> Process:
+    """Run the module's ``main``, which is to call ``serve``. A ``polite`` process gives way to all else."""
     code = f"import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
-    return subprocess.Popen([sys.executable, "-c", code, *sys.path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    process = subprocess.Popen([sys.executable, "-c", code, *sys.path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    if polite and hasattr(os, "setpriority"):
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)
+    return process
 
 
 def ask(process: Process, request: object, hear: Listener) -> str:
@@ -34,7 +42,8 @@ def ask(process: Process, request: object, hear: Listener) -> str:
         pickle.dump(request, process.stdin)
         process.stdin.flush()
         while not isinstance(answer := pickle.load(process.stdout), str):
-            hear(answer)
+            if answer is not None:
+                hear(answer)
     except (OSError, EOFError, pickle.UnpicklingError):
         return KILLED
     return answer
@@ -49,26 +58,35 @@ def dismiss(process: Process | None) -> None:
 def serve(perform: Callable[[Any, Listener], None]) -> None:
     """In the child: answer each request, ending with a string that is empty unless it names an error.
 
-    Import every compiled library first. On Windows, loading one can wait for ever on the thread that reads requests.
+    Nothing reads standard input during the work. On Windows, loading a compiled library would wait for ever on a thread
+    that did. So it is by failing to write that the child learns that its parent is gone.
     """
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(1), "wb", buffering=0)
+    answers, one_at_a_time, working = os.fdopen(os.dup(1), "wb"), Lock(), Event()
     os.dup2(2, 1)  # whatever a library prints must not get among the answers
-    requests: SimpleQueue[object] = SimpleQueue()
-    Thread(target=_listen, args=(requests,), daemon=True).start()
+
+    def send(answer: object) -> None:
+        with one_at_a_time:
+            try:
+                pickle.dump(answer, answers)
+                answers.flush()
+            except OSError:
+                os._exit(0)
+
+    def beat() -> None:
+        while working.wait():
+            time.sleep(_BEAT_EVERY)
+            send(None)
+
+    Thread(target=beat, daemon=True).start()
     try:
         while True:
-            perform(requests.get(), lambda answer: pickle.dump(answer, answers))
-            pickle.dump("", answers)
+            request = pickle.load(sys.stdin.buffer)
+            working.set()
+            perform(request, send)
+            working.clear()
+            send("")
     except Exception as error:
-        pickle.dump(f"{type(error).__name__}: {error}", answers)
+        send(f"{type(error).__name__}: {error}")
     finally:
         os._exit(1)
-
-
-def _listen(requests: SimpleQueue[object]) -> None:
-    try:
-        while True:
-            requests.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)  # even in the middle of the work: whoever wanted it is gone

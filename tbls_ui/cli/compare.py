@@ -9,12 +9,13 @@ from typing import Any
 
 from tbls_core import Instance
 from tbls_core.experiments.cluster import on_cluster
+from tbls_core.experiments.cores import cores
 from tbls_core.experiments.plan import AXES, USUAL_INSTANCES, USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
 from tbls_core.experiments.presets import PRESETS, Configuration
 from tbls_core.experiments.rows import PARAMETERS, Row
 from tbls_core.experiments.table import HEADER, continued, lines_of
 from tbls_core.experiments.values import parse_values
-from tbls_core.experiments.worker_pool import WorkerPool, cores
+from tbls_core.experiments.worker_pool import WorkerPool
 from tbls_core.files import instance_in
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.words import counted

@@ -11,6 +11,7 @@ from tbls_core.model.words import counted
 from tbls_core.runs.events import Detail, Move
 from tbls_core.runs.hand_moves import HandMove, last_steerable, require_moves, with_move
 from tbls_core.runs.result import Result
+from tbls_core.solvers.search.run import retraced
 from tbls_ui.player.component import show_graph, show_player
 from tbls_ui.player.payload import Payload, events_payload, graph_payload, overlay_payload, run_payload
 from tbls_ui.player.replay import replay_html
@@ -57,8 +58,6 @@ def _last_single_row(result: Result) -> int:
 
 
 def _steps(result: Result, first: int | None) -> Payload | None:
-    from tbls_core.solvers.search.run import retraced  # imports Numba
-
     if first is None or first > _last_single_row(result):
         return None
     last = min(first + ITERATIONS_ON_REQUEST, _last_single_row(result))

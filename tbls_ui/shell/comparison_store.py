@@ -1,8 +1,9 @@
 """One visitor's runs, and the job that is adding to them."""
 
+from tbls_core.experiments.cores import cores
 from tbls_core.experiments.plan import Plan
 from tbls_core.experiments.rows import Key, Row
-from tbls_core.experiments.worker_pool import Job, WorkerPool, cores
+from tbls_core.experiments.worker_pool import Job, WorkerPool
 from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS
 from tbls_ui.wording.time_left import TimeLeft
 

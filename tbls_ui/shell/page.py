@@ -5,6 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from tbls_ui.shell import warm_up
 from tbls_ui.shell.link import keep_address, open_link
 from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.session import Visit, stop_when_gone, visit
@@ -30,6 +31,7 @@ def set_up(title: str) -> Visit:
     with st.sidebar.container(gap="xsmall"):
         for script, label, icon in _MENU:
             st.page_link(script, label=label, icon=icon)
+    warm_up.start()
     current = visit()
     stop_when_gone(current)
     with st.container(key="arrival", horizontal=True, vertical_alignment="center"):

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 import streamlit as st
 
-from tbls_core.experiments.worker_pool import cores
+from tbls_core.experiments.cores import cores
 from tbls_core.model.instance import Instance
 
 Value = TypeVar("Value")

@@ -29,8 +29,7 @@ _MAIN, _SECOND = "main", "second"
 def current_result(visit: Visit) -> Result:
     """Show the settings and return their result. While the search goes on, the page ends at its progress bar."""
     settings = settings_form(visit.instance)
-    if not warm_up.is_ready():
-        warm_up.wait_with_notice()
+    warm_up.wait_if_large(visit.instance)
     moves = visit.moves_for(settings)
     if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
         visit.opened = visit.steps_from = None

@@ -1,41 +1,54 @@
-"""Getting the compiled search ready in the background, so that no page waits to appear."""
+"""Getting compiled code ready in the background. Meanwhile small work runs as plain Python, and large work waits."""
 
+import atexit
 import gc
-from concurrent.futures import Future, wait
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from importlib import import_module
-from threading import Lock, Thread
-from typing import NoReturn
+from threading import Event, Lock, Thread
 
 import streamlit as st
 
-from tbls_core import solve
+from tbls_core.compiled.compiler import compiling_elsewhere, is_small, missing_from_disk
 from tbls_core.files.samples import SAMPLES, load_sample
+from tbls_core.model.instance import Instance
+from tbls_core.solver import prepare
+from tbls_core.solvers.best.annealing import anneal
+from tbls_core.solvers.processes import ask, dismiss, spawn
+from tbls_core.solvers.search.loop import search_until
 from tbls_ui.player.assets import packed_plotly
 
-NOTICE = "Getting the solver ready. The first start compiles it, which can take half a minute. Later starts are quick."
+NOTICE = "Getting the solver ready for a large instance. It is compiled once, which can take half a minute."
 
-_ready: Future[None] = Future()
+_search_ready = Event()
 _started = Lock()  # taken by the first visitor, and never given back
 
 
 def start() -> None:
-    """Compiling slows everything else, so a page calls this once it is drawn."""
-
-    def compile_search() -> None:
-        try:
-            solve(load_sample("table-1"))
-        except Exception as error:
-            _ready.set_exception(error)
-        else:
-            _ready.set_result(None)
-            _prepare_the_rest()
-
     if _started.acquire(blocking=False):
-        Thread(target=compile_search, name="compile-search", daemon=True).start()
+        compiling_elsewhere.set()
+        Thread(target=_warm_up, name="warm-up", daemon=True).start()
 
 
-def _prepare_the_rest() -> None:
+def _warm_up() -> None:
+    """Nothing depends on its success: whatever is not ready is compiled when it is needed."""
+    helper = None
+    try:
+        if missing_from_disk(search_until) or missing_from_disk(anneal):
+            with suppress(OSError):
+                atexit.register(dismiss, helper := spawn("tbls_ui.shell.compile_ahead", polite=True))
+        for algorithm in ("tbls", "best"):
+            if helper:
+                ask(helper, algorithm, print)
+            prepare(algorithm)
+            _search_ready.set()
+    finally:
+        dismiss(helper)
+        _search_ready.set()
+        compiling_elsewhere.clear()
+    _load_the_rest()
+
+
+def _load_the_rest() -> None:
     for module in ("pandas", "scipy.sparse.csgraph"):
         import_module(module)
     for name in SAMPLES:
@@ -51,15 +64,10 @@ def spinner() -> AbstractContextManager[None]:
     return st.spinner("Working. An algorithm is compiled when it is first used, which takes some seconds.")
 
 
-def is_ready() -> bool:
-    return _ready.done() and _ready.result() is None  # a failure is raised here
-
-
-def wait_with_notice() -> NoReturn:
-    """Show the notice until the solver is ready, and then run the page again."""
+def wait_if_large(instance: Instance) -> None:
+    if is_small(instance.lists) or _search_ready.is_set():
+        return
     notice = st.empty()
-    while not is_ready():
+    while not _search_ready.wait(0.5):
         notice.info(NOTICE, icon=":material/hourglass_top:")  # each call also lets the visitor leave the page
-        wait([_ready], timeout=0.2)
-        start()
     st.rerun()

@@ -32,14 +32,16 @@ def test_a_first_start_and_then_the_command_work_from_any_folder(installed, visi
     site = Path(where["env"]["PYTHONPATH"])
     with serving(command, **where) as url:
         app = visitor(url).open()
-        expect(app.page.get_by_text("Getting the solver ready")).to_be_visible()
-        expect(app.page.locator(".tb-diagram .tb-agent")).to_have_count(8)
-        assert not list(site.rglob("*.nbc")), "the page should not have waited for the compiler"
+        expect(app.page.get_by_text("After TBLS")).to_be_visible()
         app.click("Watch an example")
         app.wait_for_player()
-        assert list(site.rglob("*.nbc"))
         app.go("Results")
         expect(app.page.get_by_text("10 of 10 men placed")).to_be_visible()
+        assert not list(site.rglob("*.nbc")), "the pages should not have waited for the compiler"
+        app.open("Results?sample=marriage-1000")
+        expect(app.page.get_by_text("Getting the solver ready")).to_be_visible()
+        expect(app.page.get_by_text("985 of 1,000 men placed")).to_be_visible(timeout=400_000)
+        assert list(site.rglob("*.nbc"))
         assert {connection.laddr.ip for connection in process_at(url).net_connections()} == {"127.0.0.1"}
 
     def run(*arguments):

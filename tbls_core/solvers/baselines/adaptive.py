@@ -4,9 +4,12 @@ Every man is assigned a woman, and an unacceptable couple counts as two singles.
 agents who accept nobody. Women are numbered from 0 here.
 """
 
+from functools import partial
+
 from tbls_core.compiled.chance import below, shuffle, uniform
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import NOBODY, Lists
+from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import seat, shuffle_ties, unseat
 from tbls_core.solvers.baselines.suitors import find_suitors, revise_suitors
 from tbls_core.solvers.baselines.walk import Walk, goes_on
@@ -108,3 +111,6 @@ def assign(lists: Lists, walk: Walk, man: int, woman: int) -> None:
         for pair in range(lists.start[man], lists.start[man + 1]):
             if lists.other[pair] == lists.left_count + woman and lists.capacity[lists.other[pair]] > 0:
                 seat(lists, walk.seats, pair)
+
+
+run_adaptive_search = partial(LocalSearch, adaptive_search)

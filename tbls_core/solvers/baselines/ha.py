@@ -4,6 +4,7 @@ Within a tie a resident tries the emptiest hospital. Among its worst residents a
 with the most hospitals left to try.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from tbls_core.compiled.chance import shuffle
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists
+from tbls_core.solvers.baselines.run import SinglePass
 from tbls_core.solvers.baselines.seats import Seats, has_room, seat, shuffle_ties, unseat, worst
 
 
@@ -80,3 +82,6 @@ def least_wanted(lists: Lists, seats: Seats, working: WorkingLists, newcomer: in
         if seats.paired[entry] and working.length[lists.other[entry]] > longest:
             chosen, longest = lists.twin[entry], working.length[lists.other[entry]]
     return chosen
+
+
+run_ha = partial(SinglePass, ha)

@@ -1,8 +1,11 @@
 """HR (Cao, Viet et al.): heuristic repair, in which every hospital admits its best suitor in the same iteration."""
 
+from functools import partial
+
 from tbls_core.compiled.chance import below, uniform
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import Lists
+from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import satisfy
 from tbls_core.solvers.baselines.suitors import next_suitor, revise_suitors
 from tbls_core.solvers.baselines.walk import RANDOM_MOVE, Walk, goes_on, order_ties, start_at_random
@@ -29,3 +32,6 @@ def one_suitor(lists: Lists, walk: Walk, hospital: int) -> int:
         for _ in range(below(walk.seats.chance, walk.suitors.demand[hospital])):
             entry = next_suitor(lists, walk.seats, walk.suitors, entry)
     return entry
+
+
+run_hr = partial(LocalSearch, hr)

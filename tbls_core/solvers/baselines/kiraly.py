@@ -4,12 +4,14 @@ A proposer goes down its list twice, and wins ties the second time. Within a tie
 been asked, and while any of them is left it gives up a partner from that tie to whoever comes.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 from tbls_core.compiled.chance import shuffle
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.compiled.pool import Pool, add, empty_pool, pop_last
 from tbls_core.model.lists import Ints, Lists, zeros
+from tbls_core.solvers.baselines.run import SinglePass
 from tbls_core.solvers.baselines.seats import Seats, has_room, satisfy, seat, shuffle_ties, worst
 from tbls_core.solvers.baselines.vacancies import (
     Vacancies,
@@ -79,3 +81,7 @@ def ask(lists: Lists, seats: Seats, proposers: Proposers, entry: int) -> None:
     if unsure or lead > 0 or (lead == 0 and passes[lists.owner[entry]] > 0 and passes[rival] == 0):
         satisfy(lists, seats, entry)
         add(proposers.waiting, rival)
+
+
+run_gsa2 = partial(SinglePass, gsa2)
+run_hpa = partial(SinglePass, hpa)

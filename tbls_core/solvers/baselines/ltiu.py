@@ -1,8 +1,11 @@
 """LTIU (Gelain et al. 2013), which tries every undominated blocking pair before it satisfies one."""
 
+from functools import partial
+
 from tbls_core.compiled.chance import below, uniform
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import NOBODY, Lists
+from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import satisfy, seat, shuffle_ties, unseat, worst
 from tbls_core.solvers.baselines.suitors import find_suitors, revise_suitors
 from tbls_core.solvers.baselines.walk import Walk, goes_on, start_at_random
@@ -63,3 +66,6 @@ def cost(lists: Lists, walk: Walk) -> int:
         agent = courted.members[slot]
         total -= 2 - load[agent] - load[lists.other[walk.suitors.favourite[agent]]]
     return total
+
+
+run_ltiu = partial(LocalSearch, ltiu, costly=True)

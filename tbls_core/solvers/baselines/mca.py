@@ -1,8 +1,11 @@
 """MCA (Uyen, Viet et al.): min-conflicts search, which admits the suitor whom any hospital ranks highest."""
 
+from functools import partial
+
 from tbls_core.compiled.chance import uniform
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import NOBODY, Lists
+from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import satisfy
 from tbls_core.solvers.baselines.suitors import revise_suitors
 from tbls_core.solvers.baselines.walk import RANDOM_MOVE, Walk, any_blocking_pair, goes_on, order_ties, start_at_random
@@ -32,3 +35,6 @@ def best_ranked(lists: Lists, walk: Walk) -> int:
         if chosen == NOBODY or score < lowest:
             chosen, lowest = entry, score
     return chosen
+
+
+run_mca = partial(LocalSearch, mca)

@@ -1,8 +1,11 @@
 """MCS (Viet et al.): max-conflicts search, which marries the most sought-after woman to her best suitor."""
 
+from functools import partial
+
 from tbls_core.compiled.chance import below, uniform
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.model.lists import NOBODY, Lists
+from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import satisfy, unseat, worst
 from tbls_core.solvers.baselines.suitors import revise_suitors
 from tbls_core.solvers.baselines.walk import RANDOM_MOVE, Walk, any_blocking_pair, goes_on, order_ties, start_at_random
@@ -48,3 +51,6 @@ def escape(lists: Lists, walk: Walk) -> None:
     for entry in range(lists.start[single], lists.start[single + 1]):
         if seats.load[lists.other[entry]] > 0:
             unseat(lists, seats, worst(seats, lists.other[entry]))
+
+
+run_mcs = partial(LocalSearch, mcs)

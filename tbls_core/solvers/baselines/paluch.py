@@ -4,6 +4,7 @@ A full hospital makes room by moving a resident to a *spare*, an equally good ho
 ranked residents it drops a *flexible* one, who still has some hospital with room on its list.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from tbls_core.compiled.chance import shuffle
 from tbls_core.compiled.compiler import entry_point, subroutine
 from tbls_core.compiled.pool import Pool, add, empty_pool, pop_last
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, nobody, zeros
+from tbls_core.solvers.baselines.run import SinglePass
 from tbls_core.solvers.baselines.seats import Seats, has_room, seat, shuffle_ties, unseat, worst
 from tbls_core.solvers.baselines.vacancies import (
     Vacancies,
@@ -171,3 +173,6 @@ def discard_top(stacks: Stacks, stack: int) -> int:
     top: int = stacks.under[stacks.top[stack]]
     stacks.top[stack] = top
     return top
+
+
+run_paluch = partial(SinglePass, paluch)

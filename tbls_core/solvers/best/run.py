@@ -1,13 +1,14 @@
 """The algorithm ``best`` as a run: its schedule driven in slices, and a record of what improved when."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from tbls_core.compiled.compiler import working_clock
 from tbls_core.flows.assignment import completed
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, frozen
+from tbls_core.runs.events import Detail
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -22,8 +23,8 @@ _RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a 
 class BestRun(SlicedRun):
     """An iteration is a round of the schedule. Its result is always that of the last whole round."""
 
-    def __init__(self, instance: Instance, settings: Settings, moves: Moves = ()) -> None:
-        super().__init__(instance, settings, moves)
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> None:
+        super().__init__(instance, settings, moves, detail)
         self._schedule = Schedule(instance, settings.chosen_goal, settings.seed)
         self._work = self._schedule.work()
         self._rounds, self._bound = NOBODY, self._schedule.bound
@@ -57,15 +58,13 @@ class BestRun(SlicedRun):
         most = "the most possible" if placed == self._bound else f"and at most {self._bound:,} could be"
         return share, f"{placed:,} placed, {most}; looking for better"
 
-    def advance(self, until: int | None = None) -> None:
-        with self._lock:
-            began, timed = time.perf_counter(), self._rounds >= 0
-            last = self.limit if until is None else min(until, self.limit)
-            while not self._end and self._rounds < last and time.perf_counter() - began < _SLICE_SECONDS:
-                self._step()
-                if self.needs_solver or (self._rounds >= 0) != timed:  # the solver may have to wait for a turn
-                    break
-            self.seconds += (time.perf_counter() - began) * timed
+    def _advance(self, until: int | None) -> None:
+        began, opened = working_clock(), self._rounds >= 0
+        last = self.limit if until is None else min(until, self.limit)
+        while not self._end and self._rounds < last and working_clock() - began < _SLICE_SECONDS:
+            self._step()
+            if self.needs_solver or (self._rounds >= 0) != opened:  # the solver may have to wait for a turn
+                break
 
     def _step(self) -> None:
         schedule = self._schedule

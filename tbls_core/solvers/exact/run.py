@@ -60,16 +60,15 @@ class ExactRun(Run):
         found = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
         return 1 - left / max(self.settings.proof_seconds, 1e-9), f"{found}; up to {left:.0f} seconds more"
 
-    def advance(self, until: int | None = None) -> None:
-        with self._lock:
-            if self._searching:
-                super().advance(until)
-            elif self._proof is None and not self.finished:
-                shorter, seconds = trimmed(self.instance), max(self.settings.proof_seconds - self.seconds, 0)
-                self._deadline = time.monotonic() + seconds
-                self._proof = Proof(self.instance, shorter, self.best(), self.settings.seed, seconds=seconds)
-            elif self._proof is not None:
-                self._proof.wait(_LOOK_EVERY)
+    def _advance(self, until: int | None) -> None:
+        if self._searching:
+            super()._advance(until)
+        elif self._proof is None and not self.finished:
+            shorter, seconds = trimmed(self.instance), max(self.settings.proof_seconds - self.seconds, 0)
+            self._deadline = time.monotonic() + seconds
+            self._proof = Proof(self.instance, shorter, self.best(), self.settings.seed, seconds=seconds)
+        elif self._proof is not None:
+            self._proof.wait(_LOOK_EVERY)
 
     def cancel(self) -> None:
         with self._lock:

@@ -1,7 +1,6 @@
 """A run of the compiled search, driven from Python in slices so that it can be watched, stopped or extended."""
 
 import math
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -30,7 +29,7 @@ _SPARE_EVENTS = 65_536
 
 class Run(SlicedRun):
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
-        super().__init__(instance, settings, moves)
+        super().__init__(instance, settings, moves, detail)
         self.search = new_search(instance, settings, moves, detail)
         self._summaries: list[Summary] = []
         self._next_summary = math.ceil(self.search.rules["logged_until"] * _SUMMARY_SPACING)
@@ -61,18 +60,15 @@ class Run(SlicedRun):
                 return Stop.EARLY
             return Stop.ITERATION_LIMIT if ALGORITHMS[self.settings.algorithm].iterates else Stop.SINGLE_PASS
 
-    def advance(self, until: int | None = None) -> None:
-        with self._lock:
-            limit = min(self.limit, self._next_summary, self.limit if until is None else until)
-            if self.iteration < 0 and self._seconds_allowed < math.inf:
-                limit = 0  # any compiling happens in this slice, which is not timed
-            self._reserve(most_events(self._lists, self.search))
-            began, timed = time.perf_counter(), self.iteration >= 0
-            search_until(self._lists, self.search, limit, _SLICE_EFFORT)
-            if self.iteration == self._next_summary:
-                self._summaries.append(self._summary())
-                self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
-            self.seconds += (time.perf_counter() - began) * timed
+    def _advance(self, until: int | None) -> None:
+        limit = min(self.limit, self._next_summary, self.limit if until is None else until)
+        if self.iteration < 0 and self._seconds_allowed < math.inf:
+            limit = 0
+        self._reserve(most_events(self._lists, self.search))
+        search_until(self._lists, self.search, limit, _SLICE_EFFORT)
+        if self.iteration == self._next_summary:
+            self._summaries.append(self._summary())
+            self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
 
     def best(self) -> Ints:
         partners = self.search.best.partner

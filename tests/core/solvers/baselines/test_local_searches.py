@@ -11,8 +11,9 @@ from tbls_core import generate, solve
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
-from tbls_core.solvers.baselines.run import LOCAL_SEARCHES, SINGLE_PASSES
 from tests.small import Definition, couples_of, instances
+
+LOCAL_SEARCHES, SINGLE_PASSES = ("ltiu", "as", "mcs", "mca", "hr"), ("gsa2", "hpa", "gsm", "asbm", "ha")
 
 
 class Watched:
@@ -146,7 +147,7 @@ def test_as_fixes_the_man_with_the_largest_error_and_a_second_unless_the_cost_fa
     def swapped(assigned, one, other):
         return assigned | {one: assigned[other], other: assigned[one]}
 
-    for seed in range(600):
+    for seed in range(1500):
         if watched.run.finished or seed % 50 == 0:  # errors differ most just after a start
             watched = Watched(instance, "as", seed)
         assigned = {u: instance.right[w] for u, w in zip(instance.left, watched.run.walk.assigned[0], strict=True)}

@@ -1,19 +1,14 @@
-import os
 import pickle
-import shutil
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-import tbls_core
 from tbls_core import generate, solve
 from tbls_core.runs.events import Detail, Event
 from tbls_core.runs.result import Stop
 from tbls_core.runs.settings import Settings
+from tbls_core.solver import prepare
 from tbls_core.solvers.search.loop import search_until
 from tbls_core.solvers.search.run import Run, retraced
 from tests.core.solvers.search.views import steps_of, stepwise
@@ -72,12 +67,14 @@ def test_threads_can_share_a_run():
 
 
 def test_the_search_releases_the_gil():
-    assert search_until.targetoptions["nogil"]
+    prepare("tbls")
+    assert search_until._compiled.targetoptions["nogil"]
 
 
 def test_a_pickled_instance_needs_no_second_compilation():
+    prepare("tbls")
     assert solve(pickle.loads(pickle.dumps(MARKET))).pairs == solve(MARKET).pairs
-    assert len(search_until.signatures) == 1
+    assert len(search_until._compiled.signatures) == 1
 
 
 def test_a_small_budget_forces_the_fall_back():
@@ -113,30 +110,3 @@ def test_an_iteration_outside_the_run_is_refused(table_1):
 @pytest.mark.parametrize("configuration", [{"p1": 0.999}, {"m": 30, "p2": 1.0, "ties": "long"}, {"m": 30}])
 def test_a_trace_at_n_10000_stays_under_20_mb(configuration):
     assert solve(generate(10_000, **configuration)).trace.nbytes < 20e6
-
-
-def python(code, folder):
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    done = subprocess.run([sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
-    return done.stdout.strip()
-
-
-def test_a_later_start_does_not_compile(table_1):
-    solve(table_1)
-    code = (
-        "from tbls_core import *; from tbls_core.solvers.search.loop import search_until as s; solve(generate());"
-        "print(sum(s.stats.cache_hits.values()), sum(s.stats.cache_misses.values()))"
-    )
-    assert python(code, Path(tbls_core.__file__).parents[1]) == "1 0"
-
-
-def test_a_changed_subroutine_is_not_served_from_the_cache(tmp_path):
-    shutil.copytree(
-        Path(tbls_core.__file__).parent, tmp_path / "tbls_core", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    code = "from tbls_core.solvers.search.loop import search_until as s; print(s._cache._impl.filename_base)"
-    before = python(code, tmp_path)
-    with (tmp_path / "tbls_core/search/repair.py").open("a") as source:
-        source.write("# changed\n")
-    assert python(code, tmp_path) != before

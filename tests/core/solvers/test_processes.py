@@ -1,0 +1,39 @@
+"""This file is also what the children run."""
+
+import pickle
+import sys
+import time
+
+from tbls_core.solvers.processes import ask, dismiss, serve, spawn
+
+
+def main():
+    def perform(seconds, send):
+        send(["busy"])
+        time.sleep(seconds)
+        send([frame.f_code.co_name for frame in sys._current_frames().values() if "stdin" in frame.f_code.co_names])
+
+    serve(perform)
+
+
+def test_no_thread_reads_standard_input_during_the_work_and_beats_are_not_answers():
+    process, heard = spawn(__name__), []
+    try:
+        assert [ask(process, 0.6, heard.append), ask(process, 0, heard.append)] == ["", ""]
+        assert heard == [["busy"], []] * 2
+        assert ask(process, "long", heard.append).startswith("TypeError")
+    finally:
+        dismiss(process)
+
+
+def test_a_child_at_work_ends_when_its_parent_is_gone():
+    process = spawn(__name__)
+    try:
+        pickle.dump(600, process.stdin)
+        process.stdin.flush()
+        while pickle.load(process.stdout) != ["busy"]:
+            continue
+        process.stdout.close()
+        assert process.wait(30) == 0
+    finally:
+        dismiss(process)
