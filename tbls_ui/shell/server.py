@@ -2,6 +2,7 @@
 
 import gzip
 import mimetypes
+import socket
 import sys
 import webbrowser
 from collections.abc import AsyncIterator
@@ -9,12 +10,18 @@ from contextlib import asynccontextmanager, suppress
 from functools import cache
 from pathlib import Path
 from threading import Thread
+from typing import Any
 
+import click
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.middleware import Middleware
 from starlette.responses import Response
 from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import net_util
+from streamlit.web.cli import configurator_options
+
+from tbls_core.model.errors import InputError
 
 _FOR_GOOD = "public, immutable, max-age=31536000"  # a file's name changes with its content
 
@@ -25,7 +32,9 @@ class PackedFiles:
     def __init__(self, app: ASGIApp) -> None:
         root = Path(st.__file__).with_name("static")
         self._app = app
-        self._files = {f"/{file.relative_to(root).as_posix()}": file for file in root.glob("static/*/*.*")}
+        self._files = {
+            f"{_base_path()}/{file.relative_to(root).as_posix()}": file for file in root.glob("static/*/*.*")
+        }
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         file = self._files.get(scope["path"]) if scope.get("method") == "GET" else None
@@ -54,12 +63,35 @@ def serve(host: str | None, port: int | None, open_browser: bool) -> None:
 
     sys.argv = [str(script)]  # Streamlit reads .streamlit/config.toml beside what it takes to be the launcher
     given = {"server.address": host, "server.port": port, "server.headless": None if open_browser else True}
+    options = _from_the_environment() | {name: value for name, value in given.items() if value is not None}
+    _keep_off_the_network()
     app = st.App(script, lifespan=lifespan, middleware=[Middleware(PackedFiles)])
     with suppress(KeyboardInterrupt):  # the usual way to stop
-        app.run(config={name: value for name, value in given.items() if value is not None})
+        app.run(config=options)
+
+
+def _from_the_environment() -> dict[str, Any]:
+    """The STREAMLIT_* variables, which only Streamlit's own command reads."""
+    try:
+        given = click.command()(configurator_options(lambda **_: None)).make_context("tbls app", []).params
+    except click.BadParameter as error:
+        raise InputError(f"{getattr(error.param, 'envvar', 'A STREAMLIT_ variable')}: {error.message}") from None
+    return {name.replace("_", "."): value for name, value in given.items() if value not in (None, ())}
+
+
+def _keep_off_the_network() -> None:
+    """Streamlit asks an outside service for this machine's address, to print it and to judge a visitor's origin.
+
+    It has no setting against that, so its two look-ups are replaced.
+    """
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=socket.gethostname)
+
+
+def _base_path() -> str:
+    return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
 
 def _own_address() -> str:
     host = st.get_option("server.address")
     host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    return f"http://{host}:{st.get_option('server.port')}"
+    return f"http://{host}:{st.get_option('server.port')}{_base_path()}"

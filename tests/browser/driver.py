@@ -32,23 +32,30 @@ def chromium(*flags):
         browser.close()
 
 
-@contextmanager
-def serving(command=TBLS, **popen):
-    """Yields the app's address."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    url = f"http://127.0.0.1:{port}"
+        return probe.getsockname()[1]
+
+
+def wait_until_up(url, process):
+    deadline = time.monotonic() + 60
+    while True:
+        try:
+            return build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=5).close()
+        except OSError:
+            assert process.poll() is None and time.monotonic() < deadline, "the app did not start"
+            time.sleep(0.1)
+
+
+@contextmanager
+def serving(command=TBLS, base="", **popen):
+    """Yields the app's address."""
+    port = free_port()
+    popen["env"] = popen.get("env", os.environ) | {"STREAMLIT_SERVER_BASE_URL_PATH": base}
     server = subprocess.Popen([*command, "app", "--no-browser", "--port", str(port)], stdin=subprocess.DEVNULL, **popen)
     try:
-        deadline = time.monotonic() + 60
-        while True:
-            try:
-                build_opener(ProxyHandler({})).open(f"{url}/_stcore/health", timeout=5).close()
-                break
-            except OSError:
-                assert server.poll() is None and time.monotonic() < deadline, "the app did not start"
-                time.sleep(0.1)
+        wait_until_up(url := f"http://127.0.0.1:{port}{base}", server)
         yield url
     finally:
         server.kill()

@@ -65,9 +65,9 @@ UNDER_A_CAP = """
 import resource, sys, time
 from pathlib import Path
 import openpyxl, psutil
-from tbls_core.errors import InputError
-from tbls_core.formats.options import ReadOptions
-from tbls_core.formats.sources import Source, read_sources
+from tbls_core.model.errors import InputError
+from tbls_core.files.options import ReadOptions
+from tbls_core.files.sources import Source, read_sources
 from tbls_ui.limits import PAGE_LIMITS
 
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 600 * 2**20, resource.RLIM_INFINITY))
