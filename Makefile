@@ -3,13 +3,16 @@ BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 TSC := npx --yes --package typescript@7.1.2 tsc
 
-.PHONY: run test lint bench
+.PHONY: run test quick lint bench oldest
 
 run: .venv/app.installed
 	$(BIN)/tbls app $(ARGS)
 
 test: .venv/dev.installed
 	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+
+quick: .venv/dev.installed
+	$(BIN)/pytest --numprocesses 2 --dist worksteal --ignore tests/browser $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -20,14 +23,15 @@ lint: .venv/dev.installed
 	$(TSC) --allowJs --checkJs --noEmit --strict --target es2023 --lib es2023,dom --module es2022 tbls_ui/player/js/*.js
 
 bench: .venv/dev.installed
-	$(BIN)/python -m benchmarks.speed
-	$(BIN)/python -m benchmarks.scaling
-	$(BIN)/python -m benchmarks.tenfold
-	$(BIN)/python -m benchmarks.loading
-	$(BIN)/python -m benchmarks.pages
-	$(BIN)/python -m benchmarks.playback
-	$(BIN)/python -m benchmarks.quality
-	$(BIN)/python -m benchmarks.classroom
+	$(BIN)/python -m benchmarks
+
+# The oldest libraries that requirements.txt allows, in a place of their own. It needs Python 3.11.
+oldest: export NUMBA_CACHE_DIR := .venv-oldest/compiled
+oldest:
+	$(PYTHON) -m venv .venv-oldest
+	sed 's/>=/==/' requirements.txt > .venv-oldest/pins.txt
+	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt --editable ".[dev]"
+	.venv-oldest/bin/pytest --numprocesses 2 --dist worksteal tests/core tests/browser/test_smoke.py $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -80,7 +80,8 @@ def main() -> None:
                 lecture(url, files, 0, lambda: drawn.append(in_a_browser(browser, url, [])))
             row("The page in Chromium, on a first visit", 0, drawn_alone, max(drawn))
             for (what, each), spread in product(visits.items(), (30, 10, 0)):
-                row(what, spread, alone[what], lecture(url, each, spread))
+                if each or spread:  # thirty cached clicks in one instant would time Streamlit's single process alone
+                    row(what, spread, alone[what], lecture(url, each, spread))
             compared = comparing.runs_done() - before
         print(
             f"\n{len(files)} files on a first visit; {compared:,} runs compared meanwhile; "

@@ -9,6 +9,7 @@ from benchmarks.harness import Report
 from tbls_core import Instance, generate, load, solve
 from tbls_core.experiments.presets import PRESETS
 from tbls_core.flows.trimming import trimmed
+from tbls_core.solver import prepare
 from tbls_core.solvers.exact.proof import Proof
 from tests.public import DATA, wpi_files
 
@@ -87,7 +88,7 @@ def size_against_time() -> None:
 
 
 def main() -> None:
-    solve(generate())
+    prepare("tbls")
     report = Report("Setting", "Measure", "Published", "Ours")
     against_the_paper(report)
     on_wpi(report)

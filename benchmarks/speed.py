@@ -5,6 +5,7 @@ from typing import Any
 
 from benchmarks.harness import Report, seconds
 from tbls_core import generate, solve
+from tbls_core.solver import prepare
 from tests.transcription import Transcription
 
 ITERATIONS = 3000
@@ -20,7 +21,7 @@ CASES: list[tuple[str, str, dict[str, Any]]] = [
 
 
 def main() -> None:
-    solve(generate())  # compile, or load from the cache
+    prepare("tbls")
     report = Report("n = 1,000", "Algorithm", "Iterations, ours / plain", "Ours", "Plain Python", "Ratio per iteration")
     for title, algorithm, configuration in CASES:
         ours, plain, our_iterations, plain_iterations = 0.0, 0.0, 0, 0

@@ -15,6 +15,7 @@ from tbls_core import load, solve
 from tbls_core.files import WRITERS
 from tbls_core.files.matchings import read_matching, write_csv
 from tbls_core.model.checker import check
+from tbls_core.solver import prepare
 
 SIZES = (10_000, 100_000)
 ROUNDS = 5
@@ -46,6 +47,7 @@ def all_the_way(n: int, file: Path) -> dict[str, float]:
 def measure(n: int) -> dict[str, float]:
     """To be called in a process of its own, whose peak memory is then this work's."""
     with TemporaryDirectory() as folder:
+        prepare("tbls")
         all_the_way(100, Path(folder, "small.json"))
         before = peak_megabytes()
         stages = all_the_way(n, Path(folder, "market.json"))

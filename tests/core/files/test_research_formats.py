@@ -145,7 +145,7 @@ def test_brackets_that_could_be_yaml_or_ties_are_pointed_out():
 
 def test_damaged_dictionaries_give_an_instance_or_an_instance_error():
     chance, outcomes = random.Random(0), set()
-    for _ in range(1000):
+    for _ in range(3000):
         files = json.loads(json.dumps(chance.choice(DICTIONARIES)))
         holder = chance.choice(files)
         while True:

@@ -361,7 +361,7 @@ def test_both_templates_are_one_solvable_instance():
 def test_damaged_tables_give_an_instance_or_an_instance_error():
     chance, outcomes = random.Random(0), set()
     pieces = ["", *',;\t"\n[]()=0 ', "NA", "Capacity", "Rank", "Choice 1", "1e999", "-1", "\n\n", ",,", "²", "Min"]
-    for _ in range(1500):
+    for _ in range(6000):
         texts = [chance.choice(LEFT_TABLES), chance.choice([RIGHT, PLACES, *LEFT_TABLES]), PLACES][
             : chance.randint(1, 3)
         ]

@@ -1,0 +1,24 @@
+"""Every table in turn, each in a process of its own, and then the targets that were missed."""
+
+import subprocess
+import sys
+
+TABLES = ("speed", "first_result", "scaling", "tenfold", "loading", "pages", "playback", "quality", "best", "classroom")
+
+
+def main() -> None:
+    misses = []
+    for name in TABLES:
+        print(f"## {name}\n", flush=True)
+        missed = []
+        with subprocess.Popen([sys.executable, "-m", f"benchmarks.{name}"], stdout=subprocess.PIPE, text=True) as table:
+            for line in table.stdout or ():
+                print(line, end="", flush=True)
+                missed += [f"{name}: {line.strip()}"] * ("MISSED" in line)
+        misses += missed or [f"{name}: failed with the status {table.returncode}"] * bool(table.returncode)
+    print("## Missed\n", *misses or ["None."], sep="\n")
+    sys.exit(bool(misses))
+
+
+if __name__ == "__main__":
+    main()
