@@ -68,7 +68,7 @@ import openpyxl, psutil
 from tbls_core.model.errors import InputError
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.sources import Source, read_sources
-from tbls_ui.limits import PAGE_LIMITS
+from tbls_ui.shell.limits import PAGE_LIMITS
 
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 600 * 2**20, resource.RLIM_INFINITY))
 for path in map(Path, sys.argv[1:]):
