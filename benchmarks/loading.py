@@ -10,7 +10,8 @@ from tbls_core import Instance
 from tbls_core.files import WRITERS
 from tbls_core.files.matchings import csv_text
 from tbls_core.files.options import ReadOptions
-from tbls_core.files.sources import Source, read_sources
+from tbls_core.files.reading import read_sources
+from tbls_core.files.sources import Source
 
 
 def whole(form: str, instance: Instance) -> list[Source]:

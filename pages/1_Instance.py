@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from tbls_core.model.words import joined
 from tbls_ui.instance import pickers, preview, upload
 from tbls_ui.instance.editor import editor
 from tbls_ui.player.component import load_plotly
@@ -10,32 +11,46 @@ from tbls_ui.shell.markup import literal
 from tbls_ui.shell.settings_form import choose_best
 
 visit = page.set_up("Instance")
-page.heading("Instance")
+with st.container(key="waiting"):
+    outcome = upload.read_upload(visit)
+waiting, allocating = visit.upload.waiting, visit.instance is visit.upload.instance
+if waiting:
+    page.title_line(f"Instance: {joined([source.name for source in visit.upload.files])}", "not read yet")
+else:
+    page.heading("Instance")
 
-choose, current = st.columns([2, 3], gap="medium")
+has_sheets = bool(outcome and outcome.plans) and (waiting or allocating)
+choose, current = st.columns([7, 4] if has_sheets else [2, 3], gap="medium")
 
 with choose:
-    tabs = st.tabs(["Samples", "Generate", "Upload", "Type or edit"])
-    for tab, source in zip(tabs, (pickers.sample_picker, pickers.generator_form, upload.uploader, editor), strict=True):
-        with tab:
-            source(visit)
+    samples, generator, files, typing = st.tabs(["Samples", "Generate", "Upload", "Type or edit"])
+    with samples:
+        pickers.sample_picker(visit)
+    with generator:
+        pickers.generator_form(visit)
+    with files:
+        upload.uploader(visit, outcome)
+    with typing:
+        editor(visit)
 
 with current:
-    if visit.instance.description:
-        st.markdown(literal(visit.instance.description))
-    with st.container(horizontal=True):
-        allocating = visit.instance is visit.uploaded
-        if allocating and st.button("Find the best allocation", type="primary", icon=":material/task_alt:"):
-            choose_best()
-            st.switch_page(page.RESULTS)
-        label = "Watch the search" if allocating else "Run the search"
-        if st.button(label, type="secondary" if allocating else "primary", icon=":material/play_arrow:"):
-            st.switch_page(page.SEARCH)
-        preview.show_downloads(visit.instance)
-    if visit.instance is visit.own:
-        preview.show_reading(visit.instance)
-    preview.show_warnings(visit.instance)
-    preview.show_summary(visit.instance)
-    preview.show_lists(visit.instance)
+    if waiting:
+        preview.show_progress(outcome)
+    else:
+        if visit.instance.description:
+            st.markdown(literal(visit.instance.description))
+        with st.container(horizontal=True):
+            if allocating and st.button("Find the best allocation", type="primary", icon=":material/task_alt:"):
+                choose_best()
+                st.switch_page(page.RESULTS)
+            label = "Watch the search" if allocating else "Run the search"
+            if st.button(label, type="secondary" if allocating else "primary", icon=":material/play_arrow:"):
+                st.switch_page(page.SEARCH)
+            preview.show_downloads(visit.instance)
+        if visit.instance is visit.own:
+            preview.show_reading(visit.instance)
+        preview.show_warnings(visit.instance)
+        preview.show_summary(visit.instance)
+        preview.show_lists(visit.instance)
 
 load_plotly()

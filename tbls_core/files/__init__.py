@@ -1,13 +1,16 @@
 """Readers and writers of instances. docs/formats.md describes the formats."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from tbls_core.files.mapping import over
 from tbls_core.files.options import PerTable, ReadOptions
-from tbls_core.files.sources import Source, read_sources
-from tbls_core.files.tables.workbook import write_workbook
+from tbls_core.files.own_workbook import write_workbook
+from tbls_core.files.reading import read_sources
+from tbls_core.files.sources import Source
 from tbls_core.files.text.decoding import read_bytes
 from tbls_core.files.text.json_format import write_json
 from tbls_core.files.text.notation import write_notation
@@ -35,11 +38,16 @@ def load(
     name_column: str | None = None,
     repeats: str | None = None,
     encoding: str | None = None,
+    roles: Mapping[str, str] | None = None,
+    capacity: int | None = None,
+    last_resort: str | None = None,
+    mapping: str | PathLike[str] | Mapping[str, Any] | None = None,
 ) -> Instance:
     """Read an instance from one file, or from the left side's table, the right side's and the capacities.
 
     A source is a path, a pandas DataFrame or a dictionary; ``None`` is skipped. The options, which docs/formats.md
-    describes, are needed only where a file is ambiguous or was understood wrongly.
+    describes, are needed only where a file is ambiguous or was understood wrongly: ``roles`` says what columns are
+    for, as in ``{"Q7": "capacity"}``, and a ``mapping`` file repeats all that was said on the page.
 
     Raises :class:`InstanceError`, naming each place at fault or the option to set, if the files cannot be used.
 
@@ -50,6 +58,8 @@ def load(
     """
     with as_instance_error():
         options = ReadOptions(layout, values, sides, swap_sides, capacity_column, name_column, repeats, encoding)
+        options = replace(options, roles={} if roles is None else roles, capacity=capacity, last_resort=last_resort)
+        options = over(read_bytes(mapping) if isinstance(mapping, str | PathLike) else mapping, options)
         return instance_in(read_sources([_source(source) for source in sources if source is not None], options))
 
 

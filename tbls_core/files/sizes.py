@@ -46,7 +46,7 @@ def require_few_lines(text: str, limits: ReadLimits) -> None:
 
 def require_few_cells(table: Table, limits: ReadLimits) -> None:
     """Short rows count as wide as the widest, since a table is also read by columns."""
-    if len(table.rows) * max(map(len, table.rows), default=0) > limits.values:
+    if len(table.rows) * table.width > limits.values:
         raise too_large(f"{table.label} spans", limits.values, "cells", limits)
 
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 
 from tbls_core.files.matchings import csv_text
-from tbls_core.files.tables.workbook import workbook_bytes
+from tbls_core.files.own_workbook import workbook_bytes
 
 _TABLES: dict[str, list[list[str | int | None]]] = {
     "Students": [

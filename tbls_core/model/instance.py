@@ -36,6 +36,8 @@ class Instance:
     reading: tuple[str, ...] = ()  # how each file was understood
     # A row for each entry that was not mutual: whose, whom it named, and how many ties that remain are no worse.
     dropped: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int64))
+    # For each side, the user's own columns, such as e-mail. Like the three above, they are not saved with the lists.
+    carried: tuple[Mapping[str, tuple[str, ...]], Mapping[str, tuple[str, ...]]] = ({}, {})
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":

@@ -8,9 +8,9 @@ from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS
 from tbls_core.experiments.presets import PRESETS
 from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.files import WRITERS
-from tbls_core.files.options import AUTO, REPEATS, VALUES
+from tbls_core.files.options import AUTO, LAST_RESORT, REPEATS
 from tbls_core.files.samples import SAMPLES
-from tbls_core.model.drafts.parts import LAYOUTS
+from tbls_core.files.tables.roles import LAYOUTS, ROLES, VALUES
 from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.words import SIDES
@@ -156,6 +156,16 @@ def _files(command: ArgumentParser, help_text: str, count: str = "+") -> None:
         "reading files", "needed only if a file is ambiguous or misunderstood"
     ).add_argument
     each = "; one for all tables, or one for each with commas between"
+    add(
+        "--role",
+        action="append",
+        dest="roles",
+        metavar="'HEADING=ROLE'",
+        help=f"what a column is for: {', '.join(ROLES)}; as in 'Q7=choice 2'. It may be repeated",
+    )
+    add("--mapping", metavar="FILE", help="the roles and answers that the Instance page saved; other flags override it")
+    add("--capacity", type=int, metavar="N", help="give every place this capacity")
+    add("--last-resort", choices=LAST_RESORT, help="this side takes those whom it did not list, after all whom it did")
     add("--layout", type=_one_or_several, help=f"{AUTO}, {', '.join(LAYOUTS)}{each}")
     add("--values", type=_one_or_several, help=f"what numbers are: {AUTO}, {', '.join(VALUES)}{each}")
     add("--sides", type=lambda text: text.split(","), metavar="LEFT,RIGHT", help="plurals, like students,projects")

@@ -2,17 +2,24 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 from dataclasses import fields
 from pathlib import Path
 
 from tbls_core import Instance
 from tbls_core.files import WRITERS
+from tbls_core.files.mapping import over
 from tbls_core.files.options import ReadOptions
+from tbls_core.files.reading import Attempt, attempt
 from tbls_core.files.samples import sample_path
-from tbls_core.files.sources import Source, open_sources, read_sources
+from tbls_core.files.sources import Source, open_sources
+from tbls_core.files.tables.roles import LAYOUTS, ROLES, keys_of
 from tbls_core.files.text.decoding import read_bytes, read_stream
-from tbls_core.model.errors import FAULTS_SHOWN, InputError
+from tbls_core.model.errors import InputError, shown
 from tbls_core.runs.result import Result
+from tbls_ui.wording.reading import reading_notes
+
+_NOTES, _COLUMNS = 100, 25
 
 
 def note(text: str) -> None:
@@ -27,7 +34,11 @@ def source_of(file: str) -> Source:
 
 
 def _options(given: Namespace) -> ReadOptions:
-    return ReadOptions(**{field.name: getattr(given, field.name) for field in fields(ReadOptions)})
+    said = {field.name: getattr(given, field.name) for field in fields(ReadOptions) if hasattr(given, field.name)}
+    if faulty := next((text for text in given.roles or () if "=" not in text), None):
+        raise InputError(f"--role takes 'HEADING=ROLE', as in 'Q7=capacity'; not {shown(faulty)}.")
+    said["roles"] = {text.rpartition("=")[0].strip(): text.rpartition("=")[2] for text in given.roles or ()}
+    return over(given.mapping and read_bytes(given.mapping), ReadOptions(**said))
 
 
 def is_whole_instance(file: str, given: Namespace) -> bool:
@@ -35,14 +46,29 @@ def is_whole_instance(file: str, given: Namespace) -> bool:
 
 
 def read_files(files: list[str], given: Namespace) -> Instance | Result:
-    found = read_sources([source_of(file) for file in files], _options(given))
-    if isinstance(found, Instance):
-        # What was assumed comes before the entries dropped, of which a dense grid can have thousands.
-        for line in (*found.reading, *found.warnings[: 5 * FAULTS_SHOWN]):
+    options = _options(given)
+    outcome = attempt(open_sources([source_of(file) for file in files], options), options)
+    if outcome.found is None:
+        raise InputError("\n".join([str(InputError(*outcome.faults)), *_guesses(outcome)]))
+    if isinstance(outcome.found, Instance):
+        notes = reading_notes(outcome.found)
+        for line in (*outcome.found.reading, *notes[:_NOTES]):
             note(line)
-        if (hidden := len(found.warnings) - 5 * FAULTS_SHOWN) > 0:
-            note(f"... and {hidden:,} more.")
-    return found
+        if len(notes) > _NOTES:
+            note(f"... and {len(notes) - _NOTES:,} more.")
+    return outcome.found
+
+
+def _guesses(outcome: Attempt) -> Iterator[str]:
+    for table, plan in zip(outcome.tables, outcome.plans, strict=False):
+        yield f"\n{table.label} was taken to be {LAYOUTS[plan.layout]}."
+        rows = [
+            [f"  {shown(key)}", str(role)] for key, role in zip(keys_of(table, plan.header), plan.roles, strict=False)
+        ]
+        rows[_COLUMNS:] = [["  ...", f"and {len(rows) - _COLUMNS:,} more"]] * (len(rows) > _COLUMNS)
+        yield from aligned(rows).splitlines()
+    if outcome.plans:
+        yield f"\nTo change a role: --role 'HEADING=ROLE'. The roles are {', '.join(ROLES)}."
 
 
 def write_instance(instance: Instance, given: Namespace) -> None:

@@ -7,17 +7,20 @@ import streamlit as st
 
 from tbls_core.explain.pairs import list_in_words
 from tbls_core.files import WRITERS
-from tbls_core.files.tables.workbook import fits_a_workbook
+from tbls_core.files.own_workbook import fits_a_workbook
+from tbls_core.files.reading import Attempt
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import in_a_tie
 from tbls_core.model.words import capitalised, counted
+from tbls_ui.instance.questions import is_question
 from tbls_ui.shell.lists_table import lists_html
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download
+from tbls_ui.wording.reading import reading_notes, without_advice
 from tbls_ui.wording.results import file_stem
 
 _ROWS = 50
-_WARNINGS = 200
+_NOTES = 200
 _IN_WORDS = 2
 _DOWNLOADS = {
     "json": ("JSON", ".json"),
@@ -50,26 +53,35 @@ def show_summary(instance: Instance) -> None:
 
 
 def show_warnings(instance: Instance) -> None:
-    warnings = instance.warnings
-    if not warnings:
+    notes = [without_advice(text) for text in reading_notes(instance) if not is_question(text)]
+    if not notes:
         return
-    with st.expander(
-        f"{counted(len(warnings), 'thing')} dropped or assumed in reading", expanded=True, icon=":material/warning:"
-    ):
-        with st.container(height=150 if len(warnings) > 5 else "content", border=False):
-            st.text("\n".join(warnings[:_WARNINGS]))
-        if len(warnings) > _WARNINGS:
-            st.download_button("Download the whole list", lambda: "\n".join(warnings), "dropped.txt", on_click="ignore")
+    with st.expander(f"{counted(len(notes), 'note')} on the reading", expanded=True, icon=":material/info:"):
+        with st.container(height=200 if len(notes) > 6 else "content", border=False):
+            st.markdown(bullets(notes[:_NOTES]))
+        if len(instance.warnings) > min(len(notes), _NOTES) + _IN_WORDS:
+            st.download_button(
+                "Download them in full", lambda: "\n".join(instance.warnings), "notes.txt", on_click="ignore"
+            )
 
 
 def show_reading(instance: Instance) -> None:
     """The first lists in plain words, where a file read the wrong way round is seen at a glance."""
-    split = len(instance.left)
-    agents = [*range(min(split, _IN_WORDS)), *range(split, min(len(instance.names), split + _IN_WORDS))]
-    with st.expander("How it was understood", expanded=True):
-        st.markdown(bullets([list_in_words(instance, agent) for agent in agents]))
-        if instance.reading:
-            st.caption(literal(" ".join(instance.reading)))
+    split, (left, right) = len(instance.left), instance.sides
+    agents = [*range(min(split, _IN_WORDS + 1))]
+    agents += range(split, min(len(instance.names), split + _IN_WORDS * instance.has_preferences[1]))
+    with st.container(border=True, key="understood"):
+        counts = f"{left.count(split)}, {right.count(len(instance.right))}, {counted(instance.places, 'place')}"
+        st.markdown(f"**{literal(counts)}**\n\n{bullets([list_in_words(instance, agent) for agent in agents])}")
+
+
+def show_progress(outcome: Attempt | None) -> None:
+    """In place of an instance, while an upload cannot yet be read."""
+    count = len(outcome.faults) if outcome else 0
+    st.info(
+        f"**{counted(count, 'thing')} to settle**, on the left. The lists will then appear here.",
+        icon=":material/rule:",
+    )
 
 
 def show_downloads(instance: Instance) -> None:

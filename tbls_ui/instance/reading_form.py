@@ -1,104 +1,110 @@
-"""The options for reading uploaded files. Each new upload starts with none set."""
+"""The options that concern a whole upload, and the capacities."""
 
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
+import pandas as pd
 import streamlit as st
 
-from tbls_core.files.options import REPEATS, VALUES, ReadOptions
-from tbls_core.files.sources import Opened
-from tbls_core.model.drafts.parts import LAYOUTS
+from tbls_core.files.options import REPEATS
+from tbls_core.files.tables.roles import VALUES
+from tbls_core.files.text.decoding import ENCODINGS
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import MAX_CAPACITY
 from tbls_core.model.words import capitalised
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.session import kept
+from tbls_ui.shell.uploads import Upload
 
-_ENCODINGS = {
-    "windows-1252": "Western European",
-    "windows-1250": "Central European",
-    "windows-1251": "Cyrillic",
-    "windows-1253": "Greek",
-    "windows-1254": "Turkish",
-    "windows-1255": "Hebrew",
-    "windows-1256": "Arabic",
-    "windows-1257": "Baltic",
-    "cp932": "Japanese",
-    "gb18030": "Simplified Chinese",
-    "cp950": "Traditional Chinese",
-    "cp949": "Korean",
-    "mac-roman": "Old Macintosh",
-}
+_LAST_RESORT = {"right": "The second side", "left": "The first side", "both": "Both sides"}
+_MOST_TYPED = 5000  # places
 
 
-class Subject(NamedTuple):
-    """A table or a dictionary, which has options of its own."""
+def pick(
+    upload: Upload, label: str, change: dict[str, Any], name: str, now: Any, choices: dict[Any, str], **more: Any
+) -> None:
+    """A menu for one option. The options are the truth, and each change to them makes the widgets afresh."""
+    key = upload.key(change.get("table"), name)
+    st.selectbox(
+        literal(label),
+        list(choices),
+        index=list(choices).index(now) if now in choices else None,
+        format_func=lambda choice: capitalised(choices[choice]),
+        key=key,
+        on_change=lambda: upload.change({**change, name: st.session_state[key]}),
+        **{"placeholder": "Work it out", **more},
+    )
 
-    label: str
-    is_table: bool
 
-
-def subjects_of(opened: list[Opened]) -> list[Subject]:
-    subjects = []
-    for item in opened:
-        subjects += [Subject(item.label, False)] if item.data is not None else []
-        subjects += [Subject(table.label, True) for table in item.tables]
-    return subjects
-
-
-@dataclass(frozen=True)
-class ReadingForm:
-    upload: int
-
-    def about_text(self) -> ReadOptions:
-        """The options that are needed before it is known what tables there are."""
-        capacity_column, encoding = (st.session_state.get(self._key(name)) for name in ("capacity_column", "encoding"))
-        return ReadOptions(capacity_column=capacity_column, encoding=encoding)
-
-    def show(self, subjects: list[Subject]) -> dict[str, Any]:
-        """The arguments of ``ReadOptions``."""
-        options: dict[str, Any] = {"layout": [], "values": []}
-        if st.session_state.pop(self._key("unfold"), False):
-            st.session_state[self._key("panel")] = True
-        with st.expander("Options: correct how it is read", key=self._key("panel"), on_change="rerun"):
-            for at, (label, is_table) in enumerate(subjects):
-                options["layout"].append(self._pick(f"Layout of {label}", f"layout{at}", LAYOUTS) if is_table else None)
-                options["values"].append(self._pick(f"Values in {label}", f"values{at}", VALUES))
-            if any(subject.is_table for subject in subjects):
-                options["name_column"] = self._text("Name column", "name_column", "Its heading") or None
-            else:
-                choices = {True: "There is one", False: "There is none"}
-                options["capacity_column"] = self._pick("Capacity column, in numbered text", "capacity_column", choices)
-            options["swap_sides"] = st.toggle(
-                "Swap sides", help="Only the second side can have capacities.", **kept(self._key("swap"), False)
-            )
-            first, second = st.columns(2)
-            with first:
-                left = self._text("The first side are", "left", "students")
-            with second:
-                right = self._text("The second side are", "right", "projects")
-            options["sides"] = (left or "applicants", right or "options") if left or right else None
-            options["repeats"] = self._pick("Repeats", "repeats", REPEATS, "Report them")
-            options["encoding"] = self._pick("Encoding", "encoding", _ENCODINGS)
-        return options
-
-    def unfold(self) -> None:
-        """Open the options on the next run, the first time that a fault names one."""
-        if not st.session_state.get(self._key("unfolded")):
-            st.session_state[self._key("unfolded")] = st.session_state[self._key("unfold")] = True
-            st.rerun()
-
-    def _key(self, name: str) -> str:
-        return f"reading{self.upload}.{name}"
-
-    def _pick(self, label: str, name: str, choices: dict[Any, str], otherwise: str = "Work it out") -> Any:
-        return st.selectbox(
-            literal(label),
-            list(choices),
-            index=None,
-            format_func=lambda choice: capitalised(choices[choice]),
-            placeholder=otherwise,
-            **kept(self._key(name), None),
+def show_options(upload: Upload, has_tables: bool, unfolded: bool) -> None:
+    options, choose = upload.options, partial(pick, upload)
+    with st.expander("More options", expanded=unfolded):
+        hint = "That side then accepts those whom it did not list, after all whom it did."
+        choose(
+            "Take the unlisted as a last resort",
+            {},
+            "last_resort",
+            options.last_resort,
+            _LAST_RESORT,
+            help=hint,
+            placeholder="Nobody",
         )
+        choose("Repeated responses", {}, "repeats", options.repeats, REPEATS, placeholder="Ask about each")
+        st.toggle(
+            "Swap sides",
+            options.swap_sides,
+            help="Only the second side can have capacities.",
+            key=upload.key("swap"),
+            on_change=upload.change,
+            args=({"swap_sides": not options.swap_sides},),
+        )
+        keys = upload.key("left"), upload.key("right")
 
-    def _text(self, label: str, name: str, example: str) -> str:
-        text: str = st.text_input(label, placeholder=example, **kept(self._key(name), ""))
-        return text.strip()
+        def name_sides() -> None:
+            left, right = (st.session_state[key].strip() for key in keys)
+            upload.change({"sides": (left or "applicants", right or "options") if left or right else None})
+
+        labels = ("The first side are", "The second side are")
+        for column, label, key, now, example in zip(
+            st.columns(2), labels, keys, options.sides or ("", ""), ("students", "projects"), strict=True
+        ):
+            column.text_input(label, now, placeholder=example, key=key, on_change=name_sides)
+        choose("Encoding", {}, "encoding", options.encoding, ENCODINGS)
+        if not has_tables:
+            choose("Numbers in the lists", {}, "values", options.values, VALUES)
+            choices = {True: "There is one", False: "There is none"}
+            choose("Capacity column, in numbered text", {}, "capacity_column", options.capacity_column, choices)
+
+
+def show_capacities(upload: Upload, instance: Instance, unfolded: bool) -> None:
+    side, key = instance.sides[1], upload.key("capacity")
+    with st.expander("Capacities", expanded=unfolded):
+        st.number_input(
+            literal(f"The same for every {side.one}"),
+            0,
+            MAX_CAPACITY,
+            upload.options.capacity,
+            placeholder="Type a number",
+            key=key,
+            on_change=lambda: upload.change({"capacity": st.session_state[key], "capacities": {}}),
+            width=240,
+        )
+        if len(instance.right) > _MOST_TYPED:
+            return
+        table_key = upload.key("capacities")
+
+        def typed() -> None:
+            rows = st.session_state[table_key]["edited_rows"]
+            if given := {
+                instance.right[int(at)]: int(row["Places"]) for at, row in rows.items() if row.get("Places") is not None
+            }:
+                upload.change({"capacities": given})
+
+        st.data_editor(
+            pd.DataFrame({"Name": instance.right, "Places": instance.lists.capacity[len(instance.left) :]}),
+            column_config={"Places": st.column_config.NumberColumn(min_value=0, max_value=MAX_CAPACITY, step=1)},
+            disabled=["Name"],
+            hide_index=True,
+            height=min(38 + 35 * len(instance.right), 250),
+            key=table_key,
+            on_change=typed,
+        )

@@ -9,12 +9,13 @@ import pandas as pd
 
 from tbls_core.explain.choices import choice_counts
 from tbls_core.files.matchings import csv_text, rows_for_people
-from tbls_core.files.tables.workbook import workbook_bytes
+from tbls_core.files.own_workbook import workbook_bytes
 from tbls_core.model.drafts.draft import FORMAT_VERSION
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.words import capitalised
 from tbls_core.runs.result import Result
 from tbls_ui.results import wording
+from tbls_ui.wording.reading import assumptions
 from tbls_ui.wording.results import figures, provenance, title_of
 
 
@@ -22,9 +23,21 @@ def _rows(table: pd.DataFrame) -> list[Any]:
     return [list(table.columns), *table.to_numpy().tolist()]
 
 
+def with_own_columns(result: Result) -> list[list[str | int | None]]:
+    """The columns that were carried along from the user's tables follow ours."""
+    instance, (header, *rows) = result.instance, rows_for_people(result)
+    for side, (names, columns) in enumerate(zip((instance.left, instance.right), instance.carried, strict=True)):
+        for heading, texts in columns.items():
+            header.append(f"{heading} ({instance.sides[side].one})" if heading in header else heading)
+            by_name: dict[object, str] = dict(zip(names, texts, strict=True))
+            for row in rows:
+                row.append(by_name.get(row[side]) or None)
+    return [header, *rows]
+
+
 @without_collecting()
 def result_csv(result: Result) -> bytes:
-    return csv_text(rows_for_people(result)).encode("utf-8-sig")  # Excel needs the byte-order mark
+    return csv_text(with_own_columns(result)).encode("utf-8-sig")  # Excel needs the byte-order mark
 
 
 def result_workbook(result: Result, others: wording.Yardstick) -> bytes:
@@ -32,10 +45,11 @@ def result_workbook(result: Result, others: wording.Yardstick) -> bytes:
         [title_of(result.instance)],
         [wording.verdict(result)],
         *([line] for line in wording.headline(result, others)),
+        *(["Assumed in reading", line] for line in assumptions(result.instance)),
     ]
     return workbook_bytes(
         {
-            "Matching": rows_for_people(result),
+            "Matching": with_own_columns(result),
             "Places": _rows(wording.seats_table(result)),
             "Left out": _rows(wording.left_out_table(result)),
             "Summary": [*summary, [], *(figure[:2] for figure in figures(result))],
@@ -70,11 +84,17 @@ def _bars(result: Result, side: int) -> str:
     )
 
 
+def _assumed(result: Result) -> str:
+    lines = "".join(f"<li>{escape(line)}</li>" for line in assumptions(result.instance))
+    return lines and f"<h2>Assumed in reading the files</h2><ul>{lines}</ul>"
+
+
 def report_html(result: Result, others: wording.Yardstick) -> str:
     instance, title = result.instance, escape(title_of(result.instance))
     sections = [
         f"<h1>{title}: {escape(wording.verdict(result))}</h1>",
         f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in wording.headline(result, others))}</ul>",
+        _assumed(result),
         f"<h2>Who got which choice</h2><p>{escape(wording.favoured(result))}</p>",
         f'<div class="sides">{"".join(_bars(result, side) for side in wording.sides_with_choices(result))}</div>',
         "" if instance.one_to_one else _frame("Places filled", wording.seats_table(result)),

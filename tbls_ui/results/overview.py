@@ -20,6 +20,7 @@ from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download, in_turn, is_large
 from tbls_ui.shell.session import Visit
 from tbls_ui.wording.claims import SHORT_LISTS, rewards_short_lists
+from tbls_ui.wording.reading import assumptions
 from tbls_ui.wording.results import figures, file_stem, no_stable_matching, provenance
 
 _BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
@@ -48,6 +49,9 @@ def show_headline(visit: Visit, result: Result) -> None:
             visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
     text = f"**{literal(wording.verdict(result))}**\n\n{bullets(wording.headline(result, others))}"
     st.container(key="headline").success(text)
+    if assumed := assumptions(instance):
+        with st.expander(f"This rests on {counted(len(assumed), 'assumption')} made in reading your files"):
+            st.markdown(bullets(assumed))
     with st.container(horizontal=True):
         offer_better(result)
         for label, write, ending in (

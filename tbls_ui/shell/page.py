@@ -57,6 +57,8 @@ def heading(page: str) -> None:
     """The page's name and the instance it is about, on one line."""
     instance = visit().instance
     title_line(f"{page}: {title_of(instance)}", instance.outline())
+    if visit().upload.waiting:
+        st.warning("This is not your upload, which cannot be read yet. Settle its questions under **Instance**.")
 
 
 def title_line(title: str, aside: str = "") -> None:

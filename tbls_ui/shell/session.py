@@ -16,6 +16,7 @@ from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_ui.shell.comparison_store import Store
+from tbls_ui.shell.uploads import Upload
 
 Value = TypeVar("Value")
 
@@ -29,9 +30,7 @@ class Visit:
     instance: Instance = field(default_factory=lambda: load_sample(FIRST_SAMPLE))
     recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
     own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
-    uploaded: Instance | None = None  # the same, if it came from files other than a saved run
-    files: tuple[Source, ...] = ()  # the last upload, kept so that its reading can be corrected later
-    uploads: int = 0  # how many there have been
+    upload: Upload = field(default_factory=Upload)
     moves: Moves = ()
     runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
     cancelled: set[str] = field(default_factory=set)
@@ -56,11 +55,11 @@ class Visit:
             run.cancel()
         self.runs.clear()
         self._made.clear()
-        self.elsewhere, self.largest_seen = None, 0
+        self.elsewhere, self.largest_seen, self.upload.waiting = None, 0, False
         if self.page:  # and so not on arrival
             self.forget_the_link()
         if own:
-            self.own, self.uploaded = instance, None
+            self.own = instance
 
     def moves_for(self, settings: Settings) -> Moves:
         """Moves that this algorithm does not reach wait for one that does."""

@@ -1,1 +1,1 @@
-"""Tables of any origin: ``cells`` and ``workbook`` read them as text, and ``layouts`` says what they may mean."""
+"""Tables, in three stages: ``cells``; a ``guess`` at each column's role; and a ``build`` that obeys it."""

@@ -1,4 +1,4 @@
-"""A table as rows of text, from CSV or a DataFrame."""
+"""A table as rows of text, from CSV, spaced words or a DataFrame."""
 
 import csv
 import io
@@ -7,17 +7,22 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import TYPE_CHECKING
+from datetime import datetime, time
+from functools import cached_property
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
 from tbls_core.model.drafts.draft import tidy
-from tbls_core.model.errors import InputError
+from tbls_core.model.errors import InputError, shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _SEPARATORS = "\t;,|"
 _SNIFFED_ROWS = 60
+_SPACED = re.compile(r'\(([^()]*)\)|"([^"]*)"|(\S+)')
+
+csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))  # the limits on a whole file are guard enough
 
 
 @dataclass
@@ -31,11 +36,31 @@ class Table:
     def place(self, row: int) -> str:
         return f"{self.label}, row {self.numbers[row]}"
 
-    def below(self, first: int) -> "Table":
-        return Table(self.label, self.rows[first:], self.numbers[first:])
+    @cached_property
+    def width(self) -> int:
+        return max(map(len, self.rows), default=0)
+
+    def headings(self, header: int | None) -> list[str]:
+        return [cell([] if header is None else self.rows[header], column) for column in range(self.width)]
+
+    def edited(self, edits: Sequence[Sequence[Any]], notes: list[str]) -> "Table":
+        """An edit is (row as the user sees it, column from 1, old text, new text)."""
+        rows = list(self.rows) if edits else self.rows
+        positions = {number: at for at, number in enumerate(self.numbers)} if edits else {}
+        for number, column, old, new in edits:
+            if (
+                number in positions
+                and 0 < column <= self.width
+                and cell(row := rows[positions[number]], column - 1) == old
+            ):
+                rows[positions[number]] = [
+                    cell_text(new) if at == column - 1 else cell(row, at) for at in range(max(len(row), column))
+                ]
+                notes.append(f"{self.place(positions[number])}: {shown(old)} was changed to {shown(new)}.")
+        return table_of(self.label, zip(self.numbers, rows, strict=True), trimmed=False) if edits else self
 
 
-def table_of(label: str, rows: Iterable[tuple[int, Iterable[object]]]) -> Table:
+def table_of(label: str, rows: Iterable[tuple[int, Iterable[object]]], trimmed: bool = True) -> Table:
     table = Table(label, [], [])
     for number, row in rows:
         cells = [cell_text(value) for value in row]
@@ -45,15 +70,18 @@ def table_of(label: str, rows: Iterable[tuple[int, Iterable[object]]]) -> Table:
             table.rows.append(cells)
             table.numbers.append(number)
     margin = min((next(at for at, cell in enumerate(row) if cell) for row in table.rows), default=0)
-    table.rows = [row[margin:] for row in table.rows] if margin else table.rows
+    table.rows = [row[margin:] for row in table.rows] if margin and trimmed else table.rows
     return table
 
 
 def cell_text(value: object) -> str:
     if isinstance(value, str):
+        value = value.replace("_x000D_", "") if "_x" in value else value  # how Excel stores a carriage return
         return value.strip() if value.isascii() else tidy(value)
     if isinstance(value, float):
         return "" if math.isnan(value) else str(int(value)) if value.is_integer() else repr(float(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return value.date().isoformat()
     if isinstance(value, list | tuple):
         return json.dumps(value, ensure_ascii=False, default=str)
     return "" if value is None else str(value)
@@ -96,6 +124,19 @@ def _rejoined(row: list[str], separator: str) -> list[str]:
         return row
     last = next((at for at in range(len(row) - 1, first, -1) if row[at].rstrip().endswith("]")), first)
     return [*row[:first], separator.join(row[first : last + 1]), *row[last + 1 :]]
+
+
+def read_spaced(label: str, text: str) -> list[Table]:
+    """Words with spaces between them and ties in brackets. An empty line may divide the two sides."""
+    blocks: list[list[tuple[int, list[str]]]] = [[]]
+    for number, line in enumerate(text.split("\n"), 1):
+        found = _SPACED.findall(line.partition("#")[0])
+        blocks[-1] += [(number, [";".join(tie.split()) or quoted or word for tie, quoted, word in found])] * bool(found)
+        blocks += [[]] * bool(blocks[-1] and not line.strip())
+    blocks = [block for block in blocks if block]
+    if len(blocks) == 2:
+        return [table_of(f"{label}, part {at}", block) for at, block in enumerate(blocks, 1)]
+    return [table_of(label, chain.from_iterable(blocks))]
 
 
 def read_frame(label: str, frame: "pd.DataFrame | pd.Series") -> Table:

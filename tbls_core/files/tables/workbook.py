@@ -1,22 +1,24 @@
-"""Excel workbooks."""
+"""The cells of a workbook."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from tbls_core.files.tables.cells import Table, cell, table_of
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version
-from tbls_core.model.drafts.parts import Capacities, Parts, Reading
-from tbls_core.model.drafts.values import Valued, as_ties, number_in
+from tbls_core.files.tables.syntax import value_in
+from tbls_core.model.drafts.faults import Aside
 from tbls_core.model.errors import InputError
-from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MEGABYTE, ReadLimits, too_large
+from tbls_core.model.words import counted
+from tbls_core.solvers.processes import KILLED, ask, dismiss, spawn
 
-_EXCEL_ROWS = 1_048_576
-_MARK = "TBLS format version"
-_UNCOMPUTED = re.compile(rb"</f>(?:<v\s*/>|<v></v>)?</c>")
+# A formula that gives the empty text has the type "str", and is computed.
+_UNCOMPUTED = re.compile(rb'<c(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v\s*/>|<v></v>)?</c>')
+_HIDDEN_ROW = re.compile(rb'<row (?=[^>]*hidden="(?:1|true)")[^>]*?\br="(\d{1,9})"')
+_MERGED = re.compile(rb'<mergeCell ref="([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})"')
 _UNREADABLE = "cannot be opened as an Excel workbook. Save it as .xlsx, without a password, or as CSV."
 
 
@@ -26,13 +28,31 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[Table], list[str]]:
     """Its visible sheets that hold anything, and warnings."""
-    from openpyxl import load_workbook  # slow to import
-
-    tables: list[Table] = []
     notes: list[str] = []
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+        if archive and sum(item.file_size for item in archive.infolist()) > limits.unpacked_megabytes * MEGABYTE:
+            raise too_large(f"{label or 'The workbook'} unpacks to", limits.unpacked_megabytes, "MB", limits)
+        if archive and not {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+            tables = list(_xlsx_sheets(label, content, archive, limits, notes))
+        else:
+            tables = list(_other_sheets(label, content, limits, notes))
+    except InputError:
+        raise
+    except Exception:  # a damaged file can fail anywhere in the zip, XML or workbook code
+        raise InputError(f"{label or 'The file'} {_UNREADABLE}") from None
+    return [table for table in tables if table.rows], list(dict.fromkeys(notes))
+
+
+def _xlsx_sheets(
+    label: str, content: bytes, archive: zipfile.ZipFile, limits: ReadLimits, notes: list[str]
+) -> Iterator[Table]:
+    from openpyxl import load_workbook  # slow to import
+    from openpyxl.utils import range_boundaries
+
     room = limits.values
 
-    def counted(rows: Iterable[tuple[object, ...]]) -> Iterator[tuple[object, ...]]:
+    def counted_rows(rows: Iterable[tuple[object, ...]]) -> Iterator[tuple[object, ...]]:
         """One stray cell far down or far to the right stands for all the empty ones before it."""
         nonlocal room
         for row in rows:
@@ -40,118 +60,60 @@ def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[
                 raise too_large(f"{label or 'The workbook'} spans", limits.values, "cells", limits)
             yield row
 
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and other features that do not concern us
+        sheets: list[Any] = load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
+        for sheet in sheets:
+            if sheet.sheet_state != "visible":
+                notes.append(f"The hidden sheet {sheet.title} was passed over.")
+                continue
+            sheet.reset_dimensions()  # some programs state them wrongly
+            rows = enumerate(counted_rows(sheet.iter_rows(values_only=True)), 1)
+            table = table_of(f"Sheet {sheet.title}", rows, trimmed=False)
+            source = archive.read(sheet._worksheet_path)  # for what a sheet that is read row by row does not tell
+            if b"</f>" in source and _UNCOMPUTED.search(source):
+                notes.append(
+                    "Some formulas have no saved value and were read as empty. Open and save the file in Excel."
+                )
+            if b'hidden="' in source and (hidden := set(map(int, _HIDDEN_ROW.findall(source))) & set(table.numbers)):
+                notes.append(
+                    f"{table.label} has {counted(len(hidden), 'hidden row')}, from row {min(hidden):,}. "
+                    "Hidden rows are read too."
+                )
+            yield _unmerged(table, [range_boundaries(span.decode()) for span in _MERGED.findall(source)], limits)
+
+
+def _other_sheets(label: str, content: bytes, limits: ReadLimits, notes: list[str]) -> Iterator[Table]:
+    sheets: list[Any] = []
+    process = spawn("tbls_core.files.tables.other_workbooks")
     try:
-        _inspect(label, content, notes, limits)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and other features that do not concern us
-            for sheet in load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets:
-                if sheet.sheet_state != "visible":
-                    notes.append(f"The hidden sheet {sheet.title} was passed over.")
-                    continue
-                sheet.reset_dimensions()  # some programs state them wrongly
-                rows = counted(sheet.iter_rows(values_only=True))
-                tables.append(table_of(f"Sheet {sheet.title}", enumerate(rows, 1)))
-    except InputError:
-        raise
-    except Exception:  # a damaged file can fail anywhere in the zip, XML or workbook code
-        raise InputError(f"{label or 'The file'} {_UNREADABLE}") from None
-    return [table for table in tables if table.rows], notes
-
-
-def _inspect(label: str, content: bytes, notes: list[str], limits: ReadLimits) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(item.file_size for item in archive.infolist()) > limits.unpacked_megabytes * MEGABYTE:
-            raise too_large(f"{label or 'The workbook'} unpacks to", limits.unpacked_megabytes, "MB", limits)
-        sheets = (name for name in archive.namelist() if name.startswith("xl/worksheets/"))
-        if any(_UNCOMPUTED.search(archive.read(name)) for name in sheets):
-            notes.append("Some formulas have no saved value and were read as empty. Open and save the file in Excel.")
-
-
-def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> bytes:
-    """Text is stored as text, so a name like =A1 or 007 stays what it is."""
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-
-    book, bold = Workbook(write_only=True), Font(bold=True)
-    for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        for column in "ABCDE":
-            sheet.column_dimensions[column].width = 22
-        for number, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, value) for value in row]
-            for written in cells:
-                if isinstance(written.value, str):
-                    written.data_type = "s"
-                if number == 0:
-                    written.font = bold
-            sheet.append(cells)
-    output = io.BytesIO()
-    book.save(output)
-    return output.getvalue()
-
-
-def fits_a_workbook(instance: Instance) -> bool:
-    return instance.lists.pair_count + len(instance.names) < _EXCEL_ROWS
-
-
-def write_workbook(instance: Instance) -> bytes:
-    """A long table for each side, which can hold any name and any tie, then the capacities and the labels."""
-    split, (left, right) = len(instance.left), instance.sides
-    if not fits_a_workbook(instance):
-        raise InputError(f"An Excel sheet holds {_EXCEL_ROWS:,} rows, too few for this instance. Use JSON.")
-
-    def rows(agents: range, own: str, other: str) -> Iterator[list[str | int | None]]:
-        yield [own, other, "rank"]
-        for agent in agents:
-            ranked = [(name, rank) for rank, tie in enumerate(instance.ties(agent), 1) for name in tie]
-            for name, rank in ranked:
-                yield [instance.names[agent], name, rank]
-            if not ranked:
-                yield [instance.names[agent]]
-
-    capacities = zip(instance.right, instance.lists.capacity[split:].tolist(), strict=True)
-    labels = {"title": instance.title, "description": instance.description, "left": left.many, "right": right.many}
-    return workbook_bytes(
-        {
-            "Left": rows(range(split), left.one, right.one),
-            "Right": rows(range(split, len(instance.names)), right.one, left.one),
-            "Capacities": [(right.one, "capacity"), *capacities],
-            "About": [(_MARK, FORMAT_VERSION), *labels.items()],
-        }
+        fault = ask(process, (content, limits.values), sheets.append)
+    finally:
+        dismiss(process)
+    if fault == KILLED or fault.startswith("MemoryError"):
+        raise too_large(f"{label or 'The workbook'} is damaged, or spans", limits.values, "cells", limits)
+    if fault:
+        raise ValueError(fault)
+    for title, rows, merged in sheets:
+        if rows is None:
+            notes.append(f"The hidden sheet {title} was passed over.")
+        else:
+            yield _unmerged(table_of(f"Sheet {title}", enumerate(rows, 1), trimmed=False), merged, limits)
+    notes.append(
+        Aside("In this kind of workbook, a cell with an error is read as empty, and hidden rows are read too.")
     )
 
 
-def our_parts(tables: list[Table]) -> Parts | None:
-    """A workbook that we wrote is read to the letter, with nothing guessed."""
-    if [table.label.removeprefix("Sheet ") for table in tables] != ["Left", "Right", "Capacities", "About"]:
-        return None
-    about = {row[0]: cell(row, 1) for row in tables[3].rows}
-    if _MARK not in about:
-        return None
-    check_version(about[_MARK])
-    places = tables[2]
-    entries: list[tuple[str, object, str]] = [
-        (row[0], cell(row, 1), places.place(at)) for at, row in enumerate(places.rows)
-    ]
-    return Parts(
-        sides=[[_our_lists(table)] for table in tables[:2]],
-        capacities=[Capacities(entries[1:])],
-        in_order=True,
-        plurals=(about.get("left", "men"), about.get("right", "women")),
-        title=about.get("title", ""),
-        description=about.get("description", ""),
-    )
-
-
-def _our_lists(table: Table) -> Reading:
-    reading = Reading([])
-    lists: dict[str, tuple[str, Valued]] = {}
-    for at, row in enumerate(table.rows[1:], 1):
-        _, valued = lists.setdefault(row[0], (table.place(at), []))
-        if (rank := number_in(cell(row, 2))) is not None:
-            valued.append((rank, row[1]))
-        elif len(row) > 1:
-            reading.faults.append(f"{table.place(at)}: the rank must be a number.")
-    reading.rows = [Row(name, as_ties(valued, "ranks"), place) for name, (place, valued) in lists.items()]
-    return reading
+def _unmerged(table: Table, spans: list[Any], limits: ReadLimits) -> Table:
+    """A merged cell stands in every row that it covers and, if it is a rank or a score, in every column."""
+    rows, width, room = dict(zip(table.numbers, table.rows, strict=True)), table.width, limits.values
+    for left, top, right, bottom in spans:
+        if text := cell(rows.get(top, []), left - 1):
+            right = left if value_in(text) is None else min(right, width)
+            if (room := room - (bottom - top + 1) * max(right, 1)) < 0:
+                raise too_large(f"The merged cells of {table.label} span", limits.values, "cells", limits)
+            for row in filter(None, map(rows.get, range(top, bottom + 1))):
+                row += [""] * (right - len(row))
+                row[left - 1 : right] = [text] * (right - left + 1)
+    starts_at_the_edge = any(row[0] for row in table.rows)
+    return table if starts_at_the_edge else table_of(table.label, zip(table.numbers, table.rows, strict=True))

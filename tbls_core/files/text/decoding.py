@@ -20,6 +20,22 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp932", "gb18030", "cp949", "cp950"]
+ENCODINGS = {
+    "windows-1252": "Western European",
+    "windows-1250": "Central European",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "windows-1257": "Baltic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+    "mac-roman": "Old Macintosh",
+}
+_HANGUL = re.compile("[\x00-\x7f\uac00-\ud7a3]+")
 _FENCED = re.compile(r"```\w*(\n.*\n)```", re.DOTALL)  # as copied from Markdown; the lines keep their numbers
 _NOT_TEXT = "This is not a plain text file. Save it as text, encoded in UTF-8."
 
@@ -73,10 +89,38 @@ def _code_page(content: bytes) -> str:
     """A few names say little about their language, so Western European stands unless another is clearly better."""
     from charset_normalizer import from_bytes
 
-    words = dict.fromkeys(word for word in re.split(rb"[\s,;]+", content[:2_000_000]) if not word.isascii())
-    matches = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES)
+    words = _foreign_words(content)
+    matches = from_bytes(words, cp_isolation=_CODE_PAGES)
     best = matches.best()
     western = next((match for match in matches if "cp1252" in match.could_be_from_charset), None)
     if best is None or (western and western.chaos <= best.chaos + 0.05 and western.coherence >= best.coherence - 0.3):
         return "cp1252"
+    # Everyday Chinese is valid Korean too, but then some of it is not Hangul.
+    if (
+        best.encoding in ("cp949", "cp950", "cp932")
+        and _decoded(words, "gb2312")
+        and not _HANGUL.fullmatch(_decoded(words, "euc-kr"))
+    ):
+        return "gb18030"
     return best.encoding
+
+
+def _foreign_words(content: bytes) -> bytes:
+    return b" ".join(dict.fromkeys(word for word in re.split(rb"[\s,;]+", content[:2_000_000]) if not word.isascii()))
+
+
+def _decoded(content: bytes, encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except UnicodeError:
+        return ""
+
+
+def previews(content: bytes) -> dict[str, str]:
+    """For each encoding that the bytes could be in, how their first words look. No two are the same."""
+    words = b" ".join(_foreign_words(content).split()[:3])
+    found: dict[str, tuple[str, str]] = {}
+    for name, language in ENCODINGS.items():
+        if (text := _decoded(words, name)) and text.isprintable():
+            found.setdefault(text, (name, f"{text[:40]} ({language})"))
+    return dict(found.values())

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, read_capacity, tidy
+from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, plain_plurals, read_capacity, tidy
+from tbls_core.model.drafts.parts import Capacities, Parts, Reading
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
 
@@ -14,6 +15,9 @@ _HEADING = re.compile(r"\[(.+?)\]\s*(?:#[^\]]*)?")
 _LABEL = re.compile(r"#\s*(version|title|description)\s*:\s*(.*)", re.IGNORECASE)
 _UNBRACKETED = re.compile(r"^[^#\n:]*: *[^\[\s]", re.MULTILINE)
 _BRACKETED = re.compile(r"^\S+: \[[^\[\]\n,]*,[^\[\]\n]*\]$", re.MULTILINE)
+_LINE = re.compile(r"([^#:\[][^#:]*):([^#]*)(?:#.*)?")
+_ITEM = re.compile(r"[^\s,;:()\[\]{}][^,;:()\[\]{}]*")
+_SPACED_NAME = re.compile(r"^[^#\n]*?\w +\w", re.MULTILINE)
 _CLOSER = {"(": ")", "[": "]"}
 _EXAMPLE = "m1: (w1 w3) w2"
 
@@ -56,8 +60,10 @@ def _quoted(name: str) -> str:
     return name if _BARE_NAME.fullmatch(name) else '"' + name.replace('"', '""') + '"'
 
 
-def read_notation(text: str) -> Draft:
+def read_notation(text: str) -> Draft | Parts:
+    """Parts, if it has the lists of one side only."""
     draft, layout, agent_lines = Draft(), _Layout(), 0
+    text = _with_quotes(text)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line:
             layout.gaps.add(len(layout.rows))
@@ -80,7 +86,44 @@ def read_notation(text: str) -> Draft:
     draft.left, draft.right = layout.rows[:split], layout.rows[split:]
     if _BRACKETED.search(text) and not _UNBRACKETED.search(text):
         draft.warnings.append("Square brackets were read as ties. If these are YAML lists, name the file .yaml.")
+    if not draft.right and len(layout.headings) < 2:
+        return _one_side(draft, layout)
+    if draft.plurals is None and all(row.capacity <= 1 for row in draft.right):
+        draft.plurals = plain_plurals(draft)
     return draft
+
+
+def _one_side(draft: Draft, layout: _Layout) -> Parts:
+    capacities = Capacities(
+        [(row.name, row.capacity, row.place) for row in draft.left if row.capacity != 1], complete=False
+    )
+    rows = [Row(row.name, row.ties, row.place) for row in draft.left]
+    reading = Reading(rows, word=next((word for _, word in layout.headings), None), capacities=[capacities])
+    return Parts([reading], wordless=True, title=draft.title, faults=draft.faults, warnings=draft.warnings)
+
+
+def _with_quotes(text: str) -> str:
+    """Where commas divide names that have spaces in them, quote those names. The lines keep their numbers."""
+    if '"' in text or "," not in text or not _SPACED_NAME.search(text):
+        return text
+    lines = [_LINE.fullmatch(line.strip()) for line in text.split("\n")]
+    heads = [" ".join(line[1].split()) for line in lines if line]
+    items = {" ".join(item.split()) for line in lines if line for item in _ITEM.findall(line[2])}
+    stems = [head.rpartition(" ")[0] if head.rpartition(" ")[2].isdigit() else "" for head in heads]
+    numbered = len(set(filter(None, stems))) < sum(map(bool, stems))  # as in "Student 1" and "Student 2"
+    names = {
+        head: head if numbered or head in items or not stem else stem for head, stem in zip(heads, stems, strict=True)
+    }
+    words = {word for item in items - set(names.values()) if " " in item for word in item.split()}
+    if words & set(names.values()) or not (words or any(" " in name for name in names.values())):
+        return text  # the spaces divide names too
+
+    def quoted(line: re.Match[str]) -> str:
+        head = " ".join(line[1].split())
+        ties = _ITEM.sub(lambda item: f'"{" ".join(item[0].split())}"', line[2])
+        return f'"{names[head]}"{head.removeprefix(names[head])}: {ties}'
+
+    return "\n".join(quoted(match) if match else line for line, match in zip(text.split("\n"), lines, strict=True))
 
 
 def _read_label(key: str, value: str, draft: Draft) -> None:
@@ -158,6 +201,11 @@ def _misplaced(mark: str) -> str:
 def _split(layout: _Layout, draft: Draft) -> int:
     """How many rows belong to the first side: by the headings, else by a lone gap, else by who lists whom."""
     rows, headings = layout.rows, layout.headings
+    owners = {row.name for row in rows}
+    if [at for at, _ in headings] == [0] and not any(
+        owners.intersection(tie) for row in rows for tie in row.ties or ()
+    ):
+        return len(rows)
     if headings:
         if len(headings) != 2 or headings[0][0] != 0:
             found = ", ".join(shown(word) for _, word in headings)
@@ -181,7 +229,4 @@ def _split(layout: _Layout, draft: Draft) -> int:
             return split
         above.add(row.name)
         listed |= choices
-    raise InstanceError(
-        *draft.faults,
-        "Only one side's lists were found. Leave a blank line, then write the other side's lists.",
-    )
+    return len(rows)

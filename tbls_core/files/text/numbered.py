@@ -3,11 +3,12 @@
 import json
 import re
 from dataclasses import dataclass
+from itertools import takewhile
 
 from tbls_core.files.text.json_format import parse_json
 from tbls_core.files.text.notation import LineError, read_ties
 from tbls_core.model.drafts.dictionary import read_labels
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, read_capacity, tidy
+from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, plain_plurals, read_capacity, tidy
 from tbls_core.model.drafts.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Parts
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
@@ -15,6 +16,7 @@ from tbls_core.model.words import counted
 
 _SIZES = re.compile(r"\d{1,9}(?:\s+\d{1,9}){0,2}", re.ASCII)
 _ROW = re.compile(r"([A-Za-z]{0,3}\d+)(?![\w.])(.*)")
+_NAMED_ROW = re.compile(r'("[^"]*"|[^\s:]+)(.*)')
 _LEADING_NUMBER = re.compile(r"\s*(-?\d+)(?![\w.])(.*)")
 _OURS = "# tbls "
 
@@ -53,9 +55,11 @@ def read_numbered(text: str, capacity_column: bool | None) -> Draft:
     lines = [(f"Line {number}", line) for number, line in enumerate(map(str.strip, text.split("\n")), 1) if line]
     ours = next((line for _, line in lines if line.startswith(_OURS)), None)
     lines = [(place, line.partition("#")[0].strip()) for place, line in lines if not line.startswith("#")]
-    end = next((at for at, (_, line) in enumerate(lines) if not _ROW.fullmatch(line)), len(lines))
+    first = next((line for _, line in lines[:4] if not _SIZES.fullmatch(line)), "1")
+    form = _ROW if _ROW.fullmatch(first) or not _sizes_add_up(lines) else _NAMED_ROW
+    end = next((at for at, (_, line) in enumerate(lines) if not form.fullmatch(line)), len(lines))
     header, left_count = _header(lines, end)
-    rows = [_line(place, line) for place, line in lines[header:end]]
+    rows = [_line(place, line, form) for place, line in lines[header:end]]
 
     draft = Draft()
     if end < len(lines):
@@ -67,7 +71,16 @@ def read_numbered(text: str, capacity_column: bool | None) -> Draft:
     _read_right(rows[left_count:], draft, capacity_column, explain=ours is None)
     if ours:
         _restore(parse_json(ours.removeprefix(_OURS)), draft)
+    elif form is _NAMED_ROW:
+        draft.plurals = plain_plurals(draft)
     return draft
+
+
+def _sizes_add_up(lines: list[tuple[str, str]]) -> bool:
+    """Only then is a line that begins with a word an agent's, and not the text that may follow the last."""
+    header = list(takewhile(_SIZES.fullmatch, (line for _, line in lines[:3])))
+    sizes = [int(number) for line in header for number in line.split()]
+    return len(lines) - len(header) == sum(sizes) * (1 + (len(sizes) == 1))
 
 
 def _header(lines: list[tuple[str, str]], end: int) -> tuple[int, int]:
@@ -96,6 +109,11 @@ def _header(lines: list[tuple[str, str]], end: int) -> tuple[int, int]:
         if end - header == n + m:
             return header, n
     header, n, m = forms[0]
+    if end - header == n and all(len(line.split()) == m for _, line in lines[header:end]):
+        raise InstanceError(
+            f"This is a matrix of {n:,} by {m:,} weights, one for each pair and used by both sides, which is not "
+            "read in this form. Give it names along the top and down the side, and save it as a CSV grid for each side."
+        )
     stop = f" before {lines[end][0].lower()}, {shown(lines[end][1])}" if end < len(lines) else ""
     raise InstanceError(
         f"{lines[0][0]}: the header promises {n:,} and {m:,} agents, but {counted(end - header, 'line')} for agents "
@@ -103,11 +121,11 @@ def _header(lines: list[tuple[str, str]], end: int) -> tuple[int, int]:
     )
 
 
-def _line(place: str, line: str) -> _Line:
-    match = _ROW.fullmatch(line)
+def _line(place: str, line: str, form: re.Pattern[str]) -> _Line:
+    match = form.fullmatch(line)
     assert match  # only such lines are passed
     first, *rest = match[2].split(":")
-    return _Line(place, match[1], [first, *rest] if first.strip() or not rest else rest)
+    return _Line(place, tidy(match[1]).strip('"'), [first, *rest] if first.strip() or not rest else rest)
 
 
 def _row(line: _Line, written: str, faults: list[str], capacity: object = 1) -> Row:

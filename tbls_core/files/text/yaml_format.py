@@ -64,10 +64,15 @@ def _build(text: str, limits: ReadLimits) -> Any:
 
 def _mapping(items: list[Any], line: str) -> dict[str, Any]:
     data: dict[str, Any] = {}
+    inherited: dict[str, Any] = {}  # through merge keys
     for key, value in zip(items[::2], items[1::2], strict=True):
+        merged = [value] if isinstance(value, dict) else value
+        if key == "<<" and isinstance(merged, list) and all(isinstance(each, dict) for each in merged):
+            inherited = {name: item for each in (*reversed(merged), inherited) for name, item in each.items()}
+            continue
         if not isinstance(key, str):
             raise InputError(f"{line}: above this, {shown(key)} is used as a name. Write a name as text, in quotes.")
         if key in data:
             raise InputError(f"{line}: above this, {shown(key)} appears twice. Keep one, or rename one.")
         data[key] = value
-    return data
+    return inherited | data if inherited else data

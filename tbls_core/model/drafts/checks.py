@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.model.drafts.draft import UNPRINTABLE, Draft, Names, Row, one_line, suggestion, usual_sides
+from tbls_core.model.drafts.draft import UNPRINTABLE, Draft, Names, Row, folded, nearest_name, one_line, usual_sides
+from tbls_core.model.drafts.entries import Entries, completed
+from tbls_core.model.drafts.faults import Answer, Fault, grouped
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
 from tbls_core.model.lists import Ints, Lists, build_lists
@@ -24,14 +26,7 @@ class Checked(NamedTuple):
     warnings: tuple[str, ...]
     reading: tuple[str, ...]
     dropped: Ints
-
-
-class _Entries(NamedTuple):
-    """One side's entries in the order written, with agents numbered within their own sides."""
-
-    owner: Ints
-    other: Ints
-    tie: Ints  # the same within a tie, and rising down each list
+    carried: tuple[dict[str, tuple[str, ...]], dict[str, tuple[str, ...]]]
 
 
 def assemble(draft: Draft, limits: ReadLimits) -> Checked:
@@ -45,22 +40,21 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     sides = _sides(draft)
     left_rows, right_rows = _distinct(draft.left, sides[0], draft), _distinct(draft.right, sides[1], draft)
     if not left_rows or not right_rows:
-        raise InstanceError(*faults)
-    faults += [
-        f"{row.place}: {shown(row.name)} is on the first side, whose agents take one partner each. "
-        "Remove the capacity or, if only this side has capacities, set the option swap_sides."
-        for row in left_rows
-        if row.capacity != 1
-    ]
+        raise InstanceError(*grouped(faults))
+    shared = any(row.capacity > 1 for row in right_rows)
+    faults += [_several_partners(row, shared) for row in left_rows if row.capacity != 1]
     left_index, right_index = Names(row.name for row in left_rows), Names(row.name for row in right_rows)
     left = _entries(left_rows, left_index, right_index, sides[1], draft)
     right = _entries(right_rows, right_index, left_index, sides[0], draft)
-    left, right = (
-        _with_indifferent(left_rows, left, right, sides[0], draft),
-        _with_indifferent(right_rows, right, left, sides[1], draft),
+    vetoes = (
+        _entries(_vetoes(left_rows), left_index, right_index, sides[1], draft),
+        _entries(_vetoes(right_rows), right_index, left_index, sides[0], draft),
     )
     if faults:
-        raise InstanceError(*faults)
+        raise InstanceError(*grouped(faults, draft.unworded))
+    _say_who_gave_no_list(left_rows, right_rows, sides[0], draft)
+    _say_who_gave_no_list(right_rows, left_rows, sides[1], draft)
+    left, right = completed((left_rows, right_rows), (left, right), vetoes, limits)
 
     width = len(right_rows)
     _, in_left, in_right = np.intersect1d(
@@ -90,7 +84,20 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     split = len(left_rows)
     dropped = np.concatenate([_standing(left, in_left, 0, split), _standing(right, in_right, split, 0)])
     title, description = one_line(draft.title), one_line(draft.description)
-    return Checked(left_names, right_names, lists, sides, title, description, warnings, tuple(draft.told), dropped)
+    told, carried = tuple(draft.told), (_carried(left_rows), _carried(right_rows))
+    return Checked(left_names, right_names, lists, sides, title, description, warnings, told, dropped, carried)
+
+
+def _several_partners(row: Row, on_both_sides: bool) -> Fault:
+    lead = f"{row.place}: {shown(row.name)} is on the first side, whose agents take one partner each."
+    if on_both_sides:
+        return Fault(f"{lead} Capacities on both sides (many-to-many) are not supported.", cause="several partners")
+    swap = Answer("Swap the sides", {"swap_sides": True})
+    return Fault(lead, swap, cause="several partners", advice="Remove the capacity, unless this side has the places.")
+
+
+def _vetoes(rows: list[Row]) -> list[Row]:
+    return [Row(row.name, [list(row.vetoed)], row.place) for row in rows] if any(row.vetoed for row in rows) else []
 
 
 def _sides(draft: Draft) -> tuple[Side, Side]:
@@ -107,26 +114,33 @@ def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
     if not rows:
         draft.faults.append(f"There are no {side.many}. Each side needs at least one agent.")
     kept: dict[str, Row] = {}
+    repeated = 0
+    wishes = {folded(name): which for name, which in draft.kept.items()}
     for row in rows:
         key = " ".join(row.name.casefold().split()) if draft.from_tables else row.name
         if not row.name:
-            draft.faults.append(f"{row.place}: one of the {side.many} has no name. Give it one.")
+            nameless = f"{row.place}: one of the {side.many} has no name."
+            draft.faults.append(Fault(nameless, cause=("nameless", side), advice="Give it one."))
         elif UNPRINTABLE.search(row.name):
             draft.faults.append(f"{row.place}: {shown(row.name)} holds a line break or a control character. Remove it.")
         elif (earlier := kept.setdefault(key, row)) is not row:
             lead = f"{row.place}: {shown(row.name)} already has a list ({earlier.place})."
-            if draft.repeats is None:
-                draft.faults.append(f"{lead} Remove or rename one, or set the option repeats to first or last.")
+            if which := wishes.get(folded(row.name), draft.repeats):
+                draft.warnings.append(f"{lead} The {which} was kept.")
+                kept[key] = row if which == "last" else earlier
             else:
-                draft.warnings.append(f"{lead} The {draft.repeats} was kept.")
-                kept[key] = row if draft.repeats == "last" else earlier
+                answers = [Answer(f"Keep the {one}", {"kept": {row.name: one}}) for one in ("last", "first")]
+                answers += [Answer("Keep everyone's last", {"repeats": "last"})] * bool(repeated)
+                advice = "Remove or rename one or, if both are that person's, set the option repeats to first or last."
+                draft.faults.append(Fault(lead, *answers, cause=("again", key), advice=advice))
+                repeated += 1
     return list(kept.values())
 
 
-def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft: Draft) -> _Entries:
+def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft: Draft) -> Entries:
     ties = [tie for row in rows for tie in row.ties or ()]
     tie_sizes = np.fromiter(map(len, ties), np.int64, len(ties))
-    owner = np.repeat(np.repeat(np.arange(len(rows)), [len(row.ties or ()) for row in rows]), tie_sizes)
+    owner = np.repeat(np.repeat(np.arange(len(rows)), np.array([len(row.ties or ()) for row in rows], int)), tie_sizes)
     other = others.find_all(list(chain.from_iterable(ties)))
     # Only the lists that have a stranger or a repeat in them are gone through by name.
     pairs = np.sort((owner * len(others.numbers) + other)[other >= 0])
@@ -134,7 +148,7 @@ def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft
     for at in np.union1d(owner[other < 0], pairs[1:][np.diff(pairs) == 0] // len(others.numbers)).tolist():
         first, end = np.searchsorted(owner, [at, at + 1])
         sound[first:end] = np.isin(np.arange(end - first), _usable(rows[at], own, others, other_side, draft))
-    return _Entries(owner[sound], other[sound], np.repeat(np.arange(len(ties)), tie_sizes)[sound])
+    return Entries(owner[sound], other[sound], np.repeat(np.arange(len(ties)), tie_sizes)[sound])
 
 
 def _usable(row: Row, own: Names, others: Names, other_side: Side, draft: Draft) -> list[int]:
@@ -142,38 +156,59 @@ def _usable(row: Row, own: Names, others: Names, other_side: Side, draft: Draft)
     first_seen: dict[int, int] = {}
     for at, name in enumerate(name for tie in row.ties or () for name in tie):
         if len(draft.faults) >= MAX_FAULTS:
-            raise InstanceError(*draft.faults)
-        lead, number = f"{row.place}: {shown(row.name)} lists {shown(name)}", others.find(name)
-        if number < 0 and name in own.numbers:
-            draft.faults.append(f"{lead}, who is on the same side. This list may name only {other_side.many}.")
-        elif number < 0:
-            nearest = suggestion(name, others.numbers, draft.faults)
-            draft.faults.append(
-                f"{lead}, who is not one of the {other_side.many}.{nearest} Correct the name, or add them."
-            )
-        elif first_seen.setdefault(number, at) != at and draft.repeats:
+            raise InstanceError(*grouped(draft.faults, draft.unworded))
+        number = others.find(name)
+        if number >= 0 and first_seen.setdefault(number, at) == at:
+            continue
+        cause = ("twice",) if number >= 0 else ("stranger", other_side, folded(name))
+        lead = f"{row.place}: {shown(row.name)} lists {shown(name)}"
+        if number >= 0 and (draft.repeats or draft.drops_repeated_choices):
             draft.warnings.append(f"{lead} more than once. The best position was kept.")
-        elif first_seen[number] != at:
-            draft.faults.append(f"{lead} more than once. Remove the extra, or set the option repeats to keep the best.")
+        elif cause in draft.unworded:
+            draft.unworded[cause] += 1
+        elif number >= 0:
+            keep = Answer("Keep the best position", {"drops_repeated_choices": True})
+            advice = "Remove the extra, or set the option repeats to keep the best."
+            draft.faults.append(Fault(f"{lead} more than once.", keep, cause=cause, advice=advice))
+        else:
+            draft.faults.append(_stranger(lead, name, name in own.numbers, others, other_side, draft).but(cause=cause))
+        draft.unworded.setdefault(cause, 0)
     return list(first_seen.values())
 
 
-def _with_indifferent(rows: list[Row], own: _Entries, theirs: _Entries, side: Side, draft: Draft) -> _Entries:
-    """Give each agent with no preferences one tie of all who list it. Any order would favour someone."""
-    silent = np.array([row.ties is None for row in rows])
-    if not silent.any():
-        return own
-    names = [row.name for row in rows if row.ties is None]
-    who = f"the {side.many}" if silent.all() else joined(names) if len(names) <= 5 else side.count(len(names))
-    draft.warnings.append(f"{capitalised(who)} gave no preferences, so each is indifferent among all who list it.")
-    asked = silent[theirs.other]
-    added = (theirs.other[asked], theirs.owner[asked], np.zeros(asked.sum(), dtype=np.int64))
-    columns = [np.concatenate(pair) for pair in zip(own, added, strict=True)]
-    order = np.argsort(columns[0], kind="stable")
-    return _Entries(*(column[order] for column in columns))
+def _stranger(lead: str, name: str, on_own_side: bool, others: Names, other_side: Side, draft: Draft) -> Fault:
+    drop = Answer("Drop this choice", {"renamed": {name: ""}})
+    if on_own_side:
+        return Fault(f"{lead}, who is on the same side. This list may name only {other_side.many}.", drop, respell=name)
+    question, answers = f"{lead}, who is not one of the {other_side.many}.", [drop]
+    if nearest := nearest_name(name, others.numbers, draft.faults):
+        question += f" Did you mean {shown(nearest)}?"
+        answers.insert(0, Answer(f"Yes: {shown(nearest)}", {"renamed": {name: nearest}}))
+    if draft.right[0].name in others.numbers and draft.left[0].name not in others.numbers:
+        answers.append(Answer("Add it, with one place", {"added": {name: 1}}))
+    return Fault(question, *answers, advice="Correct the name, or add them.", respell=name)
 
 
-def _standing(entries: _Entries, kept: Ints, first_owner: int, first_other: int) -> Ints:
+def _say_who_gave_no_list(rows: list[Row], others: list[Row], side: Side, draft: Draft) -> None:
+    def who(names: list[str]) -> str:
+        if len(names) == len(rows) or len(names) > 5:
+            return capitalised(f"the {side.many}" if len(names) == len(rows) else side.count(len(names)))
+        return joined(names)
+
+    if names := [row.name for row in rows if row.ties is None]:
+        by_merit = any(row.merit is not None for row in others)
+        so = "follows the merit order" if by_merit else "is indifferent among all who list it"
+        draft.warnings.append(f"{who(names)} gave no preferences, so each {so}.")
+    if draft.from_tables and (names := [row.name for row in rows if row.ties == [] and not row.takes_the_rest]):
+        draft.warnings.append(f"{who(names)} gave no choices, and so cannot be matched.")
+
+
+def _carried(rows: list[Row]) -> dict[str, tuple[str, ...]]:
+    headings = dict.fromkeys(heading for row in rows for heading in row.carried or ())
+    return {heading: tuple((row.carried or {}).get(heading, "") for row in rows) for heading in headings}
+
+
+def _standing(entries: Entries, kept: Ints, first_owner: int, first_other: int) -> Ints:
     """For each entry that is not kept: its owner, whom it names, and how many of the kept ties are no worse."""
     owner, other, tie = (np.delete(column, kept) for column in entries)
     width = int(entries.tie.max(initial=0)) + 1
@@ -182,7 +217,7 @@ def _standing(entries: _Entries, kept: Ints, first_owner: int, first_other: int)
     return np.column_stack([owner + first_owner, other + first_other, no_worse])
 
 
-def _dropped(entries: _Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:
+def _dropped(entries: Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:
     dropped = zip(np.delete(entries.owner, kept).tolist(), np.delete(entries.other, kept).tolist(), strict=True)
     return [
         f"{owners[a]} lists {others[b]}, but {others[b]} does not list {owners[a]}: the entry was dropped."

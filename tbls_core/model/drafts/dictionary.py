@@ -8,6 +8,7 @@ from typing import Any
 from tbls_core.model.drafts.checks import Checked, assemble
 from tbls_core.model.drafts.combine import combine
 from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy
+from tbls_core.model.drafts.faults import Aside
 from tbls_core.model.drafts.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Capacities, Parts, Reading
 from tbls_core.model.drafts.values import as_ties, number_in
 from tbls_core.model.drafts.vocabulary import (
@@ -55,8 +56,8 @@ def dictionary_parts(data: object, label: str = "", values: str | None = None) -
     if all(number_in(value) is not None for value in data.values()):
         parts.capacities.append(_capacities(data, place, side_word(label)))
     else:
-        parts.sides.append([_reading(data, place, values)])
-        parts.sides[0][0].label_word = side_word(label)
+        parts.sides.append(_reading(data, place, values))
+        parts.sides[0].label_word = side_word(label)
     return parts
 
 
@@ -113,10 +114,11 @@ def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
 
     keys = _side_keys(sections)
     for key in keys:
-        parts.sides.append([_reading(sections.pop(key), f'In "{key}"', values)])
+        parts.sides.append(_reading(sections.pop(key), f'In "{key}"', values))
         if key not in ("left", "right"):
-            parts.sides[-1][0].word = side_word(key) or " ".join(w for w in words_in(key) if w not in CHOICE) or None
-    parts.in_order = "left" in keys
+            parts.sides[-1].word = side_word(key) or " ".join(w for w in words_in(key) if w not in CHOICE) or None
+        elif "left" in keys:
+            parts.sides[-1].side = key
     if not keys:
         parts.faults.append(f"Neither side's lists were found. An instance looks like {_SHAPE}.")
     _pass_over(sections, data, parts)
@@ -146,10 +148,8 @@ def _side_keys(sections: dict[str, Any]) -> list[str]:
 
 
 def _pass_over(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) -> None:
-    agents = {row.name for readings in parts.sides for row in readings[0].rows}
-    agents |= {
-        name for readings in parts.sides for row in readings[0].rows[:50] for tie in row.ties or () for name in tie
-    }
+    agents = {row.name for reading in parts.sides for row in reading.rows}
+    agents |= {name for reading in parts.sides for row in reading.rows[:50] for tie in row.ties or () for name in tie}
     for key, value in sections.items():
         # To pass over lists or capacities given under another key would be to solve a different instance.
         nearest = suggestion(key, [known for known in _KEYS if known not in data], parts.faults)
@@ -157,7 +157,7 @@ def _pass_over(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) 
         if about_agents and (nearest or not parts.capacities or len(parts.sides) < 2):
             parts.faults.append(f"The key {shown(key)} is not known.{nearest or ' Rename it or remove it.'}")
         else:
-            parts.warnings.append(f"The key {shown(key)} was passed over.")
+            parts.warnings.append(Aside(f"The key {shown(key)} was passed over."))
 
 
 def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
@@ -185,7 +185,8 @@ def _name(value: object) -> str | None:
 
 
 def _capacities(data: Mapping[Any, Any], place: str, word: str | None, complete: bool = True) -> Capacities:
-    entries = [(_name(key) or "", value, f"{place}, for {shown(key)}") for key, value in data.items()]
+    written = ((key, "null" if value is None else value) for key, value in data.items())
+    entries = [(_name(key) or "", value, f"{place}, for {shown(key)}") for key, value in written]
     return Capacities(entries, word, complete)
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
@@ -10,6 +10,7 @@ from itertools import repeat
 
 import numpy as np
 
+from tbls_core.model.drafts.faults import Fault
 from tbls_core.model.errors import FAULTS_SHOWN, InstanceError, shown
 from tbls_core.model.limits import MAX_CAPACITY
 from tbls_core.model.lists import Ints
@@ -30,6 +31,10 @@ class Row:
     ties: list[list[str]] | None  # None: no preferences, so indifferent among all who list it
     place: str
     capacity: int = 1
+    takes_the_rest: bool = False  # those whom it does not list are its last resort
+    vetoed: Sequence[str] = ()  # but never these
+    merit: float | None = None  # its place, lowest first, in the order that the other side follows where it gives none
+    carried: Mapping[str, str] | None = None  # the user's own columns
 
 
 @dataclass
@@ -45,7 +50,10 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     told: list[str] = field(default_factory=list)  # how the files were understood
     from_tables: bool = False  # so two names that differ only in case are one respondent
-    repeats: str | None = None
+    repeats: str | None = None  # which of anyone's responses to keep
+    kept: Mapping[str, str] = field(default_factory=dict)  # the same for some by name
+    drops_repeated_choices: bool = False
+    unworded: dict[Hashable, int] = field(default_factory=dict)  # by cause, how many more faults there were
 
 
 class Names:
@@ -78,7 +86,7 @@ class Names:
 
 def tidy(name: str) -> str:
     """Spellings that look the same on screen are the same name."""
-    return unicodedata.normalize("NFC", name.strip())
+    return unicodedata.normalize("NFC", name.strip().replace("\t", " "))
 
 
 def folded(name: str) -> str:
@@ -87,8 +95,9 @@ def folded(name: str) -> str:
     >>> folded("St  MARY") == folded("st mary"), folded("007") == folded("7.0")
     (True, True)
     """
+    name = name if name.isascii() else unicodedata.normalize("NFKC", name)
     number = _WHOLE.fullmatch(name)
-    return number[1] if number else " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return number[1] if number else " ".join(name.casefold().split())
 
 
 def one_line(text: str) -> str:
@@ -97,6 +106,15 @@ def one_line(text: str) -> str:
 
 def usual_sides(one_to_one: bool) -> tuple[Side, Side]:
     return MARRIAGE if one_to_one else HOSPITALS
+
+
+def plain_plurals(draft: Draft) -> tuple[str, str]:
+    """For a file that has no word for either side. Names like m1 and w1 are as good as words."""
+    for sides in (MARRIAGE, HOSPITALS):
+        lettered = zip((draft.left, draft.right), sides, strict=True)
+        if all(re.fullmatch(rf"(?i){side.one[0]}_?\d+", row.name) for rows, side in lettered for row in rows):
+            return sides[0].many, sides[1].many
+    return "applicants", "options"
 
 
 def check_version(version: object, latest: int = FORMAT_VERSION) -> None:
@@ -108,21 +126,33 @@ def check_version(version: object, latest: int = FORMAT_VERSION) -> None:
         )
 
 
-def read_capacity(value: object, place: str, faults: list[str]) -> int:
-    if isinstance(value, str) and (whole := re.fullmatch("([0-9]{1,9})(?:[.,]0{1,2})?", value.strip())):
+def read_capacity(value: object, place: str, faults: list[str], name: str = "") -> int:
+    if isinstance(value, str) and (whole := re.fullmatch("([0-9]{1,9})(?:[.,]0{1,2})?", folded(value))):
         value = int(whole[1])
     if isinstance(value, int | float | np.integer) and not isinstance(value, bool):
         number = float(min(value, MAX_CAPACITY + 1)) if value >= 0 else -1.0
         if 0 <= number <= MAX_CAPACITY and number.is_integer():
             return int(number)
-    faults.append(f"{place}: a capacity must be a whole number from 0 to {MAX_CAPACITY:,}, not {shown(value)}.")
+    fault = f"{place}: a capacity must be a whole number from 0 to {MAX_CAPACITY:,}, not {shown(value)}."
+    faults.append(Fault(fault, cause=("capacity", name)) if name else fault)
     return 1
 
 
-def suggestion(name: str, known: Collection[str], faults: list[str]) -> str:
-    """Offer the nearest known name. That is slow: it is done for faults that will be shown or, among many, one."""
+def nearest_name(name: str, known: Collection[str], faults: list[str]) -> str | None:
+    """That is slow: it is done for faults that will be shown or, among many, for one."""
     if len(faults) >= FAULTS_SHOWN or (len(known) > _MANY_NAMES and faults) or len(name) > _LONG_NAME:
-        return ""
+        return None
     spellings = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(name.casefold(), spellings, n=1, cutoff=0.65)
-    return f" Did you mean {shown(spellings[nearest[0]])}?" if nearest else ""
+    # As when a form shows "P01 - Robots" for the project P01.
+    inside = {
+        spellings[part]
+        for part in map(str.strip, re.split(r"\s[-–]\s|[:()\[\]]", name.casefold()))
+        if part in spellings
+    }
+    if len(inside) == 1:
+        return inside.pop()
+    return next((spellings[near] for near in get_close_matches(name.casefold(), spellings, n=1, cutoff=0.65)), None)
+
+
+def suggestion(name: str, known: Collection[str], faults: list[str]) -> str:
+    return f" Did you mean {shown(nearest)}?" if (nearest := nearest_name(name, known, faults)) else ""

@@ -1,21 +1,12 @@
 """The pieces of an instance that tables and dictionaries give, before they are put together."""
 
-from dataclasses import dataclass, field
-from functools import cache, cached_property
+from copy import copy
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from tbls_core.model.drafts.draft import Row, folded
-from tbls_core.model.drafts.vocabulary import BLANKS
+from tbls_core.model.drafts.sides import Outline
 
-LAYOUTS = {
-    "rows": "a row for each agent, with its choices across",
-    "columns": "a column for each agent, with its choices downwards",
-    "list": "a row for each agent, with its whole list in one cell",
-    "long": "a row for each choice that an agent makes",
-    "grid": "a grid in which each row is an agent's list",
-    "grid-columns": "a grid in which each column is an agent's list",
-    "capacities": "a table of capacities",
-    "skip": "nothing, to be passed over",
-}
 LOWER_QUOTAS = "Lower quotas are not enforced: a place may end up with fewer than its minimum."
 COUPLES = "This file has couples, who apply together. Matching with couples (HRTC) is not supported."
 THREE_SIDES = (
@@ -26,49 +17,46 @@ THREE_SIDES = (
 
 @dataclass
 class Capacities:
-    entries: list[tuple[str, object, str]]  # (name, value as written, place)
+    entries: list[tuple[str, object, str]]  # (name, value as written or None for none, place)
     word: str | None = None
     complete: bool = True  # whether an agent left out is worth a warning
+    carried: dict[str, dict[str, str]] = field(default_factory=dict)  # by name, the user's own columns
+
+    @property
+    def outline(self) -> Outline:
+        seats = {folded(name): value not in (None, 1, "1") for name, value, _ in self.entries}
+        return Outline(set(seats), seats=seats, word=self.word)
 
 
 @dataclass
 class Reading:
-    """One way to understand one side's lists. A table may allow several, and the other tables then decide."""
+    """One side's lists, or some of them."""
 
     rows: list[Row]
     told: str = ""  # how it is read, in words
-    layout: str = ""
-    label: str = ""  # the table's
-    word: str | None = None  # what the owners of the lists seem to be called
+    side: str | None = None  # "left" or "right", where that is settled
+    word: str | None = None  # these three as in an ``Outline``
     other_word: str | None = None
-    label_word: str | None = None  # what the name of the file or sheet says that they are
+    label_word: str | None = None
     capacities: list[Capacities] = field(default_factory=list)
-    flawed: bool = False  # it has repeats, nameless agents, or agents who list their own side
-    merit: int = 0  # how well the table's own shape suits this reading
     from_table: bool = False  # so names may differ in case, and NA may be padding
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @cached_property
-    def owners(self) -> set[str]:
-        return {folded(row.name) for row in self.rows}
-
-    @cached_property
-    def entries(self) -> set[tuple[str, str]]:
-        fold = cache(folded)
-        pairs = ((fold(row.name), fold(name)) for row in self.rows for tie in row.ties or () for name in tie)
-        return {pair for pair in pairs if pair[1] not in BLANKS}
-
-    @cached_property
-    def named(self) -> set[str]:
-        return set(map(folded, {name for row in self.rows for tie in row.ties or () for name in tie}))
+    def outline(self) -> Outline:
+        named = set(map(folded, {name for row in self.rows for tie in row.ties or () for name in tie}))
+        seats = {name: several for table in self.capacities for name, several in table.outline.seats.items()}
+        return Outline(
+            {folded(row.name) for row in self.rows}, named, seats, self.word, self.other_word, self.label_word
+        )
 
 
 @dataclass
 class Parts:
-    sides: list[list[Reading]] = field(default_factory=list)  # for each table of lists, its possible readings
+    sides: list[Reading] = field(default_factory=list)
     capacities: list[Capacities] = field(default_factory=list)
-    in_order: bool = False  # whether the file itself says which side is left
+    wordless: bool = False  # its format does not say, as ours do, what sides with no words are called
     plurals: tuple[str, str] | None = None
     title: str = ""
     description: str = ""
@@ -76,8 +64,12 @@ class Parts:
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
+    def copy(self) -> "Parts":
+        """Combining changes the rows, and opened files may be read again with other options."""
+        return replace(self, sides=[replace(each, rows=list(map(copy, each.rows))) for each in self.sides])
+
     def absorb(self, other: "Parts") -> None:
         for name in ("sides", "capacities", "told", "faults", "warnings"):
             getattr(self, name).extend(getattr(other, name))
-        for name in ("in_order", "plurals", "title", "description"):
+        for name in ("wordless", "plurals", "title", "description"):
             setattr(self, name, getattr(self, name) or getattr(other, name))

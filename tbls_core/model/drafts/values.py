@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 
 Valued = list[tuple[float, str]]  # one agent's (rank or score, name)
@@ -18,6 +19,7 @@ def number_in(value: object) -> float | None:
     text = (
         value.strip() if isinstance(value, str) else "" if isinstance(value, int) and abs(value) > 1e300 else str(value)
     )
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text)  # full-width digits
     if not _NUMBER.fullmatch(text):
         return None
     number = float(text.replace(",", ".").removesuffix("%"))

@@ -1,7 +1,6 @@
 """The words by which people label sides, columns and keys."""
 
 import re
-from functools import lru_cache
 
 from tbls_core.model.words import Side
 
@@ -41,13 +40,6 @@ ASIDE = CONTACT | TIME | word_set("phone age year gpa grade comment comments not
 # What stands for an empty cell, in lower case.
 BLANKS = word_set("na n/a #n/a <na> nan null none - – —") | {""}
 
-_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_ORDINAL = re.compile(rf"(\d{{1,6}})\s?(?:st|nd|rd|th)\b|\b({'|'.join(_ORDINALS)})\b")
-_NUMBERED = re.compile(
-    r"(?:choice|pref|preference|option|pick|rank|priority|wish)[\s_.#-]*(?:no\.?\s*)?(\d{1,6})(?!\d)"
-)
-_NUMBER_FIRST = re.compile(r"(\d{1,6})\.?\s*(?:choice|pref|preference|pick|priority|wish)")
-
 
 def words_in(text: str) -> list[str]:
     """
@@ -68,19 +60,3 @@ def side_words(text: str) -> list[str]:
 
 def side_word(text: str) -> str | None:
     return next(iter(side_words(text)), None)
-
-
-@lru_cache(maxsize=4096)
-def choice_number(text: str) -> int | None:
-    """Which choice a heading or a cell stands for.
-
-    >>> [choice_number(text) for text in ("Choice 2", "pref_10", "3rd choice", "Your first pick", "First name", "1st")]
-    [2, 10, 3, 1, None, 1]
-    """
-    text = text.lower()
-    if match := _NUMBERED.search(text) or _NUMBER_FIRST.match(text):
-        return int(match[1])
-    match = _ORDINAL.search(text)
-    if match and (match[0] == text.strip("[] ") or mentions(text, CHOICE | RANK) or text.endswith(f"[{match[0]}]")):
-        return int(match[1]) if match[1] else _ORDINALS.index(match[2]) + 1
-    return None

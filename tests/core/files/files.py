@@ -1,5 +1,6 @@
 from tbls_core.files.options import ReadOptions
-from tbls_core.files.sources import Source, read_sources
+from tbls_core.files.reading import read_sources
+from tbls_core.files.sources import Source
 
 
 def read(*contents, suffix=".csv", **options):

@@ -135,9 +135,8 @@ def with_lists(**changes):
         ("a: b\nb: X\n\nX: b", "Line 1: 'a' lists 'b', who is on the same side"),
         (
             "a: Nort\n\nNorth: a",
-            "Line 1: 'a' lists 'Nort', who is not one of the women. Did you mean 'North'",
+            "Line 1: 'a' lists 'Nort', who is not one of the options. Did you mean 'North'",
         ),
-        ("a: X\nb: X", "Only one side's lists"),
         ("[men]\na: X\nX: a", "one heading above each of the two sides"),
         ("[men]\na:\n[women]", "There are no women"),
         ("[men]\na: X\n[Men]\nX: a", "two different words"),
@@ -184,7 +183,13 @@ def test_all_faults_are_reported_together():
 
 def test_a_flood_of_faults_is_cut_short():
     with pytest.raises(InstanceError, match=r"\.\.\. and 80 more\.$"):
+        read_instance("\n".join(f"m{i}: nobody{i}" for i in range(100)) + "\n\nw:")
+
+
+def test_faults_of_one_cause_are_one():
+    with pytest.raises(InstanceError, match=r"'m0' lists 'nobody'.* The same in 99 more") as caught:
         read_instance("\n".join(f"m{i}: nobody" for i in range(100)) + "\n\nw:")
+    assert len(caught.value.faults) == 1
 
 
 def test_a_missing_file_is_named(tmp_path):

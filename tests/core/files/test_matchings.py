@@ -14,7 +14,7 @@ from tests.small import instances
 
 def test_csv_lists_pairs_and_the_unmatched():
     result = solve(read_instance("a: X Y\nb: X Y\nc: X\n\nX: a b c\nY: (a b)\nZ:"))
-    assert write_csv(result) == "man,woman,man's choice,woman's choice\na,X,1,1\nb,Y,2,1\nc,,,\n,Z,,\n"
+    assert write_csv(result) == "applicant,option,applicant's choice,option's choice\na,X,1,1\nb,Y,2,1\nc,,,\n,Z,,\n"
     assert json.loads(write_result_json(result))["unmatched"] == {"left": ["c"], "right": ["Z"]}
 
 

@@ -10,7 +10,7 @@ from openpyxl import Workbook, load_workbook
 
 from tbls_core import Instance, InstanceError, generate, load, solve
 from tbls_core.files import WRITERS
-from tbls_core.files.tables.workbook import workbook_bytes
+from tbls_core.files.own_workbook import workbook_bytes
 from tbls_core.files.templates import csv_template, excel_template
 from tests.core.files.files import lists_of, read, warned
 from tests.test_docs import EXAMPLE, LEFT_TABLES, PLACES, RIGHT
@@ -284,7 +284,7 @@ def test_the_sides_can_be_swapped_and_named():
         (["Name,X,Y\na,1,2\nb,x,1\nc,2,1"], {}, ["a.csv, row 3: 'x', under 'X', is no rank or score"]),
         ([LEFT, "Hospital,Places\nNorth,2\nSouth,"], {}, ["b.csv, row 3: a capacity must be"]),
         ([LEFT, "Hospital,Places\nNorth,2\nNorth,3\nSouth,1"], {}, ["already has another capacity"]),
-        (["Name,Choice 1\n,X\nBo,X"], {}, ["row 2: one of the men has no name"]),
+        (["Name,Choice 1\n,X\nBo,X"], {}, ["row 2: one of the applicants has no name"]),
         (['Name,Choice 1\nAna,X\n"Bo,X\nCy,X\n'], {}, ["row 3: a quotation mark is never closed"]),
         (["Resident,Couple,Choice 1\nAna,c1,X\nBo,c1,X"], {}, ["couples"]),
         ([LEFT, RIGHT, "Lecturer,Choice 1,Choice 2\nDr X,Ana,Bo"], {}, ["three-sided"]),

@@ -10,7 +10,7 @@ from tests.core.files.test_instances import SAVED
 
 
 def test_the_table_goes_to_output_and_notes_to_error(tbls, tmp_path):
-    (tmp_path / "in.txt").write_text("a: X Y\nb: X\n\nX: a b\nY:")
+    (tmp_path / "in.txt").write_text("[men]\na: X Y\nb: X\n[women]\nX: a b\nY:")
     status, out, err = tbls("solve in.txt")
     assert status == 0
     assert out.startswith(
@@ -119,3 +119,24 @@ def test_tables_with_options_through_every_command(tbls, tmp_path):
     assert tbls(f"convert {files} -o all.xlsx")[0] == 0
     assert tbls("check all.xlsx pairs.csv")[0] == 0
     assert load(tmp_path / "all.xlsx") == read_instance(tbls(f"convert {files} --format numbered")[1])
+
+
+def test_a_refusal_prints_the_columns_and_a_flag_that_settles_it(tbls, tmp_path):
+    (tmp_path / "in.csv").write_text("Student,Merit,Choice 1\nAna,2,Oak\nBo,1,Oak")
+    status, _, err = tbls("solve in.csv")
+    assert status == 2 and "--role Merit=merit\n" in err
+    assert [line.split() for line in err.splitlines() if line.startswith("  '")] == [
+        ["'Student'", "name"],
+        ["'Merit'", "carry"],
+        ["'Choice", "1'", "choice", "1"],
+    ]
+    assert "Bo,Oak,1,1" in tbls("solve in.csv --role Merit=merit --format csv")[1]
+    assert "Ana,Oak,1,1" in tbls("solve in.csv --role Merit=ignore --capacity 2 --format csv")[1]
+    assert "HEADING=ROLE" in tbls("solve in.csv --role Merit")[2]
+
+
+def test_the_command_takes_a_mapping(tbls, tmp_path):
+    (tmp_path / "in.csv").write_text("Student,Class rank,Choice 1,Choice 2\nAna,2,Oac,\nBo,1,Oak,")
+    (tmp_path / "m.json").write_bytes((SAVED / "mapping-v1.json").read_bytes())
+    assert "Ana,Oak,1,2" in tbls("solve in.csv --mapping m.json --format csv")[1]
+    assert "Give it as the option mapping" in tbls("solve in.csv m.json")[2]

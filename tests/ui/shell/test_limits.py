@@ -12,8 +12,8 @@ import pytest
 from tbls_core import InstanceError, generate, solve
 from tbls_core.files import WRITERS, read_instance
 from tbls_core.files.matchings import read_matching
+from tbls_core.files.own_workbook import workbook_bytes
 from tbls_core.files.run_file import write_run
-from tbls_core.files.tables.workbook import workbook_bytes
 from tbls_core.model.errors import InputError
 from tbls_ui.shell import page
 from tbls_ui.shell.limits import PAGE_LIMITS
@@ -58,7 +58,10 @@ TOO_LARGE = {
         lambda: b'{"left": {' + lines(f'"m{{}}": {WISHES},', 99_000) + b'"m": []}}',
         "more than 2,000,000 pairs",
     ),
-    "strangers.txt": (lambda: lines("m{}: a b c d e\n", 50_000) + b"\n" + lines("w{}:\n", 9000), "9,980 more"),
+    "strangers.txt": (
+        lambda: lines("m{}: a b c d e\n", 50_000) + b"\n" + lines("w{}:\n", 9000),
+        "The same in 49,999 more",
+    ),
 }
 # Caps on processor time, and not on the clock, so that a busy machine makes no difference.
 UNDER_A_CAP = """
@@ -67,7 +70,8 @@ from pathlib import Path
 import openpyxl, psutil
 from tbls_core.model.errors import InputError
 from tbls_core.files.options import ReadOptions
-from tbls_core.files.sources import Source, read_sources
+from tbls_core.files.reading import read_sources
+from tbls_core.files.sources import Source
 from tbls_ui.shell.limits import PAGE_LIMITS
 
 resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 600 * 2**20, resource.RLIM_INFINITY))

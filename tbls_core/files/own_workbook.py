@@ -1,0 +1,104 @@
+"""Writing workbooks, and reading to the letter an instance that we wrote as one."""
+
+import io
+from collections.abc import Iterable, Iterator
+
+from tbls_core.files.tables.cells import Table, cell
+from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version
+from tbls_core.model.drafts.parts import Capacities, Parts, Reading
+from tbls_core.model.drafts.values import Valued, as_ties, number_in
+from tbls_core.model.errors import InputError
+from tbls_core.model.instance import Instance
+from tbls_core.model.words import SIDES
+
+_EXCEL_ROWS = 1_048_576
+_MARK = "TBLS format version"
+
+
+def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> bytes:
+    """Text is stored as text, so a name like =A1 or 007 stays what it is."""
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+
+    book, bold = Workbook(write_only=True), Font(bold=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for column in "ABCDE":
+            sheet.column_dimensions[column].width = 22
+        for number, row in enumerate(rows):
+            cells = [WriteOnlyCell(sheet, value) for value in row]
+            for written in cells:
+                if isinstance(written.value, str):
+                    written.data_type = "s"
+                if number == 0:
+                    written.font = bold
+            sheet.append(cells)
+    output = io.BytesIO()
+    book.save(output)
+    return output.getvalue()
+
+
+def fits_a_workbook(instance: Instance) -> bool:
+    return instance.lists.pair_count + len(instance.names) < _EXCEL_ROWS
+
+
+def write_workbook(instance: Instance) -> bytes:
+    """A long table for each side, which can hold any name and any tie, then the capacities and the labels."""
+    split, (left, right) = len(instance.left), instance.sides
+    if not fits_a_workbook(instance):
+        raise InputError(f"An Excel sheet holds {_EXCEL_ROWS:,} rows, too few for this instance. Use JSON.")
+
+    def rows(agents: range, own: str, other: str) -> Iterator[list[str | int | None]]:
+        yield [own, other, "rank"]
+        for agent in agents:
+            ranked = [(name, rank) for rank, tie in enumerate(instance.ties(agent), 1) for name in tie]
+            for name, rank in ranked:
+                yield [instance.names[agent], name, rank]
+            if not ranked:
+                yield [instance.names[agent]]
+
+    capacities = zip(instance.right, instance.lists.capacity[split:].tolist(), strict=True)
+    labels = {"title": instance.title, "description": instance.description, "left": left.many, "right": right.many}
+    return workbook_bytes(
+        {
+            "Left": rows(range(split), left.one, right.one),
+            "Right": rows(range(split, len(instance.names)), right.one, left.one),
+            "Capacities": [(right.one, "capacity"), *capacities],
+            "About": [(_MARK, FORMAT_VERSION), *labels.items()],
+        }
+    )
+
+
+def our_parts(tables: list[Table]) -> Parts | None:
+    """A workbook that we wrote is read to the letter, with nothing guessed."""
+    if [table.label.removeprefix("Sheet ") for table in tables] != ["Left", "Right", "Capacities", "About"]:
+        return None
+    about = {row[0]: cell(row, 1) for row in tables[3].rows}
+    if _MARK not in about:
+        return None
+    check_version(about[_MARK])
+    places = tables[2]
+    entries: list[tuple[str, object, str]] = [
+        (row[0], cell(row, 1), places.place(at)) for at, row in enumerate(places.rows)
+    ]
+    return Parts(
+        sides=[_our_lists(table, side) for table, side in zip(tables, SIDES, strict=False)],
+        capacities=[Capacities(entries[1:])],
+        plurals=(about.get("left", "men"), about.get("right", "women")),
+        title=about.get("title", ""),
+        description=about.get("description", ""),
+    )
+
+
+def _our_lists(table: Table, side: str) -> Reading:
+    reading = Reading([], side=side)
+    lists: dict[str, tuple[str, Valued]] = {}
+    for at, row in enumerate(table.rows[1:], 1):
+        _, valued = lists.setdefault(row[0], (table.place(at), []))
+        if (rank := number_in(cell(row, 2))) is not None:
+            valued.append((rank, row[1]))
+        elif len(row) > 1:
+            reading.faults.append(f"{table.place(at)}: the rank must be a number.")
+    reading.rows = [Row(name, as_ties(valued, "ranks"), place) for name, (place, valued) in lists.items()]
+    return reading

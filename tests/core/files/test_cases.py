@@ -1,0 +1,161 @@
+"""Files shaped as organisers, teachers and survey tools really write them. The names in them are invented."""
+
+from pathlib import Path
+
+import pytest
+
+from tbls_core import InstanceError, load, solve
+from tbls_core.files.options import ReadOptions
+from tbls_core.files.reading import attempt
+from tbls_core.files.sources import Source, open_sources
+from tests.core.files.files import warned
+
+CASES = Path(__file__).parents[2] / "cases"
+THREE = "Ana: Oak Elm Yew | Bo: Elm Yew Oak | Cy: Yew Oak Elm"
+TWO_SIDES = "Ana: Oak Elm | Bo: Elm Oak | Cy: Oak || Oak 2: Bo Ana Cy | Elm: Ana Bo"
+
+# The left side's lists and then, after ||, the right side's if it has any. A space in a name is written as a dot.
+AT_ONCE = {
+    "underscore-ordinals": "Ana: Oak Elm | Bo: Elm Oak | Cy: Oak Yew",
+    "underscore-ordinals-two-sides": TWO_SIDES,
+    "shared-surname": "Ana.Vale: Oak Elm | Bo.Vale: Elm Oak | Cy.Moor: Oak Yew | Ana.Reed: Oak Yew",
+    "first-last-name-columns": "Ana.Vale: Dee.Marsh Eli.Stone | Bo.Reed: Eli.Stone Dee.Marsh "
+    "|| Dee.Marsh 2: (Ana.Vale Bo.Reed) | Eli.Stone: (Ana.Vale Bo.Reed)",
+    "capacity-as-question": "Ana: Dee Eli | Bo: Dee Eli | Cy: Eli Dee || Dee 2: (Ana Bo Cy) | Eli: (Ana Bo Cy)",
+    "both-sides-one-form-names": "Ana: Dee Eli | Bo: Eli Dee || Dee: Bo Ana | Eli: Ana Bo",
+    "tier-columns": "Ana: Oak (Elm Yew) Ash | Bo: (Elm Ash) Yew Oak | Cy: (Oak Elm)",
+    "qualtrics-three-headers": THREE,
+    "moodle-export": "Ana.Vale: Oak Elm Yew | Bo.Reed: Elm Yew Oak | Cy.Moor: Yew Oak Elm",
+    "preflib": "1: Oak Elm | 2: Oak Elm | 3: Yew Oak | 4: Elm Yew",
+    "text-file-per-side": "Ana: Oak Elm | Bo: Elm Oak || Oak: Bo Ana | Elm: Ana Bo",
+    "text-full-names": "Ana.Vale: Dee.Marsh Eli.Stone | Bo.Reed: Eli.Stone Dee.Marsh "
+    "|| Dee.Marsh: Bo.Reed Ana.Vale | Eli.Stone: Ana.Vale Bo.Reed",
+    "text-space-separated": TWO_SIDES,
+    "text-sizes-then-names": TWO_SIDES,
+    "text-bare-matrices": "1: 2 3 1 4 5 | 2: 1 3 2 5 4 | 3: 3 2 5 4 1 | 4: 5 4 1 2 3 | 5: 4 1 5 3 2 "
+    "|| 1: 3 1 2 5 4 | 2: 2 1 4 3 5 | 3: 1 5 3 2 4 | 4: 4 5 2 1 3 | 5: 5 3 4 2 1",
+    "headerless-grid-loses-first-row": "Ana: 2 0 1 | Bo: 1 2 0 | Cy: 0 1 2",
+    "supervisor-cap": "Ana: Oak Yew | Bo: Elm Yew || Oak: Ana | Elm: Bo | Yew: (Ana Bo)",
+    "numbered-choices-as-scores": "Ana.Tal: 12 4 9 | Bo.Ried: 4 15 12 | Cy.Moor: 9 12 7",
+    "msforms-several-questions": "Ana: Oak Elm Yew | Bo: Yew Oak Elm",
+    "favourites-and-veto": "Ana: Oak Elm | Bo: Oak Elm | Cy: Elm || Oak: Bo Ana | Elm 2: (Ana Bo Cy)",
+    "minimum-size": "Ana: Oak Elm | Bo: Oak Elm | Cy: Oak Elm || Oak 3: (Ana Bo Cy) | Elm 3: (Ana Bo Cy)",
+    "first-choices-wasted": "Ana: Oak Elm Ash | Bo: Elm Ash Oak | Cy: Ash Elm Oak | Di: Ash Elm Yew",
+}
+# The answers to press, in turn, and what they give.
+ASKED = {
+    "merit-rank-ignored": (["Yes: low"], "Ana: Oak Elm | Bo: Oak Elm | Cy: Oak Elm || Oak: Bo Cy Ana | Elm: Bo Cy Ana"),
+    "merit-rank-column": (
+        ["Yes: low"],
+        "Ana: Oak Elm | Bo: Elm Oak Yew | Cy: Oak | Di: || Oak: Cy Ana Bo | Elm: Ana Bo | Yew: Bo",
+    ),
+    "grid-extra-number-column": (["No", "Scores"], "Ana: Mon Tue | Bo: Tue Wed | Cy: Wed Mon"),
+    "survey-other-questions": ([], "R_aa1: 7_1 7_3 7_2 | R_bb2: 7_2 7_1 | R_cc3: 7_3 7_2"),
+    "row-per-day": (["Allocate 'Tue'"], "Ana: Yew Oak | Bo: Elm Yew"),
+    "two-places-each": (["Give one place"], "Ana: Oak Elm Yew | Bo: Elm Yew Oak"),
+}
+REFUSED = {"tick-box-choices": "tick box", "text-weight-matrix": "matrix of 2 by 3", "two-places-each": "many-to-many"}
+ELSEWHERE = {"department-workbook", "reason-after-each-choice", "unlisted-is-last-resort"}
+
+
+def files(case):
+    return sorted((CASES / case).iterdir())
+
+
+def written(instance, both_sides):
+    def line(agent):
+        ties = (" ".join(name.replace(" ", ".") for name in tie) for tie in instance.ties(agent))
+        places = f" {instance.lists.capacity[agent]}" * int(instance.lists.capacity[agent] != 1)
+        return " ".join(
+            [f"{instance.names[agent].replace(' ', '.')}{places}:", *(f"({t})" if " " in t else t for t in ties)]
+        )
+
+    split = len(instance.left)
+    sides = (range(split), range(split, len(instance.names)))[: 1 + both_sides]
+    return " || ".join(" | ".join(map(line, side)) for side in sides)
+
+
+def answering(sources, *labels):
+    """Press the answer that begins so, of the first question that has one, for each label in turn."""
+    options = ReadOptions()
+    outcome = attempt(open_sources(sources, options), options)
+    for label in labels:
+        asked = outcome.faults or outcome.found.warnings
+        change = next(
+            each.change for fault in asked for each in getattr(fault, "answers", ()) if each.label.startswith(label)
+        )
+        options = options.changed(change, outcome.tables)
+        outcome = attempt(open_sources(sources, options), options)
+    assert not outcome.faults
+    return outcome.found, options, outcome
+
+
+def sources(case):
+    return [Source(path.read_bytes(), path.name) for path in files(case)]
+
+
+def test_every_case_is_tested():
+    assert {path.name for path in CASES.iterdir()} == {*AT_ONCE, *ASKED, *REFUSED, *ELSEWHERE}
+
+
+@pytest.mark.parametrize("case", AT_ONCE)
+def test_read_with_no_option(case):
+    assert written(load(*files(case)), "||" in AT_ONCE[case]) == AT_ONCE[case]
+
+
+@pytest.mark.parametrize("case", ASKED)
+def test_read_after_a_question(case):
+    labels, expected = ASKED[case]
+    assert written(answering(sources(case), *labels)[0], "||" in expected) == expected
+    if labels:
+        with pytest.raises(InstanceError):
+            load(*files(case))
+
+
+@pytest.mark.parametrize("case", REFUSED)
+def test_what_is_not_modelled_is_named(case):
+    with pytest.raises(InstanceError, match=REFUSED[case]):
+        load(*files(case))
+
+
+@pytest.mark.parametrize("case", ["text-bare-matrices", "headerless-grid-loses-first-row"])
+def test_saying_that_the_numbers_are_an_order_changes_nothing(case):
+    assert load(*files(case), values="order") == load(*files(case))
+
+
+def test_reasons_between_the_choices_are_not_choices():
+    instance = load(*files("reason-after-each-choice")[::-1])
+    assert (
+        written(instance, True)
+        == "Ana: Dee Eli | Bo: Eli Dee | Cy: Fay | Gus: Fay || Dee: Bo Ana | Eli: Ana Bo | Fay: Cy Gus"
+    )
+
+
+def test_the_unlisted_can_be_a_last_resort():
+    instance, *_ = answering(sources("unlisted-is-last-resort")[::-1], "Everyone takes anyone")
+    assert written(instance, True) == "Ana: Dee Eli | Bo: Eli Dee || Dee: Bo Ana | Eli: Bo Ana"
+    assert instance == load(*files("unlisted-is-last-resort")[::-1], last_resort="both")
+    assert solve(instance).pairs == [("Ana", "Dee"), ("Bo", "Eli")]
+
+
+def test_limits_that_are_not_enforced_are_said_to_be():
+    assert warned(load(*files("minimum-size")), "Lower quotas are not enforced")
+    assert warned(load(*files("supervisor-cap")), "supervisors.csv is about supervisors")
+
+
+def test_no_first_choice_is_wasted():
+    pairs = solve(load(*files("first-choices-wasted")), "best").pairs
+    assert pairs == [("Ana", "Oak"), ("Bo", "Elm"), ("Cy", "Ash"), ("Di", "Yew")]
+
+
+def test_the_departments_workbook():
+    instance, *_ = answering(sources("department-workbook"), "Keep the last", "Yes: 'Coral Reefs'")
+    assert (instance.outline(), instance.places) == ("25 students, 10 projects, 93 acceptable pairs", 27)
+    assert instance.ties(instance.left.index("Zoe Adams")) == []
+    assert (instance.carried[0]["Email"][0], instance.carried[1]["Supervisor"][0]) == (
+        "maria.garcia@example.org",
+        "Dr Patel",
+    )
+    best, kindest = (solve(instance, "best", goal=goal) for goal in ("ranks", "worst-off"))
+    assert best.size == kindest.size == 24 and best.metrics.first_choices >= 14
+    assert (instance.lists.rank[kindest.matching] > 3).sum() == 1
