@@ -39,7 +39,11 @@ def read_upload(visit: Visit) -> Attempt | None:
     if not upload.files:
         return None
     read = partial(in_turn, is_large([source.content for source in upload.files]), "Reading", partial(_take, visit))
-    return visit.remember("upload", upload.revision, read, lasting=True)
+    before = visit.instance
+    outcome = visit.remember("upload", upload.revision, read, lasting=True)
+    if visit.instance is not before:  # the address was written before it was read
+        st.rerun()
+    return outcome
 
 
 def uploader(visit: Visit, outcome: Attempt | None) -> None:

@@ -68,14 +68,15 @@ def test_bad_input_keeps_the_instance_and_the_typed_text(app):
     box.fill(typed)
     app.click("Use these lists")
     expect(app.page.get_by_role("alert")).to_contain_text("Line 1: a tie is never closed")
-    expect(app.heading).to_contain_text("Table 1")
     app.search()
+    expect(app.heading).to_contain_text("Table 1")
+    expect(app.page.get_by_role("alert")).to_contain_text("This is not your upload")
     app.go("Instance")
     app.tab("Type or edit")
     expect(box).to_have_value(typed)
     box.fill(typed.replace("Y\n", "Y)\n"))
     app.click("Use these lists")
-    expect(app.page.get_by_text("1 man, 2 women, 2 acceptable pairs")).to_be_visible()
+    expect(app.page.get_by_text("1 applicant, 2 options, 2 acceptable pairs")).to_be_visible()
 
 
 def test_names_appear_as_typed(app):
@@ -92,8 +93,9 @@ def look_for_it_on_every_page(app, name):
         expect(app.page.get_by_test_id("stMain").locator("img, a[href*=example], .katex")).to_have_count(0)
 
     app.upload("bad.json", json.dumps({"left": {name: ["X", "X"]}, "right": {"X": [name]}}))
-    expect(app.page.get_by_role("alert")).to_contain_text("more than once")
-    assert name[:50] in app.page.get_by_role("alert").inner_text().replace("\u2060", "")
+    question = app.page.locator(".st-key-question-0")
+    expect(question).to_contain_text("more than once")
+    assert name[:50] in question.inner_text().replace("\u2060", "")
     data = {
         "title": name,
         "description": name,

@@ -50,7 +50,7 @@ def test_every_sample_reaches_its_result(app, name):
 
 
 def test_results_list_the_unmatched_and_the_free_places(app):
-    open_page(app, page.INSTANCE).text_area[0].set_value("a: X\nb: X\nc: Y\n\nX: a b\nY 3: c")
+    open_page(app, page.INSTANCE).text_area(key="editor.text").set_value("a: X\nb: X\nc: Y\n\nX: a b\nY 3: c")
     press(app, "Use these lists")
     assert open_page(app, page.RESULTS).dataframe[-1].value.to_numpy().tolist() == [
         ["b", "Resident", "Unmatched", "Prefers another (1)"],
@@ -76,16 +76,16 @@ def test_a_refused_generation_keeps_the_instance(app, field, value, message):
 
 def test_the_editor_follows_the_instance_until_it_is_typed_in(app):
     open_page(app, page.INSTANCE).radio(key="sample").set_value("residents").run()
-    assert '"City General" 4:' in app.text_area[0].value
-    app.text_area[0].set_value("half typed").run()
+    assert '"City General" 4:' in app.text_area(key="editor.text").value
+    app.text_area(key="editor.text").set_value("half typed").run()
     app.radio(key="sample").set_value("lottery").run()
-    assert app.text_area[0].value == "half typed"
+    assert app.text_area(key="editor.text").value == "half typed"
     press(app, "As JSON")
-    assert '"title": "A lottery loses much"' in app.text_area[0].value
+    assert '"title": "A lottery loses much"' in app.text_area(key="editor.text").value
 
 
 def test_a_typed_instance_can_be_had_back(app):
-    open_page(app, page.INSTANCE).text_area[0].set_value("a: X\n\nX: a")
+    open_page(app, page.INSTANCE).text_area(key="editor.text").set_value("a: X\n\nX: a")
     press(app, "Use these lists")
     app.radio(key="sample").set_value("lottery").run()
     press(app, "Back to")

@@ -63,7 +63,7 @@ class Table:
 def table_of(label: str, rows: Iterable[tuple[int, Iterable[object]]], trimmed: bool = True) -> Table:
     table = Table(label, [], [])
     for number, row in rows:
-        cells = [cell_text(value) for value in row]
+        cells = [cell if type(cell) is str and cell.isalnum() and cell.isascii() else cell_text(cell) for cell in row]
         while cells and not cells[-1]:
             cells.pop()
         if cells:

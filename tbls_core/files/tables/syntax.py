@@ -35,6 +35,8 @@ _LEADING_NUMBER = re.compile(r"(\d{1,3})\s*(?:[-–:=]\s+\D+|\(\D+\))")
 
 def name_in(text: str) -> str:
     """An id that a program has turned into 1.0 is 1, and a line break or a tab in a cell is a space."""
+    if text.isalnum():
+        return text
     if text.endswith("0") and _FLOAT_ID.fullmatch(text):
         return re.split("[.,]", text)[0]
     return " ".join(text.split()) if "\n" in text or "\t" in text else text
@@ -42,6 +44,8 @@ def name_in(text: str) -> str:
 
 def tie_in(text: str, separator: str = "") -> list[str]:
     """Names that share a choice's cell, divided by a semicolon or an equals sign, are tied."""
+    if text.isalnum():
+        return [text]
     text = text.replace(separator, ";") if separator else text
     if ";" not in text and "=" not in text:
         return [name_in(text)]

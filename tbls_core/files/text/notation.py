@@ -17,6 +17,7 @@ _UNBRACKETED = re.compile(r"^[^#\n:]*: *[^\[\s]", re.MULTILINE)
 _BRACKETED = re.compile(r"^\S+: \[[^\[\]\n,]*,[^\[\]\n]*\]$", re.MULTILINE)
 _LINE = re.compile(r"([^#:\[][^#:]*):([^#]*)(?:#.*)?")
 _ITEM = re.compile(r"[^\s,;:()\[\]{}][^,;:()\[\]{}]*")
+_COMMA = re.compile(r"^[^#,\n]*,", re.MULTILINE)
 _SPACED_NAME = re.compile(r"^[^#\n]*?\w +\w", re.MULTILINE)
 _CLOSER = {"(": ")", "[": "]"}
 _EXAMPLE = "m1: (w1 w3) w2"
@@ -104,7 +105,7 @@ def _one_side(draft: Draft, layout: _Layout) -> Parts:
 
 def _with_quotes(text: str) -> str:
     """Where commas divide names that have spaces in them, quote those names. The lines keep their numbers."""
-    if '"' in text or "," not in text or not _SPACED_NAME.search(text):
+    if '"' in text or not _COMMA.search(text) or not _SPACED_NAME.search(text):
         return text
     lines = [_LINE.fullmatch(line.strip()) for line in text.split("\n")]
     heads = [" ".join(line[1].split()) for line in lines if line]

@@ -87,9 +87,11 @@ def too_many_sides(words: list[str | None]) -> str:
 
 def _drop_padding(rows: list[Row], names: set[str]) -> None:
     """NA and its like pad a list, unless the other side has someone of that name."""
-    for row in rows:
+    written = {name for row in rows for tie in row.ties or () for name in tie}
+    padding = {name for name in written - names if name.lower() in BLANKS}
+    for row in rows if padding else ():
         if row.ties:
-            kept = ([name for name in tie if name in names or name.lower() not in BLANKS] for tie in row.ties)
+            kept = ([name for name in tie if name not in padding] for tie in row.ties)
             row.ties = [tie for tie in kept if tie]
 
 

@@ -23,7 +23,7 @@ _MANY_NAMES, _LONG_NAME = 5000, 200
 _WHOLE = re.compile(r"0*([0-9]+)(?:\.0+)?")
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     """One agent as written. ``place`` opens any message about it, as in "Line 3"."""
 
@@ -86,6 +86,8 @@ class Names:
 
 def tidy(name: str) -> str:
     """Spellings that look the same on screen are the same name."""
+    if name.isalnum() and name.isascii():  # as most are
+        return name
     return unicodedata.normalize("NFC", name.strip().replace("\t", " "))
 
 

@@ -22,7 +22,7 @@ ODD = {
 
 def typed(text, query=""):
     app = by_link(query, page.INSTANCE)
-    app.text_area[0].set_value(text)
+    app.text_area(key="editor.text").set_value(text)
     press(app, "Use these lists")
     return app
 
@@ -63,7 +63,7 @@ def test_settings_that_an_algorithm_does_not_have_stay_out_of_its_address_and_co
 
 def test_a_reload_says_what_it_could_not_restore_and_keeps_the_settings():
     app = typed(ODD["no ties"], "seed=7")
-    app.text_area[0].set_value("half typed").run()
+    app.text_area(key="editor.text").set_value("half typed").run()
     assert address(app) == "seed=7&unsaved=instance.text"
     app = by_link(address(app))
     assert "uploaded or typed" in app.warning[0].value and "being typed" in app.warning[0].value

@@ -122,7 +122,7 @@ def test_a_matching_has_the_same_limits(table_1):
 def test_the_page_holds_uploads_and_typed_text_to_its_limits(table_1):
     app, text = by_link("", page.INSTANCE), lines("m{}:\n", 200_100)
     app.file_uploader[0].set_value([("many.txt", text, "text/plain")]).run()
-    app.text_area[0].set_value(text.decode())
+    app.text_area(key="editor.text").set_value(text.decode())
     press(app, "Use these lists")
     assert ["100,000 agents" in error.value for error in app.error] == [True, True]
     assert instance_of(app) == table_1

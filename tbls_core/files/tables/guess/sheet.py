@@ -144,8 +144,8 @@ class Sheet:
         rows = [self.table.rows[at] for at in self.body[:most]]
         if not columns:
             return [str(at + self.first_number) for at in range(len(rows))]
-        texts = [" ".join([name_in(cell(row, at)) for at in columns]) for row in rows]
-        meant = {text: folded(text.strip()) for text in set(texts)}
+        texts = list(zip(*([row[at] if at < len(row) else "" for row in rows] for at in columns), strict=True))
+        meant = {text: folded(" ".join(map(name_in, text)).strip()) for text in set(texts)}
         return [meant[text] for text in texts]
 
 
