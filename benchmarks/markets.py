@@ -58,3 +58,20 @@ MARKETS = {
     "Small projects, two tiers": Market(600, 250, 6, 2, 10, popularity=0.6, seats=1.05),
     "One to one, strict lists": Market(500, 500, 8, 8, 4, popularity=0.5),
 }
+
+
+def with_supervisors(market: Market, seed: int, places_each: int = 3, share: float = 0.7) -> Instance:
+    """Each supervisor may fill that share of her places' seats, and gives each student one of the market's marks."""
+    data, random = market.instance(seed).to_dict(), np.random.default_rng(seed)
+    places, supervisors = list(data.pop("right")), {}
+    merit = random.random(market.students)
+    for first in range(0, len(places), places_each):
+        own = places[first : first + places_each]
+        views = market.agreement * merit + (1 - market.agreement) * random.random(market.students)
+        marks = sorted(zip((views * market.scores).astype(int).tolist(), data["left"], strict=True))
+        supervisors[f"k{first}"] = {
+            "capacity": round(share * sum(data["capacities"].get(place, 1) for place in own)),
+            "places": own,
+            "preferences": [[name for _, name in tie] for _, tie in groupby(marks, key=lambda mark: mark[0])],
+        }
+    return Instance.from_dict(data | {"right": places, "supervisors": supervisors})

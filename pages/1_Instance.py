@@ -13,7 +13,7 @@ from tbls_ui.shell.settings_form import choose_best
 visit = page.set_up("Instance")
 with st.container(key="waiting"):
     outcome = upload.read_upload(visit)
-waiting, allocating = visit.upload.waiting, visit.instance is visit.upload.instance
+waiting, allocating = visit.upload.waiting, visit.project.base is visit.upload.instance
 if waiting:
     page.title_line(f"Instance: {joined([source.name for source in visit.upload.files])}", "not read yet")
 else:
@@ -40,8 +40,11 @@ with current:
         if visit.instance.description:
             st.markdown(literal(visit.instance.description))
         with st.container(horizontal=True):
-            if allocating and st.button("Find the best allocation", type="primary", icon=":material/task_alt:"):
-                choose_best()
+            is_saved = visit.saved is not None and visit.saved[0] is visit.project
+            label = "Show the allocation" if is_saved else "Find the best allocation"
+            if allocating and st.button(label, type="primary", icon=":material/task_alt:"):
+                if not is_saved:
+                    choose_best()
                 st.switch_page(page.RESULTS)
             label = "Watch the search" if allocating else "Run the search"
             if st.button(label, type="secondary" if allocating else "primary", icon=":material/play_arrow:"):
@@ -49,6 +52,7 @@ with current:
             preview.show_downloads(visit.instance)
         if visit.instance is visit.own:
             preview.show_reading(visit.instance)
+        preview.show_rules(visit.instance)
         preview.show_warnings(visit.instance)
         preview.show_summary(visit.instance)
         preview.show_lists(visit.instance)

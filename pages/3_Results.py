@@ -1,25 +1,27 @@
-"""The best matching that the search found, for those who must decide on it."""
+"""The allocation, for those who must decide on it, announce it and live with it."""
 
 import streamlit as st
 
-from tbls_ui.results import overview, questions
+from tbls_ui.results import answer, by_hand, changes, goals, overview, questions, rules
+from tbls_ui.results.parts import TAB
 from tbls_ui.shell import page
 from tbls_ui.shell.running import current_result
 
-PARTS = {
-    "Who got what": overview.show_overview,
-    "Ask why": questions.show_why,
-    "Against another run": questions.show_versus,
-    "What if": questions.show_what_if,
+TO_PRESENT = {"Who got what": overview.show_overview, "Ask why": questions.show_why, "Goals": goals.show_goals}
+TO_DECIDE = {
+    "Rules": rules.show_rules,
+    "Changes and what if": changes.show_late_changes,
+    "By hand": by_hand.show_by_hand,
     "Check a matching": questions.show_checking,
 }
 
 visit = page.set_up("Results")
 page.heading("Results")
 
-result = current_result(visit)
-overview.show_headline(visit, result)
-for tab, show in zip(st.tabs(list(PARTS), key="part", on_change="rerun"), PARTS.values(), strict=True):
+outcome = answer.outcome_of(visit, current_result(visit, folded=True))
+answer.show_answer(visit, outcome)
+parts = TO_PRESENT if visit.project.hides_names else TO_PRESENT | TO_DECIDE
+for tab, show in zip(st.tabs(list(parts), key=TAB, on_change="rerun"), parts.values(), strict=True):
     if tab.open:
         with tab:
-            show(visit, result)
+            show(visit, outcome)

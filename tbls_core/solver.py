@@ -1,15 +1,17 @@
 """The one entry point for solving an instance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from pkgutil import resolve_name
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.compiled.compiler import at_full_speed, is_switched_off
+from tbls_core.model.errors import InputError
 from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
 from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.keeping import Keep, as_keep
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
@@ -30,6 +32,7 @@ def solve(
     base: str | None = None,
     proposing: str = Settings.proposing,
     goal: str | None = None,
+    keep: Iterable[tuple[str, str]] | Mapping[str, str] | None = None,
 ) -> Result:
     """Find a large weakly stable matching. The same instance, settings and seed give the same run.
 
@@ -38,7 +41,8 @@ def solve(
     The local searches that TBLS is compared with may reach no stable matching; ``stable`` is then false.
 
     The algorithm ``"best"`` places the most that it can and then pursues a ``goal``: ``"ranks"`` (the default),
-    ``"first-choices"``, ``"worst-off"`` or ``"equal"``.
+    ``"first-choices"``, ``"worst-off"`` or ``"equal"``. Given the pairs of an earlier result to ``keep``, it moves as
+    few of them as it can before it turns to the goal. It alone honours supervisors' limits.
 
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
@@ -70,15 +74,19 @@ def solve(
         time_limit=time_limit,
         goal=goal,
     )
-    run = start(instance, settings)
+    run = start(instance, settings, keep=None if keep is None else as_keep(keep))
     run.finish()
     return run.result()
 
 
-def start(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> SlicedRun:
+def start(
+    instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL, keep: Keep | None = None
+) -> SlicedRun:
     """A run that has done nothing yet."""
     runner: Callable[..., SlicedRun] = resolve_name(f"tbls_core.solvers.{ALGORITHMS[settings.algorithm].runner}")
-    return runner(instance, settings, moves, detail)
+    if keep is not None and not ALGORITHMS[settings.algorithm].has_goal:
+        raise InputError(f"{settings.algorithm} cannot keep an earlier matching. Use the algorithm best.")
+    return runner(instance, settings, moves, detail, *([] if keep is None else [keep]))
 
 
 @cache

@@ -1,33 +1,43 @@
-"""Who got which choice, and how many a lottery would place."""
+"""Who got which choice, and how a lottery would do."""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
-from tbls_core.runs.result import Result
+from tbls_core.model.lists import NOBODY, Ints
 from tbls_core.solver import solve
+from tbls_core.solvers.best.proposals import lottery
 
 _MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 10
 _LOTTERY_EFFORT = 2_000_000  # pairs times lotteries: a fraction of a second
+_SLOWER_WITH_LIMITS = 5
 
 
-def lottery_sizes(instance: Instance) -> Ints:
-    """The sizes that Gale-Shapley gives after lotteries with seeds 0, 1, 2 and so on."""
-    count = np.clip(_LOTTERY_EFFORT // max(instance.lists.pair_count, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    return np.array([solve(instance, "gs", seed).size for seed in range(count)])
+class Lotteries(NamedTuple):
+    """By seed, from 0."""
+
+    sizes: Ints
+    first_choices: Ints
 
 
-def loads(result: Result) -> Ints:
-    """By agent: how many partners it has."""
-    lists = result.instance.lists
-    ends = np.concatenate([lists.owner[result.matching], lists.other[result.matching]])
-    return np.bincount(ends, minlength=len(lists.capacity))
+def one_lottery(instance: Instance, seed: int) -> Ints:
+    """The students propose, once the ties are broken by lot. It honours every rule."""
+    return lottery(instance.lists, instance.limits, seed) if instance.limits else solve(instance, "gs", seed).matching
 
 
-def choice_counts(result: Result, side: int, most: int = 8) -> dict[str, int]:
+def lotteries(instance: Instance) -> Lotteries:
+    effort = max(instance.lists.pair_count, 1) * (_SLOWER_WITH_LIMITS if instance.limits else 1)
+    count = np.clip(_LOTTERY_EFFORT // effort, _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    ranks = [instance.lists.rank[one_lottery(instance, seed)] for seed in range(count)]
+    return Lotteries(np.array([len(each) for each in ranks]), np.array([np.count_nonzero(each == 1) for each in ranks]))
+
+
+def choice_counts(allocation: Allocation, side: int, most: int = 8) -> dict[str, int]:
     """How many of a side's partners are a first choice, a second, and so on; the last bar takes in the rest."""
-    lists = result.instance.lists
-    ranks = lists.rank[lists.twin[result.matching] if side else result.matching]
+    lists, pairs = allocation.instance.written, allocation.pair[allocation.pair != NOBODY]
+    ranks = lists.rank[lists.twin[pairs] if side else pairs]
     worst = int(ranks.max(initial=0))
     # A long list has too many ranks for a bar each, so they are grouped.
     width = -(-worst // most) if worst > 3 * most else 1
@@ -37,3 +47,11 @@ def choice_counts(result: Result, side: int, most: int = 8) -> dict[str, int]:
         str(first) if first == last else f"{first}–{last}": count
         for (first, last), count in zip(spans, counts, strict=True)
     }
+
+
+def first_wishes(instance: Instance) -> np.ndarray:
+    """By agent: how many put this place first. Someone with several first choices is shared among them."""
+    lists, count = instance.written, instance.written.pair_count
+    firsts = np.flatnonzero(lists.rank[:count] == 1)
+    shares = 1 / (lists.tie_end[firsts] - lists.tie_start[firsts])
+    return np.bincount(lists.other[firsts], shares, len(lists.capacity))

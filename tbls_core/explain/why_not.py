@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tbls_core.explain.obstacles import Obstacle, obstacles
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.lists import NOBODY
 from tbls_core.model.words import capitalised, counted, joined
-from tbls_core.runs.result import Result
 
 _NAMED = 3
 
@@ -22,67 +24,98 @@ class Explanation(NamedTuple):
 
 
 class Explainer:
-    def __init__(self, result: Result) -> None:
-        self.instance, self.lists = result.instance, result.instance.lists
+    def __init__(self, allocation: Allocation) -> None:
+        self.allocation, self.instance, self.lists = allocation, allocation.instance, allocation.instance.written
+        self._obstacles, matching = obstacles(allocation), allocation.pair[allocation.pair != NOBODY]
+        self._barred = (
+            self.instance.rules.is_barred(self.lists) if self.instance.rules else np.zeros(self.lists.pair_count, bool)
+        )
         self._paired = np.zeros(len(self.lists.owner), dtype=bool)
-        self._paired[result.matching] = self._paired[self.lists.twin[result.matching]] = True
+        self._paired[matching] = self._paired[self.lists.twin[matching]] = True
+        self._dropped = self.instance.dropped[np.argsort(self.instance.dropped[:, 0], kind="stable")]
+        self._first_dropped = np.searchsorted(self._dropped[:, 0], np.arange(len(self.lists.capacity) + 1))
 
     def explain(self, agent: int) -> Explanation:
-        instance, lists, held = self.instance, self.lists, self._held(agent)
+        lists, held = self.lists, self._held(agent)
         name, capacity = self._subject(agent), int(lists.capacity[agent])
         if capacity == 0:
             return Explanation(f"{name} has no places.", [])
         # With room, an agent would take anyone on its list; when full, only those above its worst partner.
-        bar = lists.rank[held[-1]] if len(held) == capacity else len(lists.capacity)
+        bar = lists.rank[held[-1]] if len(held) >= capacity else len(lists.capacity)
         entries = range(lists.start[agent], lists.start[agent + 1])
         wanted = [(lists.rank[e], self._reason(e)) for e in entries if lists.rank[e] < bar and not self._paired[e]]
-        for _, other, below in instance.dropped[instance.dropped[:, 0] == agent].tolist():
-            if below < bar:
-                option = instance.called(other)
-                wanted.append(
-                    (
-                        below + 0.5,
-                        Reason(
-                            option, "Not listed back", f"{self._subject(other)} does not list {instance.called(agent)}."
-                        ),
-                    )
-                )
+        for _, other, below in self._dropped[self._first_dropped[agent] : self._first_dropped[agent + 1]].tolist():
+            detail = f"{self._subject(other)} does not list {self.instance.called(agent)}."
+            wanted += [(below + 0.5, Reason(self.instance.called(other), "Not listed back", detail))] * int(below < bar)
         reasons = [reason for _, reason in sorted(wanted, key=lambda item: item[0])]
-        return Explanation(self._summary(name, held, capacity, reasons), reasons)
+        return Explanation(self._summary(agent, reasons), reasons)
 
-    def _summary(self, name: str, held: list[int], capacity: int, reasons: list[Reason]) -> str:
-        if capacity == 1 and held:
-            partner = f"{name} is matched with {self._called(held[0])}"
+    def _summary(self, agent: int, reasons: list[Reason]) -> str:
+        name, capacity, load = self._subject(agent), int(self.lists.capacity[agent]), int(self.allocation.loads[agent])
+        if capacity == 1 == load:
+            partner = f"{name} is matched with {self._partner(agent)}"
             if not reasons:
-                return f"{partner}, a first choice."
+                return f"{partner}, {'a first choice' if self._held(agent) else 'having listed nobody'}."
             return f"{partner}, and would have preferred {counted(len(reasons), 'other')}."
-        state = "is unmatched" if capacity == 1 else f"has filled {len(held):,} of {counted(capacity, 'place')}"
-        if len(held) == capacity:
+        state = "is unmatched" if capacity == 1 > load else f"has filled {load:,} of {counted(capacity, 'place')}"
+        if load >= capacity:
             return f"{name} {state}."
         if not reasons:
-            return f"{name} {state}, {'and has everyone on its list' if held else 'having listed nobody'}."
-        return f"{name} {state}, because nobody {'else ' if held else ''}on the list is available."
+            return f"{name} {state}, {'and has everyone on its list' if load else 'having listed nobody'}."
+        return f"{name} {state}, because nobody {'else ' if load else ''}on the list is available."
 
     def _reason(self, entry: int) -> Reason:
-        """The matching is stable, so the agent that this entry names is full, and of partners no worse."""
         lists = self.lists
-        asker, option = self.instance.called(lists.owner[entry]), self._called(entry)
-        subject = self._subject(lists.other[entry])
-        held, rank = self._held(lists.other[entry]), lists.rank[lists.twin[entry]]
-        if not held:
+        pair = min(entry, int(lists.twin[entry]))
+        student, place = int(lists.owner[pair]), int(lists.other[pair])
+        who, where, option = self.instance.called(student), self.instance.called(place), self._called(entry)
+        obstacle = Obstacle.BARRED if self._barred[pair] else Obstacle(self._obstacles[pair])
+        match obstacle:
+            case Obstacle.BARRED:
+                return Reason(option, "Barred", f"A rule bars {who} from {where}.")
+            case Obstacle.FIXED:
+                return Reason(option, "Fixed elsewhere", f"A rule fixes {who} to {self._partner(student)}.")
+            case Obstacle.SEATS_FIXED:
+                return Reason(option, "Fixed to others", f"Rules fix others to every seat of {where}.")
+            case Obstacle.SUPERVISOR_FULL if limits := self.allocation.limits:
+                supervisor = limits.names[limits.of[place]]
+                return Reason(
+                    option, "Supervisor full", f"{self._subject(place)} has room, but {supervisor} is at the limit."
+                )
+            case Obstacle.HAS_ROOM:
+                return Reason(
+                    option, "Could object", f"{self._subject(place)} has room, and {who} would rather be there."
+                )
+            case Obstacle.WOULD_BE_PREFERRED:
+                detail = (
+                    f"{self._subject(place)} ranks {who} above someone whom it has, and {who} would rather be there."
+                )
+                return Reason(option, "Could object", detail)
+        return self._content(entry)
+
+    def _content(self, entry: int) -> Reason:
+        """The agent that this entry names is full, and of partners no worse."""
+        lists, other = self.lists, int(self.lists.other[entry])
+        asker, option, subject = self.instance.called(lists.owner[entry]), self._called(entry), self._subject(other)
+        held, rank = self._held(other), lists.rank[lists.twin[entry]]
+        if not lists.capacity[other]:
             return Reason(option, "No places", f"{subject} has no places.")
-        tied = [self._called(e) for e in held if lists.rank[e] == rank]
-        if not self.instance.has_preferences[int(lists.other[entry] >= lists.left_count)]:
-            has = f"has {tied[0]}" if lists.capacity[lists.other[entry]] == 1 else "is full"
+        if not self.instance.has_preferences[int(other >= lists.left_count)]:
+            has = f"has {self._partner(other)}" if lists.capacity[other] == 1 else "is full"
             return Reason(option, "Taken", f"{subject} {has}. It has no preferences, so the allocation decided.")
-        if tied:
+        if tied := [self._called(e) for e in held if lists.rank[e] == rank]:
             rivals = joined(tied if len(tied) <= _NAMED else [*tied[:_NAMED], f"{len(tied) - _NAMED:,} more"])
-            return Reason(
-                option, "Lost on a tie", f"{subject} ranks {asker} equal with {rivals}, and the tie went the other way."
-            )
-        if lists.capacity[lists.other[entry]] == 1:
-            return Reason(option, "Prefers another", f"{subject} has {self._called(held[0])}, ranked above {asker}.")
-        return Reason(option, "Full", f"{subject} is full, and ranks all {len(held):,} whom it has above {asker}.")
+            detail = f"{subject} ranks {asker} equal with {rivals}, and the tie went the other way."
+            return Reason(option, "Lost on a tie", detail)
+        if lists.capacity[other] == 1:
+            return Reason(option, "Prefers another", f"{subject} has {self._partner(other)}, ranked above {asker}.")
+        above = sum(lists.rank[e] < rank for e in held)
+        whom = f"all {above:,} whom it has" if above == self.allocation.loads[other] else "all who are not fixed to it"
+        return Reason(option, "Full", f"{subject} is full, and ranks {whom} above {asker}.")
+
+    def _partner(self, agent: int) -> str:
+        on_the_left = agent < self.lists.left_count
+        return self.instance.called(self.allocation.place[agent] if on_the_left else self.allocation.rosters[agent][0])
 
     def _held(self, agent: int) -> list[int]:
         first = self.lists.start[agent]

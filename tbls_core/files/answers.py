@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.tables.syntax import SPREADSHEET_ERRORS
-from tbls_core.model.drafts.draft import Draft, Names, Row, folded
+from tbls_core.model.drafts.draft import Draft, DraftRules, Names, Row, folded
 from tbls_core.model.drafts.faults import Answer, Fault, cause_of
 from tbls_core.model.drafts.parts import Reading
 from tbls_core.model.errors import shown
@@ -71,6 +71,7 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
         draft,
         left=left,
         right=right,
+        rules=_respelled_rules(draft.rules, options.renamed),
         plurals=(words[0], words[1]) if words else None,
         repeats=options.repeats,
         kept=options.kept,
@@ -83,6 +84,15 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
             *said,
         ],
     )
+
+
+def _respelled_rules(rules: DraftRules, renamed: Mapping[str, str]) -> DraftRules:
+    meant = {folded(old): new for old, new in renamed.items() if new}
+    fixed, barred = (
+        [(student, meant.get(folded(place), place), where) for student, place, where in pairs]
+        for pairs in (rules.fixed, rules.barred)
+    )
+    return replace(rules, fixed=fixed, barred=barred)
 
 
 def _with_capacities(rows: list[Row], options: ReadOptions, said: list[str]) -> list[Row]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tbls_core.files.project_file import is_project, read_project
 from tbls_core.files.sizes import require_few_bytes, require_few_values
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode
@@ -38,7 +39,7 @@ def placements(result: Result) -> Iterator[Placement]:
     """Every left agent in order, and then the right agents who have nobody."""
     instance, lists, pairs = result.instance, result.instance.lists, result.matching
     ranks = zip(result.pairs, lists.rank[pairs].tolist(), lists.rank[lists.twin[pairs]].tolist(), strict=True)
-    matched = {left: Placement(left, right, own, theirs) for (left, right), own, theirs in ranks}
+    matched = {left: Placement(left, right, own, theirs or None) for (left, right), own, theirs in ranks}
     taken = {placement.right for placement in matched.values()}
     yield from (matched.get(name) or Placement(name, None) for name in instance.left)
     yield from (Placement(None, name) for name in instance.right if name not in taken)
@@ -78,6 +79,7 @@ def write_result_json(result: Result) -> str:
             "settings": asdict(result.settings),
             "iterations": result.iterations,
             "stable": result.stable,
+            **({"broken_limits": result.verdict.broken_limits} if result.instance.limits else {}),
             "upper_bound": result.upper_bound,
             "optimal": result.optimal,
             "goal_proven": result.goal_proven,
@@ -98,28 +100,37 @@ def write_result_json(result: Result) -> str:
 
 @without_collecting()
 def read_matching(
-    content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS
+    content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS, is_earlier: bool = False
 ) -> list[tuple[str, str]]:
-    """The couples in a file that either writer made, or in any table whose first two columns are the sides."""
+    """The couples in a file that either writer made, or in any table whose first two columns are the sides.
+
+    One that ``is_earlier`` than the instance may have rows for those who have since left.
+    """
     require_few_bytes([content], limits)
     if isinstance(content, bytes) and is_workbook(content):
         tables, _ = read_workbook("", content, limits)
-        return _read_csv(csv_text(tables[0].rows if tables else []), instance)
+        ours = [table for table in tables if table.label == "Sheet Matching"] or tables
+        return _read_csv(csv_text(ours[0].rows if ours else []), instance, is_earlier)
     text, _ = decode(content)
     require_few_values(text, limits)
-    return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance)
+    return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance, is_earlier)
 
 
 def pairs_named(instance: Instance, couples: Iterable[tuple[str, str]]) -> Ints:
     """The numbers of these pairs, all of which must be acceptable."""
     lists = instance.lists
-    left, right = ({name: agent for agent, name in enumerate(names)} for names in (instance.left, instance.right))
-    ends = ((lists.start[left[u]], lists.start[left[u] + 1], len(left) + right[w]) for u, w in couples)
+    left, right = instance.numbers
+    ends = ((lists.start[left[u]], lists.start[left[u] + 1], right[w]) for u, w in couples)
     return np.array([first + np.argmax(lists.other[first:end] == other) for first, end, other in ends], dtype=np.int64)
 
 
 def _read_json(text: str) -> list[tuple[str, str]]:
     data = parse_json(text)
+    if is_project(data):
+        saved = read_project(data)
+        return (
+            saved.project.announced.allocation if saved.project.announced else saved.project.allocation(saved.result)
+        ).pairs
     check_version(data.get("version", FORMAT_VERSION))
     pairs = data.get("pairs")
     if not isinstance(pairs, list):
@@ -134,7 +145,7 @@ def _read_json(text: str) -> list[tuple[str, str]]:
     return couples
 
 
-def _read_csv(text: str, instance: Instance) -> list[tuple[str, str]]:
+def _read_csv(text: str, instance: Instance, is_earlier: bool) -> list[tuple[str, str]]:
     sides, (left_word, right_word) = (set(instance.left), set(instance.right)), instance.sides
 
     def known(row: tuple[str, str]) -> int:
@@ -158,7 +169,7 @@ def _read_csv(text: str, instance: Instance) -> list[tuple[str, str]]:
             f"The matching names none of the {left_word.many} or {right_word.many}. "
             "It needs a row for each pair, like m1,w1"
         )
-    if strangers := ["".join(row) for row in rows if not all(row) and not known(row)]:
+    if strangers := ["".join(row) for row in rows if not (all(row) or known(row) or is_earlier)]:
         raise InputError(*(f"The matching has a row for {shown(name)}, who is not known." for name in strangers))
     return [row for row in rows if all(row)]
 

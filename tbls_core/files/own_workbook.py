@@ -2,13 +2,15 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from tbls_core.files.tables.cells import Table, cell
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version
+from tbls_core.model.drafts.draft import DraftRules, DraftSupervisor, Row, check_version
 from tbls_core.model.drafts.parts import Capacities, Parts, Reading
 from tbls_core.model.drafts.values import Valued, as_ties, number_in
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
+from tbls_core.model.rules import RULES_VERSION
 from tbls_core.model.words import SIDES
 
 _EXCEL_ROWS = 1_048_576
@@ -65,19 +67,54 @@ def write_workbook(instance: Instance) -> bytes:
             "Left": rows(range(split), left.one, right.one),
             "Right": rows(range(split, len(instance.names)), right.one, left.one),
             "Capacities": [(right.one, "capacity"), *capacities],
-            "About": [(_MARK, FORMAT_VERSION), *labels.items()],
+            "About": [(_MARK, instance.version), *labels.items()],
+            **({"Rules": _rule_rows(instance.rules_by_name())} if instance.rules else {}),
         }
     )
 
 
+def _rule_rows(rules: dict[str, Any]) -> Iterator[list[str | int | None]]:
+    yield ["rule", "of", "is", "rank"]
+    yield from ([kind, *pair] for kind in ("fixed", "barred") for pair in rules.get(kind, ()))
+    yield from (["minimum", *each] for each in rules.get("minimums", {}).items())
+    for name, about in rules.get("supervisors", {}).items():
+        yield ["limit", name, about["capacity"]]
+        yield from (["supervises", name, place] for place in about["places"])
+        for rank, tie in enumerate(about.get("preferences", ()), 1):
+            yield from (["ranks", name, student, rank] for student in (tie if isinstance(tie, list) else [tie]))
+
+
+def _our_rules(table: Table, faults: list[str]) -> DraftRules:
+    rules = DraftRules(minimums_are_sure=True)
+    ranked: dict[str, Valued] = {}
+    for at, row in enumerate(table.rows[1:], 1):
+        kind, name, value, where = row[0], cell(row, 1), cell(row, 2), table.place(at)
+        if kind in ("fixed", "barred", "minimum"):
+            getattr(rules, "minimums" if kind == "minimum" else kind).append((name, value, where))
+        elif kind == "limit":
+            rules.supervisors.append(DraftSupervisor(name, where, value or None))
+        elif kind == "supervises":
+            rules.supervised.append((value, name, where))
+        elif kind == "ranks" and (rank := number_in(cell(row, 3))) is not None:
+            ranked.setdefault(name, []).append((rank, value))
+        else:
+            faults.append(f"{where}: a rule is fixed, barred, minimum, limit, supervises, or ranks with a number.")
+    rules.supervisors += [
+        DraftSupervisor(name, table.label, ties=as_ties(own, "ranks")) for name, own in ranked.items()
+    ]
+    return rules
+
+
 def our_parts(tables: list[Table]) -> Parts | None:
     """A workbook that we wrote is read to the letter, with nothing guessed."""
-    if [table.label.removeprefix("Sheet ") for table in tables] != ["Left", "Right", "Capacities", "About"]:
+    labels = [table.label.removeprefix("Sheet ") for table in tables]
+    if labels[:4] != ["Left", "Right", "Capacities", "About"] or labels[4:] not in ([], ["Rules"]):
         return None
     about = {row[0]: cell(row, 1) for row in tables[3].rows}
     if _MARK not in about:
         return None
-    check_version(about[_MARK])
+    check_version(about[_MARK], RULES_VERSION)
+    faults: list[str] = []
     places = tables[2]
     entries: list[tuple[str, object, str]] = [
         (row[0], cell(row, 1), places.place(at)) for at, row in enumerate(places.rows)
@@ -85,6 +122,8 @@ def our_parts(tables: list[Table]) -> Parts | None:
     return Parts(
         sides=[_our_lists(table, side) for table, side in zip(tables, SIDES, strict=False)],
         capacities=[Capacities(entries[1:])],
+        rules=_our_rules(tables[4], faults) if tables[4:] else DraftRules(),
+        faults=faults,
         plurals=(about.get("left", "men"), about.get("right", "women")),
         title=about.get("title", ""),
         description=about.get("description", ""),

@@ -23,13 +23,16 @@ from tbls_core.model.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.model.words import SIDES
 from tbls_core.runs.events import ROW, Event, Move
 from tbls_core.runs.hand_moves import HandMove, entry_of, require_moves
+from tbls_core.runs.keeping import as_keep
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.summaries import fill_in_totals
 from tbls_core.runs.trace import Trace
 
 RUN_FORMAT = "tbls-run"
-RUN_VERSION = 2  # adds to version 1 the goal, the proof, the chains of `best`, and why a run was cut short
+RUN_VERSION = (
+    2  # adds to version 1 rules, the goal, `keep`, the proof, the chains of `best`, and why a run was cut short
+)
 
 _COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
 _LATER_COLUMNS = ("iteration", "undone")  # of our own searches, and so not in every file
@@ -42,35 +45,38 @@ def is_run(data: object) -> bool:
 
 
 def write_run(result: Result) -> str:
+    return format_json(run_data(result))
+
+
+def run_data(result: Result) -> dict[str, Any]:
     instance, trace = result.instance, result.trace
     # A run that was cut short is saved as one that was asked to stop there.
     settings = result.settings
     if result.stop.cut_short and not result.ended_in_solver:
         settings = replace(settings, iterations=trace.iterations, time_limit=None)
-    return format_json(
-        {
-            "format": RUN_FORMAT,
-            "version": RUN_VERSION,
-            "settings": asdict(settings),
-            "moves": [
-                {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
-                for move in result.moves
-                if move.iteration <= trace.iterations
-            ],
-            "instance": instance.to_dict(),
-            "proof": _proof(result),
-            "log": {
-                "stop": result.stop.name.lower(),
-                "big_m": trace.big_m,
-                "repair_budget": trace.repair_budget,
-                "move_names": [move.name.lower() for move in Move],
-                "event_names": [event.name.lower() for event in Event],
-                **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS, *_LATER_COLUMNS)},
-                "kinds": trace.kinds.tolist(),
-                "subjects": trace.subjects.tolist(),
-            },
-        }
-    )
+    return {
+        "format": RUN_FORMAT,
+        "version": RUN_VERSION,
+        "settings": asdict(settings),
+        "moves": [
+            {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
+            for move in result.moves
+            if move.iteration <= trace.iterations
+        ],
+        "instance": instance.to_dict(),
+        **({} if result.keep is None else {"keep": result.keep}),
+        "proof": _proof(result),
+        "log": {
+            "stop": result.stop.name.lower(),
+            "big_m": trace.big_m,
+            "repair_budget": trace.repair_budget,
+            "move_names": [move.name.lower() for move in Move],
+            "event_names": [event.name.lower() for event in Event],
+            **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS, *_LATER_COLUMNS)},
+            "kinds": trace.kinds.tolist(),
+            "subjects": trace.subjects.tolist(),
+        },
+    }
 
 
 def _proof(result: Result) -> dict[str, Any] | None:
@@ -79,7 +85,8 @@ def _proof(result: Result) -> dict[str, Any] | None:
         return None
     claims = {"upper_bound": int(result.proven_bound), "goal_proven": result.goal_proven}
     subject = (result.instance.fingerprint, result.settings.chosen_goal, result.matching.tolist(), claims)
-    return claims | {"seal": sha256(json.dumps(subject).encode()).hexdigest()[:16]}
+    kept = () if result.keep is None else (result.keep,)
+    return claims | {"seal": sha256(json.dumps((*subject, *kept)).encode()).hexdigest()[:16]}
 
 
 def _named(instance: Instance, entry: int) -> list[str]:
@@ -102,7 +109,8 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
         raise _damaged("moves")
     matching = frozen(trace.matching_at(trace.best_iteration))
     result = Result.checked(instance, settings, matching, trace, Stop[log["stop"].upper()], moves)
-    if not result.stable:
+    result = replace(result, keep=as_keep(data["keep"])) if "keep" in data else result
+    if not result.verdict.stable_but_for_limits:
         raise InputError(
             "The run file's log does not give a stable matching of its instance, so one of them has been edited. "
             "Open a copy as it was saved."

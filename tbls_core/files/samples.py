@@ -14,6 +14,7 @@ SAMPLES = (
     "fairness",
     "residents",
     "projects",
+    "supervisors",
     "marriage-100",
     "marriage-1000",
     "hospitals-1000",

@@ -10,6 +10,7 @@ from tbls_core.files import sizes
 from tbls_core.files.mapping import is_mapping
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.own_workbook import our_parts
+from tbls_core.files.project_file import PROJECT_FORMAT, Saved, is_project, read_project
 from tbls_core.files.run_file import RUN_FORMAT, is_run, read_run
 from tbls_core.files.tables.cells import Table, read_csv, read_frame, read_spaced
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
@@ -50,7 +51,7 @@ class Opened:
     """A source, taken as far as it can be before the options about tables apply."""
 
     label: str
-    whole: Draft | Result | None = None
+    whole: Draft | Result | Saved | None = None
     parts: Parts | None = None
     data: Any = None
     tables: list[Table] = field(default_factory=list)
@@ -101,7 +102,8 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
     opened = Opened(label, warnings=[_about_the_encoding(source, warning) for warning in warnings])
     kind = _kind(text, PurePath(source.name).suffix.lower())
     # A run's log is many numbers, which cost little.
-    sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if f'"{RUN_FORMAT}"' in text[:100] else text, limits)
+    has_a_log = any(f'"{name}"' in text[:100] for name in (RUN_FORMAT, PROJECT_FORMAT))
+    sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if has_a_log else text, limits)
     if kind in ("numbered", "notation", "spaced", "matrix"):
         sizes.require_few_lines(text, limits)
     match kind:
@@ -109,6 +111,8 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
             data = parse_json(text)
             if is_run(data):
                 opened.whole = read_run(data, limits)
+            elif is_project(data):
+                opened.whole = read_project(data, limits)
             else:
                 opened.data = [] if data is None else data
         case "yaml":

@@ -11,7 +11,7 @@ import numpy as np
 
 from tbls_core.flows.flow import Flow, matching_in, new_flow
 from tbls_core.flows.phases import seating
-from tbls_core.model.goals import EQUAL
+from tbls_core.model.goals import EQUAL, Aim
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, restricted
 
 Value = TypeVar("Value")
@@ -29,14 +29,17 @@ def completed(steps: Steps[Value]) -> Value:
             return value
 
 
-def best_assignment(lists: Lists, goal: str, must_fill: Flags | None = None) -> Steps[Ints]:
+def best_assignment(lists: Lists, aim: Aim, must_fill: Flags | None = None) -> Steps[Ints]:
     """The largest and then the best of those that fill these agents; for ``equal``, of the least total rank."""
-    pairs, count = np.arange(lists.pair_count), lists.pair_count
+    pairs, goal, size_counts = np.arange(lists.pair_count), aim.goal, True
     must_fill = np.zeros(len(lists.capacity), bool) if must_fill is None else must_fill
+    if aim.home is not None:
+        usable, must_fill = _optimal_face(lists, (yield from _cheapest(lists, ~aim.kept(lists), must_fill, True)))
+        (lists, pairs), size_counts = restricted(lists, usable), False
+    count = lists.pair_count
     ranks = lists.rank[:count]
     past = int(ranks.max(initial=0)) - 1 if goal == "worst-off" else 1
     cost = {"ranks": ranks, EQUAL: ranks + lists.rank[lists.twin[:count]]}.get(goal, ranks > past)
-    size_counts = True
     while True:
         flow = yield from _cheapest(lists, cost, must_fill, size_counts)
         matching = matching_in(flow)
@@ -51,10 +54,9 @@ def best_assignment(lists: Lists, goal: str, must_fill: Flags | None = None) -> 
         pairs, cost, size_counts = pairs[kept], lists.rank[: lists.pair_count] > past, False
 
 
-def best_with_most_firsts(lists: Lists) -> Steps[Ints]:
+def best_with_most_firsts(lists: Lists, must_fill: Flags) -> Steps[Ints]:
     """Of the assignments that are best for ``ranks``, one that has the most first choices."""
-    nobody_must = np.zeros(len(lists.capacity), bool)
-    flow = yield from _cheapest(lists, lists.rank[: lists.pair_count], nobody_must, True)
+    flow = yield from _cheapest(lists, lists.rank[: lists.pair_count], must_fill, True)
     usable, must_fill = _optimal_face(lists, flow)
     face, pairs = restricted(lists, usable)
     return pairs[matching_in((yield from _cheapest(face, face.rank[: face.pair_count] > 1, must_fill, False)))]

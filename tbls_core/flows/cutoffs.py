@@ -12,8 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from tbls_core.flows.assignment import Steps, best_assignment, completed
-from tbls_core.model.goals import USUAL_GOAL, score
+from tbls_core.flows.supervisors import assignment_within, bounds_of
+from tbls_core.model.goals import Aim, score
 from tbls_core.model.lists import Flags, Ints, Lists, read_only, restricted
+from tbls_core.model.rules import Limits
 
 
 class Cutoffs(NamedTuple):
@@ -47,20 +49,26 @@ def loosest_cutoffs(lists: Lists, matching: Ints, nobody_loses: bool = False) ->
     return Cutoffs(cutoff, end, must_fill)
 
 
-def polished(lists: Lists, matching: Ints, goal: str = USUAL_GOAL, nobody_loses: bool = False) -> Steps[Ints]:
+def polished(
+    lists: Lists, matching: Ints, aim: Aim, nobody_loses: bool = False, limits: Limits | None = None
+) -> Steps[Ints]:
     """Take the best assignment for a stable matching's cut-offs, over and over, until that is no better.
 
     Then no stable matching is as good for every student and better for one: those assignments include the improvement
-    cycles of Erdil and Ergin (2008), of which there is one whenever there is such a matching.
+    cycles of Erdil and Ergin (2008), of which there is one whenever there is such a matching. With supervisors
+    that is not proven.
     """
     while True:
-        cutoffs = loosest_cutoffs(lists, matching, nobody_loses)
-        part = restricted(lists, cutoffs.usable(lists))
-        better = part.pairs[(yield from best_assignment(part.lists, goal, cutoffs.must_fill))]
-        if score(goal, lists, better) >= score(goal, lists, matching):
+        if limits:
+            better = yield from assignment_within(lists, limits, aim, bounds_of(lists, limits, matching, nobody_loses))
+        else:
+            cutoffs = loosest_cutoffs(lists, matching, nobody_loses)
+            part = restricted(lists, cutoffs.usable(lists))
+            better = part.pairs[(yield from best_assignment(part.lists, aim, cutoffs.must_fill))]
+        if score(aim, lists, better) >= score(aim, lists, matching):
             return matching
         matching = better
 
 
-def bettered(lists: Lists, matching: Ints) -> Ints:
-    return completed(polished(read_only(lists), matching, nobody_loses=True))
+def bettered(lists: Lists, matching: Ints, limits: Limits | None) -> Ints:
+    return completed(polished(read_only(lists), matching, Aim(), True, limits))

@@ -7,19 +7,28 @@ import numpy as np
 
 from tbls_core.model.errors import shown
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
+from tbls_core.model.lists import Flags, Ints
+from tbls_core.model.rules import Limits
 from tbls_core.model.words import counted
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """``faults`` are reasons why this is no matching at all; if there are any, stability is not judged."""
+    """``faults`` are reasons why this is no matching at all; if there are any, stability is not judged.
+
+    One with ``broken_limits`` is not stable, and its blocking pairs are those that it would have without supervisors.
+    """
 
     faults: tuple[str, ...] = ()
     blocking_pairs: tuple[tuple[str, str], ...] = ()
+    broken_limits: tuple[str, ...] = ()
 
     @property
     def stable(self) -> bool:
+        return self.stable_but_for_limits and not self.broken_limits
+
+    @property
+    def stable_but_for_limits(self) -> bool:
         return not self.faults and not self.blocking_pairs
 
 
@@ -30,8 +39,7 @@ def check(instance: Instance, couples: Iterable[tuple[str, str]]) -> Verdict:
     >>> check(instance, [("b", "X")]).blocking_pairs
     (('a', 'X'),)
     """
-    left_numbers = {name: number for number, name in enumerate(instance.left)}
-    right_numbers = {name: number for number, name in enumerate(instance.right, len(instance.left))}
+    left_numbers, right_numbers = instance.numbers
     faults, known = [], []
     for couple in couples:
         strangers = [
@@ -67,13 +75,39 @@ def check_numbered(instance: Instance, left: Ints, right: Ints) -> Verdict:
     np.maximum.at(bar, pair_right[matched], right_rank[matched])
     bar[load < lists.capacity] = len(names) + 1
     blocking = np.flatnonzero((left_rank < bar.take(pair_left)) & (right_rank < bar.take(pair_right)))
-    return Verdict(blocking_pairs=tuple((names[pair_left[p]], names[pair_right[p]]) for p in blocking))
+    broken = instance.limits.broken(right) if instance.limits else ()
+    if instance.limits and not broken:
+        blocking = blocking[~_refused(instance, instance.limits, blocking, matched, load)]
+    return Verdict((), tuple((names[pair_left[p]], names[pair_right[p]]) for p in blocking), broken)
+
+
+def _refused(instance: Instance, limits: Limits, pairs: Ints, matched: Ints, load: Ints) -> Flags:
+    """Whether the place has room, but its supervisor is full of others whom she likes no less (SPA-ST)."""
+    lists = instance.lists
+    holders = limits.of[lists.other[matched]]
+    # Each array has one more item, at -1, for the places that have no supervisor.
+    is_full = np.append(limits.loads(lists.other[matched]) == limits.capacity, False)
+    worst, has = np.zeros(len(is_full), np.int64), np.full(lists.left_count, -1)
+    np.maximum.at(worst, holders, limits.rank[matched])
+    has[lists.owner[matched]] = holders
+    place, supervisor = lists.other[pairs], limits.of[lists.other[pairs]]
+    full_of_others = is_full[supervisor] & (has[lists.owner[pairs]] != supervisor)
+    refused: Flags = (load[place] < lists.capacity[place]) & full_of_others & (limits.rank[pairs] >= worst[supervisor])
+    return refused
+
+
+def _why_unacceptable(instance: Instance, student: int, place: int) -> str:
+    rules, lists = instance.rules, instance.written
+    if rules and (fixed := dict(rules.fixed).get(student)):
+        return f"{instance.names[student]} is fixed to {instance.names[fixed]}"
+    listed = place in lists.other[lists.start[student] : lists.start[student + 1]]
+    return "the pair is barred" if listed else "do not both list each other"
 
 
 def _faults(instance: Instance, left: Ints, right: Ints, load: Ints) -> tuple[str, ...]:
     lists, names = instance.lists, instance.names
     unacceptable = [
-        f"{names[u]} and {names[w]} are paired, but do not both list each other."
+        f"{names[u]} and {names[w]} are paired, but {_why_unacceptable(instance, u, w)}."
         for u, w in zip(left, right, strict=True)
         if w not in lists.other[lists.start[u] : lists.start[u + 1]]
     ]

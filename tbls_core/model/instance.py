@@ -12,9 +12,10 @@ import numpy as np
 
 from tbls_core.model.bound import maximum_matching_size
 from tbls_core.model.drafts.dictionary import from_dictionary
-from tbls_core.model.drafts.draft import usual_sides
+from tbls_core.model.drafts.draft import FORMAT_VERSION, usual_sides
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.lists import Ints, Lists, in_a_tie
+from tbls_core.model.rules import RULES_VERSION, Limits, Rules
 from tbls_core.model.words import Side, counted
 
 
@@ -38,6 +39,9 @@ class Instance:
     dropped: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int64))
     # For each side, the user's own columns, such as e-mail. Like the three above, they are not saved with the lists.
     carried: tuple[Mapping[str, tuple[str, ...]], Mapping[str, tuple[str, ...]]] = ({}, {})
+    merit: tuple[float | None, ...] = ()  # by left agent, where all the places follow it; not saved either
+    rules: Rules | None = None  # ``lists`` has the fixed and barred pairs worked in
+    limits: Limits | None = None
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -63,7 +67,20 @@ class Instance:
             data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
         capacities = dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
         data["capacities"] = capacities if set(capacities.values()) != {1} else {}
-        return data
+        return data | self.rules_by_name()
+
+    def rules_by_name(self) -> dict[str, Any]:
+        return self.rules.to_dict(self.names) if self.rules else {}
+
+    @property
+    def version(self) -> int:
+        """Of the files that hold it."""
+        return RULES_VERSION if self.rules else FORMAT_VERSION
+
+    @property
+    def written(self) -> Lists:
+        """The lists as they were given, before any rule."""
+        return self.rules.written if self.rules else self.lists
 
     def labels(self) -> dict[str, Any]:
         """The title, description and words for the sides, where they are not the usual ones."""
@@ -75,6 +92,12 @@ class Instance:
     def names(self) -> tuple[str, ...]:
         """Names by agent number. A name is unique within its side, but both sides may use it."""
         return self.left + self.right
+
+    @cached_property
+    def numbers(self) -> tuple[dict[str, int], dict[str, int]]:
+        """Agent numbers by name, for each side."""
+        left = {name: agent for agent, name in enumerate(self.left)}
+        return left, {name: agent for agent, name in enumerate(self.right, len(self.left))}
 
     @cached_property
     def one_to_one(self) -> bool:
@@ -99,20 +122,24 @@ class Instance:
     @cached_property
     def has_preferences(self) -> tuple[bool, bool]:
         """False for a side whose lists are ties and nothing else. A list of one name is a choice."""
-        left, right = np.split(np.diff(self.lists.start), [len(self.left)])
-        return self.ranks_on[0] or bool((left <= 1).all()), self.ranks_on[1] or bool((right <= 1).all())
+        lengths, ranks = np.split(np.diff(self.written.start), [len(self.left)]), np.split(self.written.rank, 2)
+        left, right = (
+            bool((rank > 1).any() or (length <= 1).all()) for rank, length in zip(ranks, lengths, strict=True)
+        )
+        return left, right
 
     @cached_property
     def largest_matching_size(self) -> int:
-        """The size of a maximum matching that ignores stability."""
-        return maximum_matching_size(self.lists)
+        """The size of a maximum matching that ignores stability, within the supervisors' limits."""
+        return maximum_matching_size(self.lists, self.limits)
 
     @cached_property
     def fingerprint(self) -> str:
-        lists, plurals = self.lists, [side.many for side in self.sides]
+        lists, plurals = self.written, [side.many for side in self.sides]
         digest = hashlib.sha256(json.dumps([self.left, self.right, plurals, self.title, self.description]).encode())
         for array in (lists.capacity, lists.start, lists.other, lists.rank):
             digest.update(array.tobytes())
+        digest.update(json.dumps(self.rules_by_name()).encode() if self.rules else b"")
         return digest.hexdigest()
 
     def called(self, agent: int) -> str:
@@ -120,15 +147,16 @@ class Instance:
 
     def ties(self, agent: int, order: Ints | None = None) -> list[list[str]]:
         """An agent's list as groups of equally ranked names, best first; within them, in the ``order`` given."""
-        positions = slice(self.lists.start[agent], self.lists.start[agent + 1])
+        lists = self.written if order is None else self.lists
+        positions = slice(lists.start[agent], lists.start[agent + 1])
         entries = positions if order is None else order[positions]
-        ranked = zip(self.lists.rank[entries].tolist(), self.lists.other[entries].tolist(), strict=True)
+        ranked = zip(lists.rank[entries].tolist(), lists.other[entries].tolist(), strict=True)
         names = self.names
         return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
 
     def all_ties(self) -> Iterator[list[list[str]]]:
         """``ties`` of each agent in turn, several times faster."""
-        lists = self.lists
+        lists = self.written
         named = np.array(self.names, dtype=object)[lists.other].tolist()
         firsts = np.flatnonzero(lists.tie_start == np.arange(len(named)))
         ties = map(named.__getitem__, map(slice, firsts.tolist(), lists.tie_end[firsts].tolist()))

@@ -26,7 +26,7 @@ class Lists(NamedTuple):
     owner: Ints  # by entry: whose list it is in
     other: Ints  # by entry: whom it names
     twin: Ints
-    rank: Ints  # by entry: dense, from 1; equal within a tie
+    rank: Ints  # by entry: from 1, and equal within a tie. Only rules and ``restricted`` leave gaps
     tie_start: Ints  # by entry: the first entry of its tie, which also identifies the tie
     tie_end: Ints  # by entry: one past the last entry of its tie
 
@@ -55,6 +55,17 @@ def build_lists(
     rank = tie - tie[start[owner]] + 1
     arrays = (capacity, start, owner, owner[twin], twin, rank, bounds[tie], bounds[tie + 1])
     return Lists(left_count, pair_count, *(frozen(array.astype(np.int32, copy=False)) for array in arrays))
+
+
+def ranked_lists(
+    left_count: int, capacities: Ints, left: Ints, right: Ints, left_rank: Ints, right_rank: Ints, turn: Ints
+) -> Lists:
+    """As ``build_lists``, for pairs in any order, whose ranks stay as they are. ``turn`` orders the right's ties."""
+    pairs = np.lexsort((left_rank, left))
+    left, right, left_rank, right_rank, turn = (each[pairs] for each in (left, right, left_rank, right_rank, turn))
+    order = np.lexsort((turn, right_rank, right))
+    lists = build_lists(left_count, capacities, left, right, left_rank, right_rank, order)
+    return lists._replace(rank=frozen(np.concatenate([left_rank, right_rank[order]], dtype=np.int32)))
 
 
 class Part(NamedTuple):

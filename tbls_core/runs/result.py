@@ -15,6 +15,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.model.metrics import Metrics, measure
 from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.keeping import Keep
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.trace import Trace
 
@@ -51,6 +52,7 @@ class Result:
     moves: Moves = ()
     proven_bound: int | None = None  # on the size, by the run itself
     goal_proven: bool = False  # the size is proven, and no stable matching of that size is better for the goal
+    keep: Keep | None = None  # of which it moves as few as it can; that comes before the goal, and is proven with it
 
     @classmethod
     def checked(
@@ -96,6 +98,9 @@ class Result:
     def upper_bound(self) -> int:
         """No stable matching is larger than this. Worked out when first asked for."""
         instance = self.instance
+        if instance.limits:  # of which the other algorithms, and trimming, know nothing
+            knows = ALGORITHMS[self.settings.algorithm].has_goal and self.proven_bound is not None
+            return int(self.proven_bound or 0) if knows else instance.largest_matching_size
         # Without ties, every stable matching has the same size.
         if self.size == min(len(instance.left), instance.places) or (self.stable and not instance.has_ties):
             return self.size
@@ -113,8 +118,8 @@ class Result:
     @cached_property
     def bettered(self) -> Ints:
         """A stable matching in which nobody on the left is worse off, and beyond which nobody can gain so."""
-        settled = not self.stable or (self.goal_proven and self.settings.goal != EQUAL)
-        return self.matching if settled else bettered(self.instance.lists, self.matching)
+        settled = not self.stable or (self.goal_proven and self.settings.goal != EQUAL and self.keep is None)
+        return self.matching if settled else bettered(self.instance.lists, self.matching, self.instance.limits)
 
     @property
     def could_gain(self) -> list[str]:

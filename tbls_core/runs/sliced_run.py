@@ -10,12 +10,15 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import read_only
 from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves, require_moves, require_within_reach
+from tbls_core.runs.keeping import Keep
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 
 
 class SlicedRun(ABC):
     """How a run is sliced makes no difference to it. Its methods may be called from several threads."""
+
+    keep: Keep | None = None
 
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         settings.require_fit(instance)

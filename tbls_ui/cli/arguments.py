@@ -59,6 +59,9 @@ def _app(command: ArgumentParser) -> None:
 def _solve(command: ArgumentParser) -> None:
     _files(command, _FILE_HELP)
     command.add_argument("--format", choices=("table", "csv", "json"), default="table", help="default: %(default)s")
+    command.add_argument(
+        "--keep", metavar="MATCHING", help="place the most, and then move the fewest from this matching"
+    )
     _settings(command)
 
 
@@ -71,7 +74,11 @@ def _replay(command: ArgumentParser) -> None:
 def _settings(command: ArgumentParser) -> None:
     """A flag that is not given is ``None``, so that the command can tell it from one set to its default."""
     add = command.add_argument
-    add("--algorithm", choices=ALGORITHMS, help=f"default: {Settings.algorithm}")
+    add(
+        "--algorithm",
+        choices=ALGORITHMS,
+        help=f"default: {Settings.algorithm}; best for a goal, --keep, or supervisors' limits",
+    )
     add("--goal", choices=GOALS, help=f"of best, once it has placed the most (default: {USUAL_GOAL})")
     add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
     add("--iterations", type=int, metavar="N", help="default: 3000 for TBLS, and the usual limit of any other")

@@ -10,6 +10,7 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.presets import PRESETS
 from tbls_core.files import instance_in
 from tbls_core.files.matchings import read_matching, rows_for_people, write_csv, write_result_json
+from tbls_core.model.allocation import Allocation
 from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.words import counted
@@ -21,6 +22,7 @@ from tbls_ui.cli.files import aligned, is_whole_instance, note, read_files, sour
 from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.wording.claims import SHORT_LISTS, claims, rewards_short_lists
 from tbls_ui.wording.results import figures, not_playable, provenance
+from tbls_ui.wording.rules import under_minimum
 
 
 def run_app(options: Namespace) -> int:
@@ -33,13 +35,23 @@ def run_app(options: Namespace) -> int:
 
 
 def run_solve(options: Namespace) -> int:
-    result = solve(instance_in(read_files(options.files, options)), **_given_settings(options))
+    instance, given = instance_in(read_files(options.files, options)), _given_settings(options)
+    keep = None if options.keep is None else read_matching(source_of(options.keep).content, instance, is_earlier=True)
+    if (
+        keep is not None
+        or "goal" in given
+        or (instance.limits and given.keys() <= {"seed", "iterations", "time_limit"})
+    ):
+        given.setdefault("algorithm", "best")
+    result = solve(instance, **given, keep=keep)
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
     sys.stdout.flush()  # on a very large instance the notes take seconds
     note(provenance(result))
-    for claim in claims(result):
-        note(claim)
-    if result.could_gain:
+    for line in (*claims(result), *under_minimum(Allocation.of(instance, result.pairs)), *_moves(result)):
+        note(line)
+    if result.verdict.broken_limits:
+        note("To honour them, use --algorithm best.")
+    elif result.could_gain and keep is None:
         note(f"For the best allocation, use --{'goal ranks' if result.settings.goal else 'algorithm best'}.")
     elif ALGORITHMS[result.settings.algorithm].has_goal and rewards_short_lists(result):
         note(SHORT_LISTS)
@@ -92,6 +104,8 @@ def run_check(options: Namespace) -> int:
     verdict = check(instance, couples)
     if verdict.faults:
         print("Not a matching of this instance:", *verdict.faults, sep="\n  ")
+    elif verdict.broken_limits:
+        print("Over the supervisors' limits:", *verdict.broken_limits, sep="\n  ")
     elif verdict.blocking_pairs:
         lines = (f"{left} and {right} would both rather be together." for left, right in verdict.blocking_pairs)
         print(f"Not stable: {counted(len(verdict.blocking_pairs), 'blocking pair')}.", *lines, sep="\n  ")
@@ -103,6 +117,13 @@ def run_check(options: Namespace) -> int:
 def _given_settings(options: Namespace) -> dict[str, Any]:
     values = {field.name: getattr(options, field.name) for field in fields(Settings)}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def _moves(result: Result) -> list[str]:
+    now, known = dict(result.pairs), result.instance.numbers[0]
+    kept = [(name, place) for name, place in result.keep or () if name in known]
+    lines = [f"  {name}: from {place} to {now.get(name, 'no place')}" for name, place in kept if now.get(name) != place]
+    return [] if result.keep is None else [f"Moved: {len(lines):,} of {len(kept):,}.", *lines]
 
 
 def _table(result: Result) -> str:

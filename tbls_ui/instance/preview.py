@@ -18,6 +18,7 @@ from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download
 from tbls_ui.wording.reading import reading_notes, without_advice
 from tbls_ui.wording.results import file_stem
+from tbls_ui.wording.rules import rules_in_brief
 
 _ROWS = 50
 _NOTES = 200
@@ -73,6 +74,11 @@ def show_reading(instance: Instance) -> None:
     with st.container(border=True, key="understood"):
         counts = f"{left.count(split)}, {right.count(len(instance.right))}, {counted(instance.places, 'place')}"
         st.markdown(f"**{literal(counts)}**\n\n{bullets([list_in_words(instance, agent) for agent in agents])}")
+
+
+def show_rules(instance: Instance) -> None:
+    if lines := rules_in_brief(instance):
+        st.markdown(f"**Rules**, which can be changed under Results\n\n{bullets(lines)}")
 
 
 def show_progress(outcome: Attempt | None) -> None:

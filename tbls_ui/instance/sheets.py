@@ -10,7 +10,7 @@ import streamlit as st
 from tbls_core.files.mapping import pinned
 from tbls_core.files.options import TableOptions
 from tbls_core.files.tables.cells import Table, cell
-from tbls_core.files.tables.roles import LAYOUT_OF, LAYOUTS, ROLES, UNUSED, VALUES, Plan, Role, keys_of
+from tbls_core.files.tables.roles import LAYOUT_OF, LAYOUTS, NO_SIDE, ROLES, UNUSED, VALUES, Plan, Role, keys_of
 from tbls_ui.instance.reading_form import pick
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.uploads import Upload
@@ -94,7 +94,9 @@ class SheetCard:
             asdict(pinned(self._own, self.table, self.plan, every_column=True)),
             LAYOUT_OF.get(role.split()[0]),
         )
-        if layout and not self.plan.layout.startswith(layout):
+        if self.plan.layout in NO_SIDE:
+            fixed["layout"] = self.plan.layout
+        elif layout and not self.plan.layout.startswith(layout):
             fixed["roles"] = {key: text for key, text in fixed["roles"].items() if text.split()[0] not in LAYOUT_OF}
             if layout in ("grid", "long", "columns"):  # their other columns are worth guessing
                 fixed["roles"] = {key: text for key, text in fixed["roles"].items() if text not in UNUSED}
@@ -111,7 +113,7 @@ class SheetCard:
         pick(self.upload, f"{label} is", afresh, "layout", plan.layout, LAYOUTS, width=420)
         if plan.columns("option", "value"):
             pick(self.upload, "Its numbers are", mine, "values", plan.values, VALUES)
-        if plan.layout not in ("skip", "capacities") and not plan.columns("side"):
+        if plan.layout not in (*NO_SIDE, "capacities") and not plan.columns("side"):
             pick(self.upload, "Its lists are those of", mine, "side", plan.side, _SIDES)
         rows = {0: "none", **{at: f"row {number}" for at, number in enumerate(self.table.numbers[:10], 1)}}
         pick(self.upload, "Its header is", afresh, "header", 0 if plan.header is None else plan.header + 1, rows)

@@ -1,5 +1,6 @@
 """Uploading files and mending them. Until they can be read, the current instance stays in place."""
 
+import json
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -9,6 +10,7 @@ import streamlit as st
 
 from tbls_core.files.mapping import is_mapping, read_mapping, write_mapping
 from tbls_core.files.options import ReadOptions
+from tbls_core.files.project_file import Saved
 from tbls_core.files.reading import Attempt, attempt
 from tbls_core.files.sources import Source, open_sources
 from tbls_core.files.tables.cells import Table
@@ -25,7 +27,7 @@ from tbls_ui.shell.limits import PAGE_LIMITS, require_playable
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.queues import in_turn, is_large
 from tbls_ui.shell.session import Visit
-from tbls_ui.shell.settings_form import change_settings
+from tbls_ui.shell.settings_form import change_settings, choose_best
 from tbls_ui.shell.uploads import Upload
 
 _PASTED = "Pasted cells"
@@ -39,9 +41,9 @@ def read_upload(visit: Visit) -> Attempt | None:
     if not upload.files:
         return None
     read = partial(in_turn, is_large([source.content for source in upload.files]), "Reading", partial(_take, visit))
-    before = visit.instance
+    before, revision = visit.instance, upload.revision
     outcome = visit.remember("upload", upload.revision, read, lasting=True)
-    if visit.instance is not before:  # the address was written before it was read
+    if visit.instance is not before or upload.revision != revision:  # the address was written before it was read
         st.rerun()
     return outcome
 
@@ -51,8 +53,8 @@ def uploader(visit: Visit, outcome: Attempt | None) -> None:
     st.file_uploader(
         "One file, or a table for each side and the capacities",
         accept_multiple_files=True,
-        help="Excel, OpenDocument, CSV, form exports, JSON, YAML, PrefLib, plain text, a saved run, or a mapping "
-        "beside the files. They are read by this app and sent nowhere else.",
+        help="Excel, OpenDocument, CSV, form exports, JSON, YAML, PrefLib, plain text, a saved allocation or run, "
+        "or a mapping beside the files. They are read by this app and sent nowhere else.",
         key="upload",
         on_change=_receive,
         args=(upload,),
@@ -70,7 +72,9 @@ def uploader(visit: Visit, outcome: Attempt | None) -> None:
 def _show_reading(visit: Visit, outcome: Attempt) -> None:
     upload, found = visit.upload, outcome.found
     names = joined([source.name for source in upload.files])
-    if found is None:
+    if upload.restored == upload.revision:
+        st.success("The saved allocation is open, as it was left.")
+    elif found is None:
         show_faults(upload, names, outcome.faults)
     elif visit.opened is not None:
         st.success("The saved run is open, with its settings and moves. **Run the search** to play it.")
@@ -166,15 +170,32 @@ def _take(visit: Visit) -> Attempt:
         opened = open_sources(files, upload.options, PAGE_LIMITS)
         upload.tops = [_first_rows(table, 12) for item in opened for table in item.tables]
         outcome = attempt(opened, upload.options, PAGE_LIMITS)
+        if isinstance(outcome.found, Instance):
+            upload.mapping = (
+                json.loads(write_mapping(upload.options, outcome.tables, outcome.plans)) if outcome.plans else None
+            )
+        if outcome.saved:
+            require_playable(outcome.saved.result.settings, outcome.saved.result.moves)
         if isinstance(outcome.found, Result):
             require_playable(outcome.found.settings, outcome.found.moves)
     except InputError as error:
         outcome = Attempt(faults=list(error.faults))
     _keep_only_what_is_shown(outcome)
+    if outcome.saved:
+        _restore(visit, outcome.saved)
+        return outcome
+    if upload.restored == upload.revision:
+        return outcome
     if isinstance(outcome.found, Instance):
         named = one_line(PurePath(files[0].name).stem) if len(files) == 1 else ""
         outcome.found = replace(outcome.found, title=outcome.found.title or named)
-        visit.choose(outcome.found, own=True)
+        try:
+            _take_instance(visit, outcome.found)
+        except InputError as error:
+            outcome.found, outcome.faults = (
+                None,
+                [f"With the changes made under Results: {fault}" for fault in error.faults],
+            )
     elif outcome.found is not None:
         visit.choose(outcome.found.instance, own=True)
         visit.moves, visit.opened = outcome.found.moves, outcome.found
@@ -185,6 +206,36 @@ def _take(visit: Visit) -> Attempt:
         outcome.found is None,
     )
     return outcome
+
+
+def _take_instance(visit: Visit, instance: Instance) -> None:
+    """If it has mostly the same people and places, it is a newer export, and what was decided still holds."""
+    own = visit.own_project
+    alike = own and all(
+        2 * len(set(new) & set(old)) >= len(old)
+        for new, old in ((instance.left, own.base.left), (instance.right, own.base.right))
+    )
+    if not (own and alike and own.has_decisions):
+        visit.choose(instance, own=True)
+        return
+    renewed = own.with_export(instance)
+    visit.open(own)
+    visit.amend(renewed)
+    if renewed.basis:
+        choose_best()
+
+
+def _restore(visit: Visit, saved: Saved) -> None:
+    """The files that it holds take its place, so that their roles can be seen and changed."""
+    upload, (project, result) = visit.upload, saved[:2]
+    visit.open(project)
+    visit.restored, visit.moves, visit.saved = result, result.moves, (project, result.settings)
+    change_settings(**vars(result.settings))
+    upload.instance, upload.mapping = project.base, saved.mapping
+    if saved.files:
+        files = tuple(Source(content, name) for name, content in saved.files)
+        upload.take(files, read_mapping(saved.mapping) if saved.mapping else ReadOptions())
+    upload.restored = upload.revision
 
 
 def _first_rows(table: Table, count: int) -> Table:

@@ -28,10 +28,10 @@ def load_plotly() -> None:
     _PLOTLY(key="plotly", data=packed_plotly())
 
 
-def show_address(run: str, rest: str) -> None:
+def show_address(run: str, rest: str, would_lose_work: bool) -> None:
     """Put these queries in the address bar. ``st.query_params`` would add to the history at every change."""
     # Streamlit empties the query when the page's own link is clicked, so the component is woken on every run.
-    _ADDRESS(key="address", data={"run": run, "rest": rest, "at": time.monotonic()})
+    _ADDRESS(key="address", data={"run": run, "rest": rest, "wouldLoseWork": would_lose_work, "at": time.monotonic()})
 
 
 def show_graph(payload: Payload, key: str, height: int, on_command: Listener | None = None) -> None:

@@ -1,113 +1,125 @@
-"""The headline, the downloads, and who got what."""
+"""Who got what: a table to search, a roster for each place, and the picture."""
 
-from functools import partial
-
-import plotly.graph_objects as go
 import streamlit as st
 
-from tbls_core.algorithms import ALGORITHMS
-from tbls_core.explain.choices import choice_counts, lottery_sizes
-from tbls_core.model.errors import FAULTS_SHOWN
+from tbls_core.explain.choices import choice_counts
+from tbls_core.model.lists import NOBODY
+from tbls_core.model.rules import pair_numbers
 from tbls_core.model.words import capitalised, counted
-from tbls_core.runs.result import Result
 from tbls_ui.player.component import show_graph
-from tbls_ui.player.payload import graph_payload
-from tbls_ui.results import wording
-from tbls_ui.results.files import report_html, result_csv, result_workbook
-from tbls_ui.results.offers import offer_better
-from tbls_ui.shell import warm_up
+from tbls_ui.player.payload import Payload, graph_payload
+from tbls_ui.results import charts, tables
+from tbls_ui.results.headline import favoured
+from tbls_ui.results.outcome import Outcome
+from tbls_ui.results.parts import frame, key_for, show_wrapped
 from tbls_ui.shell.markup import bullets, literal
-from tbls_ui.shell.queues import for_download, in_turn, is_large
 from tbls_ui.shell.session import Visit
 from tbls_ui.wording.claims import SHORT_LISTS, rewards_short_lists
-from tbls_ui.wording.reading import assumptions
-from tbls_ui.wording.results import figures, file_stem, no_stable_matching, provenance
+from tbls_ui.wording.results import figures, provenance
 
-_BAR = "#7d8597"  # readable on light and dark; the colours of the graph all mean something else
-
-
-def stop_unless_stable(result: Result) -> None:
-    if result.stable:
-        return
-    verdict = result.verdict
-    if ALGORITHMS[result.settings.algorithm].may_stay_unstable and not verdict.faults:
-        st.warning(no_stable_matching(result))
-    else:
-        reasons = [*verdict.faults, *(f"{left} and {right} block it." for left, right in verdict.blocking_pairs)]
-        st.error(f"**Not stable.** This is a fault in the solver: do not use it.\n\n{bullets(reasons[:FAULTS_SHOWN])}")
-    st.stop()
+_CLASS, _ROW = 60, 21  # how many are drawn by name, and the pixels for each
+_ROSTERS, _ON_ROSTERS = 60, 2000  # places and people on show
 
 
-def show_headline(visit: Visit, result: Result) -> None:
-    stop_unless_stable(result)
-    instance = result.instance
-    work = partial(in_turn, is_large(instance))
-    with st.container(key="waiting"):
-        draw = partial(work, "Drawing lotteries to compare with", partial(lottery_sizes, instance))
-        others = wording.Yardstick(visit.remember("lotteries", instance, draw), visit.largest_seen)
-        with warm_up.spinner():
-            visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
-    text = f"**{literal(wording.verdict(result))}**\n\n{bullets(wording.headline(result, others))}"
-    st.container(key="headline").success(text)
-    if assumed := assumptions(instance):
+def show_overview(visit: Visit, outcome: Outcome) -> None:
+    instance = outcome.instance
+    left, right = instance.sides
+    hint = f"Find a {left.one} or a {right.one}"
+    wanted = st.text_input(
+        literal(hint), placeholder=hint, icon=":material/search:", label_visibility="collapsed", width=360
+    )
+    _show_people(visit, outcome, wanted.strip().casefold())
+    if len(unplaced := visit.remember("unplaced", outcome, lambda: tables.unplaced_rows(outcome))) > 1:
+        st.subheader("Not placed", anchor=False)
+        show_wrapped(unplaced)
+    _show_picture(visit, outcome)
+    if rewards_short_lists(outcome.result):
+        st.caption(SHORT_LISTS)
+    if assumed := outcome.assumptions:
         with st.expander(f"This rests on {counted(len(assumed), 'assumption')} made in reading your files"):
             st.markdown(bullets(assumed))
-    with st.container(horizontal=True):
-        offer_better(result)
-        for label, write, ending in (
-            ("Printable report", partial(report_html, result, others), "report.html"),
-            ("Excel", partial(result_workbook, result, others), "matching.xlsx"),
-            ("CSV", partial(result_csv, result), "matching.csv"),
-        ):
-            name = f"{file_stem(instance)}-{ending}"
-            st.download_button(
-                label, for_download(instance, write), name, icon=":material/download:", on_click="ignore"
-            )
+    _show_figures(visit, outcome)
 
 
-def choices_figure(counts: dict[str, int]) -> go.Figure:
-    bars = go.Bar(
-        x=list(counts), y=list(counts.values()), text=list(counts.values()), marker_color=_BAR, hoverinfo="skip"
+def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> None:
+    allocation, instance = outcome.allocation, outcome.instance
+    header, *rows = visit.remember("people", outcome, lambda: tables.people_rows(allocation))
+    found = [
+        at for at, row in enumerate(rows) if not wanted or any(wanted in str(cell).casefold() for cell in row if cell)
+    ]
+    table = visit.remember("people found", (outcome, wanted), lambda: frame([header, *(rows[at] for at in found)]))
+    st.dataframe(
+        table,
+        hide_index=True,
+        placeholder="",
+        height=min(38 + 35 * len(found), 320),
+        alt="Everyone, with their place and choice",
     )
-    bars.update(textposition="outside", cliponaxis=False)
-    axes = {"xaxis": {"type": "category", "title": "Choice"}, "yaxis": {"visible": False}}
-    return go.Figure(bars, {"height": 170, "margin": {"l": 0, "r": 0, "t": 16, "b": 0}, "dragmode": False, **axes})
+    theirs = set(allocation.place[found].tolist())
+    places = [place for place in allocation.rosters if place in theirs or wanted in instance.names[place].casefold()]
+    shown = places[: max(min(_ROSTERS, int((allocation.loads[places].cumsum() <= _ON_ROSTERS).sum())), 1)]
+    st.subheader("Rosters", anchor=False)
+    with st.container(height=440 if allocation.loads[shown].sum() > 2 * _CLASS else "content", border=False):
+        st.html(tables.rosters_html(allocation, shown))
+    if len(shown) < len(places):
+        st.caption(
+            f"These are the first {len(shown):,} of {len(places):,}. Search for the others, or download them all."
+        )
 
 
-def show_overview(visit: Visit, result: Result) -> None:
-    instance = result.instance
-    picture, charts = st.columns([3, 2], gap="medium")
-    with picture:
-        show_graph(visit.remember("graph", result, lambda: graph_payload(instance, result.matching)), "final", 500)
-    with charts:
-        for side in wording.sides_with_choices(result):
-            counts, title = choice_counts(result, side), f"Which choice the {instance.sides[side].many} got"
-            st.markdown(f"**{literal(title)}**")
-            if counts:
-                alt = f"{title}: " + ", ".join(f"{count:,} choice {label}" for label, count in counts.items())
-                st.plotly_chart(choices_figure(counts), key=f"choices{side}", config={"staticPlot": True}, alt=alt)
-        st.markdown(literal(wording.favoured(result)))
-        if rewards_short_lists(result):
-            st.caption(SHORT_LISTS)
-    _show_tables(visit, result)
+def _graph(outcome: Outcome) -> Payload:
+    students = (outcome.allocation.place != NOBODY).nonzero()[0]
+    pairs = pair_numbers(outcome.instance.lists, students, outcome.allocation.place[students])
+    return graph_payload(outcome.instance, pairs[pairs != NOBODY]) | {"wholeUpTo": _CLASS}
+
+
+def _show_picture(visit: Visit, outcome: Outcome) -> None:
+    allocation, instance = outcome.allocation, outcome.instance
+    rows = max(len(instance.left), len(instance.right))
+    if rows > _CLASS and instance.has_preferences[0] and not instance.one_to_one:
+        flow, demand = visit.remember(
+            "flow", outcome, lambda: (charts.flow_figure(allocation), charts.demand_figure(allocation))
+        )
+        first, second = st.columns([3, 2], gap="large")
+        first.subheader("From first choices to the places given", anchor=False)
+        first.plotly_chart(
+            flow, key="flow", config={"displayModeBar": False}, alt="The flow from first choices to the places given"
+        )
+        first.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
+        second.subheader("Demand against seats", anchor=False)
+        second.plotly_chart(
+            demand,
+            key="demand",
+            config={"displayModeBar": False},
+            alt="How many put each place first, beside its seats",
+        )
+        if len(instance.right) > charts.MOST_PLACES:
+            second.caption(f"The {charts.MOST_PLACES} most wanted. The table under **All the figures** has the rest.")
+        if not st.toggle("Show the graph", key=key_for(instance, "graph")):
+            return
+    st.subheader("The graph", anchor=False)
+    show_graph(
+        visit.remember("final graph", outcome, lambda: _graph(outcome)),
+        "final",
+        max(500, 70 + _ROW * rows * (rows <= _CLASS)),
+    )
+    if outcome.project.steps_for(outcome.result) or outcome.result.instance is not outcome.project.instance:
+        st.caption("Someone who was given a place that is not on their list has no line here.")
+
+
+def _show_figures(visit: Visit, outcome: Outcome) -> None:
+    result, instance = outcome.result, outcome.instance
     with st.expander("All the figures"):
+        st.markdown(literal(favoured(result)))
         row = st.container(horizontal=True)
         for figure in figures(result):
             row.metric(literal(figure.label), literal(figure.value), help=literal(figure.help), width=160)
-    st.caption(literal(provenance(result)))
-
-
-def _show_tables(visit: Visit, result: Result) -> None:
-    makers = (wording.pairs_table, wording.left_out_table, wording.seats_table)
-    pairs, left_out, seats = visit.remember("tables", result, lambda: [make(result) for make in makers])
-    columns = st.columns([1] if result.instance.one_to_one else [3, 2], gap="medium")
-    columns[0].header(counted(len(pairs), "pair"), anchor=False)
-    columns[0].dataframe(pairs, hide_index=True, alt="The matched pairs, with their choices")
-    st.header("Left out, and empty places", anchor=False)
-    if left_out.empty:
-        st.markdown("Nobody is left out, and no place is empty.")
-    else:
-        st.dataframe(left_out, hide_index=True, alt="Those with no partner or with a free place, and why")
-    for column in columns[1:]:
-        column.header(literal(f"{capitalised(result.instance.sides[1].many)} filled"), anchor=False)
-        column.dataframe(seats, hide_index=True, alt="Places filled and empty")
+        if instance.has_preferences[1] and (counts := choice_counts(outcome.allocation, 1)):
+            st.markdown(f"**{literal(f'Which choice the {instance.sides[1].many} got')}**")
+            theirs = {f"Choice {label}": count for label, count in counts.items()}
+            alt = ", ".join(f"{label}: {count:,}" for label, count in theirs.items())
+            st.plotly_chart(charts.shares_figure(theirs), width=480, key="theirs", config={"staticPlot": True}, alt=alt)
+        st.markdown(f"**{literal(capitalised(instance.sides[1].many))}**")
+        places = visit.remember("places", outcome, lambda: frame(tables.place_rows(outcome.allocation)))
+        st.dataframe(places, hide_index=True, placeholder="", alt="Places filled and empty")
+        st.caption(literal(provenance(result)))

@@ -45,8 +45,9 @@ def show_without_playing(visit: Visit, result: Result) -> None:
     st.button(
         "Watch TBLS instead", type="primary", on_click=change_settings, kwargs={"algorithm": "tbls", "iterations": None}
     )
-    if result.stable:
-        st.markdown(literal(f"{counted(result.size, 'pair')}, checked stable. {provenance(result)}"))
+    if result.verdict.stable_but_for_limits:
+        checked = "checked stable" if result.stable else "over some supervisors' limits"
+        st.markdown(literal(f"{counted(result.size, 'pair')}, {checked}. {provenance(result)}"))
         show_graph(visit.remember("graph", result, lambda: graph_payload(result.instance, result.matching)), "end", 500)
     else:
         st.warning(no_stable_matching(result))

@@ -23,7 +23,7 @@ _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
 _RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0}
 _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _RECIPE}
 _UNSAVED = {
-    "instance": "The instance that was uploaded or typed. Bring it in again on the Instance page.",
+    "instance": "The instance that was uploaded or typed. Bring it in again on the Instance page, or its saved file.",
     "moves": "The moves by hand. A run file keeps any number of them.",
     "text": "The lists that were being typed.",
     "comparison": "The runs on the Compare page. Run them again, or open a table that you downloaded.",
@@ -63,7 +63,19 @@ def keep_address(visit: Visit) -> None:
         rest = {"lesson": st.session_state.get(LESSON), "exercise": st.session_state.get(EXERCISE)}
     rest["unsaved"] = ".".join(name for name in _UNSAVED if name in unsaved or others.get(name)) or None
     needless = run == f"sample={FIRST_SAMPLE}" and visit.page != "Search"
-    show_address("" if needless else run, urlencode({key: value for key, value in rest.items() if value is not None}))
+    show_address(
+        "" if needless else run,
+        urlencode({key: value for key, value in rest.items() if value is not None}),
+        _would_lose_work(visit),
+    )
+
+
+def _would_lose_work(visit: Visit) -> bool:
+    """A file that was only uploaded can be uploaded again."""
+    own, upload = visit.own_project, visit.upload
+    if own is None or visit.saved == (own, chosen_settings(own.instance)):
+        return has_unused_text() or bool(upload.waiting and upload.earlier)
+    return own.has_decisions or bool(upload.earlier) or not upload.files or visit.saved is not None or has_unused_text()
 
 
 def open_link(visit: Visit) -> None:

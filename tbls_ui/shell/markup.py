@@ -1,6 +1,8 @@
-"""Keeping users' text as text where Streamlit would read it as Markdown."""
+"""Keeping users' text as text where Streamlit would read it as Markdown or HTML."""
 
 import re
+from collections.abc import Iterable
+from html import escape
 
 # Only what Markdown could act on is escaped, because screen readers are given a widget's label as it is written.
 _SIGN = re.compile(r"[\\`*\[\]()<>#+!|~$&=]|^-|(?<![^\W_])_|_(?![^\W_])|(?<=\d)\.(?=\s|$)|(?<=\s)-(?=-)")
@@ -17,6 +19,18 @@ def literal(text: str) -> str:
     \!\[a\]\(b\) \*c\*
     """
     return _SIGN.sub(r"\\\g<0>", _STILL_SPECIAL.sub("\u2060", text))
+
+
+def table_html(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
+    """Unlike a DataFrame's, its cells wrap."""
+
+    def line(cells: Iterable[object], tag: str) -> str:
+        return (
+            "<tr>" + "".join(f"<{tag}>{escape('' if cell is None else str(cell))}</{tag}>" for cell in cells) + "</tr>"
+        )
+
+    body = "".join(line(row, "td") for row in rows)
+    return f'<table class="tb-table"><thead>{line(header, "th")}</thead><tbody>{body}</tbody></table>'
 
 
 def bullets(lines: list[str] | tuple[str, ...]) -> str:

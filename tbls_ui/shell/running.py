@@ -11,6 +11,8 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted
 from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.keeping import Keep
+from tbls_core.runs.project import Project
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
@@ -26,14 +28,21 @@ SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
 _MAIN, _SECOND = "main", "second"
 
 
-def current_result(visit: Visit) -> Result:
+def current_result(visit: Visit, folded: bool = False) -> Result:
     """Show the settings and return their result. While the search goes on, the page ends at its progress bar."""
-    settings = settings_form(visit.instance)
+    settings = settings_form(visit.instance, folded)
     warm_up.wait_if_large(visit.instance)
     moves = visit.moves_for(settings)
     if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
         visit.opened = visit.steps_from = None
-    result = result_of(visit, _MAIN, visit.instance, settings, moves, Detail(0, STEPS_WITH_THE_RUN))
+    instance, keep = to_solve(visit.project, settings)
+    if (
+        (known := visit.restored)
+        and known.instance is instance
+        and (known.settings, known.moves, known.keep) == (settings, moves, keep)
+    ):
+        return known
+    result = result_of(visit, _MAIN, instance, settings, moves, Detail(0, STEPS_WITH_THE_RUN), keep)
     if visit.opened is not None and not (
         visit.opened.trace.agrees_with(result.trace) and visit.opened.size == result.size
     ):
@@ -51,13 +60,24 @@ def current_result(visit: Visit) -> Result:
     return result
 
 
+def to_solve(project: Project, settings: Settings) -> tuple[Instance, Keep | None]:
+    """Only ``best`` can move the fewest."""
+    return (project.to_solve, project.keep) if ALGORITHMS[settings.algorithm].has_goal else (project.instance, None)
+
+
 def second_result(visit: Visit, first: Settings) -> Result | None:
     settings = second_run_form(visit.instance, first)
     return None if settings is None else result_of(visit, _SECOND, visit.instance, settings)
 
 
 def result_of(
-    visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL
+    visit: Visit,
+    slot: str,
+    instance: Instance,
+    settings: Settings,
+    moves: Moves = (),
+    detail: Detail = NO_DETAIL,
+    keep: Keep | None = None,
 ) -> Result:
     """The result of the run that the visitor has in this slot, which is started anew if anything about it differs."""
     try:
@@ -66,7 +86,7 @@ def result_of(
         st.warning(str(error))
         st.stop()
     with warm_up.spinner():
-        run = _run_for(visit, slot, instance, settings, moves, detail)
+        run = _run_for(visit, slot, instance, settings, moves, detail, keep)
         done = _advance(visit, slot, run)
         state = (run, run.settings, run.iteration, run.ending)
         result = visit.remember(f"{slot} result", state, run.result) if done else None
@@ -79,20 +99,26 @@ def result_of(
 
 
 def _run_for(
-    visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves, detail: Detail
+    visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves, detail: Detail, keep: Keep | None
 ) -> SlicedRun:
+    def is_of_the_same(run: SlicedRun) -> bool:
+        return run.instance is instance and (run.moves, run.keep) == (moves, keep)
+
     run = visit.runs.get(slot)
-    if run is not None and run.instance is instance and (run.settings, run.moves) == (settings, moves):
+    if run is not None and is_of_the_same(run) and run.settings == settings:
         return run
     visit.cancelled.discard(slot)
-    if run is not None and run.instance is instance and run.moves == moves and _only_longer(settings, run.settings):
+    if run is not None and is_of_the_same(run) and _only_longer(settings, run.settings):
         run.resume()
         run.extend(settings.iteration_limit)
         return run
     if run is not None:
         run.cancel()
         SOLVERS.leave(run)
-    visit.runs[slot] = start(instance, settings, moves, detail)
+    # A run of ``best`` records no steps, so one that has ended serves in any slot.
+    ended = (each for each in visit.runs.values() if each.finished and ALGORITHMS[settings.algorithm].has_goal)
+    same = next((each for each in ended if is_of_the_same(each) and each.settings == settings), None)
+    visit.runs[slot] = same or start(instance, settings, moves, detail, keep)
     return visit.runs[slot]
 
 

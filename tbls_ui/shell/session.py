@@ -1,7 +1,7 @@
 """What one visitor has chosen. It lasts while they move between pages, and nobody else sees it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 from uuid import uuid4
 
@@ -12,6 +12,7 @@ from tbls_core.files.samples import load_sample
 from tbls_core.files.sources import Source
 from tbls_core.model.instance import Instance
 from tbls_core.runs.hand_moves import Moves, last_steerable
+from tbls_core.runs.project import Project
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
@@ -21,15 +22,19 @@ from tbls_ui.shell.uploads import Upload
 Value = TypeVar("Value")
 
 FIRST_SAMPLE = "table-1"
+_UNDONE = 20  # decisions that can be taken back
 LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
 TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as they are and as they were last read
 
 
 @dataclass
 class Visit:
-    instance: Instance = field(default_factory=lambda: load_sample(FIRST_SAMPLE))
+    project: Project = field(default_factory=lambda: Project.of(load_sample(FIRST_SAMPLE)))
+    earlier: list[Project] = field(default_factory=list)  # to undo to
     recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
-    own: Instance | None = None  # the last instance uploaded or typed, which could not be had again
+    own_project: Project | None = None  # the last that was uploaded, typed or worked on, which could not be had again
+    saved: tuple[Project, Settings] | None = None  # as they were when they were last saved or opened
+    restored: Result | None = None  # from a saved allocation; it stands in for its search
     upload: Upload = field(default_factory=Upload)
     moves: Moves = ()
     runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
@@ -48,18 +53,53 @@ class Visit:
     _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
     _lasting: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
+    @property
+    def instance(self) -> Instance:
+        return self.project.instance
+
+    @property
+    def own(self) -> Instance | None:
+        return self.own_project.instance if self.own_project else None
+
     def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
-        self.instance, self.recipe = instance, recipe
+        self.open(self.own_project if self.own_project and instance is self.own else Project.of(instance), own, recipe)
+
+    def open(self, project: Project, own: bool = True, recipe: dict[str, Any] | None = None) -> None:
+        self.earlier = self.earlier if project is self.own_project else []
+        self._turn_to(project, recipe)
+        self.own_project = project if own else self.own_project
+
+    def amend(self, project: Project) -> None:
+        """A decision about the allocation in hand, which can be undone."""
+        self.earlier = [*self.earlier[-_UNDONE:], self.project]
+        self._go_on_with(project)
+
+    def undo(self) -> None:
+        if self.earlier:
+            self._go_on_with(
+                replace(self.earlier.pop(), title=self.project.title, hides_names=self.project.hides_names)
+            )
+
+    def present(self, **how: Any) -> None:
+        """Change the title, or whether names are hidden."""
+        is_own, self.project = self.project is self.own_project, replace(self.project, **how)
+        self.own_project = self.project if is_own or self.project.has_decisions else self.own_project
+
+    def _go_on_with(self, project: Project) -> None:
+        if project.instance is not self.instance:
+            self._turn_to(project, None)
+        self.project = self.own_project = project
+
+    def _turn_to(self, project: Project, recipe: dict[str, Any] | None) -> None:
+        self.project, self.recipe = project, recipe
         self.moves, self.opened, self.start, self.steps_from = (), None, None, None
-        for run in self.runs.values():
-            run.cancel()
-        self.runs.clear()
+        for slot, run in list(self.runs.items()):
+            if run.instance is not project.to_solve or run.keep is None:  # or it has tried out this very change
+                self.runs.pop(slot).cancel()
         self._made.clear()
         self.elsewhere, self.largest_seen, self.upload.waiting = None, 0, False
         if self.page:  # and so not on arrival
             self.forget_the_link()
-        if own:
-            self.own = instance
 
     def moves_for(self, settings: Settings) -> Moves:
         """Moves that this algorithm does not reach wait for one that does."""

@@ -1,5 +1,6 @@
 """A run's settings, in the sidebar. They keep their values from page to page."""
 
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -57,9 +58,16 @@ def _fitting(name: str, instance: Instance) -> str:
     return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
 
 
-def settings_form(instance: Instance) -> Settings:
+def settings_form(instance: Instance, folded: bool = False) -> Settings:
     with st.sidebar:
-        return _Form(instance, "settings", _DEFAULTS).settings()
+        return _Form(instance, "settings", _DEFAULTS, folded=folded).settings()
+
+
+def best_settings(instance: Instance) -> Settings:
+    """What the sidebar will add up to after ``choose_best``."""
+    goal = st.session_state.get("settings.goal")
+    usual = goal == USUAL_GOAL or (goal == EQUAL and not instance.one_to_one)
+    return Settings("best", chosen_settings(instance).seed, goal=None if usual else goal)
 
 
 def other_run_form(instance: Instance, name: str, first_values: Settings) -> Settings:
@@ -97,12 +105,23 @@ class _Form:
     name: str
     first_values: dict[str, Any]
     to_plot: bool = False
+    folded: bool = False  # for someone who wants the answer: all but the goal is out of sight
 
     def settings(self) -> Settings:
+        if not self.folded:
+            self._fields()
+        else:
+            in_view = st.container()
+            with st.expander("How it is found"):
+                self._fields(in_view)
+        return chosen_settings(self.instance, self.name, self.first_values)
+
+    def _fields(self, for_the_goal: AbstractContextManager[object] | None = None) -> None:
         name = self._algorithm()
         algorithm = ALGORITHMS[name]
         if algorithm.has_goal:
-            self._goal()
+            with for_the_goal or nullcontext():
+                self._goal()
         st.number_input(
             "Seed", 0, MAX_SEED, help="Decides every lottery. The same seed gives the same run.", **self._field("seed")
         )
@@ -114,7 +133,6 @@ class _Form:
             self._time_limit()
         if algorithm.has("base"):
             self._advanced(name)
-        return chosen_settings(self.instance, self.name, self.first_values)
 
     def _advanced(self, algorithm: str) -> None:
         with st.expander("Advanced"):

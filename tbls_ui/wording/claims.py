@@ -5,6 +5,8 @@ from tbls_core.model.goals import EQUAL, GOALS
 from tbls_core.runs.result import Result
 from tbls_ui.wording.results import no_stable_matching
 
+_LIMITS_LISTED = 30
+
 SHORT_LISTS = (
     "Placing the most can reward a short list: someone who names one choice may be given it ahead of someone who names "
     "it and a second. A lottery does not. If people may exploit that, ask everyone for the same number of choices."
@@ -13,21 +15,34 @@ SHORT_LISTS = (
 
 def claims(result: Result, seen: int = 0) -> list[str]:
     """``seen`` is the size of the largest stable matching of the instance that has been found in any other way."""
+    if broken := result.verdict.broken_limits:
+        title, more = ALGORITHMS[result.settings.algorithm].title, len(broken) - _LIMITS_LISTED
+        lead = f"{title} knows nothing of supervisors' limits, and breaks {len(broken):,}."
+        return [lead, *broken[:_LIMITS_LISTED], *[f"And {more:,} more."] * (more > 0)]
     if not result.stable:
         return [no_stable_matching(result)]
-    return list(filter(None, [_on_size(result, seen), _on_choices(result)]))
+    return list(
+        filter(None, [_on_size(result, seen), _on_choices(result) if result.keep is None else _on_moves(result)])
+    )
 
 
 def _on_size(result: Result, seen: int) -> str:
     if result.optimal:
         return "The number placed is proven to be the most possible."
     seen, bound = max(seen, len(result.bettered)), result.upper_bound
-    if ALGORITHMS[result.settings.algorithm].plays:
+    if ALGORITHMS[result.settings.algorithm].plays and not result.instance.limits:
         seen = max(seen, int(result.trace.sizes.max()))
     if seen <= result.size:
         return f"The number placed is not proven to be the most possible: up to {bound - result.size:,} more might be."
     most = "which is the most possible" if seen == bound else f"and none can place more than {bound:,}"
     return f"More can be placed: another stable matching places {seen:,}, {most}."
+
+
+def _on_moves(result: Result) -> str:
+    fewest = "proven" if result.goal_proven else "not proven"
+    gainers = result.instance.sides[0].count(len(result.could_gain))
+    gain = f" {gainers} could have a better choice with nobody losing, if more moved."
+    return f"The number who move is {fewest} to be the fewest for that many placed.{gain * bool(result.could_gain)}"
 
 
 def _on_choices(result: Result) -> str:
@@ -46,12 +61,16 @@ def _on_choices(result: Result) -> str:
         return f"The {'balance is' if goal == EQUAL else 'choices are'} proven best too: {unbeaten}."
     if result.metrics.worst_left_rank == 1:
         return f"Every {left.one} who is placed has a first choice."
+    if instance.limits:
+        return "The choices are not proven best."
     if not instance.has_ties:
         return f"Every {left.one} has the best choice that any stable matching gives."
     return f"The choices are not proven best, but no {left.one} can gain unless another loses."
 
 
 def best_might_improve(result: Result) -> bool:
+    if result.instance.limits and not ALGORITHMS[result.settings.algorithm].has_goal:
+        return True
     if not result.stable or (ALGORITHMS[result.settings.algorithm].has_goal and result.settings.goal != EQUAL):
         return False
     settled = result.optimal and (result.metrics.worst_left_rank <= 1 or not result.instance.has_ties)

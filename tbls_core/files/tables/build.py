@@ -1,17 +1,17 @@
 """From a table and its plan to lists and capacities. Nothing here is guessed."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from itertools import groupby
 
 from tbls_core.files.tables.cells import Table, cell
-from tbls_core.files.tables.roles import LAYOUTS, UNUSED, VALUES, Plan, keys_of
+from tbls_core.files.tables.roles import LAYOUT_OF, LAYOUTS, UNUSED, VALUES, Plan, keys_of
 from tbls_core.files.tables.syntax import list_in, name_in, tie_in, value_in
-from tbls_core.model.drafts.draft import Row, folded
+from tbls_core.model.drafts.draft import DraftSupervisor, Row, folded
 from tbls_core.model.drafts.faults import Answer, Aside, Fault
-from tbls_core.model.drafts.parts import LOWER_QUOTAS, Capacities, Parts, Reading
-from tbls_core.model.drafts.values import Valued, as_ties, number_in
+from tbls_core.model.drafts.parts import Capacities, Parts, Reading
+from tbls_core.model.drafts.values import Valued, as_ties
 from tbls_core.model.drafts.vocabulary import BLANKS
 from tbls_core.model.errors import shown
 from tbls_core.model.words import joined
@@ -23,9 +23,24 @@ _OTHER = {"left": "right", "right": "left"}
 def build(table: Table, plan: Plan, renamed: Mapping[str, str]) -> Parts:
     """``renamed`` can give a number to a word that stands where a rank or a score should."""
     parts = Parts(wordless=True, warnings=list(plan.notes))
-    if plan.layout != "skip":
+    if plan.layout == "supervisors":
+        _build_supervisors(table, plan, renamed, parts)
+    elif plan.layout != "skip":
         _Builder(table, plan, renamed, parts).build()
     return parts
+
+
+def _build_supervisors(table: Table, plan: Plan, renamed: Mapping[str, str], parts: Parts) -> None:
+    """Their table is laid out as a side's would be, with limits for capacities."""
+    layout = next((LAYOUT_OF[role.kind] for role in plan.roles if role.kind in LAYOUT_OF), "capacities")
+    own = Parts(faults=parts.faults, warnings=parts.warnings)
+    _Builder(table, replace(plan, layout=layout), renamed, own).build()
+    for limits in (*own.capacities, *(each for reading in own.sides for each in reading.capacities)):
+        parts.rules.supervisors += [DraftSupervisor(name, where, text or None) for name, text, where in limits.entries]
+    for row in (row for reading in own.sides for row in reading.rows):
+        ties = [kept for tie in row.ties or () if (kept := [name for name in tie if name.lower() not in BLANKS])]
+        parts.rules.supervisors.append(DraftSupervisor(row.name, row.place, ties=ties or None))
+    parts.told.append(f"{table.label} is {LAYOUTS[plan.layout]}.")
 
 
 @dataclass
@@ -45,6 +60,7 @@ class _Builder:
             "columns": self._columns,
             "long": self._long,
             "capacities": self._places,
+            "rules": lambda: iter(()),
         }
         told = self._told()
         for reading in layouts[self.plan.layout]():
@@ -52,6 +68,29 @@ class _Builder:
             self.parts.sides.append(reading)
         self.parts.told += [] if self.parts.sides else [told]
         self.parts.warnings += self._what_was_not_used()
+        self._rules()
+
+    def _rules(self) -> None:
+        """In a long table a minimum or a supervisor is that of the row's choice."""
+        rules, chosen = self.parts.rules, self.plan.columns("chosen")
+
+        def said(kind: str, owners: Callable[[], list[str]]) -> Iterator[tuple[str, str, str]]:
+            for at in self.plan.columns(kind)[: None if kind in ("fixed", "barred") else 1]:
+                cells = enumerate(zip(owners(), self._column(at), strict=True))
+                yield from ((name, text, self._place(row)) for row, (name, text) in cells if text.lower() not in BLANKS)
+
+        def places() -> list[str]:
+            return list(map(name_in, self._column(chosen[0]))) if chosen and self.plan.side == "left" else self._names
+
+        for kind, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
+            for name, text, where in said(kind, lambda: self._names):
+                turned = self.plan.side == "right" and self.plan.layout != "rules"
+                pairs += [(other, name, where) if turned else (name, other, where) for other in tie_in(text)]
+        rules.minimums += said("minimum", places)
+        rules.supervised += [(place, name_in(text), where) for place, text, where in said("supervisor", places)]
+        for at in self.plan.columns("supervisor")[:1]:
+            limits = said("supervisor-limit", partial(self._column, at))
+            rules.supervisors += [DraftSupervisor(name_in(name), where, text) for name, text, where in limits if name]
 
     @cached_property
     def _keys(self) -> list[str]:
@@ -298,9 +337,5 @@ class _Builder:
         label, plan = self.table.label, self.plan
         if not plan.columns("name") and plan.layout != "columns" and self._body:
             yield f"{label} has no column with names in it, so its rows were numbered."
-        if any(number_in(text) for at in plan.columns("minimum") for text in self._column(at)):
-            yield LOWER_QUOTAS
-        for at in plan.columns("supervisor"):
-            yield f"{label}: {shown(self._keys[at])} is only carried along, so no limit on supervisors holds."
         if passed := [at for at in plan.columns(*UNUSED) if plan.layout != "columns" and any(self._column(at))]:
             yield Aside(f"{label}: passed over {joined([shown(self._keys[at]) for at in passed])}.")

@@ -21,6 +21,9 @@ ROLES = {
     "capacity": "Capacity",
     "minimum": "Minimum",
     "supervisor": "Supervisor",
+    "supervisor-limit": "The supervisor's limit",
+    "fixed": "Fixed to",
+    "barred": "Barred from",
     "merit": "Merit order, lowest first",
     "merit-score": "Merit score, highest first",
     "side": "Which side",
@@ -36,6 +39,8 @@ LAYOUTS = {
     "grid": "a grid in which each row is an agent's list",
     "grid-columns": "a grid in which each column is an agent's list",
     "capacities": "a table of capacities",
+    "supervisors": "a table of supervisors, with their limits or lists",
+    "rules": "a table of fixed or barred pairs",
     "skip": "nothing, to be passed over",
 }
 VALUES = {
@@ -46,6 +51,7 @@ VALUES = {
 # The roles that hold preferences, and the layout that each belongs to.
 LAYOUT_OF = {"choice": "rows", "veto": "rows", "list": "list", "option": "grid", "own-list": "columns"}
 LAYOUT_OF |= dict.fromkeys(("chosen", "value", "their-value"), "long")
+NO_SIDE = ("skip", "supervisors", "rules")  # the layouts that are about neither side
 UNUSED = ("carry", "ignore")
 
 

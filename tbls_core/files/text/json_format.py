@@ -4,7 +4,6 @@ import json
 from collections import Counter
 from typing import Any
 
-from tbls_core.model.drafts.draft import FORMAT_VERSION
 from tbls_core.model.errors import InputError, shown
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.instance import Instance
@@ -13,7 +12,7 @@ from tbls_core.model.instance import Instance
 @without_collecting()
 def write_json(instance: Instance) -> str:
     """One agent to a line, so that the file is easy to read and to edit."""
-    return format_json({"version": FORMAT_VERSION, **instance.to_dict()})
+    return format_json({"version": instance.version, **instance.to_dict()})
 
 
 def parse_json(text: str) -> Any:

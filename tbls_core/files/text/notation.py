@@ -1,18 +1,22 @@
 """The paper's notation: ``m1: (w1 w3) w2``, with ``h1 2: ...`` for a capacity."""
 
+import json
 import re
 from dataclasses import dataclass, field
 
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, plain_plurals, read_capacity, tidy
+from tbls_core.files.text.json_format import parse_json
+from tbls_core.model.drafts.dictionary import rules_in
+from tbls_core.model.drafts.draft import Draft, Row, check_version, plain_plurals, read_capacity, tidy
 from tbls_core.model.drafts.parts import Capacities, Parts, Reading
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
+from tbls_core.model.rules import RULES_VERSION
 
 _BARE = r'[^\s,;:()\[\]{}"“”#]+'
 _BARE_NAME = re.compile(_BARE)
 _TOKEN = re.compile(rf'({_BARE})|"((?:[^"]|"")*)"|“([^”]*)”|(#.*)|([^\s,;])')
 _HEADING = re.compile(r"\[(.+?)\]\s*(?:#[^\]]*)?")
-_LABEL = re.compile(r"#\s*(version|title|description)\s*:\s*(.*)", re.IGNORECASE)
+_LABEL = re.compile(r"#\s*(version|title|description|rules(?=\s*:\s*\{))\s*:\s*(.*)", re.IGNORECASE)
 _UNBRACKETED = re.compile(r"^[^#\n:]*: *[^\[\s]", re.MULTILINE)
 _BRACKETED = re.compile(r"^\S+: \[[^\[\]\n,]*,[^\[\]\n]*\]$", re.MULTILINE)
 _LINE = re.compile(r"([^#:\[][^#:]*):([^#]*)(?:#.*)?")
@@ -40,7 +44,8 @@ class _Layout:
 
 
 def write_notation(instance: Instance) -> str:
-    labels = {"version": FORMAT_VERSION, "title": instance.title, "description": instance.description}
+    labels = {"version": instance.version, "title": instance.title, "description": instance.description}
+    labels["rules"] = instance.rules and json.dumps(instance.rules_by_name(), ensure_ascii=False)
     lines = [f"# {key}: {value}" for key, value in labels.items() if value]
     for agent, (name, ties) in enumerate(zip(instance.names, instance.all_ties(), strict=True)):
         on_right = agent >= len(instance.left)
@@ -100,7 +105,9 @@ def _one_side(draft: Draft, layout: _Layout) -> Parts:
     )
     rows = [Row(row.name, row.ties, row.place) for row in draft.left]
     reading = Reading(rows, word=next((word for _, word in layout.headings), None), capacities=[capacities])
-    return Parts([reading], wordless=True, title=draft.title, faults=draft.faults, warnings=draft.warnings)
+    return Parts(
+        [reading], rules=draft.rules, wordless=True, title=draft.title, faults=draft.faults, warnings=draft.warnings
+    )
 
 
 def _with_quotes(text: str) -> str:
@@ -129,7 +136,9 @@ def _with_quotes(text: str) -> str:
 
 def _read_label(key: str, value: str, draft: Draft) -> None:
     if key == "version":
-        check_version(value)
+        check_version(value, RULES_VERSION)
+    elif key == "rules":
+        draft.rules += rules_in(parse_json(value), draft.faults)
     else:
         setattr(draft, key, value)
 

@@ -7,12 +7,22 @@ from itertools import takewhile
 
 from tbls_core.files.text.json_format import parse_json
 from tbls_core.files.text.notation import LineError, read_ties
-from tbls_core.model.drafts.dictionary import read_labels
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Draft, Row, check_version, plain_plurals, read_capacity, tidy
-from tbls_core.model.drafts.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Parts
+from tbls_core.model.drafts.dictionary import read_labels, rules_in
+from tbls_core.model.drafts.draft import (
+    Draft,
+    DraftSupervisor,
+    Row,
+    check_version,
+    folded,
+    plain_plurals,
+    read_capacity,
+    tidy,
+)
+from tbls_core.model.drafts.parts import COUPLES, THREE_SIDES, Parts
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
-from tbls_core.model.words import counted
+from tbls_core.model.rules import RULES_VERSION
+from tbls_core.model.words import counted, joined
 
 _SIZES = re.compile(r"\d{1,9}(?:\s+\d{1,9}){0,2}", re.ASCII)
 _ROW = re.compile(r"([A-Za-z]{0,3}\d+)(?![\w.])(.*)")
@@ -43,11 +53,11 @@ def write_numbered(instance: Instance) -> str:
         ties = (" ".join(other[name] for name in tie) for tie in named)
         capacity = [str(lists.capacity[agent])] if agent >= split and with_capacities else []
         lines.append(" ".join([own[name], *capacity, *(f"({tie})" if " " in tie else tie for tie in ties)]))
-    extras = instance.labels()
+    extras = instance.labels() | instance.rules_by_name()
     if any(name != number for side in numbers for name, number in side.items()):
         extras |= {"left": instance.left, "right": instance.right}
     if extras:
-        lines += ["", _OURS + json.dumps({"version": FORMAT_VERSION, **extras}, ensure_ascii=False)]
+        lines += ["", _OURS + json.dumps({"version": instance.version, **extras}, ensure_ascii=False)]
     return "\n".join(lines) + "\n"
 
 
@@ -58,6 +68,9 @@ def read_numbered(text: str, capacity_column: bool | None) -> Draft:
     first = next((line for _, line in lines[:4] if not _SIZES.fullmatch(line)), "1")
     form = _ROW if _ROW.fullmatch(first) or not _sizes_add_up(lines) else _NAMED_ROW
     end = next((at for at, (_, line) in enumerate(lines) if not form.fullmatch(line)), len(lines))
+    sizes = [int(number) for number in lines[0][1].split()]
+    if len(sizes) == 3 and sizes[0]:
+        return _three_sides([_line(place, line, form) for place, line in lines[1:end]], sizes, lines[0][0])
     header, left_count = _header(lines, end)
     rows = [_line(place, line, form) for place, line in lines[header:end]]
 
@@ -76,6 +89,36 @@ def read_numbered(text: str, capacity_column: bool | None) -> Draft:
     return draft
 
 
+def _three_sides(lines: list[_Line], sizes: list[int], place: str) -> Draft:
+    """Students; projects, each ending with its capacity and its supervisor; supervisors, with a limit and a list."""
+    if len(lines) != sum(sizes):
+        promised = joined([f"{size:,}" for size in sizes])
+        raise InstanceError(
+            f"{place}: the header promises {promised} agents, but {counted(len(lines), 'line')} follow."
+        )
+    draft, end = Draft(plurals=("students", "projects")), sizes[0] + sizes[1]
+    draft.left = [_row(line, line.fields[-1], draft.faults) for line in lines[: sizes[0]]]
+    for line in lines[sizes[0] : end]:
+        match " ".join(line.fields).split():
+            case [*least, capacity, supervisor] if len(least) < 2:
+                draft.right.append(Row(line.name, None, line.place, read_capacity(capacity, line.place, draft.faults)))
+                draft.rules.supervised.append((line.name, supervisor, line.place))
+                draft.rules.minimums += [(line.name, number, line.place) for number in least]
+            case _:
+                raise InstanceError(f"{line.place}: a project's line is its number, its capacity and its supervisor.")
+    for line in lines[end:]:
+        *_, limit, written = line.fields if line.fields[1:] else [*line.fields[0].split(None, 1), "", ""][:2]
+        ties = _row(line, written, draft.faults).ties
+        draft.rules.supervisors.append(DraftSupervisor(line.name, line.place, limit.strip(), ties or None))
+    named = {folded(each.name) for each in draft.rules.supervisors}
+    draft.faults += [
+        f"{where}: {shown(name)} is not one of the supervisors."
+        for _, name, where in draft.rules.supervised
+        if folded(name) not in named
+    ]
+    return draft
+
+
 def _sizes_add_up(lines: list[tuple[str, str]]) -> bool:
     """Only then is a line that begins with a word an agent's, and not the text that may follow the last."""
     header = list(takewhile(_SIZES.fullmatch, (line for _, line in lines[:3])))
@@ -86,8 +129,6 @@ def _sizes_add_up(lines: list[tuple[str, str]]) -> bool:
 def _header(lines: list[tuple[str, str]], end: int) -> tuple[int, int]:
     """(lines in the header, agents on the left). Of the possible headers, the one that the rows add up to."""
     numbers = [int(number) for number in lines[0][1].split()]
-    if len(numbers) == 3 and numbers[0]:
-        raise InstanceError(THREE_SIDES)
     forms = [(1, *numbers[-2:])] if len(numbers) > 1 else []
     if len(numbers) == 1:
         for _, line in lines[1:3]:
@@ -144,8 +185,7 @@ def _read_right(lines: list[_Line], draft: Draft, capacity_column: bool | None, 
         for line in lines:
             *quotas, written = (field.strip() for field in line.fields)
             draft.right.append(_row(line, written, draft.faults, quotas[-1] if quotas else "none"))
-        if any(len(line.fields) == 3 and line.fields[0].strip() != "0" for line in lines):
-            draft.warnings.append(LOWER_QUOTAS)
+        draft.rules.minimums += [(line.name, line.fields[0].strip(), line.place) for line in lines if line.fields[2:]]
         return
 
     readings = {choice: _right_side(lines, choice) for choice in (False, True) if capacity_column in (None, choice)}
@@ -196,7 +236,8 @@ def _restore(extras: object, draft: Draft) -> None:
     """Put back what our own writer keeps in its closing comment."""
     if not isinstance(extras, dict):
         raise InstanceError(f"The line that begins with {_OURS.strip()} is damaged. Remove it.")
-    check_version(extras.get("version"))
+    check_version(extras.get("version"), RULES_VERSION)
+    draft.rules += rules_in(extras, draft.faults)
     labels = Parts(faults=draft.faults)
     read_labels(extras, labels)
     draft.title, draft.description, draft.plurals = labels.title, labels.description, labels.plurals

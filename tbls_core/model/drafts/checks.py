@@ -8,9 +8,11 @@ import numpy as np
 from tbls_core.model.drafts.draft import UNPRINTABLE, Draft, Names, Row, folded, nearest_name, one_line, usual_sides
 from tbls_core.model.drafts.entries import Entries, completed
 from tbls_core.model.drafts.faults import Answer, Fault, grouped
+from tbls_core.model.drafts.rule_checks import RuleChecks, following_supervisors
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
 from tbls_core.model.lists import Ints, Lists, build_lists
+from tbls_core.model.rules import Limits, Rules
 from tbls_core.model.words import Side, capitalised, joined
 
 
@@ -27,6 +29,9 @@ class Checked(NamedTuple):
     reading: tuple[str, ...]
     dropped: Ints
     carried: tuple[dict[str, tuple[str, ...]], dict[str, tuple[str, ...]]]
+    merit: tuple[float | None, ...]
+    rules: Rules | None
+    limits: Limits | None
 
 
 def assemble(draft: Draft, limits: ReadLimits) -> Checked:
@@ -45,6 +50,7 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     faults += [_several_partners(row, shared) for row in left_rows if row.capacity != 1]
     left_index, right_index = Names(row.name for row in left_rows), Names(row.name for row in right_rows)
     left = _entries(left_rows, left_index, right_index, sides[1], draft)
+    right_rows = following_supervisors(draft, right_rows, left, left_index, right_index)
     right = _entries(right_rows, right_index, left_index, sides[0], draft)
     vetoes = (
         _entries(_vetoes(left_rows), left_index, right_index, sides[1], draft),
@@ -74,6 +80,9 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
         right_key=right.tie[in_right],
         order=np.argsort(in_right),
     )
+    checks = RuleChecks(draft, (left_rows, right_rows), (left_index, right_index), sides, lists, right)
+    rules = checks.rules()
+    lists = rules.in_force() if rules else lists
     left_names, right_names = tuple(left_index.numbers), tuple(right_index.numbers)
     called = tuple(map(sides[0].agent, left_names)), tuple(map(sides[1].agent, right_names))
     warnings = (
@@ -85,7 +94,10 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     dropped = np.concatenate([_standing(left, in_left, 0, split), _standing(right, in_right, split, 0)])
     title, description = one_line(draft.title), one_line(draft.description)
     told, carried = tuple(draft.told), (_carried(left_rows), _carried(right_rows))
-    return Checked(left_names, right_names, lists, sides, title, description, warnings, told, dropped, carried)
+    by_merit = any(row.merit is not None for row in left_rows) and all(row.ties is None for row in right_rows)
+    merit = tuple(row.merit for row in left_rows) if by_merit else ()
+    notes, ruled = (warnings, told, dropped, carried, merit), (rules, rules.limits_on(lists) if rules else None)
+    return Checked(left_names, right_names, lists, sides, title, description, *notes, *ruled)
 
 
 def _several_partners(row: Row, on_both_sides: bool) -> Fault:

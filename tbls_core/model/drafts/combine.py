@@ -19,6 +19,7 @@ def combine(parts: Parts) -> Draft:
     left, right = _both_sides(parts)
     readings = [reading for reading in (left, right) if reading]
     draft = Draft(title=parts.title, description=parts.description, faults=parts.faults, warnings=parts.warnings)
+    draft.rules = sum((reading.rules for reading in parts.sides), parts.rules)
     for reading in parts.sides:
         draft.faults += reading.faults
         draft.warnings += reading.warnings
@@ -82,7 +83,7 @@ def _joined(readings: list[Reading]) -> Reading | None:
 def too_many_sides(words: list[str | None]) -> str:
     if THIRD_WORDS.intersection(words):
         return THREE_SIDES
-    return "More than two tables hold preference lists. An instance has two sides; three-sided ones are not supported."
+    return "More than two tables hold preference lists. An instance has two sides, and perhaps supervisors."
 
 
 def _drop_padding(rows: list[Row], names: set[str]) -> None:

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from numbers import Integral
 from typing import Any
 
 from tbls_core.model.drafts.checks import Checked, assemble
 from tbls_core.model.drafts.combine import combine
-from tbls_core.model.drafts.draft import FORMAT_VERSION, Row, check_version, suggestion, tidy
+from tbls_core.model.drafts.draft import FORMAT_VERSION, DraftRules, Row, check_version, name_of, suggestion, tidy
 from tbls_core.model.drafts.faults import Aside
-from tbls_core.model.drafts.parts import COUPLES, LOWER_QUOTAS, THREE_SIDES, Capacities, Parts, Reading
+from tbls_core.model.drafts.parts import COUPLES, Capacities, Parts, Reading
+from tbls_core.model.drafts.rule_dictionary import take_rules
 from tbls_core.model.drafts.values import as_ties, number_in
 from tbls_core.model.drafts.vocabulary import (
     CAPACITY,
@@ -21,16 +21,16 @@ from tbls_core.model.drafts.vocabulary import (
     THIRD_WORDS,
     mentions,
     side_word,
-    side_words,
     words_in,
 )
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits, too_many_agents
+from tbls_core.model.rules import RULE_KEYS, RULES_VERSION
 from tbls_core.model.words import SIDES
 
 _LABELS = ("version", "title", "description", "sides")
-_KEYS = (*_LABELS, "left", "right", "capacities")
+_KEYS = (*_LABELS, "left", "right", "capacities", *RULE_KEYS)
 _SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
 
 
@@ -91,26 +91,21 @@ def _is_record(value: Mapping[Any, Any]) -> bool:
 
 
 def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
-    check_version(data.get("version", FORMAT_VERSION))
+    check_version(data.get("version", FORMAT_VERSION), RULES_VERSION)
     parts = Parts()
     read_labels(data, parts)
     sections = {str(key): value for key, value in data.items() if key not in _LABELS}
+    parts.rules = _rules(sections, parts.faults)
     for key, value in list(sections.items()):
         if mentions(key, COUPLE) and value not in (None, 0, "0", [], {}):
             raise InstanceError(COUPLES)
-        if mentions(key, LOWER_QUOTA):
-            parts.warnings.append(LOWER_QUOTAS)
-        elif mentions(key, CAPACITY) and THIRD_WORDS.intersection(side_words(key)) and _three_sided(sections):
-            raise InstanceError(THREE_SIDES)
-        elif mentions(key, CAPACITY) and isinstance(value, Mapping):
+        if mentions(key, CAPACITY) and isinstance(value, Mapping):
             parts.capacities.append(_capacities(value, f'In "{key}"', side_word(key), complete=key != "capacities"))
         elif mentions(key, CAPACITY) and value is not None:
             parts.faults.append(f'"{key}" must look like {{"h1": 2}}, not {shown(value)}.')
         elif key != "capacities":
             continue
         del sections[key]
-    if _three_sided(sections):
-        raise InstanceError(THREE_SIDES)
 
     keys = _side_keys(sections)
     for key in keys:
@@ -125,9 +120,16 @@ def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
     return parts
 
 
-def _three_sided(sections: dict[str, Any]) -> bool:
-    words = {side_word(key) for key, value in sections.items() if isinstance(value, Mapping)} - {None}
-    return len(words) > 2 and bool(words & THIRD_WORDS)
+def _rules(sections: dict[str, Any], faults: list[str]) -> DraftRules:
+    reading = Reading([], faults=faults)
+    return take_rules(sections, faults, lambda given, name, where: _ties(given, Row(name, None, where), reading, None))
+
+
+def rules_in(data: object, faults: list[str]) -> DraftRules:
+    """For a format that keeps its rules as JSON."""
+    if not isinstance(data, Mapping):
+        raise InstanceError(f"The rules must be an object with any of the keys {', '.join(RULE_KEYS)}.")
+    return _rules({"left": None} | {key: data[key] for key in RULE_KEYS if key in data}, faults)
 
 
 def _side_keys(sections: dict[str, Any]) -> list[str]:
@@ -176,29 +178,21 @@ def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
             parts.faults.append(f'"sides" must be two plurals, like ["students", "projects"], not {shown(sides)}.')
 
 
-def _name(value: object) -> str | None:
-    if isinstance(value, str):
-        return tidy(value)
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
-
-
 def _capacities(data: Mapping[Any, Any], place: str, word: str | None, complete: bool = True) -> Capacities:
     written = ((key, "null" if value is None else value) for key, value in data.items())
-    entries = [(_name(key) or "", value, f"{place}, for {shown(key)}") for key, value in written]
+    entries = [(name_of(key) or "", value, f"{place}, for {shown(key)}") for key, value in written]
     return Capacities(entries, word, complete)
 
 
 def _reading(side: object, place: str, values: str | None) -> Reading:
-    if isinstance(side, list | tuple) and None not in map(_name, side):
-        return Reading([Row(_name(name) or "", None, place) for name in side])
+    if isinstance(side, list | tuple) and None not in map(name_of, side):
+        return Reading([Row(name_of(name) or "", None, place) for name in side])
     if not isinstance(side, Mapping):
         raise InstanceError(f"{place}: each agent's list must stand under its name, as in {_SHAPE}.")
     reading, capacities = Reading([]), {}
     only_capacities = all(number_in(value) is not None for value in side.values())
     for key, choices in side.items():
-        name = _name(key)
+        name = name_of(key)
         if name is None:
             reading.faults.append(f"{place}: {shown(key)} cannot be a name. Use text or a whole number.")
             continue
@@ -220,7 +214,9 @@ def _read_record(
 ) -> None:
     for key, item in ((str(key), item) for key, item in record.items()):
         if mentions(key, LOWER_QUOTA):
-            reading.warnings += [LOWER_QUOTAS] if number_in(item) else []
+            reading.rules.minimums += [(row.name, item, row.place)] if number_in(item) else []
+        elif side_word(key) in THIRD_WORDS and (supervisor := name_of(item)):
+            reading.rules.supervised.append((row.name, supervisor, row.place))
         elif mentions(key, CAPACITY):
             capacities[row.name] = item
         elif mentions(key, CHOICE | RANK | SCORE):
@@ -249,7 +245,7 @@ def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> li
     ties = []
     for choice in choices:
         members = choice if isinstance(choice, list | tuple) else [choice]
-        ties.append([member for member in map(_name, members) if member is not None])
+        ties.append([member for member in map(name_of, members) if member is not None])
         if len(ties[-1]) < len(members):
             reading.faults.append(
                 f"{row.place}: the list of {shown(row.name)} holds {shown(choice)}. "
@@ -261,7 +257,7 @@ def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> li
 def _ranked(choices: Mapping[Any, Any], lead: str, reading: Reading, values: str | None) -> list[list[str]]:
     valued = []
     for key, item in choices.items():
-        name, value = _name(key), number_in(item)
+        name, value = name_of(key), number_in(item)
         if name is not None and value is not None:
             valued.append((value, name))
         elif item is not None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property
 from itertools import repeat
+from numbers import Integral
 
 import numpy as np
 
@@ -38,11 +39,36 @@ class Row:
 
 
 @dataclass
+class DraftSupervisor:
+    name: str
+    place: str
+    capacity: object = None  # as written
+    ties: list[list[str]] | None = None
+
+
+@dataclass
+class DraftRules:
+    """By name, each with where it stands."""
+
+    fixed: list[tuple[str, str, str]] = field(default_factory=list)
+    barred: list[tuple[str, str, str]] = field(default_factory=list)
+    minimums: list[tuple[str, object, str]] = field(default_factory=list)
+    supervisors: list[DraftSupervisor] = field(default_factory=list)
+    supervised: list[tuple[str, str, str]] = field(default_factory=list)  # a place, and its supervisor
+    minimums_are_sure: bool = False  # they stood under our own key
+
+    def __add__(self, other: "DraftRules") -> "DraftRules":
+        lists = {name: own + getattr(other, name) for name, own in vars(self).items() if isinstance(own, list)}
+        return DraftRules(**lists, minimums_are_sure=self.minimums_are_sure or other.minimums_are_sure)
+
+
+@dataclass
 class Draft:
     """An instance as written, with the faults and warnings that its reader has found so far."""
 
     left: list[Row] = field(default_factory=list)
     right: list[Row] = field(default_factory=list)
+    rules: DraftRules = field(default_factory=DraftRules)
     plurals: tuple[str, str] | None = None
     title: str = ""
     description: str = ""
@@ -91,6 +117,15 @@ def tidy(name: str) -> str:
     return unicodedata.normalize("NFC", name.strip().replace("\t", " "))
 
 
+def name_of(value: object) -> str | None:
+    """A name may be written as a whole number."""
+    if isinstance(value, str):
+        return tidy(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return str(value) if isinstance(value, Integral) and not isinstance(value, bool) else None
+
+
 def folded(name: str) -> str:
     """What is left of a name once case, spacing and a spreadsheet's way with numbers are set aside.
 
@@ -128,14 +163,14 @@ def check_version(version: object, latest: int = FORMAT_VERSION) -> None:
         )
 
 
-def read_capacity(value: object, place: str, faults: list[str], name: str = "") -> int:
+def read_capacity(value: object, place: str, faults: list[str], name: str = "", what: str = "a capacity") -> int:
     if isinstance(value, str) and (whole := re.fullmatch("([0-9]{1,9})(?:[.,]0{1,2})?", folded(value))):
         value = int(whole[1])
     if isinstance(value, int | float | np.integer) and not isinstance(value, bool):
         number = float(min(value, MAX_CAPACITY + 1)) if value >= 0 else -1.0
         if 0 <= number <= MAX_CAPACITY and number.is_integer():
             return int(number)
-    fault = f"{place}: a capacity must be a whole number from 0 to {MAX_CAPACITY:,}, not {shown(value)}."
+    fault = f"{place}: {what} must be a whole number from 0 to {MAX_CAPACITY:,}, not {shown(value)}."
     faults.append(Fault(fault, cause=("capacity", name)) if name else fault)
     return 1
 

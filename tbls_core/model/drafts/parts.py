@@ -4,14 +4,13 @@ from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from tbls_core.model.drafts.draft import Row, folded
+from tbls_core.model.drafts.draft import DraftRules, Row, folded
 from tbls_core.model.drafts.sides import Outline
 
-LOWER_QUOTAS = "Lower quotas are not enforced: a place may end up with fewer than its minimum."
 COUPLES = "This file has couples, who apply together. Matching with couples (HRTC) is not supported."
 THREE_SIDES = (
-    "This is a three-sided instance, as in student-project allocation with lecturers (SPA). "
-    "Only two sides are supported."
+    "This is a three-sided instance, and nothing says whose each place is. "
+    "Name each place's supervisor beside it, as in a column headed Supervisor."
 )
 
 
@@ -39,6 +38,7 @@ class Reading:
     other_word: str | None = None
     label_word: str | None = None
     capacities: list[Capacities] = field(default_factory=list)
+    rules: DraftRules = field(default_factory=DraftRules)
     from_table: bool = False  # so names may differ in case, and NA may be padding
     faults: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -56,6 +56,7 @@ class Reading:
 class Parts:
     sides: list[Reading] = field(default_factory=list)
     capacities: list[Capacities] = field(default_factory=list)
+    rules: DraftRules = field(default_factory=DraftRules)
     wordless: bool = False  # its format does not say, as ours do, what sides with no words are called
     plurals: tuple[str, str] | None = None
     title: str = ""
@@ -69,6 +70,7 @@ class Parts:
         return replace(self, sides=[replace(each, rows=list(map(copy, each.rows))) for each in self.sides])
 
     def absorb(self, other: "Parts") -> None:
+        self.rules += other.rules
         for name in ("sides", "capacities", "told", "faults", "warnings"):
             getattr(self, name).extend(getattr(other, name))
         for name in ("wordless", "plurals", "title", "description"):

@@ -188,6 +188,7 @@ def count_agent(lists: Lists, annealing: Annealing, agent: int, seat: int, idle:
         return
     rank = 0 if seat == NOBODY else lists.rank[seat]
     annealing.score[annealing.scale.level[rank]] += sign * annealing.scale.weight[rank]
+    annealing.score[1] -= sign * (seat != NOBODY and lists.other[seat] == annealing.scale.home[agent])
     state.breaches += sign * (seat == NOBODY and idle > state.left_out)
     add(annealing.stale, agent)
 

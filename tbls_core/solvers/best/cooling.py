@@ -10,7 +10,7 @@ from tbls_core.compiled.pool import pool_of
 from tbls_core.flows.cutoffs import Cutoffs, loosest_cutoffs
 from tbls_core.flows.flow import Flow, matching_in, new_flow
 from tbls_core.flows.phases import seating
-from tbls_core.model.goals import scale_of
+from tbls_core.model.goals import Aim, scale_of
 from tbls_core.model.lists import Ints, Lists, nobody
 from tbls_core.solvers.best.annealing import STATE, Annealing, anneal
 
@@ -28,11 +28,17 @@ class Tariff(NamedTuple):
     fine: int
     hottest: float
     coldest: float
+    moving: int = 0  # for any pair that is not to be kept
 
 
 def for_size(lists: Lists) -> Tariff:
     """Charging nothing for ranks lets the cut-offs wander, which finds more seats than any other tariff tried."""
     return Tariff(np.zeros(lists.rank.max(initial=0) + 1, np.int64), 100, 200, 13, 10)
+
+
+def for_keeping(lists: Lists) -> Tariff:
+    """Ranks are left to the polishing."""
+    return Tariff(for_size(lists).by_rank, 1000, 1250, 8, 1, moving=10)
 
 
 def for_goal(goal: str, lists: Lists, matching: Ints) -> Tariff:
@@ -52,19 +58,20 @@ def for_goal(goal: str, lists: Lists, matching: Ints) -> Tariff:
     return Tariff(by_rank, left_out, left_out * 5 // 4, 2 * _STEP * top, 0.2 * _STEP)
 
 
-def cool(lists: Lists, matching: Ints, goal: str, tariff: Tariff, rounds: int, chance: Chance) -> Iterator[Ints | None]:
+def cool(lists: Lists, matching: Ints, aim: Aim, tariff: Tariff, rounds: int, chance: Chance) -> Iterator[Ints | None]:
     """After each round, the best stable matching for the goal if the round has found a better one."""
     students, cutoffs = lists.left_count, loosest_cutoffs(lists, matching)
     idle = tariff.fine * cutoffs.must_fill.astype(np.int64)
     idle[:students] += tariff.left_out
-    flow = new_flow(lists, tariff.by_rank[lists.rank[: lists.pair_count]], idle, cutoffs.end)
+    cost = tariff.by_rank[lists.rank[: lists.pair_count]] + tariff.moving * ~aim.kept(lists)
+    flow = new_flow(lists, cost, idle, cutoffs.end)
     done = 0
     for _ in seating(lists, flow, ROUND):
         yield None
         if (done := done + 1) == rounds:
             return
 
-    annealing = _annealing(lists, flow, cutoffs, matching, goal, tariff, chance)
+    annealing = _annealing(lists, flow, cutoffs, matching, aim, tariff, chance)
     warmth = min(rounds * ROUND / (_ENOUGH * lists.pair_count), 1)
     hottest = tariff.coldest * (tariff.hottest / tariff.coldest) ** warmth
     for heat in np.geomspace(hottest, tariff.coldest, rounds - done).tolist():
@@ -74,9 +81,9 @@ def cool(lists: Lists, matching: Ints, goal: str, tariff: Tariff, rounds: int, c
 
 
 def _annealing(
-    lists: Lists, flow: Flow, cutoffs: Cutoffs, matching: Ints, goal: str, tariff: Tariff, chance: Chance
+    lists: Lists, flow: Flow, cutoffs: Cutoffs, matching: Ints, aim: Aim, tariff: Tariff, chance: Chance
 ) -> Annealing:
-    students, scale, start = lists.left_count, scale_of(goal, lists), matching_in(flow)
+    students, scale, start = lists.left_count, scale_of(aim, lists), matching_in(flow)
     loads = np.bincount(np.concatenate([lists.owner[start], lists.other[start]]), minlength=len(lists.capacity))
     state = np.zeros(1, STATE)[0]
     state["left_out"], state["fine"] = tariff.left_out, tariff.fine

@@ -10,11 +10,14 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, frozen
 from tbls_core.runs.events import Detail
 from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.keeping import Keep, aim_of
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_core.solvers.best.chains import Improvement, trace_of
 from tbls_core.solvers.best.schedule import Next, Schedule
+from tbls_core.solvers.best.with_cutoffs import CutoffSchedule
+from tbls_core.solvers.best.with_supervisors import SupervisorSchedule
 
 _SLICE_SECONDS = 0.02
 _RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a million rounds keep about a hundred
@@ -23,9 +26,13 @@ _RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a 
 class BestRun(SlicedRun):
     """An iteration is a round of the schedule. Its result is always that of the last whole round."""
 
-    def __init__(self, instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> None:
+    def __init__(
+        self, instance: Instance, settings: Settings, moves: Moves, detail: Detail, keep: Keep | None = None
+    ) -> None:
         super().__init__(instance, settings, moves, detail)
-        self._schedule = Schedule(instance, settings.chosen_goal, settings.seed)
+        self.keep = keep
+        schedule = SupervisorSchedule if instance.limits else CutoffSchedule
+        self._schedule: Schedule = schedule(instance, settings.chosen_goal, settings.seed, keep)
         self._work = self._schedule.work()
         self._rounds, self._bound = NOBODY, self._schedule.bound
         self._kept = [Improvement(0, self._schedule.opening)]
@@ -109,6 +116,8 @@ class BestRun(SlicedRun):
     def result(self) -> Result:
         with self._lock:
             found = self._improvements()
-            trace = trace_of(self.instance, self.settings.chosen_goal, found, self._rounds)
+            trace = trace_of(
+                self.instance, aim_of(self.instance, self.settings.chosen_goal, self.keep), found, self._rounds
+            )
             result = Result.checked(self.instance, self.settings, frozen(found[-1].matching), trace, self.ending)
-            return replace(result, proven_bound=self._bound, goal_proven=self._end is Stop.GOAL_PROVEN)
+            return replace(result, proven_bound=self._bound, goal_proven=self._end is Stop.GOAL_PROVEN, keep=self.keep)

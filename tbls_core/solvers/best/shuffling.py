@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints, build_lists
+from tbls_core.model.lists import Ints, build_lists, frozen
 
 
 class Shuffled(NamedTuple):
@@ -36,11 +36,15 @@ def shuffled(instance: Instance, seed: int) -> Shuffled:
     capacities = lists.capacity[lists.left_count :][right_order]
     order = _in_list_order(right, right_rank, left)
     new = build_lists(lists.left_count, capacities, left, right, left_rank, right_rank, order)
+    new = new._replace(rank=frozen(np.concatenate([left_rank, right_rank[order]])))  # rules leave gaps in them
+    if limits := instance.limits:
+        of = np.concatenate([limits.of[: lists.left_count], limits.of[lists.left_count :][right_order]])
+        limits = limits._replace(of=of, rank=limits.rank[pairs])
     names = (
         tuple(map(side.__getitem__, at.tolist()))
         for side, at in ((instance.left, left_order), (instance.right, right_order))
     )
-    return Shuffled(Instance(next(names), next(names), new, instance.sides), pairs)
+    return Shuffled(Instance(next(names), next(names), new, instance.sides, limits=limits), pairs)
 
 
 def _drawn(names: Sequence[str], seed: int) -> Ints:

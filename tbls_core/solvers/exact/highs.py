@@ -8,10 +8,11 @@ from typing import Any
 import highspy
 import numpy as np
 
-from tbls_core.model.goals import EQUAL
+from tbls_core.model.goals import EQUAL, Aim
 from tbls_core.model.lists import Ints
 from tbls_core.solvers.exact.model import Model
 from tbls_core.solvers.exact.problem import Finding, Problem
+from tbls_core.solvers.exact.supervisors import SupervisorModel
 from tbls_core.solvers.processes import Listener, serve
 
 _TOLERANCE = 1e-4
@@ -26,14 +27,19 @@ def main() -> None:
 class _Solver:
     def __init__(self, problem: Problem, send: Listener) -> None:
         self.problem, self.send = problem, send
-        self.model = Model(problem.lists, with_gap=problem.goal == EQUAL)
+        with_gap = problem.aim is not None and problem.aim.goal == EQUAL
+        self.model = (
+            SupervisorModel(problem.lists, problem.limits, with_gap)
+            if problem.limits
+            else Model(problem.lists, with_gap)
+        )
         self.matching, self.bound = problem.start, problem.bound
         self.deadline = time.monotonic() + problem.seconds
         self.effort = problem.effort
         self.highs: Any = highspy.Highs()
         # Every aim is a whole number, so a gap below 1 is a proof. The default relative gap would stop too soon.
         options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.99, "threads": 1}
-        options["mip_allow_restart"] = problem.goal is None  # goals come on small instances, where restarts cost more
+        options["mip_allow_restart"] = problem.aim is None  # goals come on small instances, where restarts cost more
         for name, value in (options | {"random_seed": int(problem.seed % 2**31)}).items():
             self.highs.setOptionValue(name, value)
         self.model.load_into(self.highs)
@@ -47,12 +53,14 @@ class _Solver:
             return
         self._tighten(-len(self.matching))
         self.on_size = False
-        if self.problem.goal is not None and all(self._minimise(aim, 0) for aim in self._aims()):
+        if (aim := self.problem.aim) is not None and all(self._minimise(each, 0) for each in self._aims(aim)):
             self.send(Finding(self.matching, self.bound, goal_proven=True))
 
-    def _aims(self) -> Iterator[Ints]:
-        model, lists, goal = self.model, self.problem.lists, self.problem.goal
+    def _aims(self, aim: Aim) -> Iterator[Ints]:
+        model, lists, goal = self.model, self.problem.lists, aim.goal
         ranks = lists.rank[: lists.pair_count]
+        if aim.home is not None:
+            yield model.on_pairs(~aim.kept(lists))
         if goal == EQUAL:
             yield from (model.gap(), model.on_pairs(ranks + lists.rank[lists.twin[: lists.pair_count]]))
         elif goal == "ranks":

@@ -13,7 +13,7 @@ from threading import TIMEOUT_MAX, Lock, Thread, Timer
 
 from tbls_core.flows.trimming import Trimmed
 from tbls_core.model.checker import check_numbered
-from tbls_core.model.goals import USUAL_GOAL, score
+from tbls_core.model.goals import Aim, score
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.solvers.exact.problem import Finding, Problem
@@ -34,11 +34,11 @@ class Proof:
         start: Ints,
         seed: int,
         *,
-        goal: str | None = None,
+        aim: Aim | None = None,
         seconds: float = math.inf,
         effort: float = math.inf,
     ) -> None:
-        self.instance, self._part, self._goal = instance, trimmed.part, goal
+        self.instance, self._part, self._aim = instance, trimmed.part, aim
         self.matching = start  # only ever replaced by a better one that the checker has passed
         self.bound = trimmed.bound
         self.goal_proven = False
@@ -47,7 +47,8 @@ class Proof:
         self.cancelled = False
         self._lock = Lock()
         self._process: Process | None = None
-        problem = Problem(self._part.lists, self._part.within(start), self.bound, goal, seconds, effort, seed)
+        limits = instance.limits if aim else None  # without one, it is for ``exact``, which knows no supervisors
+        problem = Problem(self._part.lists, self._part.within(start), self.bound, limits, aim, seconds, effort, seed)
         self._thread = Thread(target=self._relay, args=(problem,), name="exact-solver", daemon=True)
         self._thread.start()
 
@@ -70,7 +71,7 @@ class Proof:
 
     def _relay(self, problem: Problem) -> None:
         with self._lock:
-            if self.cancelled or not problem.seconds or (problem.goal is None and len(problem.start) >= self.bound):
+            if self.cancelled or not problem.seconds or (problem.aim is None and len(problem.start) >= self.bound):
                 return
             try:
                 process = self._process = _spare_process() or spawn("tbls_core.solvers.exact.highs")
@@ -91,9 +92,10 @@ class Proof:
             self._fault = "" if fault == KILLED else fault
 
     def _hear(self, finding: Finding) -> None:
-        matching, lists, goal = self._part.pairs[finding.matching], self.instance.lists, self._goal or USUAL_GOAL
-        theirs, ours = (score(goal, lists, each)[: None if self._goal else 1] for each in (matching, self.matching))
-        if theirs < ours and check_numbered(self.instance, lists.owner[matching], lists.other[matching]).stable:
+        matching, lists, aim = self._part.pairs[finding.matching], self.instance.lists, self._aim or Aim()
+        theirs, ours = (score(aim, lists, each)[: None if self._aim else 1] for each in (matching, self.matching))
+        verdict = check_numbered(self.instance, lists.owner[matching], lists.other[matching])
+        if theirs < ours and (verdict.stable if self._aim else verdict.stable_but_for_limits):
             self.matching, ours = matching, theirs
         self.bound, self.goal_proven = finding.bound, finding.goal_proven and theirs == ours
 

@@ -23,9 +23,9 @@ export class GraphPane {
   /**
    * With `onFollow`, the caller redraws when the followed agent changes, and finds a place for the finder.
    * @param {import("./market.js").Market} market
-   * @param {{onFollow?: () => void, onPick?: (pair: number) => void}} options
+   * @param {{onFollow?: () => void, onPick?: (pair: number) => void, wholeUpTo?: number}} options
    */
-  constructor(market, { onFollow, onPick }) {
+  constructor(market, { onFollow, onPick, wholeUpTo = WHOLE_UP_TO }) {
     this.market = market;
     this.onFollow = onFollow ?? (() => this.#redraw());
     /** The agents that are drawn by name. @type {[number[], number[]]} */
@@ -37,7 +37,7 @@ export class GraphPane {
     };
     this.finder = new Finder(market, found, onFollow ? "Follow by name" : "Find by name");
     const views = html("div", { class: "tb-views" });
-    if (market.columns.some((column) => column.length > WHOLE_UP_TO)) {
+    if (market.columns.some((column) => column.length > wholeUpTo)) {
       this.overview = new Overview(market);
       this.shown = [[], []];
       const bar = html("div", { class: "tb-bar" }, this.#caption, onFollow ? "" : this.finder.node);

@@ -1,4 +1,5 @@
-// The component on every page. It hands Python's part of the address to address.js, and folds the menu on a phone.
+// The component on every page. It hands Python's part of the address to address.js, folds the menu on a phone,
+// and has the browser ask before unsaved work is lost.
 
 import { namePage } from "./address.js";
 
@@ -9,11 +10,15 @@ function foldMenu({ target }) {
   if (chose && fold instanceof HTMLElement && matchMedia("(max-width: 768px)").matches) fold.click();
 }
 
-const menuHolder = /** @type {{tblsFolding?: boolean}} */ (globalThis);
-if (!menuHolder.tblsFolding) addEventListener("click", foldMenu);
+const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
+if (!menuHolder.tblsFolding) {
+  addEventListener("click", foldMenu);
+  addEventListener("beforeunload", (event) => menuHolder.tblsUnsaved && event.preventDefault());
+}
 menuHolder.tblsFolding = true;
 
-/** @param {{data: {run: string, rest: string}}} component */
+/** @param {{data: {run: string, rest: string, wouldLoseWork: boolean}}} component */
 export default function keepAddress({ data }) {
+  menuHolder.tblsUnsaved = data.wouldLoseWork;
   namePage(data);
 }

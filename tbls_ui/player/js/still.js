@@ -11,6 +11,7 @@ import { Market, Matching, unpack } from "./market.js";
  * @property {Record<string, number[]>} marks Pairs to mark, under "added", "removed", "candidate" or "blocking".
  * @property {import("./market.js").Packed | null} order Every entry in its strict order, if the ties are broken.
  * @property {boolean} pickable Whether choosing a line tells Python.
+ * @property {number} [wholeUpTo] How many of a side there is room to draw by name, if more than usual.
  */
 
 /**
@@ -19,7 +20,8 @@ import { Market, Matching, unpack } from "./market.js";
  */
 export function stillGraph(data, send) {
   const market = new Market(data.market);
-  const graph = new GraphPane(market, { onPick: data.pickable ? (pair) => send({ type: "pick", pair }) : undefined });
+  const onPick = data.pickable ? (/** @type {number} */ pair) => send({ type: "pick", pair }) : undefined;
+  const graph = new GraphPane(market, { onPick, wholeUpTo: data.wholeUpTo });
   const { added = [], removed = [], ...marks } = data.marks;
   const order = data.order && unpack(data.order);
   graph.explain(Object.keys(data.marks));

@@ -11,7 +11,7 @@ from tbls_core.files.tables.guess.headings import is_about_the_row, is_capacity,
 from tbls_core.files.tables.guess.lists import STRONG, Block, Known
 from tbls_core.files.tables.guess.others import name_choices, other_roles, side_column
 from tbls_core.files.tables.guess.sheet import SAMPLED, Column, Sheet, is_record, repeating
-from tbls_core.files.tables.roles import LAYOUT_OF, Plan, Role
+from tbls_core.files.tables.roles import LAYOUT_OF, NO_SIDE, Plan, Role
 from tbls_core.files.tables.syntax import list_in, name_in, tie_in, value_in
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Aside
@@ -89,7 +89,7 @@ class Candidate:
     def outlines(self) -> list[Outline]:
         """One for each side whose lists it holds, or one of its places."""
         sheet, plan = self.sheet, self.plan
-        if plan.layout == "skip":
+        if plan.layout in NO_SIDE:
             return []
         by_column = plan.layout in ("columns", "grid-columns") or (plan.layout == "capacities" and not sheet.body)
         across = [

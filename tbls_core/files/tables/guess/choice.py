@@ -10,8 +10,9 @@ from tbls_core.files.tables.cells import Table, cell
 from tbls_core.files.tables.guess.candidates import Candidate, Wishes, candidates, skipped
 from tbls_core.files.tables.guess.headings import is_about_the_row
 from tbls_core.files.tables.guess.others import could_be_capacity
+from tbls_core.files.tables.guess.rule_tables import rule_candidates, with_rules_found
 from tbls_core.files.tables.guess.sheet import SAMPLED, share
-from tbls_core.files.tables.roles import LAYOUTS, UNUSED, Plan, Role
+from tbls_core.files.tables.roles import LAYOUTS, NO_SIDE, UNUSED, Plan, Role
 from tbls_core.files.tables.syntax import name_in
 from tbls_core.model.drafts.combine import too_many_sides
 from tbls_core.model.drafts.draft import folded
@@ -139,6 +140,7 @@ def _unless_settled(criterion: Callable[[Choice], float], choices: list[Choice])
 
 def choose(tables: Sequence[Table], wishes: Sequence[Wishes], others: Parts) -> tuple[Choice, list[str]]:
     """The likeliest choice, and the questions that it leaves open."""
+    wishes = with_rules_found(tables, wishes)
     keys = [cache(partial(_keys, table)) for table in tables]
 
     def known(own: int) -> Collection[str]:
@@ -188,6 +190,8 @@ def choose(tables: Sequence[Table], wishes: Sequence[Wishes], others: Parts) -> 
 
 
 def _candidates(table: Table, wishes: Wishes, known: Callable[[], Collection[str]], alone: bool) -> list[Candidate]:
+    if wishes.layout in ("supervisors", "rules") and table.rows:
+        return rule_candidates(table, wishes, known)
     if table.width == 1 and not wishes.layout and not (len(table.rows) == 1 and is_about_the_row(table.rows[0][0])):
         note = Aside(f"{table.label} has a single column, beginning {shown(table.rows[0][0])}, and was passed over.")
         return [skipped(table, wishes, "" if table.label.lower().endswith(" instructions") else note)]
@@ -224,14 +228,7 @@ def _keys(table: Table) -> set[str]:
 def _without_bystanders(
     possible: list[list[Candidate]], wishes: Sequence[Wishes], knowns: Sequence[Callable[[], Collection[str]]]
 ) -> list[list[Candidate]]:
-    """Pass over a table of supervisors, and a sheet that shares no name with the others and has no telling heading."""
-    supervisors = {
-        name
-        for found in possible
-        for each in found[:1]
-        for at in each.plan.columns("supervisor")
-        for name in each.sheet.columns[at].names
-    }
+    """Pass over supervisors who have no places, and a sheet that shares no name with the others."""
     chosen = (
         {name for found in possible if found[0].block.sure for each in found[0].outlines for name in each.named}
         if len(possible) > 1
@@ -242,12 +239,8 @@ def _without_bystanders(
         table, note = found[0].sheet.table, ""
         if chosen and not wish.layout and not found[0].sheet.given and not found[0].block.sure and found[0].outlines:
             texts = {folded(text) for row in table.rows[:SAMPLED] for text in row[:_KEY_COLUMNS] if text}
-            about_them = (
-                any(share(each.outlines[0].owners, supervisors) > 0.5 for each in found)
-                or found[0].outlines[0].label_word in THIRD_WORDS
-            )
-            if about_them and texts.isdisjoint(chosen):
-                note = f"{table.label} is about supervisors, and was passed over, so no limit on supervisors holds."
+            if found[0].outlines[0].label_word in THIRD_WORDS and texts.isdisjoint(chosen):
+                note = f"{table.label} was passed over, so no limit holds: nothing names them beside their places."
             elif (
                 texts.isdisjoint(chosen)
                 and texts.isdisjoint(known())
@@ -280,7 +273,7 @@ def _rivalry(at: int, own: Candidate, likely: list[Choice], groups: int) -> Iter
 def spare_numbers(each: Candidate, choice: Choice) -> list[int]:
     """The columns that could be a capacity that no heading shows."""
     plan, sheet = each.plan, each.sheet
-    if plan.columns("capacity") or plan.capacity_row is not None or plan.layout in ("skip", "columns", "long"):
+    if plan.columns("capacity") or plan.capacity_row is not None or plan.layout in (*NO_SIDE, "columns", "long"):
         return []
     most = max(2 * len(choice.sides.left.owners) if choice.sides.left else 0, 200)
     return [at for at in plan.columns(*UNUSED) if at not in sheet.given and could_be_capacity(sheet.columns[at], most)]

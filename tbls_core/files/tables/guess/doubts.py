@@ -11,7 +11,7 @@ from tbls_core.files.tables.guess.choice import Choice, spare_numbers
 from tbls_core.files.tables.guess.headings import MERIT, NEEDS, question_and_option, stem_and_number
 from tbls_core.files.tables.guess.numbers import is_odd
 from tbls_core.files.tables.guess.sheet import Column, repeating, share, shared_with_others
-from tbls_core.files.tables.roles import LAYOUT_OF, UNUSED, VALUES, Plan, Role
+from tbls_core.files.tables.roles import LAYOUT_OF, NO_SIDE, UNUSED, VALUES, Plan, Role
 from tbls_core.files.tables.syntax import choice_number
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
@@ -26,7 +26,7 @@ _VALUES_OFFERED = 7
 def doubts(choice: Choice, plans: list[Plan], keeps_repeats: bool) -> Iterator[Fault]:
     """The first that each table raises, since its answer may settle the others."""
     for at, (each, plan) in enumerate(zip(choice.chosen, plans, strict=True)):
-        if plan.layout != "skip":
+        if plan.layout not in NO_SIDE:
             table = _Table(at, each, plan, choice, choice.wishes[at], keeps_repeats, plans)
             yield from [fault for check in _CHECKS for fault in check(table)][:1]
 

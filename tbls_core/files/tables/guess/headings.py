@@ -25,6 +25,9 @@ _FAMILY = word_set("surname lastname nachname familienname achternaam apellido a
 _FAMILY |= word_set("etternavn efternavn sukunimi nazwisko фамилия")
 NAMES = NAME | word_set("naam nom nombre nome namn navn nimi 姓名 氏名 名前 이름")
 VETO = word_set("veto vetoes exclude excluded exclusions avoid never conflict conflicts unacceptable blacklist")
+FIXED = word_set("fixed pre preassigned preallocated locked pinned")
+BARRED = word_set("barred forbidden banned")
+PAIRING = word_set("to from pair pairs assigned allocated")
 NEEDS = word_set("needed needs required wanted")
 MERIT = RANK | word_set("merit seniority lottery")
 # What Qualtrics records of each response.

@@ -17,6 +17,7 @@ from tbls_core.files.tables.roles import Role
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.parts import COUPLES
 from tbls_core.model.drafts.vocabulary import (
+    CAPACITY,
     CONTACT,
     COUPLE,
     IDENTIFIER,
@@ -126,10 +127,14 @@ def _likelihood_by_content(column: Column, shared: float) -> float:
 def other_roles(sheet: Sheet, rest: list[Column]) -> Iterator[tuple[int, Role]]:
     """A capacity with no heading to show it waits until it is known which side has the places."""
     has_capacity = any(role.kind == "capacity" for role in sheet.given.values())
+    theirs = [column for column in rest if side_word(column.heading) in THIRD_WORDS]
+    beside_names = any(column.is_text for column in theirs) or Role("supervisor") in sheet.given.values()
     for column in rest:
         heading, kind = column.heading, "carry"
         if not column.texts or column.is_moment or mentions(heading, TIME) or squeezed(heading) in QUALTRICS:
             kind = "ignore"
+        elif beside_names and column in theirs and column.is_whole and only_says(heading, CAPACITY | {"limit", "load"}):
+            kind = "supervisor-limit"
         elif is_minimum(heading):
             kind = "minimum"
         elif is_capacity(heading) and not has_capacity:

@@ -1,0 +1,99 @@
+"""Who has which place in the end: a matching, with whatever the organiser has done to it since."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY, Ints, nobody, zeros
+from tbls_core.model.rules import Limits, pair_numbers
+
+
+class How(IntEnum):
+    ALLOCATED = 0
+    FIXED = 1  # by a rule
+    BY_HAND = 2
+    OFFERED = 3  # an empty seat, for someone who was left out
+
+
+class Seating(NamedTuple):
+    student: str
+    place: str | None
+    how: How = How.ALLOCATED
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """It need not be stable, or keep to anyone's list or capacity. Pairs are numbered as in ``instance.written``."""
+
+    instance: Instance
+    place: Ints  # by student: an agent, or NOBODY
+    how: Ints
+
+    @classmethod
+    def of(cls, instance: Instance, pairs: Iterable[tuple[str, str]]) -> "Allocation":
+        count = len(instance.left)
+        found = cls(instance, nobody(count), zeros(count)).after(Seating(*pair) for pair in pairs)
+        for student, place in instance.rules.fixed if instance.rules else ():
+            found.how[student] = How.FIXED * (found.place[student] == place)
+        return found
+
+    def after(self, seatings: Iterable[Seating]) -> "Allocation":
+        """Those that name someone unknown are passed over."""
+        (left, right), place, how = self.instance.numbers, self.place.copy(), self.how.copy()
+        for name, new, way in seatings:
+            if name in left and (new is None or new in right):
+                place[left[name]], how[left[name]] = NOBODY if new is None else right[new], way
+        return Allocation(self.instance, place, how)
+
+    @cached_property
+    def seatings(self) -> list[Seating]:
+        """One for each student."""
+        names, rows = self.instance.names, zip(self.instance.left, self.place.tolist(), self.how.tolist(), strict=True)
+        return [Seating(name, None if place == NOBODY else names[place], How(how)) for name, place, how in rows]
+
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        return [(name, place) for name, place, _ in self.seatings if place is not None]
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.place != NOBODY))
+
+    @cached_property
+    def pair(self) -> Ints:
+        """By student; NOBODY also if her place is not on her list."""
+        return pair_numbers(self.instance.written, np.arange(len(self.place)), self.place)
+
+    @cached_property
+    def choice(self) -> Ints:
+        """By student: her rank of her place, or 0."""
+        return np.append(self.instance.written.rank, 0)[self.pair]
+
+    @cached_property
+    def loads(self) -> Ints:
+        """By agent: how many partners it has."""
+        loads = np.bincount(self.place[self.place != NOBODY], minlength=len(self.instance.names))
+        loads[: len(self.place)] = self.place != NOBODY
+        return loads
+
+    @cached_property
+    def limits(self) -> Limits | None:
+        return self.instance.rules.limits_on(self.instance.written) if self.instance.rules else None
+
+    @cached_property
+    def rosters(self) -> dict[int, list[int]]:
+        """Every place's students, in the order of the file."""
+        rosters: dict[int, list[int]] = {place: [] for place in range(len(self.place), len(self.instance.names))}
+        for student in np.flatnonzero(self.place != NOBODY).tolist():
+            rosters[int(self.place[student])].append(student)
+        return rosters
+
+    def under_minimum(self) -> list[tuple[int, int]]:
+        """(place, its minimum). A place that is closed has none."""
+        minimums, capacity = self.instance.rules.minimums if self.instance.rules else (), self.instance.lists.capacity
+        return [(place, least) for place, least in minimums if capacity[place] and self.loads[place] < least]

@@ -1,0 +1,79 @@
+"""Rules as dictionaries and lists: our own shape, and the supervisors of other programs' three-sided instances."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from tbls_core.model.drafts.draft import DraftRules, DraftSupervisor, name_of
+from tbls_core.model.drafts.vocabulary import CAPACITY, CHOICE, LOWER_QUOTA, RANK, THIRD_WORDS, mentions, side_words
+from tbls_core.model.errors import shown
+
+_SUPERVISOR = '{"Dr Wu": {"capacity": 3, "places": ["Oak", "Elm"]}}'
+
+ReadTies = Callable[[object, str, str], list[list[str]]]  # of a list as written, its owner, and where it stands
+
+
+def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies) -> DraftRules:
+    """Remove the rules from an instance's keys. Supervisors are a third side only where there are two others."""
+    rules = DraftRules()
+    for key, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
+        if isinstance(sections.get(key), list | tuple) or (key in sections and "left" in sections):
+            pairs += _pairs(key, sections.pop(key), faults)
+    for key in [key for key in sections if key == "minimums" or mentions(key, LOWER_QUOTA)]:
+        rules.minimums_are_sure |= key == "minimums"
+        if isinstance(given := sections.pop(key), Mapping):
+            rules.minimums += [(name_of(name) or "", least, f'In "{key}"') for name, least in given.items()]
+        elif key == "minimums" and given is not None:
+            faults.append(f'"minimums" must look like {{"Oak": 2}}, not {shown(given)}.')
+    others = {word for key in sections for word in side_words(key)} - THIRD_WORDS
+    if "left" in sections or len(others) > 1:
+        for key in [key for key in sections if THIRD_WORDS.intersection(side_words(key))]:
+            _read_supervisors(key, sections.pop(key), rules, faults, read_ties)
+    return rules
+
+
+def _pairs(key: str, given: object, faults: list[str]) -> list[tuple[str, str, str]]:
+    pairs = []
+    for pair in given if isinstance(given, list | tuple) else [] if given is None else [given]:
+        names = [*map(name_of, pair)] if isinstance(pair, list | tuple) else []
+        if len(names) == 2 and names[0] is not None and names[1] is not None:
+            pairs.append((names[0], names[1], f'In "{key}"'))
+        else:
+            faults.append(f'"{key}" must be a list of pairs, like [["Ana", "Oak"]], and {shown(pair)} is no pair.')
+    return pairs
+
+
+def _read_supervisors(key: str, section: object, rules: DraftRules, faults: list[str], read_ties: ReadTies) -> None:
+    where = f'In "{key}"'
+    if not isinstance(section, Mapping):
+        faults += [] if section is None else [f'"{key}" must look like {_SUPERVISOR}, not {shown(section)}.']
+        return
+    for written, value in section.items():
+        name = name_of(written) or ""
+        if side_words(key)[0] not in THIRD_WORDS:  # as in "project_supervisors"
+            rules.supervised.append((name, name_of(value) or "", where))
+        elif mentions(key, CAPACITY):
+            rules.supervisors.append(DraftSupervisor(name, where, value))
+        elif len(side_words(key)) > 1:  # as in "supervisor_projects"
+            _read_record(name, {"places": value}, where, rules, faults, read_ties)
+        elif isinstance(value, Mapping):
+            _read_record(name, value, where, rules, faults, read_ties)
+        else:
+            rules.supervisors.append(DraftSupervisor(name, where, ties=read_ties(value, name, where)))
+
+
+def _read_record(
+    name: str, record: Mapping[Any, Any], where: str, rules: DraftRules, faults: list[str], read_ties: ReadTies
+) -> None:
+    rules.supervisors.append(each := DraftSupervisor(name, f"{where}, for {shown(name)}"))
+    for key, value in ((str(key), value) for key, value in record.items()):
+        if key == "places" or side_words(key):
+            places = [*map(name_of, value)] if isinstance(value, list | tuple) else [None]
+            rules.supervised += [(place, name, each.place) for place in places if place is not None]
+            if None in places:
+                faults.append(f'{each.place}: "{key}" must be a list of names, not {shown(value)}.')
+        elif mentions(key, CAPACITY) or key == "limit":
+            each.capacity = each.capacity if mentions(key, LOWER_QUOTA) else value
+        elif mentions(key, CHOICE | RANK):
+            each.ties = None if value is None else read_ties(value, name, where)
+        else:
+            faults.append(f"{each.place}: the key {shown(key)} is not known. A supervisor looks like {_SUPERVISOR}.")

@@ -1,0 +1,1 @@
+"""What Results offers for download: the report, the workbook, the CSV and the notices."""
