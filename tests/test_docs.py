@@ -79,6 +79,10 @@ def test_each_whole_example_is_the_one_instance(language):
     assert read_instance(f"```{language}\n{text}```\n").to_dict() == EXAMPLE
 
 
+def test_the_example_of_rules_has_each_kind():
+    assert [*read_instance(*blocks(FORMATS, "rules")).rules_by_name()] == ["fixed", "barred", "minimums", "supervisors"]
+
+
 def test_the_numbered_example_is_too():
     (text,) = blocks(FORMATS, "numbered")
     assert text == write_numbered(Instance.from_dict(EXAMPLE)).partition("\n\n")[0] + "\n"

@@ -12,11 +12,11 @@ from tbls_core.solvers.best.proposals import lottery
 
 _MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 10
 _LOTTERY_EFFORT = 2_000_000  # pairs times lotteries: a fraction of a second
-_SLOWER_WITH_LIMITS = 5
+_SLOWER_IN_PYTHON = 10
 
 
 class Lotteries(NamedTuple):
-    """By seed, from 0."""
+    """By seed, from 0. First choices are those of one draw for all places, which gives more than a draw at each."""
 
     sizes: Ints
     first_choices: Ints
@@ -28,10 +28,13 @@ def one_lottery(instance: Instance, seed: int) -> Ints:
 
 
 def lotteries(instance: Instance) -> Lotteries:
-    effort = max(instance.lists.pair_count, 1) * (_SLOWER_WITH_LIMITS if instance.limits else 1)
-    count = np.clip(_LOTTERY_EFFORT // effort, _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    ranks = [instance.lists.rank[one_lottery(instance, seed)] for seed in range(count)]
-    return Lotteries(np.array([len(each) for each in ranks]), np.array([np.count_nonzero(each == 1) for each in ranks]))
+    lists, pairs = instance.lists, max(instance.lists.pair_count, 1)
+    slow = int(np.clip(_LOTTERY_EFFORT // (pairs * _SLOWER_IN_PYTHON), _FEWEST_LOTTERIES, _MOST_LOTTERIES))
+    is_affordable = instance.limits or (instance.ranks_on[0] and pairs * slow <= _LOTTERY_EFFORT)
+    drawn = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(slow if is_affordable else 0)]
+    count = np.clip(_LOTTERY_EFFORT // pairs, _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    sizes = [*map(len, drawn)] if instance.limits else [solve(instance, "gs", seed).size for seed in range(count)]
+    return Lotteries(np.array(sizes), np.array([np.count_nonzero(ranks == 1) for ranks in drawn]))
 
 
 def choice_counts(allocation: Allocation, side: int, most: int = 8) -> dict[str, int]:

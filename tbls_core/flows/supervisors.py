@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.flows.assignment import Steps, best_assignment
+from tbls_core.flows.assignment import Steps, best_assignment, best_with_most_firsts
 from tbls_core.model.goals import Aim
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, nobody, ranked_lists
 from tbls_core.model.rules import Limits
@@ -52,7 +52,10 @@ def assignment_within(lists: Lists, limits: Limits, aim: Aim, bounds: Bounds | N
         aim = aim._replace(
             home=np.append(np.where(aim.home == NOBODY, NOBODY, aim.home + stand_ins), nobody(stand_ins))
         )
-    found = yield from best_assignment(wider, aim, np.concatenate(filled))
+    if bounds is None and aim.goal == "ranks" and aim.home is None:
+        found = yield from best_with_most_firsts(wider, np.concatenate(filled))
+    else:
+        found = yield from best_assignment(wider, aim, np.concatenate(filled))
     return pairs[found[found < len(pairs)]]
 
 

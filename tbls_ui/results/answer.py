@@ -23,6 +23,7 @@ from tbls_ui.shell import warm_up
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download, in_turn, is_large
 from tbls_ui.shell.session import Visit
+from tbls_ui.shell.settings_form import chosen_settings
 from tbls_ui.wording.results import file_stem, no_stable_matching
 
 _CLOSABLE = 4  # places under their minimum that get a button
@@ -103,8 +104,7 @@ def _offer_papers(visit: Visit, outcome: Outcome) -> None:
         f"{stem}-allocation.json",
         help="One file with the data, the rules, what was announced and this result. Upload it to carry on.",
         icon=":material/save:",
-        on_click=setattr,
-        args=(visit, "saved", (project, outcome.result.settings)),
+        on_click=lambda: setattr(visit, "saved", (visit.project, chosen_settings(visit.instance))),
     )
 
     def offer(label: str, write: partial[str] | partial[bytes], ending: str) -> None:

@@ -91,7 +91,7 @@ def _show_offers(visit: Visit, outcome: Outcome) -> None:
     if not step:
         st.markdown("No empty seat is open to those who are left out." if waiting else "Nobody is left out.")
         return
-    st.markdown(literal(f"{len(step):,} of the {left.count(waiting)} left out can have a seat that nobody wanted."))
+    st.markdown(literal(f"Left out: {left.count(waiting)}. Seats that nobody wanted can go to {len(step):,}."))
     show_wrapped([[capitalised(left.one), capitalised(right.one)], *([name, place] for name, place, _ in step)])
     hint = "They are marked as offers wherever they appear. Those under their minimum are filled first."
     st.button("Offer these seats", help=hint, on_click=_take, args=(visit, outcome, step))

@@ -47,26 +47,18 @@ def percent(count: float, of: int) -> str:
     return "<1%" if text == "0%" and count else ">99%" if text == "100%" and count < of else text
 
 
-def _margin(ours: int, theirs: Ints) -> str:
-    lead = ours - float(theirs.mean())
-    margin = f"{abs(lead):,.1f}".removesuffix(".0")
-    return "as many" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'}"
-
-
 def against_a_lottery(result: Result, sizes: Ints) -> str:
-    low, high, margin = int(sizes.min()), int(sizes.max()), _margin(result.size, sizes)
+    low, high, lead = int(sizes.min()), int(sizes.max()), result.size - float(sizes.mean())
     spread = f"placed {low:,} every time" if low == high else f"placed from {low:,} to {high:,}"
-    compared = f"{margin} {'as' if margin == 'as many' else 'than'}"
+    margin = f"{abs(lead):,.1f}".removesuffix(".0")
+    compared = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
     return f"It places {compared} a lottery would on average: {len(sizes)} lotteries {spread}."
 
 
 def _gain(outcome: Outcome) -> str:
-    result, (sizes, firsts) = outcome.result, outcome.lotteries
-    chooses = result.instance.ranks_on[0]
-    return (
-        against_a_lottery(result, sizes)
-        + f" It gives {_margin(result.metrics.first_choices, firsts)} a first choice." * chooses
-    )
+    sizes, firsts = outcome.lotteries
+    theirs = f" A lottery gives about {firsts.mean():,.0f} a first choice." if len(firsts) else ""
+    return against_a_lottery(outcome.result, sizes) + theirs
 
 
 def _by_the_organiser(outcome: Outcome) -> str:

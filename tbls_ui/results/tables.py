@@ -110,7 +110,7 @@ def rosters_html(allocation: Allocation, places: list[int]) -> str:
         seats = f"{allocation.loads[place]:,} of {counted(int(instance.lists.capacity[place]), 'seat')}"
         lead = escape(" · ".join([seats, *(text[:60] for text in [*about][:2])]))
         people = "".join(map(person, allocation.rosters[place]))
-        name = escape(instance.names[place])
+        name = escape(instance.called(place))
         return f"<section><b><bdi>{name}</bdi></b><small>{lead}</small><ul>{people}</ul></section>"
 
     return f'<div class="tb-rosters">{"".join(map(roster, places))}</div>'
@@ -161,7 +161,8 @@ def change_rows(instance: Instance, changes: list[Change], columns: tuple[str, s
         ]
         for c in changes
     ]
-    return [row[: None if why else -1] for row in (header, *rows)]
+    kept = [at for at in range(len(header) - (not why)) if any(row[at] for row in rows)]
+    return [[row[at] for at in kept] for row in (header, *rows)]
 
 
 def settings_rows(result: Result) -> Rows:

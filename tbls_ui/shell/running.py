@@ -51,7 +51,7 @@ def current_result(visit: Visit, folded: bool = False) -> Result:
             "It cannot be steered, and changing a setting starts a new one."
         )
         return visit.opened
-    _offer_more(visit, visit.runs[_MAIN])
+    _offer_more(visit, visit.runs[_MAIN], further=not (folded and ALGORITHMS[settings.algorithm].has_goal))
     if moves:
         hint = "The run includes moves made under Steer, on the Search page."
         st.sidebar.button(
@@ -169,11 +169,11 @@ def _resume(visit: Visit, run: SlicedRun) -> None:
     run.resume()
 
 
-def _offer_more(visit: Visit, run: SlicedRun) -> None:
+def _offer_more(visit: Visit, run: SlicedRun, further: bool) -> None:
     more = further_limit(run.settings.algorithm, run.limit) - run.limit
     if not run.finished and run.log_bytes > MAX_LOG_BYTES:
         st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
     elif not run.finished:
         st.sidebar.button("Continue the search", on_click=_resume, args=(visit, run))
-    elif run.stop is Stop.ITERATION_LIMIT and more:
+    elif run.stop is Stop.ITERATION_LIMIT and more and further:
         st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": run.limit + more})

@@ -65,7 +65,10 @@ class Visit:
         self.open(self.own_project if self.own_project and instance is self.own else Project.of(instance), own, recipe)
 
     def open(self, project: Project, own: bool = True, recipe: dict[str, Any] | None = None) -> None:
-        self.earlier = self.earlier if project is self.own_project else []
+        if project is not self.own_project:
+            self.earlier = []
+            if own:
+                self.saved = self.restored = None
         self._turn_to(project, recipe)
         self.own_project = project if own else self.own_project
 

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 
 from tbls_core import load, solve
 from tbls_core.files import read_instance
-from tbls_ui.results.files import result_csv
+from tbls_core.model.allocation import Allocation
+from tbls_ui.results.papers.sheets import allocation_csv
 
 CLINICS = 'Ana: (North "St Mary")\nZoë: North\nBo: North "St Mary"\n\nNorth 2: (Ana Zoë Bo)\n"St Mary": Ana\n'
 MARKUP = [
@@ -57,7 +58,7 @@ def test_upload_play_step_back_and_download(app):
     expect(app.page.get_by_text("3 of 3 residents placed")).to_be_visible()
     download = app.download("CSV")
     assert download.suggested_filename == "clinics-matching.csv"
-    assert Path(download.path()).read_bytes() == result_csv(result)
+    assert Path(download.path()).read_bytes() == allocation_csv(Allocation.of(instance, result.pairs))
 
 
 def test_bad_input_keeps_the_instance_and_the_typed_text(app):

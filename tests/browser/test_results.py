@@ -20,7 +20,7 @@ def test_looking_for_the_largest_can_be_cancelled_and_the_report_opens(app, tmp_
     placed = headline.inner_text()
     app.download("Printable report").save_as(tmp_path / "report.html")
     app.page.goto((tmp_path / "report.html").as_uri())
-    expect(app.heading).to_contain_text(placed)
+    expect(app.page.locator("h2").first).to_contain_text(placed)
 
 
 def test_a_matching_made_elsewhere_is_checked(app):
@@ -54,6 +54,7 @@ def test_the_best_allocation_shows_its_progress_and_can_be_cancelled_and_continu
     progress = app.page.get_by_text(re.compile(r"9\d\d placed, .*looking for better"))
     expect(progress).to_be_visible(timeout=90_000)
     app.click("Cancel and keep the best so far")
+    app.page.get_by_text("All the figures", exact=True).click()
     expect(app.page.get_by_text("because it was cancelled")).to_be_visible()
     app.click("Continue the search")
     expect(progress).to_be_visible()

@@ -31,13 +31,14 @@ def test_after_an_upload_the_main_button_gives_the_best_allocation(app):
     expect(app.page.get_by_role("button", name="Watch the search")).to_be_visible()
     app.click("Find the best allocation")
     expect(app.page.get_by_text("4 of 4 students placed, all at a first choice")).to_be_visible(timeout=90_000)
-    expect(app.page.get_by_text("Which choice the")).to_have_count(1)
+    expect(app.page.get_by_text("4 (100%)")).to_be_visible()
+    expect(app.page.get_by_text("Which choice the")).to_have_count(0)
     expect(app.page.locator(".tb-rank")).to_have_count(12)  # one for each of the students' choices
-    assert app.download("CSV").path().read_text("utf-8-sig").split()[2:] == [
-        "Ana,Oak,1",
-        "Bo,Elm,1",
-        "Cy,Ash,1",
-        "Di,Yew,1",
+    assert app.download("CSV").path().read_text("utf-8-sig").splitlines()[1:] == [
+        "Ana,Oak,1,",
+        "Bo,Elm,1,",
+        "Cy,Ash,1,",
+        "Di,Yew,1,",
     ]
 
 

@@ -44,18 +44,17 @@ def test_every_sample_reaches_its_result(app, name):
     open_page(app, page.SEARCH)
     open_page(app, page.RESULTS)
     result = solve(load_sample(name))
-    assert "Checked stable" in app.success[0].value
+    assert "Checked stable" in app.success[0].value if result.stable else "over a limit" in app.warning[0].value
     assert metrics(app)["Matching size"] == f"{result.size:,} pairs"
-    assert list(app.dataframe[0].value.iloc[:, :2].itertuples(index=False, name=None)) == result.pairs
+    assert list(app.dataframe[0].value.iloc[:, :2].dropna().itertuples(index=False, name=None)) == result.pairs
 
 
 def test_results_list_the_unmatched_and_the_free_places(app):
     open_page(app, page.INSTANCE).text_area(key="editor.text").set_value("a: X\nb: X\nc: Y\n\nX: a b\nY 3: c")
     press(app, "Use these lists")
-    assert open_page(app, page.RESULTS).dataframe[-1].value.to_numpy().tolist() == [
-        ["b", "Resident", "Unmatched", "Prefers another (1)"],
-        ["Y", "Hospital", "1 of 3 places filled", "Y has filled 1 of 3 places, and has everyone on its list."],
-    ]
+    places = open_page(app, page.RESULTS).dataframe[-1].value
+    assert places.to_numpy().tolist() == [["X", 1, 1, 0, 2], ["Y", 3, 1, 2, 1]]
+    assert any("<td>b</td><td>Prefers another (1)</td>" in each.proto.body for each in app.get("html"))
     assert metrics(app)["Unfilled places"] == "2 places"
 
 

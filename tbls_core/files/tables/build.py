@@ -338,4 +338,4 @@ class _Builder:
         if not plan.columns("name") and plan.layout != "columns" and self._body:
             yield f"{label} has no column with names in it, so its rows were numbered."
         if passed := [at for at in plan.columns(*UNUSED) if plan.layout != "columns" and any(self._column(at))]:
-            yield Aside(f"{label}: passed over {joined([shown(self._keys[at]) for at in passed])}.")
+            yield Aside(f"{label}: passed over {joined([shown(self._keys[at]) for at in passed])} in making the lists.")

@@ -4,7 +4,7 @@ from heapq import heappop, heappush
 
 import numpy as np
 
-from tbls_core.model.lists import NOBODY, Ints, Lists
+from tbls_core.model.lists import NOBODY, Ints, Lists, nobody, zeros
 from tbls_core.model.rules import Limits
 
 
@@ -14,7 +14,9 @@ def standings(lists: Lists, limits: Limits) -> Ints:
     return np.where(limits.of[lists.other[:count]] == NOBODY, lists.rank[lists.twin[:count]], limits.rank)
 
 
-def lottery(lists: Lists, limits: Limits, seed: int) -> Ints:
+def lottery(lists: Lists, limits: Limits | None, seed: int) -> Ints:
+    """One order of the students, drawn by lot, settles all the places' ties."""
+    limits = limits or Limits((), zeros(0), nobody(len(lists.capacity)), zeros(lists.pair_count))
     chance, count = np.random.default_rng(seed), lists.pair_count
     return proposed(lists, limits, chance.permutation(count), chance.permutation(lists.left_count)[lists.owner[:count]])
 

@@ -101,3 +101,5 @@ class Schedule(ABC):
     def _offer_if_stable(self, matching: Ints) -> None:
         if check_numbered(self._instance, self._lists.owner[matching], self._lists.other[matching]).stable:
             self._offer(matching)
+            if score(self._aim, self._lists, matching) == self._score and self._instance.limits:
+                self.best = matching  # the flow has also settled what the goal leaves open

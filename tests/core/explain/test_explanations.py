@@ -1,27 +1,31 @@
 import pytest
 from hypothesis import given
 
-from tbls_core import generate, solve
-from tbls_core.explain.changes import altered, changes_between, opening_like
-from tbls_core.explain.choices import choice_counts, lottery_sizes
+from tbls_core import solve
+from tbls_core.explain.changes import changes_between
+from tbls_core.explain.choices import choice_counts, lotteries
 from tbls_core.explain.why_not import Explainer
 from tbls_core.files import read_instance
 from tbls_core.files.samples import load_sample
-from tbls_core.runs.settings import Settings
-from tbls_core.solver import start
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.edits import Edits, edited
 from tests.core.model.test_situations import instance_of
 from tests.small import Definition, instances
 
 
+def allocation_of(result):
+    return Allocation.of(result.instance, result.pairs)
+
+
 def explained(instance, name, seed=0):
-    summary, reasons = Explainer(solve(instance, seed=seed)).explain(instance.names.index(name))
+    summary, reasons = Explainer(allocation_of(solve(instance, seed=seed))).explain(instance.names.index(name))
     return summary, [(reason.kind, reason.detail) for reason in reasons]
 
 
 @given(instances())
 def test_every_preferred_option_has_a_true_reason(instance):
     result, definition = solve(instance, iterations=5), Definition(instance)
-    partner, explainer = dict(result.pairs), Explainer(result)
+    partner, explainer = dict(result.pairs), Explainer(allocation_of(result))
     for agent, u in enumerate(instance.left):
         reasons, ranks = explainer.explain(agent).reasons, definition.left[u]
         assert [reason.option for reason in reasons] == [w for w in ranks if ranks[w] < ranks.get(partner.get(u), 99)]
@@ -70,34 +74,39 @@ def test_only_options_above_the_partner_are_said_not_to_list_back():
 
 
 def test_choices_are_counted_and_long_lists_grouped():
-    assert choice_counts(solve(load_sample("residents")), 0) == {"1": 11, "2": 3}
+    assert choice_counts(allocation_of(solve(load_sample("residents"))), 0) == {"1": 11, "2": 3}
     for sample, side in (("hospitals-1000", 1), ("marriage-1000", 0)):
         result = solve(load_sample(sample))
-        counts = choice_counts(result, side)
+        counts = choice_counts(allocation_of(result), side)
         assert len(counts) <= 8 and sum(counts.values()) == result.size
         assert list(counts)[-1].endswith(str((result.metrics.worst_left_rank, result.metrics.worst_right_rank)[side]))
 
 
 def test_lotteries(table_1):
-    sizes = lottery_sizes(table_1)
+    sizes = lotteries(table_1).sizes
     assert (len(sizes), sizes.min(), sizes.max()) == (200, 2, 4)
     assert sizes.mean() == pytest.approx(3, abs=0.15)
 
 
 def test_who_gains_and_loses_by_a_change():
     instance = read_instance("a: X Y\nb: X Y\nc: X\nd: Z\n\nX: a b c\nY: a b\nZ: d")
-    before = solve(instance)
+    before = allocation_of(solve(instance))
 
-    def effects(capacities, withdrawn):
-        after = solve(altered(instance, capacities, withdrawn))
-        return [(change.name, change.effect) for change in changes_between(before, after)]
+    def effects(**edits):
+        after = allocation_of(solve(edited(instance, Edits(**edits))))
+        return [(change.name, change.effect, change.why) for change in changes_between(before, after)]
 
-    assert effects({4: 3}, []) == [("b", "Better choice"), ("c", "Now placed")]
-    assert effects({}, [0]) == [("b", "Better choice")]
-    assert effects({6: 2}, [4]) == [("a", "Worse choice"), ("b", "No longer placed")]
-
-
-def test_a_what_if_opens_with_as_many_as_were_placed():
-    result = solve(instance := generate(200, p1=0.97), "tbls-plus", iterations=20_000)
-    run = start(instance, Settings(iterations=0), opening_like(result, instance))
-    assert run.result().size == result.size > solve(instance, "gs").size
+    assert effects(capacities={"X": 3}) == [
+        ("c", "Now placed", "X has more seats."),
+        ("b", "Better choice", "X has more seats."),
+    ]
+    assert effects(withdrawn=["a"]) == [("b", "Better choice", "a left X."), ("a", "Withdrew", "")]
+    assert effects(capacities={"X": 0}) == [
+        ("a", "Worse choice", "X was closed."),
+        ("b", "No longer placed", "Made room at Y for a."),
+    ]
+    assert effects(lists={"d": [], "e": [["Z"]]}) == [
+        ("d", "No longer placed", "Their list has changed."),
+        ("e", "Joined", ""),
+    ]
+    assert effects(rules={"barred": [["b", "Y"]]}) == [("b", "No longer placed", "Now barred from Y.")]

@@ -8,7 +8,6 @@ from tbls_core import InstanceError, load, solve
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.reading import attempt
 from tbls_core.files.sources import Source, open_sources
-from tests.core.files.files import warned
 
 CASES = Path(__file__).parents[2] / "cases"
 THREE = "Ana: Oak Elm Yew | Bo: Elm Yew Oak | Cy: Yew Oak Elm"
@@ -138,9 +137,12 @@ def test_the_unlisted_can_be_a_last_resort():
     assert solve(instance).pairs == [("Ana", "Dee"), ("Bo", "Eli")]
 
 
-def test_limits_that_are_not_enforced_are_said_to_be():
-    assert warned(load(*files("minimum-size")), "Lower quotas are not enforced")
-    assert warned(load(*files("supervisor-cap")), "supervisors.csv is about supervisors")
+def test_minimums_and_supervisors_become_rules():
+    assert load(*files("minimum-size")).rules_by_name() == {"minimums": {"Oak": 1, "Elm": 1}}
+    assert load(*files("supervisor-cap")).to_dict()["supervisors"] == {
+        "Dee": {"capacity": 1, "places": ["Oak", "Elm"]},
+        "Eli": {"capacity": 1, "places": ["Yew"]},
+    }
 
 
 def test_no_first_choice_is_wasted():

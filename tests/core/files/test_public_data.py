@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from tbls_core import InstanceError, load, solve
+from tbls_core import load, solve
 from tests.core.files.files import warned
 from tests.public import DATA, needs_public_data, wpi_files
 
@@ -59,12 +59,11 @@ def test_dictionaries_with_text_keys_and_number_entries():
 def test_numbered_text():
     assert solve(load(DATA / "algmatch" / "hr1.txt")).pairs == [("1", "1"), ("2", "2"), ("3", "1")]
     assert load(DATA / "algmatch" / "sm1.txt").outline() == "4 men, 4 women, 16 acceptable pairs"
-    with pytest.raises(InstanceError, match="three-sided"):
-        load(DATA / "algmatch" / "spa1.txt")
+    assert solve(load(DATA / "algmatch" / "spa1.txt"), "best").pairs == [(n, n) for n in "1234"]
 
 
 @pytest.mark.parametrize("number", range(5))
 def test_lower_quotas(number):
     instance = load(DATA / "cooper-hr" / f"{number}.txt")
     assert instance.to_dict()["capacities"] == {"1": 2, "2": 2, "3": 1, "4": 1}
-    assert warned(instance, "Lower quotas are not enforced") and not warned(instance, "dropped")
+    assert instance.to_dict()["minimums"] == dict.fromkeys("1234", 1) and not warned(instance, "dropped")

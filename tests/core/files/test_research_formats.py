@@ -68,7 +68,8 @@ def test_an_unclear_capacity_column_is_asked_about():
     ("text", "message"),
     [
         ("1\n1\n1\n1 1\n2 1\n3 1\n1 3 1 2 3", "couples"),
-        ("1 1 1\n1 1\n1 1 1\n1 1 1", "three-sided"),
+        ("1 1 1\n1 1\n1 1 2\n1 1 1", "'2' is not one of the supervisors"),
+        ("1 1 2\n1 1\n1 1 1\n1 1 1", "promises 1, 1 and 2 agents"),
         (f"3 2\n{LEFT}1 2 2 1 3", "promises 3 and 2 agents, but 4 lines"),
         (f"3 2\n{LEFT}one 2 1 3\n2 1 2", "before line 5, 'one 2 1 3'"),
         (f"3 2\n{LEFT}1 2 2 1 9\n2 1 1 2", "Line 5: '1' lists '9'"),
@@ -92,9 +93,9 @@ def test_refusals(text, message):
 
 
 def test_lower_quotas_bring_a_warning():
-    assert warned(read_instance(f"3 2\n{LEFT}1: 1: 2: 2 1 3\n2: 0: 1: 1 2"), "Lower quotas are not enforced")
+    assert read_instance(f"3 2\n{LEFT}1: 1: 2: 2 1 3\n2: 0: 1: 1 2").to_dict()["minimums"] == {"1": 1}
     data = {"students": {"a": ["X"]}, "projects": {"X": {"lower_quota": 1, "upper_quota": 2}}}
-    assert warned(load(data), "Lower quotas are not enforced")
+    assert [*load(data).to_dict()["minimums"].values()] == [1]
 
 
 RANKS = {"Ana": {"North": 0, "South": 0}, "Bo": {"South": 7, "North": 2}, "Cy": {"North": 1}}

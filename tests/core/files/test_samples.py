@@ -18,11 +18,20 @@ def test_every_file_is_offered():
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_is_described_and_beats_the_lottery(name):
+def test_is_described(name):
     instance = load_sample(name)
     assert instance.title and instance.description and not instance.warnings
     assert write_json(instance) == sample_path(name).read_text(encoding="utf-8")
-    result = solve(instance)
+
+
+def test_only_best_honours_the_supervisors():
+    instance = load_sample("supervisors")
+    assert solve(instance).verdict.broken_limits and solve(instance, "best").stable
+
+
+@pytest.mark.parametrize("name", [name for name in SAMPLES if name != "supervisors"])
+def test_beats_the_lottery(name):
+    result = solve(load_sample(name))
     assert result.stable
     assert result.size > max(result.trace.sizes[0], lottery_mean(name))
 

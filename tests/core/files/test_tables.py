@@ -304,10 +304,10 @@ def test_faults_are_placed_and_reported_together(files, options, messages):
             read(*files, **options)
 
 
-def test_limits_that_are_not_enforced_bring_a_warning():
+def test_a_minimum_is_read_and_supervisors_with_no_limit_bring_a_warning():
     instance = read(LEFT, "Project,Supervisor,Min,Max\nNorth,Dr X,1,2\nSouth,Dr X,0,1")
     assert lists_of(instance)["capacities"] == EXAMPLE["capacities"]
-    assert warned(instance, "Lower quotas are not enforced") and warned(instance, "no limit on supervisors")
+    assert instance.rules_by_name() == {"minimums": {"North": 1}} and warned(instance, "No limit was given")
     assert warned(read(LEFT, PLAIN_RIGHT, "Hospital,Places\nNorth,2"), "No capacity was given for South")
 
 

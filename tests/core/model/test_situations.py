@@ -74,7 +74,7 @@ def test_the_seed_decides_a_tie_and_the_size_is_proven():
 
 def test_a_limit_for_a_supervisor_is_not_ignored_in_silence():
     instance = read("Student,Choice 1\na,X\nb,Y", "Project,Capacity,Supervisor\nX,1,S\nY,1,S")
-    assert warned(instance, "no limit on supervisors")
+    assert warned(instance, "No limit was given for any supervisor")
 
 
 def test_a_spreadsheet_in_and_a_table_out():

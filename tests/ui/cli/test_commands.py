@@ -140,3 +140,17 @@ def test_the_command_takes_a_mapping(tbls, tmp_path):
     (tmp_path / "m.json").write_bytes((SAVED / "mapping-v1.json").read_bytes())
     assert "Ana,Oak,1,2" in tbls("solve in.csv --mapping m.json --format csv")[1]
     assert "Give it as the option mapping" in tbls("solve in.csv m.json")[2]
+
+
+def test_the_command_honours_limits_unless_told_to_run_the_papers_search(tbls, tmp_path):
+    assert tbls("solve sample:supervisors --format csv")[0] == 0
+    status, out, err = tbls("solve sample:supervisors --algorithm tbls --format csv")
+    assert status == 1 and "Dr Adeyemi has 7, over a limit of 4." in err and "--algorithm best" in err
+    (tmp_path / "tbls.csv").write_text(out, encoding="utf-8")
+    assert tbls("check sample:supervisors tbls.csv")[:2] == (
+        1,
+        "Over the supervisors' limits:\n  Dr Adeyemi has 7, over a limit of 4.\n",
+    )
+    (tmp_path / "old.csv").write_text(f"{out}Zed,\nYan,Graphs\n", encoding="utf-8")
+    status, _, err = tbls("solve sample:supervisors --keep old.csv")
+    assert status == 0 and "Moved: 4 of 12." in err and "proven to be the fewest" in err

@@ -4,7 +4,6 @@ import io
 import json
 import re
 
-import numpy as np
 import pytest
 from openpyxl import load_workbook
 
@@ -13,12 +12,14 @@ from tbls_core.files.matchings import read_matching
 from tbls_core.files.samples import load_sample
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
-from tbls_ui.results.files import report_html, result_csv, result_workbook
-from tbls_ui.results.wording import Yardstick, headline
+from tbls_ui.results.headline import headline
+from tbls_ui.results.papers.report import report_html
+from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
 from tbls_ui.shell import page
 from tbls_ui.wording.claims import SHORT_LISTS, claims
 from tbls_ui.wording.results import provenance
-from tests.ui.results.test_page import rerun, tab
+from tests.ui.results.test_page import CHANGES, choose, tab, until
+from tests.ui.results.test_papers import outcome_of
 from tests.ui.test_pages import by_link, press
 
 ONE_SIDED = {
@@ -45,9 +46,7 @@ def test_the_size_and_the_choices_are_spoken_of_apart():
 
 def test_a_larger_matching_that_was_seen_is_owned_up_to():
     result = solve(load_sample("marriage-1000"))
-    assert (
-        "More can be placed: another stable matching places 995" in headline(result, Yardstick(np.array([9, 995])))[1]
-    )
+    assert "More can be placed: another stable matching places 995" in headline(outcome_of(result, largest_seen=995))[1]
     app = by_link("sample=marriage-1000&algorithm=tbls-plus&iterations=50000")
     larger = app.session_state["visit"].runs["main"].result().size
     app.sidebar.selectbox(key="settings.algorithm").set_value("gs").run()
@@ -64,14 +63,15 @@ def test_cancelled_and_out_of_time_are_told_apart():
 
 
 def test_a_side_without_preferences_ranks_nobody_in_any_download():
-    result, others = solve(Instance.from_dict(ONE_SIDED), "best"), Yardstick(np.array([4]))
-    book = load_workbook(io.BytesIO(result_workbook(result, others)))
-    cells = " ".join(str(cell) for sheet in book for row in sheet.values for cell in row)
-    report = report_html(result, others)
-    for text in (cells, report.replace("&#x27;", "'"), result_csv(result).decode()):
-        assert "student's choice" in text.lower() and not RANKING_PROJECTS.search(text)
+    outcome = outcome_of(solve(Instance.from_dict(ONE_SIDED), "best"))
+    book, report = load_workbook(io.BytesIO(allocation_workbook(outcome))), report_html(outcome)
+    header, *rows = book["Matching"].values
+    assert header[3] == "project's choice" and not any(row[3] for row in rows)  # the column keeps its place, empty
+    cells = " ".join(str(cell) for sheet in book if sheet.title != "Matching" for row in sheet.values for cell in row)
+    assert not RANKING_PROJECTS.search(cells + report.replace("&#x27;", "'"))
     assert report.count('class="bars"') == 1 and "no allocation of this size" in report
-    assert read_matching(result_csv(result), result.instance) == result.pairs
+    assert allocation_csv(outcome.allocation).decode().splitlines()[1] == "Ana,Oak,1,"
+    assert read_matching(allocation_csv(outcome.allocation), outcome.instance) == outcome.result.pairs
 
 
 def test_the_command_says_who_could_gain_and_what_to_do(tbls):
@@ -102,10 +102,9 @@ def test_one_click_leads_from_wasted_choices_to_the_best_allocation():
 
 
 def test_the_goal_is_chosen_in_the_sidebar_and_gives_way_where_it_cannot_apply():
-    app = tab("sample=table-1&algorithm=best&goal=equal", "What if")
+    app = tab("sample=table-1&algorithm=best&goal=equal", CHANGES)
     assert app.sidebar.selectbox(key="settings.goal").value == "equal"
-    app.multiselect[0].set_value([5])
-    assert any("would be placed" in text.value for text in rerun(app, "What if").markdown)
+    until(choose(app, CHANGES, "Change the capacity", ["w2"]), CHANGES, "would be placed")
     app.session_state["visit"].choose(generate(12, 3, p1=0.3, p2=0))
     assert app.run().sidebar.selectbox(key="settings.goal").value == "ranks" and app.success
 

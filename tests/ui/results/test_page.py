@@ -1,26 +1,15 @@
-import io
-from html.parser import HTMLParser
+import re
 
 import numpy as np
 import pytest
-from openpyxl import load_workbook
 
-from tbls_core import Instance, solve
-from tbls_core.files.matchings import read_matching
+from tbls_core import solve
 from tbls_core.files.samples import load_sample
-from tbls_ui.results.files import report_html, result_workbook
-from tbls_ui.results.wording import Yardstick, against_a_lottery, favoured
-from tests.ui.test_pages import by_link, metrics, press
+from tbls_core.model.edits import Edits
+from tbls_ui.results.headline import against_a_lottery, favoured
+from tests.ui.test_pages import by_link, press
 
-NAMES = ["=1+1", "+a", "-b", "@c", "</td><script>x</script>"]
-AWKWARD = Instance.from_dict(
-    {
-        "title": NAMES[4],
-        "sides": ["=xs", "<b>ys"],
-        "left": {name: [NAMES[0]] for name in NAMES},
-        "capacities": {NAMES[0]: 4},
-    }
-)
+CHANGES = "Changes and what if"
 
 
 def tab(query, name):
@@ -33,6 +22,37 @@ def rerun(app, name):
     app.session_state["part"] = name
     assert not app.run().exception
     return app
+
+
+def rows_of(app):
+    """Of the first table whose cells wrap."""
+    table = next(each.proto.body for each in app.get("html") if "tb-table" in each.proto.body[:30])
+    return [re.findall("<td>(.*?)</td>", row) for row in table.split("<tr>")[2:]]
+
+
+def said(app):
+    return " ".join(
+        each.value for kind in (app.success, app.warning, app.error, app.markdown) for each in kind
+    ).replace("\\", "")
+
+
+def until(app, name, words):
+    """A search that outlasts its slice goes on when the page is run again."""
+    for _ in range(200):
+        if words in said(rerun(app, name)):
+            return app
+    raise AssertionError(said(app))
+
+
+def choose(app, name, label, value):
+    widgets = (*app.main.selectbox, *app.main.multiselect, *app.main.number_input, *app.main.radio, *app.toggle)
+    next(each for each in widgets if each.label.replace("\\", "").startswith(label)).set_value(value)
+    return rerun(app, name)
+
+
+def click(app, name, label):
+    next(each for each in app.button if each.label.replace("\\", "").startswith(label)).click()
+    return rerun(app, name)
 
 
 @pytest.mark.parametrize(
@@ -53,27 +73,6 @@ def test_the_side_favoured(table_1):
     )
 
 
-def test_the_workbook_keeps_names_as_text_and_can_be_checked_again():
-    result = solve(AWKWARD)
-    content = result_workbook(result, Yardstick(np.array([4])))
-    book = load_workbook(io.BytesIO(content))
-    assert [cell.value for cell in book["Matching"]["A"]][1:] == NAMES
-    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    assert ("Seed", "0") in book["Settings"].values
-    assert read_matching(content, AWKWARD) == result.pairs
-
-
-def test_the_report_needs_nothing_else_and_keeps_names_as_text():
-    tags, texts = set(), []
-    parser = HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
-    parser.handle_data = texts.append
-    parser.feed(report_html(solve(AWKWARD, seed=41), Yardstick(np.array([4]))))
-    assert not tags & {"script", "b", "link", "img", "src", "href"}
-    assert set(NAMES) <= set(texts) and texts[texts.index("Seed") + 1] == "41"
-    assert f"{NAMES[4]}: 4 of 5 =xs placed, all at a first choice" in texts
-
-
 def test_one_button_finds_and_proves_the_largest():
     app = by_link("sample=lottery&algorithm=gs")
     assert "6 of 10 men placed" in app.success[0].value and "More can be placed" in app.success[0].value
@@ -83,27 +82,79 @@ def test_one_button_finds_and_proves_the_largest():
 
 def test_asking_why():
     app = tab("sample=table-1&algorithm=gs", "Ask why")
-    assert app.dataframe[0].value.to_numpy().tolist() == [["w1", "Prefers another", "w1 has m1, ranked above m3."]]
-    app.main.selectbox[0].set_value(3)
-    assert rerun(app, "Ask why").dataframe[0].value["Why not"].tolist() == ["Lost on a tie"]
+    assert rows_of(app) == [["w1", "Prefers another", "w1 has m1, ranked above m3."]]
+    assert [row[1] for row in rows_of(choose(app, "Ask why", "Ask about", 3))] == ["Lost on a tie"]
+
+
+def test_the_goals_stand_side_by_side_and_one_click_takes_one():
+    app = until(tab("sample=projects", "Goals"), "Goals", "A lottery")
+    firsts = solve(load_sample("projects"), "best", goal="first-choices")
+    assert f"**{firsts.metrics.first_choices}** at a first choice" in said(app)
+    assert len(rows_of(app)) == len(
+        {u for u, _ in {*solve(firsts.instance).pairs} ^ {*solve(firsts.instance, "gs").pairs}}
+    )
+    app.button(key="take.Most first choices").click()
+    visit = until(app, "Goals", "proven best").session_state["visit"]
+    assert visit.runs["main"] is visit.runs["Most first choices"] and visit.runs["main"].result().pairs == firsts.pairs
 
 
 def test_against_another_run():
-    app = tab("sample=table-1", "Against another run")
-    assert metrics(app) == {
-        "Now placed": "2",
-        "Better choice": "0",
-        "Equally good": "1",
-        "Worse choice": "1",
-        "No longer placed": "0",
-    }
+    app = until(tab("sample=table-1", "Goals"), "Goals", "A lottery")
+    choose(app, "Goals", "Who would differ", "Another run")
+    assert "Better choice: **1** · Equally good: **1** · No longer placed: **2**" in said(app)
 
 
-def test_what_if_leaves_the_instance_alone():
-    app = tab("sample=table-1&algorithm=tbls-e", "What if")
-    app.multiselect[0].set_value([5])
-    app.multiselect[1].set_value([2])
-    assert any("**3 of 3** would be placed" in text.value for text in rerun(app, "What if").markdown)
+def test_what_if_leaves_the_instance_alone_until_it_is_told():
+    app = choose(tab("sample=table-1&algorithm=tbls-e", CHANGES), CHANGES, "Change the capacity", ["w2"])
+    until(choose(app, CHANGES, "Withdraw", ["m3"]), CHANGES, "**3 of 3** would be placed")
     assert app.session_state["visit"].instance == load_sample("table-1")
-    app.multiselect[1].set_value([0, 1, 2, 3])
-    assert "There are no men" in rerun(app, "What if").error[0].value
+    assert "There are no men" in said(choose(app, CHANGES, "Withdraw", ["m1", "m2", "m3", "m4"]))
+    until(choose(app, CHANGES, "Withdraw", ["m3"]), CHANGES, "would be placed")
+    assert "3 of 3 men placed" in said(click(app, CHANGES, "Make this change"))
+    assert "4 of 4 men placed" in said(until(click(app, CHANGES, "Undo"), CHANGES, "men placed"))
+
+
+def test_rules_are_added_refused_when_they_contradict_and_removed():
+    app = tab("sample=projects&algorithm=best", "Rules")
+
+    def add(kind, *choices):
+        choose(app, "Rules", "Add a rule", kind)
+        for label, value in choices:
+            choose(app, "Rules", label, value)
+        return click(app, "Rules", "Add the rule")
+
+    add("Fix a pair", ("Student", "Ada"), ("Project", "Wind tunnel"))
+    assert re.search(
+        r"Ada is fixed to Wind tunnel.\*\* It stands between Ada(,| and) ", said(until(app, "Rules", "is fixed"))
+    )
+    add("Bar a pair", ("Student", "Ada"), ("Project", "Wind tunnel"))
+    assert "'Ada' is both fixed to 'Wind tunnel' and barred from it" in said(app)
+    click(app, "Rules", "Remove")
+    assert app.session_state["visit"].instance == load_sample("projects")
+    add("Set a minimum", ("Project", "Compilers"), ("Should have", 3))
+    click(until(app, "Rules", "Under the minimum"), "Rules", "Close Compilers")
+    assert "Compilers is closed" in said(app) and "Under the minimum" not in said(app)
+
+
+def test_one_more_seat_is_offered_where_it_helps():
+    app = until(tab("sample=residents&algorithm=best", "Goals"), "Goals", "A lottery")
+    visit = app.session_state["visit"]
+    visit.amend(visit.project.changed(Edits(capacities={visit.instance.right[0]: 1})))
+    until(app, "Goals", "A lottery")
+    before = visit.runs["main"].result().size
+    click(app, "Goals", "Find where one more seat")
+    assert f"places {before + 1}, against {before} now" in said(app)
+    until(click(app, "Goals", "Add it"), "Goals", f"{before + 1} of ")
+
+
+def test_hidden_names_are_nowhere_on_the_page():
+    app = choose(tab("sample=supervisors&algorithm=best", "Who got what"), "Who got what", "Hide names", True)
+    assert [each.label for each in app.tabs] == ["Who got what", "Ask why", "Goals"]
+    for name in ("Who got what", "Ask why", "Goals"):
+        until(app, name, "placed")
+        shown = said(app) + "".join(
+            str(each.proto) for kind in ("html", "dataframe", "selectbox", "bidi_component") for each in app.get(kind)
+        )
+        assert ("Student" in shown or name == "Goals") and not any(
+            person in shown for person in load_sample("supervisors").left
+        )

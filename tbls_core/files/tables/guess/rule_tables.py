@@ -1,6 +1,6 @@
 """The tables and columns that hold rules: supervisors, and who is fixed to a place or barred from one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 from pathlib import PurePath
@@ -64,46 +64,45 @@ def _pairs_found(sheet: Sheet, wish: Wishes, sheets: list[Sheet]) -> Wishes:
     headed = {at: kind for at, text in enumerate(sheet.table.rows[0]) if (kind := _kind(text))}
     if not headed:
         return wish
-    elsewhere = "\n".join(_text(each, set(headed) if each is sheet else set()) for each in sheets)
-    kinds = {
-        at: kind
-        for at, kind in headed.items()
-        if 2 * sum(n in elsewhere for n in sheet.columns[at].names) >= len(sheet.columns[at].names)
-    }
+    elsewhere = "\n".join(_text(each, headed if each is sheet else ()) for each in sheets)
+    kinds = {at: kind for at, kind in headed.items() if _are_in(sheet.columns[at].names, elsewhere)}
     for at, kind in kinds.items():
         wish = _with_role(wish, sheet, sheet.columns[at], kind)
     only_rules = not wish.layout and len(sheets) > 1 and len(kinds) == sheet.table.width - 1
     return replace(wish, layout="rules") if only_rules else wish
 
 
-def _text(sheet: Sheet, but: set[int]) -> str:
+def _text(sheet: Sheet, but: Collection[int] = ()) -> str:
     rows = sheet.table.rows[:SAMPLED]
     return "\n".join({folded(text) for row in rows for at, text in enumerate(row) if at not in but})
 
 
 def _supervisor_columns(places: Sheet, theirs: Sheet, others: list[Sheet]) -> Iterator[Column]:
     """The lone column of a table of places that draws on another table's names, which nobody chooses."""
-    if places.table.width > _WIDE * 10:
+    if places.table.width > _WIDE:
         return
     keys = [{folded(row[at]) for row in theirs.table.rows if at < len(row)} - {""} for at in (0, 1)]
     says_so = side_word(theirs.table.label) in THIRD_WORDS or side_word(theirs.table.rows[0][0]) in THIRD_WORDS
-    for column in places.columns[1:_WIDE]:
+    for column in places.columns[1:]:
         headed = side_word(column.heading) in THIRD_WORDS or places.given.get(column.at) == Role("supervisor")
         names = next((each for each in keys if share(column.names, each) > (0.5 if headed else 0.8)), None)
-        if names is None or not (column.is_text or (headed and says_so and column.is_about_the_row)):
+        if names is None or (not headed and len(column.names) > len(column.texts)):
             continue
-        rest = [each for each in places.columns[:_WIDE] if each is not column]
         if not column.is_text:  # numbers are found everywhere, so only the headings can tell
+            yield from [column] * (headed and says_so and column.is_about_the_row)
+            continue
+        rest, chosen = [each for each in places.columns if each is not column], "\n".join(map(_text, others))
+        is_alone = not any(share(each.names, names) > 0.5 for each in rest)
+        own = [each.names for each in rest if each.variety == 1 and (each.is_text or each.at == 0)]
+        # The others choose these places. The supervisors do not, or they would be a side.
+        is_places = any(_are_in(each, chosen) and (headed or not _are_in(each, _text(theirs))) for each in own)
+        if is_alone and is_places and share(column.names, set(chosen.split("\n"))) < 0.5:
             yield column
-        elif not any(share(each.names, names) > 0.5 for each in rest):
-            chosen, listed = "\n".join(_text(each, set()) for each in others), set(_text(theirs, set()).split("\n"))
-            named = (each.names for each in rest if each.variety == 1 and (each.is_text or each.at == 0))
-            is_places = any(
-                2 * sum(n in chosen for n in own) > min(len(own), 8) and (headed or share(own, listed) < 0.5)
-                for own in named
-            )
-            if is_places and share(column.names, set(chosen.split("\n"))) < 0.5:
-                yield column
+
+
+def _are_in(names: list[str], text: str) -> bool:
+    """Enough of them. A cell may hold a whole list, and many places may be chosen by nobody."""
+    return 2 * sum(name in text for name in names) >= min(len(names), 8)
 
 
 def rule_candidates(table: Table, wishes: Wishes, known: Known) -> list[Candidate]:

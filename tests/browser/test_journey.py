@@ -1,0 +1,107 @@
+"""An organiser's whole journey: from a workbook to an announcement, late changes, the papers, and the next day."""
+
+import csv
+import io
+import re
+
+from openpyxl import load_workbook
+from playwright.sync_api import expect
+
+from tests.core.files.test_cases import files
+
+
+def allocation(app):
+    app.settle()
+    rows = csv.DictReader(io.StringIO(app.download("CSV").path().read_text("utf-8-sig")))
+    return {row["student"]: row["project"] for row in rows if row["student"]}
+
+
+def sees(app, text):
+    expect(app.page.get_by_text(text).first).to_be_visible(timeout=90_000)
+    app.settle()
+
+
+def type_in(app, label, text):
+    app.page.get_by_role("combobox", name=label).fill(text)
+    app.page.get_by_role("option", name=text).first.click()
+    app.heading.click()
+    app.settle()
+
+
+def would_ask_before_leaving(app):
+    app.settle()
+    return app.page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
+def test_from_a_workbook_to_an_announcement_and_beyond(app, visitor, server, tmp_path):
+    (workbook,) = files("department-workbook")
+    app.open("Instance").tab("Upload")
+    app.page.locator("input[type=file]").set_input_files(workbook)
+    app.click("Keep the last")
+    app.click("Yes: 'Coral Reefs'")
+    app.click("Find the best allocation")
+    sees(app, "24 of 25 students placed")
+    expect(app.page.locator(".tb-diagram").get_by_text("Maria Garcia")).to_be_visible()
+
+    app.tab("Rules")
+    type_in(app, "Student", "Maria Garcia")
+    type_in(app, "Project", "Solar Drones")
+    app.click("Add the rule")
+    sees(app, "Maria Garcia is fixed to Solar Drones")
+    app.page.get_by_text("Limit a supervisor").click()
+    type_in(app, "Supervisor", "Prof Jones")
+    app.set("Takes at most, over all of them", 4)
+    app.settle()
+    app.click("Add the rule")
+    sees(app, "Prof Jones takes at most 4, and has 4")
+    app.tab("Goals")
+    app.page.locator("[class*='st-key-take-Best-for']").get_by_role("button").click()
+    sees(app, "does better for those who are worst off")
+    app.tab("By hand")
+    app.click("Offer these seats")
+    sees(app, "25 of 25 students placed")
+    announced = allocation(app)
+    assert announced["Maria Garcia"] == "Solar Drones" and announced["Zoe Adams"]
+
+    app.tab("Changes and what if")
+    app.click("Mark this as announced")
+    sees(app, "Announced on")
+    type_in(app, "Add a student, or change a list", "Nina Late")
+    type_in(app, "Their choices, best first", "Graph Colouring")
+    sees(app, "Nobody would move")
+    app.click("Make this change")
+    sees(app, "26 of 26 students placed")
+    assert allocation(app) == announced | {"Nina Late": "Graph Colouring"}
+    assert would_ask_before_leaving(app)
+    app.download("Save").save_as(tmp_path / "saved.json")
+    assert not would_ask_before_leaving(app)
+
+    tomorrow = visitor(server).open("Instance")
+    tomorrow.upload("saved.json", (tmp_path / "saved.json").read_text("utf-8"))
+    tomorrow.click("Show the allocation")
+    sees(tomorrow, "26 of 26 students placed")
+    assert allocation(tomorrow) == allocation(app) and not would_ask_before_leaving(tomorrow)
+
+    book = load_workbook(workbook)
+    book["Responses"].delete_rows(3)  # Tom Baker
+    book.save(tmp_path / "newer.xlsx")
+    tomorrow.tab("Changes and what if")
+    tomorrow.page.get_by_text("Move nobody", exact=True).click()
+    sees(tomorrow, "Nobody who was announced is moved")
+    tomorrow.page.locator("input[type=file]").set_input_files(tmp_path / "newer.xlsx")
+    sees(tomorrow, "25 students, 10 projects, 27 places")
+    tomorrow.click("Find the best allocation")
+    sees(tomorrow, "25 of 25 students placed")
+    assert allocation(tomorrow) == {name: place for name, place in allocation(app).items() if name != "Tom Baker"}
+
+    tomorrow.set("Title of the papers", "Final-year projects")
+    tomorrow.settle()
+    tomorrow.download("Printable report").save_as(tmp_path / "report.html")
+    tomorrow.click("Notices")
+    sheet = load_workbook(io.BytesIO(tomorrow.download("Sheet for mail merge").path().read_bytes())).active
+    assert [cell.value for cell in sheet[2]][:3] == ["Maria Garcia", "maria.garcia@example.org", "Solar Drones"]
+    report = tomorrow.page.context.new_page()
+    report.goto((tmp_path / "report.html").as_uri())
+    expect(report.locator("h1")).to_have_text("Final-year projects")
+    report.evaluate("document.querySelectorAll('main > :not(.page)').forEach((part) => part.remove())")
+    assert len(re.findall(rb"/Type /Page\b", report.pdf(format="A4"))) == 1
