@@ -7,6 +7,7 @@ from tbls_core.model.words import counted
 from tbls_core.runs.settings import Settings
 from tbls_ui.learn import parts
 from tbls_ui.player.component import load_plotly
+from tbls_ui.player.ordering import drawing_order
 from tbls_ui.shell import page
 from tbls_ui.shell.settings_form import reset_settings
 
@@ -20,23 +21,30 @@ st.markdown(
     "**TBLS-E** also tries to treat both sides equally."
 )
 
-with st.container(horizontal=True):
+teach, research, allocate = st.columns(3, border=True)
+with teach:
+    st.markdown("**To teach**  \nA week of lessons for the projector, on our examples or yours.")
+    if st.button("Learn the ideas", type="primary", icon=":material/school:"):
+        st.switch_page(page.LEARN)
+with research:
+    st.markdown("**To study the search**  \nStep into any move, see why it is stuck, and steer it.")
     if st.button("Watch an example", type="primary", icon=":material/play_arrow:"):
         visit.choose(load_sample("lottery"))
-        visit.start_at(play=True)
+        visit.start_at(play=True, view="watch")
         reset_settings()
         st.switch_page(page.SEARCH)
-    if st.button("Use my own preferences", icon=":material/list_alt:"):
+with allocate:
+    st.markdown("**To allocate people**  \nFrom your spreadsheet to a result that you can explain.")
+    if st.button("Use my own preferences", type="primary", icon=":material/list_alt:"):
         st.switch_page(page.INSTANCE)
-    if st.button("Learn the ideas", icon=":material/school:"):
-        st.switch_page(page.LEARN)
 
 example = load_sample("table-1")
 result = parts.trial(example, Settings())
+rows = drawing_order(example, result.matching)
 pictures = {"Ties broken by lottery": result.trace.matching_at(0), "After TBLS": result.matching}
 for column, (title, matching) in zip(st.columns(2), pictures.items(), strict=True):
     with column:
         st.markdown(f"**{title}:** {counted(len(matching), 'couple')}")
-        parts.graph(example, matching, title, height=340, rows=parts.rows_for(example, *result.matching))
+        parts.graph(example, matching, title, height=280, rows=rows)
 st.caption("Table 1 of the paper. Both matchings are stable. Point at someone to see their list.")
 load_plotly()

@@ -15,6 +15,7 @@ from tbls_core.runs.keeping import Keep, as_keep
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
+from tbls_core.solvers.search.choosing import ChosenRun, Rule
 
 
 def solve(
@@ -33,6 +34,7 @@ def solve(
     proposing: str = Settings.proposing,
     goal: str | None = None,
     keep: Iterable[tuple[str, str]] | Mapping[str, str] | None = None,
+    choose: Rule | None = None,
 ) -> Result:
     """Find a large weakly stable matching. The same instance, settings and seed give the same run.
 
@@ -43,6 +45,9 @@ def solve(
     The algorithm ``"best"`` places the most that it can and then pursues a ``goal``: ``"ranks"`` (the default),
     ``"first-choices"``, ``"worst-off"`` or ``"equal"``. Given the pairs of an earlier result to ``keep``, it moves as
     few of them as it can before it turns to the goal. It alone honours supervisors' limits.
+
+    ``choose`` makes each move of TBLS or TBLS-E: given the moment, it returns one of ``moment.adjustments``, or
+    ``None`` for a disruption.
 
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
@@ -74,7 +79,10 @@ def solve(
         time_limit=time_limit,
         goal=goal,
     )
-    run = start(instance, settings, keep=None if keep is None else as_keep(keep))
+    if choose is not None and keep is not None:
+        raise InputError("choose is for tbls and tbls-e, and keep is for best. Leave one of them out.")
+    kept = None if keep is None else as_keep(keep)
+    run = start(instance, settings, keep=kept) if choose is None else ChosenRun(instance, settings, choose)
     run.finish()
     return run.result()
 

@@ -11,10 +11,10 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.presets import PRESETS, Configuration, Preset
 from tbls_core.experiments.rows import Generated, Key, key_of
 from tbls_core.experiments.tasks import Task
-from tbls_core.model.errors import InputError, require_choice, require_whole
+from tbls_core.model.errors import InputError, require_choice, require_number, require_whole
 from tbls_core.model.generator import check_arguments
 from tbls_core.model.instance import Instance
-from tbls_core.model.limits import MAX_CONFIGURATIONS, MAX_CONTENDERS, MAX_RUNS, MAX_SEED
+from tbls_core.model.limits import MAX_CONFIGURATIONS, MAX_CONTENDERS, MAX_ITERATIONS, MAX_RUNS, MAX_SECONDS, MAX_SEED
 from tbls_core.runs.settings import Settings
 
 AXES = ("n", "m", "p1", "p2", "ties")
@@ -113,6 +113,22 @@ def contenders(algorithms: Sequence[str], values: Values, preset: Preset | None 
     if (count := sum(prod(map(len, each.values())) for each in own.values())) > MAX_CONTENDERS:
         raise InputError(f"That would be {count:,} sets of settings, and the limit is {MAX_CONTENDERS:,}.")
     return tuple(Settings(name, **changes) for name in own for changes in _combinations(own[name]))
+
+
+def in_the_same_time(settings: Sequence[Settings], seconds: float) -> tuple[Settings, ...]:
+    """Each search gets that long and no iteration limit. A single pass takes what it takes."""
+    require_number("The time for each run, in seconds,", seconds, 0.001, MAX_SECONDS)
+    timed = (
+        replace(each, iterations=MAX_ITERATIONS, time_limit=seconds) if ALGORITHMS[each.algorithm].iterates else each
+        for each in settings
+    )
+    return tuple(dict.fromkeys(timed))
+
+
+def with_our_searches(algorithms: Sequence[str]) -> tuple[str, ...]:
+    """Ours after each of the paper's that it extends."""
+    ours = {"tbls": "tbls-plus", "tbls-e": "tbls-e-plus"}
+    return (*algorithms, *(ours[name] for name in algorithms if name in ours))
 
 
 def usual_algorithms(one_to_one: bool) -> tuple[str, ...]:

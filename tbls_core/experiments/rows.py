@@ -49,6 +49,7 @@ class Row(NamedTuple):
     title: str | None
     first_choices: int | None  # these two are of the left side, and None if it has no preferences
     left_rank_sum: int | None
+    growth_seconds: str | None  # when each change in ``growth`` came
 
     @property
     def key(self) -> Key:

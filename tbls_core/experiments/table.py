@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
@@ -21,13 +22,17 @@ from tbls_core.model.errors import FAULTS_SHOWN, InputError, shown
 from tbls_core.model.generator import check_arguments
 from tbls_core.model.limits import MAX_SEED
 
-TABLE_VERSION = 2
-_SINCE_VERSION_2 = ("goal", "first_choices", "left_rank_sum")
-_ALWAYS = (*(name for name in Row._fields if name not in _SINCE_VERSION_2), "version")
+TABLE_VERSION = 3
+_SINCE = {"goal": 2, "first_choices": 2, "left_rank_sum": 2, "growth_seconds": 3}
+_COLUMNS = [
+    (*(name for name in Row._fields if _SINCE.get(name, 1) <= version), "version")
+    for version in range(1, TABLE_VERSION + 1)
+]
+_ALWAYS = _COLUMNS[0]
 
 # The version comes last, so a line that has it is whole.
-HEADER = csv_text([(*Row._fields, "version")])
-_OUR_HEADERS = (HEADER.encode(), csv_text([_ALWAYS]).encode())
+HEADER = csv_text(_COLUMNS[-1:])
+_OUR_HEADERS = [csv_text([columns]).encode() for columns in _COLUMNS]
 
 _KINDS = {name: get_args(kind) or (kind,) for name, kind in Row.__annotations__.items()}
 _EXPECTED = {int: "a whole number from 0 up", float: "a number from 0 up", bool: "True or False", str: "text"}
@@ -100,7 +105,7 @@ def _row(cells: dict[str, str]) -> Row:
         raise InputError("a run needs an instance or an instance_seed.")
     if row.stable and None in (row.size, row.unfilled, row.cost):
         raise InputError("a stable run needs its size, unfilled and cost.")
-    growth_of(row)
+    timed_growth_of(row)
     return row
 
 
@@ -136,11 +141,19 @@ def growth_of(row: Row) -> list[tuple[int, int]]:
     return [(int(iteration), int(size)) for iteration, _, size in steps]
 
 
+def timed_growth_of(row: Row) -> list[tuple[float, int]]:
+    """(seconds, size). Empty for a table that is older than these times."""
+    sizes, times = [size for _, size in growth_of(row)], (row.growth_seconds or "").split()
+    if times and (len(times) != len(sizes) or not all(re.fullmatch(r"\d{1,12}([.,]\d+)?", time) for time in times)):
+        raise InputError(f"growth_seconds must be a time for each step of growth, not {shown(row.growth_seconds)}.")
+    return [(float(time.replace(",", ".")), size) for time, size in zip(times, sizes, strict=False)]
+
+
 @contextmanager
 def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
     """The rows that a file has so far, and the file, ready to take more.
 
-    A line that a kill cut short is removed. A table of version 1, or with Windows line ends, is first rewritten.
+    A line that a kill cut short is removed. An older table, or one with Windows line ends, is first rewritten.
     """
     try:
         while True:

@@ -5,10 +5,13 @@ import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Generated, Row, key_of
 from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
+from tbls_core.runs.events import Detail
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import prepare, start
 
@@ -31,10 +34,16 @@ def perform(task: Task) -> Iterator[Row]:
         algorithm = ALGORITHMS[settings.algorithm]
         clock = time.perf_counter if algorithm.proves or algorithm.has_goal else _CLOCK  # HiGHS has its own process
         began = clock()
-        run = start(instance, settings)
-        run.finish()
+        run = start(instance, settings, detail=Detail(summed=settings.time_limit is not None))
+        slices: list[tuple[int, float]] = []
+        try:
+            while not run.finished:
+                run.advance(until=None if slices or not given else 0)
+                slices.append((run.iteration, clock() - began))
+        finally:
+            run.cancel()
         seconds = clock() - began
-        result = run.result()
+        result, growth = run.result(), run.growth() if given else []
         found = (result.size, result.metrics.unfilled_places, result.sex_equality_cost)
         choices = (result.metrics.first_choices, result.metrics.left_rank_sum)
         yield Row._make(
@@ -45,8 +54,18 @@ def perform(task: Task) -> Iterator[Row]:
                 result.upper_bound,
                 result.iterations,
                 round(seconds, 6),
-                " ".join(f"{iteration}={size}" for iteration, size in run.growth() if given) or None,
+                " ".join(f"{iteration}={size}" for iteration, size in growth) or None,
                 (instance.title or None) if given else None,
                 *(choices if result.stable and instance.has_preferences[0] else (None, None)),
+                " ".join(f"{time:.6f}" for time in _times_of(growth, slices, result.ended_in_solver)) or None,
             )
         )
+
+
+def _times_of(growth: list[tuple[int, int]], slices: list[tuple[int, float]], ended_in_solver: bool) -> list[float]:
+    """The clock is read between slices. Within one, iterations are taken to be equally long."""
+    iterations, firsts = np.unique([iteration for iteration, _ in slices], return_index=True)
+    times: list[float] = np.interp([at for at, _ in growth], iterations, [slices[at][1] for at in firsts]).tolist()
+    if ended_in_solver and growth and growth[-1][0] == iterations[-1]:
+        times[-1] = slices[-1][1]
+    return times

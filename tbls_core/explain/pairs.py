@@ -16,7 +16,7 @@ def pair_names(instance: Instance, pairs: Ints | list[int]) -> str:
     return joined(["–".join(couple(instance, pair)) for pair in pairs])
 
 
-def held_by(instance: Instance, matching: Ints, agent: int) -> list[int]:
+def held_by(instance: Instance, matching: Ints | list[int], agent: int) -> list[int]:
     """The entries of an agent's list that are its partners, best first."""
     lists = instance.lists
     entries = np.arange(lists.start[agent], lists.start[agent + 1])

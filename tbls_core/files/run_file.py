@@ -21,7 +21,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, MAX_SEED, ReadLimits
 from tbls_core.model.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.model.words import SIDES
-from tbls_core.runs.events import ROW, Event, Move
+from tbls_core.runs.events import ROW, TALLIES, Event, Move
 from tbls_core.runs.hand_moves import HandMove, entry_of, require_moves
 from tbls_core.runs.keeping import as_keep
 from tbls_core.runs.result import Result, Stop
@@ -75,8 +75,14 @@ def run_data(result: Result) -> dict[str, Any]:
             **{name: trace.rows[name].astype(np.int64).tolist() for name in ("move", *_COLUMNS, *_LATER_COLUMNS)},
             "kinds": trace.kinds.tolist(),
             "subjects": trace.subjects.tolist(),
+            **({} if trace.tallies is None else _tallied(trace.tallies, trace.gains)),
         },
     }
+
+
+def _tallied(tallies: Ints, gains: tuple[tuple[int, int], ...]) -> dict[str, list[int]]:
+    iterations, sizes = zip(*gains, strict=True)
+    return {"tallies": tallies.ravel().tolist(), "gained_in": list(iterations), "gained_sizes": list(sizes)}
 
 
 def _proof(result: Result) -> dict[str, Any] | None:
@@ -197,7 +203,18 @@ def _trace(lists: Lists, log: dict[str, Any]) -> Trace:
     _require_alternating(kinds, subjects)
     fill_in_totals(lists, rows, kinds, subjects)
     events = frozen(kinds.astype(np.uint8)), frozen(subjects.astype(np.int32))
-    return Trace(lists, frozen(rows), *events, float(log["big_m"]), log["repair_budget"])
+    trace = Trace(lists, frozen(rows), *events, float(log["big_m"]), log["repair_budget"])
+    return _with_tallies(trace, log) if "tallies" in log else trace
+
+
+def _with_tallies(trace: Trace, log: dict[str, Any]) -> Trace:
+    moves, tallies = [Move[name.upper()] for name in log["move_names"]], np.zeros((len(Move), len(TALLIES)), np.int64)
+    tallies[moves] = _numbers(log, "tallies", 0, MAX_SEED, len(moves) * len(TALLIES)).reshape(len(moves), -1)
+    iterations = _numbers(log, "gained_in", 0, trace.iterations)
+    sizes = _numbers(log, "gained_sizes", 0, trace.lists.left_count, len(iterations))
+    if not len(sizes) or (np.diff(iterations) <= 0).any():
+        raise _damaged("gained_in")
+    return replace(trace, tallies=tallies, gains=tuple(zip(iterations.tolist(), sizes.tolist(), strict=True)))
 
 
 def _require_alternating(kinds: Ints, subjects: Ints) -> None:

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
-from tbls_core.model.errors import shown
+from tbls_core.model.errors import require_choice, shown
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Flags, Ints
 from tbls_core.model.rules import Limits
 from tbls_core.model.words import counted
+
+# A pair outside the matching blocks if neither of the two would lose, and at least this many of them would gain.
+KINDS = {"weak": 2, "strong": 1, "super": 0}
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,10 @@ class Verdict:
         return not self.faults and not self.blocking_pairs
 
 
-def check(instance: Instance, couples: Iterable[tuple[str, str]]) -> Verdict:
-    """Judge a matching given as (left name, right name), under weak stability (Qiu, section 3.1).
+def check(instance: Instance, couples: Iterable[tuple[str, str]], kind: str = "weak") -> Verdict:
+    """Judge a matching given as (left name, right name), by default under weak stability (Qiu, section 3.1).
+
+    The stricter ``KINDS`` (Irving 1994) are not defined here for supervisors' limits.
 
     >>> instance = Instance.from_dict({"left": {"a": ["X"], "b": ["X"]}, "right": {"X": ["a", "b"]}})
     >>> check(instance, [("b", "X")]).blocking_pairs
@@ -51,12 +57,13 @@ def check(instance: Instance, couples: Iterable[tuple[str, str]]) -> Verdict:
         if not strangers:
             known.append((left_numbers[couple[0]], right_numbers[couple[1]]))
     left, right = np.array(known, dtype=np.int64).reshape(-1, 2).T
-    verdict = check_numbered(instance, left, right)
+    verdict = check_numbered(instance, left, right, kind)
     return Verdict((*dict.fromkeys(faults), *verdict.faults)) if faults else verdict
 
 
-def check_numbered(instance: Instance, left: Ints, right: Ints) -> Verdict:
+def check_numbered(instance: Instance, left: Ints, right: Ints, kind: str = "weak") -> Verdict:
     """Judge the matching that joins agent ``left[i]`` to agent ``right[i]``."""
+    require_choice("The kind of stability", kind, ["weak"] if instance.limits else KINDS)
     lists, names = instance.lists, instance.names
     count = lists.pair_count
     pair_left, pair_right = lists.owner[:count], lists.other[:count]
@@ -74,11 +81,22 @@ def check_numbered(instance: Instance, left: Ints, right: Ints) -> Verdict:
     bar[pair_left[matched]] = left_rank[matched]
     np.maximum.at(bar, pair_right[matched], right_rank[matched])
     bar[load < lists.capacity] = len(names) + 1
-    blocking = np.flatnonzero((left_rank < bar.take(pair_left)) & (right_rank < bar.take(pair_right)))
+    left_bar, right_bar = bar.take(pair_left), bar.take(pair_right)
+    willing = (left_rank <= left_bar) & (right_rank <= right_bar)
+    willing[matched] = False
+    gaining = (left_rank < left_bar).astype(np.int8) + (right_rank < right_bar)
+    blocking = np.flatnonzero(willing & (gaining >= KINDS[kind]))
     broken = instance.limits.broken(right) if instance.limits else ()
     if instance.limits and not broken:
         blocking = blocking[~_refused(instance, instance.limits, blocking, matched, load)]
     return Verdict((), tuple((names[pair_left[p]], names[pair_right[p]]) for p in blocking), broken)
+
+
+def strictest_kind(instance: Instance, matching: Ints) -> str | None:
+    """Of the ``KINDS``, the last that these pairs meet. Each implies those before it."""
+    left, right = instance.lists.owner[matching], instance.lists.other[matching]
+    met = list(takewhile(lambda kind: check_numbered(instance, left, right, kind).stable, KINDS))
+    return met[-1] if met else None
 
 
 def _refused(instance: Instance, limits: Limits, pairs: Ints, matched: Ints, load: Ints) -> Flags:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from tbls_core.model.bound import maximum_matching_size
+from tbls_core.model.display import ROWS_SHOWN, card, shortened
 from tbls_core.model.drafts.dictionary import from_dictionary
 from tbls_core.model.drafts.draft import FORMAT_VERSION, usual_sides
 from tbls_core.model.gc_pause import without_collecting
@@ -175,3 +176,10 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance: {self.outline()}>"
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for side, numbers in zip(self.sides, self.numbers, strict=True):
+            rows += [(name, shortened(self.ties(agent))) for name, agent in islice(numbers.items(), ROWS_SHOWN)]
+            rows += [("…", f"{side.count(len(numbers))} in all")] * (len(numbers) > ROWS_SHOWN)
+        return card(f"{self.title or 'Instance'}: {self.outline()}", rows)

@@ -18,6 +18,8 @@ class Move(IntEnum):
     SIDESTEP = 6  # ours: a promotion that need not be for a free agent
     SUMMARY = 7  # not an iteration, but the best matching that many unlogged ones, or a solver, found
     IMPROVEMENT = 8  # of ``best``: chains of moves that make a better stable matching
+    HAND_DISRUPTION = 9
+    RESUMED = 10  # not an iteration, but the state from which some that are logged one by one go on
 
 
 class Event(IntEnum):
@@ -51,10 +53,13 @@ class Detail(NamedTuple):
 
     first: int = 0
     steps: int = 0
+    summed: bool = False  # keep the log small, as our own searches always do
 
 
 NO_DETAIL = Detail()
 LOGGED_ONE_BY_ONE = 300  # iterations of our searches; the rest are summed up now and then
+STAND_INS = (Move.SUMMARY, Move.RESUMED)  # rows that are no iteration
+TALLIES = ("made", "rose", "fell", "new best")  # what is counted for each kind of move
 
 # The state of a run at the end of an iteration. The log keeps one copy for each.
 ROW = np.dtype(

@@ -6,12 +6,14 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS
-from tbls_core.runs.events import LOGGED_ONE_BY_ONE
 from tbls_core.runs.settings import Settings
 
 
 class HandMove(NamedTuple):
-    """These entries go to the front of their ties, in this order. In iteration 0 they amend the lottery."""
+    """These entries go to the front of their ties, in this order. In iteration 0 they amend the lottery.
+
+    A later move with no entries is a disruption.
+    """
 
     iteration: int
     entries: tuple[int, ...]
@@ -41,21 +43,21 @@ def require_moves(instance: Instance, moves: Moves) -> None:
         earliest = move.iteration + 1
         for entry in move.entries:
             require_whole("A list entry moved by hand", entry, 0, len(instance.lists.owner) - 1)
-        if not move.entries or len(set(move.entries)) < len(move.entries):
+        if not (move.entries or move.iteration) or len(set(move.entries)) < len(move.entries):
             raise InputError(f"The move by hand in iteration {move.iteration:,} must name each of its entries once.")
 
 
 def last_steerable(settings: Settings) -> int:
-    """The last iteration that can be made by hand. Our searches log only their first one by one."""
+    """The last iteration that can be made by hand."""
     algorithm = ALGORITHMS[settings.algorithm]
     if not algorithm.plays or algorithm.has_goal:
         return -1
-    return LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS * algorithm.iterates
+    return MAX_ITERATIONS * algorithm.iterates
 
 
 def require_within_reach(settings: Settings, moves: Moves) -> None:
     if moves and moves[-1].iteration > (last := last_steerable(settings)):
-        reach = f"only in its opening and first {last:,} iterations" if last >= 0 else "in no iteration"
+        reach = "only in its opening" if last >= 0 else "in no iteration"
         raise InputError(f"{settings.algorithm} can be steered by hand {reach}.")
 
 

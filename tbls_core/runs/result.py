@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,14 +11,20 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.flows.cutoffs import bettered
 from tbls_core.flows.trimming import quick_bound
 from tbls_core.model.checker import Verdict, check_numbered
+from tbls_core.model.display import ROWS_SHOWN, card
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.model.metrics import Metrics, measure
+from tbls_core.runs.frames import history_frame, matching_frame, matching_graph
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.keeping import Keep
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.trace import Trace
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
 
 class Stop(Enum):
@@ -129,6 +136,29 @@ class Result:
         ranks[lists.owner[self.matching]] = lists.rank[self.matching]
         owners = lists.owner[self.bettered]
         return [self.instance.left[agent] for agent in owners[lists.rank[self.bettered] < ranks[owners]].tolist()]
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each agent on the left: its partner, and the ranks that they give each other."""
+        return matching_frame(self.instance, self.matching)
+
+    def to_networkx(self) -> "nx.Graph[tuple[str, str]]":
+        """A node (side, name) for each agent, and an edge for each acceptable pair, with its ranks and ``matched``."""
+        return matching_graph(self.instance, self.matching)
+
+    def history(self) -> "pd.DataFrame":
+        """A row for each logged iteration: its move, the totals after it, and the pairs added and removed."""
+        return history_frame(self.instance, self.trace)
+
+    def _repr_html_(self) -> str:
+        pairs = [f"{left}–{right}" for left, right in self.pairs[:ROWS_SHOWN]] + ["…"] * (self.size > ROWS_SHOWN)
+        rows = {
+            "Size": f"{self.size:,}" + (", the largest" if self.optimal else f", of at most {self.upper_bound:,}"),
+            "Checked": "stable" if self.stable else "not stable",
+            "Sex-equality cost": f"{self.sex_equality_cost:,}",
+            "Iterations": f"{self.iterations:,}; it stopped because {self.stop.value}",
+            "Pairs": ", ".join(pairs),
+        }
+        return card(f"{ALGORITHMS[self.settings.algorithm].title}, seed {self.settings.seed}", rows.items())
 
     def __repr__(self) -> str:
         return f"<Result: size {self.size}, sex-equality cost {self.sex_equality_cost}, stable: {self.stable}>"

@@ -62,6 +62,9 @@ class SlicedRun(ABC):
             self._advance(until)
             self.seconds += (working_clock() - began) * timed
 
+    def go_on_from(self, earlier: "SlicedRun") -> None:  # noqa: B027 (most runs just start again)
+        """Before the first slice: take over what can be kept of a run that differs only in its moves by hand."""
+
     @property
     def log_bytes(self) -> int:
         return 0

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from tbls_core.model.lists import Ints, Lists, zeros
-from tbls_core.runs.events import ROW, Event
+from tbls_core.model.lists import Flags, Ints, Lists, zeros
+from tbls_core.runs.events import ROW, STAND_INS, Event
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -23,6 +23,9 @@ class Trace:
     subjects: Ints
     big_m: float
     repair_budget: int
+    # What summaries would hide, if there are any: ``TALLIES`` by ``Move``, and (iteration, size) of each record size.
+    tallies: Ints | None = None
+    gains: tuple[tuple[int, int], ...] = ()
 
     @property
     def iterations(self) -> int:
@@ -52,6 +55,11 @@ class Trace:
     @property
     def nbytes(self) -> int:
         return self.rows.nbytes + self.kinds.nbytes + self.subjects.nbytes
+
+    @property
+    def is_single(self) -> Flags:
+        """By row: whether it is one iteration, and does not stand for many."""
+        return ~np.isin(self.rows["move"], STAND_INS)
 
     def events(self, iteration: int) -> list[tuple[Event, int]]:
         """What one iteration recorded, as (event, subject)."""

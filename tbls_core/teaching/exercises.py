@@ -1,7 +1,6 @@
 """An exercise for each lesson. The same number always gives the same exercise, so a class can share one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import count
 
 import numpy as np
@@ -10,33 +9,15 @@ from tbls_core.explain.pairs import attitude, both_attitudes, couple, held_by, p
 from tbls_core.model.errors import require_whole
 from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
 from tbls_core.model.words import counted, joined
 from tbls_core.runs.events import Event
 from tbls_core.runs.hand_moves import HandMove
 from tbls_core.runs.settings import Settings
+from tbls_core.teaching import theory_exercises as theory
+from tbls_core.teaching.question import DRAWS, Exercise
 from tbls_core.teaching.trials import adjustments_in, all_matchings, blocking_pairs, changes_in, stable_matchings, trial
 
 MAX_EXERCISE = 999_999
-_DRAWS = 100_003  # seeds set aside for each exercise number, tried in turn until one makes a good question
-
-
-@dataclass(frozen=True)
-class Exercise:
-    """A question with ``options``, each with the reason why it is right or wrong."""
-
-    instance: Instance
-    question: str
-    options: dict[str, str]
-    answer: frozenset[str]
-    several: bool = False  # whether every right option is to be chosen
-    matching: Ints | None = None  # shown with the question
-    order: Ints | None = None  # the tie-breaking shown with it
-
-    def mistakes(self, chosen: set[str]) -> list[str]:
-        """The reason for each option that was chosen wrongly or, if all are to be found, missed."""
-        wrong = chosen ^ self.answer if self.several else chosen - self.answer
-        return [reason for option, reason in self.options.items() if option in wrong]
 
 
 def exercise(topic: str, number: int) -> Exercise:
@@ -46,7 +27,7 @@ def exercise(topic: str, number: int) -> Exercise:
     []
     """
     require_whole("The exercise number", number, 0, MAX_EXERCISE)
-    return next(filter(None, map(TOPICS[topic], count(number * _DRAWS))))
+    return next(filter(None, map(TOPICS[topic], count(number * DRAWS))))
 
 
 def _blocking_pairs(seed: int) -> Exercise | None:
@@ -95,7 +76,7 @@ def _ties(seed: int) -> Exercise | None:
     largest = stable[-1]
     examples = {len(matching): matching for matching in all_matchings(instance)}
     # Everyone could be matched if stability did not matter; for odd exercise numbers it does.
-    if 4 not in examples or len(stable[0]) == len(largest) or (len(largest) == 4) == bool(seed // _DRAWS % 2):
+    if 4 not in examples or len(stable[0]) == len(largest) or (len(largest) == 4) == bool(seed // DRAWS % 2):
         return None
     options = {}
     for size in range(1, 5):
@@ -204,7 +185,11 @@ def _capacities(seed: int) -> Exercise | None:
 TOPICS: dict[str, Callable[[int], Exercise | None]] = {
     "blocking-pairs": _blocking_pairs,
     "gale-shapley": _gale_shapley,
+    "why-it-works": theory.proposals_made,
+    "lattice": theory.stable_partners,
+    "lying": theory.who_gains_by_lying,
     "ties": _ties,
+    "kinds-of-stability": theory.how_stable,
     "adjustment": _adjustment,
     "disruption": _disruption,
     "fairness": _fairness,

@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from tbls_core.explain.enumeration import stable_pairs
 from tbls_core.files.matchings import pairs_named
 from tbls_core.model.checker import check_numbered
 from tbls_core.model.instance import Instance
@@ -56,4 +57,11 @@ def all_matchings(instance: Instance) -> Iterator[Ints]:
 
 def stable_matchings(instance: Instance) -> list[Ints]:
     """Every weakly stable matching, smallest first."""
-    return sorted((found for found in all_matchings(instance) if not blocking_pairs(instance, found)), key=len)
+
+    def order(matching: Ints) -> tuple[int, list[int]]:
+        """As in ``all_matchings``, so that an exercise quotes the one that it always has."""
+        chosen = np.full(len(instance.left), NOBODY)
+        chosen[instance.lists.owner[matching]] = matching
+        return len(matching), chosen.tolist()
+
+    return sorted(stable_pairs(instance), key=order)

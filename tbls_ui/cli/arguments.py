@@ -15,7 +15,9 @@ from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.words import SIDES
 from tbls_core.runs.settings import Settings
+from tbls_core.teaching.exercises import TOPICS
 from tbls_ui.cli import commands, compare
+from tbls_ui.printing.handout import USUAL_TITLE
 
 _FILE_HELP = (
     "an instance in any known format, or the two sides' tables and the capacities; - for standard input; "
@@ -35,6 +37,7 @@ def parser() -> ArgumentParser:
         ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
         ("convert", commands.run_convert, _convert, "write an instance in another format"),
         ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
+        ("handout", commands.run_handout, _handout, "write a sheet of exercises to print, and its answer key"),
         ("check", commands.run_check, _check, "check an instance, or whether a matching of it is stable"),
     ):
         command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -69,6 +72,16 @@ def _replay(command: ArgumentParser) -> None:
     _files(command, f"a run file, which is played as it was saved; or {_FILE_HELP}")
     command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
     _settings(command)
+
+
+def _handout(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--lessons", metavar="LIST", help=f"of {', '.join(TOPICS)} (default: all)")
+    add("--count", type=int, default=1, metavar="N", help="exercises for each lesson (default: 1)")
+    add("--first", type=int, default=1, metavar="K", help="the first exercise number (default: 1)")
+    add("--title", default=USUAL_TITLE, help="default: %(default)s")
+    add("--output", "-o", default="exercises.html", metavar="FILE", help="default: %(default)s")
+    add("--key", metavar="FILE", help="the answers (default: as the output, with -key added)")
 
 
 def _settings(command: ArgumentParser) -> None:
@@ -112,6 +125,7 @@ def _compare(command: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="S", help="the first seed (default: 0)")
     add("--output", "-o", metavar="FILE", help="a CSV table that takes each run as it ends; runs in it are not redone")
     add("--format", choices=("table", "csv"), default="table", help="print the summary, or the runs (default: table)")
+    add("--same-time", type=float, metavar="SECONDS", help="give every search this long, and no iteration limit")
     add("--workers", type=int, metavar="N", help="default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     add = command.add_argument_group("generated instances", "every combination is run").add_argument

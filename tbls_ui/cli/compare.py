@@ -10,7 +10,16 @@ from typing import Any
 from tbls_core import Instance
 from tbls_core.experiments.cluster import on_cluster
 from tbls_core.experiments.cores import cores
-from tbls_core.experiments.plan import AXES, USUAL_INSTANCES, USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
+from tbls_core.experiments.plan import (
+    AXES,
+    USUAL_INSTANCES,
+    USUAL_SEEDS,
+    Plan,
+    contenders,
+    grid,
+    in_the_same_time,
+    usual_algorithms,
+)
 from tbls_core.experiments.presets import PRESETS, Configuration
 from tbls_core.experiments.rows import PARAMETERS, Row
 from tbls_core.experiments.table import HEADER, continued, lines_of
@@ -71,7 +80,12 @@ def _plan(options: Namespace) -> Plan:
     usual = preset.algorithms if preset and one_to_one == (preset.typical.m is None) else usual_algorithms(one_to_one)
     algorithms = usual if options.algorithms is None else parse_values("algorithms", options.algorithms)
     repeats = (USUAL_SEEDS if options.files else USUAL_INSTANCES) if options.count is None else options.count
-    return Plan(subject, contenders(algorithms, parameters, preset), repeats, options.seed)
+    settings = contenders(algorithms, parameters, preset)
+    if options.same_time is not None:
+        if limit := next((name for name in ("iterations", "time_limit") if name in parameters), None):
+            raise InputError(f"--same-time takes the place of --{limit.replace('_', '-')}. Leave one of them out.")
+        settings = in_the_same_time(settings, options.same_time)
+    return Plan(subject, settings, repeats, options.seed)
 
 
 def _perform(plan: Plan, done: list[Row], options: Namespace, write: Callable[[Row], object]) -> list[Row]:

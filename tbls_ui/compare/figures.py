@@ -1,5 +1,6 @@
 """A comparison's charts: runs in, Plotly figure out. Where algorithms share an axis, each has a colour and a shape."""
 
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from plotly.subplots import make_subplots
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import MEASURES, means, overall
-from tbls_core.experiments.table import growth_of
+from tbls_core.experiments.table import growth_of, timed_growth_of
 from tbls_ui.wording.comparisons import SCALES, choices_to_show, label_of
 
 _NEUTRAL = "#7d8597"
@@ -115,15 +116,32 @@ def convergence(rows: list[Row], runs: pd.DataFrame) -> go.Figure:
     figure.update_traces(line_shape="hv").add_hline(runs["upper_bound"].min(), **_BOUND)
     ticks = [0, *(10**power for power in range(1, 10))]
     scale = {"type": "log", "tickvals": [tick + 1 for tick in ticks], "ticktext": [f"{tick:,}" for tick in ticks]}
-    return _finished(figure, xaxis={"title": "Iteration", **scale}, yaxis_title="Best size so far, pairs")
+    return _finished(figure, xaxis={"title": "Iteration (logarithmic)", **scale}, yaxis_title="Best size so far, pairs")
 
 
-def median_growth(rows: list[Row], iterations: np.ndarray) -> np.ndarray:
-    """The lower median of the runs' best sizes at these iterations, where having none yet is the least."""
+def size_against_time(rows: list[Row], runs: pd.DataFrame) -> go.Figure:
+    figure = go.Figure()
+    first = min((growth[0][0] for at in runs.index if (growth := timed_growth_of(rows[at]))), default=0)
+    last = max(runs["seconds"].max(), 10 * (first := max(first, 1e-5)))
+    seconds = np.geomspace(first, last, _CURVE_POINTS)
+    for name, style in _styles(runs).items():
+        own = [rows[at] for at in runs.index[runs["contender"] == name]]
+        style["marker"]["maxdisplayed"] = 6
+        sizes, hover = median_growth(own, seconds, timed_growth_of), "After %{x:,.3r} ms: %{y:,} pairs"
+        figure.add_scatter(x=seconds * SCALES["seconds"], y=sizes, mode="lines+markers", hovertemplate=hover, **style)
+    figure.update_traces(line_shape="hv").add_hline(runs["upper_bound"].min(), **_BOUND)
+    scale = {"title": "Time, ms (logarithmic)", "type": "log", "dtick": 1, "tickformat": ",~r"}
+    return _finished(figure, xaxis=scale, yaxis_title="Best size so far, pairs")
+
+
+def median_growth(
+    rows: list[Row], points: np.ndarray, growth: Callable[[Row], Sequence[tuple[float, int]]] = growth_of
+) -> np.ndarray:
+    """The lower median of the runs' best sizes at these points, where having none yet is the least."""
     curves = []
     for row in rows:
-        steps = np.array([(-1, -1), *growth_of(row)])
-        curves.append(steps[np.searchsorted(steps[:, 0], iterations, side="right") - 1, 1])
+        steps = np.array([(-1, -1), *growth(row)])
+        curves.append(steps[np.searchsorted(steps[:, 0], points, side="right") - 1, 1])
     median = np.quantile(curves, 0.5, axis=0, method="lower")
     return np.where(median < 0, np.nan, median)
 

@@ -52,6 +52,16 @@ def _convergence(rows: list[Row], runs: pd.DataFrame) -> None:
     )
 
 
+def _size_against_time(rows: list[Row], runs: pd.DataFrame) -> None:
+    if runs["growth_seconds"].isna().all():
+        st.info("These runs have no record of when each size was reached.")
+        return
+    _chart(figures.size_against_time(rows, runs), "The median of the best size so far, by time")
+    st.caption(
+        "The median over the seeds, with set-up and without compiling. A run that has ended keeps its last size."
+    )
+
+
 def _overall(rows: list[Row], runs: pd.DataFrame) -> None:
     _chart(figures.overall_means(runs), "Each algorithm's means, with 95% confidence intervals")
 
@@ -86,5 +96,10 @@ def _heat_map(rows: list[Row], runs: pd.DataFrame) -> None:
         _chart(figures.heat_map(chosen, measure, name, other), "A mean for each p1 and p2")
 
 
-_ON_AN_INSTANCE = {"Spread": _spread, "Size against cost": _size_against_cost, "Convergence": _convergence}
+_ON_AN_INSTANCE = {
+    "Spread": _spread,
+    "Size against cost": _size_against_cost,
+    "Convergence": _convergence,
+    "Size against time": _size_against_time,
+}
 _OVER_MANY = {"Overall": _overall, "Along one setting": _along_an_axis, "Heat map": _heat_map}

@@ -6,21 +6,30 @@ from typing import Any
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.experiments.plan import USUAL_SEEDS, Plan, contenders, grid, usual_algorithms
+from tbls_core.experiments.plan import (
+    USUAL_SEEDS,
+    Plan,
+    contenders,
+    grid,
+    in_the_same_time,
+    usual_algorithms,
+    with_our_searches,
+)
 from tbls_core.experiments.presets import PRESETS, Preset
 from tbls_core.experiments.values import parse_values
 from tbls_core.model.errors import InputError
 from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_SEED
-from tbls_ui.shell.limits import MAX_PAGE_RUNS, require_comparable
+from tbls_core.runs.settings import Settings
+from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_SAME_SECONDS, require_comparable
 from tbls_ui.shell.session import kept
 from tbls_ui.shell.settings_form import algorithms_help, say_what_does_not_fit
 
-# As many as take about half a minute on two cores.
+# As many as take about a minute on two cores.
 _USUAL_INSTANCES = {
     "smti-small": 3,
-    "smti-large": 3,
+    "smti-large": 2,
     "hrt-small": 15,
     "hrt-large": 8,
     "smti-scalability": 15,
@@ -48,14 +57,14 @@ _PARAMETERS = {
 def on_instance(instance: Instance) -> Plan | InputError:
     with st.sidebar:
         fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(instance)]
-        usual = usual_algorithms(instance.one_to_one)
+        usual = with_our_searches(usual_algorithms(instance.one_to_one))
         algorithms = _algorithms(f"algorithms.{instance.one_to_one}", fitting, usual)
         say_what_does_not_fit(instance)
         seeds = st.number_input(
             "Seeds", 1, MAX_PAGE_RUNS, help="How often each algorithm runs.", **kept("compare.seeds", USUAL_SEEDS)
         )
-        texts, first = _settings("instance", None)
-    return _plan(lambda: Plan(instance, contenders(algorithms, _parsed(texts)), seeds, first))
+        texts, seconds, first = _settings("instance", None)
+    return _plan(lambda: Plan(instance, _contenders(algorithms, texts, seconds), seeds, first))
 
 
 def over_generated() -> Plan | InputError:
@@ -72,16 +81,23 @@ def over_generated() -> Plan | InputError:
             "Instances of each configuration",
             1,
             MAX_PAGE_RUNS,
-            help="The paper has 100. The number first offered takes about half a minute on two cores.",
+            help="The paper has 100. The number first offered takes about a minute on two cores.",
             **kept(f"compare.{name}.instances", _USUAL_INSTANCES[name]),
         )
         with st.expander("Change the instances"):
             axes = {axis: _text(f"{name}.{axis}", *words, _usual(preset, axis)) for axis, words in _AXES.items()}
-        algorithms = _algorithms(f"{name}.algorithms", list(ALGORITHMS), preset.algorithms)
-        texts, first = _settings(name, preset.iterations)
+        algorithms = _algorithms(f"{name}.algorithms", list(ALGORITHMS), (*preset.algorithms, "tbls-plus"))
+        texts, seconds, first = _settings(name, preset.iterations)
     return _plan(
-        lambda: Plan(grid(_parsed(axes), preset), contenders(algorithms, _parsed(texts), preset), count, first)
+        lambda: Plan(grid(_parsed(axes), preset), _contenders(algorithms, texts, seconds, preset), count, first)
     )
+
+
+def _contenders(
+    algorithms: list[str], texts: dict[str, str], seconds: float | None, preset: Preset | None = None
+) -> tuple[Settings, ...]:
+    settings = contenders(algorithms, _parsed(texts), preset)
+    return settings if seconds is None else in_the_same_time(settings, seconds)
 
 
 def _algorithms(key: str, options: list[str], usual: Sequence[str]) -> list[str]:
@@ -94,18 +110,26 @@ def _algorithms(key: str, options: list[str], usual: Sequence[str]) -> list[str]
     )
 
 
-def _settings(form: str, iterations: int | None) -> tuple[dict[str, str], int]:
+def _settings(form: str, iterations: int | None) -> tuple[dict[str, str], float | None, int]:
     hint = (
         "For size and cost the paper gives TBLS 3,000, LTIU, AS and MCS 50,000, and HR and MCA 5,000. "
         "To compare times it gives them all 3,000."
     )
     usual = "As in the paper" if iterations is None else str(iterations)
-    texts = {"iterations": _text(f"{form}.iterations", "Iteration limit", hint, usual)}
+    texts, seconds = {}, None
+    fair = "One algorithm's iteration can be far more work than another's. This gives every search the same time."
+    if st.toggle("The same time for all", help=fair, **kept(f"compare.{form}.timed", False)):
+        longest = float(MAX_SAME_SECONDS)
+        seconds = st.number_input(
+            "Seconds for each run", 0.01, longest, step=0.1, **kept(f"compare.{form}.seconds", 0.2)
+        )
+    else:
+        texts["iterations"] = _text(f"{form}.iterations", "Iteration limit", hint, usual)
     with st.expander("Advanced"):
         st.caption("Give TBLS's parameters several values to compare them.")
         texts |= {name: _text(f"{form}.{name}", *words) for name, words in _PARAMETERS.items()}
         hint = "The runs have this seed, the next, and so on."
-        return texts, st.number_input("First seed", 0, MAX_SEED, help=hint, **kept(f"compare.{form}.seed", 0))
+        return texts, seconds, st.number_input("First seed", 0, MAX_SEED, help=hint, **kept(f"compare.{form}.seed", 0))
 
 
 def _text(key: str, label: str, meaning: str, usual: str) -> str:

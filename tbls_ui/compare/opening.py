@@ -9,10 +9,11 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import Row, mark_of
 from tbls_core.files.samples import SAMPLES, load_sample
 from tbls_core.model.errors import InputError
+from tbls_core.model.limits import MAX_ITERATIONS
 from tbls_core.model.words import counted
 from tbls_ui.shell import page
 from tbls_ui.shell.generating import generated
-from tbls_ui.shell.limits import require_playable
+from tbls_ui.shell.limits import most_iterations, require_playable
 from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings
@@ -51,6 +52,13 @@ def _take_up(visit: Visit, row: Row) -> None:
     settings = row.settings
     if settings.time_limit is not None and not ALGORITHMS[row.algorithm].proves:
         settings = replace(settings, iterations=row.iterations_done, time_limit=None)
+        if row.iterations_done > (most := most_iterations(row.algorithm)):
+            raise InputError(
+                f"In its time it did {row.iterations_done:,} iterations, and the app repeats up to {most:,}. "
+                f"`tbls solve` with --seed {row.seed} and --iterations {row.iterations_done} gives its matching."
+            )
+    elif settings.iteration_limit == MAX_ITERATIONS:
+        settings = replace(settings, iterations=None)
     require_playable(settings, ())
     if row.recipe is not None:
         visit.choose(generated(row.recipe), recipe=row.recipe)

@@ -42,6 +42,7 @@ def editor(visit: Visit) -> None:
         except InstanceError as error:
             show_faults("These lists could not be read.", error)
         else:
+            visit.typed = visit.instance
             state.update({TEXT_IN_USE: text, _SOURCE: visit.instance})
             st.rerun()
     if too_large:

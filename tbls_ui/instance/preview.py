@@ -13,7 +13,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import in_a_tie
 from tbls_core.model.words import capitalised, counted
 from tbls_ui.instance.questions import is_question
-from tbls_ui.shell.lists_table import lists_html
+from tbls_ui.printing.lists_table import lists_html
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download
 from tbls_ui.wording.reading import reading_notes, without_advice

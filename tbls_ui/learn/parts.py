@@ -1,9 +1,11 @@
 """What the lessons and exercises have in common.
 
-A class asks for the same few things at once, and none is anyone's own, so they are cached for all visitors.
+A class asks for the same few things at once, so those are cached for all visitors. A visitor's own example is not.
 """
 
+from collections.abc import Callable, Collection
 from functools import lru_cache
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -12,40 +14,86 @@ import streamlit as st
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.model.words import capitalised
+from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings
 from tbls_core.teaching import exercises, trials
 from tbls_ui.player.component import Listener, show_graph, show_player
-from tbls_ui.player.ordering import drawing_order
-from tbls_ui.player.payload import graph_payload, run_payload
-from tbls_ui.shell.lists_table import lists_html
+from tbls_ui.player.landscape import landscape
+from tbls_ui.player.payload import Payload, file_order, graph_payload, run_payload
+from tbls_ui.printing.lists_table import lists_html
+from tbls_ui.shell.session import kept, visit
 
 NO_PAIRS = np.empty(0, dtype=np.int64)
 
-trial = lru_cache(maxsize=64)(trials.trial)
+_OWN_UP_TO = 8  # agents on the longer side
+
 exercise = lru_cache(maxsize=256)(exercises.exercise)
-_run_payload = lru_cache(maxsize=8)(run_payload)
+_shared_trial = lru_cache(maxsize=64)(trials.trial)
 
 
-@lru_cache(maxsize=256)
-def rows_for(instance: Instance, *pairs: int) -> Ints:
-    return drawing_order(instance, np.array(pairs, dtype=np.int64))
+def trial(instance: Instance, settings: Settings, moves: Moves = ()) -> Result:
+    current = visit()
+    if instance is current.own:
+        return current.remember(f"trial {settings}", (instance, moves), lambda: trials.trial(instance, settings, moves))
+    return _shared_trial(instance, settings, moves)
+
+
+def example(usual: Instance, suits: Callable[[Instance], bool]) -> Instance:
+    """The lesson's own example or, if the visitor has one that suits it and asks, theirs."""
+    own = visit().own
+    if own is None or max(len(own.left), len(own.right)) > _OWN_UP_TO:
+        return usual
+    if own.rules or not own.lists.pair_count or not suits(own):
+        return usual
+    return own if st.toggle("Use my own example", **kept("lesson.own", False)) else usual
+
+
+def revealed(key: str, question: str, label: str = "Show the answer") -> bool:
+    """Asks the question, and holds its answer back until the button has been pressed."""
+    seen: set[str] = st.session_state.setdefault("lesson.revealed", set())
+    if key not in seen:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{question}**", width="content")
+            st.button(label, key=f"reveal.{key}", on_click=seen.add, args=(key,))
+    return key in seen
+
+
+def stepper(key: str, count: int, unit: str = "Step") -> int:
+    places: dict[str, int] = st.session_state.setdefault("lesson.steps", {})
+    at = places.get(key, 0)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button("Back", disabled=at == 0, on_click=places.update, args=({key: max(at - 1, 0)},))
+        ahead = {key: min(at + 1, count - 1)}
+        st.button("Forward", type="primary", disabled=at == count - 1, on_click=places.update, args=(ahead,))
+        st.markdown(f"{unit} {at + 1} of {count}")
+    return at
 
 
 def graph(
     instance: Instance, matching: Ints, key: str, height: int = 360, on_pick: Listener | None = None, **options: Any
 ) -> None:
-    """A graph whose agents stay where they are, whatever the matching."""
-    options.setdefault("rows", rows_for(instance))
+    """A graph whose agents stand in the order of their lists, whatever the matching."""
+    options.setdefault("rows", file_order(instance))
     show_graph(graph_payload(instance, matching, pickable=on_pick is not None, **options), key, height, on_pick)
 
 
-def lists(instance: Instance, order: Ints | None = None) -> None:
+def lists(instance: Instance, order: Ints | None = None, struck: Collection[int] = ()) -> None:
     split = len(instance.left)
     for column, side, agents in zip(
         st.columns(2), instance.sides, (range(split), range(split, len(instance.names))), strict=True
     ):
-        column.html(f"<b>{capitalised(side.many)}, best first</b>{lists_html(instance, agents, order)}")
+        column.html(f"<b>{escape(capitalised(side.many))}, best first</b>{lists_html(instance, agents, order, struck)}")
 
 
 def player(result: Result, *views: str) -> None:
-    show_player(_run_payload(result) | {"views": views, "height": 540})
+    payload = _payload.__wrapped__(result, views) if result.instance is visit().own else _payload(result, views)
+    show_player(payload)
+
+
+@lru_cache(maxsize=8)
+def _payload(result: Result, views: tuple[str, ...]) -> Payload:
+    payload = run_payload(result, rows=file_order(result.instance))
+    known = landscape(result.instance) if "all" in views else None
+    version = f"{payload['version']}.{views[0]}"
+    return payload | {"views": views, "opensIn": views[0], "landscape": known, "height": 540, "version": version}

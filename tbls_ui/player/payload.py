@@ -10,17 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.explain.cycles import cycles_in, revisits
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
+from tbls_core.model.lists import NOBODY, Ints
+from tbls_core.model.words import SIDES
 from tbls_core.runs.events import Event, Move
 from tbls_core.runs.hand_moves import last_steerable
 from tbls_core.runs.result import Result
 from tbls_core.runs.trace import Trace
+from tbls_ui.player.landscape import is_small
 from tbls_ui.player.ordering import RAIL_ROWS, drawing_order
 from tbls_ui.wording.results import ending, file_stem
 
 Payload = dict[str, Any]
+
+_CYCLES_SENT = 100
 
 
 def graph_payload(
@@ -34,7 +39,7 @@ def graph_payload(
 ) -> Payload:
     """One still matching. ``rows`` is a ``drawing_order``, by default the one for this matching.
 
-    ``marks`` lists pairs under "added", "removed", "candidate" or "blocking"; ``order`` is a tie-breaking.
+    ``marks`` lists pairs under "added", "removed", "candidate", "refused" or "blocking"; ``order`` is a tie-breaking.
     """
     rows = drawing_order(instance, matching) if rows is None else rows
     content = {
@@ -47,23 +52,18 @@ def graph_payload(
     return {"kind": "graph", "version": version, "market": _market(instance, rows), **content}
 
 
-def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
-    """A whole run, for a player that has no Python to turn to. A page adds to this what it can offer."""
-    instance, trace, settings = result.instance, result.trace, result.settings
-    algorithm, rows = ALGORITHMS[settings.algorithm], trace.rows
+def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = None) -> Payload:
+    """A whole run, for a player that has no Python to turn to. A page adds to this what it can offer.
+
+    ``rows`` is an ``arrangement``. ``trace`` is the result's own, with some that it sums up put in one by one.
+    """
+    instance, trace, settings = result.instance, trace or result.trace, result.settings
+    algorithm, log = ALGORITHMS[settings.algorithm], trace.rows
     # The same while the run is steered or extended, which lets the player keep its place.
     run = _digest(instance.fingerprint, replace(settings, iterations=0, time_limit=None))
-    columns = {
-        name: _packed(rows[name])
-        for name in ("iteration", "move", "adjusted", "undone", "slack", "repairs", "examined")
-    }
-    totals = {
-        "size": trace.sizes,
-        "cost": trace.costs,
-        "leftSum": rows["left_sum"],
-        "bestIteration": rows["best_iteration"],
-        "fellBack": rows["fell_back"],
-    }
+    columns = {name: _packed(log[name]) for name in ("adjusted", "undone", "slack", "examined")}
+    columns |= {"fellBack": _packed(log["fell_back"]), "address": _packed(_rows_in(result.trace, trace))}
+    views = ["watch", "debug"] if algorithm.has_goal else ["watch", "steps", "debug"]
     return {
         "kind": "player",
         "run": run,
@@ -71,22 +71,29 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
         "version": _digest(
             run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations, result.upper_bound
         ),
-        "market": _market(instance, drawing_order(instance, result.matching if arranged_for is None else arranged_for)),
+        "market": _market(instance, arrangement(result) if rows is None else rows),
         "log": {
             "Event": {event.name: event.value for event in Event},
             "Move": {move.name: move.value for move in Move},
             "events": events_payload(trace),
-            "rows": columns | {name: _packed(column) for name, column in totals.items()},
+            "rows": columns | _plotted(trace),
             "bound": result.upper_bound,
             "steerUntil": last_steerable(settings),
-            "secondPlot": "leftSum" if algorithm.has_goal and settings.goal != EQUAL else "cost",
+            "secondPlot": _second_plot(result),
             "countsImprovements": algorithm.has_goal,
             "bigM": trace.big_m,
             "repairBudget": trace.repair_budget,
+            "tallies": None if trace.tallies is None else trace.tallies.tolist(),
+            "gains": [iteration for iteration, _ in trace.gains],
+            "cycles": [
+                {"entries": cycle.entries, "rows": _packed(cycle.rows), "beginnings": cycle.beginnings.tolist()}
+                for cycle in cycles_in(trace)[:_CYCLES_SENT]
+            ],
         },
         "telling": {
             "base": BASES[str(settings.base_algorithm)],
             "pdb": settings.base_algorithm == "pdb",
+            "proposing": SIDES.index(settings.proposing),
             "iterates": algorithm.iterates,
             "onPlateaus": algorithm.is_ours,
             "evensOut": algorithm.evens_out,
@@ -94,15 +101,71 @@ def run_payload(result: Result, arranged_for: Ints | None = None) -> Payload:
             "openedByHand": any(move.iteration == 0 for move in result.moves),
             "disruptionProbability": settings.disruption_probability,
         },
-        "ending": ending(result),
+        "ending": _ending(result),
         "fileStem": file_stem(instance),
         "moves": [move.iteration for move in result.moves],
-        "views": ["watch", "debug"] if algorithm.has_goal else ["watch", "steps", "debug"],
+        "views": views + ["build", "all"] * is_small(instance),
+        "opensIn": "steps" if _only_proposes(result) else "watch",
         "live": False,
         "overlay": None,
         "extra": None,
+        "moment": None,
+        "landscape": None,
         "start": None,
     }
+
+
+def _only_proposes(result: Result) -> bool:
+    """With nothing for a search to do, the proposals are the whole story."""
+    algorithm = ALGORITHMS[result.settings.algorithm]
+    return not algorithm.has_goal and not (algorithm.iterates and result.instance.has_ties)
+
+
+def arrangement(result: Result) -> Ints:
+    """The order of the agents, which must not give away how the proposals end."""
+    return file_order(result.instance) if _only_proposes(result) else drawing_order(result.instance, result.matching)
+
+
+def file_order(instance: Instance) -> Ints:
+    return np.arange(len(instance.names))
+
+
+def _rows_in(own: Trace, opened: Trace) -> Ints:
+    """By row of the opened trace: the same row in the run's own, by which a link names it, or NOBODY."""
+    if opened is own:
+        return np.arange(len(own.rows))
+    rows = np.searchsorted(own.rows["iteration"], opened.rows["iteration"])
+    rows[-1] = own.last
+    same = (own.rows["iteration"][rows] == opened.rows["iteration"]) & (own.rows["move"][rows] == opened.rows["move"])
+    return np.where(same, rows, NOBODY)
+
+
+def _plotted(trace: Trace) -> Payload:
+    rows = trace.rows
+    columns = {name: rows[name] for name in ("iteration", "move", "candidates", "repairs")} | {
+        "size": trace.sizes,
+        "cost": trace.costs,
+        "leftSum": rows["left_sum"],
+        "rightSum": rows["right_sum"],
+        "bestIteration": rows["best_iteration"],
+        "revisit": revisits(trace),
+    }
+    return {name: _packed(column) for name, column in columns.items()}
+
+
+def _second_plot(result: Result) -> str:
+    instance, settings = result.instance, result.settings
+    if ALGORITHMS[settings.algorithm].has_goal:
+        return "cost" if settings.goal == EQUAL else "meanChoice"
+    if instance.one_to_one and all(instance.has_preferences):
+        return "cost"
+    return "rightSum" if instance.has_preferences == (False, True) else "meanChoice"
+
+
+def _ending(result: Result) -> str:
+    if result.instance.has_ties or ALGORITHMS[result.settings.algorithm].has_goal:
+        return ending(result)
+    return "Without ties, every stable matching matches the same agents, so no search can place more."
 
 
 def events_payload(trace: Trace, first: int = 0) -> Payload:
@@ -118,18 +181,9 @@ def events_payload(trace: Trace, first: int = 0) -> Payload:
     }
 
 
-def overlay_payload(result: Result, second: Result, label: str) -> Payload:
-    """A second run's curves at the first's iterations, and at its own beyond those."""
-    ours, theirs, trace = result.trace.rows["iteration"], second.trace.rows["iteration"], second.trace
-    axis = np.concatenate([ours, theirs[theirs > ours[-1]]])
-    shown = axis[: np.searchsorted(axis, theirs[-1]) + 1]
-    rows = np.searchsorted(theirs, shown, side="right") - 1
-    best = trace.rows["best_iteration"][rows]
-    curves = {"size": trace.sizes, "cost": trace.costs, "leftSum": trace.rows["left_sum"]}
-    series = {
-        name: {"current": _packed(values[rows]), "best": _packed(values[best])} for name, values in curves.items()
-    }
-    return {"label": label, "axis": _packed(axis), "series": series}
+def overlay_payload(second: Result, label: str) -> Payload:
+    """A second run's curves."""
+    return {"label": label, "rows": _plotted(second.trace)}
 
 
 def _market(instance: Instance, order: Ints) -> Payload:
@@ -139,6 +193,7 @@ def _market(instance: Instance, order: Ints) -> Payload:
         "leftCount": lists.left_count,
         "sides": [asdict(side) for side in instance.sides],
         "hasPreferences": instance.has_preferences,
+        "hasLimits": bool(instance.limits),
         "railRows": RAIL_ROWS,
         "order": _packed(order),
         **{name: _packed(getattr(lists, name)) for name in ("capacity", "start", "twin", "rank")},

@@ -24,7 +24,7 @@ def show_by_hand(visit: Visit, outcome: Outcome) -> None:
     with offering:
         _show_offers(visit, outcome)
     if steps := visit.project.steps_for(outcome.result):
-        st.subheader("Done by hand", anchor=False)
+        st.header("Done by hand", anchor=False)
         rows: Rows = [[name, place or "No place", HOW[how]] for step in steps for name, place, how in step]
         show_wrapped([[*(capitalised(side.one) for side in visit.instance.sides), "How"], *rows])
         st.caption(
@@ -42,7 +42,7 @@ def _take(visit: Visit, outcome: Outcome, step: Step) -> None:
 
 def _show_moving(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.named, visit.instance
-    st.subheader("Move someone", anchor=False)
+    st.header("Move someone", anchor=False)
     first, second = st.columns(2)
     name = first.selectbox("Move", instance.left, None, key=key_for(instance, "mover"))
 
@@ -85,7 +85,7 @@ def _objection_rows(allocation: Allocation) -> Rows:
 
 def _show_offers(visit: Visit, outcome: Outcome) -> None:
     allocation, (left, right) = outcome.named, visit.instance.sides
-    st.subheader("Offer the empty seats", anchor=False)
+    st.header("Offer the empty seats", anchor=False)
     waiting = len(allocation.place) - allocation.size
     step = visit.remember("offers", outcome, lambda: offers(allocation, outcome.result.settings.seed))
     if not step:

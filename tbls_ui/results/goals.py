@@ -103,7 +103,7 @@ def _show_who_differs(visit: Visit, outcome: Outcome, found: dict[str, Allocatio
 
 def _show_one_more_seat(visit: Visit, outcome: Outcome) -> None:
     result, asked = outcome.result, key_for(outcome.result.instance, "seat")
-    st.subheader("One more seat", anchor=False)
+    st.header("One more seat", anchor=False)
     if not (
         st.session_state.get(asked)
         or st.button(

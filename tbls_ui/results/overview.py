@@ -30,7 +30,7 @@ def show_overview(visit: Visit, outcome: Outcome) -> None:
     )
     _show_people(visit, outcome, wanted.strip().casefold())
     if len(unplaced := visit.remember("unplaced", outcome, lambda: tables.unplaced_rows(outcome))) > 1:
-        st.subheader("Not placed", anchor=False)
+        st.header("Not placed", anchor=False)
         show_wrapped(unplaced)
     _show_picture(visit, outcome)
     if rewards_short_lists(outcome.result):
@@ -58,7 +58,7 @@ def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> None:
     theirs = set(allocation.place[found].tolist())
     places = [place for place in allocation.rosters if place in theirs or wanted in instance.names[place].casefold()]
     shown = places[: max(min(_ROSTERS, int((allocation.loads[places].cumsum() <= _ON_ROSTERS).sum())), 1)]
-    st.subheader("Rosters", anchor=False)
+    st.header("Rosters", anchor=False)
     with st.container(height=440 if allocation.loads[shown].sum() > 2 * _CLASS else "content", border=False):
         st.html(tables.rosters_html(allocation, shown))
     if len(shown) < len(places):
@@ -81,12 +81,12 @@ def _show_picture(visit: Visit, outcome: Outcome) -> None:
             "flow", outcome, lambda: (charts.flow_figure(allocation), charts.demand_figure(allocation))
         )
         first, second = st.columns([3, 2], gap="large")
-        first.subheader("From first choices to the places given", anchor=False)
+        first.header("From first choices to the places given", anchor=False)
         first.plotly_chart(
             flow, key="flow", config={"displayModeBar": False}, alt="The flow from first choices to the places given"
         )
         first.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
-        second.subheader("Demand against seats", anchor=False)
+        second.header("Demand against seats", anchor=False)
         second.plotly_chart(
             demand,
             key="demand",
@@ -97,7 +97,7 @@ def _show_picture(visit: Visit, outcome: Outcome) -> None:
             second.caption(f"The {charts.MOST_PLACES} most wanted. The table under **All the figures** has the rest.")
         if not st.toggle("Show the graph", key=key_for(instance, "graph")):
             return
-    st.subheader("The graph", anchor=False)
+    st.header("The graph", anchor=False)
     show_graph(
         visit.remember("final graph", outcome, lambda: _graph(outcome)),
         "final",

@@ -9,14 +9,16 @@ from tbls_core.files.matchings import pairs_named, read_matching
 from tbls_core.files.sources import Source
 from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError
+from tbls_core.model.instance import Instance
 from tbls_core.model.words import capitalised, counted
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import key_for, show_wrapped
 from tbls_ui.results.tables import Rows
 from tbls_ui.shell.limits import PAGE_LIMITS
-from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.markup import bullets, literal, table_html
 from tbls_ui.shell.queues import in_turn, is_large
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.results import STABILITY
 
 _BLOCKING_SHOWN = 200
 
@@ -37,6 +39,18 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
         show_wrapped([["Would have liked", "Why not", "In full"], *map(list, reasons)])
     if any(reason.kind in ("Lost on a tie", "Taken") for reason in reasons):
         st.caption("Another allocation, just as good, might have settled this the other way.")
+
+
+def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> None:
+    if instance.limits:
+        st.caption("Strong stability and super-stability are not judged under supervisors' limits.")
+        return
+    rows = []
+    for kind, (title, meaning) in STABILITY.items():
+        blocking = check(instance, couples, kind).blocking_pairs
+        example = f"No: {counted(len(blocking), 'pair')}, such as {' and '.join(blocking[0])}" if blocking else "Yes"
+        rows.append((title, meaning, example))
+    st.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
 
 def show_checking(visit: Visit, outcome: Outcome) -> None:
@@ -65,9 +79,11 @@ def show_checking(visit: Visit, outcome: Outcome) -> None:
         )
     elif verdict.stable:
         st.success(f"**Stable.** {size}")
+        _stricter_verdicts(instance, couples)
     else:
         blocking = verdict.blocking_pairs
         st.warning(f"**Not stable:** {counted(len(blocking), 'pair')} would both rather be together. {size}")
+        _stricter_verdicts(instance, couples)
         matching, shown = pairs_named(instance, couples), blocking[:_BLOCKING_SHOWN]
         rows: Rows = [
             [*names, both_attitudes(instance, matching, pair)]

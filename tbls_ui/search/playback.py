@@ -8,36 +8,55 @@ import streamlit as st
 from tbls_core.files.run_file import write_run
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.words import counted
-from tbls_core.runs.events import Detail, Move
+from tbls_core.runs.events import LOGGED_ONE_BY_ONE, Detail
 from tbls_core.runs.hand_moves import HandMove, last_steerable, require_moves, with_move
 from tbls_core.runs.result import Result
-from tbls_core.solvers.search.run import retraced
+from tbls_core.runs.trace import Trace
+from tbls_core.solvers.search.run import Run, retraced
+from tbls_core.solvers.search.windows import opened_at
 from tbls_ui.player.component import show_graph, show_player
-from tbls_ui.player.payload import Payload, events_payload, graph_payload, overlay_payload, run_payload
+from tbls_ui.player.landscape import is_small, landscape
+from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, overlay_payload, run_payload
 from tbls_ui.player.replay import replay_html
-from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, MAX_PLAYED_ITERATIONS, STEPS_ON_REQUEST
+from tbls_ui.search.course import offer_course_page
+from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, STEPS_ON_REQUEST, most_iterations
 from tbls_ui.shell.link import run_query
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.queues import for_download
+from tbls_ui.shell.running import main_run
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings
 from tbls_ui.wording.results import difference, file_stem, no_stable_matching, not_playable, provenance
 
 
 def play(visit: Visit, result: Result, second: Result | None) -> None:
-    live = result is not visit.opened
+    instance, live = result.instance, result is not visit.opened
     # Steering leaves the agents where they were, so that the graph keeps still from one move to the next.
-    arranged_for = visit.remember("arrangement", (result.instance, result.settings), lambda: result.matching)
-    payload = visit.remember("player", result, lambda: run_payload(result, arranged_for))
-    overlay = overlay_payload(result, second, difference(second.settings, result.settings)) if second else None
+    rows = visit.remember("arrangement", (instance, result.settings), lambda: arrangement(result))
+    moment = visit.moment if live and result.trace.tallies is not None else None
+    payload = visit.remember(
+        "player", (result, moment), lambda: run_payload(result, rows, _opened(visit, result, moment))
+    )
+    overlay = overlay_payload(second, difference(second.settings, result.settings)) if second else None
     query, unsaved = run_query(visit)
     page: Payload = {"overlay": overlay, "start": visit.start, "link": {"query": query, "whole": live and not unsaved}}
+    if is_small(instance) and (visit.wants_landscape or not live):
+        page["landscape"] = visit.remember("landscape", instance, lambda: landscape(instance))
     if live:
         extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
-        steerable = last_steerable(result.settings) >= 0
-        page |= {"live": True, "extra": extra, "views": payload["views"] + ["steer"] * steerable}
+        views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
+        page |= {"live": True, "extra": extra, "moment": moment, "views": views}
     show_player(payload | page, on_command=partial(_obey, visit, result))
     _offer_downloads(result, overlay)
+    offer_course_page(visit, result, overlay)
+
+
+def _opened(visit: Visit, result: Result, moment: int | None) -> Trace:
+    if moment is None:
+        return result.trace
+    run = main_run(visit)
+    checkpoints = run.checkpoints if isinstance(run, Run) and run.moves == result.moves else None
+    return opened_at(result, min(moment, result.iterations), checkpoints)
 
 
 def show_without_playing(visit: Visit, result: Result) -> None:
@@ -55,7 +74,7 @@ def show_without_playing(visit: Visit, result: Result) -> None:
 
 def _last_single_row(result: Result) -> int:
     """The last iteration that has a row of its own."""
-    return min(int((result.trace.rows["move"] != Move.SUMMARY).sum()) - 1, last_steerable(result.settings))
+    return min(int(result.trace.is_single.sum()) - 1, last_steerable(result.settings))
 
 
 def _steps(result: Result, first: int | None) -> Payload | None:
@@ -72,14 +91,22 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
                 require_whole("The iteration", iteration, 0, _last_single_row(result))
                 visit.steps_from = iteration
             case {"type": "move", "iteration": iteration, "entries": list(entries)}:
-                require_whole("The iteration", iteration, 0, min(_last_single_row(result) + 1, MAX_PLAYED_ITERATIONS))
+                latest = min(result.iterations + 1, most_iterations(result.settings.algorithm))
+                require_whole("The iteration", iteration, 0, latest)
                 move = HandMove(iteration, tuple(entries))
                 require_moves(result.instance, (move,))
                 visit.moves = with_move(result.moves, move)
-            case {"type": "undo"}:
-                visit.moves = result.moves[:-1]
+                visit.moment = iteration if iteration > LOGGED_ONE_BY_ONE else None
+            case {"type": "moment", "iteration": iteration}:
+                require_whole("The iteration", iteration, 0, result.iterations)
+                visit.moment = iteration
+            case {"type": "landscape"}:
+                visit.wants_landscape = True
+            case {"type": "undo"} if result.moves:
+                visit.moves, before = result.moves[:-1], result.moves[-1].iteration - 1
+                visit.moment = before if before > LOGGED_ONE_BY_ONE else None
             case {"type": "clear"}:
-                visit.moves = ()
+                visit.moves, visit.moment = (), None
     except InputError as error:
         st.toast(literal(str(error)))
 

@@ -24,9 +24,11 @@ MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
 MAX_BEST_ITERATIONS = 300_000  # about a quarter of an hour
 MAX_PROOF_SECONDS = 600
 MAX_PROOF_PAIRS = 200_000
+MAX_SAME_SECONDS = 60  # for each run of a comparison
 MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
 MAX_PAGE_WORKERS = 8  # processes, for all visitors' comparisons together
 MAX_LOG_BYTES = 50_000_000
+MAX_COURSE_REPLAYS, MAX_COURSE_BYTES = 12, 50_000_000
 
 STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents
 STEPS_ON_REQUEST = 2_000_000
@@ -61,7 +63,7 @@ def require_playable(settings: Settings, moves: Moves) -> None:
     if settings.iterations is not None:
         require_whole(what, settings.iterations, 0, most_iterations(settings.algorithm))
     for move in moves:
-        require_whole(what, move.iteration, 0, MAX_PLAYED_ITERATIONS)
+        require_whole(what, move.iteration, 0, most_iterations(settings.algorithm))
     require_within_reach(settings, moves)
     if settings.time_limit is not None:
         if not ALGORITHMS[settings.algorithm].proves:
@@ -83,7 +85,10 @@ def require_comparable(plan: Plan) -> None:
             f"That would be {plan.runs:,} runs, and this page takes {MAX_PAGE_RUNS:,}. `tbls compare` takes more."
         )
     for settings in plan.contenders:
-        require_playable(settings, ())
+        if settings.time_limit is None:
+            require_playable(settings, ())
+        else:
+            require_number("In the app, the time for each run", settings.time_limit, 0, MAX_SAME_SECONDS)
     if isinstance(plan.subject, Instance):
         pairs = plan.subject.lists.pair_count
     else:

@@ -35,6 +35,8 @@ def current_result(visit: Visit, folded: bool = False) -> Result:
     moves = visit.moves_for(settings)
     if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
         visit.opened = visit.steps_from = None
+        if replace(run.settings, iterations=settings.iterations) != settings and run.instance is visit.instance:
+            visit.moment = None
     instance, keep = to_solve(visit.project, settings)
     if (
         (known := visit.restored)
@@ -58,6 +60,10 @@ def current_result(visit: Visit, folded: bool = False) -> Result:
             f"Clear {counted(len(moves), 'move')} by hand", help=hint, on_click=setattr, args=(visit, "moves", ())
         )
     return result
+
+
+def main_run(visit: Visit) -> SlicedRun | None:
+    return visit.runs.get(_MAIN)
 
 
 def to_solve(project: Project, settings: Settings) -> tuple[Instance, Keep | None]:
@@ -119,6 +125,8 @@ def _run_for(
     ended = (each for each in visit.runs.values() if each.finished and ALGORITHMS[settings.algorithm].has_goal)
     same = next((each for each in ended if is_of_the_same(each) and each.settings == settings), None)
     visit.runs[slot] = same or start(instance, settings, moves, detail, keep)
+    if not same and run is not None and run.instance is instance and run.settings == settings:
+        visit.runs[slot].go_on_from(run)
     return visit.runs[slot]
 
 

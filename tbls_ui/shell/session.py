@@ -16,7 +16,9 @@ from tbls_core.runs.project import Project
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
+from tbls_ui.player.replay import Replay
 from tbls_ui.shell.comparison_store import Store
+from tbls_ui.shell.limits import most_iterations
 from tbls_ui.shell.uploads import Upload
 
 Value = TypeVar("Value")
@@ -42,6 +44,10 @@ class Visit:
     largest_seen: int = 0  # of the stable matchings that any run has found of this instance
     opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
+    moment: int | None = None  # the iteration that the player has asked to open, where the log only sums up
+    wants_landscape: bool = False  # whether it has asked for all the stable matchings
+    course: list[Replay] = field(default_factory=list)
+    typed: Instance | None = None  # an address may hold lists that were typed, and never those of an upload
     start: dict[str, Any] | None = None  # where the player is to begin, once
     elsewhere: Source | None = None  # a matching to check
     comparison: Store = field(default_factory=Store)
@@ -96,6 +102,7 @@ class Visit:
     def _turn_to(self, project: Project, recipe: dict[str, Any] | None) -> None:
         self.project, self.recipe = project, recipe
         self.moves, self.opened, self.start, self.steps_from = (), None, None, None
+        self.moment, self.wants_landscape = None, False
         for slot, run in list(self.runs.items()):
             if run.instance is not project.to_solve or run.keep is None:  # or it has tried out this very change
                 self.runs.pop(slot).cancel()
@@ -106,7 +113,8 @@ class Visit:
 
     def moves_for(self, settings: Settings) -> Moves:
         """Moves that this algorithm does not reach wait for one that does."""
-        return tuple(move for move in self.moves if move.iteration <= last_steerable(settings))
+        last = min(last_steerable(settings), most_iterations(settings.algorithm))
+        return tuple(move for move in self.moves if move.iteration <= last)
 
     def forget_the_link(self) -> None:
         self.link_fault, self.not_restored = "", []

@@ -11,6 +11,12 @@ from tbls_core.model.words import capitalised, counted
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 
+STABILITY = {
+    "weak": ("Weakly stable", "both would gain"),
+    "strong": ("Strongly stable", "one would gain, and the other not lose"),
+    "super": ("Super-stable", "neither would lose"),
+}
+
 
 class Figure(NamedTuple):
     label: str
@@ -96,7 +102,7 @@ def provenance(result: Result) -> str:
 
 def ending(result: Result) -> str:
     if not ALGORITHMS[result.settings.algorithm].iterates:
-        return "This algorithm makes a single pass. Choose TBLS to improve on its result."
+        return "This algorithm makes a single pass." + " Choose TBLS to try to place more." * (not result.optimal)
     if result.iterations == 0 and not result.ended_in_solver:
         if result.stop is Stop.GOAL_PROVEN:
             return f"It was solved exactly, with no search: {result.stop.value}."

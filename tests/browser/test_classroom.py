@@ -10,15 +10,20 @@ from tests.browser.driver import process_at
 from tests.browser.wire import Wire, attend, own_file, pupils_in
 
 
+def workers(server):
+    """Without the process that compiles ahead, which on a first start may outlast the test."""
+    return [child for child in process_at(server).children() if "compile_ahead" not in " ".join(child.cmdline())]
+
+
 def test_nobody_is_sent_anothers_upload_and_a_closed_tabs_comparison_stops(server):
     with Wire(server) as comparing, ThreadPoolExecutor(6) as pool:
         comparing.start_a_long_comparison()
         visits = list(pool.map(lambda number: attend(server, number, own_file(number)), range(6)))
         assert [pupils_in(seen) for _, seen in visits] == [{number} for number in range(6)]
         assert comparing.runs_done() < 70_000 and not pupils_in(comparing.seen)
-        assert process_at(server).children()
+        assert workers(server)
     deadline = time.monotonic() + 30
-    while process_at(server).children():
+    while workers(server):
         assert time.monotonic() < deadline, "the work went on"
         time.sleep(0.1)
 

@@ -149,6 +149,7 @@ def test_the_worked_example_by_hand(app, table_1):
     choose("Undo the last")
     expect(app.position).to_have_text("Iteration 2 of 2")
     app.go("Results")
+    app.page.get_by_text("All the figures").click()
     expect(app.page.get_by_text("TBLS with seed 2, and 3 moves by hand.")).to_be_visible()
     app.click("Clear 3 moves by hand")
     expect(app.page.get_by_text("TBLS with seed 2. ")).to_be_visible()

@@ -103,4 +103,4 @@ def test_a_cell_is_mended_on_the_page(app):
     app.press("Enter")
     app.page.locator(".gdg-input").fill("Bo")
     app.press("Enter")
-    expect(app.page.get_by_text("Bo: South")).to_be_visible()
+    expect(app.page.get_by_text("Bo: South", exact=True)).to_be_visible()

@@ -35,7 +35,7 @@ def test_the_side_with_the_lower_rank_sum_is_favoured(proposing):
 
 def test_the_bound_is_computed_only_when_asked_for(monkeypatch):
     calls = []
-    monkeypatch.setattr("tbls_core.model.instance.maximum_matching_size", lambda lists: calls.append(lists) or 999)
+    monkeypatch.setattr("tbls_core.model.instance.maximum_matching_size", lambda *given: calls.append(given) or 999)
     result = solve(generate(1000, p1=0.99))
     assert result.stable and result.pairs and not calls
     assert (result.upper_bound, result.optimal, len(calls)) == (999, False, 1)

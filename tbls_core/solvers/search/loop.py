@@ -7,7 +7,7 @@ from tbls_core.runs.events import Event
 from tbls_core.solvers.search.adjustments import revise_adjustments
 from tbls_core.solvers.search.base import run_base_algorithm
 from tbls_core.solvers.search.plateau import beats_the_best, note_if_free, try_a_move
-from tbls_core.solvers.search.recording import has_room, is_logged, record, record_step
+from tbls_core.solvers.search.recording import has_room, is_logged, record, record_step, tally
 from tbls_core.solvers.search.repair import repair
 from tbls_core.solvers.search.state import Search
 from tbls_core.solvers.search.tie_breaking import break_ties, is_steered, refine_tie_breaking, steer
@@ -21,6 +21,7 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
     now = search.now
     while not finished(search, limit) and effort > 0 and has_room(lists, search):
         begin_iteration(search)
+        size_before = now.matched
         if search.rules.on_plateaus and now.iteration > 0 and not is_steered(search) and len(search.tied):
             try_a_move(lists, search)
             effort -= now.examined + _ITERATION_OVERHEAD
@@ -29,8 +30,9 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
             effort -= obtain_stable_matching(lists, search) + _ITERATION_OVERHEAD  # Algorithm 4
         take_stock(lists, search)
         keep_if_best(search)
+        tally(search, size_before)
         if is_logged(search):
-            search.log.rows[now.iteration] = now
+            search.log.rows[now.iteration - search.rules.logged_from] = now
 
 
 @subroutine

@@ -1,9 +1,11 @@
 """Writing the log. Recording draws no random number, so asking for detail never changes a run."""
 
 from tbls_core.compiled.compiler import subroutine
-from tbls_core.model.lists import Lists
-from tbls_core.runs.events import Event
+from tbls_core.model.lists import NOBODY, Lists
+from tbls_core.runs.events import TALLIES, Event
 from tbls_core.solvers.search.state import Search
+
+_TALLIED = len(TALLIES)
 
 
 @subroutine
@@ -40,6 +42,20 @@ def most_events(lists: Lists, search: Search) -> int:
 @subroutine
 def has_room(lists: Lists, search: Search) -> bool:
     """Whether the log can take another iteration."""
-    rows, events = search.now.iteration + 2, search.now.events_end + most_events(lists, search)
+    rows = search.now.iteration + 2 - search.rules.logged_from
+    events = search.now.events_end + most_events(lists, search)
     unlogged = search.now.iteration >= search.rules.logged_until
     return bool(unlogged or (rows <= len(search.log.rows) and events <= len(search.log.kinds)))
+
+
+@subroutine
+def tally(search: Search, size_before: int) -> None:
+    now, (counts, reached) = search.now, search.tally
+    first = now.move * _TALLIED
+    counts[first] += 1
+    counts[first + 1] += now.matched > size_before
+    counts[first + 2] += now.matched < size_before
+    if now.best_iteration == now.iteration:
+        counts[first + 3] += 1
+        if reached[now.matched] == NOBODY:
+            reached[now.matched] = now.iteration

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,18 @@ from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, Ints, frozen
-from tbls_core.runs.events import NO_DETAIL, Detail
+from tbls_core.model.lists import NOBODY, Ints, Lists, frozen
+from tbls_core.runs.events import NO_DETAIL, TALLIES, Detail
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_core.runs.summaries import Summary, with_summaries
 from tbls_core.runs.trace import Trace
+from tbls_core.solvers.search.checkpoints import Checkpoints, copy_of
 from tbls_core.solvers.search.loop import search_until
 from tbls_core.solvers.search.recording import most_events
-from tbls_core.solvers.search.state import Log, new_search
+from tbls_core.solvers.search.state import Log, Search, new_search, script_of
 
 _SLICE_EFFORT = 500_000  # list entries: about a hundredth of a second
 _SUMMARY_SPACING = 1.05  # so that a billion iterations make about 300 summaries
@@ -31,6 +33,7 @@ class Run(SlicedRun):
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         super().__init__(instance, settings, moves, detail)
         self.search = new_search(instance, settings, moves, detail)
+        self.checkpoints = Checkpoints()  # taken only where someone is watching, and has asked for steps
         self._summaries: list[Summary] = []
         self._next_summary = math.ceil(self.search.rules["logged_until"] * _SUMMARY_SPACING)
 
@@ -64,15 +67,35 @@ class Run(SlicedRun):
         limit = min(self.limit, self._next_summary, self.limit if until is None else until)
         if self.iteration < 0 and self._seconds_allowed < math.inf:
             limit = 0
-        self._reserve(most_events(self._lists, self.search))
-        search_until(self._lists, self.search, limit, _SLICE_EFFORT)
+        self.search = sliced(self._lists, self.search, limit)
+        if self.detail.steps and self.iteration > self._last_logged:
+            self.checkpoints.offer(self.search)
         if self.iteration == self._next_summary:
             self._summaries.append(self._summary())
             self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
 
+    def go_on_from(self, earlier: SlicedRun) -> None:
+        alike = takewhile(lambda both: both[0] == both[1], zip(self.moves, earlier.moves, strict=False))
+        shared = len(list(alike))
+        parting = min((each[shared].iteration for each in (self.moves, earlier.moves) if each[shared:]), default=0)
+        if not isinstance(earlier, Run) or earlier.detail != self.detail:
+            return
+        # Only moves that lay ahead could have kept the earlier search going at its final size, or past its limit.
+        checkpoints = earlier.checkpoints.up_to(min(parting - 1, self.limit))
+        if not checkpoints.kept or (last := checkpoints.kept[-1]).search.best.totals["matched"] >= self._final_size:
+            return
+        self.checkpoints = checkpoints
+        self.search = with_moves(last.search, self.moves)._replace(log=earlier.search.log)
+        self._summaries = [each for each in earlier._summaries if each.iteration <= last.iteration]
+        if self._summaries:
+            self._next_summary = math.ceil(self._summaries[-1].iteration * _SUMMARY_SPACING)
+
+    @property
+    def _final_size(self) -> int:
+        return int(self.search.rules["final_size"])
+
     def best(self) -> Ints:
-        partners = self.search.best.partner
-        return frozen(partners[partners != NOBODY])
+        return pairs_in(self.search.best.partner)
 
     def _summary(self) -> Summary:
         found = int(self.search.now["best_iteration"])
@@ -90,6 +113,13 @@ class Run(SlicedRun):
                 frozen, (log.rows[: self._last_logged + 1], log.kinds[:end], log.subjects[:end])
             )
             trace = Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
+            if self.iteration > self._last_logged:
+                counts, reached = self.search.tally
+                # A larger size can be reached first, where the best is not chosen by size alone.
+                sizes = np.flatnonzero(reached != NOBODY)
+                records = sizes[reached[sizes] == np.minimum.accumulate(reached[sizes][::-1])[::-1]]
+                gains = tuple(zip(reached[records].tolist(), records.tolist(), strict=True))
+                trace = replace(trace, tallies=counts.reshape(-1, len(TALLIES)).copy(), gains=gains)
             summed_up = self._summaries[-1].iteration if self._summaries else self._last_logged
             return with_summaries(trace, self._summaries + [self._summary()] * (self.iteration > summed_up))
 
@@ -99,21 +129,40 @@ class Run(SlicedRun):
             return Result.checked(self.instance, self.settings, self.best(), trace, self.ending, self.moves)
 
     def growth(self) -> list[tuple[int, int]]:
-        rows = self.result().trace.rows
+        trace = self.result().trace
+        rows, size = trace.rows, int(trace.sizes[trace.best_iteration])
+        if trace.gains:  # to which the exact solver may have added
+            return [*trace.gains, *[(trace.iterations, size)] * (size > trace.gains[-1][1])]
         sizes = rows["matched"][rows["best_iteration"]]
         changes = np.flatnonzero(np.diff(sizes, prepend=NOBODY))
         return list(zip(rows["iteration"][changes].tolist(), sizes[changes].tolist(), strict=True))
 
-    def _reserve(self, events: int) -> None:
-        """Make room in the log for one more row and that many events, doubling it when it is short."""
-        kinds, subjects, rows = self.search.log
-        used = int(self.search.now["events_end"])
+
+def sliced(lists: Lists, search: Search, limit: int) -> Search:
+    """Search for one slice, first doubling the log if it has no room for another iteration."""
+    kinds, subjects, rows = search.log
+    now, rules = search.now, search.rules
+    if now["iteration"] < rules["logged_until"]:
+        used, events = int(now["events_end"]), most_events(lists, search)
         if used + events > len(kinds):
             size = 2 * used + events + _SPARE_EVENTS
             kinds, subjects = _resized(kinds[:used], size), _resized(subjects[:used], size)
-        if self._last_logged + 1 == len(rows):
+        if now["iteration"] + 1 - rules["logged_from"] == len(rows):
             rows = _resized(rows, 2 * len(rows) + _SPARE_ROWS)
-        self.search = self.search._replace(log=Log(kinds, subjects, rows))
+        search = search._replace(log=Log(kinds, subjects, rows))
+    search_until(lists, search, limit, _SLICE_EFFORT)
+    return search
+
+
+def with_moves(search: Search, moves: Moves) -> Search:
+    """A copy, with no log, that will make those of the moves that lie ahead of it."""
+    copy = copy_of(search)
+    copy.rules["steered_until"] = moves[-1].iteration if moves else 0
+    return copy._replace(script=script_of(moves, int(copy.now["iteration"])))
+
+
+def pairs_in(partners: Ints) -> Ints:
+    return frozen(partners[partners != NOBODY])
 
 
 def retraced(result: Result, detail: Detail, last: int) -> Trace:
@@ -122,6 +171,15 @@ def retraced(result: Result, detail: Detail, last: int) -> Trace:
     while run.iteration < last and not run.finished:
         run.advance(until=last)
     return run.trace()
+
+
+def with_steps(result: Result, steps: int = 300_000) -> Result:
+    """The result with the steps of its first iterations, unless they cannot be had."""
+    algorithm, own = ALGORITHMS[result.settings.algorithm], result.trace
+    if algorithm.has_goal or own.rows["detailed"][0]:
+        return result
+    trace = retraced(result, Detail(0, steps), own.iterations)
+    return replace(result, trace=trace) if trace.last == own.last and trace.agrees_with(own) else result
 
 
 def _resized(array: NDArray[Any], size: int) -> NDArray[Any]:

@@ -11,7 +11,7 @@ from tbls_core.compiled.pool import Pool, empty_pool, pool_of
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, counting, in_a_tie, nobody, zeros
-from tbls_core.runs.events import LOGGED_ONE_BY_ONE, ROW, Detail
+from tbls_core.runs.events import LOGGED_ONE_BY_ONE, ROW, TALLIES, Detail, Move
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, Settings
 
@@ -25,6 +25,7 @@ RULES = np.dtype(
         ("restricts_by_bias", np.bool_),
         ("on_plateaus", np.bool_),  # our moves, in place of the paper's
         ("evens_out", np.bool_),
+        ("logged_from", np.int64),  # the iteration of the log's first row
         ("logged_until", np.int64),  # later iterations are not logged one by one
         ("final_size", np.int64),  # the search stops at this size
         ("detail_from", np.int64),  # the first iteration whose steps are logged
@@ -78,7 +79,7 @@ class Script(NamedTuple):
     """The moves by hand, as promotions in the order in which they are made."""
 
     iterations: Ints
-    entries: Ints
+    entries: Ints  # NOBODY is a disruption
     done: Ints  # ``done[0]`` of them have been
 
 
@@ -86,6 +87,13 @@ class Log(NamedTuple):
     kinds: NDArray[np.uint8]
     subjects: Ints
     rows: NDArray[np.void]
+
+
+class Tally(NamedTuple):
+    """Of every iteration, logged or not."""
+
+    counts: Ints  # by kind of move, its ``TALLIES`` end to end
+    reached: Ints  # by size: the first iteration whose best matching had it, or NOBODY
 
 
 class Search(NamedTuple):
@@ -102,6 +110,7 @@ class Search(NamedTuple):
     cursor: Ints  # by agent: how far down its list the base algorithm has come
     deck: Ints  # the agents of each side, in the order that disruptions have left them
     script: Script
+    tally: Tally
     log: Log
 
 
@@ -113,7 +122,8 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
     now["iteration"] = NOBODY
     now["slack"] = np.diff(lists.start).astype(np.int64) @ lists.capacity
     rules = _rules(instance, settings)
-    rules["detail_from"], rules["detail_left"] = detail
+    rules["detail_from"], rules["detail_left"] = detail.first, detail.steps
+    rules["logged_until"] = LOGGED_ONE_BY_ONE if rules["on_plateaus"] or detail.summed else MAX_ITERATIONS
     rules["steered_until"] = moves[-1].iteration if moves else 0
     return Search(
         rules=rules,
@@ -137,9 +147,14 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
         tied=np.flatnonzero(in_a_tie(lists)).astype(np.int32) if rules["on_plateaus"] else zeros(0),
         cursor=zeros(agents),
         deck=counting(agents),
-        script=_script(moves),
-        log=Log(np.empty(0, np.uint8), np.empty(0, np.int32), np.empty(0, ROW)),
+        script=script_of(moves),
+        tally=Tally(np.zeros(len(Move) * len(TALLIES), np.int64), nobody(left + 1)),
+        log=empty_log(),
     )
+
+
+def empty_log() -> Log:
+    return Log(np.empty(0, np.uint8), np.empty(0, np.int32), np.empty(0, ROW))
 
 
 def _rules(instance: Instance, settings: Settings) -> np.void:
@@ -151,7 +166,6 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     algorithm = ALGORITHMS[settings.algorithm]
     rules["restricts_by_bias"] = algorithm.restricts_by_bias
     rules["on_plateaus"], rules["evens_out"] = algorithm.on_plateaus, algorithm.evens_out
-    rules["logged_until"] = LOGGED_ONE_BY_ONE if algorithm.on_plateaus else MAX_ITERATIONS
     rules["final_size"], rules["places"] = sorted((len(instance.left), instance.places))
     if algorithm.on_plateaus and not instance.has_ties:
         rules["final_size"] = 0  # there is no move to make
@@ -164,10 +178,11 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     return rules
 
 
-def _script(moves: Moves) -> Script:
-    iterations = [move.iteration for move in moves for _ in move.entries]
-    entries = [entry for move in moves for entry in reversed(move.entries)]
-    return Script(np.array(iterations, np.int32), np.array(entries, np.int32), zeros(1))
+def script_of(moves: Moves, past: int = NOBODY) -> Script:
+    """For a search that has done the iterations up to ``past``."""
+    steps = [(move.iteration, entry) for move in moves for entry in reversed(move.entries or (NOBODY,))]
+    iterations, entries = (np.array([step[column] for step in steps], np.int32) for column in (0, 1))
+    return Script(iterations, entries, np.array([(iterations <= past).sum()], np.int32))
 
 
 def _longest_lists(lists: Lists) -> int:

@@ -3,7 +3,7 @@
 from tbls_core.compiled.chance import below, shuffle, uniform
 from tbls_core.compiled.compiler import subroutine
 from tbls_core.compiled.pool import add
-from tbls_core.model.lists import Lists
+from tbls_core.model.lists import NOBODY, Lists
 from tbls_core.runs.events import Event, Move
 from tbls_core.solvers.search.adjustments import draw_adjustment, is_adjustment, list_adjustments
 from tbls_core.solvers.search.pairing import is_full, tighten_cutoff
@@ -17,20 +17,25 @@ def refine_tie_breaking(lists: Lists, search: Search) -> None:
     now = search.now
     left, right = list_adjustments(lists, search)
     if is_steered(search):
-        steer(lists, search)
+        if search.script.entries[search.script.done[0]] != NOBODY:
+            steer(lists, search)
+            return
+        search.script.done[0] += 1
+        now.move = Move.HAND_DISRUPTION.value
     elif now.candidates == 0 or uniform(search.chance) < search.rules.disruption_probability:
         now.move = Move.CHANCE_DISRUPTION.value if now.candidates else Move.FORCED_DISRUPTION.value
-        disrupt(lists, search)
     else:
         now.move = Move.ADJUSTMENT.value
         now.adjusted = draw_adjustment(lists, search, left, right)
         promote(lists, search, now.adjusted)
         add(search.pending, lists.owner[now.adjusted])
+        return
+    disrupt(lists, search)
 
 
 @subroutine
 def is_steered(search: Search) -> bool:
-    """Whether a promotion by hand is due in this iteration."""
+    """Whether a move by hand is due in this iteration."""
     iterations, _, done = search.script
     return bool(done[0] < len(iterations) and iterations[done[0]] == search.now.iteration)
 

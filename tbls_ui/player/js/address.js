@@ -39,11 +39,14 @@ export function namePage({ run, rest }) {
 /**
  * @param {string} run
  * @param {import("./player.js").Place} place
+ * @param {string} opensIn The view that needs no naming.
  */
-export function nameMoment(run, { iteration, step, view }) {
+export function nameMoment(run, { iteration, number, step, view }, opensIn) {
   const query = new URLSearchParams();
-  if (iteration) query.set("at", String(iteration));
+  if (number !== undefined) query.set("moment", String(number));
+  else if (iteration) query.set("at", String(iteration));
   if (view === "steps") query.set("step", String(step + 1));
+  else if (view !== opensIn) query.set("view", view);
   address.moment = { run, query: query.toString() };
   rewriteAddress();
 }

@@ -33,7 +33,7 @@ export function tellImprovement(timeline, { added, removed }) {
   const rest = told.length ? `; ${number(untold)} more ${untold > 1 ? "move" : "moves"}` : `${number(untold)} move`;
 
   const [size, before] = [rows.size[iteration], rows.size[iteration - 1]];
-  const second = rows[timeline.secondPlot];
+  const second = timeline.secondPlot === "cost" ? rows.cost : rows.leftSum;
   const measure = timeline.secondPlot === "cost" ? "The sex-equality cost" : "Their side's rank sum";
   const outcome =
     size > before

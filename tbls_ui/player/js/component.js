@@ -43,7 +43,9 @@ async function plotlyLibrary() {
 function savedPlace(key, data) {
   const saved = tab.tblsPlaces?.[key];
   if (saved?.run === data.run) return saved.place;
-  return saved?.instance === data.instance ? { ...saved.place, iteration: 0, step: 0 } : {};
+  if (saved?.instance !== data.instance) return {};
+  const { speed, followed, second, tab: panel, predicting, view } = saved.place;
+  return { speed, followed, second, tab: panel, predicting, view: saved.opensIn === data.opensIn ? view : undefined };
 }
 
 class Mount {
@@ -69,7 +71,7 @@ class Mount {
   async show(data) {
     const { root } = this;
     root.dataset.kind = data.kind;
-    if (data.height) root.style.setProperty("--tb-height", `${data.height}px`);
+    if (data.height) root.style.setProperty("--tb-height", `calc(${data.height} * var(--tb-px))`);
     const [red, green, blue] = (getComputedStyle(root).color.match(/[\d.]+/g) ?? []).map(Number);
     root.classList.toggle("tb-dark", red + green + blue > 384);
     if (data.kind === "player") this.link = data.link;
@@ -106,8 +108,11 @@ class Mount {
       send: data.live ? (command) => this.send(command) : undefined,
       link: data.link && (() => (this.link?.whole ? linkToMoment() : null)),
       onMove: (place) => {
-        tab.tblsPlaces = { ...tab.tblsPlaces, [key]: { run: data.run, instance: data.instance, place } };
-        if (this.link) nameMoment(this.link.query, place);
+        tab.tblsPlaces = {
+          ...tab.tblsPlaces,
+          [key]: { run: data.run, instance: data.instance, opensIn: data.opensIn, place },
+        };
+        if (this.link) nameMoment(this.link.query, place, data.opensIn);
       },
     };
     const player = new Player(data, host, start?.place ?? savedPlace(key, data));

@@ -20,6 +20,8 @@ export function moveNames({ Move }) {
     [Move.IMPROVEMENT, "Improvement"],
     [Move.HAND_ADJUSTMENT, "Hand adjustment"],
     [Move.HAND_REORDER, "Hand reorder"],
+    [Move.HAND_DISRUPTION, "Hand disruption"],
+    [Move.RESUMED, "Resumed"],
   ]);
 }
 
@@ -30,12 +32,13 @@ export function moveNames({ Move }) {
  * @returns {Conditions}
  */
 export function conditionsOf(timeline, followedChanges, onPlateaus) {
-  const { size, move, fellBack, adjusted, bestIteration } = timeline.rows;
+  const { move, fellBack, adjusted, bestIteration } = timeline.rows;
   const { Move } = timeline;
   const isOneOf = (/** @type {number[]} */ moves) => (/** @type {number} */ at) => moves.includes(move[at]);
+  const beginnings = new Set(timeline.cycles.flatMap((cycle) => cycle.beginnings));
   return {
-    rises: { label: "the size rises", test: (at) => size[at] > size[at - 1] },
-    falls: { label: "the size falls", test: (at) => size[at] < size[at - 1] },
+    rises: { label: "the size rises", test: (at) => timeline.sizeChange(at) > 0 },
+    falls: { label: "the size falls", test: (at) => timeline.sizeChange(at) < 0 },
     // A matching that only equals the best replaces it too, but is no news.
     best: {
       label: "a new best",
@@ -44,9 +47,13 @@ export function conditionsOf(timeline, followedChanges, onPlateaus) {
         (onPlateaus ? bestIteration[at] === at : timeline.evaluation(at) > timeline.evaluation(bestIteration[at - 1])),
     },
     adjustment: { label: "an adjustment", test: (at) => adjusted[at] !== NOBODY && move[at] !== Move.SIDESTEP },
-    disruption: { label: "a disruption", test: isOneOf([Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION]) },
+    disruption: {
+      label: "a disruption",
+      test: isOneOf([Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION, Move.HAND_DISRUPTION]),
+    },
     fallback: { label: "a fall-back", test: (at) => Boolean(fellBack[at]) },
-    hand: { label: "a move by hand", test: isOneOf([Move.HAND_ADJUSTMENT, Move.HAND_REORDER]) },
+    hand: { label: "a move by hand", test: isOneOf([Move.HAND_ADJUSTMENT, Move.HAND_REORDER, Move.HAND_DISRUPTION]) },
+    cycle: { label: "a cycle begins", test: (at) => beginnings.has(at) },
     followed: { label: "the followed agent changes partner", test: (at) => followedChanges().has(at) },
   };
 }

@@ -13,8 +13,8 @@ const ICONS = {
   last: "M17.5 4H20v16h-2.5zM11 12L3 5v14zM18 12l-8-7v14z",
 };
 
-/** @typedef {"first" | "back" | "play" | "forward" | "last" | "previous" | "next" | "improve" | "inside" | "present"} Action */
-/** @typedef {Record<Action, () => void> & Record<"seek" | "speed", (value: number) => void>} Actions */
+/** @typedef {"first" | "back" | "play" | "forward" | "last" | "previous" | "next" | "improve" | "inside" | "present" | "zoomIn" | "zoomOut" | "zoomOff"} Action */
+/** @typedef {Record<Action, () => void> & Record<"seek" | "goTo" | "speed", (value: number) => void>} Actions */
 
 /** @type {Record<string, Action>} */
 const KEYS = {
@@ -28,6 +28,10 @@ const KEYS = {
   n: "improve",
   s: "inside",
   f: "present",
+  "+": "zoomIn",
+  "=": "zoomIn",
+  "-": "zoomOut",
+  0: "zoomOff",
 };
 
 const MENU_CLOSING = 50; // milliseconds, after which a menu has given the focus back to its box
@@ -39,8 +43,9 @@ export class Controls {
   /**
    * @param {import("./timeline.js").Timeline} timeline
    * @param {Actions} actions
+   * @param {boolean} reopens Whether iterations that the log sums up can be asked for.
    */
-  constructor({ numbers: iterations, unit }, actions) {
+  constructor({ numbers: iterations, unit }, actions, reopens) {
     const last = iterations.length - 1;
     this.iterations = iterations;
     this.unit = unit;
@@ -80,6 +85,27 @@ export class Controls {
     this.speed = html("select", { "aria-label": "Speed", title: "Speed, in iterations or steps a second" }, ...options);
     this.speed.addEventListener("change", () => actions.speed(Number(this.speed.value)));
 
+    const named = {
+      type: "search",
+      inputmode: "numeric",
+      placeholder: "Go to iteration",
+      "aria-label": "Go to iteration",
+    };
+    const goTo = html("input", named);
+    goTo.hidden = !reopens;
+    goTo.addEventListener("input", () => goTo.setCustomValidity(""));
+    goTo.addEventListener("keydown", (event) => {
+      event.stopPropagation();
+      if (event.key !== "Enter") return;
+      const digits = goTo.value.replace(/[\s,.']/g, "");
+      const isKnown = /^\d+$/.test(digits) && Number(digits) <= iterations[last];
+      goTo.setCustomValidity(isKnown ? "" : `This run has iterations 0 to ${number(iterations[last])}.`);
+      if (!goTo.reportValidity()) return;
+      goTo.value = "";
+      goTo.blur();
+      actions.goTo(Number(digits));
+    });
+
     this.#position.style.minWidth = `${11 + 2 * number(iterations[last]).length}ch`;
     this.node = html(
       "div",
@@ -87,6 +113,7 @@ export class Controls {
       ...Object.values(this.buttons),
       this.scrubber,
       this.#position,
+      goTo,
       this.speed,
     );
   }
@@ -141,8 +168,9 @@ export class Controls {
    * @param {import("./playhead.js").Playhead} head
    * @param {{playing: boolean, speed: number, canImprove: boolean}} state
    */
-  show({ iteration, atStart, atEnd }, { playing, speed, canImprove }) {
+  show({ iteration, atStart, atEnd, onlyProposals }, { playing, speed, canImprove }) {
     const { first, back, play, forward, last, improve } = this.buttons;
+    improve.hidden = this.scrubber.hidden = this.#position.hidden = onlyProposals;
     // Not `disabled`, which would drop the keyboard focus at either end of the run.
     first.ariaDisabled = back.ariaDisabled = String(atStart);
     forward.ariaDisabled = last.ariaDisabled = String(atEnd);

@@ -1,36 +1,59 @@
-// The debugging panel: a breakpoint, the table of iterations, and counts of which moves helped.
+// The debugging panel: a breakpoint, and under it the iterations, the cycles, or what would place one more.
 
 import { conditionsOf, moveNames } from "./conditions.js";
-import { button, html, number, range } from "./dom.js";
+import { Cycles } from "./cycles.js";
+import { button, html, number, percent, range } from "./dom.js";
+import { NOBODY } from "./market.js";
+import { OneMore } from "./one-more.js";
 import { IterationTable } from "./table.js";
+
+/**
+ * What the panel may ask of the player.
+ * @typedef {object} Debugged
+ * @property {() => Set<number>} changes The rows in which the followed agent changes partner.
+ * @property {() => number} followed
+ * @property {(agent: number) => void} follow
+ * @property {(row: number) => void} jump
+ * @property {() => void} redraw
+ * @property {(entries: number[]) => void} [move] Make the next move by hand, where that can be done.
+ */
 
 /**
  * @param {import("./timeline.js").Timeline} timeline
  * @param {import("./conditions.js").Conditions} conditions
  */
 function helpfulMoves(timeline, { rises, falls, best }) {
-  const iterations = range(1, timeline.last + 1);
+  const { tallies, Move } = timeline;
+  const logged = range(1, timeline.last + 1).filter((at) => !timeline.isSummary(at));
   const rows = [...moveNames(timeline)].flatMap(([move, label]) => {
-    const made = iterations.filter((at) => timeline.rows.move[at] === move);
-    const counts = [made, ...[rises, falls, best].map(({ test }) => made.filter(test))];
-    const cells = counts.map(({ length }) => html("td", {}, number(length)));
-    return made.length ? [html("tr", {}, html("th", { scope: "row" }, label), ...cells)] : [];
+    const made = logged.filter((at) => timeline.rows.move[at] === move);
+    const counts = tallies?.[move] ?? [
+      made.length,
+      ...[rises, falls, best].map(({ test }) => made.filter(test).length),
+    ];
+    const cells = counts.map((count) => html("td", {}, number(count)));
+    return counts[0] && move !== Move.START ? [html("tr", {}, html("th", { scope: "row" }, label), ...cells)] : [];
   });
-  const headings = ["Over the whole run", "Made", "Size rose", "Size fell", "New best"];
+  // An older run file has no tallies.
+  const isWhole = tallies || timeline.steerUntil < 0 || logged.length === timeline.rows.iteration[timeline.last];
+  const scope = isWhole ? "Over the whole run" : `In the first ${number(logged.length)}`;
+  const headings = [scope, "Made", "Size rose", "Size fell", "New best"];
   const head = html("tr", {}, ...headings.map((heading) => html("th", { scope: "col" }, heading)));
   return html("table", { class: "tb-counts" }, head, ...rows);
 }
 
 export class DebugPane {
   #status = html("span", { class: "tb-note", role: "status" });
+  #body = html("div", { class: "tb-debug-body" });
 
   /**
    * @param {import("./timeline.js").Timeline} timeline
-   * @param {{changes: () => Set<number>, following: () => boolean, jump: (iteration: number) => void}} player
+   * @param {Debugged} player
    * @param {import("./narration.js").Telling} telling
-   * @param {string} fileName
+   * @param {{fileName: string, tab: number}} options
    */
-  constructor(timeline, player, telling, fileName) {
+  constructor(timeline, player, telling, { fileName, tab }) {
+    this.tab = tab;
     this.timeline = timeline;
     this.player = player;
     this.conditions = conditionsOf(timeline, player.changes, telling.onPlateaus);
@@ -51,8 +74,31 @@ export class DebugPane {
       button("Back", () => this.#run(-1), "Run back to the last time"),
       button("Run", () => this.#run(1), "Run on to the next time"),
     );
-    const parts = [run, this.#status, ...this.table.parts, helpfulMoves(timeline, this.conditions)];
-    this.node = html("div", { class: "tb-panel tb-debug" }, ...parts);
+    this.cycles = new Cycles(timeline, player.jump);
+    this.oneMore = new OneMore(timeline, player);
+    this.contents = [
+      [...this.table.parts, helpfulMoves(timeline, this.conditions)],
+      [this.cycles.node],
+      [this.oneMore.node],
+    ];
+    const labels = [
+      "Iterations",
+      `Cycles${this.cycles.share ? ` (${percent(this.cycles.share)})` : ""}`,
+      "Place one more",
+    ];
+    this.tabs = labels.map((label, at) =>
+      button(label, () => {
+        this.tab = at;
+        player.redraw();
+      }),
+    );
+    const tabs = html("div", { class: "tb-row", role: "group", "aria-label": "What to look at" }, ...this.tabs);
+    this.node = html("div", { class: "tb-panel tb-debug" }, run, this.#status, tabs, this.#body);
+  }
+
+  /** @param {import("./market.js").Frame} frame */
+  preview(frame) {
+    return this.contents[this.tab].includes(this.oneMore.node) ? this.oneMore.preview(frame) : frame;
   }
 
   /**
@@ -74,7 +120,11 @@ export class DebugPane {
   /** @param {number} iteration */
   draw(iteration) {
     this.#status.textContent = "";
-    this.table.draw(iteration);
+    const shown = this.contents[this.tab];
+    for (const [at, tab] of this.tabs.entries()) tab.ariaPressed = String(at === this.tab);
+    if (this.#body.firstChild !== shown[0]) this.#body.replaceChildren(...shown);
+    if (this.tab === 0) this.table.draw(iteration);
+    if (this.oneMore.node.isConnected) this.oneMore.draw();
   }
 
   /** @param {number} direction */
@@ -82,8 +132,11 @@ export class DebugPane {
     const end = direction > 0 ? this.timeline.last : 0;
     const stop = this.until.value ? this.breakpoint(this.timeline.iteration, end) : end;
     if (stop !== undefined) this.player.jump(stop);
-    else if (this.until.value === "followed" && !this.player.following()) {
+    else if (this.until.value === "followed" && this.player.followed() === NOBODY) {
       this.#status.textContent = "First follow an agent: type a name above, or click one in the graph.";
-    } else this.#status.textContent = `That does not happen ${direction > 0 ? "after" : "before"} this iteration.`;
+    } else {
+      const among = this.timeline.tallies ? ", among those that are here one by one" : "";
+      this.#status.textContent = `That does not happen ${direction > 0 ? "after" : "before"} this iteration${among}.`;
+    }
   }
 }

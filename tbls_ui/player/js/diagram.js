@@ -39,6 +39,9 @@ export class Diagram {
   #marks = svg("g");
 
   #targets = svg("g");
+  /** The legend's keys for what was last drawn. @type {Set<string>} */
+  marksDrawn = new Set();
+  heightUsed = 0;
 
   /**
    * @param {import("./market.js").Market} market
@@ -79,7 +82,11 @@ export class Diagram {
 
     const { market } = this;
     const { matching, actors } = frame;
+    const drawn = new Set();
+    this.marksDrawn = drawn;
     for (const [agent, glyph] of this.#glyphs) {
+      if (actors.includes(agent)) drawn.add("actor");
+      if (matching.isFree(agent)) drawn.add("free");
       glyph.node.classList.toggle("tb-actor", actors.includes(agent));
       glyph.node.classList.toggle("tb-highlighted", agent === highlighted);
       glyph.fill(matching.load[agent]);
@@ -92,6 +99,7 @@ export class Diagram {
     for (const { pair, line, from, to } of this.#edges) {
       const change = added.has(pair) ? "added" : removed.has(pair) ? "removed" : "";
       const state = change || frame.marks.get(pair) || (matching.has(pair) ? "matched" : "acceptable");
+      drawn.add(state);
       const lit = market.joins(pair, highlighted);
       line.setAttribute("class", `tb-edge tb-${state}${lit ? " tb-highlighted" : ""}`);
       const layer = state === "acceptable" ? this.#faint : this.#strong;
@@ -100,6 +108,7 @@ export class Diagram {
         const ranks = [pair, market.twin[pair]].map((entry, side) =>
           market.hasPreferences[side] ? market.rank[entry] : 0,
         );
+        if (ranks.some(Boolean)) drawn.add("rank");
         labelled.push({ from, to, state, ranks });
       }
     }
@@ -135,7 +144,8 @@ export class Diagram {
     this.#glyphs.clear();
     const headings = columns.map((column, side) => {
       const x = leftX + side * span;
-      const pitch = excerpt ? Math.min(height / rows, 56 * scale) : height / column.length;
+      const pitch = excerpt ? Math.min(height / rows, (market.hasSeats ? 36 : 28) * scale) : height / column.length;
+      this.heightUsed = HEADING * scale + rows * pitch;
       column.forEach((agent, row) => {
         if (agent === NOBODY) return;
         const label = fitted(market.names[agent], labelWidths[side]);

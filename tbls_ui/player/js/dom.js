@@ -116,3 +116,37 @@ export function paletteOf(node) {
     Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--tb-${name}`).trim()]))
   );
 }
+
+/**
+ * The last position in ascending numbers whose value is at most this, or 0.
+ * @param {ArrayLike<number>} numbers
+ * @param {number} value
+ */
+export function lastUpTo(numbers, value) {
+  let [low, high] = [0, numbers.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (numbers[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/**
+ * Replace a panel's contents, and leave the keyboard on the control that has the same name, or else on the first.
+ * @param {Element} panel
+ * @param {(Node | string)[]} children
+ */
+export function refill(panel, children) {
+  const held = panel.contains(document.activeElement) ? document.activeElement : null;
+  panel.replaceChildren(...children);
+  if (!held) return;
+  const nameOf = (/** @type {Element} */ node) => node.ariaLabel ?? node.textContent;
+  const controls = /** @type {HTMLElement[]} */ ([...panel.querySelectorAll("button, select, [tabindex]")]);
+  (controls.find((control) => nameOf(control) === nameOf(held)) ?? controls[0])?.focus({ preventScroll: true });
+}
+
+/** @param {number} share */
+export function percent(share) {
+  return share > 0 && share < 0.01 ? "under 1%" : `${Math.round(share * 100)}%`;
+}

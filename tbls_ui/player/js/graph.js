@@ -4,12 +4,14 @@ import { agentCard } from "./card.js";
 import { Diagram } from "./diagram.js";
 import { clamp, counted, html } from "./dom.js";
 import { Finder } from "./finder.js";
-import { legendItems } from "./legend.js";
+import { FULLEST_LEGEND, legendItems } from "./legend.js";
+import { ListsPane } from "./lists.js";
 import { NOBODY } from "./market.js";
 import { Overview } from "./overview.js";
 import { agentScene, stepScene } from "./scenes.js";
 
 const WHOLE_UP_TO = 24; // agents on the longer side
+const LEAST_FOR_LISTS = 70; // pixels
 
 export class GraphPane {
   followed = NOBODY;
@@ -18,6 +20,8 @@ export class GraphPane {
   #hovered = NOBODY;
   #caption = html("span", { class: "tb-caption" });
   #legend = html("div", { class: "tb-legend" });
+  #explained = "";
+  #lists = new ListsPane(() => {});
   #card = html("div", { class: "tb-card", role: "tooltip", hidden: "" });
 
   /**
@@ -41,7 +45,7 @@ export class GraphPane {
       this.overview = new Overview(market);
       this.shown = [[], []];
       const bar = html("div", { class: "tb-bar" }, this.#caption, onFollow ? "" : this.finder.node);
-      views.append(this.overview.node, html("div", { class: "tb-excerpt" }, bar, this.diagram.node));
+      views.append(this.overview.node, html("div", { class: "tb-excerpt" }, bar, this.diagram.node, this.#lists.node));
     } else {
       views.append(this.diagram.node);
     }
@@ -64,11 +68,6 @@ export class GraphPane {
     this.onFollow();
   }
 
-  /** @param {string[]} keys The marks that the legend explains, besides the usual ones. */
-  explain(keys) {
-    this.#legend.replaceChildren(...legendItems(keys));
-  }
-
   /** Give the keyboard to the line that had it in the graph that this one replaces. @param {Element} former */
   focus(former) {
     const lines = /** @type {NodeListOf<SVGElement>} */ (this.node.querySelectorAll(".tb-target"));
@@ -76,6 +75,11 @@ export class GraphPane {
   }
 
   resize() {
+    // The legend keeps one height, so that the graph does not jump as its contents change.
+    const { style } = this.#legend;
+    this.#explain(this.node.closest(".tb-player") ? FULLEST_LEGEND : this.#marksOnScreen());
+    style.minHeight = "";
+    style.minHeight = `${this.#legend.offsetHeight}px`;
     this.diagram.resize();
     this.overview?.resize();
     this.#redraw();
@@ -102,17 +106,51 @@ export class GraphPane {
       this.diagram.node.setAttribute("aria-label", caption);
       this.diagram.draw(columns, frame, highlighted === NOBODY ? centre : highlighted, true);
       this.overview.draw(frame, highlighted);
+      this.#listBeneath(frame, centre);
     } else {
       this.diagram.draw(this.market.columns, frame, highlighted, false);
     }
+    this.#explain(this.#marksOnScreen());
     this.#card.hidden = this.#hovered === NOBODY;
     if (this.#hovered !== NOBODY) this.#card.replaceChildren(...agentCard(frame, this.#hovered));
+  }
+
+  #marksOnScreen() {
+    const frame = this.#frame;
+    if (!frame) return [];
+    if (!this.diagram.width)
+      return [...FULLEST_LEGEND.slice(0, 1), ...FULLEST_LEGEND.slice(-3), ...frame.marks.values()];
+    const inOverview = this.overview?.node.offsetWidth
+      ? [frame.matching.pairs().length && "matched", frame.matching.freeAgents().length && "free"]
+      : [];
+    return [...this.diagram.marksDrawn, ...inOverview.flatMap((key) => key || [])];
+  }
+
+  /** @param {string[]} keys */
+  #explain(keys) {
+    const key = [...new Set(keys)].sort().join();
+    if (key !== this.#explained) this.#legend.replaceChildren(...legendItems(keys));
+    this.#explained = key;
+  }
+
+  /**
+   * The lists of those in a neighbourhood, in the room that it leaves.
+   * @param {import("./market.js").Frame} frame
+   * @param {number} centre
+   */
+  #listBeneath(frame, centre) {
+    const room = this.diagram.height - this.diagram.heightUsed;
+    const { node } = this.#lists;
+    node.hidden = room < LEAST_FOR_LISTS || Boolean(this.node.closest("[data-view=steps], [data-view=steer]"));
+    if (node.hidden) return;
+    node.style.height = `${room}px`;
+    this.#lists.draw(frame, this.shown, { followed: centre, clicks: "none" });
   }
 
   /** @param {import("./market.js").Frame} frame */
   #scene(frame) {
     const { rows } = this.diagram;
-    if (this.followed !== NOBODY) return agentScene(frame, this.followed, rows);
+    if (this.followed !== NOBODY && !frame.caption) return agentScene(frame, this.followed, rows);
     if (frame.actors.length || frame.marks.size || frame.added.length) return stepScene(frame, rows);
     // With no step to show, someone who is left out is the most telling example.
     return agentScene(frame, frame.matching.freeAgents()[0] ?? 0, rows);

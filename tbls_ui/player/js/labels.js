@@ -10,7 +10,7 @@ const RANK_SPOTS = [0.12, 0.085, 0.17, 0.22, 0.27, 0.32, 0.37, 0.42];
 const SIGN_SPOTS = [0.5, 0.56, 0.44, 0.62];
 
 /** @type {Record<string, string>} */
-const SIGNS = { added: "+", removed: "×", candidate: "?", blocking: "!", refused: "no" };
+const SIGNS = { added: "+", removed: "×", candidate: "?", blocking: "!", asked: "?", refused: "no" };
 
 /**
  * @param {Point} point

@@ -9,14 +9,13 @@ const MEANINGS = {
   removed: ["removed", "A pair that has just parted"],
   candidate: ["adjustment", "A free agent that can be moved ahead of a partner it is tied with"],
   blocking: ["blocking", "Two agents who would both rather be together"],
+  asked: ["proposal", "A proposal that has yet to be answered"],
   refused: ["refused", "A proposal that fails"],
   actor: ["involved", "An agent that this step is about"],
   acceptable: ["acceptable", "Two agents who list each other"],
   free: ["free", "An agent with no partner, or with a place to fill"],
   rank: ["rank", "The rank that the nearer agent gives the other; 1 is best"],
 };
-
-const STILL_KEYS = ["matched", "acceptable", "free", "rank"];
 
 /** @param {string} key */
 function sample(key) {
@@ -27,10 +26,10 @@ function sample(key) {
   return svg("g", { class: `tb-agent tb-${key}`, transform: "translate(17 8)" }, ...circles);
 }
 
-/** @param {string[]} keys Those to show besides the ones that every graph has. */
+/** @param {string[]} keys */
 export function legendItems(keys) {
   return Object.entries(MEANINGS)
-    .filter(([key]) => STILL_KEYS.includes(key) || keys.includes(key))
+    .filter(([key]) => keys.includes(key))
     .map(([key, [word, title]]) =>
       html(
         "span",
@@ -40,3 +39,6 @@ export function legendItems(keys) {
       ),
     );
 }
+
+/** As many as a step is likely to need at once, for which the legend keeps room. */
+export const FULLEST_LEGEND = ["matched", "added", "removed", "actor", "acceptable", "free", "rank"];

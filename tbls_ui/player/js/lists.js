@@ -5,16 +5,20 @@ import { NOBODY } from "./market.js";
 
 const ENTRIES_IN_TABLE = 24;
 const ENTRIES_WHEN_FOLLOWED = 2000;
+const FITTED_UP_TO = 10; // agents on the longer side, for whom the type is as large as lets all the lists show
+const [LARGEST_TYPE, SMALLEST_TYPE] = [21, 11];
+
+/** @typedef {"none" | "promote" | "match"} Clicks What a click on a name does. */
 
 /**
  * A stretch of one agent's list. A long list is cut to the part around what matters in this frame.
  * @param {import("./market.js").Frame} frame
  * @param {number} agent
  * @param {number} most
- * @param {boolean} [editable] Whether the members of a tie are buttons.
+ * @param {Clicks} [clicks]
  * @returns {(Node | string)[]}
  */
-export function rankedList({ matching, listOf, added, removed, marks }, agent, most, editable = false) {
+export function rankedList({ matching, listOf, added, removed, marks, struck }, agent, most, clicks = "none") {
   const { market } = matching;
   const entries = listOf(agent);
   const stateOf = (/** @type {number} */ entry) => {
@@ -30,10 +34,14 @@ export function rankedList({ matching, listOf, added, removed, marks }, agent, m
   shown.forEach((entry, offset) => {
     const tiedWith = (/** @type {number} */ step) => market.rank[entries[first + offset + step]] === market.rank[entry];
     const state = stateOf(entry);
-    const classes = `${matching.has(entry) ? "tb-partner" : ""} ${state ? `tb-marked tb-${state}` : ""}`.trim();
+    const classes =
+      `${matching.has(entry) ? "tb-partner" : ""} ${state ? `tb-marked tb-${state}` : ""} ${struck?.has(market.pairOf(entry)) ? "tb-struck" : ""}`.trim();
     const name = html("bdi", { class: classes }, market.names[market.other(entry)]);
-    const label = `Move ${name.textContent} to the front of the tie in the list of ${market.names[agent]}`;
-    const movable = editable && (tiedWith(-1) || tiedWith(1));
+    const label =
+      clicks === "match"
+        ? `${matching.has(entry) ? "Part" : "Match"} ${market.names[agent]} and ${name.textContent}`
+        : `Move ${name.textContent} to the front of the tie in the list of ${market.names[agent]}`;
+    const movable = clicks === "match" || (clicks === "promote" && (tiedWith(-1) || tiedWith(1)));
     parts.push(
       offset ? ", " : "",
       !tiedWith(-1) && tiedWith(1) ? "(" : "",
@@ -48,20 +56,16 @@ export function rankedList({ matching, listOf, added, removed, marks }, agent, m
 export class ListsPane {
   #body = html("div", { class: "tb-scroll", tabindex: 0, role: "group", "aria-label": "Preference lists" });
 
-  /** @param {(entry: number) => void} onPromote */
-  constructor(onPromote) {
-    const key = html(
-      "p",
-      { class: "tb-note" },
-      "Best first. (Ties) are in their current order; ",
-      html("u", {}, "partners"),
-      " are underlined.",
-    );
-    this.node = html("div", { class: "tb-panel tb-preferences" }, this.#body, key);
+  #key = html("p", { class: "tb-note" });
+  #type = LARGEST_TYPE;
+
+  /** @param {(entry: number) => void} onClick */
+  constructor(onClick) {
+    this.node = html("div", { class: "tb-panel tb-preferences" }, this.#body, this.#key);
     this.#body.addEventListener("click", (event) => {
       const entry = /** @type {Element} */ (event.target).closest("[data-entry]")?.getAttribute("data-entry");
       if (!entry) return;
-      onPromote(Number(entry));
+      onClick(Number(entry));
       /** @type {HTMLElement | null} */ (this.#body.querySelector(`[data-entry="${entry}"]`))?.focus();
     });
   }
@@ -69,9 +73,9 @@ export class ListsPane {
   /**
    * @param {import("./market.js").Frame} frame
    * @param {[number[], number[]]} columns The agents to show.
-   * @param {{followed: number, editable: boolean}} options
+   * @param {{followed: number, clicks: Clicks}} options
    */
-  draw(frame, columns, { followed, editable }) {
+  draw(frame, columns, { followed, clicks }) {
     const { market } = frame.matching;
     const row = (/** @type {number} */ agent) => {
       const classes = `${frame.actors.includes(agent) ? "tb-actor" : ""} ${frame.matching.isFree(agent) ? "tb-free" : ""}`;
@@ -80,16 +84,35 @@ export class ListsPane {
         "tr",
         { class: classes.trim(), "data-list": agent },
         html("th", { scope: "row" }, html("bdi", { title: market.names[agent] }, market.names[agent])),
-        html("td", {}, ...rankedList(frame, agent, most, editable)),
+        html("td", {}, ...rankedList(frame, agent, most, clicks)),
       );
     };
     const sides = columns.map((column) => column.filter((agent) => agent !== NOBODY).sort((a, b) => a - b));
-    this.node.classList.toggle("tb-roomy", sides[0].length + sides[1].length <= 12 && market.names.length <= 12);
+    const ties = market.hasTies ? " (Ties) are in their current order." : "";
+    const refusals = frame.struck?.size ? [" ", html("s", {}, "Refusals"), " are final."] : [];
+    this.#key.replaceChildren(`Best first.${ties} `, html("u", {}, "Partners"), " are underlined.", ...refusals);
     this.#body.replaceChildren(
       ...sides.map((agents, side) =>
         html("table", {}, html("caption", {}, capitalised(market.sides[side].many)), ...agents.map(row)),
       ),
     );
-    if (!editable) revealIn(this.#body.querySelector(`[data-list="${frame.actors.at(-1) ?? followed}"]`));
+    if (market.columns.every(({ length }) => length <= FITTED_UP_TO)) this.#fit();
+    if (clicks === "none" && !this.node.closest(".tb-excerpt")) {
+      revealIn(this.#body.querySelector(`[data-list="${frame.actors.at(-1) ?? followed}"]`));
+    }
+  }
+
+  resize() {
+    this.#type = LARGEST_TYPE;
+  }
+
+  /** The type only shrinks, so that it does not change from step to step. */
+  #fit() {
+    const body = this.#body;
+    for (this.#type++; this.#type-- > SMALLEST_TYPE; ) {
+      body.style.fontSize = `calc(${this.#type} * var(--tb-px))`;
+      if (body.scrollHeight <= body.clientHeight) return;
+    }
+    this.#type = SMALLEST_TYPE;
   }
 }

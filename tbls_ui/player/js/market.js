@@ -1,4 +1,4 @@
-// The instance, and a matching of it. Agents, entries and pairs are numbered as in tbls_core/lists.py.
+// The instance, and a matching of it. Agents, entries and pairs are numbered as in tbls_core/model/lists.py.
 
 import { range } from "./dom.js";
 
@@ -18,21 +18,29 @@ export const NOBODY = -1;
  * @property {Packed} twin
  * @property {Packed} rank
  * @property {[boolean, boolean]} hasPreferences Whether each side has any preferences.
- * @property {Packed} order The agents of the left side and then the right, as they are to be drawn.
+ * @property {boolean} hasLimits Whether there are supervisors' limits, which the player knows nothing more of.
+ * @property {Packed | number[]} order The agents of the left side and then the right, as they are to be drawn.
  * @property {number} railRows The longest side that is drawn as one column.
  */
 
 const ARRAY_TYPES = { int8: Int8Array, int16: Int16Array, int32: Int32Array, float64: Float64Array };
 
 /**
- * @param {Packed} packed
+ * @param {Packed | number[]} packed
  * @returns {Numbers}
  */
-export function unpack({ type, bytes }) {
+export function unpack(packed) {
+  if (Array.isArray(packed)) return Int32Array.from(packed);
+  const { type, bytes } = packed;
   const text = atob(bytes);
   const raw = new Uint8Array(text.length);
   for (let at = 0; at < text.length; at++) raw[at] = text.charCodeAt(at);
   return new ARRAY_TYPES[type](raw.buffer);
+}
+
+/** @param {Record<string, Packed>} columns */
+export function unpackAll(columns) {
+  return Object.fromEntries(Object.entries(columns).map(([name, column]) => [name, unpack(column)]));
 }
 
 export class Market {
@@ -47,6 +55,7 @@ export class Market {
     this.twin = unpack(data.twin);
     this.rank = unpack(data.rank);
     this.hasPreferences = data.hasPreferences;
+    this.hasLimits = data.hasLimits;
     this.owner = new Int32Array(this.twin.length);
     for (let agent = 0; agent < this.names.length; agent++) {
       this.owner.fill(agent, this.start[agent], this.start[agent + 1]);
@@ -154,6 +163,10 @@ export class Matching {
     return market.entries(agent).flatMap((entry) => (this.has(entry) ? [market.other(entry)] : []));
   }
 
+  pairs() {
+    return Array.from(this.partner).filter((pair) => pair !== NOBODY);
+  }
+
   freeAgents() {
     return range(0, this.load.length).filter((agent) => this.isFree(agent));
   }
@@ -166,6 +179,19 @@ export class Matching {
  * @property {number[]} added Pairs.
  * @property {number[]} removed Pairs.
  * @property {number[]} actors The agents that the move was about.
- * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking" or "refused".
+ * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking", "asked" or "refused".
+ * @property {Set<number>} [struck] Pairs that a refusal has ruled out.
+ * @property {string} [caption] What this is, if it is not the run's own step. It is drawn whoever is followed.
  * @property {(agent: number) => number[]} listOf An agent's entries, in their order at this moment.
  */
+
+/**
+ * A matching that is not the run's own, with the lists as they were written.
+ * @param {Matching} matching
+ * @param {Partial<Frame>} [rest]
+ * @returns {Frame}
+ */
+export function frameOf(matching, rest) {
+  const listOf = (/** @type {number} */ agent) => matching.market.entries(agent);
+  return { matching, added: [], removed: [], actors: [], marks: new Map(), listOf, ...rest };
+}

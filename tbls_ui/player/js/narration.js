@@ -3,13 +3,14 @@
 import { tellImprovement } from "./chains.js";
 import { counted, number } from "./dom.js";
 import { NOBODY } from "./market.js";
-import { say, wordsFor } from "./words.js";
+import { NAMED, say, wordsFor } from "./words.js";
 
 /**
  * What the sentences need to know besides the log.
  * @typedef {object} Telling
  * @property {string} base The name of the base algorithm.
  * @property {boolean} pdb Whether that is PDB, in which both sides propose.
+ * @property {0 | 1} proposing The side that proposes in Gale-Shapley.
  * @property {boolean} byBias Whether only the favoured side's adjustments are allowed, as in TBLS-E.
  * @property {boolean} onPlateaus Whether this is one of our searches, with sidesteps and undoing.
  * @property {boolean} evensOut
@@ -22,15 +23,30 @@ import { say, wordsFor } from "./words.js";
  * @param {import("./timeline.js").Timeline} timeline
  * @param {import("./market.js").Frame} frame
  */
-function summary({ rows, iteration }, { added, removed }) {
+function summary({ rows, iteration, Move }, { added, removed }) {
   const [from, to] = [rows.iteration[iteration - 1], rows.iteration[iteration]];
   const size = counted(rows.size[iteration], "pair");
   const changes = `${counted(added.length, "pair")} made and ${number(removed.length)} parted`;
+  if (rows.move[iteration] === Move.RESUMED)
+    return `After iteration ${number(to)} the search itself stands here, with ${size}. The next come one by one.`;
+  if (from === to && rows.bestIteration[iteration] !== iteration) return `The best matching of the run has ${size}.`;
   if (from === to) return `The exact solver finds a larger matching, of ${size}: ${changes}.`;
   const span = `Iterations ${number(from + 1)} to ${number(to)}`;
   if (rows.bestIteration[iteration] !== iteration)
     return `${span} find nothing better, and the best still has ${size}.`;
   return `${span} find a better matching, of ${size} and cost ${number(rows.cost[iteration])}: ${changes}.`;
+}
+
+/** A few by name, and more as a count for each side. @param {import("./market.js").Matching} matching */
+function leftFree(matching) {
+  const { market } = matching;
+  const free = matching.freeAgents();
+  if (!free.length) return "which leaves nobody free";
+  if (free.length <= NAMED) return say`leaving ${wordsFor(market).names(free)} free`;
+  const [left, right] = market.sides.map(({ one, many }, side) =>
+    counted(free.filter((agent) => market.sideOf(agent) === side).length, one, many),
+  );
+  return market.hasSeats ? `leaving ${left} free and ${right} with room` : `leaving ${left} and ${right} free`;
 }
 
 /**
@@ -46,14 +62,12 @@ export function narrate(timeline, frame, { base, openedByHand }) {
   const move = rows.move[iteration];
 
   if (move === Move.START) {
-    const free = frame.matching.freeAgents();
     const broken = openedByHand ? "The ties are broken as set by hand" : "A lottery breaks the ties";
     const opening = market.hasTies ? broken : "There are no ties to break,";
-    const rest = free.length ? say`leaving ${names(free)} free` : "which leaves nobody free";
-    return say`${opening} and ${base} matches ${counted(rows.size[0], "pair")}, ${rest}.`;
+    return say`${opening} and ${base} matches ${counted(rows.size[0], "pair")}, ${leftFree(frame.matching)}.`;
   }
 
-  if (move === Move.SUMMARY) return [summary(timeline, frame)];
+  if (timeline.isSummary(iteration)) return [summary(timeline, frame)];
 
   if (move === Move.IMPROVEMENT) return tellImprovement(timeline, frame);
 
@@ -67,7 +81,12 @@ export function narrate(timeline, frame, { base, openedByHand }) {
   } else if (move === Move.HAND_REORDER) {
     cause = say`Ties in the ${actors.length > 1 ? "lists" : "list"} of ${names(actors)} are reordered by hand`;
   } else {
-    const why = move === Move.FORCED_DISRUPTION ? "With no adjustment to make" : "By chance";
+    const why =
+      move === Move.FORCED_DISRUPTION
+        ? "With no adjustment to make"
+        : move === Move.HAND_DISRUPTION
+          ? "By choice"
+          : "By chance";
     const what = actors.length ? say`reshuffles the ties of ${names(actors)}` : "is due, but is set to touch nobody";
     cause = say`${why}, a disruption ${what}`;
   }

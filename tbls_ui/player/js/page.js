@@ -1,5 +1,5 @@
 // The component on every page. It hands Python's part of the address to address.js, folds the menu on a phone,
-// and has the browser ask before unsaved work is lost.
+// presents a lesson, and has the browser ask before unsaved work is lost.
 
 import { namePage } from "./address.js";
 
@@ -10,9 +10,22 @@ function foldMenu({ target }) {
   if (chose && fold instanceof HTMLElement && matchMedia("(max-width: 768px)").matches) fold.click();
 }
 
+/** The whole lesson, on the whole screen and in large type. @param {MouseEvent} event */
+function presentLesson({ target }) {
+  if (!(target instanceof Element && target.closest(".st-key-present button"))) return;
+  const whole = document.documentElement;
+  if (whole.classList.toggle("tb-lecture")) whole.requestFullscreen?.().catch(() => {});
+  else if (document.fullscreenElement) document.exitFullscreen();
+}
+
 const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
 if (!menuHolder.tblsFolding) {
   addEventListener("click", foldMenu);
+  addEventListener("click", presentLesson);
+  addEventListener(
+    "fullscreenchange",
+    () => document.fullscreenElement || document.documentElement.classList.remove("tb-lecture"),
+  );
   addEventListener("beforeunload", (event) => menuHolder.tblsUnsaved && event.preventDefault());
 }
 menuHolder.tblsFolding = true;

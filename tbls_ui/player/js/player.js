@@ -1,11 +1,14 @@
 // The player: it keeps the graph, the plots, the panels, the sentence and the controls on the same moment.
 
+import { BuildPane } from "./build.js";
 import { standing } from "./card.js";
+import { Classroom } from "./classroom.js";
 import { Clock } from "./clock.js";
 import { Controls } from "./controls.js";
 import { DebugPane } from "./debug.js";
 import { counted, html, number } from "./dom.js";
 import { GraphPane } from "./graph.js";
+import { LandscapePane } from "./landscape.js";
 import { ListsPane } from "./lists.js";
 import { Market, NOBODY } from "./market.js";
 import { narrate } from "./narration.js";
@@ -28,13 +31,30 @@ import { Toolbar } from "./toolbar.js";
  * @property {string} ending Why the run stops at its last iteration.
  * @property {string} fileStem What the names of downloads begin with.
  * @property {View[]} views
+ * @property {View} opensIn
  * @property {number[]} moves The iterations made by hand.
  * @property {import("./series.js").OverlayData | null} overlay A second run, for the plots.
  * @property {import("./timeline.js").EventsData | null} extra Steps that were asked for.
+ * @property {number | null} moment The iteration that was asked for, where the log only sums up.
+ * @property {import("./landscape.js").LandscapeData | null} landscape
  */
 
-/** @typedef {{iteration: number, step: number, speed: number, view: View, followed: number}} Place */
-/** @typedef {import("./steer.js").Steering | {type: "steps", iteration: number}} Command */
+/**
+ * Where the viewer is, and all else that outlasts a change to the run.
+ * @typedef {object} Place
+ * @property {number} iteration A row of the run's own log.
+ * @property {number} [number] In place of that, an iteration, which the log may only sum up.
+ * @property {number} step
+ * @property {number} speed
+ * @property {View} view
+ * @property {number} followed
+ * @property {string} second The measure of the second plot.
+ * @property {[number, number] | null} zoom
+ * @property {number} tab Of the debugging panel.
+ * @property {boolean} predicting
+ */
+
+/** @typedef {import("./steer.js").Steering | {type: "steps" | "moment", iteration: number} | {type: "landscape"}} Command */
 
 /**
  * What the page around the player provides. With no `send` there is no Python to ask, as in a replay file.
@@ -46,26 +66,23 @@ import { Toolbar } from "./toolbar.js";
  * @property {() => string | null} [link]
  */
 
-/** @type {Record<View, string[]>} */
-const LEGENDS = {
-  watch: ["added", "removed", "actor"],
-  debug: ["added", "removed", "actor"],
-  steps: ["added", "removed", "actor", "candidate", "blocking", "refused"],
-  steer: ["added", "removed", "actor", "candidate"],
-};
-
 export class Player {
   /** @type {View} */
   #view = "watch";
   /** The iterations in which the followed agent changes partner. @type {Set<number>} */
   #changes = new Set();
-  #asked = NOBODY; // the iteration whose steps were last requested
+  #asked = ""; // the last request, which is not repeated
+  /** The iteration that Python has been asked to open. @type {number | undefined} */
+  #awaited;
+  #tab = 0;
   #listeners = new AbortController();
   #sentence = html("p", { class: "tb-sentence" });
   #ending = html("p", { class: "tb-ending" });
   #stage = html("div", { class: "tb-stage" });
   /** @type {DebugPane | undefined} */
   #debugPane;
+  /** @type {BuildPane | undefined} */
+  #buildPane;
 
   /**
    * @param {RunData} data
@@ -80,37 +97,54 @@ export class Player {
     this.timeline = timeline;
     this.head = new Playhead(timeline);
     this.graph = new GraphPane(market, { onFollow: () => this.#followAnew() });
-    this.plots = new Plots(host.plotly, timeline, (iteration) => this.jump(iteration));
-    this.code = new CodePane(data.telling, (step) => this.jump(timeline.iteration, step));
+    const redraw = () => this.#draw();
+    this.plots = new Plots(host.plotly, timeline, { pick: (iteration) => this.#goTo(iteration), changed: redraw });
+    this.classroom = new Classroom(this.head, data.telling, () => {
+      this.clock.stop();
+      redraw();
+    });
+    const telling = { ...data.telling, iterates: data.telling.iterates && market.hasTies };
+    this.code = new CodePane(telling, (step) => this.jump(timeline.iteration, step), this.classroom.node);
     this.steer = new SteerPane(
       timeline,
       { moves: data.moves, iterates: data.telling.iterates },
-      {
-        send: (steering, iteration) => {
-          host.onMove({ ...this.#place, iteration });
-          host.send?.(steering);
-        },
-        redraw: () => this.#draw(),
-      },
+      { send: (steering, number) => this.#steer(steering, number), redraw },
     );
-    this.lists = new ListsPane((entry) => this.steer.promote(entry));
+    this.landscape = new LandscapePane(timeline, redraw);
+    this.lists = new ListsPane((entry) =>
+      this.#view === "build" ? this.#build.pick(entry) : this.steer.promote(entry),
+    );
     const hurried = this.graph.overview && !data.log.countsImprovements;
     const speed = place.speed ?? (hurried ? 20 : timeline.last > 20 ? 1 : 0.5);
     this.clock = new Clock(speed, (count) => this.#advance(count));
-    this.controls = new Controls(timeline, this.#actions());
+    this.controls = new Controls(timeline, this.#actions(), this.#reopens);
     this.toolbar = new Toolbar(data.views, this.graph.finder.node, {
       view: (view) => this.#open(view),
-      picture: () => savePicture(this.graph.node, `${data.fileStem}-iteration-${timeline.iteration}.png`),
+      picture: () =>
+        savePicture(this.#shownGraph.node, `${data.fileStem}-iteration-${timeline.numbers[timeline.iteration]}.png`),
       present: () => host.presenter.toggle(),
       link: host.link,
     });
     const story = html("div", { class: "tb-story" }, this.#sentence, this.#ending);
-    this.node = html("div", { class: "tb-player" }, this.toolbar.node, this.#stage, story, this.controls.node);
+    this.node = html(
+      "div",
+      { class: "tb-player" },
+      this.toolbar.node,
+      this.#stage,
+      html("div", { class: "tb-foot" }, story, this.controls.node),
+    );
     this.controls.listen(this.node, this.#listeners.signal);
 
+    this.plots.second.value = place.second ?? timeline.secondPlot;
+    this.plots.zoom = place.zoom ?? null;
+    this.head.predicting = place.predicting ?? false;
+    this.#tab = place.tab ?? 0;
     this.update(data, false);
-    this.head.go(place.iteration ?? 0, place.step);
-    this.#arrange(place.view && data.views.includes(place.view) ? place.view : data.views[0]);
+    this.head.go(
+      place.number === undefined ? timeline.rowAt(place.iteration ?? 0) : timeline.nearest(place.number),
+      place.step,
+    );
+    this.#arrange([place.view, data.opensIn].find((view) => view && data.views.includes(view)) ?? data.views[0]);
     this.graph.follow(place.followed ?? NOBODY);
   }
 
@@ -123,6 +157,11 @@ export class Player {
     this.data = data;
     this.timeline.extra = data.extra ? new Events(data.extra) : undefined;
     this.plots.overlay(data.overlay);
+    this.landscape.data = data.landscape;
+    if (this.#awaited === data.moment) {
+      this.head.go(this.timeline.nearest(data.moment));
+      this.#awaited = undefined;
+    }
     if (redraw) this.#draw();
   }
 
@@ -146,8 +185,7 @@ export class Player {
   }
 
   resize() {
-    this.graph.resize();
-    this.plots.resize();
+    for (const pane of [this.#shownGraph, this.plots, this.lists]) pane.resize();
     this.#draw();
   }
 
@@ -167,7 +205,16 @@ export class Player {
     const { head, timeline } = this;
     const step = (/** @type {number} */ count) => {
       this.clock.stop();
+      const row = head.iteration;
       head.move(count);
+      // A step off the end of what has been opened opens more.
+      if (this.#reopens && timeline.isOpened(row) && !timeline.isSummary(row) && timeline.isSummary(head.iteration)) {
+        const number = timeline.numbers[row] + count;
+        if (number <= timeline.numbers[timeline.last]) {
+          head.go(row, count > 0 ? LAST_STEP : 0);
+          this.#goTo(number);
+        }
+      }
       this.#draw();
     };
     return {
@@ -175,16 +222,21 @@ export class Player {
       back: () => step(-1),
       play: () => (this.clock.running ? step(0) : this.play()),
       forward: () => step(1),
-      last: () => this.jump(timeline.last, LAST_STEP),
+      last: () => this.jump(head.onlyProposals ? 0 : timeline.last, LAST_STEP),
       previous: () => this.jump(head.iteration - 1),
       next: () => this.jump(head.iteration + 1),
       improve: () => {
         const next = timeline.nextImprovement();
-        if (next !== undefined) this.jump(next);
+        if (next && "row" in next) this.jump(next.row);
+        else if (next) this.#goTo(next.number);
       },
       inside: () => this.#open(this.#view === "steps" ? "watch" : "steps"),
       present: () => this.host.presenter.toggle(),
       seek: (iteration) => this.jump(iteration),
+      goTo: (iteration) => this.#goTo(iteration),
+      zoomIn: () => this.plots.zoomBy(0.5),
+      zoomOut: () => this.plots.zoomBy(2),
+      zoomOff: () => this.plots.zoomBy(Number.POSITIVE_INFINITY),
       speed: (speed) => {
         this.clock.speed = speed;
         this.#draw();
@@ -199,25 +251,92 @@ export class Player {
     const stop = this.#view === "debug" ? this.#debug.breakpoint(head.iteration, reach) : undefined;
     if (stop === undefined) head.move(count);
     else head.go(stop);
-    if (stop !== undefined || head.atEnd || (head.inside && !head.steps)) this.clock.stop();
+    if (stop !== undefined || head.atEnd || head.veiled || (head.inside && !head.steps)) this.clock.stop();
     this.#draw();
+  }
+
+  /** Whether Python can open an iteration that the log sums up. */
+  get #reopens() {
+    return Boolean(this.host.send && this.timeline.tallies);
+  }
+
+  /** @param {number} number An iteration, whether or not it has a row. */
+  #goTo(number) {
+    const { timeline } = this;
+    if (timeline.rowOf(number) !== undefined || !this.#reopens || number === this.data.moment) {
+      this.jump(timeline.nearest(number));
+      return;
+    }
+    this.clock.stop();
+    this.#request({ type: "moment", iteration: number });
+    this.#draw();
+  }
+
+  /** @param {Command} command */
+  #request(command) {
+    if (command.type === "moment") this.#awaited = command.iteration;
+    if (this.#asked !== JSON.stringify(command)) this.host.send?.(command);
+    this.#asked = JSON.stringify(command);
+  }
+
+  /**
+   * @param {import("./steer.js").Steering} steering
+   * @param {number} number The iteration to show afterwards.
+   */
+  #steer(steering, number) {
+    this.host.onMove({ ...this.#place, number });
+    this.host.send?.(steering);
   }
 
   /** Made on first use, since it reads the whole run. */
   get #debug() {
+    const { timeline, data } = this;
+    const move = (/** @type {number[]} */ entries) => {
+      const iteration = timeline.numbers[timeline.iteration] + 1;
+      // What a summary shows is the best matching so far, and the search itself may have been elsewhere.
+      if (timeline.isSummary(timeline.iteration)) this.#goTo(iteration - 1);
+      else this.#steer({ type: "move", iteration, entries }, iteration);
+    };
+    /** @type {import("./debug.js").Debugged} */
     const player = {
       changes: () => this.#changes,
-      following: () => this.graph.followed !== NOBODY,
-      jump: (/** @type {number} */ iteration) => this.jump(iteration),
+      followed: () => this.graph.followed,
+      follow: (agent) => this.graph.follow(agent),
+      jump: (row) => this.jump(row),
+      redraw: () => this.#draw(),
+      move: data.views.includes("steer") && timeline.steerUntil > 0 ? move : undefined,
     };
-    this.#debugPane ??= new DebugPane(this.timeline, player, this.data.telling, `${this.data.fileStem}-iterations.csv`);
+    this.#debugPane ??= new DebugPane(timeline, player, data.telling, {
+      fileName: `${data.fileStem}-iterations.csv`,
+      tab: this.#tab,
+    });
     return this.#debugPane;
+  }
+
+  get #build() {
+    this.#buildPane ??= new BuildPane(this.data.market, () => this.#draw());
+    return this.#buildPane;
+  }
+
+  get #shownGraph() {
+    return this.#view === "build" ? this.#build.graph : this.graph;
   }
 
   /** @returns {Place} */
   get #place() {
-    const { iteration, step } = this.head;
-    return { iteration, step, speed: this.clock.speed, view: this.#view, followed: this.graph.followed };
+    const { timeline, head, plots } = this;
+    return {
+      iteration: Math.max(0, timeline.rows.address[head.iteration]),
+      number: this.#awaited ?? (timeline.isOpened(head.iteration) ? timeline.numbers[head.iteration] : undefined),
+      step: this.#awaited === undefined ? head.step : 0,
+      speed: this.clock.speed,
+      view: this.#view,
+      followed: this.graph.followed,
+      second: plots.second.value === timeline.secondPlot ? "" : plots.second.value,
+      zoom: plots.zoom,
+      tab: this.#debugPane?.tab ?? this.#tab,
+      predicting: head.predicting,
+    };
   }
 
   /** @param {View} view */
@@ -239,57 +358,88 @@ export class Player {
       steps: () => [this.lists, this.code],
       debug: () => [this.#debug, this.plots],
       steer: () => [this.lists, this.steer],
+      build: () => [this.lists, this.#build],
+      all: () => [this.lists, this.landscape],
     }[view]();
-    this.#stage.replaceChildren(this.graph.node, ...panes.map(({ node }) => node));
-    this.graph.explain(LEGENDS[view]);
+    this.#stage.replaceChildren(this.#shownGraph.node, ...panes.map(({ node }) => node));
+    this.controls.node.hidden =
+      view === "build" || (view === "all" && !(this.timeline.market.hasTies && this.timeline.last));
   }
 
   #followAnew() {
     const { followed } = this.graph;
     this.#changes = followed === NOBODY ? new Set() : this.timeline.changesOf(followed);
-    this.plots.mark([...this.#changes]);
+    this.plots.mark("followed", [...this.#changes]);
     this.#debugPane?.table.refilter();
     this.#draw();
   }
 
-  /** Ask for an iteration's steps if they are missing, and say why they cannot be shown. @param {number} iteration */
-  #lacking(iteration) {
-    const { timeline, host } = this;
-    if (iteration > timeline.last || timeline.stepsFor(iteration)) return "";
-    if (timeline.isSummary(iteration)) return "From here on the log only sums up, and has no steps.";
+  /** Ask for a row's steps if they are missing, and say why they cannot be shown. @param {number} row */
+  #lacking(row) {
+    const { timeline, host, head } = this;
+    if (row > timeline.last || (timeline.stepsFor(row) && !timeline.isSummary(head.iteration))) return "";
+    const isSummed = timeline.isSummary(row) || timeline.isOpened(row);
+    if (isSummed && !this.#reopens)
+      return "Here the log only sums up, and has no steps. The app can open any iteration.";
     if (!host.send) return "The steps of this iteration were not recorded here.";
-    if (timeline.extra?.first === iteration) return "This iteration has too many steps to show.";
-    if (this.#asked !== iteration && !this.clock.running) {
-      this.#asked = iteration;
-      host.send({ type: "steps", iteration });
+    const [iteration, known] = isSummed
+      ? [timeline.numbers[head.iteration], this.data.moment]
+      : [row, timeline.extra?.first];
+    if (known === iteration) {
+      return timeline.isSummary(row)
+        ? "This row is no single iteration. Step back to the last."
+        : "This iteration has too many steps to show.";
     }
+    if (!this.clock.running && this.#awaited === undefined)
+      this.#request({ type: isSummed ? "moment" : "steps", iteration });
     return "Working out the steps…";
+  }
+
+  /** The panes that show a matching other than the run's own draw themselves, and say what that is. */
+  #elsewhere() {
+    if (this.#view === "build") return this.#build.draw();
+    if (this.#view !== "all") return undefined;
+    if (!this.data.landscape) this.#request({ type: "landscape" });
+    return this.landscape.draw();
   }
 
   #draw() {
     const { timeline, head, data } = this;
     const { iteration, steps } = head;
     const view = this.#view;
-    const moment = steps?.at(head.step);
-    const whole = moment?.frame ?? timeline.frame();
-    const frame = view === "steer" ? this.steer.preview(whole) : whole;
+    const moment = steps?.at(head.step, { veiled: head.veiled, final: !data.telling.pdb });
+    const elsewhere = this.#elsewhere();
+    const whole = elsewhere?.frame ?? moment?.frame ?? timeline.frame();
+    const frame = view === "steer" ? this.steer.preview(whole) : view === "debug" ? this.#debug.preview(whole) : whole;
     const { followed } = this.graph;
 
-    this.graph.draw(frame);
+    this.#shownGraph.draw(frame);
+    this.plots.mark("cycle", view === "debug" ? this.#debug.cycles.marked : []);
     if (view === "watch" || view === "debug") this.plots.draw(iteration);
-    else this.lists.draw(frame, this.graph.shown, { followed, editable: view === "steer" });
+    else {
+      const clicks = view === "steer" ? "promote" : view === "build" ? "match" : "none";
+      this.lists.draw(frame, this.#shownGraph.shown, { followed, clicks });
+    }
     if (view === "debug") this.#debug.draw(iteration);
-    if (view === "steps") this.code.draw(steps && moment ? { steps, index: head.step, moment } : null);
-    if (view === "steer") this.steer.draw(followed, this.#lacking(iteration + 1));
+    if (view === "steps") {
+      this.classroom.draw(moment);
+      this.code.draw(steps && moment ? { steps, index: head.step, moment } : null);
+    }
+    if (view === "steer") this.steer.draw(followed, this.#lacking(iteration + Number(!timeline.isSummary(iteration))));
 
     this.#sentence.ariaLive = this.clock.running ? "off" : "polite";
     const sentence =
       steps && moment
         ? new StepNarrator(steps, data.telling, moment).sentence()
         : narrate(timeline, whole, data.telling);
-    this.#sentence.replaceChildren(...sentence);
-    const notes = [head.inside ? this.#lacking(iteration) : "", head.atEnd ? data.ending : "", this.#following(frame)];
-    this.#ending.textContent = notes.find(Boolean) ?? "";
+    this.#sentence.replaceChildren(...(elsewhere?.sentence ?? sentence));
+    const notes = [
+      head.inside ? this.#lacking(iteration) : "",
+      this.#awaited === undefined ? "" : `Opening iteration ${number(this.#awaited)}…`,
+      head.atEnd ? data.ending : "",
+      this.#following(whole),
+    ];
+    this.#ending.textContent = elsewhere ? "" : (notes.find(Boolean) ?? "");
 
     this.toolbar.show(view, this.host.presenter.active);
     const canImprove = timeline.nextImprovement() !== undefined;

@@ -1,42 +1,21 @@
-// Matching size and a measure of the ranks against the iteration: one Plotly figure, updated in place.
+// Matching size and a second measure against the iteration: one Plotly figure, updated in place.
 
-import { clamp, html, number, paletteOf, range, scaleOf } from "./dom.js";
-import { unpack } from "./market.js";
-import { Quantity, stretch } from "./series.js";
+import { Axis, tickStep } from "./axis.js";
+import { clamp, html, lastUpTo, number, paletteOf, range, scaleOf } from "./dom.js";
+import { unpackAll } from "./market.js";
+import { measuresOf } from "./measures.js";
+import { Quantity } from "./series.js";
+import { curvesOf, strokesOf } from "./traces.js";
 
-const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
-const POINTS = 600; // a longer stretch is thinned to about this many points
-const MARKERS_UP_TO = 40;
 const CLICK_SLOP = 4; // a press that moves further is a zoom
-
-/** @param {import("./timeline.js").Timeline} timeline */
-function plotted({ market, secondPlot }) {
-  const { many } = market.sides[0];
-  const [title, help] = {
-    cost: ["Sex-equality cost", "The gap between the two sides' rank sums; 0 is fairest."],
-    leftSum: [`Rank sum, ${many}`, `The choices that the ${many} get, added up; at one size, lower is better.`],
-  }[secondPlot];
-  return [
-    { column: "size", title: "Matching size", unit: "pair", help: `How many pairs are matched. ${BEST_HELP}` },
-    { column: secondPlot, title, unit: "rank", help: `${help} ${BEST_HELP}` },
-  ];
-}
-
-/**
- * A round, whole step that puts at most about `count` ticks on a span.
- * @param {number} span
- * @param {number} count
- */
-function tickStep(span, count) {
-  const power = 10 ** Math.max(0, Math.floor(Math.log10(span / count)));
-  return power * ([1, 2, 5].find((step) => span / (step * power) <= count) ?? 10);
-}
+const LANE = 14; // pixels
+const NARROWEST = 4; // iterations
 
 export class Plots {
-  #iteration = 0;
-  #reached = 0; // the furthest iteration shown so far; the plots grow with it
+  #row = 0;
+  #reached = 0; // the furthest row shown so far; the plots grow with it
   /** The stretch of iterations that the viewer has zoomed to. @type {[number, number] | null} */
-  #zoom = null;
+  zoom = null;
   #pressed = false;
   #listening = false;
   /** @type {import("./dom.js").Palette | undefined} */
@@ -45,33 +24,48 @@ export class Plots {
   #family = "";
   #scale = 1;
   #margin = { l: 0, r: 0, t: 0, b: 0 };
-  /** @type {number[]} */
-  #marked = [];
+  /** @type {import("./traces.js").Lane[]} */
+  #lanes;
+  /** @type {Quantity[]} */
+  #quantities = [];
+  /** @type {import("./series.js").OverlayData | null | undefined} */
+  #overlay;
   #figure = html("div", { class: "tb-figure", role: "img" });
-  #reset = html("button", { type: "button", class: "tb-reset", hidden: "" }, "Reset zoom");
+  #readouts = html("div");
+  #reset = html("button", { type: "button", class: "tb-reset", hidden: "", title: "0" }, "Reset zoom");
 
   /**
    * @param {any} plotly The Plotly library.
    * @param {import("./timeline.js").Timeline} timeline
-   * @param {(iteration: number) => void} onPick
+   * @param {{pick: (iteration: number) => void, changed: () => void}} player
    */
-  constructor(plotly, timeline, onPick) {
+  constructor(plotly, timeline, player) {
     this.plotly = plotly;
-    this.last = timeline.last;
-    this.bound = timeline.bound;
-    this.ownAxis = timeline.numbers;
-    this.unit = timeline.unit;
-    /** The iteration at each position. Where the log sums up, the positions are not evenly spaced. */
-    this.axis = this.ownAxis;
-    this.#figure.ariaLabel = `Matching size and ${plotted(timeline)[1].title.toLowerCase()} by iteration`;
-    this.quantities = plotted(timeline).map((about) => new Quantity(about, timeline.rows));
-    this.node = html(
-      "div",
-      { class: "tb-plots" },
-      this.#figure,
-      ...this.quantities.map(({ node }) => node),
-      this.#reset,
-    );
+    this.timeline = timeline;
+    this.player = player;
+    this.measures = measuresOf(timeline.market);
+    const offered = Object.entries(this.measures)
+      .slice(1)
+      .filter(([, { ofMoves }]) => !ofMoves || timeline.steerUntil > 0);
+    const options = offered.map(([value, { title }]) => html("option", { value }, title));
+    this.second = html("select", { class: "tb-title", "aria-label": "The second plot" }, ...options);
+    this.second.value = timeline.secondPlot;
+    this.second.addEventListener("change", () => {
+      const focused = this.second.matches(":focus-visible:not(:hover)");
+      this.#measure();
+      if (focused) this.second.focus();
+      player.changed();
+    });
+    const { rows, Move } = timeline;
+    const where = (/** @type {(row: number) => unknown} */ test) => range(0, timeline.last + 1).filter(test);
+    const disruptions = [Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION, Move.HAND_DISRUPTION];
+    this.#lanes = [
+      { name: "disruption", rows: where((row) => disruptions.includes(rows.move[row])), colour: "free" },
+      { name: "fall-back", rows: where((row) => rows.fellBack[row]), colour: "blocking" },
+      { name: "cycle", rows: [], colour: "other" },
+      { name: "followed", rows: [], colour: "text" },
+    ];
+    this.node = html("div", { class: "tb-plots" }, this.#figure, this.#readouts, this.#reset);
 
     this.#reset.addEventListener("click", () => this.#zoomTo(null));
     this.#figure.addEventListener("pointerdown", (down) => {
@@ -86,8 +80,8 @@ export class Plots {
         // Plotly finishes its drag on the mouse event that follows this one.
         setTimeout(() => {
           this.#pressed = false;
-          if (clicked) onPick(picked);
-          else this.draw(this.#iteration);
+          if (clicked) player.pick(picked);
+          else this.draw(this.#row);
         });
       };
       for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
@@ -98,42 +92,64 @@ export class Plots {
 
   /** @param {import("./series.js").OverlayData | null} data */
   overlay(data) {
-    for (const quantity of this.quantities) quantity.overlay(data);
-    this.axis = data ? unpack(data.axis) : this.ownAxis;
+    if (data === this.#overlay) return;
+    this.#overlay = data;
+    this.#measure();
   }
 
-  /** Mark these iterations on the plot of the size. @param {number[]} iterations */
-  mark(iterations) {
-    this.#marked = iterations;
+  /**
+   * Mark these rows in a lane under the plots.
+   * @param {"followed" | "cycle"} name
+   * @param {number[]} rows
+   */
+  mark(name, rows) {
+    for (const lane of this.#lanes) if (lane.name === name) lane.rows = rows;
+  }
+
+  /** Zoom in, by a factor under 1, or out, around the iteration on show. @param {number} factor */
+  zoomBy(factor) {
+    const { from, to } = this.#axis;
+    const span = Math.max((to - from) * factor, NARROWEST);
+    const first = clamp(this.#numbers[this.#row] - span / 2, 0, Math.max(0, this.#end - span));
+    this.#zoomTo(span >= this.#end ? null : [first, first + span]);
   }
 
   resize() {
     if (!this.node.isConnected) return;
     const { width, height } = this.node.getBoundingClientRect();
     const scale = scaleOf(this.node);
-    for (const quantity of this.quantities) quantity.read(this.#iteration, this.#otherIteration);
-    const readout = Math.max(...this.quantities.map(({ node }) => node.offsetHeight)) + 12;
+    for (const quantity of this.#quantities) quantity.read(this.#row, this.#otherRow);
+    const readout = Math.max(...this.#quantities.map(({ node }) => node.offsetHeight)) + 12;
     this.#size = { width, height };
     this.#scale = scale;
-    this.#margin = { l: 54 * scale, r: 16 * scale, t: readout, b: 42 * scale };
+    this.#margin = { l: 62 * scale, r: 22 * scale, t: readout, b: 42 * scale };
     this.#palette = paletteOf(this.node);
     this.#family = getComputedStyle(this.node).fontFamily;
-    this.quantities[1].node.style.top = `${readout + this.#plotHeight + 16}px`;
   }
 
-  /** @param {number} iteration */
-  draw(iteration) {
-    this.#iteration = iteration;
-    this.#reached = Math.max(this.#reached, iteration, this.#otherIteration);
-    for (const quantity of this.quantities) quantity.read(iteration, this.#otherIteration);
-    if (this.#pressed || !this.#palette || this.#plotHeight <= 0) return;
-    const traces = this.quantities.flatMap((quantity, row) => this.#traces(quantity, row ? "y2" : "y"));
+  /** @param {number} row */
+  draw(row) {
+    this.#row = row;
+    this.#reached = Math.max(this.#reached, row);
+    this.#reset.hidden = !this.zoom;
+    for (const quantity of this.#quantities) quantity.read(row, this.#otherRow);
+    const palette = this.#palette;
+    if (this.#pressed || !palette || this.#plotHeight <= 0) return;
+    this.#quantities[1].node.style.top = `${this.#margin.t + this.#plotHeight + 16}px`;
+    const axis = this.#axis;
+    const drawn = { axis, palette, scale: this.#scale, now: row, reached: this.#reached, otherNow: this.#otherRow };
+    const traces = [
+      ...this.#quantities.flatMap((quantity, at) => curvesOf(quantity, at ? "y2" : "y", drawn)),
+      ...this.#shownLanes.map((lane, at) => strokesOf(lane, at, this.#numbers, drawn)),
+    ];
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    this.plotly.react(this.#figure, traces, this.#layout(), config);
+    this.plotly.react(this.#figure, traces, this.#layout(axis, palette), config);
     if (this.#listening) return;
     this.#listening = true;
     /** @type {any} */ (this.#figure).on("plotly_relayout", (/** @type {Record<string, number>} */ change) => {
-      if ("xaxis.range[0]" in change) this.#zoomTo([change["xaxis.range[0]"], change["xaxis.range[1]"]]);
+      if (!("xaxis.range[0]" in change)) return;
+      const [from, to] = [0, 1].map((end) => Math.max(0, this.#axis.iterationAt(change[`xaxis.range[${end}]`])));
+      this.#zoomTo([from, Math.max(to, from + 1)]);
     });
   }
 
@@ -142,139 +158,120 @@ export class Plots {
     this.plotly.purge(this.#figure);
   }
 
+  #measure() {
+    const { timeline, measures } = this;
+    const { SUMMARY, RESUMED } = timeline.Move;
+    const plotted = (/** @type {import("./measures.js").Rows} */ rows, numbers = rows.iteration) => ({
+      rows,
+      numbers,
+      isSingle: (/** @type {number} */ row) => rows.move[row] !== SUMMARY && rows.move[row] !== RESUMED,
+    });
+    const own = plotted(timeline.rows, this.#numbers);
+    const other = this.#overlay ? { label: this.#overlay.label, ...plotted(unpackAll(this.#overlay.rows)) } : undefined;
+    this.second.value ||= timeline.secondPlot;
+    const second = measures[this.second.value];
+    this.#quantities = [
+      new Quantity(measures.size, own, other, html("span", { class: "tb-title" }, measures.size.title)),
+      new Quantity(second, own, other, this.second),
+    ];
+    this.#readouts.replaceChildren(...this.#quantities.map(({ node }) => node));
+    this.#figure.ariaLabel = `Matching size and ${second.title.toLowerCase()} by iteration`;
+    this.resize();
+  }
+
+  /** Two runs can share only the iteration, whatever the player counts by. */
+  get #numbers() {
+    return this.#overlay ? this.timeline.rows.iteration : this.timeline.numbers;
+  }
+
+  get #shownLanes() {
+    return this.#lanes.filter(({ rows }) => rows.length);
+  }
+
+  get #lanesHeight() {
+    return this.#shownLanes.length * LANE * this.#scale;
+  }
+
   /** The second plot's readout, and a little air, lie between the two. */
   get #between() {
     return this.#margin.t + 10;
   }
 
   get #plotHeight() {
-    return (this.#size.height - this.#margin.t - this.#margin.b - this.#between) / 2;
+    return (this.#size.height - this.#margin.t - this.#margin.b - this.#between - this.#lanesHeight) / 2;
   }
 
-  get #otherLast() {
-    return (this.quantities[0].other?.current.length ?? 1) - 1;
+  get #otherNumbers() {
+    return this.#quantities[0].other?.numbers ?? [0];
+  }
+
+  /** The last iteration of either run. */
+  get #end() {
+    return Math.max(1, this.#numbers[this.timeline.last], this.#otherNumbers[this.#otherNumbers.length - 1]);
   }
 
   /** The second run keeps pace with this one and, if it is longer, is shown whole when this one ends. */
-  get #otherIteration() {
-    return this.#iteration === this.last ? this.#otherLast : Math.min(this.#iteration, this.#otherLast);
+  get #otherRow() {
+    return lastUpTo(this.#otherNumbers, this.#row === this.timeline.last ? this.#end : this.#numbers[this.#row]);
   }
 
-  /** The iterations in view. Unless zoomed, the axis doubles whenever playback reaches its end. */
-  get #window() {
+  /** Unless zoomed, it doubles whenever playback reaches its end. */
+  get #axis() {
+    if (this.zoom) return new Axis(...this.zoom, false);
     let end = 25;
-    while (end < this.#reached) end *= 2;
-    return this.#zoom ?? [0, clamp(Math.max(this.last, this.#otherLast), 1, end)];
+    while (end < (this.#reached === this.timeline.last ? this.#end : this.#numbers[this.#reached])) end *= 2;
+    return new Axis(0, Math.min(this.#end, end), true);
   }
 
-  get #axisRange() {
-    const [from, to] = this.#window;
-    const pad = this.#zoom ? 0 : (to - from) * 0.025;
-    return [from - pad, to + pad];
-  }
-
-  /** The first and last iteration that the window touches. */
-  get #span() {
-    const [from, to] = this.#window;
-    const last = Math.max(this.last, this.#otherLast);
-    return [clamp(Math.floor(from), 0, last), clamp(Math.ceil(to), 0, last)];
-  }
-
-  /** @param {number} clientX */
+  /** What the player calls the place under a point. @param {number} clientX */
   #iterationAt(clientX) {
-    const [from, to] = this.#axisRange;
     const share =
       (clientX - this.node.getBoundingClientRect().left - this.#margin.l) /
       (this.#size.width - this.#margin.l - this.#margin.r);
-    return clamp(Math.round(from + clamp(share, 0, 1) * (to - from)), 0, this.last);
+    const { numbers, last } = this.timeline;
+    const iteration = clamp(Math.round(this.#axis.along(clamp(share, 0, 1))), 0, this.#numbers[last]);
+    return this.#numbers === numbers ? iteration : numbers[lastUpTo(this.#numbers, iteration)];
   }
 
   /** @param {[number, number] | null} zoom */
   #zoomTo(zoom) {
-    this.#zoom = zoom;
-    this.#reset.hidden = !zoom;
-    this.draw(this.#iteration);
+    this.zoom = zoom;
+    this.player.changed();
   }
 
   /**
-   * @param {Quantity} quantity
-   * @param {string} yaxis
+   * @param {Axis} axis
+   * @param {import("./dom.js").Palette} palette
    */
-  #traces({ own, other }, yaxis) {
-    const palette = /** @type {import("./dom.js").Palette} */ (this.#palette);
-    const now = this.#iteration;
-    const [first, last] = this.#span;
-    const bucket = Math.ceil((2 * (last - first + 1)) / POINTS);
-    const few = last - first <= MARKERS_UP_TO;
-    const silent = { hoverinfo: "skip", hovertemplate: "" };
-    /**
-     * @param {string} name
-     * @param {ArrayLike<number>} values
-     * @param {[number, number]} span
-     * @param {{color: string, width: number, dash?: string}} line
-     */
-    const curve = (name, values, [from, to], line) => ({
-      type: "scatter",
-      mode: "lines",
-      name,
-      yaxis,
-      hovertemplate: "%{fullData.name} %{y:,}<extra></extra>",
-      line: { ...line, width: line.width * this.#scale, shape: "hv" },
-      ...stretch(values, Math.max(from, first), Math.min(to, last, values.length - 1), bucket),
-    });
-    /**
-     * @param {string} name
-     * @param {number[]} x
-     * @param {object} marker
-     */
-    const dots = (name, x, marker) => {
-      return { type: "scatter", mode: "markers", name, yaxis, ...silent, marker, x, y: x.map((at) => own.current[at]) };
-    };
-    const marked =
-      yaxis === "y" ? this.#marked.filter((at) => at >= first && at <= Math.min(now, last)).slice(-POINTS) : [];
-    return [
-      { ...curve("later", own.current, [now, this.#reached], { color: palette.grid, width: 1.5 }), ...silent },
-      { ...curve("best", own.best, [0, now], { color: palette.best, width: 6 }), opacity: 0.55 },
-      ...(other
-        ? [
-            curve("second run", other.current, [0, this.#otherIteration], {
-              color: palette.other,
-              width: 2,
-              dash: "3px,2px",
-            }),
-          ]
-        : []),
-      {
-        ...curve("current", own.current, [0, now], { color: palette.matched, width: few ? 2 : 1.2 }),
-        mode: few ? "lines+markers" : "lines",
-        marker: { size: 6 },
-      },
-      ...(marked.length ? [dots("followed", marked, { size: 10, symbol: "diamond-open", color: palette.text })] : []),
-      dots("now", [now], { size: 11 * this.#scale, color: palette.text, line: { color: palette.page, width: 1.5 } }),
-    ];
-  }
-
-  #layout() {
-    const palette = /** @type {import("./dom.js").Palette} */ (this.#palette);
-    const [from, to] = this.#axisRange;
-    const [first, last] = this.#span;
-    const share = this.#plotHeight / (2 * this.#plotHeight + this.#between);
-    const axis = { gridcolor: palette.grid, zeroline: false, tickformat: ",d", tick0: 0 };
-    const [yaxis, yaxis2] = this.quantities.map((quantity, row) => {
-      const [low, highest] = quantity.extent(first, last);
+  #layout(axis, palette) {
+    const { bound } = this.timeline;
+    const whole = 2 * this.#plotHeight + this.#between + this.#lanesHeight;
+    const [share, floor] = [this.#plotHeight / whole, this.#lanesHeight / whole];
+    const common = { gridcolor: palette.grid, zeroline: false, tick0: 0, fixedrange: true };
+    const [yaxis, yaxis2] = this.#quantities.map((quantity, row) => {
+      const [low, highest] = quantity.extent(axis);
       // A zoom is for looking closely, which a distant bound would prevent.
-      const high = row || this.#zoom ? highest : Math.max(highest, this.bound);
-      const pad = Math.max((high - low) * 0.08, 0.4);
-      const domain = row ? [0, share] : [1 - share, 1];
-      return { ...axis, domain, fixedrange: true, range: [low - pad, high + pad], dtick: tickStep(high - low, 4) };
+      const high = row || this.zoom ? highest : Math.max(highest, bound);
+      const finest = quantity.measure.fractional ? 0.001 : 1;
+      const pad = Math.max((high - low) * 0.08, 0.4 * finest);
+      const domain = row ? [floor, floor + share] : [1 - share, 1];
+      const dtick = high > low ? Math.max(finest, tickStep(high - low, 4)) : finest;
+      return { ...common, domain, range: [low - pad, high + pad], dtick, tickformat: ",.9~r" };
     });
-    const dtick = tickStep(to - from, this.#size.width / this.#scale / 70);
-    const tickvals = range(Math.ceil(first / dtick), Math.floor(last / dtick) + 1).map((tick) => tick * dtick);
-    const even = this.axis[this.axis.length - 1] === this.axis.length - 1;
-    const ticks = even ? { dtick } : { tickvals, ticktext: tickvals.map((at) => number(this.axis[at])) };
-    const unit = this.axis === this.ownAxis ? this.unit : "Iteration";
+    const lanes = this.#shownLanes;
+    const yaxis3 = {
+      ...common,
+      domain: [0, Math.max(floor, 0.001)],
+      range: [lanes.length - 0.5, -0.5],
+      tickvals: range(0, lanes.length),
+      ticktext: lanes.map(({ name }) => name),
+      tickfont: { size: 11 * this.#scale },
+      showgrid: false,
+    };
+    const unit = `${this.#overlay ? "Iteration" : this.timeline.unit}${axis.isLog ? ", logarithmic" : ""}`;
+    const isRoomy = !this.zoom && this.#size.width > 380 * this.#scale;
     const title = {
-      text: this.#zoom ? unit : `${unit} (click to jump, drag to zoom)`,
+      text: isRoomy ? `${unit} (click to jump; drag or + to zoom)` : unit,
       standoff: 4,
       font: { size: 12 * this.#scale },
     };
@@ -291,11 +288,11 @@ export class Plots {
           xref: "paper",
           x0: 0,
           x1: 1,
-          y0: this.bound,
-          y1: this.bound,
+          y0: bound,
+          y1: bound,
           line: { color: palette.text, width: 1, dash: "dash" },
           label: {
-            text: `at most ${number(this.bound)}`,
+            text: `at most ${number(bound)}`,
             textposition: "start",
             yanchor: "top",
             font: { size: 12 * this.#scale },
@@ -303,18 +300,19 @@ export class Plots {
         },
       ],
       showlegend: false,
-      hovermode: even ? "x" : false,
+      hovermode: "closest",
       dragmode: "zoom",
       xaxis: {
-        ...axis,
-        anchor: "y2",
+        zeroline: false,
+        anchor: lanes.length ? "y3" : "y2",
         showgrid: false,
-        range: [from, to],
-        ...ticks,
+        range: [...axis.range],
+        ...axis.ticks((this.#size.width - this.#margin.l) / this.#scale),
         title,
       },
       yaxis,
       yaxis2,
+      yaxis3,
     };
   }
 }

@@ -76,20 +76,21 @@ export class CodePane {
   /**
    * @param {import("./narration.js").Telling} telling
    * @param {(step: number) => void} onSeek
+   * @param {Node} beneath
    */
-  constructor(telling, onSeek) {
+  constructor(telling, onSeek, beneath) {
     this.lines = codeLines(telling).map(([id, depth, text]) =>
       html("li", { "data-line": id, style: `--tb-depth: ${depth}` }, text),
     );
     this.#slider.addEventListener("input", () => onSeek(this.#slider.valueAsNumber));
     const bar = html("div", { class: "tb-step-bar" }, this.#position, this.#slider);
     const code = html("ol", { class: "tb-scroll", tabindex: 0, "aria-label": "Pseudocode" }, ...this.lines);
-    this.node = html("div", { class: "tb-panel tb-code" }, bar, code, this.#waiting);
+    this.node = html("div", { class: "tb-panel tb-code" }, bar, code, this.#waiting, beneath);
   }
 
   /** @param {{steps: import("./steps.js").Steps, index: number, moment: import("./steps.js").Moment} | null} state */
   draw(state) {
-    const current = state && lineOf(state.steps, state.moment.step);
+    const current = state && (state.moment.veiled ? "base" : lineOf(state.steps, state.moment.step));
     for (const line of this.lines) line.ariaCurrent = line.dataset.line === current ? "step" : null;
     revealIn(this.lines.find((line) => line.ariaCurrent));
     this.#slider.disabled = !state;
@@ -97,6 +98,7 @@ export class CodePane {
     this.#slider.value = String(state?.index ?? 0);
     this.#position.textContent = state ? `Step ${number(state.index + 1)} of ${number(state.steps.list.length)}` : "";
     const { names } = state ? wordsFor(state.steps.timeline.market) : { names: () => [] };
+    this.#waiting.hidden = !state?.steps.iteration;
     this.#waiting.replaceChildren(...(state?.steps.iteration ? say`To examine: ${names(state.moment.waiting)}` : []));
   }
 }

@@ -1,32 +1,48 @@
 // The numbers behind one plot, and the lines of text above it.
 
-import { counted, html, number } from "./dom.js";
-import { unpack } from "./market.js";
+import { html, lastUpTo, number } from "./dom.js";
 
-/** @typedef {import("./market.js").Packed} Packed */
-/** @typedef {{label: string, axis: Packed, series: Record<string, {current: Packed, best: Packed}>}} OverlayData */
-/** @typedef {{current: ArrayLike<number>, best: ArrayLike<number>}} Series */
+/** @typedef {import("./measures.js").Rows} Rows */
+/** @typedef {{label: string, rows: Record<string, import("./market.js").Packed>}} OverlayData */
+/** @typedef {{numbers: ArrayLike<number>, current: ArrayLike<number>, best: ArrayLike<number>}} Series */
+/** @typedef {{rows: Rows, numbers: ArrayLike<number>, isSingle: (row: number) => boolean}} Plotted */
+
+const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
+const BUCKETS = 300; // across the plot
 
 /**
- * The points of a stretch of a series. A long one keeps the lowest and highest of each bucket, so no spike is lost.
+ * The rows from `first` to `last` that are worth drawing: the lowest and highest of each bucket, so no spike is lost.
  * @param {ArrayLike<number>} values
- * @param {number} first
- * @param {number} last
- * @param {number} bucket
+ * @param {ArrayLike<number>} numbers
+ * @param {[number, number]} span
+ * @param {import("./axis.js").Axis} axis
  */
-export function stretch(values, first, last, bucket) {
+export function thinned(values, numbers, [first, last], axis) {
   /** @type {number[]} */
-  const x = first <= last ? [first] : [];
-  for (let from = first + 1; from < last; from += bucket) {
+  const kept = first <= last ? [first] : [];
+  for (let bucket = 1, from = first + 1; from < last; bucket++) {
+    const end = bucket > BUCKETS ? last : Math.min(lastUpTo(numbers, axis.along(bucket / BUCKETS)) + 1, last);
+    if (end <= from) continue;
     let [low, high] = [from, from];
-    for (let at = from + 1; at < Math.min(from + bucket, last); at++) {
-      if (values[at] < values[low]) low = at;
+    for (let at = from + 1; at < end; at++) {
+      if (values[at] < values[low] || Number.isNaN(values[low])) low = at;
       if (values[at] > values[high]) high = at;
     }
-    x.push(...(low === high ? [low] : [Math.min(low, high), Math.max(low, high)]));
+    kept.push(...(low === high ? [low] : [Math.min(low, high), Math.max(low, high)]));
+    from = end;
   }
-  if (last > first) x.push(last);
-  return { x, y: x.map((at) => values[at]) };
+  return last > first ? [...kept, last] : kept;
+}
+
+/**
+ * The rows that a stretch of the axis touches.
+ * @param {ArrayLike<number>} numbers
+ * @param {import("./axis.js").Axis} axis
+ * @returns {[number, number]}
+ */
+export function rowsIn(numbers, { from, to }) {
+  const last = lastUpTo(numbers, to);
+  return [from > 0 ? lastUpTo(numbers, from) : 0, Math.min(last + Number(numbers[last] < to), numbers.length - 1)];
 }
 
 export class Quantity {
@@ -38,55 +54,63 @@ export class Quantity {
   #otherLine = html("span", { class: "tb-other", hidden: "" });
 
   /**
-   * @param {{column: string, title: string, unit: string, help: string}} about
-   * @param {Record<string, ArrayLike<number>>} rows
+   * @param {import("./measures.js").Measure} measure
+   * @param {Plotted} run
+   * @param {{label: string} & Plotted | undefined} second
+   * @param {HTMLElement} title
    */
-  constructor({ column, title, unit, help }, rows) {
-    this.column = column;
-    this.unit = unit;
-    this.own = { current: rows[column], best: Float64Array.from(rows.bestIteration, (row) => rows[column][row]) };
+  constructor(measure, run, second, title) {
+    this.measure = measure;
+    /** @returns {Series} */
+    const seriesOf = (/** @type {Plotted} */ { rows, numbers, isSingle }) => {
+      const current = measure.of(rows, isSingle);
+      return {
+        numbers,
+        current,
+        best: measure.ofMoves ? [] : Float64Array.from(rows.bestIteration, (row) => current[row]),
+      };
+    };
+    this.own = seriesOf(run);
+    this.other = second && seriesOf(second);
+    this.#label = second?.label ?? "";
+    this.#otherLine.hidden = !second;
     this.node = html(
       "div",
-      { class: "tb-readout", title: help },
-      html("span", { class: "tb-title" }, title),
+      { class: "tb-readout", title: measure.ofMoves ? measure.help : `${measure.help} ${BEST_HELP}` },
+      title,
       html("span", { class: "tb-now" }, "now ", this.#now),
-      html("span", { class: "tb-best" }, "best ", this.#kept),
+      measure.ofMoves ? "" : html("span", { class: "tb-best" }, "best ", this.#kept),
       this.#otherLine,
     );
   }
 
-  /** @param {OverlayData | null} data */
-  overlay(data) {
-    const series = data?.series[this.column];
-    this.other = series && { current: unpack(series.current), best: unpack(series.best) };
-    this.#label = data?.label ?? "";
-    this.#otherLine.hidden = !data;
+  /**
+   * @param {number} row
+   * @param {number} otherRow
+   */
+  read(row, otherRow) {
+    const { measure, own, other } = this;
+    const full = (/** @type {number} */ value) => (Number.isNaN(value) ? "–" : measure.say(value));
+    const bare = (/** @type {number} */ value) => (measure.fractional || measure.ofMoves ? full(value) : number(value));
+    this.#now.textContent = full(own.current[row]);
+    if (!measure.ofMoves) this.#kept.textContent = bare(own.best[row]);
+    if (!other) return;
+    const hasEnded = otherRow === other.numbers.length - 1 && other.numbers[otherRow] !== own.numbers[row];
+    const best = measure.ofMoves ? "" : `, best ${bare(other.best[otherRow])}`;
+    const text = `${hasEnded ? "at its end" : "now"} ${bare(other.current[otherRow])}${best} · ${this.#label}`;
+    this.#otherLine.textContent = this.#otherLine.title = text;
   }
 
-  /**
-   * @param {number} iteration
-   * @param {number} otherIteration
-   */
-  read(iteration, otherIteration) {
-    this.#now.textContent = counted(this.own.current[iteration], this.unit);
-    this.#kept.textContent = number(this.own.best[iteration]);
-    if (!this.other) return;
-    const [now, best] = [this.other.current[otherIteration], this.other.best[otherIteration]].map(number);
-    const when = otherIteration === iteration ? "now" : "at its end";
-    this.#otherLine.textContent = this.#otherLine.title = `${when} ${now}, best ${best} · ${this.#label}`;
-  }
-
-  /**
-   * The lowest and highest value in a stretch of iterations.
-   * @param {number} first
-   * @param {number} last
-   */
-  extent(first, last) {
+  /** The lowest and highest value along a stretch of the axis. @param {import("./axis.js").Axis} axis */
+  extent(axis) {
     let [low, high] = [Number.POSITIVE_INFINITY, 0];
-    for (const values of [this.own, this.other].flatMap((series) => (series ? [series.current, series.best] : []))) {
-      for (let at = first; at <= Math.min(last, values.length - 1); at++) {
-        low = Math.min(low, values[at]);
-        high = Math.max(high, values[at]);
+    for (const series of this.other ? [this.own, this.other] : [this.own]) {
+      const [first, last] = rowsIn(series.numbers, axis);
+      for (const values of [series.current, series.best]) {
+        for (let at = first; at <= last; at++) {
+          if (values[at] < low) low = values[at];
+          if (values[at] > high) high = values[at];
+        }
       }
     }
     return [Math.min(low, high), high];

@@ -5,6 +5,7 @@ import { NOBODY } from "./market.js";
 import { say, wordsFor } from "./words.js";
 
 const ADJUSTMENTS_OFFERED = 60;
+const MOVES_LISTED = 20;
 
 /** @typedef {{type: "move", iteration: number, entries: number[]} | {type: "undo"} | {type: "clear"}} Steering */
 
@@ -30,6 +31,11 @@ export class SteerPane {
   promote(entry) {
     this.#draft = [entry, ...this.#draft.filter((other) => other !== entry)];
     this.player.redraw();
+  }
+
+  /** The number of the iteration that a move would make. */
+  get #next() {
+    return this.timeline.numbers[this.timeline.iteration] + 1;
   }
 
   /** The adjustments that the next iteration has to choose from, if they are known. */
@@ -63,9 +69,8 @@ export class SteerPane {
    */
   draw(followed, lacking) {
     const focusLost = this.#body.contains(document.activeElement);
-    if (this.run.iterates && this.timeline.iteration >= this.timeline.steerUntil) {
-      const why = `This search can be steered only in its first ${number(this.timeline.steerUntil)} iterations.`;
-      this.#body.replaceChildren(html("p", {}, why), ...this.#history());
+    if (this.timeline.isSummary(this.timeline.iteration)) {
+      this.#body.replaceChildren(html("p", {}, lacking), ...this.#history());
       return;
     }
     const next = this.run.iterates ? this.#offer(followed, lacking) : [];
@@ -86,14 +91,14 @@ export class SteerPane {
    * @param {string} lacking
    */
   #offer(followed, lacking) {
-    const { market, iteration, last } = this.timeline;
+    const { market, iteration, last, numbers } = this.timeline;
     const { name } = wordsFor(market);
-    const heading = html("h2", {}, `Choose the adjustment of iteration ${number(iteration + 1)}`);
+    const heading = html("h2", {}, `Choose the adjustment of iteration ${number(this.#next)}`);
     const all = this.#adjustments;
     if (!all?.length) {
       const why = all
         ? "There is none here."
-        : iteration === last
+        : numbers[iteration] === numbers[last]
           ? "The run ends here. Step back to steer it."
           : lacking;
       return [heading, html("p", {}, why)];
@@ -103,7 +108,7 @@ export class SteerPane {
       .toSorted((a, b) => concerns(b) - concerns(a))
       .slice(0, ADJUSTMENTS_OFFERED)
       .map((entry) => {
-        const choice = button("", () => this.#move(iteration + 1, [entry]));
+        const choice = button("", () => this.#move(this.#next, [entry]));
         choice.append(
           html("span", {}, ...say`Move ${name(market.other(entry))} up in the list of ${name(market.owner[entry])}`),
         );
@@ -130,7 +135,7 @@ export class SteerPane {
     };
     const choices = [
       ...(iteration === 0 ? [button("Open with this order", () => this.#move(0, draft))] : []),
-      ...(this.run.iterates ? [button("Continue with this order", () => this.#move(iteration + 1, draft))] : []),
+      ...(this.run.iterates ? [button("Continue with this order", () => this.#move(this.#next, draft))] : []),
       button("Discard", discard),
     ];
     return [heading, html("div", { class: "tb-choices" }, ...choices)];
@@ -145,7 +150,7 @@ export class SteerPane {
       html(
         "p",
         { class: "tb-note" },
-        `At iteration ${moves.map(number).join(", ")}. A new move replaces any after it.`,
+        `At iteration ${moves.length > MOVES_LISTED ? "…, " : ""}${moves.slice(-MOVES_LISTED).map(number).join(", ")}. A new move replaces any after it.`,
       ),
       html(
         "div",

@@ -19,7 +19,9 @@ export class StepNarrator {
    * @param {import("./narration.js").Telling} telling
    * @param {import("./steps.js").Moment} moment
    */
-  constructor(steps, telling, { step, frame }) {
+  constructor(steps, telling, { step, frame, proposals, veiled }) {
+    this.proposals = proposals;
+    this.veiled = veiled;
     this.steps = steps;
     this.telling = telling;
     this.step = step;
@@ -35,7 +37,12 @@ export class StepNarrator {
   }
 
   ties() {
-    if (!this.market.hasTies) return say`Nobody is matched yet, and there are no ties to put in order.`;
+    if (!this.market.hasTies) {
+      const who = this.telling.pdb
+        ? "two sides will take turns to"
+        : `${this.market.sides[this.telling.proposing].many} will`;
+      return say`Nobody is matched yet, and there are no ties to put in order. The ${who} propose, each going down their own list.`;
+    }
     return say`Nobody is matched yet. ${this.telling.base} needs strict lists, so the ties, shown in brackets, must first be put in some order.`;
   }
 
@@ -50,6 +57,7 @@ export class StepNarrator {
     const [asker, asked] = [market.owner[step.subject], market.other(step.subject)];
     const entry = market.twin[step.subject];
     const asks = say`${name(asker)} proposes to ${name(asked)}`;
+    if (this.veiled) return say`${asks}. What will ${name(asked)} do? Step forward to see.`;
     if (step.accepted && !step.left.length) return say`${asks}, ${this.#who(asked)} ${this.#room(asked)} and accepts.`;
     if (step.accepted) {
       const dropped = name(market.partnerIn(step.left[0], asked));
@@ -68,7 +76,10 @@ export class StepNarrator {
 
   opened() {
     const size = counted(this.timeline.rows.size[0], "pair");
-    return say`Nobody who is free has anyone left to ask, so the matching is stable. It has ${size}${this.telling.iterates ? ", and is kept as the best so far" : ""}.`;
+    const kept = this.telling.iterates && this.market.hasTies ? ", and is kept as the best so far" : "";
+    const isSame = this.frame.matching.pairs().join() === this.timeline.matching.pairs().join();
+    const order = ` Your order took ${counted(this.proposals.length, "proposal")}, and ends in ${isSame ? "the same matching as" : "another matching than"} the usual order.`;
+    return say`Nobody who is free has anyone left to ask, so the matching is stable. It has ${size}${kept}.${this.timeline.reordered ? order : ""}`;
   }
 
   candidates() {
@@ -91,6 +102,8 @@ export class StepNarrator {
     const move = rows.move[iteration];
     if (move === Move.HAND_REORDER)
       return say`Instead of the search's own choice, ${names(actors)} will have ties reordered by hand.`;
+    if (move === Move.HAND_DISRUPTION)
+      return say`A disruption is chosen by hand, and picks ${names(actors)} at random.`;
     if (move === Move.SIDESTEP) {
       return say`This time the search takes a sidestep, which may open a way for later moves: it picks ${name(actors[0])}, in the list of ${name(actors[1])}.`;
     }

@@ -16,7 +16,7 @@ import { Matching, NOBODY } from "./market.js";
  * @property {boolean} accepted For a proposal. For "examine", whether a blocking pair is found.
  */
 
-/** @typedef {{step: Step, frame: import("./market.js").Frame, waiting: number[]}} Moment */
+/** @typedef {{step: Step, frame: import("./market.js").Frame, waiting: number[], proposals: number[], veiled: boolean}} Moment */
 
 const BEFORE_REORDERING = ["ties", "candidates", "choice"];
 
@@ -32,11 +32,12 @@ export class Steps {
   constructor(timeline, events) {
     const { Event, iteration, market } = timeline;
     this.timeline = timeline;
+    this.events = events;
     this.iteration = iteration;
     this.actors = timeline.actors(iteration);
     this.candidates = events.subjectsOf(Event.CANDIDATE, iteration).sort((a, b) => market.twin[a] - market.twin[b]);
     const added = new Set(events.subjectsOf(Event.ADDED, iteration));
-    const kept = Array.from(timeline.matching.partner).filter((pair) => pair !== NOBODY && !added.has(pair));
+    const kept = timeline.matching.pairs().filter((pair) => !added.has(pair));
     /** The pairs matched when the iteration began. */
     this.before = [...kept, ...events.subjectsOf(Event.REMOVED, iteration)];
 
@@ -83,14 +84,20 @@ export class Steps {
 
   /**
    * @param {number} index
+   * @param {{veiled: boolean, final: boolean}} how Whether to leave out a proposal's answer, and whether refusals are final.
    * @returns {Moment}
    */
-  at(index) {
+  at(index, { veiled, final }) {
     const { timeline } = this;
     const { market } = timeline;
     let matching = new Matching(market, this.before);
     const waiting = new Set();
-    for (const step of this.list.slice(0, index + 1)) {
+    const [struck, proposals] = [new Set(), /** @type {number[]} */ ([])];
+    for (const step of this.list.slice(0, index + Number(!veiled))) {
+      if (step.kind === "proposal") {
+        proposals.push(step.subject);
+        if (final) for (const pair of step.accepted ? step.left : [market.pairOf(step.subject)]) struck.add(pair);
+      }
       if (step.kind === "reorder") for (const agent of this.#altered()) waiting.add(agent);
       else if (step.kind === "examine") waiting.delete(step.subject);
       else if (step.kind === "fallback" || step.kind === "undo") {
@@ -106,8 +113,10 @@ export class Steps {
     const early = BEFORE_REORDERING.includes(step.kind);
     const late = step.kind === "undo" || step.kind === "compare";
     const listOf = (/** @type {number} */ agent) => (early || late ? timeline.listOf(agent, early) : this.tried(agent));
-    const plain = { matching, added: [], removed: [], actors: [], marks: new Map(), listOf };
-    return { step, waiting: [...waiting], frame: { ...plain, ...this.#highlights(step) } };
+    const plain = { matching, added: [], removed: [], actors: [], marks: new Map(), struck, listOf };
+    if (veiled) proposals.push(step.subject);
+    const frame = { ...plain, ...this.#highlights(step, veiled) };
+    return { step, waiting: [...waiting], proposals, veiled, frame };
   }
 
   /** A list as the move left it. The log keeps no trace of that if the move was undone. @param {number} agent */
@@ -127,14 +136,16 @@ export class Steps {
 
   /**
    * @param {Step} step
+   * @param {boolean} veiled
    * @returns {Partial<import("./market.js").Frame>}
    */
-  #highlights(step) {
+  #highlights(step, veiled) {
     const { market, rows } = this.timeline;
     const marked = (/** @type {number[]} */ entries, /** @type {string} */ mark) =>
       new Map(entries.map((entry) => [market.pairOf(entry), mark]));
     const adjusted = rows.adjusted[this.iteration];
     const couple = () => [market.owner[step.subject], market.other(step.subject)];
+    if (veiled) return { actors: couple(), marks: marked([step.subject], "asked") };
     if (pairsUp(step)) return { actors: couple(), added: [market.pairOf(step.subject)], removed: step.left };
     switch (step.kind) {
       case "candidates":

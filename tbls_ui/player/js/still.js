@@ -24,7 +24,6 @@ export function stillGraph(data, send) {
   const graph = new GraphPane(market, { onPick, wholeUpTo: data.wholeUpTo });
   const { added = [], removed = [], ...marks } = data.marks;
   const order = data.order && unpack(data.order);
-  graph.explain(Object.keys(data.marks));
   graph.draw({
     matching: new Matching(market, unpack(data.matching)),
     added,

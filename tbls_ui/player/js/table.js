@@ -1,7 +1,7 @@
 // The table of iterations: filtered, a page at a time, and downloadable.
 
 import { moveNames } from "./conditions.js";
-import { button, clamp, counted, html, number, range, revealIn } from "./dom.js";
+import { button, clamp, counted, html, lastUpTo, number, range, revealIn } from "./dom.js";
 import { NOBODY } from "./market.js";
 import { saveCsv } from "./save.js";
 import { score } from "./step-narration.js";
@@ -20,7 +20,7 @@ const COLUMNS = [
 export class IterationTable {
   /** @type {number[]} */
   #matches = [];
-  #page = NOBODY;
+  #first = NOBODY; // of the matches, the first that is shown
   #current = 0;
   #body = html("tbody");
   #count = html("span", { class: "tb-note", role: "status" });
@@ -60,8 +60,8 @@ export class IterationTable {
       html(
         "div",
         { class: "tb-row" },
-        button("‹", () => this.#turnTo(this.#page - 1), "Previous rows"),
-        button("›", () => this.#turnTo(this.#page + 1), "Next rows"),
+        button("‹", () => this.#turnTo(this.#first - PAGE_ROWS), "Previous rows"),
+        button("›", () => this.#turnTo(this.#first + PAGE_ROWS), "Next rows"),
         this.#count,
         button("Download CSV", () => saveCsv(this.#records(), fileName)),
       ),
@@ -80,24 +80,25 @@ export class IterationTable {
     this.#matches = range(0, timeline.last + 1).filter(
       (at) => test(at) && (!wanted || timeline.actors(at).some(named)),
     );
-    this.#page = NOBODY;
+    this.#first = NOBODY;
     this.draw(this.#current);
   }
 
-  /** Turn to the page that holds this iteration, or the next one that passes the filter. @param {number} iteration */
+  /** Show this iteration, or the nearest that passes the filter, among its neighbours. @param {number} iteration */
   draw(iteration) {
     this.#current = iteration;
-    const index = this.#matches.findIndex((match) => match >= iteration);
-    this.#turnTo(Math.floor((index < 0 ? this.#matches.length - 1 : index) / PAGE_ROWS));
+    const index = lastUpTo(this.#matches, iteration);
+    const isShown = this.#first >= 0 && index >= this.#first && index < this.#first + PAGE_ROWS;
+    this.#turnTo(isShown ? this.#first : index - PAGE_ROWS / 2);
   }
 
   /** @param {number} wanted */
   #turnTo(wanted) {
     const total = this.#matches.length;
-    const page = clamp(wanted, 0, Math.max(0, Math.ceil(total / PAGE_ROWS) - 1));
-    if (page !== this.#page) {
-      this.#page = page;
-      const [first, end] = [page * PAGE_ROWS, Math.min(total, (page + 1) * PAGE_ROWS)];
+    const first = clamp(wanted, 0, Math.max(0, total - PAGE_ROWS));
+    if (first !== this.#first) {
+      this.#first = first;
+      const end = Math.min(total, first + PAGE_ROWS);
       this.#body.replaceChildren(...this.#matches.slice(first, end).map((iteration) => this.#row(iteration)));
       this.#count.textContent = total
         ? `${number(first + 1)}–${number(end)} of ${counted(total, "row")}`
@@ -124,7 +125,7 @@ export class IterationTable {
   /** @param {number} iteration */
   #row(iteration) {
     const { rows } = this.timeline;
-    const change = iteration ? rows.size[iteration] - rows.size[iteration - 1] : 0;
+    const change = this.timeline.sizeChange(iteration);
     const jump = html(
       "button",
       { type: "button", "aria-label": `Go to iteration ${rows.iteration[iteration]}` },

@@ -1,12 +1,13 @@
 // Moving through a recorded run. This only replays the log of tbls_core/runs/events.py; it decides nothing.
 
-import { Matching, NOBODY, unpack } from "./market.js";
+import { lastUpTo } from "./dom.js";
+import { Matching, NOBODY, unpack, unpackAll } from "./market.js";
 
 /** @typedef {import("./market.js").Packed} Packed */
 
 /**
  * The events of the iterations from `first` on.
- * @typedef {{first: number, kinds: Packed, subjects: Packed, ends: Packed, detailed: Packed}} EventsData
+ * @typedef {{first: number} & Record<"kinds" | "subjects" | "ends" | "detailed", Packed | number[]>} EventsData
  */
 
 /**
@@ -17,10 +18,13 @@ import { Matching, NOBODY, unpack } from "./market.js";
  * @property {Record<string, Packed>} rows Columns, with a value for each iteration.
  * @property {number} bound No stable matching is larger.
  * @property {number} steerUntil The last iteration that can be made by hand.
- * @property {"cost" | "leftSum"} secondPlot The column that is plotted under the size.
+ * @property {string} secondPlot The measure that is at first plotted under the size.
  * @property {boolean} countsImprovements Whether the rows are improvements, several of which may share an iteration.
  * @property {number} bigM
  * @property {number} repairBudget
+ * @property {number[][] | null} tallies If the log sums up: by kind of move, how often it was made, rose, fell and was best.
+ * @property {number[]} gains If the log sums up: the iterations that first reached each size.
+ * @property {{entries: number[], rows: Packed, beginnings: number[]}[]} cycles Moves that keep undoing one another.
  */
 
 export class Events {
@@ -60,6 +64,8 @@ export class Events {
 export class Timeline {
   /** Steps worked out on request, for iterations whose steps the log lacks. @type {Events | undefined} */
   extra;
+  /** The opening's proposals in an order that the viewer chose. @type {Events | undefined} */
+  reordered;
   /** By entry: the event that last promoted it. */
   #promotedAt;
   /** By event: what `#promotedAt` was before it, which is what lets the replay run backwards. */
@@ -79,7 +85,10 @@ export class Timeline {
     this.bigM = log.bigM;
     this.repairBudget = log.repairBudget;
     this.events = new Events(log.events);
-    this.rows = Object.fromEntries(Object.entries(log.rows).map(([name, column]) => [name, unpack(column)]));
+    this.rows = unpackAll(log.rows);
+    this.tallies = log.tallies;
+    this.gains = log.gains;
+    this.cycles = log.cycles.map((cycle) => ({ ...cycle, rows: Array.from(unpack(cycle.rows)) }));
     this.last = this.rows.size.length - 1;
     /** What a place in the run is called, and the number of each. */
     this.unit = log.countsImprovements ? "Improvement" : "Iteration";
@@ -135,12 +144,42 @@ export class Timeline {
 
   /** Where the steps of an iteration are, if anywhere. @param {number} iteration */
   stepsFor(iteration) {
-    return [this.events, this.extra].find((events) => events?.hasSteps(iteration));
+    return [this.reordered, this.events, this.extra].find((events) => events?.hasSteps(iteration));
   }
 
   /** Whether this row stands for many iterations. From there on, rows and iterations differ. @param {number} row */
   isSummary(row) {
-    return this.rows.move[row] === this.Move.SUMMARY;
+    return this.rows.move[row] === this.Move.SUMMARY || this.rows.move[row] === this.Move.RESUMED;
+  }
+
+  /** Whether this row was worked out on request, and is no part of the run's own log. @param {number} row */
+  isOpened(row) {
+    return this.rows.address[row] === NOBODY;
+  }
+
+  /** The row that is this very iteration, if there is one. @param {number} number */
+  rowOf(number) {
+    let row = lastUpTo(this.numbers, number);
+    while (this.numbers[row] === number && this.isSummary(row)) row--;
+    return this.numbers[row] === number ? row : undefined;
+  }
+
+  /** That row, or else the one that sums the iteration up. @param {number} number */
+  nearest(number) {
+    return this.rowOf(number) ?? Math.min(lastUpTo(this.numbers, number - 1) + 1, this.last);
+  }
+
+  /** Where a row of the run's own log now is. @param {number} address */
+  rowAt(address) {
+    const row = this.rows.address.findIndex((each) => each >= address);
+    return row < 0 ? this.last : row;
+  }
+
+  /** A row that sums up is set against the best before it. @param {number} row */
+  sizeChange(row) {
+    const { size, bestIteration } = this.rows;
+    if (!row) return 0;
+    return this.isSummary(row) ? size[bestIteration[row]] - size[bestIteration[row - 1]] : size[row] - size[row - 1];
   }
 
   /** The paper's E. @param {number} iteration */
@@ -148,8 +187,12 @@ export class Timeline {
     return this.rows.size[iteration] * this.bigM + this.rows.slack[iteration];
   }
 
+  /** @returns {{row: number} | {number: number} | undefined} */
   nextImprovement() {
-    return this.improvements.find((iteration) => iteration > this.iteration);
+    const number = this.gains.find((gain) => gain > this.numbers[this.iteration]);
+    if (number !== undefined) return { number };
+    const row = this.improvements.find((iteration) => iteration > this.iteration);
+    return row === undefined ? undefined : { row };
   }
 
   /**
@@ -187,10 +230,11 @@ export class Timeline {
   changesOf(agent) {
     const { market, Event, events } = this;
     const found = new Set();
+    const { RESUMED } = this.Move;
     for (let iteration = 1, at = events.end(0); iteration <= this.last; iteration++) {
       for (const end = events.end(iteration); at < end; at++) {
         if (events.kinds[at] !== Event.ADDED && events.kinds[at] !== Event.REMOVED) continue;
-        if (market.joins(events.subjects[at], agent)) found.add(iteration);
+        if (market.joins(events.subjects[at], agent) && this.rows.move[iteration] !== RESUMED) found.add(iteration);
       }
     }
     return /** @type {Set<number>} */ (found);
@@ -199,11 +243,11 @@ export class Timeline {
   /** @returns {import("./market.js").Frame} */
   frame() {
     const { Event, events, iteration } = this;
+    const isChange = iteration > 0 && this.rows.move[iteration] !== this.Move.RESUMED; // or a starting point
     return {
       matching: this.matching,
-      // The opening matching is a starting point, not a change.
-      added: iteration ? events.subjectsOf(Event.ADDED, iteration) : [],
-      removed: events.subjectsOf(Event.REMOVED, iteration),
+      added: isChange ? events.subjectsOf(Event.ADDED, iteration) : [],
+      removed: isChange ? events.subjectsOf(Event.REMOVED, iteration) : [],
       actors: this.actors(iteration),
       marks: new Map(),
       listOf: (agent) => this.listOf(agent),

@@ -2,7 +2,7 @@
 
 import { button, html } from "./dom.js";
 
-/** @typedef {"watch" | "steps" | "debug" | "steer"} View */
+/** @typedef {"watch" | "steps" | "debug" | "steer" | "build" | "all"} View */
 
 /** @type {Record<View, [string, string]>} */
 const VIEWS = {
@@ -10,6 +10,8 @@ const VIEWS = {
   steps: ["Step in", "Inside an iteration, with the lists and the pseudocode (S)"],
   debug: ["Debug", "Breakpoints and a table of the iterations"],
   steer: ["Steer", "Make the next move yourself"],
+  build: ["Build", "Make a matching by clicks, and see what blocks it"],
+  all: ["All stable", "Every stable matching: their lattice or, with ties, a map with the search's path"],
 };
 
 export class Toolbar {
@@ -21,7 +23,11 @@ export class Toolbar {
    * @param {{view: (view: View) => void, picture: () => void, present: () => void, link?: () => string | null}} actions
    */
   constructor(views, finder, actions) {
-    this.tabs = new Map(views.map((view) => [view, button(VIEWS[view][0], () => actions.view(view))]));
+    this.tabs = new Map(
+      /** @type {View[]} */ (Object.keys(VIEWS))
+        .filter((view) => views.includes(view))
+        .map((view) => [view, button(VIEWS[view][0], () => actions.view(view))]),
+    );
     for (const [view, tab] of this.tabs) tab.title = VIEWS[view][1];
     this.present = button("Present", actions.present);
     this.present.title = "Full screen, in large type (F)";

@@ -4,7 +4,7 @@ import { html, number } from "./dom.js";
 
 /** @typedef {(Node | string)[]} Sentence */
 
-const NAMED = 4; // a list of more than this many is cut short
+export const NAMED = 4; // a list of more than this many is cut short
 
 /**
  * "a, b and c", or "a, b, c and 5 more".

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from tbls_core.files.own_workbook import workbook_bytes
 from tbls_core.model.allocation import How
 from tbls_core.model.words import capitalised
+from tbls_ui.printing.printable import listed, printable
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.results.papers.printable import listed, printable
 from tbls_ui.results.tables import Rows
 from tbls_ui.wording.rules import some
 

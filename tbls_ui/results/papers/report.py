@@ -6,10 +6,10 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.words import capitalised
 from tbls_core.runs.settings import Settings
+from tbls_ui.printing.printable import listed, printable
 from tbls_ui.results import tables
 from tbls_ui.results.headline import UNPLACED, headline, percent, shares, verdict
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.results.papers.printable import listed, printable
 from tbls_ui.shell.markup import table_html
 from tbls_ui.wording.results import provenance
 from tbls_ui.wording.rules import rules_in_brief

@@ -1,6 +1,6 @@
 """Preference lists as an HTML table, with the ties marked."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from html import escape
 
 from tbls_core.model.instance import Instance
@@ -10,12 +10,17 @@ from tbls_core.model.words import counted
 _ENTRIES = 40
 
 
-def lists_html(instance: Instance, agents: Iterable[int], order: Ints | None = None) -> str:
-    """A table of lists. With a tie-breaking, ``order``, each tie is shown in that order."""
-    return f'<table class="tb-lists">{"".join(_row(instance, agent, order) for agent in agents)}</table>'
+def lists_html(
+    instance: Instance, agents: Iterable[int], order: Ints | None = None, struck: Collection[int] = ()
+) -> str:
+    """A table of lists. With a tie-breaking, ``order``, each tie is shown in that order. ``struck`` holds pairs."""
+    return f'<table class="tb-lists">{"".join(_row(instance, agent, order, struck) for agent in agents)}</table>'
 
 
-def _row(instance: Instance, agent: int, order: Ints | None) -> str:
+def _row(instance: Instance, agent: int, order: Ints | None, struck: Collection[int]) -> str:
+    lists = instance.lists
+    ends = [(lists.owner[pair], lists.other[pair]) for pair in struck]
+    lost = {instance.names[sum(both) - agent] for both in ends if agent in both}
     capacity = int(instance.lists.capacity[agent])
     seated = agent >= len(instance.left) and (capacity != 1 or not instance.one_to_one)
     places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
@@ -24,7 +29,9 @@ def _row(instance: Instance, agent: int, order: Ints | None) -> str:
     for tie in ties:
         if room <= 0:
             break
-        names = ", ".join(map(_name, tie[:room])) + (", …" if len(tie) > room else "")
+        names = ", ".join(f"<s>{_name(name)}</s>" if name in lost else _name(name) for name in tie[:room]) + (
+            ", …" if len(tie) > room else ""
+        )
         parts.append(f'<span class="tb-tie">({names})</span>' if len(tie) > 1 else names)
         room -= len(tie)
     if (hidden := sum(map(len, ties)) - _ENTRIES) > 0:

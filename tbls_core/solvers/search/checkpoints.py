@@ -1,0 +1,59 @@
+"""Copies of a search's state, from which any stretch of a long run can be done again."""
+
+from bisect import bisect_right
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tbls_core.solvers.search.state import Search, empty_log
+
+BUDGET_BYTES = 32_000_000
+_FEWEST = 2  # kept however large they are
+_FIRST_SPACING = 5000  # iterations
+
+
+class Checkpoint(NamedTuple):
+    iteration: int
+    search: Search  # with no log
+
+
+class Checkpoints:
+    """Evenly spaced. Whenever they outgrow the budget, every other one is dropped and the spacing doubles."""
+
+    def __init__(self) -> None:
+        self.kept: list[Checkpoint] = []
+        self._spacing = _FIRST_SPACING
+
+    @property
+    def nbytes(self) -> int:
+        return sum(_bytes(each.search) for each in self.kept[:1]) * len(self.kept)
+
+    def offer(self, search: Search) -> None:
+        iteration = int(search.now["iteration"])
+        if self.kept and iteration < self.kept[-1].iteration + self._spacing:
+            return
+        self.kept.append(Checkpoint(iteration, copy_of(search)))
+        if self.nbytes > BUDGET_BYTES and len(self.kept) > _FEWEST:
+            self.kept = self.kept[::2]
+            self._spacing = max(2 * self._spacing, (iteration - self.kept[0].iteration) // len(self.kept))
+
+    def up_to(self, iteration: int) -> "Checkpoints":
+        earlier = Checkpoints()
+        earlier.kept = self.kept[: bisect_right(self.kept, iteration, key=lambda each: each.iteration)]
+        earlier._spacing = self._spacing
+        return earlier
+
+
+def copy_of(search: Search) -> Search:
+    copied: Search = _copied(search._replace(log=empty_log()))
+    return copied
+
+
+def _copied(part: Any) -> Any:
+    if isinstance(part, tuple):
+        return type(part)(*map(_copied, part))
+    return np.array([part])[0] if isinstance(part, np.void) else part.copy()
+
+
+def _bytes(part: Any) -> int:
+    return sum(map(_bytes, part)) if isinstance(part, tuple) else int(part.nbytes)

@@ -1,0 +1,146 @@
+"""Opening a run whose log only sums up: stretches of it are done again, and put into the log one by one."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from tbls_core.model.lists import NOBODY, Ints, Lists, frozen, in_a_tie, read_only
+from tbls_core.runs.events import NO_DETAIL, Event, Move
+from tbls_core.runs.result import Result
+from tbls_core.runs.summaries import Summary, with_summaries
+from tbls_core.runs.trace import Trace
+from tbls_core.solvers.search.checkpoints import Checkpoints
+from tbls_core.solvers.search.run import pairs_in, sliced, with_moves
+from tbls_core.solvers.search.state import Search, empty_log, new_search
+
+_BEFORE, _AFTER = 50, 150  # iterations on either side of the one that is asked for
+_STEPS, _MOST_STEPS = 300_000, 2_000_000
+_AROUND_A_GAIN = 2
+_ENTRIES_FOR_GAINS = 1_000_000  # each stretch begins by setting out every tie
+
+
+class Window(NamedTuple):
+    first: int
+    last: int
+    steps_from: int = 0
+    steps: int = _STEPS
+
+
+def opened_at(result: Result, iteration: int, checkpoints: Checkpoints | None = None) -> Trace:
+    """The result's trace, with this iteration and those around it one by one, and their steps."""
+    window = Window(iteration - _BEFORE, iteration + _AFTER)
+    trace = with_windows(result, [window], checkpoints)
+    wanted = trace.is_single & np.isin(trace.rows["iteration"], (iteration, iteration + 1))
+    if trace is result.trace or trace.rows["detailed"][wanted].all():
+        return trace
+    return with_windows(result, [window._replace(steps_from=iteration, steps=_MOST_STEPS)], checkpoints)
+
+
+def opened_at_gains(result: Result) -> Trace:
+    """For a player that cannot ask for more: the moves that gained, or as many of the last as fit."""
+    room = max(1, _ENTRIES_FOR_GAINS // max(int(in_a_tie(result.instance.lists).sum()), 1))
+    gains = [iteration for iteration, _ in result.trace.gains][-room:]
+    steps = _MOST_STEPS // max(len(gains), 1)
+    return with_windows(result, [Window(at - _AROUND_A_GAIN, at + _AROUND_A_GAIN, steps=steps) for at in gains])
+
+
+def with_windows(result: Result, windows: Iterable[Window], checkpoints: Checkpoints | None = None) -> Trace:
+    """The windows come in order. The trace is left as it is if this release's search would not repeat it."""
+    whole, lists = result.trace, read_only(result.instance.lists)
+    logged = int(whole.is_single.sum()) - 1
+    if whole.tallies is None or not (merged := list(_merged(windows, logged + 1, whole.iterations))):
+        return whole
+    kept = checkpoints.up_to(merged[0].first - 1).kept if checkpoints else []
+    if kept:
+        search = with_moves(kept[-1].search, result.moves)
+    else:
+        search = new_search(result.instance, result.settings, result.moves, NO_DETAIL)
+    search.rules["logged_until"] = NOBODY
+    ahead, end = _summaries(whole, logged), whole.rows["events_end"][logged]
+    trace = replace(whole, rows=whole.rows[: logged + 1], kinds=whole.kinds[:end], subjects=whole.subjects[:end])
+    for window in merged:
+        search = _as_far_as(lists, search, window.first - 1)
+        if trace.iterations < window.first - 1:
+            passed = [each for each in ahead if trace.iterations < each[0] < window.first - 1]
+            trace = _resumed(_summed(trace, [*passed, (window.first - 1, pairs_in(search.best.partner))]), search)
+        search = _logged(lists, search, window)
+        trace = _joined(trace, search)
+        if search.now["iteration"] < window.last or not _repeats(whole, search):
+            return whole
+    return _summed(trace, [each for each in ahead if each[0] > trace.iterations or each[0] == whole.iterations])
+
+
+def _merged(windows: Iterable[Window], first: int, last: int) -> Iterator[Window]:
+    held: Window | None = None
+    for each in windows:
+        window = each._replace(first=max(each.first, first), last=min(each.last, last))
+        if held and window.first <= held.last + 1:
+            held = held._replace(last=window.last)
+        elif window.first <= window.last:
+            yield from filter(None, [held])
+            held = window
+    yield from filter(None, [held])
+
+
+def _summaries(trace: Trace, logged: int) -> list[tuple[int, Ints]]:
+    matching, found = trace.matching_at(logged), []
+    ends = trace.rows["events_end"]
+    for row in range(logged + 1, trace.last + 1):
+        kinds, subjects = (each[ends[row - 1] : ends[row]] for each in (trace.kinds, trace.subjects))
+        if len(kinds):
+            kept = np.setdiff1d(matching, subjects[kinds == Event.REMOVED], assume_unique=True)
+            matching = np.sort(np.concatenate([kept, subjects[kinds == Event.ADDED]]))
+        found.append((int(trace.rows["iteration"][row]), matching))
+    return found
+
+
+def _repeats(trace: Trace, search: Search) -> bool:
+    sizes = [size for iteration, size in trace.gains if iteration <= search.now["iteration"]]
+    return bool(sizes and sizes[-1] == search.best.totals["matched"])
+
+
+def _as_far_as(lists: Lists, search: Search, iteration: int) -> Search:
+    before = None
+    while before != search.now["iteration"] < iteration:
+        before, search = int(search.now["iteration"]), sliced(lists, search, iteration)
+    return search
+
+
+def _logged(lists: Lists, search: Search, window: Window) -> Search:
+    rules, search.now["events_end"] = search.rules, 0
+    rules["logged_from"], rules["logged_until"] = search.now["iteration"] + 1, window.last
+    rules["detail_from"], rules["detail_left"] = window.steps_from, window.steps
+    return _as_far_as(lists, search._replace(log=empty_log()), window.last)
+
+
+def _summed(trace: Trace, bests: list[tuple[int, Ints]]) -> Trace:
+    best, summaries = trace.matching_at(trace.best_iteration), []
+    for iteration, matching in bests:
+        summaries.append(Summary(iteration, matching, is_better=not np.array_equal(matching, best)))
+        best = matching
+    return with_summaries(trace, summaries)
+
+
+def _resumed(trace: Trace, search: Search) -> Trace:
+    """Add a row that takes the log from the best matching to the search's own, and to its order of every tie."""
+    order = search.tie_breaking.order
+    notes = [(Event.PROMOTED, entry) for entry in order[in_a_tie(trace.lists)][::-1].tolist()]
+    return with_summaries(
+        trace, [Summary(trace.iterations, pairs_in(search.matching.partner), False, Move.RESUMED, notes)]
+    )
+
+
+def _joined(trace: Trace, search: Search) -> Trace:
+    first, end = int(search.rules["logged_from"]), int(search.now["events_end"])
+    rows = search.log.rows[: search.now["iteration"] + 1 - first].copy()
+    rows["events_end"] += len(trace.kinds)
+    found = rows["best_iteration"]
+    rows["best_iteration"] = np.where(found >= first, found - first + len(trace.rows), trace.best_iteration)
+    return replace(
+        trace,
+        rows=frozen(np.concatenate([trace.rows, rows])),
+        kinds=frozen(np.concatenate([trace.kinds, search.log.kinds[:end]])),
+        subjects=frozen(np.concatenate([trace.subjects, search.log.subjects[:end]])),
+    )

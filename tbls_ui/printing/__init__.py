@@ -1,0 +1,1 @@
+"""HTML made by Python, for paper and for pages alike."""

@@ -1,0 +1,52 @@
+"""Collecting replays, with the teacher's notes, into one page for a course."""
+
+from functools import partial
+
+import streamlit as st
+
+from tbls_core.model.words import counted
+from tbls_core.runs.result import Result
+from tbls_ui.player.payload import Payload
+from tbls_ui.player.replay import Replay, course_html
+from tbls_ui.shell.limits import MAX_COURSE_BYTES, MAX_COURSE_REPLAYS
+from tbls_ui.shell.markup import literal
+from tbls_ui.shell.queues import for_download
+from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.results import title_of
+
+_TITLE, _NOTES, _USUAL_TITLE = "course.replay", "course.notes", "Stable matching"
+
+
+def offer_course_page(visit: Visit, result: Result, overlay: Payload | None) -> None:
+    with st.sidebar.expander("A page for your course"):
+        st.caption("Collect several runs, each with your notes, in one HTML file for any web site or course system.")
+        st.text_input("Name of this replay", placeholder=title_of(result.instance), max_chars=60, **kept(_TITLE, ""))
+        st.text_area("Your notes on it", max_chars=2000, **kept(_NOTES, ""))
+        sizes = [each.trace.nbytes + 50 * each.instance.lists.pair_count for each in (result, *_results(visit))]
+        is_full = len(visit.course) >= MAX_COURSE_REPLAYS or sum(sizes) > MAX_COURSE_BYTES
+        st.button("Add this run", disabled=is_full, on_click=_add, args=(visit, result, overlay))
+        if is_full:
+            st.caption(f"A page holds up to {MAX_COURSE_REPLAYS} replays, and {MAX_COURSE_BYTES // 10**6} MB of them.")
+        for at, replay in enumerate(visit.course):
+            label = literal(f"Remove {at + 1}: {replay.title}")
+            st.button(label, type="tertiary", icon=":material/close:", on_click=visit.course.remove, args=(replay,))
+        if visit.course:
+            title = st.text_input("Title of the page", max_chars=100, **kept("course.title", _USUAL_TITLE))
+            largest = max((each.instance for each in _results(visit)), key=lambda instance: instance.lists.pair_count)
+            st.download_button(
+                f"Download {counted(len(visit.course), 'replay')}",
+                for_download(largest, partial(course_html, title.strip() or _USUAL_TITLE, list(visit.course))),
+                "course.html",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+
+
+def _results(visit: Visit) -> list[Result]:
+    return [replay.result for replay in visit.course]
+
+
+def _add(visit: Visit, result: Result, overlay: Payload | None) -> None:
+    state = st.session_state
+    visit.course.append(Replay(result, state[_TITLE].strip() or title_of(result.instance), state[_NOTES], overlay))
+    state[_TITLE] = state[_NOTES] = ""
