@@ -3,7 +3,20 @@
 import subprocess
 import sys
 
-TABLES = ("speed", "first_result", "scaling", "tenfold", "loading", "pages", "playback", "quality", "best", "classroom")
+TABLES = (
+    "speed",
+    "first_result",
+    "scaling",
+    "tenfold",
+    "loading",
+    "pages",
+    "playback",
+    "moments",
+    "quality",
+    "best",
+    "rules",
+    "classroom",
+)
 
 
 def main() -> None:

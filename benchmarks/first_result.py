@@ -19,7 +19,7 @@ CLASSROOM_SAMPLES = ("table-1", "lottery", "disruption", "fairness", "residents"
 PAGES = {
     "Home": {"": "After TBLS"},
     "Search, then Results": {"Search?sample=residents": "Next improvement", "Results?sample=projects": "placed,"},
-    "The seven lessons": {f"Learn?lesson={topic}": "Exercise number" for topic in TOPICS},
+    "All the lessons": {f"Learn?lesson={topic}": "Exercise number" for topic in TOPICS},
 }
 
 

@@ -1,5 +1,6 @@
 """Small instances for property tests, and the answers for them by enumeration."""
 
+import math
 from itertools import product
 
 from hypothesis import strategies as st
@@ -8,7 +9,7 @@ from tbls_core import Instance
 
 
 @st.composite
-def instances(draw, most=5, one_to_one=False, names=None):
+def instances(draw, most=5, one_to_one=False, names=None, ties_allowed=True):
     """Includes empty lists, unequal sides and capacity 0."""
 
     def side(letter):
@@ -22,7 +23,7 @@ def instances(draw, most=5, one_to_one=False, names=None):
     def ranked(candidates):
         ties = []
         for name in draw(st.permutations(candidates)):
-            if not ties or draw(st.booleans()):
+            if not ties or not ties_allowed or draw(st.booleans()):
                 ties.append([])
             ties[-1].append(name)
         return ties
@@ -64,8 +65,22 @@ class Definition:
 
         return {(u, w) for u in self.left for w in self.left[u] if left_gains(u, w) and right_gains(u, w)}
 
-    def stable_matchings(self):
-        return [couples for couples in self.matchings() if not self.blocking_pairs(couples)]
+    def stricter_blocking_pairs(self, couples, kind):
+        """Irving's: "strong" if one gains and the other does not lose, and "super" if neither loses."""
+        partner, weakly = dict(couples), self.blocking_pairs(couples)
+
+        def feelings(u, w):
+            held = [self.right[w][v] for v, x in couples if x == w]
+            bar = math.inf if len(held) < self.capacity[w] else max(held, default=0)
+            return self.left[u].get(partner.get(u), math.inf) - self.left[u][w], bar - self.right[w][u]
+
+        outside = {(u, w): feelings(u, w) for u in self.left for w in self.left[u] if partner.get(u) != w}
+        found = {pair for pair, both in outside.items() if min(both) >= 0 and (kind == "super" or max(both) > 0)}
+        return weakly if kind == "weak" else found
+
+    def stable_matchings(self, kind="weak"):
+        blocking = self.blocking_pairs if kind == "weak" else lambda each: self.stricter_blocking_pairs(each, kind)
+        return [couples for couples in self.matchings() if not blocking(couples)]
 
 
 def couples_of(instance, pairs):

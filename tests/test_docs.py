@@ -3,7 +3,9 @@
 import re
 from pathlib import Path
 
+import nbformat
 import pytest
+from nbclient import NotebookClient
 
 from benchmarks.reproduction import EXPERIMENTS
 from tbls_core import Instance
@@ -104,3 +106,15 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+
+
+def test_the_notebook_runs_and_prints_what_it_was_saved_with():
+    def printed(notebook):
+        return "".join(output.get("text", "") for cell in notebook.cells for output in cell.get("outputs", []))
+
+    notebook = nbformat.read(ROOT / "docs" / "tabu.ipynb", as_version=4)
+    saved = printed(notebook)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT}}).execute()
+    assert printed(notebook) == saved and "1,478 of the last 2,700" in saved
+    (player,) = (cell for cell in notebook.cells if cell.source == "show(result)")
+    assert player.outputs[0].data["text/html"].startswith("<iframe")

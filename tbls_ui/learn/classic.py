@@ -67,10 +67,12 @@ def building() -> None:
 
 
 def gale_shapley() -> None:
-    instance = parts.example(_OPPOSED, _is_classic)
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    with bar:
+        instance = parts.example(_OPPOSED, _is_classic)
     results = {side: trial(instance, Settings("gs", proposing=side)) for side in SIDES}
     labels = {side: f"The {words.many} propose" for side, words in zip(SIDES, instance.sides, strict=True)}
-    side = st.radio(
+    side = bar.radio(
         "Who proposes",
         SIDES,
         format_func=lambda side: literal(labels[side]),

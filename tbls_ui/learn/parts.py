@@ -96,4 +96,5 @@ def _payload(result: Result, views: tuple[str, ...]) -> Payload:
     payload = run_payload(result, rows=file_order(result.instance))
     known = landscape(result.instance) if "all" in views else None
     version = f"{payload['version']}.{views[0]}"
+    payload["ending"] = ""  # it would answer the lesson's question
     return payload | {"views": views, "opensIn": views[0], "landscape": known, "height": 540, "version": version}

@@ -183,5 +183,10 @@ def _offer_more(visit: Visit, run: SlicedRun, further: bool) -> None:
         st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
     elif not run.finished:
         st.sidebar.button("Continue the search", on_click=_resume, args=(visit, run))
-    elif run.stop is Stop.ITERATION_LIMIT and more and further:
+    elif (
+        run.stop is Stop.ITERATION_LIMIT
+        and more
+        and further
+        and (run.instance.has_ties or ALGORITHMS[run.settings.algorithm].may_stay_unstable)
+    ):
         st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": run.limit + more})

@@ -94,7 +94,7 @@ class App:
         expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
 
     def click(self, name):
-        self.page.get_by_role("button", name=name, exact=name in ("Play", "JSON")).click()
+        self.page.get_by_role("button", name=name, exact=name in ("Play", "JSON", "Forward")).click()
 
     def view(self, name):
         self.page.get_by_role("group", name="View").get_by_role("button", name=name).click()
@@ -130,6 +130,12 @@ class App:
         self.tab("Upload")
         file = {"name": name, "mimeType": "text/plain", "buffer": content.encode()}
         self.page.locator("input[type=file]").first.set_input_files(file)
+
+    def type_lists(self, text):
+        self.open("Instance").tab("Type or edit")
+        self.page.get_by_label("Preference lists", exact=True).fill(text)
+        self.click("Use these lists")
+        expect(self.heading).to_contain_text("Your instance")
 
     def search(self):
         self.go("Search")
@@ -172,7 +178,7 @@ class App:
         """A series of the figure, as {iteration: value}."""
         traces = self.page.locator(".tb-figure").evaluate("figure => figure.data")
         (trace,) = (trace for trace in traces if (trace["name"], trace["yaxis"]) == (name, axis))
-        return dict(zip(trace["x"], trace["y"], strict=True))
+        return dict(zip(trace.get("customdata", trace["x"]), trace["y"], strict=True))
 
     def watch_playback(self, seconds):
         """Inspect every frame that the browser paints. Returns counts of frames, iterations and blank frames."""

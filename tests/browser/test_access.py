@@ -9,7 +9,7 @@ PAGES = {
     "Home": "After TBLS:",
     "Instance": "Entries in a tie",
     "Results": "All the figures",
-    "Compare": "210 runs",
+    "Compare": "270 runs",
     "Learn": "Check my answer",
     "Search": "That gives 2 adjustments",
 }
@@ -17,8 +17,9 @@ PAGES = {
 NOT_OURS = ("stFileUploaderDropzone", "stFloatingOverlayPortal")
 
 
-def faults(app):
-    app.settle()
+def faults(app, settled=False):
+    if not settled:
+        app.settle()
     found = Axe().run(app.page, options={"resultTypes": ["violations"]}).response["violations"]
     nodes = [(rule["id"], node["html"]) for rule in found for node in rule["nodes"]]
     return [(rule, html) for rule, html in nodes if not any(name in html for name in NOT_OURS)]
@@ -35,6 +36,9 @@ def test_every_page(visitor, server, options):
         expect(app.page.get_by_text(last_to_appear)).to_be_visible(timeout=90_000)
         assert not faults(app), path
         assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth"), path
-    for view in ("Debug", "Steer"):
+    for view in ("Steer", "Build", "All stable", "Debug"):
         app.view(view)
         assert not faults(app), view
+    for tab in ("Cycles", "Place one more"):
+        app.click(tab)
+        assert not faults(app), tab

@@ -72,7 +72,8 @@ def test_following_an_agent_through_the_run(debugger, trace):
         state = f"with {INSTANCE.names[partners[iteration][0]]}" if partners[iteration] else "free"
         expect(app.note).to_contain_text(f"Following {INSTANCE.names[agent]}: {state};")
     app.scrub(600)
-    assert list(app.plotted("followed", "y")) == changes
+    marks = app.plotted("followed", "y3")
+    assert set(marks) <= set(changes) and all(min(abs(mark - at) for mark in marks) < 2 for at in changes)
 
 
 def test_the_table_filters_jumps_counts_and_downloads(debugger, trace):

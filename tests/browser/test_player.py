@@ -53,7 +53,7 @@ def test_the_screen_equals_the_python_state_wherever_it_jumps(app):
         assert app.page.locator(".tb-seat.tb-taken").count() == len(now)
         assert app.page.locator(".tb-seat").count() == instance.places
         best = trace.rows["best_iteration"][: iteration + 1]
-        for axis, series in (("y", trace.sizes), ("y2", trace.costs)):
+        for axis, series in (("y", trace.sizes), ("y2", trace.rows["left_sum"] / trace.sizes)):
             assert app.plotted("current", axis) == dict(enumerate(series[: iteration + 1].tolist()))
             assert app.plotted("best", axis) == dict(enumerate(series[best].tolist()))
     assert places == app.page.locator(".tb-diagram .tb-agent").evaluate_all(

@@ -12,7 +12,7 @@ def test_every_page_draws(app):
     app.upload("wishes.csv", "Student,Choice 1,Choice 2\nAna,Oak,Elm\nBo,Oak,")
     app.click("Find the best allocation")
     expect(app.page.get_by_text("2 of 2 students placed")).to_be_visible(timeout=90_000)
-    expect(app.page.locator(".barlayer .point")).to_have_count(2)
+    expect(app.page.locator(".barlayer .point")).to_have_count(3)  # first choices, second, and unplaced
     assert app.download("Excel").path().stat().st_size > 1000
     app.go("Learn")
     expect(app.page.get_by_text("Exercise number")).to_be_visible()

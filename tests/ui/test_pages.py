@@ -164,16 +164,27 @@ def test_every_lesson_runs_and_marks_its_exercise(topic):
         assert getattr(app, verdict)[-1].value.startswith("**Right" if verdict == "success" else "**Not yet")
 
 
-def test_the_lessons_make_their_points():
-    table = by_link("lesson=gale-shapley", page.LEARN).table[0].value
-    (*_, men_asking, women_asked), (*_, men_asked, women_asking) = table.itertuples(index=False)
-    assert men_asking < men_asked and women_asking < women_asked
+def said(app):
+    return " ".join(each.value for each in (*app.markdown, *app.info, *app.success, *app.warning)).replace("\\", "")
+
+
+def answered(app, words, button="Show the answer"):
+    """Whether these words were held back until the button was pressed."""
+    before = said(app.run())
+    press(app, button)
+    return words not in before and words in said(app)
+
+
+def test_the_lessons_make_their_points_but_only_once_asked():
+    assert answered(by_link("lesson=gale-shapley", page.LEARN), "gets its best stable matching")
+    assert answered(by_link("lesson=lattice", page.LEARN), "The same in all of them: m5 and w5.")
+    assert answered(by_link("lesson=fairness", page.LEARN), "cost is")
 
     app = by_link("lesson=ties", page.LEARN)
-    assert "2 pairs" in app.info[0].value
+    assert answered(app, "makes **2 pairs")
     for radio in app.main.radio[:2]:
         radio.set_value(radio.value + 1)
-    assert "4 pairs" in app.run().info[0].value
+    assert answered(app, "4 pairs") and answered(app, "All 4 weakly stable", "Show every outcome")
 
     app = by_link("lesson=adjustment", page.LEARN)
     press(app, "Move m4 up")
@@ -181,12 +192,43 @@ def test_the_lessons_make_their_points():
     assert "2 → 3 → 4" in app.success[0].value
 
     app = by_link("lesson=disruption", page.LEARN)
-    assert any("**4 pairs**" in text.value for text in app.markdown)
-    assert any("**5 pairs**" in text.value for text in app.toggle[0].set_value(True).run().markdown)
+    assert answered(app, "**4 pairs**")
+    app.toggle[0].set_value(True)
+    assert answered(app, "**5 pairs**")
 
     app = by_link("lesson=capacities", page.LEARN)
     app.number_input(key="lesson.North").set_value(0)
-    assert (
-        "3 of 5** residents are placed, with 2 places"
-        in app.number_input(key="lesson.South").set_value(5).run().info[0].value
-    )
+    app.number_input(key="lesson.South").set_value(5)
+    assert answered(app, "3 of 5** residents are placed, with 2 places")
+    press(app, "First lesson")
+    press(app, "Next lesson")
+    assert app.sidebar.radio[0].value == "gale-shapley"
+
+
+def test_a_student_finds_who_can_gain_by_lying():
+    app = by_link("lesson=lying", page.LEARN)
+    assert "The lie backfires" in said(app.main.multiselect[0].set_value(["w1"]).run())
+    app.main.selectbox[0].set_value(3).run()
+    assert "The lie pays.** w1 gets m3 (choice 1)" in said(app.main.multiselect[0].set_value(["m3"]).run())
+    app.main.radio[0].set_value("best").run()
+    assert "The lie pays.** m1 gets w1 (choice 1)" in said(app.main.multiselect[0].set_value(["w1"]).run())
+    assert answered(app, "m1 gets w2 (choice 2) with the truth, and **w1 (choice 1)**")
+
+
+def test_the_three_kinds_are_each_met_and_each_argument_reaches_its_end():
+    app, verdicts = by_link("lesson=kinds-of-stability", page.LEARN), []
+    for more in (True, True, False):
+        press(app, "Show the answer")
+        verdicts.append(app.info[0].value.count("It is not"))
+        if more:
+            press(app, "Forward")
+    assert sorted(verdicts) == [0, 1, 2]
+    app = by_link("lesson=why-it-works", page.LEARN)
+    for claim, ending in zip(
+        app.main.radio[0].options, ("It has ended", "No other pair", "none is worse"), strict=True
+    ):
+        app.main.radio[0].set_value(claim).run()
+        while not next(button for button in app.button if button.label == "Forward").disabled:
+            assert ending not in said(app)
+            press(app, "Forward")
+        assert ending in said(app)

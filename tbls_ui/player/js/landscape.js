@@ -80,7 +80,7 @@ export class LandscapePane {
     const having = (/** @type {string[]} */ ...kinds) =>
       number(matchings.filter(({ kind }) => kinds.includes(kind)).length);
     const strict = `◆ ${having("strong", "super")} strongly stable, of which ★ ${having("super")} super-stable. `;
-    return [strict, "The line is the search's path so far. Click a point to see its matching. "];
+    return [strict, "A point counts its matchings; click it to see them. The line is the search's path. "];
   }
 
   /** @param {Lattice} lattice */

@@ -6,7 +6,7 @@ import { NOBODY } from "./market.js";
 const ENTRIES_IN_TABLE = 24;
 const ENTRIES_WHEN_FOLLOWED = 2000;
 const FITTED_UP_TO = 10; // agents on the longer side, for whom the type is as large as lets all the lists show
-const [LARGEST_TYPE, SMALLEST_TYPE] = [21, 11];
+const [LARGEST_TYPE, WRAPPED_TYPE, SMALLEST_TYPE] = [21, 15, 11];
 
 /** @typedef {"none" | "promote" | "match"} Clicks What a click on a name does. */
 
@@ -111,7 +111,8 @@ export class ListsPane {
     const body = this.#body;
     for (this.#type++; this.#type-- > SMALLEST_TYPE; ) {
       body.style.fontSize = `calc(${this.#type} * var(--tb-px))`;
-      if (body.scrollHeight <= body.clientHeight) return;
+      body.style.whiteSpace = this.#type > WRAPPED_TYPE ? "nowrap" : "";
+      if (body.scrollHeight <= body.clientHeight && body.scrollWidth <= body.clientWidth) return;
     }
     this.#type = SMALLEST_TYPE;
   }

@@ -103,8 +103,12 @@ export class Player {
       this.clock.stop();
       redraw();
     });
-    const telling = { ...data.telling, iterates: data.telling.iterates && market.hasTies };
-    this.code = new CodePane(telling, (step) => this.jump(timeline.iteration, step), this.classroom.node);
+    this.code = new CodePane(
+      data.telling,
+      market.hasTies,
+      (step) => this.jump(timeline.iteration, step),
+      this.classroom.node,
+    );
     this.steer = new SteerPane(
       timeline,
       { moves: data.moves, iterates: data.telling.iterates },

@@ -6,17 +6,18 @@ import { say, wordsFor } from "./words.js";
 
 /**
  * @param {import("./narration.js").Telling} telling
+ * @param {boolean} hasTies
  * @returns {[id: string, depth: number, text: string][]}
  */
-function codeLines({ base, pdb, byBias, iterates, onPlateaus }) {
+function codeLines({ base, pdb, byBias, iterates, onPlateaus }, hasTies) {
   /** @type {[string, number, string][]} */
   const opening = [
-    ["lottery", 0, "Put every tie in some order"],
+    ["lottery", 0, hasTies ? "Put every tie in some order" : "Everyone begins free"],
     ["base", 0, `${base}: while ${pdb ? "either side" : "someone"} can ask,`],
     ["accept", 1, "if the one asked gains, they pair up"],
     ["refuse", 1, "if not, the asker moves down"],
   ];
-  if (!iterates) return [...opening, ["opened", 0, "Stop: the matching is stable"]];
+  if (!iterates || !hasTies) return [...opening, ["opened", 0, "Stop: the matching is stable"]];
   /** @type {[string, number, string][]} */
   const repair = [
     ["examine", 1, "examine each waiting agent:"],
@@ -75,11 +76,12 @@ export class CodePane {
 
   /**
    * @param {import("./narration.js").Telling} telling
+   * @param {boolean} hasTies
    * @param {(step: number) => void} onSeek
    * @param {Node} beneath
    */
-  constructor(telling, onSeek, beneath) {
-    this.lines = codeLines(telling).map(([id, depth, text]) =>
+  constructor(telling, hasTies, onSeek, beneath) {
+    this.lines = codeLines(telling, hasTies).map(([id, depth, text]) =>
       html("li", { "data-line": id, style: `--tb-depth: ${depth}` }, text),
     );
     this.#slider.addEventListener("input", () => onSeek(this.#slider.valueAsNumber));

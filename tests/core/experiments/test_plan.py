@@ -1,12 +1,14 @@
 import pytest
 
 from tbls_core import generate, solve
-from tbls_core.experiments.plan import Plan, contenders, grid
+from tbls_core.experiments.plan import Plan, contenders, grid, in_the_same_time
 from tbls_core.experiments.presets import PRESETS
+from tbls_core.experiments.table import timed_growth_of
 from tbls_core.experiments.tasks import perform
 from tbls_core.experiments.values import parse_values
 from tbls_core.files.samples import load_sample
 from tbls_core.model.errors import InputError
+from tbls_core.model.limits import MAX_ITERATIONS
 
 
 def rows_of(plan):
@@ -83,3 +85,15 @@ def test_only_what_is_missing_is_planned():
 def test_a_plan_that_cannot_run_says_why(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_in_the_same_time_each_search_uses_it_all_and_notes_when_it_grew():
+    instance = generate(300, p1=0.98, p2=0.8, seed=3)
+    settings = in_the_same_time(contenders(["tbls", "tbls-e-plus", "gs"], {}), 0.05)
+    *searches, single = rows_of(Plan(instance, settings, 1))
+    assert (single.time_limit, single.iterations) == (None, 0)
+    for row in searches:
+        assert (row.time_limit, row.iterations) == (0.05, MAX_ITERATIONS) and row.iterations_done > 0
+        again = solve(instance, row.algorithm, iterations=row.iterations_done)
+        times, sizes = zip(*timed_growth_of(row), strict=True)
+        assert sizes[-1] == row.size == again.size and list(times) == sorted(times) and 0 < times[-1] <= row.seconds

@@ -7,14 +7,15 @@ import pandas as pd
 import pytest
 
 from tbls_core.experiments.plan import Plan, contenders, grid
-from tbls_core.experiments.table import continued, growth_of, lines_of, read_table, write_table
+from tbls_core.experiments.table import continued, growth_of, lines_of, read_table, timed_growth_of, write_table
 from tbls_core.files.samples import load_sample
 from tbls_core.model.errors import InputError
 from tests.core.experiments.test_plan import rows_of
 
-SAVED = Path(__file__).parents[2] / "saved" / "runs-v2.csv"
+SAVED = Path(__file__).parents[2] / "saved" / "runs-v3.csv"
 TEXT = SAVED.read_text(encoding="utf-8")
 ROWS = read_table(TEXT.encode())[0]
+ROWS_2 = read_table(SAVED.with_name("runs-v2.csv").read_bytes())[0]
 OLD_ROWS = read_table(SAVED.with_name("runs-v1.csv").read_bytes())[0]
 
 
@@ -28,14 +29,16 @@ def test_the_saved_table_of_version_1_opens_whole():
     assert read_table(write_table(OLD_ROWS).encode()) == (OLD_ROWS, [])
 
 
-def test_the_saved_table_of_version_2_opens_whole():
-    best = ROWS[1]
-    assert (len(ROWS), best.settings.goal, best.size, best.first_choices, best.left_rank_sum) == (8, "ranks", 4, 3, 6)
+@pytest.mark.parametrize("rows", [ROWS_2, ROWS], ids=["2", "3"])
+def test_the_saved_tables_of_later_versions_open_whole(rows):
+    best = rows[1]
+    assert (len(rows), best.settings.goal, best.size, best.first_choices, best.left_rank_sum) == (8, "ranks", 4, 3, 6)
+    assert [size for _, size in timed_growth_of(rows[0])] == ([2, 3, 4] if rows is ROWS else [])
     assert write_table(ROWS) == TEXT
 
 
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
-@pytest.mark.parametrize(("saved", "rows"), [("runs-v1.csv", OLD_ROWS), ("runs-v2.csv", ROWS)])
+@pytest.mark.parametrize(("saved", "rows"), [("runs-v1.csv", OLD_ROWS), ("runs-v2.csv", ROWS_2), ("runs-v3.csv", ROWS)])
 def test_a_table_of_any_version_and_with_any_line_ends_is_carried_on(tmp_path, saved, rows, line_end):
     path = tmp_path / "runs.csv"
     path.write_bytes(SAVED.with_name(saved).read_bytes()[:-9].replace(b"\n", line_end))
@@ -82,9 +85,10 @@ def test_a_cut_line_and_repeats_are_left_out_with_a_note():
         (",True,4,", ",True,four,", "Line 2: size must be a whole number"),
         (",True,4,", ",True,,", "Line 2: a stable run needs"),
         (",0.7,", ",1.7,", "Line 6: p1 must be a number from 0 to 1"),
+        ("0.000606 ", "", "a time for each step of growth"),
         ("0=2", "0-2", "growth must be like"),
-        (",2\n", ",3\n", "If a later release wrote the file"),
-        (",2\n", ",2\nTotal,8\n", "Line 3: this is not a run"),
+        (",3\n", ",4\n", "If a later release wrote the file"),
+        (",3\n", ",3\nTotal,8\n", "Line 3: this is not a run"),
         (TEXT, "", "not a table of runs"),
     ],
 )

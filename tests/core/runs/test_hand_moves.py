@@ -51,7 +51,7 @@ def test_a_move_drops_those_after_it():
 
 @pytest.mark.parametrize(
     "moves",
-    [[(1, (16,))], [(1, (-1,))], [(-1, (0,))], [(1, ())], [(1, (0, 0))], [(2, (0,)), (2, (1,))], [(1, ("0",))]],
+    [[(1, (16,))], [(1, (-1,))], [(-1, (0,))], [(0, ())], [(1, (0, 0))], [(2, (0,)), (2, (1,))], [(1, ("0",))]],
 )
 def test_bad_moves_never_reach_the_compiled_code(table_1, moves):
     with pytest.raises(InputError, match="by hand"):

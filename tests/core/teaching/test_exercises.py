@@ -1,9 +1,12 @@
 """Each exercise's answer, found again from the definitions."""
 
+import json
 import re
+from pathlib import Path
 
 import pytest
 
+from tbls_core.teaching.arguments import proposals
 from tbls_core.teaching.exercises import TOPICS, exercise
 from tests.core.solvers.search.views import model_of
 from tests.small import Definition, couples_of
@@ -82,3 +85,39 @@ def test_capacities():
         held = [u for u, w in couples_of(task.instance, task.matching) if w == hospital]
         assert len(held) == definition.capacity[hospital]
         assert task.answer == {max([*held, applicant], key=definition.right[hospital].get)}
+
+
+def test_why_it_works():
+    for task, _ in tasks("why-it-works"):
+        assert task.answer == {str(len(proposals(task.instance)))}
+
+
+def test_lattice():
+    for task, definition in tasks("lattice"):
+        others = set().union(*definition.stable_matchings()) - set(couples_of(task.instance, task.matching))
+        assert task.answer == set(map("–".join, others))
+
+
+def test_lying():
+    for task, definition in tasks("lying"):
+        others = set().union(*definition.stable_matchings()) - set(couples_of(task.instance, task.matching))
+        assert task.answer == {woman for _, woman in others}
+
+
+def test_kinds_of_stability():
+    answers = set()
+    for task, definition in tasks("kinds-of-stability"):
+        couples = couples_of(task.instance, task.matching)
+        met = sum(couples in definition.stable_matchings(kind) for kind in ("weak", "strong", "super"))
+        assert task.answer == {["Not stable", "Weakly stable", "Strongly stable", "Super-stable"][met]}
+        answers |= task.answer
+    assert len(answers) == 4
+
+
+def test_the_first_releases_exercise_numbers_give_what_they_gave():
+    for key, saved in json.loads(
+        (Path(__file__).parents[2] / "saved" / "exercises-v1.json").read_text("utf-8")
+    ).items():
+        topic, number = key.split()
+        task = exercise(topic, int(number))
+        assert [task.instance.fingerprint[:12], task.question, list(task.options), sorted(task.answer)] == saved
