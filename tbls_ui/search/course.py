@@ -18,7 +18,7 @@ _TITLE, _NOTES, _USUAL_TITLE = "course.replay", "course.notes", "Stable matching
 
 
 def offer_course_page(visit: Visit, result: Result, overlay: Payload | None) -> None:
-    with st.sidebar.expander("A page for your course"):
+    with st.sidebar.expander("A page for your course", expanded=bool(visit.course)):
         st.caption("Collect several runs, each with your notes, in one HTML file for any web site or course system.")
         st.text_input("Name of this replay", placeholder=title_of(result.instance), max_chars=60, **kept(_TITLE, ""))
         st.text_area("Your notes on it", max_chars=2000, **kept(_NOTES, ""))

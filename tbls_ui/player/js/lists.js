@@ -112,6 +112,7 @@ export class ListsPane {
     for (this.#type++; this.#type-- > SMALLEST_TYPE; ) {
       body.style.fontSize = `calc(${this.#type} * var(--tb-px))`;
       body.style.whiteSpace = this.#type > WRAPPED_TYPE ? "nowrap" : "";
+      body.style.lineHeight = this.#type > WRAPPED_TYPE ? "" : "1.2";
       if (body.scrollHeight <= body.clientHeight && body.scrollWidth <= body.clientWidth) return;
     }
     this.#type = SMALLEST_TYPE;

@@ -74,6 +74,8 @@ export class Player {
   #asked = ""; // the last request, which is not repeated
   /** The iteration that Python has been asked to open. @type {number | undefined} */
   #awaited;
+  /** Where a move by hand was made, and the iteration that its run is to open at. */
+  #steered = { from: NOBODY, number: 0 };
   #tab = 0;
   #listeners = new AbortController();
   #sentence = html("p", { class: "tb-sentence" });
@@ -288,7 +290,8 @@ export class Player {
    * @param {number} number The iteration to show afterwards.
    */
   #steer(steering, number) {
-    this.host.onMove({ ...this.#place, number });
+    this.#steered = { from: this.head.iteration, number };
+    this.host.onMove(this.#place);
     this.host.send?.(steering);
   }
 
@@ -329,10 +332,11 @@ export class Player {
   /** @returns {Place} */
   get #place() {
     const { timeline, head, plots } = this;
+    const ahead = this.#steered.from === head.iteration ? this.#steered.number : this.#awaited;
     return {
       iteration: Math.max(0, timeline.rows.address[head.iteration]),
-      number: this.#awaited ?? (timeline.isOpened(head.iteration) ? timeline.numbers[head.iteration] : undefined),
-      step: this.#awaited === undefined ? head.step : 0,
+      number: ahead ?? (timeline.isOpened(head.iteration) ? timeline.numbers[head.iteration] : undefined),
+      step: ahead === undefined ? head.step : 0,
       speed: this.clock.speed,
       view: this.#view,
       followed: this.graph.followed,
