@@ -15,6 +15,7 @@ import { narrate } from "./narration.js";
 import { LAST_STEP, Playhead } from "./playhead.js";
 import { Plots } from "./plots.js";
 import { CodePane } from "./pseudocode.js";
+import { Requests } from "./requests.js";
 import { savePicture } from "./save.js";
 import { SteerPane } from "./steer.js";
 import { StepNarrator } from "./step-narration.js";
@@ -54,15 +55,13 @@ import { Toolbar } from "./toolbar.js";
  * @property {boolean} predicting
  */
 
-/** @typedef {import("./steer.js").Steering | {type: "steps" | "moment", iteration: number} | {type: "landscape"}} Command */
-
 /**
  * What the page around the player provides. With no `send` there is no Python to ask, as in a replay file.
  * @typedef {object} Host
  * @property {any} plotly The Plotly library.
  * @property {import("./presenter.js").Presenter} presenter
  * @property {(place: Place) => void} onMove
- * @property {(command: Command) => void} [send]
+ * @property {(command: import("./requests.js").Command) => void} [send]
  * @property {() => string | null} [link]
  */
 
@@ -71,11 +70,6 @@ export class Player {
   #view = "watch";
   /** The iterations in which the followed agent changes partner. @type {Set<number>} */
   #changes = new Set();
-  #asked = ""; // the last request, which is not repeated
-  /** The iteration that Python has been asked to open. @type {number | undefined} */
-  #awaited;
-  /** Where a move by hand was made, and the iteration that its run is to open at. */
-  #steered = { from: NOBODY, number: 0 };
   #tab = 0;
   #listeners = new AbortController();
   #sentence = html("p", { class: "tb-sentence" });
@@ -98,6 +92,7 @@ export class Player {
     const timeline = new Timeline(market, data.log);
     this.timeline = timeline;
     this.head = new Playhead(timeline);
+    this.requests = new Requests(timeline, host.send);
     this.graph = new GraphPane(market, { onFollow: () => this.#followAnew() });
     const redraw = () => this.#draw();
     this.plots = new Plots(host.plotly, timeline, { pick: (iteration) => this.#goTo(iteration), changed: redraw });
@@ -123,7 +118,7 @@ export class Player {
     const hurried = this.graph.overview && !data.log.countsImprovements;
     const speed = place.speed ?? (hurried ? 20 : timeline.last > 20 ? 1 : 0.5);
     this.clock = new Clock(speed, (count) => this.#advance(count));
-    this.controls = new Controls(timeline, this.#actions(), this.#reopens);
+    this.controls = new Controls(timeline, this.#actions(), this.requests.reopens);
     this.toolbar = new Toolbar(data.views, this.graph.finder.node, {
       view: (view) => this.#open(view),
       picture: () =>
@@ -164,10 +159,8 @@ export class Player {
     this.timeline.extra = data.extra ? new Events(data.extra) : undefined;
     this.plots.overlay(data.overlay);
     this.landscape.data = data.landscape;
-    if (this.#awaited === data.moment) {
-      this.head.go(this.timeline.nearest(data.moment));
-      this.#awaited = undefined;
-    }
+    const opened = this.requests.arrived(data.moment);
+    if (typeof opened === "number") this.head.go(this.timeline.nearest(opened));
     if (redraw) this.#draw();
   }
 
@@ -214,7 +207,12 @@ export class Player {
       const row = head.iteration;
       head.move(count);
       // A step off the end of what has been opened opens more.
-      if (this.#reopens && timeline.isOpened(row) && !timeline.isSummary(row) && timeline.isSummary(head.iteration)) {
+      if (
+        this.requests.reopens &&
+        timeline.isOpened(row) &&
+        !timeline.isSummary(row) &&
+        timeline.isSummary(head.iteration)
+      ) {
         const number = timeline.numbers[row] + count;
         if (number <= timeline.numbers[timeline.last]) {
           head.go(row, count > 0 ? LAST_STEP : 0);
@@ -261,38 +259,20 @@ export class Player {
     this.#draw();
   }
 
-  /** Whether Python can open an iteration that the log sums up. */
-  get #reopens() {
-    return Boolean(this.host.send && this.timeline.tallies);
-  }
-
-  /** @param {number} number An iteration, whether or not it has a row. */
-  #goTo(number) {
-    const { timeline } = this;
-    if (timeline.rowOf(number) !== undefined || !this.#reopens || number === this.data.moment) {
-      this.jump(timeline.nearest(number));
-      return;
-    }
-    this.clock.stop();
-    this.#request({ type: "moment", iteration: number });
-    this.#draw();
-  }
-
-  /** @param {Command} command */
-  #request(command) {
-    if (command.type === "moment") this.#awaited = command.iteration;
-    if (this.#asked !== JSON.stringify(command)) this.host.send?.(command);
-    this.#asked = JSON.stringify(command);
+  /** @param {number} iteration Whether or not it has a row. */
+  #goTo(iteration) {
+    const { head } = this;
+    const row = this.requests.rowFor(iteration);
+    this.jump(row ?? head.iteration, row === undefined ? head.step : 0);
   }
 
   /**
    * @param {import("./steer.js").Steering} steering
-   * @param {number} number The iteration to show afterwards.
+   * @param {number} iteration The one to show afterwards.
    */
-  #steer(steering, number) {
-    this.#steered = { from: this.head.iteration, number };
+  #steer(steering, iteration) {
+    this.requests.steer(steering, iteration);
     this.host.onMove(this.#place);
-    this.host.send?.(steering);
   }
 
   /** Made on first use, since it reads the whole run. */
@@ -332,7 +312,7 @@ export class Player {
   /** @returns {Place} */
   get #place() {
     const { timeline, head, plots } = this;
-    const ahead = this.#steered.from === head.iteration ? this.#steered.number : this.#awaited;
+    const { ahead } = this.requests;
     return {
       iteration: Math.max(0, timeline.rows.address[head.iteration]),
       number: ahead ?? (timeline.isOpened(head.iteration) ? timeline.numbers[head.iteration] : undefined),
@@ -382,32 +362,11 @@ export class Player {
     this.#draw();
   }
 
-  /** Ask for a row's steps if they are missing, and say why they cannot be shown. @param {number} row */
-  #lacking(row) {
-    const { timeline, host, head } = this;
-    if (row > timeline.last || (timeline.stepsFor(row) && !timeline.isSummary(head.iteration))) return "";
-    const isSummed = timeline.isSummary(row) || timeline.isOpened(row);
-    if (isSummed && !this.#reopens)
-      return "Here the log only sums up, and has no steps. The app can open any iteration.";
-    if (!host.send) return "The steps of this iteration were not recorded here.";
-    const [iteration, known] = isSummed
-      ? [timeline.numbers[head.iteration], this.data.moment]
-      : [row, timeline.extra?.first];
-    if (known === iteration) {
-      return timeline.isSummary(row)
-        ? "This row is no single iteration. Step back to the last."
-        : "This iteration has too many steps to show.";
-    }
-    if (!this.clock.running && this.#awaited === undefined)
-      this.#request({ type: isSummed ? "moment" : "steps", iteration });
-    return "Working out the steps…";
-  }
-
   /** The panes that show a matching other than the run's own draw themselves, and say what that is. */
   #elsewhere() {
     if (this.#view === "build") return this.#build.draw();
     if (this.#view !== "all") return undefined;
-    if (!this.data.landscape) this.#request({ type: "landscape" });
+    if (!this.data.landscape) this.requests.ask({ type: "landscape" });
     return this.landscape.draw();
   }
 
@@ -417,6 +376,7 @@ export class Player {
     const view = this.#view;
     const moment = steps?.at(head.step, { veiled: head.veiled, final: !data.telling.pdb });
     const elsewhere = this.#elsewhere();
+    const lacking = (/** @type {number} */ row) => this.requests.stepsLacking(row, !this.clock.running);
     const whole = elsewhere?.frame ?? moment?.frame ?? timeline.frame();
     const frame = view === "steer" ? this.steer.preview(whole) : view === "debug" ? this.#debug.preview(whole) : whole;
     const { followed } = this.graph;
@@ -433,7 +393,7 @@ export class Player {
       this.classroom.draw(moment);
       this.code.draw(steps && moment ? { steps, index: head.step, moment } : null);
     }
-    if (view === "steer") this.steer.draw(followed, this.#lacking(iteration + Number(!timeline.isSummary(iteration))));
+    if (view === "steer") this.steer.draw(followed, lacking(iteration + Number(!timeline.isSummary(iteration))));
 
     this.#sentence.ariaLive = this.clock.running ? "off" : "polite";
     const sentence =
@@ -442,8 +402,8 @@ export class Player {
         : narrate(timeline, whole, data.telling);
     this.#sentence.replaceChildren(...(elsewhere?.sentence ?? sentence));
     const notes = [
-      head.inside ? this.#lacking(iteration) : "",
-      this.#awaited === undefined ? "" : `Opening iteration ${number(this.#awaited)}…`,
+      head.inside ? lacking(iteration) : "",
+      this.requests.note,
       head.atEnd ? data.ending : "",
       this.#following(whole),
     ];
