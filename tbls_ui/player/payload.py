@@ -116,9 +116,9 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
 
 
 def _only_proposes(result: Result) -> bool:
-    """With nothing for a search to do, the proposals are the whole story."""
+    """With nothing for a search to do, the proposals are the whole story, unless they lead nowhere."""
     algorithm = ALGORITHMS[result.settings.algorithm]
-    return not algorithm.has_goal and not (algorithm.iterates and result.instance.has_ties)
+    return result.size > 0 and not algorithm.has_goal and not (algorithm.iterates and result.instance.has_ties)
 
 
 def arrangement(result: Result) -> Ints:

@@ -1,7 +1,9 @@
 """Running the search for a page. A result on screen is always that of the current instance, settings and moves."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 
 import streamlit as st
 
@@ -97,7 +99,7 @@ def result_of(
         state = (run, run.settings, run.iteration, run.ending)
         result = visit.remember(f"{slot} result", state, run.result) if done else None
     if result is None:
-        _progress(visit, slot, run)
+        _progress(visit, slot, run, count())
         st.stop()
     if instance is visit.instance and result.stable:
         visit.largest_seen = max(visit.largest_seen, result.size)
@@ -152,7 +154,8 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
 
 # The browser's timer asks for each slice, so the work stops when the tab is closed.
 @st.fragment(run_every=0.1)
-def _progress(visit: Visit, slot: str, run: SlicedRun) -> None:
+def _progress(visit: Visit, slot: str, run: SlicedRun, calls: Iterator[int]) -> None:
+    """The first call is part of the page's run and does no work: ``st.stop`` would drop a click made meanwhile."""
     # The solver has a line of its own, and a run that is ending needs no turn.
     solving, ending = run.needs_solver, run.finished or slot in visit.cancelled
     admitted = ending or (SOLVERS if solving else SEARCHES).admits(run)
@@ -160,7 +163,7 @@ def _progress(visit: Visit, slot: str, run: SlicedRun) -> None:
     doing = "Searching" if slot == _MAIN else "The other run"
     st.progress(share, f"{doing}: {words}" + ("" if admitted else f". {WAITING}"))
     st.button("Cancel and keep the best so far", on_click=_cancel, args=(visit, slot, run))
-    if admitted:
+    if next(calls) and admitted:
         done = _advance(visit, slot, run)
         SEARCHES.leave(run)
         if done:

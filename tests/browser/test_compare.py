@@ -12,13 +12,13 @@ SLOWLY = {"timeout": 180_000}  # the workers give way to the other tests, and ma
 def test_cancel_download_open_again_and_play_a_run(app, visitor, server):
     app.open("Compare?sample=marriage-100")
     app.set("Seeds", 10_000)
-    expect(app.page.get_by_text("70,000 runs")).to_be_visible()
+    expect(app.page.get_by_text("90,000 runs")).to_be_visible()
     app.click("Compare")
     expect(app.page.get_by_text("So far.")).to_be_visible(**SLOWLY)
     app.search()
     app.go("Compare")
     app.click("Cancel")
-    expect(app.page.get_by_text(re.compile("So far, .* of these 70,000 runs are done"))).to_be_visible()
+    expect(app.page.get_by_text(re.compile("So far, .* of these 90,000 runs are done"))).to_be_visible()
     expect(app.page.locator(".js-plotly-plot")).to_be_visible()
     content = app.download("Download the runs").path().read_bytes()
     rows = read_table(content)[0]

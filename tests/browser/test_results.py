@@ -46,7 +46,8 @@ def test_the_best_allocation_plays_as_chains_of_people_who_move(app):
     first = next(who for kind, who in trace.events(1) if kind == Event.LEADS)
     expect(app.sentence).to_contain_text(re.compile(rf"^{load_sample('projects').names[first]}.* \(choice \d\)"))
     app.press("End")
-    expect(app.page.locator(".tb-now").last).to_have_text(f"now {trace.rows['left_sum'][-1]} ranks")
+    mean_choice = trace.rows["left_sum"][-1] / trace.sizes[-1]
+    expect(app.page.locator(".tb-now").last).to_have_text(f"now {mean_choice:.3f}")
 
 
 def test_the_best_allocation_shows_its_progress_and_can_be_cancelled_and_continued(app):
@@ -80,6 +81,6 @@ def test_our_search_plays_with_its_sidesteps_undoing_summaries_and_bound(app):
     app.choose("Algorithm", "TBLS", app.page.locator(".st-key-second-run"))
     expect(app.page.locator(".tb-other").first).to_contain_text("TBLS, seed 1")
     second = solve(result.instance, seed=1, iterations=20_000).trace
-    assert all(
-        second.sizes[trace.rows["iteration"][row]] == size for row, size in app.plotted("second run", "y").items()
-    )
+    plotted = app.plotted("second run", "y")
+    assert max(plotted) == trace.rows["iteration"][trace.best_iteration]
+    assert all(second.sizes[iteration] == size for iteration, size in plotted.items())

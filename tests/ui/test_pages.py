@@ -134,7 +134,7 @@ def test_a_link_is_obeyed():
         ("iterations=999999", "from 0 to 200,000"),
         ("algorithm=tbls-plus&time_limit=9999", "only the exact solver"),
         ("algorithm=exact&time_limit=9999", "the time limit must be"),
-        ("algorithm=tbls-plus&moves=301-1", "first 300"),
+        ("algorithm=tbls-plus&moves=999999999-1", "the number of iterations must be"),
         ("seed=x", "The seed must be"),
         ("sample=residents&algorithm=tbls-e", "one-to-one"),
         ("moves=1-99", "A list entry moved by hand"),

@@ -156,5 +156,5 @@ def test_hidden_names_are_nowhere_on_the_page():
             str(each.proto) for kind in ("html", "dataframe", "selectbox", "bidi_component") for each in app.get(kind)
         )
         assert ("Student" in shown or name == "Goals") and not any(
-            person in shown for person in load_sample("supervisors").left
+            re.search(f"{person}(?![a-z])", shown) for person in load_sample("supervisors").left
         )

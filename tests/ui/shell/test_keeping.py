@@ -6,7 +6,9 @@ import weakref
 
 import pytest
 
+from tbls_core import generate
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.files import WRITERS
 from tbls_core.runs.settings import Settings
 from tbls_ui.shell import page
 from tests.ui.test_pages import by_link, instance_of, metrics, open_page, press
@@ -62,7 +64,7 @@ def test_settings_that_an_algorithm_does_not_have_stay_out_of_its_address_and_co
 
 
 def test_a_reload_says_what_it_could_not_restore_and_keeps_the_settings():
-    app = typed(ODD["no ties"], "seed=7")
+    app = typed(WRITERS["notation"](generate(60, p1=0)).decode(), "seed=7")  # too much for an address
     app.text_area(key="editor.text").set_value("half typed").run()
     assert address(app) == "seed=7&unsaved=instance.text"
     app = by_link(address(app))
@@ -99,3 +101,11 @@ def test_a_matching_that_was_checked_outlasts_a_look_at_another_page_but_not_its
             app.radio(key="sample").set_value(sample).run()
         app.session_state["part"] = "Check a matching"
         assert len(open_page(app, page.RESULTS).warning) == warnings
+
+
+def test_no_work_is_done_between_showing_cancel_and_the_end_of_the_page(monkeypatch):
+    """A click made in that time is lost."""
+    slices = []
+    monkeypatch.setattr("tbls_ui.shell.running._advance", lambda *arguments: slices.append(arguments))
+    app = by_link("sample=lottery")
+    assert "Cancel and keep the best so far" in [button.label for button in app.button] and len(slices) == 1
