@@ -7,7 +7,7 @@ import { svg } from "./dom.js";
 
 // How far along its line a label may sit, in order of preference.
 const RANK_SPOTS = [0.12, 0.085, 0.17, 0.22, 0.27, 0.32, 0.37, 0.42];
-const SIGN_SPOTS = [0.5, 0.56, 0.44, 0.62];
+const SIGN_SPOTS = [0.5, 0.56, 0.44, 0.62, 0.38, 0.68, 0.32];
 
 /** @type {Record<string, string>} */
 const SIGNS = { added: "+", removed: "×", candidate: "?", blocking: "!", asked: "?", refused: "no" };
@@ -45,9 +45,10 @@ export function lineLabels(lines, size) {
     const open = spots
       .map((t) => ({ x: from.x + t * (to.x - from.x), y: from.y + t * (to.y - from.y) }))
       .filter(({ x, y }) => taken.every((other) => Math.hypot(other.x - x, other.y - y) >= size * 1.3));
-    const clear = (/** @type {Point} */ point) =>
-      lines.every((other) => other === line || distanceTo(point, other) >= size * 0.7);
-    const point = open.find(clear) ?? open[0];
+    const room = open.map((point) =>
+      lines.reduce((least, other) => (other === line ? least : Math.min(least, distanceTo(point, other))), size * 0.7),
+    );
+    const point = open[room.indexOf(Math.max(...room))];
     if (!point) return;
     taken.push(point);
     labels.push(
