@@ -1,8 +1,11 @@
 """The player as a notebook's output."""
 
 from html import escape
+from os import PathLike
+from pathlib import Path
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.files.run_file import write_run
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.runs.result import Result
 from tbls_core.solvers.search.run import with_steps
@@ -21,8 +24,18 @@ class Shown:
         require_whole("The height", height, 200, 5000)
         self._result, self._height = result, height
 
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a run file, which the app opens, or a replay. The name's ending, ``.json`` or ``.html``, says which."""
+        ending = Path(path).suffix.lower()
+        if ending not in (".json", ".html"):
+            raise InputError("The file's name must end in .json, for a run file, or in .html, for a replay.")
+        Path(path).write_text(write_run(self._result) if ending == ".json" else self._page(), encoding="utf-8")
+
+    def _page(self) -> str:
+        return replay_html(with_steps(self._result))
+
     def _repr_html_(self) -> str:
-        page = escape(replay_html(with_steps(self._result)))
+        page = escape(self._page())
         look = f"width:100%;height:{self._height}px;border:0"
         allowed = 'sandbox="allow-scripts allow-downloads" allow="fullscreen"'
         return f'<iframe title="The player" style="{look}" {allowed} srcdoc="{page}"></iframe>'

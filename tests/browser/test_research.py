@@ -154,3 +154,20 @@ def test_a_replay_and_a_notebook_land_on_each_gain_with_no_server(visitor):
     frame = app.page.frame_locator("iframe")
     frame.get_by_role("button", name="Step in").click()
     expect(frame.locator(".tb-sentence")).to_contain_text("Nobody is matched yet")
+
+
+def test_a_run_made_by_a_rule_is_saved_and_opens_in_the_app(app, tmp_path):
+    result = solve(INSTANCE, choose=lambda moment: moment.adjustments[-1] if moment.iteration % 5 else None)
+    for name in ("ruled.json", "ruled.HTML"):
+        show(result).save(tmp_path / name)
+    with pytest.raises(ValueError, match=r"must end in \.json"):
+        show(result).save(tmp_path / "ruled.csv")
+    app.open("Instance").upload("ruled.json", (tmp_path / "ruled.json").read_text(encoding="utf-8"))
+    expect(app.heading).to_contain_text(INSTANCE.title)
+    app.search()
+    expect(app.sidebar.get_by_role("button", name="Clear 3,000 moves by hand")).to_be_visible()
+    for page in (None, tmp_path / "ruled.HTML"):
+        if page:
+            app.page.goto(page.as_uri())
+        app.wait_for_player().scrub(2999)
+        expect(app.sentence).to_contain_text(re.compile(f"by hand.* {result.trace.sizes[2999]}"))
