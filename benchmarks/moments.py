@@ -24,27 +24,34 @@ def measure(report: Report, algorithm: str, iterations: int) -> None:
     def opening(iteration: int) -> float:
         return seconds(lambda: run_payload(result, trace=opened_at(result, iteration, run.checkpoints)), 3)
 
-    def steer() -> None:
+    def steer(until: int) -> None:
         steered = Run(instance, settings, (_MOVE,), _DETAIL)
         steered.go_on_from(run)
-        while steered.iteration < _MOVE.iteration:
+        while steered.iteration < until and not steered.finished:
             steered.advance()
 
     slowest = max(opening(iterations * tenth // 10) for tenth in range(1, 11))
-    steering, megabytes = seconds(steer, 3), run.checkpoints.nbytes / 1e6
+    steering, megabytes = seconds(lambda: steer(_MOVE.iteration), 3), run.checkpoints.nbytes / 1e6
+    finishing = seconds(lambda: steer(iterations), 1)
     cells = (
         f"{algorithm}, {iterations:,}",
         f"{whole:.1f} s",
         f"{slowest:.2f} s",
         f"{steering:.2f} s",
+        f"{finishing:.1f} s",
         f"{megabytes:.0f} MB",
     )
-    report.row(*cells, target="1 s, 32 MB", met=max(slowest, steering) <= 1 and megabytes <= 32)
+    report.row(*cells, target="1 s, 32 MB", met=max(slowest, finishing) <= 1 and megabytes <= 32)
 
 
 def main() -> None:
     report = Report(
-        "Search and iterations", "The whole run", "Opening, slowest of ten", "Making a late move", "Checkpoints"
+        "Search and iterations",
+        "The whole run",
+        "Opening, slowest of ten",
+        "A late move",
+        "With the rest of its run",
+        "Checkpoints",
     )
     for algorithm, iterations in (("tbls-plus", 10**6), ("tbls-e-plus", 10**6), ("tbls-plus", 10**7)):
         measure(report, algorithm, iterations)

@@ -48,7 +48,11 @@ def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> No
     rows = []
     for kind, (title, meaning) in STABILITY.items():
         blocking = check(instance, couples, kind).blocking_pairs
-        example = f"No: {counted(len(blocking), 'pair')}, such as {' and '.join(blocking[0])}" if blocking else "Yes"
+        example = (
+            f"No: blocked by {counted(len(blocking), 'pair')}, such as {' and '.join(blocking[0])}"
+            if blocking
+            else "Yes"
+        )
         rows.append((title, meaning, example))
     st.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
