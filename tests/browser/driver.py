@@ -1,6 +1,7 @@
 """Starting the app on loopback and using it through Chromium, for tests and benchmarks."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -179,6 +180,12 @@ class App:
         traces = self.page.locator(".tb-figure").evaluate("figure => figure.data")
         (trace,) = (trace for trace in traces if (trace["name"], trace["yaxis"]) == (name, axis))
         return dict(zip(trace.get("customdata", trace["x"]), trace["y"], strict=True))
+
+    def marked(self, lane):
+        """The iterations that have a stroke in a lane under the plots."""
+        shapes = self.page.locator(".tb-figure").evaluate("figure => figure.layout.shapes")
+        (path,) = (shape["path"] for shape in shapes if shape["name"] == lane)
+        return [int(place) for place in re.findall(r"M(\d+),[^V]+V", path)]
 
     def watch_playback(self, seconds):
         """Inspect every frame that the browser paints. Returns counts of frames, iterations and blank frames."""

@@ -72,7 +72,7 @@ def test_following_an_agent_through_the_run(debugger, trace):
         state = f"with {INSTANCE.names[partners[iteration][0]]}" if partners[iteration] else "free"
         expect(app.note).to_contain_text(f"Following {INSTANCE.names[agent]}: {state};")
     app.scrub(600)
-    marks = app.plotted("followed", "y3")
+    marks = app.marked("followed")
     assert set(marks) <= set(changes) and all(min(abs(mark - at) for mark in marks) < 2 for at in changes)
 
 

@@ -140,3 +140,14 @@ def test_the_drawing_follows_the_theme(visitor, server):
         app.wait_for_player()
         strokes.append(app.page.locator(".tb-diagram .tb-matched").first.evaluate("e => getComputedStyle(e).stroke"))
     assert strokes == ["rgb(59, 66, 82)", "rgb(211, 216, 227)"]
+
+
+def test_the_title_makes_room_for_the_button_that_opens_the_sidebar(visitor, server):
+    app = visitor(server, viewport={"width": 1200, "height": 700}).open("Instance")
+    app.sidebar.hover()
+    app.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    opener = app.page.get_by_test_id("stExpandSidebarButton")
+    expect(opener).to_be_visible()
+    app.page.wait_for_timeout(500)  # it slides
+    box = opener.bounding_box()
+    assert app.heading.bounding_box()["x"] >= box["x"] + box["width"]

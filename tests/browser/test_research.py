@@ -46,7 +46,7 @@ def test_cycles_are_shown_run_to_and_plotted(app):
         app.scrub(150)
         assert app.plotted("current", "y2")[150] == values, measure
     disruptions = np.flatnonzero(np.isin(trace.rows["move"][:151], [Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION]))
-    assert set() < set(app.plotted("disruption", "y3")) <= set(disruptions.tolist())
+    assert set() < set(app.marked("disruption")) <= set(disruptions.tolist())
     app.click("Iterations")
     app.click("Last iteration")
     expect(app.page.locator(".tb-iterations tbody tr")).to_have_count(50)

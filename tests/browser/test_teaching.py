@@ -147,7 +147,11 @@ def test_on_a_phone_the_sentence_and_the_buttons_are_on_the_first_screen(visitor
 
 
 def test_a_lesson_is_presented_and_the_next_follows(app):
-    app.open("Learn")
+    app.open().go("Learn")
+    app.click("Present")
+    expect(app.sidebar).to_be_hidden()
+    app.page.go_back()
+    app.go("Learn")
     app.click("Present")
     expect(app.sidebar).to_be_hidden()
     app.click("Next lesson")

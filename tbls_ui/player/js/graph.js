@@ -120,7 +120,7 @@ export class GraphPane {
     if (!frame) return [];
     if (!this.diagram.width)
       return [...FULLEST_LEGEND.slice(0, 1), ...FULLEST_LEGEND.slice(-3), ...frame.marks.values()];
-    const inOverview = this.overview?.node.offsetWidth
+    const inOverview = this.overview?.isShown
       ? [frame.matching.pairs().length && "matched", frame.matching.freeAgents().length && "free"]
       : [];
     return [...this.diagram.marksDrawn, ...inOverview.flatMap((key) => key || [])];

@@ -29,6 +29,10 @@ export class Overview {
     this.asColumns = market.columns.every((column) => column.length <= market.railRows);
   }
 
+  get isShown() {
+    return this.#width > 0;
+  }
+
   resize() {
     const { market, node } = this;
     ({ width: this.#width, height: this.#height } = node.getBoundingClientRect());

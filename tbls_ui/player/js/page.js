@@ -34,4 +34,5 @@ menuHolder.tblsFolding = true;
 export default function keepAddress({ data }) {
   menuHolder.tblsUnsaved = data.wouldLoseWork;
   namePage(data);
+  if (!location.pathname.endsWith("/Learn")) document.documentElement.classList.remove("tb-lecture");
 }

@@ -138,12 +138,10 @@ export class Plots {
     this.#quantities[1].node.style.top = `${this.#margin.t + this.#plotHeight + 16}px`;
     const axis = this.#axis;
     const drawn = { axis, palette, scale: this.#scale, now: row, reached: this.#reached, otherNow: this.#otherRow };
-    const traces = [
-      ...this.#quantities.flatMap((quantity, at) => curvesOf(quantity, at ? "y2" : "y", drawn)),
-      ...this.#shownLanes.map((lane, at) => strokesOf(lane, at, this.#numbers, drawn)),
-    ];
+    const traces = this.#quantities.flatMap((quantity, at) => curvesOf(quantity, at ? "y2" : "y", drawn));
+    const strokes = this.#shownLanes.map((lane, at) => strokesOf(lane, at, this.#numbers, drawn));
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    this.plotly.react(this.#figure, traces, this.#layout(axis, palette), config);
+    this.plotly.react(this.#figure, traces, this.#layout(axis, palette, strokes), config);
     if (this.#listening) return;
     this.#listening = true;
     /** @type {any} */ (this.#figure).on("plotly_relayout", (/** @type {Record<string, number>} */ change) => {
@@ -242,8 +240,9 @@ export class Plots {
   /**
    * @param {Axis} axis
    * @param {import("./dom.js").Palette} palette
+   * @param {object[]} strokes
    */
-  #layout(axis, palette) {
+  #layout(axis, palette, strokes) {
     const { bound } = this.timeline;
     const whole = 2 * this.#plotHeight + this.#between + this.#lanesHeight;
     const [share, floor] = [this.#plotHeight / whole, this.#lanesHeight / whole];
@@ -298,6 +297,7 @@ export class Plots {
             font: { size: 12 * this.#scale },
           },
         },
+        ...strokes,
       ],
       showlegend: false,
       hovermode: "closest",

@@ -50,8 +50,10 @@ export function curvesOf({ own, other }, yaxis, { axis, palette, scale, now, rea
   const few = last - first <= MARKERS_UP_TO;
   const dashed = { color: palette.other, width: 2, dash: "3px,2px" };
   const marker = { size: 11 * scale, color: palette.text, line: { color: palette.page, width: 1.5 } };
+  const faint = { color: palette.grid, width: 1.5 };
+  // Each trace costs Plotly time in every frame, even an empty one.
   return [
-    { ...curve("later", [numbers, current], [now, reached], { color: palette.grid, width: 1.5 }), ...SILENT },
+    ...(now < reached ? [{ ...curve("later", [numbers, current], [now, reached], faint), ...SILENT }] : []),
     { ...curve("best", [numbers, best], [0, now], { color: palette.best, width: 6 }), opacity: 0.55 },
     ...(other ? [curve("second run", [other.numbers, other.current], [0, otherNow], dashed)] : []),
     {
@@ -73,13 +75,14 @@ export function curvesOf({ own, other }, yaxis, { axis, palette, scale, now, rea
 }
 
 /**
- * A thin stroke for each of a lane's rows so far, and at most one for each sliver of the axis.
+ * A thin stroke for each of a lane's rows so far, and at most one for each sliver of the axis. As one shape, they
+ * take Plotly far less time than as markers.
  * @param {Lane} lane
  * @param {number} height Which lane it is.
  * @param {ArrayLike<number>} numbers
  * @param {Drawn} drawn
  */
-export function strokesOf({ name, rows, colour }, height, numbers, { axis, palette, scale, now }) {
+export function strokesOf({ name, rows, colour }, height, numbers, { axis, palette, now }) {
   const [low, high] = axis.range;
   /** @type {number[]} */
   const x = [];
@@ -88,6 +91,6 @@ export function strokesOf({ name, rows, colour }, height, numbers, { axis, palet
     if (row > now || place > high) break;
     if (place >= low && (!x.length || place - x[x.length - 1] >= (high - low) / MARKS_ACROSS)) x.push(place);
   }
-  const marker = { symbol: "line-ns", size: 7 * scale, line: { color: palette[colour], width: 1 } };
-  return { type: "scatter", mode: "markers", name, yaxis: "y3", ...SILENT, marker, x, y: x.map(() => height) };
+  const path = x.map((place) => `M${place},${height - 0.35}V${height + 0.35}`).join("") || `M${low},${height}`;
+  return { type: "path", name, xref: "x", yref: "y3", path, line: { color: palette[colour], width: 1 } };
 }
