@@ -20,7 +20,7 @@ READING_TIME = 3000  # milliseconds on the Instance page before the upload
 def steps(app: Any, text: str) -> Iterator[str]:
     """Yields the name of each step once it is on screen."""
     app.upload("market.json", text)
-    expect(app.page.get_by_text("Each list runs from the best choice")).to_be_visible()
+    expect(app.page.get_by_text("(the first 50 of").first).to_be_visible()
     yield "Upload, until the lists are shown"
     app.search()
     yield "Search, until the first frame"

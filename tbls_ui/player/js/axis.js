@@ -55,6 +55,6 @@ export class Axis {
       : range(Math.ceil(this.from / step), Math.floor(this.to / step) + 1).map((tick) => tick * step);
     const short = new Intl.NumberFormat("en-US", { notation: "compact" });
     const ticktext = values.map((value) => (this.isLog ? short.format(value) : number(value)));
-    return { tickvals: values.map((value) => this.place(value)), ticktext, tickangle: 0 };
+    return { tickvals: values.map((value) => this.place(value)), ticktext };
   }
 }

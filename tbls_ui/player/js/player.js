@@ -381,10 +381,12 @@ export class Player {
     const frame = view === "steer" ? this.steer.preview(whole) : view === "debug" ? this.#debug.preview(whole) : whole;
     const { followed } = this.graph;
 
-    this.#shownGraph.draw(frame);
+    // Plotly goes first: it measures the page, which is quick while nothing else has changed.
+    const hasPlots = view === "watch" || view === "debug";
     this.plots.mark("cycle", view === "debug" ? this.#debug.cycles.marked : []);
-    if (view === "watch" || view === "debug") this.plots.draw(iteration);
-    else {
+    if (hasPlots) this.plots.draw(iteration);
+    this.#shownGraph.draw(frame);
+    if (!hasPlots) {
       const clicks = view === "steer" ? "promote" : view === "build" ? "match" : "none";
       this.lists.draw(frame, this.#shownGraph.shown, { followed, clicks });
     }

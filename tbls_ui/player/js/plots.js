@@ -131,10 +131,16 @@ export class Plots {
   draw(row) {
     this.#row = row;
     this.#reached = Math.max(this.#reached, row);
+    if (!this.#pressed && this.#palette && this.#plotHeight > 0) this.#plot(row, this.#palette);
     this.#reset.hidden = !this.zoom;
     for (const quantity of this.#quantities) quantity.read(row, this.#otherRow);
-    const palette = this.#palette;
-    if (this.#pressed || !palette || this.#plotHeight <= 0) return;
+  }
+
+  /**
+   * @param {number} row
+   * @param {import("./dom.js").Palette} palette
+   */
+  #plot(row, palette) {
     this.#quantities[1].node.style.top = `${this.#margin.t + this.#plotHeight + 16}px`;
     const axis = this.#axis;
     const drawn = { axis, palette, scale: this.#scale, now: row, reached: this.#reached, otherNow: this.#otherRow };
@@ -246,7 +252,8 @@ export class Plots {
     const { bound } = this.timeline;
     const whole = 2 * this.#plotHeight + this.#between + this.#lanesHeight;
     const [share, floor] = [this.#plotHeight / whole, this.#lanesHeight / whole];
-    const common = { gridcolor: palette.grid, zeroline: false, tick0: 0, fixedrange: true };
+    const plain = { zeroline: false, tickangle: 0, ticklabeloverflow: "allow" }; // so that no label is measured
+    const common = { ...plain, gridcolor: palette.grid, tick0: 0, fixedrange: true };
     const [yaxis, yaxis2] = this.#quantities.map((quantity, row) => {
       const [low, highest] = quantity.extent(axis);
       // A zoom is for looking closely, which a distant bound would prevent.
@@ -303,7 +310,7 @@ export class Plots {
       hovermode: "closest",
       dragmode: "zoom",
       xaxis: {
-        zeroline: false,
+        ...plain,
         anchor: lanes.length ? "y3" : "y2",
         showgrid: false,
         range: [...axis.range],
