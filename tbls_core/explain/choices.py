@@ -29,9 +29,9 @@ def one_lottery(instance: Instance, seed: int) -> Ints:
 
 def lotteries(instance: Instance) -> Lotteries:
     lists, pairs = instance.lists, max(instance.lists.pair_count, 1)
-    slow = int(np.clip(_LOTTERY_EFFORT // (pairs * _SLOWER_IN_PYTHON), _FEWEST_LOTTERIES, _MOST_LOTTERIES))
-    is_affordable = instance.limits or (instance.ranks_on[0] and pairs * slow <= _LOTTERY_EFFORT)
-    drawn = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(slow if is_affordable else 0)]
+    affordable = min(_LOTTERY_EFFORT // (pairs * _SLOWER_IN_PYTHON), _MOST_LOTTERIES)
+    slow = max(affordable, _FEWEST_LOTTERIES) if instance.limits else affordable * instance.ranks_on[0]
+    drawn = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(slow)]
     count = np.clip(_LOTTERY_EFFORT // pairs, _FEWEST_LOTTERIES, _MOST_LOTTERIES)
     sizes = [*map(len, drawn)] if instance.limits else [solve(instance, "gs", seed).size for seed in range(count)]
     return Lotteries(np.array(sizes), np.array([np.count_nonzero(ranks == 1) for ranks in drawn]))
