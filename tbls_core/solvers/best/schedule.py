@@ -7,7 +7,7 @@ from enum import Enum, auto
 from tbls_core.flows.assignment import Steps
 from tbls_core.flows.trimming import Trimmed
 from tbls_core.model.checker import check_numbered
-from tbls_core.model.goals import score
+from tbls_core.model.goals import EQUAL, score
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.runs.keeping import Keep, aim_of
@@ -89,6 +89,13 @@ class Schedule(ABC):
                 self.bound = proof.bound
                 self._ideal = self._score if proof.goal_proven else self._ideal
                 return
+
+    def _needs_no_polish(self, matching: Ints) -> bool:
+        return (
+            self._aim.goal == EQUAL
+            or matching is self._polished
+            or score(self._aim, self._lists, matching) == self._ideal
+        )
 
     def _polish(self) -> Steps[None]:
         self._offer((yield from self.finished(self.best)))

@@ -41,11 +41,7 @@ class CutoffSchedule(Schedule):
 
     def finished(self, matching: Ints) -> Steps[Ints]:
         """Unless some are to be kept, nobody on the left can then gain unless one of them loses."""
-        if (
-            self._aim.goal == EQUAL
-            or matching is self._polished
-            or score(self._aim, self._lists, matching) == self._ideal
-        ):
+        if self._needs_no_polish(matching):
             return matching
         part = self._trimmed.part
         return part.pairs[(yield from polished(part.lists, part.within(matching), self._aim))]

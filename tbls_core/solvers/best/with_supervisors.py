@@ -33,11 +33,7 @@ class SupervisorSchedule(Schedule):
         return self._near(np.flatnonzero(self._aim.kept(self._lists)), np.zeros(self._lists.left_count))
 
     def finished(self, matching: Ints) -> Steps[Ints]:
-        if (
-            self._aim.goal == EQUAL
-            or matching is self._polished
-            or score(self._aim, self._lists, matching) == self._ideal
-        ):
+        if self._needs_no_polish(matching):
             return matching
         return (yield from polished(self._lists, matching, self._aim, limits=self._limits))
 
