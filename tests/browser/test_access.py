@@ -33,6 +33,7 @@ def test_every_page(visitor, server, options):
             if "viewport" in options:
                 app.page.get_by_test_id("stExpandSidebarButton").click()
             app.go(path)
+            expect(app.sidebar).to_have_attribute("data-collapsed", "true" if "viewport" in options else "false")
         expect(app.page.get_by_text(last_to_appear)).to_be_visible(timeout=90_000)
         assert not faults(app), path
         assert app.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth"), path

@@ -6,8 +6,12 @@ import { namePage } from "./address.js";
 /** The sidebar would go on covering the page that was just chosen in it. @param {MouseEvent} event */
 function foldMenu({ target }) {
   const chose = target instanceof Element && target.closest("[data-testid=stSidebar] [data-testid=stPageLink] a");
-  const fold = document.querySelector("[data-testid=stSidebarCollapseButton] button");
-  if (chose && fold instanceof HTMLElement && matchMedia("(max-width: 768px)").matches) fold.click();
+  if (!chose || !matchMedia("(max-width: 768px)").matches) return;
+  // Only once the link has had its click.
+  setTimeout(() => {
+    const fold = document.querySelector("[data-testid=stSidebarCollapseButton] button");
+    if (fold instanceof HTMLElement) fold.click();
+  });
 }
 
 /** The whole lesson, on the whole screen and in large type. @param {MouseEvent} event */
@@ -20,8 +24,9 @@ function presentLesson({ target }) {
 
 const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
 if (!menuHolder.tblsFolding) {
-  addEventListener("click", foldMenu);
-  addEventListener("click", presentLesson);
+  // Streamlit may replace what was clicked before the click has bubbled up to here.
+  addEventListener("click", foldMenu, { capture: true });
+  addEventListener("click", presentLesson, { capture: true });
   addEventListener(
     "fullscreenchange",
     () => document.fullscreenElement || document.documentElement.classList.remove("tb-lecture"),
