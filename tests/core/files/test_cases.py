@@ -152,6 +152,8 @@ def test_no_first_choice_is_wasted():
 
 def test_the_departments_workbook():
     instance, *_ = answering(sources("department-workbook"), "Keep the last", "Yes: 'Coral Reefs'")
+    with_first_answer, *_ = answering(sources("department-workbook"), "Keep the first", "Yes: 'Coral Reefs'")
+    assert solve(with_first_answer, "best").metrics.first_choices == 14
     assert (instance.outline(), instance.places) == ("25 students, 10 projects, 93 acceptable pairs", 27)
     assert instance.ties(instance.left.index("Zoe Adams")) == []
     assert (instance.carried[0]["Email"][0], instance.carried[1]["Supervisor"][0]) == (
@@ -159,5 +161,5 @@ def test_the_departments_workbook():
         "Dr Patel",
     )
     best, kindest = (solve(instance, "best", goal=goal) for goal in ("ranks", "worst-off"))
-    assert best.size == kindest.size == 24 and best.metrics.first_choices >= 14
+    assert best.size == kindest.size == 24 and best.metrics.first_choices == 15
     assert (instance.lists.rank[kindest.matching] > 3).sum() == 1
