@@ -8,15 +8,14 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import USUAL_PROOF_SECONDS
 from tbls_ui.shell.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS, further_limit
-from tbls_ui.shell.settings_form import change_settings, choose_best
+from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve
 
 
 def offer_better(result: Result) -> None:
     algorithm = ALGORITHMS[result.settings.algorithm]
     if best_might_improve(result):
-        hint = "Places the most that it can, and then gives them their best choices."
-        st.button("Find the best allocation", type="primary", help=hint, on_click=choose_best, kwargs={"goal": None})
+        offer_best("primary")
     if algorithm.has_goal:
         limit = further_limit(result.settings.algorithm, result.iterations)
         if result.stop is Stop.ITERATION_LIMIT and limit > result.iterations:

@@ -22,10 +22,11 @@ from tbls_ui.search.course import offer_course_page
 from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, STEPS_ON_REQUEST, most_iterations
 from tbls_ui.shell.link import run_query
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.queues import for_download
+from tbls_ui.shell.queues import for_download, is_large
 from tbls_ui.shell.running import main_run
 from tbls_ui.shell.session import Visit
-from tbls_ui.shell.settings_form import change_settings
+from tbls_ui.shell.settings_form import change_settings, offer_best
+from tbls_ui.wording.claims import best_might_improve, who_could_gain
 from tbls_ui.wording.results import difference, file_stem, no_stable_matching, not_playable, provenance
 
 
@@ -47,8 +48,18 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
         views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
         page |= {"live": True, "extra": extra, "moment": moment, "views": views}
     show_player(payload | page, on_command=partial(_obey, visit, result))
+    room = st.sidebar.container()
     _offer_downloads(result, overlay)
     offer_course_page(visit, result, overlay)
+    with room:
+        _point_out_wasted_choices(result)
+
+
+def _point_out_wasted_choices(result: Result) -> None:
+    """To be called last, so that nothing waits for it. A large instance's take a turn in the queue, on Results."""
+    if not is_large(result.instance) and best_might_improve(result) and (gain := who_could_gain(result)):
+        st.caption(literal(f"At the end, {gain}"))
+        offer_best("secondary")
 
 
 def _opened(visit: Visit, result: Result, moment: int | None) -> Trace:
@@ -68,6 +79,8 @@ def show_without_playing(visit: Visit, result: Result) -> None:
         checked = "checked stable" if result.stable else "over some supervisors' limits"
         st.markdown(literal(f"{counted(result.size, 'pair')}, {checked}. {provenance(result)}"))
         show_graph(visit.remember("graph", result, lambda: graph_payload(result.instance, result.matching)), "end", 500)
+        with st.sidebar:
+            _point_out_wasted_choices(result)
     else:
         st.warning(no_stable_matching(result))
 

@@ -2,7 +2,7 @@
 
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -29,6 +29,11 @@ def change_settings(form: str = "settings", **values: Any) -> None:
 
 def choose_best(**more: Any) -> None:
     change_settings(algorithm="best", iterations=None, **more)
+
+
+def offer_best(look: Literal["primary", "secondary"]) -> None:
+    hint = "Places the most that it can, and then gives them their best choices."
+    st.button("Find the best allocation", type=look, help=hint, on_click=choose_best, kwargs={"goal": None})
 
 
 def reset_settings() -> None:

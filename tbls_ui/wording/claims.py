@@ -51,9 +51,7 @@ def _on_choices(result: Result) -> str:
     if not result.size or not (left_ranks or (right_ranks and result.goal_proven)):
         return ""
     unbeaten = f"no stable matching of this size {GOALS[goal].claim}"
-    if gainers := len(result.could_gain):
-        what = "a better choice" if len(result.bettered) == result.size else "a better choice, or a place at all,"
-        gain = f"{left.count(gainers)} could have {what} in a stable matching that is worse for no {left.one}."
+    if gain := who_could_gain(result):
         return f"The balance is proven: {unbeaten}. {gain}" if result.goal_proven else gain
     if result.goal_proven:
         if left_ranks and not right_ranks and goal != EQUAL:
@@ -66,6 +64,15 @@ def _on_choices(result: Result) -> str:
     if not instance.has_ties:
         return f"Every {left.one} has the best choice that any stable matching gives."
     return f"The choices are not proven best, but no {left.one} can gain unless another loses."
+
+
+def who_could_gain(result: Result) -> str:
+    """Empty if nobody could."""
+    left, gainers = result.instance.sides[0], len(result.could_gain)
+    if not gainers or not result.instance.has_preferences[0]:
+        return ""
+    what = "a better choice" if len(result.bettered) == result.size else "a better choice, or a place at all,"
+    return f"{left.count(gainers)} could have {what} in a stable matching that is worse for no {left.one}."
 
 
 def best_might_improve(result: Result) -> bool:

@@ -50,6 +50,17 @@ def test_the_best_allocation_plays_as_chains_of_people_who_move(app):
     expect(app.page.locator(".tb-now").last).to_have_text(f"now {mean_choice:.3f}")
 
 
+def test_search_points_out_wasted_choices_and_mends_them_in_one_click(app):
+    app.search_sample("projects")
+    notice = app.sidebar.get_by_text("could have a better choice")
+    expect(notice).to_contain_text("At the end, 2 students")
+    app.click("Find the best allocation")
+    expect(app.page).to_have_url(re.compile("algorithm=best"))
+    expect(app.position).to_contain_text("Improvement")
+    app.settle()
+    expect(notice).to_have_count(0)
+
+
 def test_the_best_allocation_shows_its_progress_and_can_be_cancelled_and_continued(app):
     app.open("Results?sample=marriage-1000&algorithm=best&iterations=100000")
     progress = app.page.get_by_text(re.compile(r"9\d\d placed, .*looking for better"))
