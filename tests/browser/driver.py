@@ -13,6 +13,8 @@ from urllib.request import ProxyHandler, build_opener
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
+from tests.processes import arguments
+
 expect.set_options(timeout=20_000)
 
 TBLS = [sys.executable, "-c", "import sys; from tbls_ui.cli import main; sys.exit(main())"]
@@ -65,7 +67,7 @@ def serving(command=TBLS, base="", **popen):
 
 def process_at(url):
     """The server that ``serving`` started."""
-    (process,) = (child for child in psutil.Process().children() if url.rpartition(":")[2] in child.cmdline())
+    (process,) = (child for child in psutil.Process().children() if url.rpartition(":")[2] in arguments(child))
     return process
 
 

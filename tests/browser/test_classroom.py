@@ -8,11 +8,12 @@ import streamlit
 
 from tests.browser.driver import process_at
 from tests.browser.wire import Wire, attend, own_file, pupils_in
+from tests.processes import arguments
 
 
 def workers(server):
     """Without the process that compiles ahead, which on a first start may outlast the test."""
-    return [child for child in process_at(server).children() if "compile_ahead" not in " ".join(child.cmdline())]
+    return [child for child in process_at(server).children() if "compile_ahead" not in " ".join(arguments(child))]
 
 
 def test_nobody_is_sent_anothers_upload_and_a_closed_tabs_comparison_stops(server):

@@ -10,6 +10,7 @@ from tbls_core import solve
 from tbls_core.experiments.table import read_table
 from tbls_core.files.samples import load_sample
 from tests.browser.driver import TBLS
+from tests.processes import ended
 
 SWEEP = "compare --n 60 --p1 0.9,0.95 --p2 0.2:0.6:0.4 --algorithms tbls,tbls-e,gs --instances"
 
@@ -41,8 +42,7 @@ def test_a_killed_command_leaves_no_worker_and_carries_on_with_nothing_lost_or_d
     process.kill()
     process.wait()
     assert len(workers) == 2
-    for worker in psutil.wait_procs(workers, timeout=2)[1]:
-        assert worker.status() == psutil.STATUS_ZOMBIE
+    assert all(map(ended, psutil.wait_procs(workers, timeout=2)[1]))
     before = path.read_bytes()
     assert 0 < len(read_table(before)[0]) < 1200
 
