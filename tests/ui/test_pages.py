@@ -1,10 +1,8 @@
 """The pages' Python, without a browser."""
 
-from pathlib import Path
 from urllib.parse import parse_qsl
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from tbls_core import generate, solve
 from tbls_core.files.samples import SAMPLES, load_sample
@@ -12,11 +10,12 @@ from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import exercise
 from tbls_ui.learn.lessons import LESSONS
 from tbls_ui.shell import page
+from tests.ui.visitor import Visitor
 
 
 @pytest.fixture
 def app():
-    return AppTest.from_file(Path(__file__).parents[2] / page.HOME, default_timeout=120).run()
+    return Visitor().run()
 
 
 def open_page(app, script):
@@ -109,8 +108,8 @@ def test_a_run_stops_where_its_log_would_outgrow_the_browser(app, monkeypatch):
     assert "Checked stable" in app.success[0].value
 
 
-def by_link(query, script=page.RESULTS):
-    app = AppTest.from_file(Path(__file__).parents[2] / page.HOME, default_timeout=120).switch_page(script)
+def by_link(query, script=page.RESULTS, waits=True):
+    app = Visitor(waits).switch_page(script)
     app.query_params.update(parse_qsl(query))
     app.run()
     assert not app.exception

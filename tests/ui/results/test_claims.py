@@ -95,8 +95,6 @@ def test_one_click_leads_from_wasted_choices_to_the_best_allocation():
     app = by_link("sample=projects")
     assert "could have a better choice" in app.success[0].value
     press(app, "Find the best allocation")
-    while not app.success:
-        app.run()
     assert "choices are proven best" in app.success[0].value and not app.main.button
     assert [caption.value for caption in app.caption].count(SHORT_LISTS) == 1
 

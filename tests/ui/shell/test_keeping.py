@@ -107,5 +107,5 @@ def test_no_work_is_done_between_showing_cancel_and_the_end_of_the_page(monkeypa
     """A click made in that time is lost."""
     slices = []
     monkeypatch.setattr("tbls_ui.shell.running._advance", lambda *arguments: slices.append(arguments))
-    app = by_link("sample=lottery")
+    app = by_link("sample=lottery", waits=False)
     assert "Cancel and keep the best so far" in [button.label for button in app.button] and len(slices) == 1
