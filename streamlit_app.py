@@ -30,7 +30,7 @@ with research:
     st.markdown("**To study the search**  \nStep into any move, see why it is stuck, and steer it.")
     if st.button("Watch an example", type="primary", icon=":material/play_arrow:"):
         visit.choose(load_sample("lottery"))
-        visit.start_at(play=True, view="watch")
+        visit.search.start_at(play=True, view="watch")
         reset_settings()
         st.switch_page(page.SEARCH)
 with allocate:

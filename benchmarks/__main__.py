@@ -15,6 +15,8 @@ TABLES = (
     "quality",
     "best",
     "rules",
+    "decisions",
+    "sequences",
     "classroom",
 )
 

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from tbls_ui.deciding.preview import show_pending
 from tbls_ui.results import answer, by_hand, changes, goals, overview, questions, rules
 from tbls_ui.results.parts import TAB
 from tbls_ui.shell import page
-from tbls_ui.shell.running import current_result
 
 TO_PRESENT = {"Who got what": overview.show_overview, "Ask why": questions.show_why, "Goals": goals.show_goals}
 TO_DECIDE = {
@@ -18,10 +18,13 @@ TO_DECIDE = {
 visit = page.set_up("Results")
 page.heading("Results")
 
-outcome = answer.outcome_of(visit, current_result(visit, folded=True))
+outcome = answer.outcome_of(visit)
 answer.show_answer(visit, outcome)
-parts = TO_PRESENT if visit.project.hides_names else TO_PRESENT | TO_DECIDE
+parts = TO_PRESENT if outcome.hides_names else TO_PRESENT | TO_DECIDE
 for tab, show in zip(st.tabs(list(parts), key=TAB, on_change="rerun"), parts.values(), strict=True):
     if tab.open:
         with tab:
-            show(visit, outcome)
+            if visit.work.pending and not outcome.hides_names:
+                show_pending(visit, visit.work)
+            else:
+                show(visit, outcome)

@@ -21,7 +21,7 @@ with st.container(horizontal=True, vertical_alignment="center", key="lesson-bar"
     page.title_line(f"Learn: {lesson.title}", f"Lesson {at + 1} of {len(LESSONS)}")
     st.button("Present", key="present")  # the page's script hears this, since only a click may fill the screen
     label = "Next lesson" if at + 1 < len(LESSONS) else "First lesson"
-    st.button(label, on_click=st.session_state.update, args=({LESSON: following},))
+    st.button(label, key=f"after.{topic}", on_click=st.session_state.update, args=({LESSON: following},))
 st.markdown(lesson.text)
 lesson.show()
 show_exercise(topic)

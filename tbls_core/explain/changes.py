@@ -1,21 +1,33 @@
 """What differs between two allocations, and why."""
 
 from collections import defaultdict
+from enum import StrEnum
 from typing import NamedTuple
 
 from tbls_core.model.allocation import Allocation, How
-from tbls_core.model.words import joined
+from tbls_core.model.words import some
 
-EFFECTS = ("Now placed", "Better choice", "Equally good", "Worse choice", "No longer placed", "Joined", "Withdrew")
 _NAMED = 2
 _WAYS = {How.FIXED: "Fixed there by a rule.", How.BY_HAND: "Moved by hand.", How.OFFERED: "Offered an empty seat."}
 
 
+class Shift(StrEnum):
+    """What happened to one student. They are listed in this order, so that those who must move come first."""
+
+    UNPLACED = "No longer placed"
+    WORSE = "Worse choice"
+    EQUAL = "Equally good"
+    BETTER = "Better choice"
+    PLACED = "Now placed"
+    JOINED = "Joined"
+    WITHDREW = "Withdrew"
+
+
 class Change(NamedTuple):
-    """A choice is 0 for no place, or for one that is not on her list."""
+    """A choice is 0 for no place, or for one that is not on the student's list."""
 
     name: str
-    effect: str
+    shift: Shift
     before: str | None
     after: str | None
     choice_before: int = 0
@@ -24,78 +36,111 @@ class Change(NamedTuple):
 
     @property
     def is_a_move(self) -> bool:
-        """Whether she had a place, and now has another or none."""
-        return self.before is not None and self.effect != "Withdrew"
+        """Whether the student had a seat, and now has another or none."""
+        return self.before is not None and self.shift is not Shift.WITHDREW
 
 
 def changes_between(before: Allocation, after: Allocation) -> list[Change]:
-    """Everyone whose place differs, or who is in only one of the two, by effect."""
+    """Everyone whose place differs, or who is in only one of the two."""
     old, new = before.instance.numbers[0], after.instance.numbers[0]
     changes = [
-        Change(name, "Withdrew", place, None, int(before.choice[at]))
-        for at, (name, place, _) in enumerate(before.seatings)
+        Change(name, Shift.WITHDREW, place, None, int(before.choice[at]))
+        for at, (name, place, _) in enumerate(before.seats)
         if name not in new
     ]
-    for at, (name, place, _) in enumerate(after.seatings):
-        choice = int(after.choice[at])
+    for at, (name, place, _) in enumerate(after.seats):
         if name not in old:
-            changes.append(Change(name, "Joined", None, place, 0, choice))
-        elif (had := before.seatings[old[name]].place) != place:
-            ranks = {each: rank for rank, tie in enumerate(after.instance.ties(at), 1) for each in tie}
-            gain = ranks.get(had or "", len(ranks) + 1) - ranks.get(place or "", len(ranks) + 1)
-            effect = EFFECTS[0 if had is None else 4 if place is None else 2 - (gain > 0) + (gain < 0)]
-            changes.append(Change(name, effect, had, place, int(before.choice[old[name]]), choice))
-    return sorted(_Causes(before, after, changes).explained(), key=lambda change: EFFECTS.index(change.effect))
+            changes.append(Change(name, Shift.JOINED, None, place, 0, int(after.choice[at])))
+        elif (had := before.seats[old[name]].place) != place:
+            shift = _shift(after.instance.ties(at), had, place)
+            changes.append(Change(name, shift, had, place, int(before.choice[old[name]]), int(after.choice[at])))
+    causes = _Causes(before, after, changes)
+    explained = (change._replace(why=causes.of(change)) for change in changes)
+    return sorted(explained, key=lambda change: list(Shift).index(change.shift))
+
+
+def _shift(ties: list[list[str]], had: str | None, has: str | None) -> Shift:
+    if had is None:
+        return Shift.PLACED
+    if has is None:
+        return Shift.UNPLACED
+    ranks = {place: rank for rank, tie in enumerate(ties) for place in tie}
+    old, new = ranks.get(had, len(ties)), ranks.get(has, len(ties))
+    if old == new:
+        return Shift.EQUAL
+    return Shift.BETTER if new < old else Shift.WORSE
 
 
 class _Causes:
     def __init__(self, before: Allocation, after: Allocation, changes: list[Change]) -> None:
-        self.before, self.after, self.changes = before, after, changes
-        self.left: defaultdict[str | None, list[str]] = defaultdict(list)
-        self.came: defaultdict[str | None, list[str]] = defaultdict(list)
-        for each in changes:
-            self.left[each.before].append(each.name)
-            self.came[each.after].append(each.name)
+        self._before, self._after = before, after
+        self._left: defaultdict[str | None, list[str]] = defaultdict(list)
+        self._came: defaultdict[str | None, list[str]] = defaultdict(list)
+        for change in changes:
+            self._left[change.before].append(change.name)
+            self._came[change.after].append(change.name)
         rules = after.instance.rules
-        self.barred = set(rules.all_barred()) if rules else set()
+        self._barred = set(rules.all_barred()) if rules else set()
 
-    def explained(self) -> list[Change]:
-        return [each._replace(why="" if each.effect in EFFECTS[-2:] else self._why(each)) for each in self.changes]
-
-    def _why(self, change: Change) -> str:
-        (old, _), (new, places) = self.before.instance.numbers, self.after.instance.numbers
-        student, had, has = new[change.name], change.before, change.after
-        if way := _WAYS.get(How(self.after.how[student])):
-            return way
-        if self.before.instance.ties(old[change.name]) != self.after.instance.ties(student):
-            return "Their list has changed."
-        if had is not None and not self._seats(self.after, had):
-            return f"{had} was closed."
-        if had is not None and (student, places[had]) in self.barred:
-            return f"Now barred from {had}."
-        if has is not None and change.effect in EFFECTS[:2]:
-            if self._seats(self.after, has) > self._seats(self.before, has):
-                return f"{has} has more seats."
-            if self.left[has]:
-                return f"{_some(self.left[has])} left {has}."
-        if had is not None and self._seats(self.after, had) < self._seats(self.before, had):
-            return f"{had} has fewer seats."
-        if had is not None and self.came[had]:
-            return f"Made room at {had} for {_some(self.came[had])}."
-        return self._by_a_supervisor(change) or "Others' moves left this the stable choice."
-
-    def _by_a_supervisor(self, change: Change) -> str:
-        allocation, place = (self.before, change.after) if change.effect in EFFECTS[:2] else (self.after, change.before)
-        limits, agent = allocation.limits, allocation.instance.numbers[1].get(place or "")
-        if limits is None or agent is None or (supervisor := limits.of[agent]) < 0:
+    def of(self, change: Change) -> str:
+        if change.shift in (Shift.JOINED, Shift.WITHDREW):
             return ""
-        return f"{limits.names[supervisor]} {'now has room' if allocation is self.before else 'is at the limit'}."
+        old, new = (each.instance.numbers[0][change.name] for each in (self._before, self._after))
+        if way := _WAYS.get(How(self._after.how[new])):
+            return way
+        if How(self._before.how[old]).is_manual:
+            return f"The {'offer' if self._before.how[old] == How.OFFERED else 'move by hand'} was taken back."
+        if change.before is not None and (reason := self._why_the_seat_is_gone(change.before, old, new)):
+            return reason
+        has_gained = change.shift in (Shift.PLACED, Shift.BETTER)
+        reasons = (
+            self._why_there_is_room(change.after or "") if has_gained else "",
+            self._why_there_is_no_room(change.before or ""),
+            "Their list has changed." if self._has_another_list(old, new) else "",
+            "The rule that fixed them was lifted." if self._before.how[old] == How.FIXED else "",
+            self._by_a_supervisor(change, has_gained),
+        )
+        return next(filter(None, reasons), "Others' moves left this the stable choice.")
 
-    @staticmethod
-    def _seats(allocation: Allocation, place: str) -> int:
-        agent = allocation.instance.numbers[1].get(place)
-        return 0 if agent is None else int(allocation.instance.lists.capacity[agent])
+    def _why_the_seat_is_gone(self, place: str, old: int, new: int) -> str:
+        """The reasons for which the student could not have it even if nobody else wanted it."""
+        instance = self._after.instance
+        if place not in instance.capacities:
+            return f"{place} is no longer on offer."
+        if not instance.capacities[place]:
+            return f"{place} was closed."
+        if (new, instance.numbers[1][place]) in self._barred:
+            return f"Now barred from {place}."
+        if self._before.choice[old] and not any(place in tie for tie in instance.ties(new)):
+            still_chosen = (instance.dropped[:, :2] == (new, instance.numbers[1][place])).all(axis=1).any()
+            return f"{place} no longer lists them." if still_chosen else f"{place} is no longer on their list."
+        return ""
 
+    def _why_there_is_room(self, place: str) -> str:
+        if self._after.instance.capacities[place] > self._before.instance.capacities.get(place, 0):
+            return f"{place} has more seats."
+        return f"{some(self._left[place], _NAMED)} left {place}." if self._left[place] else ""
 
-def _some(names: list[str]) -> str:
-    return joined(names if len(names) <= _NAMED + 1 else [*names[:_NAMED], f"{len(names) - _NAMED:,} more"])
+    def _why_there_is_no_room(self, place: str) -> str:
+        now = self._after.instance
+        if place not in now.capacities or self._after.loads[now.numbers[1][place]] < now.capacities[place]:
+            return ""
+        if now.capacities[place] < self._before.instance.capacities[place]:
+            return f"{place} has fewer seats."
+        return f"Made room at {place} for {some(self._came[place], _NAMED)}." if self._came[place] else ""
+
+    def _has_another_list(self, old: int, new: int) -> bool:
+        return [*map(set, self._before.instance.ties(old))] != [*map(set, self._after.instance.ties(new))]
+
+    def _by_a_supervisor(self, change: Change, has_gained: bool) -> str:
+        """The supervisor of the place that was lost is full now, or that of the place that was gained was full."""
+        cases = [(self._after, change.before, "is at the limit")]
+        if has_gained:
+            cases.append((self._before, change.after, "now has room"))
+        for allocation, place, words in cases:
+            limits, agent = allocation.limits, allocation.instance.numbers[1].get(place or "")
+            if limits and agent is not None and (supervisor := limits.of[agent]) >= 0:
+                load = allocation.loads[limits.of == supervisor].sum()
+                if load >= limits.capacity[supervisor]:
+                    return f"{limits.names[supervisor]} {words}."
+        return ""

@@ -7,34 +7,35 @@ import numpy as np
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints
-from tbls_core.solver import solve
 from tbls_core.solvers.best.proposals import lottery
 
-_MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 10
-_LOTTERY_EFFORT = 2_000_000  # pairs times lotteries: a fraction of a second
-_SLOWER_IN_PYTHON = 10
+_MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 5
+_LOTTERY_EFFORT = 300_000  # pairs times lotteries: a fraction of a second
 
 
 class Lotteries(NamedTuple):
-    """By seed, from 0. First choices are those of one draw for all places, which gives more than a draw at each."""
+    """By seed, from 0."""
 
     sizes: Ints
     first_choices: Ints
 
 
-def one_lottery(instance: Instance, seed: int) -> Ints:
-    """The students propose, once the ties are broken by lot. It honours every rule."""
-    return lottery(instance.lists, instance.limits, seed) if instance.limits else solve(instance, "gs", seed).matching
+def one_lottery(instance: Instance, seed: int) -> Allocation:
+    """The students propose, and one draw settles the ties of every place. It honours every rule.
+
+    A fresh draw at each place would give far fewer first choices, and so flatter whatever is compared with it.
+    """
+    lists, pairs = instance.lists, lottery(instance.lists, instance.limits, seed)
+    ends = zip(lists.owner[pairs].tolist(), lists.other[pairs].tolist(), strict=True)
+    return Allocation.of(instance, ((instance.names[student], instance.names[place]) for student, place in ends))
 
 
 def lotteries(instance: Instance) -> Lotteries:
-    lists, pairs = instance.lists, max(instance.lists.pair_count, 1)
-    affordable = min(_LOTTERY_EFFORT // (pairs * _SLOWER_IN_PYTHON), _MOST_LOTTERIES)
-    slow = max(affordable, _FEWEST_LOTTERIES) if instance.limits else affordable * instance.ranks_on[0]
-    drawn = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(slow)]
-    count = np.clip(_LOTTERY_EFFORT // pairs, _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    sizes = [*map(len, drawn)] if instance.limits else [solve(instance, "gs", seed).size for seed in range(count)]
-    return Lotteries(np.array(sizes), np.array([np.count_nonzero(ranks == 1) for ranks in drawn]))
+    """As many of ``one_lottery`` as there is time for."""
+    lists = instance.lists
+    count = np.clip(_LOTTERY_EFFORT // max(lists.pair_count, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    ranks = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(count)]
+    return Lotteries(np.array([*map(len, ranks)]), np.array([np.count_nonzero(each == 1) for each in ranks]))
 
 
 def choice_counts(allocation: Allocation, side: int, most: int = 8) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """Mapping files: the roles and the answers with which an export was read, to read the next one in the same way."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from typing import Any
@@ -49,6 +50,20 @@ def write_mapping(options: ReadOptions, tables: Sequence[Table], plans: Sequence
         options, tables=(), roles={}, name_column=None, layout=None, values=None if tables else options.values
     )
     return format_json({"format": MAPPING_FORMAT, "version": MAPPING_VERSION, **_said(answers), "tables": own})
+
+
+def answers_of(options: ReadOptions) -> dict[str, Any]:
+    """The options that are set, as values that JSON holds. No guess is pinned."""
+    answers = _said(replace(options, tables=()))
+    if options.tables:
+        answers["tables"] = list(map(_said, options.tables))
+    plain: dict[str, Any] = json.loads(json.dumps(answers))
+    return plain
+
+
+def options_in(answers: Mapping[str, Any]) -> ReadOptions:
+    """The inverse of ``answers_of``."""
+    return read_mapping({"format": MAPPING_FORMAT, "version": MAPPING_VERSION, **answers})
 
 
 def _said(options: ReadOptions | TableOptions) -> dict[str, Any]:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.files.project_file import is_project, read_project
+from tbls_core.files.allocation_file import is_allocation, read_allocation
 from tbls_core.files.sizes import require_few_bytes, require_few_values
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode
 from tbls_core.files.text.json_format import format_json, parse_json
+from tbls_core.model.allocation import HOW_PLACED, How
 from tbls_core.model.drafts.draft import FORMAT_VERSION, check_version, tidy
 from tbls_core.model.errors import InputError, shown
 from tbls_core.model.gc_pause import without_collecting
@@ -21,6 +22,8 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.model.lists import Ints
 from tbls_core.runs.result import Result
+
+HOW_HEADING = "how placed"
 
 # A spreadsheet would run a cell that starts with one of the first four. The last is the guard itself.
 _GUARDED = ("=", "+", "-", "@", "'")
@@ -100,20 +103,43 @@ def write_result_json(result: Result) -> str:
 
 @without_collecting()
 def read_matching(
-    content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS, is_earlier: bool = False
+    content: bytes | str,
+    instance: Instance,
+    limits: ReadLimits = LIBRARY_LIMITS,
+    is_earlier: bool = False,
+    name: str = "",
 ) -> list[tuple[str, str]]:
     """The couples in a file that either writer made, or in any table whose first two columns are the sides.
 
-    One that ``is_earlier`` than the instance may have rows for those who have since left.
+    One that ``is_earlier`` than the instance may have rows for those who have since left. ``name`` is the file's.
     """
+    text = _text_of(content, limits, name)
+    return _read_json(text, name) if text.lstrip().startswith("{") else _read_csv(text, instance, is_earlier)
+
+
+def read_manual_seats(content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS) -> dict[str, How]:
+    """The students whom a table of ours marks as offered a seat or moved by hand. Empty for any other file."""
+    text = _text_of(content, limits, "")
+    ways = {words: how for how, words in HOW_PLACED.items() if how.is_manual}
+    for separator in ",;\t" if HOW_HEADING in text.partition("\n")[0] else ():
+        header, *rows = csv.reader(io.StringIO(text), delimiter=separator)
+        if header[-1] == HOW_HEADING and len(header) > 2:
+            students, last = set(instance.left), len(header) - 1
+            marked = {_unguarded(row[0], students): ways.get(row[last]) for row in rows if len(row) > last}
+            return {student: how for student, how in marked.items() if how and student in students}
+    return {}
+
+
+def _text_of(content: bytes | str, limits: ReadLimits, name: str) -> str:
+    """A workbook's matching comes as CSV."""
     require_few_bytes([content], limits)
     if isinstance(content, bytes) and is_workbook(content):
-        tables, _ = read_workbook("", content, limits)
+        tables, _ = read_workbook(name, content, limits)
         ours = [table for table in tables if table.label == "Sheet Matching"] or tables
-        return _read_csv(csv_text(ours[0].rows if ours else []), instance, is_earlier)
+        return csv_text(ours[0].rows if ours else [])
     text, _ = decode(content)
     require_few_values(text, limits)
-    return _read_json(text) if text.lstrip().startswith("{") else _read_csv(text, instance, is_earlier)
+    return text
 
 
 def pairs_named(instance: Instance, couples: Iterable[tuple[str, str]]) -> Ints:
@@ -124,13 +150,11 @@ def pairs_named(instance: Instance, couples: Iterable[tuple[str, str]]) -> Ints:
     return np.array([first + np.argmax(lists.other[first:end] == other) for first, end, other in ends], dtype=np.int64)
 
 
-def _read_json(text: str) -> list[tuple[str, str]]:
-    data = parse_json(text)
-    if is_project(data):
-        saved = read_project(data)
-        return (
-            saved.project.announced.allocation if saved.project.announced else saved.project.allocation(saved.result)
-        ).pairs
+def _read_json(text: str, name: str) -> list[tuple[str, str]]:
+    data = parse_json(text, name)
+    if is_allocation(data):
+        history = read_allocation(data)
+        return (history.announced or history.solved()).allocation.pairs
     check_version(data.get("version", FORMAT_VERSION))
     pairs = data.get("pairs")
     if not isinstance(pairs, list):

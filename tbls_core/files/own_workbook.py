@@ -1,6 +1,7 @@
 """Writing workbooks, and reading to the letter an instance that we wrote as one."""
 
 import io
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -15,6 +16,7 @@ from tbls_core.model.words import SIDES
 
 _EXCEL_ROWS = 1_048_576
 _MARK = "TBLS format version"
+_CONTROLS, _NON_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]"), re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
 def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> bytes:
@@ -29,7 +31,7 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> b
         for column in "ABCDE":
             sheet.column_dimensions[column].width = 22
         for number, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, value) for value in row]
+            cells = [WriteOnlyCell(sheet, _storable(value)) for value in row]
             for written in cells:
                 if isinstance(written.value, str):
                     written.data_type = "s"
@@ -39,6 +41,13 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> b
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
+
+
+def _storable(value: str | int | None) -> str | int | None:
+    """XML cannot hold some characters at all. A control character becomes a space, and a non-character U+FFFD."""
+    if not isinstance(value, str) or value.isprintable():
+        return value
+    return _NON_CHARACTERS.sub("\ufffd", _CONTROLS.sub(" ", value))
 
 
 def fits_a_workbook(instance: Instance) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from shlex import quote
 from typing import Any
 
+from tbls_core.decisions.history import History
 from tbls_core.files import sizes
 from tbls_core.files.answers import answered, respelled, spreadsheet_errors
 from tbls_core.files.options import ReadOptions, TableOptions, for_table
-from tbls_core.files.project_file import Saved
 from tbls_core.files.sources import Opened, Source, open_sources
 from tbls_core.files.tables.build import build
 from tbls_core.files.tables.cells import Table
@@ -42,7 +42,7 @@ class Attempt:
     faults: list[str] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
-    saved: Saved | None = None  # if that is what the file was
+    saved: History | None = None  # if that is what the file was
 
 
 def read_sources(
@@ -99,9 +99,9 @@ def _read(opened: list[Opened], options: ReadOptions, limits: ReadLimits, outcom
     warnings = [warning for item in opened for warning in item.warnings]
     if whole and isinstance(whole.whole, Result):
         return whole.whole
-    if whole and isinstance(whole.whole, Saved):
-        outcome.saved = saved = whole.whole
-        return saved.result if saved.result.instance is saved.project.instance else saved.project.instance
+    if whole and isinstance(whole.whole, History):
+        outcome.saved = whole.whole
+        return whole.whole.instance
     if whole and isinstance(whole.whole, Draft):
         left, right = (respelled(rows, options.renamed, warnings) for rows in (whole.whole.left, whole.whole.right))
         draft = replace(whole.whole, left=left, right=right)

@@ -44,6 +44,10 @@ def is_run(data: object) -> bool:
     return isinstance(data, Mapping) and data.get("format") == RUN_FORMAT
 
 
+def looks_like_a_run(content: bytes) -> bool:
+    return f'"{RUN_FORMAT}"'.encode() in content[:100]
+
+
 def write_run(result: Result) -> str:
     return format_json(run_data(result))
 

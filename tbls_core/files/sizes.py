@@ -6,6 +6,7 @@ from itertools import islice
 
 import numpy as np
 
+from tbls_core.files.allocation_file import looks_like_an_allocation
 from tbls_core.files.tables.cells import Table
 from tbls_core.model.limits import MEGABYTE, ReadLimits, too_large, too_many_agents, too_many_pairs
 
@@ -16,8 +17,10 @@ _FILLED_LINE = re.compile(r"^[ \t]*[^\s#]", re.MULTILINE)
 
 
 def require_few_bytes(contents: Iterable[object], limits: ReadLimits) -> None:
-    if sum(len(each) for each in contents if isinstance(each, bytes | str)) > limits.megabytes * MEGABYTE:
-        raise too_large("That is", limits.megabytes, "MB", limits)
+    contents = list(contents)
+    megabytes = limits.saved_megabytes if all(map(looks_like_an_allocation, contents)) else limits.megabytes
+    if sum(len(each) for each in contents if isinstance(each, bytes | str)) > megabytes * MEGABYTE:
+        raise too_large("That is", megabytes, "MB", limits)
 
 
 def require_few_values(text: str, limits: ReadLimits) -> None:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 from typing import Any
 
+from tbls_core.decisions.history import History
 from tbls_core.files import sizes
+from tbls_core.files.allocation_file import ALLOCATION_FORMAT, is_allocation, read_allocation
 from tbls_core.files.mapping import is_mapping
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.own_workbook import our_parts
-from tbls_core.files.project_file import PROJECT_FORMAT, Saved, is_project, read_project
 from tbls_core.files.run_file import RUN_FORMAT, is_run, read_run
 from tbls_core.files.tables.cells import Table, read_csv, read_frame, read_spaced
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
@@ -51,7 +52,7 @@ class Opened:
     """A source, taken as far as it can be before the options about tables apply."""
 
     label: str
-    whole: Draft | Result | Saved | None = None
+    whole: Draft | Result | History | None = None
     parts: Parts | None = None
     data: Any = None
     tables: list[Table] = field(default_factory=list)
@@ -102,17 +103,17 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
     opened = Opened(label, warnings=[_about_the_encoding(source, warning) for warning in warnings])
     kind = _kind(text, PurePath(source.name).suffix.lower())
     # A run's log is many numbers, which cost little.
-    has_a_log = any(f'"{name}"' in text[:100] for name in (RUN_FORMAT, PROJECT_FORMAT))
+    has_a_log = any(f'"{name}"' in text[:100] for name in (RUN_FORMAT, ALLOCATION_FORMAT))
     sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if has_a_log else text, limits)
     if kind in ("numbered", "notation", "spaced", "matrix"):
         sizes.require_few_lines(text, limits)
     match kind:
         case "json":
-            data = parse_json(text)
+            data = parse_json(text, source.name)
             if is_run(data):
                 opened.whole = read_run(data, limits)
-            elif is_project(data):
-                opened.whole = read_project(data, limits)
+            elif is_allocation(data):
+                opened.whole = read_allocation(data, limits)
             else:
                 opened.data = [] if data is None else data
         case "yaml":

@@ -1,7 +1,7 @@
 """Who has which place in the end: a matching, with whatever the organiser has done to it since."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints, nobody, zeros
+from tbls_core.model.metrics import Metrics, measure
 from tbls_core.model.rules import Limits, pair_numbers
 
 
@@ -19,8 +20,22 @@ class How(IntEnum):
     BY_HAND = 2
     OFFERED = 3  # an empty seat, for someone who was left out
 
+    @property
+    def is_manual(self) -> bool:
+        return self >= How.BY_HAND
 
-class Seating(NamedTuple):
+
+HOW_PLACED = {  # as the papers say it, and as ``tbls check`` reads it back
+    How.ALLOCATED: "",
+    How.FIXED: "Fixed in advance",
+    How.BY_HAND: "Moved by hand",
+    How.OFFERED: "Offered an empty seat",
+}
+
+
+class Seat(NamedTuple):
+    """A pair, and how it came about. With no place, it says that the student has no seat."""
+
     student: str
     place: str | None
     how: How = How.ALLOCATED
@@ -37,32 +52,47 @@ class Allocation:
     @classmethod
     def of(cls, instance: Instance, pairs: Iterable[tuple[str, str]]) -> "Allocation":
         count = len(instance.left)
-        found = cls(instance, nobody(count), zeros(count)).after(Seating(*pair) for pair in pairs)
+        found = cls(instance, nobody(count), zeros(count)).after(Seat(*pair) for pair in pairs)
         for student, place in instance.rules.fixed if instance.rules else ():
-            found.how[student] = How.FIXED * (found.place[student] == place)
+            if found.place[student] == place:
+                found.how[student] = How.FIXED
         return found
 
-    def after(self, seatings: Iterable[Seating]) -> "Allocation":
+    def after(self, seats: Iterable[Seat]) -> "Allocation":
         """Those that name someone unknown are passed over."""
         (left, right), place, how = self.instance.numbers, self.place.copy(), self.how.copy()
-        for name, new, way in seatings:
+        for name, new, way in seats:
             if name in left and (new is None or new in right):
                 place[left[name]], how[left[name]] = NOBODY if new is None else right[new], way
         return Allocation(self.instance, place, how)
 
     @cached_property
-    def seatings(self) -> list[Seating]:
+    def seats(self) -> list[Seat]:
         """One for each student."""
         names, rows = self.instance.names, zip(self.instance.left, self.place.tolist(), self.how.tolist(), strict=True)
-        return [Seating(name, None if place == NOBODY else names[place], How(how)) for name, place, how in rows]
+        return [Seat(name, None if place == NOBODY else names[place], How(how)) for name, place, how in rows]
 
     @cached_property
     def pairs(self) -> list[tuple[str, str]]:
-        return [(name, place) for name, place, _ in self.seatings if place is not None]
+        return [(name, place) for name, place, _ in self.seats if place is not None]
 
     @property
     def size(self) -> int:
         return int(np.count_nonzero(self.place != NOBODY))
+
+    @property
+    def by_the_method(self) -> "Allocation":
+        """Without the manual seats."""
+        is_manual = self.how >= How.BY_HAND
+        return Allocation(self.instance, np.where(is_manual, NOBODY, self.place), np.where(is_manual, 0, self.how))
+
+    @cached_property
+    def metrics(self) -> Metrics:
+        """A seat that is not on the student's list counts as a pair, and has no ranks."""
+        split = len(self.instance.left)
+        empty = (self.instance.lists.capacity - self.loads)[split:].clip(min=0)
+        ranks = measure(self.instance, self.pair[self.pair != NOBODY], self.instance.written)
+        return replace(ranks, size=self.size, unmatched_left=split - self.size, unfilled_places=int(empty.sum()))
 
     @cached_property
     def pair(self) -> Ints:

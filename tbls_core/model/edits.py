@@ -1,8 +1,8 @@
-"""Changes to an instance, by name, so that they can be made again to a newer export of it."""
+"""Changes to an instance. They go by name, so that they can be made again to a newer export of it."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,59 +12,87 @@ from tbls_core.model.drafts.draft import Draft, Row
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS
-from tbls_core.model.rules import Pairs, Rules
 
 Ties = list[list[str]]
+Pair = tuple[str, str]  # a student and a place
+
+
+class Supervision(NamedTuple):
+    limit: int | None
+    places: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Edits:
-    lists: Mapping[str, Ties] = field(default_factory=dict)  # of students who are new, or have chosen again
-    withdrawn: Sequence[str] = ()  # students
-    capacities: Mapping[str, int] = field(default_factory=dict)
-    rules: Mapping[str, Any] = field(default_factory=dict)  # each key replaces the instance's own
+    """Each edit concerns one student, place, pair or supervisor, and leaves the instance's other rules in force."""
 
-    def then(self, later: "Edits") -> "Edits":
-        withdrawn = dict.fromkeys([*(name for name in self.withdrawn if name not in later.lists), *later.withdrawn])
-        merged = ({**getattr(self, name), **getattr(later, name)} for name in ("lists", "capacities", "rules"))
-        return Edits(next(merged), tuple(withdrawn), next(merged), next(merged))
+    lists: Mapping[str, Ties] = field(default_factory=dict)  # of students who are new, or have chosen again
+    withdrawn: frozenset[str] = frozenset()  # students
+    capacities: Mapping[str, int] = field(default_factory=dict)
+    closed: frozenset[str] = frozenset()  # places, which get their capacity back when they are reopened
+    fixed: Mapping[Pair, bool] = field(default_factory=dict)  # False lifts the rule
+    barred: Mapping[Pair, bool] = field(default_factory=dict)  # a supervisor may stand for the place
+    minimums: Mapping[str, int] = field(default_factory=dict)  # 0 lifts the rule
+    supervisors: Mapping[str, Supervision] = field(default_factory=dict)
+
+    def renamed(self, students: Mapping[str, str], places: Mapping[str, str]) -> "Edits":
+        """The same edits for an export in which some names are spelt differently."""
+
+        def student(name: str) -> str:
+            return students.get(name, name)
+
+        def place(name: str) -> str:
+            return places.get(name, name)
+
+        return Edits(
+            lists={student(name): [[*map(place, tie)] for tie in ties] for name, ties in self.lists.items()},
+            withdrawn=frozenset(map(student, self.withdrawn)),
+            capacities={place(name): seats for name, seats in self.capacities.items()},
+            closed=frozenset(map(place, self.closed)),
+            fixed={(student(who), place(where)): holds for (who, where), holds in self.fixed.items()},
+            barred={(student(who), place(where)): holds for (who, where), holds in self.barred.items()},
+            minimums={place(name): least for name, least in self.minimums.items()},
+            supervisors={
+                name: Supervision(limit, tuple(map(place, own))) for name, (limit, own) in self.supervisors.items()
+            },
+        )
 
 
 @without_collecting()
 def edited(instance: Instance, edits: Edits) -> Instance:
-    """Names that the instance lacks are passed over. Raises ``InstanceError`` if the rules contradict one another.
+    """The instance with the edits made. Names that it lacks are passed over.
 
-    A place that did not rank someone follows the merit order or its supervisor, and otherwise puts her last.
+    A place that did not rank a student follows the merit order or its supervisor, and otherwise puts the student last.
+    Raises ``InstanceError`` if the rules contradict one another.
     """
     if edits == Edits():
         return instance
-    ties, gone, known = instance.all_ties(), set(edits.withdrawn), set(instance.right)
+    ties, known = instance.all_ties(), set(instance.right)
     left = {name: next(ties) for name in instance.left}
     left |= {name: _among(own, known) for name, own in edits.lists.items()}
-    left = {name: own for name, own in left.items() if name not in gone}
+    left = {name: own for name, own in left.items() if name not in edits.withdrawn}
     applicants: dict[str, dict[str, None]] = {name: {} for name in instance.right}
     for name, own in left.items():
         for place in (place for tie in own for place in tie):
             applicants[place][name] = None
 
-    rules = _applicable(instance.rules_by_name() | dict(edits.rules), left, known)
-    right: dict[str, Ties | None] = {name: _with_all(instance, next(ties), applicants[name]) for name in instance.right}
-    for each in instance.rules.supervisors if instance.rules and not instance.merit else ():
-        places = [instance.names[place] for place in each.places]
+    rules = _rules_after(instance.rules_by_name(), edits, left, known)
+    places_rank = bool((instance.written.rank[instance.written.pair_count :] > 1).any())
+    right = {name: _with_all(next(ties), applicants[name], places_rank) for name in instance.right}
+    for supervisor in instance.rules.supervisors if instance.rules and not instance.merit else ():
+        if not supervisor.order:
+            continue
+        places = [instance.names[place] for place in supervisor.places]
         everyone = {name: None for place in places for name in applicants[place]}
-        order = _with_all(instance, [[instance.left[student] for student in tie] for tie in each.order], everyone)
-        for place in places if each.order else ():
-            right[place] = right[place] if _same(right[place], new := _among(order, applicants[place])) else new
-        if (
-            each.order
-            and each.name in rules["supervisors"]
-            and set(rules["supervisors"][each.name]["places"]) <= set(places)
-        ):
-            rules["supervisors"][each.name]["preferences"] = order
+        by_name = [[instance.left[student] for student in tie] for tie in supervisor.order]
+        order = _with_all(by_name, everyone, places_rank)
+        for place in places:
+            if not _same(right[place], in_order := _among(order, applicants[place])):
+                right[place] = in_order
+        if set(rules["supervisors"][supervisor.name]["places"]) <= set(places):
+            rules["supervisors"][supervisor.name]["preferences"] = order
 
-    seats = dict(zip(instance.right, instance.lists.capacity[len(instance.left) :].tolist(), strict=True)) | dict(
-        edits.capacities
-    )
+    seats = instance.capacities | dict(edits.capacities) | dict.fromkeys(edits.closed, 0)
     draft = Draft(
         plurals=(instance.sides[0].many, instance.sides[1].many), title=instance.title, description=instance.description
     )
@@ -81,31 +109,40 @@ def _among(ties: Ties, names: Collection[str]) -> Ties:
     return [kept for tie in ties if (kept := [name for name in tie if name in names])]
 
 
-def _same(one: Ties | None, other: Ties) -> bool:
-    return [*map(set, one or ())] == [*map(set, other)]
+def _same(one: Ties, other: Ties) -> bool:
+    return [*map(set, one)] == [*map(set, other)]
 
 
-def _with_all(instance: Instance, ties: Ties, names: Collection[str]) -> Ties:
-    kept, listed = _among(ties, names), {name for tie in ties for name in tie}
-    new = [name for name in names if name not in listed]
-    is_indifferent = len(ties) == 1 and instance.written.rank[instance.written.pair_count :].max(initial=1) == 1
-    return [[*kept[0], *new]] if kept and is_indifferent else kept + [new] * bool(new)
+def _with_all(ties: Ties, applicants: Collection[str], places_rank: bool) -> Ties:
+    """A place's list of just these applicants. New ones come last or, where no place ranks anyone, join the tie."""
+    kept, listed = _among(ties, applicants), {name for tie in ties for name in tie}
+    new = [name for name in applicants if name not in listed]
+    if not new:
+        return kept
+    if kept and len(ties) == 1 and not places_rank:
+        return [[*kept[0], *new]]
+    return [*kept, new]
 
 
-def _applicable(rules: dict[str, Any], students: Collection[str], places: set[str]) -> dict[str, Any]:
+def _rules_after(rules: dict[str, Any], edits: Edits, students: Collection[str], places: set[str]) -> dict[str, Any]:
+    """The instance's own rules with the edits made, as far as they concern students and places that exist."""
     supervisors = {
-        name: {"capacity": about["capacity"], "places": [place for place in about["places"] if place in places]}
-        for name, about in rules.get("supervisors", {}).items()
-    }
+        name: Supervision(about["capacity"], about["places"]) for name, about in rules.get("supervisors", {}).items()
+    } | dict(edits.supervisors)
+
+    def pairs(key: str, changes: Mapping[Pair, bool], targets: set[str]) -> list[Pair]:
+        in_force = dict.fromkeys(map(tuple, rules.get(key, ())), True) | dict(changes)
+        return [pair for pair, holds in in_force.items() if holds and pair[0] in students and pair[1] in targets]
+
+    minimums = rules.get("minimums", {}) | dict(edits.minimums)
     return {
-        "fixed": [pair for pair in rules.get("fixed", ()) if pair[0] in students and pair[1] in places],
-        "barred": [
-            pair
-            for pair in rules.get("barred", ())
-            if pair[0] in students and (pair[1] in places or pair[1] in supervisors)
-        ],
-        "minimums": {name: least for name, least in rules.get("minimums", {}).items() if name in places},
-        "supervisors": supervisors,
+        "fixed": pairs("fixed", edits.fixed, places),
+        "barred": pairs("barred", edits.barred, places | supervisors.keys()),
+        "minimums": {name: least for name, least in minimums.items() if least and name in places},
+        "supervisors": {
+            name: {"capacity": limit, "places": [place for place in own if place in places]}
+            for name, (limit, own) in supervisors.items()
+        },
     }
 
 
@@ -125,33 +162,6 @@ def _with_the_notes_of(old: Instance, new: Instance, edits: Edits) -> Instance:
     number = np.concatenate([students, np.arange(len(old.right)) + len(new.left)]).astype(np.int64)
     dropped = np.column_stack([number[old.dropped[:, 0]], number[old.dropped[:, 1]], old.dropped[:, 2]])
     holds = np.minimum(dropped[:, 0], dropped[:, 1]) >= 0
-    notes = (
-        text
-        for text in old.warnings[:cut]
-        if "supervisors" not in edits.rules or not text.startswith("No limit was given")
-    )
+    notes = (text for text in old.warnings[:cut] if not (edits.supervisors and text.startswith("No limit was given")))
     drops = (text for text, held in zip(old.warnings[cut:], holds.tolist(), strict=True) if held)
     return replace(new, warnings=(*notes, *drops), dropped=dropped[holds], reading=old.reading)
-
-
-def with_fixed(instance: Instance, pairs: Iterable[tuple[str, str]]) -> Instance:
-    """With these pairs fixed too. Those that a rule forbids are left out, as are all at a place that lacks room."""
-    rules, (left, right) = instance.rules or Rules(instance.lists), instance.numbers
-    refused, own = set(rules.all_barred()), dict(rules.fixed)
-    wanted = {left[name]: right[place] for name, place in pairs if name in left and place in right}
-    wanted = {
-        student: place for student, place in wanted.items() if student not in own and (student, place) not in refused
-    }
-    holders = [((place,), seats) for place, seats in enumerate(instance.lists.capacity.tolist())][len(left) :]
-    for group in (holders, [(each.places, each.capacity) for each in rules.supervisors if each.capacity is not None]):
-        loads = np.bincount([*own.values(), *wanted.values()], minlength=len(instance.names)).tolist()
-        crowded = {
-            place for places, seats in group if sum(loads[place] for place in places) > seats for place in places
-        }
-        wanted = {student: place for student, place in wanted.items() if place not in crowded}
-    if not wanted:
-        return instance
-    fixed: Pairs = (*rules.fixed, *wanted.items())
-    rules = replace(rules, fixed=fixed)
-    lists = rules.in_force()
-    return replace(instance, rules=rules, lists=lists, limits=rules.limits_on(lists))

@@ -66,8 +66,7 @@ class Instance:
         data, lists = self.labels(), self.all_ties()
         for key, names in (("left", self.left), ("right", self.right)):
             data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
-        capacities = dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
-        data["capacities"] = capacities if set(capacities.values()) != {1} else {}
+        data["capacities"] = dict(self.capacities) if set(self.capacities.values()) != {1} else {}
         return data | self.rules_by_name()
 
     def rules_by_name(self) -> dict[str, Any]:
@@ -99,6 +98,11 @@ class Instance:
         """Agent numbers by name, for each side."""
         left = {name: agent for agent, name in enumerate(self.left)}
         return left, {name: agent for agent, name in enumerate(self.right, len(self.left))}
+
+    @cached_property
+    def capacities(self) -> dict[str, int]:
+        """Of the right side, by name."""
+        return dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
 
     @cached_property
     def one_to_one(self) -> bool:

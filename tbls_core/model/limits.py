@@ -30,6 +30,16 @@ class ReadLimits:
     pairs: int = 25_000_000  # enough for whatever the generator makes; also the values that YAML aliases stand for
     remedy: str = "Use a smaller instance."
 
+    @property
+    def saved_megabytes(self) -> int:
+        """Of a saved allocation, which holds its files in Base64, those that they replaced, and what they gave."""
+        return 4 * self.megabytes
+
+    @property
+    def part_bytes(self) -> int:
+        """Of one part of a saved allocation, unpacked."""
+        return 3 * self.unpacked_megabytes * MEGABYTE
+
 
 LIBRARY_LIMITS = ReadLimits()
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
+from tbls_core.model.lists import Ints, Lists
 
 
 @dataclass(frozen=True)
@@ -41,9 +41,9 @@ class Metrics:
         return max(self.worst_left_rank, self.worst_right_rank)
 
 
-def measure(instance: Instance, matching: Ints) -> Metrics:
-    """Measure a matching given as pair numbers."""
-    lists = instance.lists
+def measure(instance: Instance, matching: Ints, lists: Lists | None = None) -> Metrics:
+    """Measure a matching given as pair numbers in ``lists``, which are by default those in force."""
+    lists = lists or instance.lists
     left_ranks, right_ranks = lists.rank[matching], lists.rank[lists.twin[matching]]
     return Metrics(
         size=len(matching),

@@ -1,6 +1,8 @@
 """The words for the two sides, and the little grammar that messages need."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 
 SIDES = ("left", "right")
 
@@ -60,3 +62,20 @@ def joined(items: list[str]) -> str:
     ('a, b and c', 'a')
     """
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def some(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, and how many more there are.
+
+    >>> some(["a", "b", "c", "d"], 2), some(["a", "b", "c"], 2)
+    ('a, b and 2 more', 'a, b and c')
+    """
+    return joined([*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"])
+
+
+def day_in_words(day: str) -> str:
+    """
+    >>> day_in_words("2027-01-05")
+    '5 January 2027'
+    """
+    return f"{date.fromisoformat(day):%d %B %Y}".lstrip("0")

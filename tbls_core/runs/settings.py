@@ -1,6 +1,8 @@
 """Everything besides the instance that decides a run."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.model.errors import InputError, require_choice, require_number, require_whole
@@ -104,3 +106,22 @@ class Settings:
             f"{title} is for one-to-one instances, but {instance.names[agent]} has "
             f"{instance.lists.capacity[agent]:,} places. Use {remedy} instead."
         )
+
+
+def fitting_algorithm(name: str, instance: Instance) -> str:
+    """The algorithm itself or, if it is for one partner each and some can take several, its nearest relative."""
+    return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
+
+
+def fitted(values: Mapping[str, Any], instance: Instance) -> Settings:
+    """The settings that these values come to on an instance. Those that cannot apply give way to the usual ones."""
+    values = dict(values)
+    name = fitting_algorithm(values.pop("algorithm"), instance)
+    algorithm, seed = ALGORITHMS[name], values.pop("seed")
+    if not instance.one_to_one or not algorithm.has("base"):
+        values["base"] = None
+    if values["goal"] == USUAL_GOAL or (values["goal"] == EQUAL and not instance.one_to_one):
+        values["goal"] = None
+    if (values["base"] or algorithm.base) != "gs":
+        values["proposing"] = Settings.proposing
+    return Settings(name, seed, **{key: value for key, value in values.items() if algorithm.has(key)})

@@ -16,7 +16,7 @@ from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.words import SIDES
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import TOPICS
-from tbls_ui.cli import commands, compare
+from tbls_ui.cli import checking, commands, compare
 from tbls_ui.printing.handout import USUAL_TITLE
 
 _FILE_HELP = (
@@ -38,7 +38,7 @@ def parser() -> ArgumentParser:
         ("convert", commands.run_convert, _convert, "write an instance in another format"),
         ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
         ("handout", commands.run_handout, _handout, "write a sheet of exercises to print, and its answer key"),
-        ("check", commands.run_check, _check, "check an instance, or whether a matching of it is stable"),
+        ("check", checking.run_check, _check, "check an instance, a matching of it, or a saved allocation"),
     ):
         command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(run=run)

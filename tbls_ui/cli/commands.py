@@ -12,7 +12,6 @@ from tbls_core.experiments.presets import PRESETS
 from tbls_core.files import instance_in
 from tbls_core.files.matchings import read_matching, rows_for_people, write_csv, write_result_json
 from tbls_core.model.allocation import Allocation
-from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.words import counted
 from tbls_core.runs.events import Detail
@@ -20,7 +19,7 @@ from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
 from tbls_core.teaching.exercises import TOPICS
-from tbls_ui.cli.files import aligned, is_whole_instance, note, read_files, source_of, write, write_instance
+from tbls_ui.cli.files import aligned, note, read_files, source_of, write, write_instance
 from tbls_ui.printing.handout import handout
 from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.wording.claims import SHORT_LISTS, claims, rewards_short_lists
@@ -105,28 +104,6 @@ def run_handout(options: Namespace) -> int:
     write(made.sheet.encode(), str(sheet), counted(len(set(topics)) * options.count, "exercise"))
     write(made.key.encode(), str(key), "the answers")
     return 0
-
-
-def run_check(options: Namespace) -> int:
-    files, matching = options.files, options.matching
-    if matching is None and len(files) == 2 and is_whole_instance(files[0], options):
-        *files, matching = files
-    instance = instance_in(read_files(files, options))
-    if matching is None:
-        print(f"A valid {'SMTI' if instance.one_to_one else 'HRT'} instance: {instance.outline()}.")
-        return 0
-    couples = read_matching(source_of(matching).content, instance)
-    verdict = check(instance, couples)
-    if verdict.faults:
-        print("Not a matching of this instance:", *verdict.faults, sep="\n  ")
-    elif verdict.broken_limits:
-        print("Over the supervisors' limits:", *verdict.broken_limits, sep="\n  ")
-    elif verdict.blocking_pairs:
-        lines = (f"{left} and {right} would both rather be together." for left, right in verdict.blocking_pairs)
-        print(f"Not stable: {counted(len(verdict.blocking_pairs), 'blocking pair')}.", *lines, sep="\n  ")
-    else:
-        print(f"Stable: {counted(len(couples), 'pair')} and no blocking pair.")
-    return 0 if verdict.stable else 1
 
 
 def _given_settings(options: Namespace) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from dataclasses import fields
 from pathlib import Path
 
 from tbls_core import Instance
+from tbls_core.decisions.history import History
 from tbls_core.files import WRITERS
 from tbls_core.files.mapping import over
 from tbls_core.files.options import ReadOptions
@@ -15,6 +16,7 @@ from tbls_core.files.samples import sample_path
 from tbls_core.files.sources import Source, open_sources
 from tbls_core.files.tables.roles import LAYOUTS, ROLES, keys_of
 from tbls_core.files.text.decoding import read_bytes, read_stream
+from tbls_core.files.writing import write_whole
 from tbls_core.model.errors import InputError, shown
 from tbls_core.runs.result import Result
 from tbls_ui.wording.reading import reading_notes
@@ -46,6 +48,11 @@ def is_whole_instance(file: str, given: Namespace) -> bool:
 
 
 def read_files(files: list[str], given: Namespace) -> Instance | Result:
+    return read_all(files, given)[0]
+
+
+def read_all(files: list[str], given: Namespace) -> tuple[Instance | Result, History | None]:
+    """With the history too, if the file is a saved allocation."""
     options = _options(given)
     outcome = attempt(open_sources([source_of(file) for file in files], options), options)
     if outcome.found is None:
@@ -56,7 +63,7 @@ def read_files(files: list[str], given: Namespace) -> Instance | Result:
             note(line)
         if len(notes) > _NOTES:
             note(f"... and {len(notes) - _NOTES:,} more.")
-    return outcome.found
+    return outcome.found, outcome.saved
 
 
 def _guesses(outcome: Attempt) -> Iterator[str]:
@@ -83,7 +90,7 @@ def write(content: bytes, file: str | None, summary: str) -> None:
         sys.stdout.write(content.decode())
         return
     try:
-        Path(file).write_bytes(content)
+        write_whole(file, content)
     except OSError as error:
         raise InputError(f"Cannot write {file}: {(error.strerror or 'unknown error').lower()}.") from None
     note(f"Wrote {file}: {summary}.")

@@ -16,7 +16,7 @@ from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import most_iterations, require_playable
 from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.session import Visit
-from tbls_ui.shell.settings_form import change_settings
+from tbls_ui.shell.settings_form import change_settings, follow_the_history
 from tbls_ui.wording.results import not_playable
 
 _AT_EACH_END = 50  # of an algorithm's runs, the best and the worst are offered
@@ -63,11 +63,19 @@ def _take_up(visit: Visit, row: Row) -> None:
     if row.recipe is not None:
         visit.choose(generated(row.recipe), recipe=row.recipe)
     elif mark_of(visit.instance) != row.instance:
-        known = [*filter(None, [visit.own]), *map(load_sample, SAMPLES)]
-        instance = next((each for each in known if mark_of(each) == row.instance), None)
-        if instance is None:
-            raise InputError("A table does not hold the lists. Load its instance on the Instance page, and come back.")
-        visit.choose(instance)
-    visit.moves, visit.opened = (), None
+        _turn_to_the_instance_of(row, visit)
+    follow_the_history(visit)  # now, so that it does not replace the run's settings later
+    visit.search.steering, visit.search.opened = (), None
     change_settings(**vars(settings))
-    visit.start_at()
+    visit.search.start_at()
+
+
+def _turn_to_the_instance_of(row: Row, visit: Visit) -> None:
+    for work in visit.desk.works:
+        if work.history.data is not None and mark_of(work.history.instance) == row.instance:
+            visit.turn_to(work)
+            return
+    sample = next((each for each in map(load_sample, SAMPLES) if mark_of(each) == row.instance), None)
+    if sample is None:
+        raise InputError("A table does not hold the lists. Load its instance on the Instance page, and come back.")
+    visit.choose(sample)

@@ -21,7 +21,7 @@ def show_saved(visit: Visit, bar: DeltaGenerator) -> None:
     faults = st.container()
     file = st.sidebar.file_uploader("A table of runs", help="As this page or `tbls compare -o FILE` writes it.")
     if file is not None and (
-        fault := visit.remember("table", file.file_id, lambda: _open(visit, file.name, file.getvalue()), lasting=True)
+        fault := visit.memo.remember("table", file.file_id, lambda: _open(visit, file.name, file.getvalue()))
     ):
         faults.error(f"{literal(file.name)} could not be read.\n\n{bullets(fault.summary())}")
     if visit.table is None:

@@ -5,6 +5,7 @@ import streamlit as st
 from tbls_core import InstanceError
 from tbls_core.files import WRITERS, read_instance
 from tbls_ui.instance.pickers import show_faults
+from tbls_ui.shell.desk import Origin
 from tbls_ui.shell.limits import PAGE_LIMITS
 from tbls_ui.shell.queues import in_turn, is_large
 from tbls_ui.shell.session import TEXT, TEXT_IN_USE, Visit, has_unused_text
@@ -38,11 +39,10 @@ def editor(visit: Visit) -> None:
     )
     if st.button("Use these lists", type="primary"):
         try:
-            visit.choose(in_turn(is_large([text]), "Reading", lambda: read_instance(text, PAGE_LIMITS)), own=True)
+            visit.choose(in_turn(is_large([text]), "Reading", lambda: read_instance(text, PAGE_LIMITS)), Origin.TYPED)
         except InstanceError as error:
             show_faults("These lists could not be read.", error)
         else:
-            visit.typed = visit.instance
             state.update({TEXT_IN_USE: text, _SOURCE: visit.instance})
             st.rerun()
     if too_large:

@@ -11,17 +11,26 @@ from tbls_core.files.samples import SAMPLES, load_sample, sample_name
 from tbls_core.model.errors import InputError
 from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.limits import MAX_SEED
+from tbls_ui.deciding.steps import on_work
 from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import MAX_PAGE_AGENTS
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit, kept
-from tbls_ui.wording.results import title_of
 
+_FIRST_TAB = "instance.first-tab"
 _TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
 
 def show_faults(lead: str, error: InputError) -> None:
     st.error(f"{literal(lead)} The current instance is unchanged.\n\n{bullets(error.summary())}")
+
+
+def first_tab(visit: Visit) -> str:
+    """Whoever comes back to the page finds their files. It must not change while they stay, or the tabs would jump."""
+    if visit.has_just_come or _FIRST_TAB not in st.session_state:
+        st.session_state[_FIRST_TAB] = "Upload" if visit.desk.with_files else "Samples"
+    tab: str = st.session_state[_FIRST_TAB]
+    return tab
 
 
 def sample_picker(visit: Visit) -> None:
@@ -33,11 +42,24 @@ def sample_picker(visit: Visit) -> None:
         index=None,
         format_func=lambda name: literal(load_sample(name).title),
         key="sample",
-        on_change=lambda: visit.choose(load_sample(st.session_state.sample)),
+        on_change=_choose_the_sample,
+        args=(visit,),
         label_visibility="collapsed",
     )
-    if visit.own is not None and visit.own is not visit.instance:
-        st.button(literal(f"Back to “{title_of(visit.own)}”"), on_click=visit.choose, args=(visit.own,))
+    offer_to_go_back(visit, "samples")
+
+
+def _choose_the_sample(visit: Visit) -> None:
+    name = st.session_state.sample
+    if name is not None and name != sample_name(visit.instance):
+        visit.choose(load_sample(name))
+
+
+def offer_to_go_back(visit: Visit, where: str) -> None:
+    """To each allocation of the visitor's own that was set aside."""
+    for work in visit.desk.set_aside:
+        label = literal(f"Back to “{work.title}”")
+        st.button(label, key=f"back.{where}.{work.id}", on_click=on_work(work, Visit.turn_to))
 
 
 def _preset_values(name: str) -> dict[str, Any]:

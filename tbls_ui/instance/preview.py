@@ -12,10 +12,14 @@ from tbls_core.files.reading import Attempt
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import in_a_tie
 from tbls_core.model.words import capitalised, counted
-from tbls_ui.instance.questions import is_question
+from tbls_ui.deciding.questions import is_question
 from tbls_ui.printing.lists_table import lists_html
+from tbls_ui.shell import page
+from tbls_ui.shell.desk import Origin
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download
+from tbls_ui.shell.session import Visit
+from tbls_ui.shell.settings_form import choose_best
 from tbls_ui.wording.reading import reading_notes, without_advice
 from tbls_ui.wording.results import file_stem
 from tbls_ui.wording.rules import rules_in_brief
@@ -29,6 +33,36 @@ _DOWNLOADS = {
     "numbered": ("Numbered text", "-numbered.txt"),
     "excel": ("Excel workbook", ".xlsx"),
 }
+
+
+def show_instance(visit: Visit) -> None:
+    instance = visit.instance
+    if instance.description:
+        st.markdown(literal(instance.description))
+    with st.container(horizontal=True):
+        _offer_next_steps(visit)
+        show_downloads(instance)
+    if visit.work.is_own:
+        show_reading(instance)
+    show_rules(instance)
+    show_warnings(instance)
+    show_summary(instance)
+    show_lists(instance)
+
+
+def _offer_next_steps(visit: Visit) -> None:
+    history = visit.history
+    is_allocating = visit.work is visit.desk.with_files and visit.search.opened is None
+    if is_allocating:
+        is_allocated = history.has_decisions_on_seats or (visit.work.origin is Origin.SAVED and history.record)
+        label = "Show the allocation" if is_allocated else "Find the best allocation"
+        if st.button(label, type="primary", icon=":material/task_alt:"):
+            if not is_allocated:
+                choose_best()
+            st.switch_page(page.RESULTS)
+    label = "Watch the search" if is_allocating else "Run the search"
+    if st.button(label, type="secondary" if is_allocating else "primary", icon=":material/play_arrow:"):
+        st.switch_page(page.SEARCH)
 
 
 def show_summary(instance: Instance) -> None:
@@ -81,11 +115,10 @@ def show_rules(instance: Instance) -> None:
         st.markdown(f"**Rules**, which can be changed under Results\n\n{bullets(lines)}")
 
 
-def show_progress(outcome: Attempt | None) -> None:
+def show_progress(attempt: Attempt) -> None:
     """In place of an instance, while an upload cannot yet be read."""
-    count = len(outcome.faults) if outcome else 0
     st.info(
-        f"**{counted(count, 'thing')} to settle**, on the left. The lists will then appear here.",
+        f"**{counted(len(attempt.faults), 'thing')} to settle**, on the left. The lists will then appear here.",
         icon=":material/rule:",
     )
 

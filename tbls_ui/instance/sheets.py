@@ -1,6 +1,7 @@
 """Each uploaded table's first rows, with the role of each column above it, to be changed in place."""
 
 from dataclasses import asdict, dataclass
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -11,9 +12,13 @@ from tbls_core.files.mapping import pinned
 from tbls_core.files.options import TableOptions
 from tbls_core.files.tables.cells import Table, cell
 from tbls_core.files.tables.roles import LAYOUT_OF, LAYOUTS, NO_SIDE, ROLES, UNUSED, VALUES, Plan, Role, keys_of
-from tbls_ui.instance.reading_form import pick
+from tbls_core.files.uploads import Upload
+from tbls_core.model.words import counted
+from tbls_ui.deciding.questions import answer
+from tbls_ui.instance.reading_form import pick, reading_field
+from tbls_ui.shell import events
+from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.uploads import Upload
 
 _ROWS, _COLUMNS, _ALIKE = 3, 16, 4  # on show; of a run of options, or of lists downwards, only the first few
 _MOST_EDITED = 100_000  # cells
@@ -21,8 +26,14 @@ _MOST_VALUES = 12  # that a filter is offered for
 _SIDES = {"left": "the first side: one place each", "right": "the second side: they have the places"}
 
 
+def _role_in_words(text: str) -> str:
+    role = Role.written(text)
+    return f"{ROLES[role.kind]} {role.detail}".strip()
+
+
 @dataclass
 class SheetCard:
+    work: Work
     upload: Upload
     at: int
     table: Table
@@ -68,7 +79,7 @@ class SheetCard:
                     st.html(f'<div class="tb-column{idle}"><b><bdi>{escape(keys[at][:200])}</bdi></b>{cells}</div>')
 
     def _role(self, at: int, heading: str) -> None:
-        now, key = self.plan.roles[at], self.upload.key(self.at, "role", at)
+        now = self.plan.roles[at]
         now = Role(now.kind) if now.kind in ("name", "option", "side") else now
         last = max(map(self.plan.number, self.plan.columns("choice")), default=0)
         values = list(dict.fromkeys(filter(None, (cell(self.table.rows[row], at) for row in self.plan.body[:500]))))
@@ -82,10 +93,9 @@ class SheetCard:
             literal(f"Role of {heading}"),
             offered,
             offered.index(str(now)),
-            lambda text: f"{ROLES[Role.written(text).kind]} {Role.written(text).detail}".strip(),
-            key=key,
-            on_change=lambda: self._set_role(heading, st.session_state[key]),
+            _role_in_words,
             label_visibility="collapsed",
+            **reading_field(self.work, f"{self.at}.role.{at}", str(now), partial(self._set_role, heading), offered),
         )
 
     def _set_role(self, heading: str, role: str) -> None:
@@ -103,37 +113,40 @@ class SheetCard:
             fixed |= {"layout": None, "values": None}
         elif sum(each.kind in LAYOUT_OF for each in self.plan.roles) < 2:
             fixed["layout"] = None
-        self.upload.change(
-            {"table": self.at, "roles": {}}, {"table": self.at, **fixed}, {"table": self.at, "roles": {heading: role}}
-        )
+        mine = {"table": self.at}
+        said = f"Gave the column “{heading}” of {self.table.label} the role “{_role_in_words(role)}”"
+        answer(self.work, said, {**mine, "roles": {}}, {**mine, **fixed}, {**mine, "roles": {heading: role}})
 
     def _layout(self) -> None:
         plan, label, mine = self.plan, self.table.label, {"table": self.at}
         afresh: dict[str, Any] = {**mine, "roles": {}, "values": None}
-        pick(self.upload, f"{label} is", afresh, "layout", plan.layout, LAYOUTS, width=420)
+        pick(self.work, f"{label} is", afresh, "layout", plan.layout, LAYOUTS, width=420)
         if plan.columns("option", "value"):
-            pick(self.upload, "Its numbers are", mine, "values", plan.values, VALUES)
+            pick(self.work, "Its numbers are", mine, "values", plan.values, VALUES)
         if plan.layout not in (*NO_SIDE, "capacities") and not plan.columns("side"):
-            pick(self.upload, "Its lists are those of", mine, "side", plan.side, _SIDES)
+            pick(self.work, "Its lists are those of", mine, "side", plan.side, _SIDES)
         rows = {0: "none", **{at: f"row {number}" for at, number in enumerate(self.table.numbers[:10], 1)}}
-        pick(self.upload, "Its header is", afresh, "header", 0 if plan.header is None else plan.header + 1, rows)
+        pick(self.work, "Its header is", afresh, "header", 0 if plan.header is None else plan.header + 1, rows)
 
     def _cells(self) -> None:
-        table, key = self.table, self.upload.key(self.at, "cells")
+        table = self.table
 
-        def edited() -> None:
+        def edited(editor: dict[str, Any]) -> None:
             edits = [
-                [table.numbers[int(row)], int(column), cell(table.rows[int(row)], int(column) - 1), text or ""]
-                for row, changes in st.session_state[key]["edited_rows"].items()
+                [table.numbers[row], int(column), cell(table.rows[row], int(column) - 1), text or ""]
+                for row, changes in events.edited_rows(editor).items()
                 for column, text in changes.items()
             ]
-            self.upload.change({"table": self.at, "edits": [*self._own.edits, *edits]})
+            if edits:
+                said = f"Edited {counted(len(edits), 'cell')} of {table.label}"
+                answer(self.work, said, {"table": self.at, "edits": [*self._own.edits, *edits]})
 
         columns = [str(at + 1) for at in range(table.width)]
         cells = pd.DataFrame(
             [[cell(row, at) for at in range(table.width)] for row in table.rows], table.numbers, columns
         )
-        st.data_editor(cells.rename_axis("Row"), height=280, disabled=["_index"], key=key, on_change=edited)
+        editing = reading_field(self.work, f"{self.at}.cells", None, edited, self._own.edits)
+        st.data_editor(cells.rename_axis("Row"), height=280, disabled=["_index"], **editing)
         st.caption(
             "Your file is not changed. Empty a whole row to leave it out. Of a very large table, only the top is here."
         )

@@ -62,7 +62,8 @@ def revealed(key: str, question: str, label: str = "Show the answer") -> bool:
 def stepper(key: str, count: int, unit: str = "Step") -> int:
     places: dict[str, int] = st.session_state.setdefault("lesson.steps", {})
     at = places.get(key, 0)
-    with st.container(horizontal=True, vertical_alignment="center"):
+    # The key tells clicks.js that quick clicks here are meant.
+    with st.container(horizontal=True, vertical_alignment="center", key=f"stepper-{key}"):
         st.button("Back", disabled=at == 0, on_click=places.update, args=({key: max(at - 1, 0)},))
         ahead = {key: min(at + 1, count - 1)}
         st.button("Forward", type="primary", disabled=at == count - 1, on_click=places.update, args=(ahead,))

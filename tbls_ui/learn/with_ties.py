@@ -1,5 +1,6 @@
 """The lessons on ties, and on the search that reorders them."""
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -86,8 +87,15 @@ def adjustment() -> None:
             st.success(f"Pairs matched: **{sizes}**. Nobody is free, so the search stops.")
         with st.container(horizontal=True):
             for entry in available:
-                st.button(promotion(instance, entry), type="primary", on_click=chosen.append, args=(entry,))
+                adjust = partial(_adjust, chosen, tuple(chosen), entry)
+                st.button(promotion(instance, entry), key=f"adjust.{done}.{entry}", type="primary", on_click=adjust)
             st.button("Start again", on_click=chosen.clear, disabled=not chosen)
+
+
+def _adjust(chosen: list[int], as_drawn: tuple[int, ...], entry: int) -> None:
+    """A click that was meant for an earlier matching does nothing."""
+    if tuple(chosen) == as_drawn:
+        chosen.append(entry)
 
 
 def disruption() -> None:

@@ -16,6 +16,7 @@ _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=s
 # Plotly has a component to itself so that its megabytes are sent once, and not again with every new run.
 _PLOTLY = st.components.v2.component("tbls_plotly", js=script("plotly-loader.js"))
 _ADDRESS = st.components.v2.component("tbls_address", js=script("page.js"))
+_KEEPER = st.components.v2.component("tbls_keeper", js=script("keeper.js"))
 
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:
@@ -32,6 +33,17 @@ def show_address(run: str, rest: str, would_lose_work: bool) -> None:
     """Put these queries in the address bar. ``st.query_params`` would add to the history at every change."""
     # Streamlit empties the query when the page's own link is clicked, so the component is woken on every run.
     _ADDRESS(key="address", data={"run": run, "rest": rest, "wouldLoseWork": would_lose_work, "at": time.monotonic()})
+
+
+def show_keeper(orders: dict[str, Any], parts: dict[str, str], on_message: Listener) -> None:
+    """The parts have a component to themselves, which Streamlit does not send again while it stays the same."""
+
+    def hear() -> None:
+        if isinstance(message := st.session_state["keeper"].get("message"), dict):
+            on_message(message)
+
+    _KEEPER(key="keeper-parts", data={"parts": parts})
+    _KEEPER(key="keeper", data={"orders": orders}, on_message_change=hear)
 
 
 def show_graph(payload: Payload, key: str, height: int, on_command: Listener | None = None) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.files.run_file import write_run
+from tbls_core.files.writing import write_whole
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.runs.result import Result
 from tbls_core.solvers.search.run import with_steps
@@ -29,7 +30,7 @@ class Shown:
         ending = Path(path).suffix.lower()
         if ending not in (".json", ".html"):
             raise InputError("The file's name must end in .json, for a run file, or in .html, for a replay.")
-        Path(path).write_text(write_run(self._result) if ending == ".json" else self._page(), encoding="utf-8")
+        write_whole(path, (write_run(self._result) if ending == ".json" else self._page()).encode())
 
     def _page(self) -> str:
         return replay_html(with_steps(self._result))

@@ -1,58 +1,45 @@
 """The top of Results: the answer, the ways to a better one, and what can be taken away."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.kinds import Close, SetTitle
 from tbls_core.explain.choices import lotteries
-from tbls_core.files.project_file import Saved, write_project
+from tbls_core.files.allocation_file import write_allocation
 from tbls_core.model.drafts.draft import one_line
-from tbls_core.model.edits import Edits
-from tbls_core.model.errors import FAULTS_SHOWN
-from tbls_core.runs.result import Result
+from tbls_ui.deciding.steps import decide, deciding, on_work
+from tbls_ui.deciding.undoing import show_decisions, show_undo_and_redo
+from tbls_ui.results.better import offer_better
 from tbls_ui.results.charts import shares_figure
 from tbls_ui.results.headline import headline, shares, troubles, verdict
-from tbls_ui.results.offers import offer_better
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.papers.notices import notices_html, notices_workbook
 from tbls_ui.results.papers.report import report_html
 from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
-from tbls_ui.results.parts import make_change, open_tab, show_faults
-from tbls_ui.shell import warm_up
+from tbls_ui.results.parts import open_tab
+from tbls_ui.shell import events, page, warm_up
+from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download, in_turn, is_large
+from tbls_ui.shell.running import current_history
 from tbls_ui.shell.session import Visit
-from tbls_ui.shell.settings_form import chosen_settings
-from tbls_ui.wording.results import file_stem, no_stable_matching
+from tbls_ui.wording.results import file_stem
 
 _CLOSABLE = 4  # places under their minimum that get a button
 
 
-def stop_unless_stable(result: Result) -> None:
-    """One that only breaks supervisors' limits is shown, with those."""
-    verdict = result.verdict
-    if verdict.stable_but_for_limits:
-        return
-    if ALGORITHMS[result.settings.algorithm].may_stay_unstable and not verdict.faults:
-        st.warning(no_stable_matching(result))
-    else:
-        reasons = [*verdict.faults, *(f"{left} and {right} block it." for left, right in verdict.blocking_pairs)]
-        st.error(f"**Not stable.** This is a fault in the solver: do not use it.\n\n{bullets(reasons[:FAULTS_SHOWN])}")
-    st.stop()
-
-
-def outcome_of(visit: Visit, result: Result) -> Outcome:
-    stop_unless_stable(result)
-    instance = visit.instance
+def outcome_of(visit: Visit) -> Outcome:
+    """While the method is at work, the page ends at its progress bar."""
+    history = current_history(visit)
+    instance, result, largest = history.instance, history.result, visit.search.largest_seen
     work = partial(in_turn, is_large(instance))
     with st.container(key="waiting"), warm_up.spinner():
-        drawn = visit.remember(
-            "lotteries", instance, partial(work, "Drawing lotteries to compare with", partial(lotteries, instance))
-        )
+        drawing = partial(work, "Drawing lotteries to compare with", partial(lotteries, instance))
+        drawn = visit.remember("lotteries", instance, drawing)
         visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
-    parts = (visit.project, result, visit.largest_seen)
-    return visit.remember("outcome", parts, lambda: Outcome(visit.project, result, drawn, visit.largest_seen))
+    return visit.remember("outcome", (history, largest), lambda: Outcome(history, drawn, largest))
 
 
 def show_answer(visit: Visit, outcome: Outcome) -> None:
@@ -67,54 +54,43 @@ def show_answer(visit: Visit, outcome: Outcome) -> None:
     )
     alt = ", ".join(f"{label}: {count:,}" for label, count in counts.items())
     chart.plotly_chart(shares_figure(counts), key="shares", config={"staticPlot": True}, alt=alt)
-    show_faults()
     with st.container(horizontal=True, vertical_alignment="center"):
-        offer_better(outcome.result)
-        _offer_to_close(visit, outcome)
-        _offer_papers(visit, outcome)
-        if visit.earlier:
-            st.button(
-                "Undo",
-                icon=":material/undo:",
-                type="tertiary",
-                help="Takes back your last decision.",
-                on_click=visit.undo,
-            )
+        offer_better(visit, outcome.result)
+        if not outcome.hides_names:
+            _offer_to_close(visit.work, outcome)
+        _offer_papers(visit.work, outcome)
+        if not outcome.hides_names:
+            show_undo_and_redo(visit.work)
+            show_decisions(visit, visit.work)
+    with st.container(key="waiting-refusal"):
+        page.show_refusal(visit)
+    _presenting(visit.work, outcome)
 
 
-def _offer_to_close(visit: Visit, outcome: Outcome) -> None:
-    allocation = outcome.allocation
+def _offer_to_close(work: Work, outcome: Outcome) -> None:
+    allocation, instance = outcome.allocation, outcome.instance
     under = sorted(allocation.under_minimum(), key=lambda each: allocation.loads[each[0]] - each[1])
     for place, _ in under[:_CLOSABLE]:
-        name = outcome.instance.names[place]
-        label = literal(f"Close {outcome.instance.called(place)} and allocate again")
-        st.button(label, key=f"close.{place}", on_click=make_change, args=(visit, Edits(capacities={name: 0})))
-    if under and not outcome.project.hides_names:
+        name, label = instance.names[place], literal(f"Close {instance.called(place)} and allocate again")
+        st.button(label, key=events.key_of("close", name), **deciding(work, Close(name)))
+    if under:
         st.button("Fix someone there", on_click=open_tab, args=("Rules",))
 
 
-def _offer_papers(visit: Visit, outcome: Outcome) -> None:
-    project, upload, stem = outcome.project, visit.upload, file_stem(outcome.instance)
-    is_uploaded = upload.instance is project.base
-    files = [(source.name, source.content) for source in upload.files] if is_uploaded and upload.mapping else []
-    saved = Saved(project, outcome.result, files, upload.mapping if is_uploaded else None)
+def _offer_papers(work: Work, outcome: Outcome) -> None:
+    instance = outcome.history.instance
     st.download_button(
         "Save",
-        for_download(project.instance, partial(write_project, saved)),
-        f"{stem}-allocation.json",
-        help="One file with the data, the rules, what was announced and this result. Upload it to carry on.",
+        for_download(instance, partial(write_allocation, outcome.history)),
+        f"{file_stem(instance)}-allocation.json",
+        help="One file with your files, every decision and this result. Upload it to carry on, or to check it.",
         icon=":material/save:",
-        on_click=lambda: setattr(visit, "saved", (visit.project, chosen_settings(visit.instance))),
+        on_click=on_work(work, _note_that_it_is_saved, only_as_it_is=True),
     )
 
     def offer(label: str, write: partial[str] | partial[bytes], ending: str) -> None:
-        st.download_button(
-            label,
-            for_download(project.instance, write),
-            f"{stem}-{ending}",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        name = f"{file_stem(outcome.instance)}-{ending}"
+        st.download_button(label, for_download(instance, write), name, icon=":material/download:", on_click="ignore")
 
     offer("Printable report", partial(report_html, outcome), "report.html")
     offer("Excel", partial(allocation_workbook, outcome), "matching.xlsx")
@@ -123,23 +99,29 @@ def _offer_papers(visit: Visit, outcome: Outcome) -> None:
         st.caption("Each person's result, and why not their higher choices, naming nobody else. The app sends nothing.")
         offer("Sheet for mail merge", partial(notices_workbook, outcome), "notices.xlsx")
         offer("Pages to print", partial(notices_html, outcome), "notices.html")
-    _presenting(visit, outcome)
 
 
-def _presenting(visit: Visit, outcome: Outcome) -> None:
-    state = st.session_state
-    state.update({"present.title": outcome.project.title, "present.hides": outcome.project.hides_names})
+def _note_that_it_is_saved(_: Visit, work: Work) -> None:
+    work.saved_revision = work.revision
+
+
+def _presenting(work: Work, outcome: Outcome) -> None:
+    title = outcome.history.state.title
     with st.sidebar:
         st.text_input(
             "Title of the papers",
+            title,
             placeholder=outcome.title,
             max_chars=200,
-            key="present.title",
-            on_change=lambda: visit.present(title=one_line(state["present.title"])),
+            **events.field("title", title, lambda typed: decide(work, SetTitle(one_line(typed))), work.id),
         )
         st.toggle(
             "Hide names",
-            help="Numbers stand for the people on this page and in the papers. Save keeps the names.",
-            key="present.hides",
-            on_change=lambda: visit.present(hides_names=state["present.hides"]),
+            outcome.hides_names,
+            help="Numbers, drawn by lot, stand for both sides on this page and in the papers. Save keeps the names.",
+            **events.field("hides", outcome.hides_names, lambda on: on_work(work, partial(_hide, on))(), work.id),
         )
+
+
+def _hide(on: bool, _: Visit, work: Work) -> None:
+    work.history = replace(work.history, hides_names=on)

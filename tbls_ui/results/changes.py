@@ -1,38 +1,36 @@
-"""Announcing, and the changes that come after: each is tried out first, and moves the fewest."""
+"""Announcing, and the late changes that come after: each is previewed first, and moves the fewest."""
 
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from itertools import groupby
 
 import streamlit as st
 
-from tbls_core.explain.changes import changes_between
-from tbls_core.files.sources import Source
+from tbls_core.decisions import kinds
 from tbls_core.model.drafts.draft import folded, one_line
-from tbls_core.model.edits import Edits
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_CAPACITY
-from tbls_core.runs.project import Announcement
-from tbls_ui.results.answer import stop_unless_stable
-from tbls_ui.results.outcome import Outcome, in_words
-from tbls_ui.results.parts import changed, key_for, show_changes, take
-from tbls_ui.shell import page
+from tbls_core.model.words import day_in_words
+from tbls_ui.deciding import receiving
+from tbls_ui.deciding.preview import CHANGES_MADE, show_changes, show_preview
+from tbls_ui.deciding.steps import decide, deciding, on_work
+from tbls_ui.results.outcome import Outcome
+from tbls_ui.results.parts import key_for
+from tbls_ui.shell import events
+from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.running import result_of
 from tbls_ui.shell.session import Visit, kept
-from tbls_ui.shell.settings_form import best_settings
 
 
 def show_late_changes(visit: Visit, outcome: Outcome) -> None:
-    _show_announcement(visit, outcome)
+    _show_announcement(visit.work, outcome)
     form, effect = st.columns([2, 3], gap="large")
     with form:
-        edits = _form(visit.instance)
-        _newer_export(visit)
+        decisions = _form(visit.instance)
+        _newer_export(visit.work)
     with effect:
-        if edits != Edits():
-            _try_out(visit, outcome, edits)
+        if decisions:
+            show_preview(visit, visit.work, decisions)
         elif outcome.since_announced:
             st.markdown("**Since the announcement**")
             show_changes(visit.instance, outcome.since_announced, ("Announced", "Now"))
@@ -40,68 +38,70 @@ def show_late_changes(visit: Visit, outcome: Outcome) -> None:
             st.info("Choose a change to see who would move. Nothing changes until you say so.")
 
 
-def _show_announcement(visit: Visit, outcome: Outcome) -> None:
-    project = visit.project
+def _show_announcement(work: Work, outcome: Outcome) -> None:
+    announced, moves_nobody = outcome.history.announced, outcome.history.state.moves_nobody
+    as_it_is = partial(deciding, work, only_as_it_is=True)
     with st.container(horizontal=True, vertical_alignment="center", border=True):
-        if project.announced:
-            st.markdown(
-                f"**Announced on {in_words(project.announced.date)}.** Changes move the fewest from that.",
-                width="content",
-            )
+        if announced:
+            words = f"**Announced on {day_in_words(announced.day)}.** Changes move the fewest from that."
         else:
-            st.markdown("Once people know their places, mark it, so that changes move the fewest.", width="content")
+            words = "Once people know their places, mark it, so that changes move the fewest."
+        st.markdown(words, width="content")
         if not outcome.is_announced:
-            announced = replace(project, announced=Announcement(outcome.named, str(date.today())))
-            label = "Mark this as announced" + " instead" * bool(project.announced)
-            st.button(label, icon=":material/campaign:", on_click=visit.amend, args=(announced,))
-        if project.announced:
-            st.session_state["moves nobody"] = project.moves_nobody
+            label = "Mark this as announced instead" if announced else "Mark this as announced"
+            st.button(label, icon=":material/campaign:", **as_it_is(kinds.Announce(str(date.today()))))
+        if announced:
             st.toggle(
                 "Move nobody",
-                help="Everyone keeps their place while it has room, even if fewer are placed or some could object.",
-                key="moves nobody",
-                on_change=lambda: _move_nobody(visit, st.session_state["moves nobody"]),
+                moves_nobody,
+                help="Whoever has a seat keeps it, even if fewer are placed or some could object.",
+                **events.field(
+                    "moves-nobody",
+                    moves_nobody,
+                    lambda on: decide(work, kinds.MoveNobody(on)),
+                    (work.id, work.revision),
+                ),
             )
-        if project.basis is not None:
-            afresh = replace(project, announced=None, basis=None, moves_nobody=False, to_solve=project.instance)
-            hint = "Forgets where people were, and any announcement, and allocates for the goal alone."
-            st.button("Allocate afresh", type="tertiary", help=hint, on_click=visit.amend, args=(afresh,))
+        if moves_nobody and any(change.is_a_move for change in outcome.since_announced):
+            hint = "Those who have moved since the announcement go back, where there is room. You see it first."
+            st.button("Give back the announced seats", help=hint, **as_it_is(kinds.RestoreAnnounced()))
+        if announced or outcome.result.keep is not None:
+            hint = "Forgets any announcement, and allocates for the goal alone. Offers and moves by hand stay."
+            st.button("Allocate afresh", type="tertiary", help=hint, **as_it_is(kinds.AllocateAfresh()))
 
 
-def _move_nobody(visit: Visit, on: bool) -> None:
-    take(visit, visit.project.moving_from(visit.project.basis, on))
-
-
-def _form(instance: Instance) -> Edits:
+def _form(instance: Instance) -> list[kinds.Decision]:
     left, right = instance.sides
+    decisions: list[kinds.Decision] = []
 
-    withdrawn = st.multiselect("Withdraw", instance.left, **kept(key_for(instance, "withdrawn"), []))
+    def key(name: str) -> str:
+        return key_for(instance, f"{name}.{st.session_state.get(CHANGES_MADE, 0)}")
+
+    withdrawn = st.multiselect("Withdraw", instance.left, **kept(key("withdrawn"), []))
     typed = st.selectbox(
         literal(f"Add a {left.one}, or change a list"),
         instance.left,
         None,
         placeholder="Type a new name, or choose one",
         accept_new_options=True,
-        key=key_for(instance, "joiner"),
+        key=key("joiner"),
     )
-    lists = {}
     if name := one_line(typed or ""):
         name = next((known for known in instance.left if folded(known) == folded(name)), name)
         had = instance.ties(instance.numbers[0][name]) if name in instance.numbers[0] else None
         written = [place for tie in had or () for place in tie]
-        chosen = st.multiselect(
-            "Their choices, best first", instance.right, written, key=key_for(instance, f"list.{name}")
-        )
+        chosen = st.multiselect("Their choices, best first", instance.right, written, key=key(f"list.{name}"))
         if had is None or chosen != written:
-            lists[name] = _in_ties(chosen, had or [])
-    capacities = {}
-    for place in st.multiselect("Change the capacity of", instance.right, **kept(key_for(instance, "resized"), [])):
-        now = int(instance.lists.capacity[instance.numbers[1][place]])
+            decisions.append(kinds.SetList(name, _in_ties(chosen, had or [])))
+    if withdrawn:
+        decisions.append(kinds.Withdraw(tuple(withdrawn)))
+    for place in st.multiselect("Change the capacity of", instance.right, **kept(key("resized"), [])):
+        now = instance.capacities[place]
         label = literal(f"Seats at {right.agent(place)} (now {now:,})")
-        capacities[place] = st.number_input(
-            label, 0, MAX_CAPACITY, **kept(key_for(instance, f"seats.{place}"), min(now + 1, MAX_CAPACITY))
-        )
-    return Edits(lists, tuple(withdrawn), capacities)
+        seats = st.number_input(label, 0, MAX_CAPACITY, **kept(key(f"seats.{place}"), min(now + 1, MAX_CAPACITY)))
+        if seats != now:
+            decisions.append(kinds.SetCapacity(place, seats))
+    return decisions
 
 
 def _in_ties(chosen: list[str], had: list[list[str]]) -> list[list[str]]:
@@ -114,30 +114,11 @@ def _in_ties(chosen: list[str], had: list[list[str]]) -> list[list[str]]:
     return [list(tie) for _, tie in groupby(chosen, lambda place: tie_of.get(place, place))]
 
 
-def _try_out(visit: Visit, outcome: Outcome, edits: Edits) -> None:
-    make = partial(visit.project.changed, edits, outcome.named)
-    trial = changed(visit, partial(visit.remember, "trial", (outcome, edits), make))
-    if trial is None:
-        return
-    result = result_of(visit, "what if", trial.to_solve, best_settings(trial.instance), keep=trial.keep)
-    stop_unless_stable(result)
-    now, after = outcome.named, trial.allocation(result)
-    changes = visit.remember("what if", (outcome, result), lambda: changes_between(now, after))
-    moved, proven = sum(each.is_a_move for each in changes), ", which is proven the fewest" * result.goal_proven
-    st.markdown(
-        f"**{after.size:,} of {len(after.place):,}** would be placed, against {now.size:,} of {len(now.place):,} now. "
-        + (f"**{moved:,}** would move{proven * (not outcome.since_announced)}." if moved else "Nobody would move.")
+def _newer_export(work: Work) -> None:
+    st.file_uploader(
+        "Or upload a newer export",
+        accept_multiple_files=True,
+        help="It takes the place of the file that has its columns, and is read as that was. People are followed by "
+        "e-mail or id, and all that you decided still holds. You see who would move first.",
+        **receiving.file_box("newer", lambda files: on_work(work, partial(receiving.renew, files))()),
     )
-    show_changes(visit.instance, changes, ("Now", "With the change"))
-    st.button("Make this change", type="primary", on_click=take, args=(visit, trial))
-
-
-def _newer_export(visit: Visit) -> None:
-    upload = visit.upload
-    if upload.instance is not visit.project.base:
-        return
-    hint = "It is read as the last was. The rules, the changes made here and what was announced still hold."
-    files = st.file_uploader("Or upload a newer export", accept_multiple_files=True, help=hint, key=upload.key("newer"))
-    if files:
-        upload.renew([Source(file.getvalue(), file.name) for file in files])
-        st.switch_page(page.INSTANCE)

@@ -3,18 +3,18 @@
 import numpy as np
 
 from tbls_core.explain.choices import choice_counts
-from tbls_core.model.allocation import Allocation, How
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
-from tbls_core.model.words import counted, joined
-from tbls_core.runs.result import Result
-from tbls_ui.results.outcome import Outcome, in_words
+from tbls_core.model.words import counted, day_in_words, some
+from tbls_ui.results.outcome import Outcome
 from tbls_ui.wording.claims import claims
-from tbls_ui.wording.rules import overruled, under_minimum
+from tbls_ui.wording.rules import how_placed, overruled, under_minimum
 
 STABLE = "Checked stable: no two on opposite sides would both rather be together."
 UNPLACED = "Unplaced"
 
-_MOST_OVERRULED = 10
+_MOST_OVERRULED, _MOVERS_NAMED = 10, 3
 
 
 def verdict(allocation: Allocation) -> str:
@@ -47,75 +47,104 @@ def percent(count: float, of: int) -> str:
     return "<1%" if text == "0%" and count else ">99%" if text == "100%" and count < of else text
 
 
-def against_a_lottery(result: Result, sizes: Ints) -> str:
-    low, high, lead = int(sizes.min()), int(sizes.max()), result.size - float(sizes.mean())
+def lottery_in_words(instance: Instance) -> str:
+    return f"one draw for all {instance.sides[1].many}"
+
+
+def against_a_lottery(placed: int, sizes: Ints) -> str:
+    """The words that follow "It places"."""
+    low, high, lead = int(sizes.min()), int(sizes.max()), placed - float(sizes.mean())
     spread = f"placed {low:,} every time" if low == high else f"placed from {low:,} to {high:,}"
     margin = f"{abs(lead):,.1f}".removesuffix(".0")
     compared = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
-    return f"It places {compared} a lottery would on average: {len(sizes)} lotteries {spread}."
+    return f"{compared} a lottery would on average: {len(sizes)} lotteries {spread}."
 
 
 def _gain(outcome: Outcome) -> str:
-    sizes, firsts = outcome.lotteries
-    theirs = f" A lottery gives about {firsts.mean():,.0f} a first choice." if len(firsts) else ""
-    return against_a_lottery(outcome.result, sizes) + theirs
+    """It counts only the seats that the method gave."""
+    (sizes, firsts), own, instance = outcome.lotteries, outcome.history.method_allocation, outcome.instance
+    has_manual_seats = bool(outcome.history.state.manual)
+    subject = f"The method itself places {own.size:,}, which is" if has_manual_seats else "It places"
+    lottery = f"A lottery, with {lottery_in_words(instance)},"
+    if not instance.ranks_on[0]:
+        return f"{subject} {against_a_lottery(own.size, sizes)} Each was {lottery_in_words(instance)}."
+    against = f", against the method's {np.count_nonzero(own.choice == 1):,}" if has_manual_seats else ""
+    choices = f"{lottery} gives about {firsts.mean():,.0f} a first choice{against}."
+    return f"{subject} {against_a_lottery(own.size, sizes)} {choices}"
 
 
-def _by_the_organiser(outcome: Outcome) -> str:
-    if not outcome.project.steps_for(outcome.result):
+def _manual_seats(outcome: Outcome) -> str:
+    history = outcome.history
+    if not history.state.manual:
         return ""
-    hand, offered = (int(np.count_nonzero(outcome.allocation.how == how)) for how in (How.BY_HAND, How.OFFERED))
-    done = [f"{hand:,} moved by hand"] * bool(hand) + [f"{offered:,} offered an empty seat"] * bool(offered)
-    return f"This counts {joined(done)}. The comparison and the proofs are of the {outcome.result.size:,} before."
+    if sorted(history.result.pairs) == sorted(history.allocation.pairs):
+        return how_placed(outcome.allocation)
+    return f"{how_placed(outcome.allocation)} The proofs describe the allocation before your changes."
+
+
+def _held_seats(outcome: Outcome) -> str:
+    history = outcome.history
+    given = " The proofs take that as given." if history.problem.terms.holds_anything else ""
+    if history.state.moves_nobody:
+        return f"Move nobody is on: whoever has a seat keeps it.{given}"
+    return f"Some seats were held where they were.{given}" if given else ""
 
 
 def _since_announced(outcome: Outcome) -> str:
-    if (announced := outcome.project.announced) is None or outcome.is_announced:
+    if (announced := outcome.history.announced) is None or outcome.is_announced:
         return ""
-    moved = sum(change.is_a_move for change in outcome.since_announced)
-    who = "nobody has" if not moved else counted(moved, "has", "have")
-    return f"Since it was announced on {in_words(announced.date)}, {who} moved."
+    movers = [change.name for change in outcome.since_announced if change.is_a_move]
+    since = f"Since it was announced on {day_in_words(announced.day)}"
+    if not movers:
+        return f"{since}, nobody has moved."
+    named = "" if outcome.hides_names else f": {some(movers, _MOVERS_NAMED)}"
+    return f"{since}, {counted(len(movers), 'has', 'have')} moved{named}."
 
 
 def troubles(outcome: Outcome) -> list[str]:
-    """What an organiser must know before announcing it. A solver's own broken limits are among its claims."""
-    allocation, instance = outcome.allocation, outcome.instance
-    broken = [line for line in overruled(allocation) if line not in outcome.result.verdict.broken_limits]
-    objectors = len(np.unique(instance.written.owner[outcome.objections]))
-    left, right = instance.sides
-    could_object = f"Not stable: {left.count(objectors)} could object, preferring a {right.one} that would take them."
-    more = [f"And {counted(len(broken) - _MOST_OVERRULED, 'more', 'more')}."] * (len(broken) > _MOST_OVERRULED)
-    return [*broken[:_MOST_OVERRULED], *more, *[could_object] * bool(objectors)]
+    """What an organiser must know before announcing it."""
+    instance, (left, right) = outcome.instance, outcome.instance.sides
+    lines = overruled(outcome.allocation)
+    if len(lines) > _MOST_OVERRULED:
+        lines[_MOST_OVERRULED:] = [f"And {len(lines) - _MOST_OVERRULED:,} more."]
+    if objectors := len(np.unique(instance.written.owner[outcome.objections])):
+        lines.append(
+            f"Not stable: {left.count(objectors)} could object, preferring a {right.one} that would take them."
+        )
+    return lines
 
 
 def headline(outcome: Outcome) -> list[str]:
-    result, is_held = outcome.result, outcome.result.instance is not outcome.project.instance
-    seen = 0 if is_held else max(outcome.largest_seen, int(outcome.lotteries.sizes.max()))
-    held = "Nobody who was announced is moved" if outcome.project.moves_nobody else "Those who were placed by hand stay"
+    result, record = outcome.result, outcome.history.record
+    seen = record.largest if record else 0
+    if not outcome.history.problem.terms.holds_anything:  # or the other runs were of another problem
+        seen = max(seen, outcome.largest_seen, int(outcome.lotteries.sizes.max()))
+    # The limits that an algorithm breaks are among the troubles, under the names that are shown.
+    claimed = claims(result, seen)[:1] if result.verdict.broken_limits else claims(result, seen)
     lines = [
         _since_announced(outcome),
-        _by_the_organiser(outcome),
+        _manual_seats(outcome),
         _gain(outcome) if result.stable else "",
-        f"{held}, where there is room. The proofs take that as given." * is_held,
-        *claims(result, seen),
-        *(troubles(outcome) or [STABLE] * result.stable),
+        _held_seats(outcome),
+        *claimed,
+        *(troubles(outcome) or [STABLE if result.stable else ""]),
         *under_minimum(outcome.allocation),
     ]
     return [line for line in lines if line]
 
 
-def favoured(result: Result) -> str:
-    metrics, (left, right) = result.metrics, result.instance.sides
+def favoured(allocation: Allocation) -> str:
+    metrics, (left, right) = allocation.metrics, allocation.instance.sides
     if not metrics.size:
         return "Nobody is matched, so neither side is favoured."
     ours, theirs = (f"{total / metrics.size:,.1f}" for total in (metrics.left_rank_sum, metrics.right_rank_sum))
-    if not all(has_preferences := result.instance.has_preferences):
+    if not all(has_preferences := allocation.instance.has_preferences):
         if not any(has_preferences):
             return "Neither side prefers anyone to anyone else."
         (chooser, mean), (other, _) = ((left, ours), (right, theirs))[:: 1 if has_preferences[0] else -1]
         return f"On average the {chooser.many} have choice {mean}. The {other.many} have no preferences."
     averages = f"On average the {left.many} have choice {ours} and the {right.many} choice {theirs}"
-    if not result.instance.one_to_one:
+    if not allocation.instance.one_to_one:
         averages += " (they take several each, which raises that)"
     side = {"left": f"the {left.many}", "right": f"the {right.many}", None: "neither side"}[metrics.favoured_side]
     return f"{averages}, so this matching favours {side}."

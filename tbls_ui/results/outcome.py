@@ -1,10 +1,10 @@
-"""All that the page and the papers tell of: a result, what the organiser made of it, and what it is set against."""
+"""The one source for the page and the papers: a history's allocation, and what it is compared with."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from hashlib import blake2b
 
+from tbls_core.decisions.history import History
 from tbls_core.explain.changes import Change, changes_between
 from tbls_core.explain.choices import Lotteries
 from tbls_core.explain.obstacles import objections
@@ -12,27 +12,31 @@ from tbls_core.explain.why_not import Explainer
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
-from tbls_core.model.words import capitalised
-from tbls_core.runs.project import Project
+from tbls_core.model.masking import masked
+from tbls_core.model.words import day_in_words
 from tbls_core.runs.result import Result
 from tbls_ui.wording.reading import assumptions
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    project: Project
-    result: Result
+    history: History  # with the method's record
     lotteries: Lotteries
     largest_seen: int = 0  # by any other run on the instance
 
-    @cached_property
-    def named(self) -> Allocation:
-        """With the real names, whether or not they are hidden."""
-        return self.project.allocation(self.result)
+    @property
+    def result(self) -> Result:
+        """What the method found, for its claims and proofs. Seats and figures come from ``allocation``."""
+        return self.history.result
+
+    @property
+    def hides_names(self) -> bool:
+        return self.history.hides_names
 
     @cached_property
     def allocation(self) -> Allocation:
-        return replace(self.named, instance=_masked(self.named.instance)) if self.project.hides_names else self.named
+        """As it is to be shown. ``history.allocation`` always has the real names."""
+        return masked(self.history.allocation) if self.hides_names else self.history.allocation
 
     @property
     def instance(self) -> Instance:
@@ -48,41 +52,26 @@ class Outcome:
 
     @cached_property
     def since_announced(self) -> list[Change]:
-        announced = self.project.announced
-        return changes_between(announced.allocation, self.named) if announced else []
+        """With the real names."""
+        announced = self.history.announced
+        return changes_between(announced.allocation, self.history.allocation) if announced else []
 
     @property
     def is_announced(self) -> bool:
-        return self.project.announced is not None and not self.since_announced
+        return self.history.announced is not None and not self.since_announced
 
     @property
     def title(self) -> str:
         left, right = self.instance.sides
-        return self.project.title or f"Allocation of {left.many} to {right.many}"
+        return self.history.state.title or f"Allocation of {left.many} to {right.many}"
 
     @property
     def dated(self) -> str:
-        announced = self.project.announced
-        return (
-            f"Announced {in_words(announced.date)}" if announced and self.is_announced else in_words(str(date.today()))
-        )
+        if self.history.announced and self.is_announced:
+            return f"Announced {day_in_words(self.history.announced.day)}"
+        return day_in_words(str(date.today()))
 
     @property
     def assumptions(self) -> list[str]:
         """They quote the files, names and all."""
-        return [] if self.project.hides_names else assumptions(self.instance)
-
-
-def in_words(day: str) -> str:
-    """
-    >>> in_words("2027-01-05")
-    '5 January 2027'
-    """
-    return f"{date.fromisoformat(day):%d %B %Y}".lstrip("0")
-
-
-def _masked(instance: Instance) -> Instance:
-    """The numbers are drawn, since a class list is usually in the order of the alphabet."""
-    drawn = sorted(instance.left, key=lambda name: blake2b(ascii((instance.fingerprint, name)).encode()).digest())
-    numbers = {name: f"{capitalised(instance.sides[0].one)} {at}" for at, name in enumerate(drawn, 1)}
-    return replace(instance, left=tuple(map(numbers.__getitem__, instance.left)), carried=({}, instance.carried[1]))
+        return [] if self.hides_names else assumptions(self.instance)

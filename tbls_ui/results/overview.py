@@ -1,8 +1,10 @@
 """Who got what: a table to search, a roster for each place, and the picture."""
 
+import numpy as np
 import streamlit as st
 
 from tbls_core.explain.choices import choice_counts
+from tbls_core.model.allocation import How
 from tbls_core.model.lists import NOBODY
 from tbls_core.model.rules import pair_numbers
 from tbls_core.model.words import capitalised, counted
@@ -11,9 +13,10 @@ from tbls_ui.player.payload import Payload, graph_payload
 from tbls_ui.results import charts, tables
 from tbls_ui.results.headline import favoured
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.results.parts import frame, key_for, show_wrapped
+from tbls_ui.results.parts import frame, key_for
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit
+from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.claims import SHORT_LISTS, rewards_short_lists
 from tbls_ui.wording.results import figures, provenance
 
@@ -103,16 +106,16 @@ def _show_picture(visit: Visit, outcome: Outcome) -> None:
         "final",
         max(500, 70 + _ROW * rows * (rows <= _CLASS)),
     )
-    if outcome.project.steps_for(outcome.result) or outcome.result.instance is not outcome.project.instance:
+    if allocation.size > np.count_nonzero(allocation.choice) or allocation.how.max(initial=0) >= How.BY_HAND:
         st.caption("Someone who was given a place that is not on their list has no line here.")
 
 
 def _show_figures(visit: Visit, outcome: Outcome) -> None:
     result, instance = outcome.result, outcome.instance
     with st.expander("All the figures"):
-        st.markdown(literal(favoured(result)))
+        st.markdown(literal(favoured(outcome.allocation)))
         row = st.container(horizontal=True)
-        for figure in figures(result):
+        for figure in figures(outcome.allocation):
             row.metric(literal(figure.label), literal(figure.value), help=literal(figure.help), width=160)
         if instance.has_preferences[1] and (counts := choice_counts(outcome.allocation, 1)):
             st.markdown(f"**{literal(f'Which choice the {instance.sides[1].many} got')}**")

@@ -4,21 +4,25 @@ from functools import partial
 
 import streamlit as st
 
+from tbls_core.explain.judging import faults_of, with_manual_seats
 from tbls_core.explain.pairs import both_attitudes
-from tbls_core.files.matchings import pairs_named, read_matching
+from tbls_core.files.matchings import pairs_named, read_manual_seats, read_matching
 from tbls_core.files.sources import Source
+from tbls_core.model.allocation import How
 from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import capitalised, counted
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.results.parts import key_for, show_wrapped
+from tbls_ui.results.parts import key_for
 from tbls_ui.results.tables import Rows
 from tbls_ui.shell.limits import PAGE_LIMITS
 from tbls_ui.shell.markup import bullets, literal, table_html
 from tbls_ui.shell.queues import in_turn, is_large
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.results import STABILITY
+from tbls_ui.wording.rules import how_placed, objections_in_words, overruled
 
 _BLOCKING_SHOWN = 200
 
@@ -57,14 +61,25 @@ def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> No
     st.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
 
+def _judge_with_manual_seats(instance: Instance, couples: list[tuple[str, str]], manual: dict[str, How]) -> None:
+    if faults := faults_of(instance, couples, manual):
+        st.error(f"**This is not an allocation of this instance.**\n\n{bullets(InputError(*faults).summary())}")
+        return
+    allocation = with_manual_seats(instance, couples, manual)
+    if against := [*overruled(allocation), *objections_in_words(allocation)]:
+        st.warning(f"**Not stable.** {literal(how_placed(allocation))}\n\n{bullets(InputError(*against).summary())}")
+    else:
+        st.success(f"**Stable.** {literal(how_placed(allocation))}")
+
+
 def show_checking(visit: Visit, outcome: Outcome) -> None:
-    instance, result = outcome.instance, outcome.result
+    instance = outcome.instance
     hint = f"CSV or Excel with the {instance.sides[0].many} in the first column and their partners in the second."
     file = st.file_uploader("A matching of this instance that was made elsewhere", key="elsewhere")
     st.caption(literal(hint))
     if file is not None:
-        visit.elsewhere = Source(file.getvalue(), file.name)
-    if (given := visit.elsewhere) is None:
+        visit.search.elsewhere = Source(file.getvalue(), file.name)
+    if (given := visit.search.elsewhere) is None:
         return
     if file is None:  # the box forgets its file when another tab or page is opened
         st.markdown(literal(f"Last checked: {given.name}"))
@@ -74,7 +89,11 @@ def show_checking(visit: Visit, outcome: Outcome) -> None:
     except InputError as error:
         st.error(f"{literal(given.name)} could not be read.\n\n{bullets(error.summary())}")
         return
-    verdict, size = check(instance, couples), f"It has {counted(len(couples), 'pair')}; this run has {result.size:,}."
+    if manual := read_manual_seats(given.content, instance, PAGE_LIMITS):
+        _judge_with_manual_seats(instance, couples, manual)
+        return
+    verdict = check(instance, couples)
+    size = f"It has {counted(len(couples), 'pair')}; this run has {outcome.allocation.size:,}."
     if verdict.faults:
         st.error(f"**This is not a matching of this instance.**\n\n{bullets(InputError(*verdict.faults).summary())}")
     elif verdict.broken_limits:

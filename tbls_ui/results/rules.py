@@ -1,42 +1,49 @@
 """Setting the house rules, and seeing whom each costs something."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
+from tbls_core.decisions.kinds import Bar, Close, Decision, Fix, SetLimits, SetMinimum
 from tbls_core.explain.obstacles import Cost, costs
+from tbls_core.model.allocation import Allocation
 from tbls_core.model.drafts.draft import one_line
 from tbls_core.model.drafts.vocabulary import CONTACT, THIRD_WORDS, mentions, side_word
-from tbls_core.model.edits import Edits
+from tbls_core.model.edits import Supervision
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_CAPACITY
-from tbls_core.model.words import capitalised
+from tbls_core.model.words import capitalised, some
+from tbls_ui.deciding.steps import deciding
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.results.parts import key_for, make_change
+from tbls_ui.results.parts import key_for
+from tbls_ui.shell import events
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
-from tbls_ui.wording.rules import some
 
 _FIX, _BAR, _LIMIT, _MINIMUM = "Fix a pair", "Bar a pair", "Limit a supervisor", "Set a minimum"
 _SHOWN = 40
 _EVERY = "\0"  # which is no name
 
 
+class _Line(NamedTuple):
+    rule: str
+    effect: str
+    removal: Decision
+
+
 def show_rules(visit: Visit, outcome: Outcome) -> None:
     form, listing = st.columns([2, 3], gap="large")
     with form:
         kind = st.radio("Add a rule", (_FIX, _BAR, _LIMIT, _MINIMUM), horizontal=True, **kept("rule.kind", _FIX))
-        rules = {_FIX: _fix, _BAR: _bar, _LIMIT: _limit, _MINIMUM: _minimum}[kind](visit.instance)
-        st.button(
-            "Add the rule", type="primary", disabled=not rules, on_click=make_change, args=(visit, Edits(rules=rules))
-        )
+        decisions = {_FIX: _fix, _BAR: _bar, _LIMIT: _limit, _MINIMUM: _minimum}[kind](visit.instance)
+        st.button("Add the rule", type="primary", disabled=not decisions, **deciding(visit.work, *decisions))
     with listing:
         _show_in_force(visit, outcome)
 
 
 def known_supervisors(instance: Instance) -> dict[str, list[str]]:
     """Their places, from the rules or else from a column that was carried along."""
-    known: dict[str, list[str]] = {name: about["places"] for name, about in _rules(instance, "supervisors").items()}
+    known: dict[str, list[str]] = {name: about["places"] for name, about in _supervisors(instance).items()}
     taken = {place for places in known.values() for place in places}
     columns = (
         texts
@@ -49,8 +56,8 @@ def known_supervisors(instance: Instance) -> dict[str, list[str]]:
     return known
 
 
-def _rules(instance: Instance, key: str) -> Any:
-    return instance.rules_by_name().get(key, [] if key in ("fixed", "barred") else {})
+def _supervisors(instance: Instance) -> Any:
+    return instance.rules_by_name().get("supervisors", {})
 
 
 def _pick(instance: Instance, label: str, options: list[str], every: str = "", **more: Any) -> Any:
@@ -64,31 +71,30 @@ def _pick(instance: Instance, label: str, options: list[str], every: str = "", *
     )
 
 
-def _fix(instance: Instance) -> dict[str, Any]:
+def _fix(instance: Instance) -> list[Decision]:
     pair = [
         _pick(instance, side.one, [*names])
         for side, names in zip(instance.sides, (instance.left, instance.right), strict=True)
     ]
     st.caption("The seat is taken before anyone else is placed, whatever the lists say.")
-    return {"fixed": [*_rules(instance, "fixed"), pair]} if all(pair) else {}
+    return [Fix(*pair)] if all(pair) else []
 
 
-def _bar(instance: Instance) -> dict[str, Any]:
+def _bar(instance: Instance) -> list[Decision]:
     supervisors, (left, right) = known_supervisors(instance), instance.sides
     student = _pick(instance, left.one, [*instance.left])
     name = _pick(
         instance, right.one + " or supervisor" * bool(supervisors), [*dict.fromkeys([*instance.right, *supervisors])]
     )
     if not (student and name):
-        return {}
-    rules = {"barred": [*_rules(instance, "barred"), [student, name]]}
-    if name not in instance.numbers[1] and name not in (given := _rules(instance, "supervisors")):
-        rules["supervisors"] = given | {name: {"capacity": None, "places": supervisors[name]}}
-    return rules
+        return []
+    if name not in instance.capacities and name not in _supervisors(instance):
+        return [SetLimits({name: Supervision(None, tuple(supervisors[name]))}), Bar(student, name)]
+    return [Bar(student, name)]
 
 
-def _limit(instance: Instance) -> dict[str, Any]:
-    known, given = known_supervisors(instance), _rules(instance, "supervisors")
+def _limit(instance: Instance) -> list[Decision]:
+    known = known_supervisors(instance)
     name = _pick(
         instance,
         "supervisor",
@@ -105,65 +111,58 @@ def _limit(instance: Instance) -> dict[str, Any]:
         }
     most = st.number_input("Takes at most, over all of them", 0, MAX_CAPACITY, None, key="rule.most")
     if not (name and all(chosen.values()) and most is not None):
-        return {}
-    return {"supervisors": given | {name: {"capacity": most, "places": places} for name, places in chosen.items()}}
+        return []
+    return [SetLimits({name: Supervision(most, tuple(places)) for name, places in chosen.items()})]
 
 
-def _minimum(instance: Instance) -> dict[str, Any]:
+def _minimum(instance: Instance) -> list[Decision]:
     right = instance.sides[1]
     name = _pick(instance, right.one, [*instance.right], f"Every {right.one}")
     least = st.number_input("Should have at least", 1, MAX_CAPACITY, None, key="rule.least")
     st.caption("No stable allocation may be able to meet a minimum. You are told who is under, and can close them.")
-    places = instance.right if name == _EVERY else [name]
-    return {"minimums": _rules(instance, "minimums") | dict.fromkeys(places, least)} if name and least else {}
+    return [SetMinimum(instance.right if name == _EVERY else (name,), least)] if name and least else []
 
 
 def _show_in_force(visit: Visit, outcome: Outcome) -> None:
-    instance, allocation, rules = visit.instance, outcome.named, visit.instance.rules_by_name()
+    allocation, instance = outcome.allocation, outcome.instance
+    rules = instance.rules_by_name()
     found = sorted(visit.remember("costs", outcome, lambda: [*costs(allocation)]), key=lambda cost: not cost.students)
-    lines = [_in_words(outcome, cost, rules) for cost in found[:_SHOWN]]
     minimums = sorted(
         rules.get("minimums", {}).items(), key=lambda each: allocation.loads[instance.numbers[1][each[0]]] - each[1]
     )
-    for name, least in minimums[:_SHOWN]:
-        rest = {"minimums": {other: number for other, number in minimums if other != name}}
-        place = instance.numbers[1][name]
-        state = f"It has {allocation.loads[place]:,}." if instance.lists.capacity[place] else "It is closed."
-        lines.append((f"{instance.called(place)} should have at least {least:,}.", state, Edits(rules=rest)))
-    base = visit.project.base
-    for name in (
-        name for name, seats in visit.project.edits.capacities.items() if not seats and name in base.numbers[1]
-    ):
-        lines.append(
-            (f"{name} is closed.", "", Edits(capacities={name: int(base.lists.capacity[base.numbers[1][name]])}))
-        )
+    closed = [name for name in instance.right if name in outcome.history.state.edits.closed]
+    lines = [
+        *(_cost_in_words(allocation, cost, rules) for cost in found[:_SHOWN]),
+        *(_minimum_in_words(allocation, name, least) for name, least in minimums[:_SHOWN]),
+        *(_Line(f"{name} is closed.", "", Close(name, holds=False)) for name in closed),
+    ]
     if not lines:
         st.markdown("There are no rules but the capacities. Rules are saved with the data, and can be read from files.")
-    for at, (rule, effect, without) in enumerate(lines):
+    for rule, effect, removal in lines:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{literal(rule)}** {literal(effect)}", width="stretch")
-            st.button("Remove", key=f"remove.{at}", type="tertiary", on_click=make_change, args=(visit, without))
+            st.button("Remove", key=events.key_of("remove", removal), type="tertiary", **deciding(visit.work, removal))
     if (hidden := max(len(found) - _SHOWN, 0) + max(len(minimums) - _SHOWN, 0)) > 0:
         st.caption(f"And {hidden:,} more, which cost no more than these. The instance's JSON has them all.")
 
 
-def _in_words(outcome: Outcome, cost: Cost, rules: dict[str, Any]) -> tuple[str, str, Edits]:
-    instance = outcome.named.instance
+def _minimum_in_words(allocation: Allocation, name: str, least: int) -> _Line:
+    instance, place = allocation.instance, allocation.instance.numbers[1][name]
+    state = f"It has {allocation.loads[place]:,}." if instance.capacities[name] else "It is closed."
+    return _Line(f"{instance.called(place)} should have at least {least:,}.", state, SetMinimum((name,), 0))
+
+
+def _cost_in_words(allocation: Allocation, cost: Cost, rules: dict[str, Any]) -> _Line:
+    instance = allocation.instance
     who = some([instance.called(student) for student in cost.students])
     effect = f"It stands between {who} and a better choice." if who else "It costs nobody a choice."
-    if cost.kind != "supervisors":
-        student, other = cost.subject
-        rule = f"{instance.sides[0].agent(student)} is {'fixed to' if cost.kind == 'fixed' else 'barred from'} {other}."
-        return (
-            rule,
-            effect,
-            Edits(rules={cost.kind: [pair for pair in rules[cost.kind] if tuple(pair) != cost.subject]}),
-        )
-    (name,), supervisors = cost.subject, rules["supervisors"]
-    has = outcome.named.loads[[instance.numbers[1][place] for place in supervisors[name]["places"]]].sum()
-    without = supervisors | {name: supervisors[name] | {"capacity": None}}
-    return (
-        f"{name} takes at most {supervisors[name]['capacity']:,}, and has {has:,}.",
-        effect,
-        Edits(rules={"supervisors": without}),
-    )
+    if cost.kind == "supervisors":
+        (name,) = cost.subject
+        limit, places = rules["supervisors"][name]["capacity"], tuple(rules["supervisors"][name]["places"])
+        has = allocation.loads[[instance.numbers[1][place] for place in places]].sum()
+        rule = f"{name} takes at most {limit:,}, and has {has:,}."
+        return _Line(rule, effect, SetLimits({name: Supervision(None, places)}))
+    student, other = cost.subject
+    if cost.kind == "fixed":
+        return _Line(f"{instance.sides[0].agent(student)} is fixed to {other}.", effect, Fix(student, other, False))
+    return _Line(f"{instance.sides[0].agent(student)} is barred from {other}.", effect, Bar(student, other, False))

@@ -8,16 +8,13 @@ from typing import Any
 import numpy as np
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.explain.changes import Change
 from tbls_core.explain.choices import first_wishes
-from tbls_core.files.matchings import headings
-from tbls_core.model.allocation import Allocation, How
+from tbls_core.files.matchings import HOW_HEADING, headings
+from tbls_core.model.allocation import HOW_PLACED, Allocation, How
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY
 from tbls_core.model.words import capitalised, counted
-from tbls_core.runs.result import Result
 from tbls_ui.results.outcome import Outcome
-from tbls_ui.wording.rules import HOW
 
 Rows = list[list[Any]]  # of text, whole numbers and None
 
@@ -29,9 +26,9 @@ def matching_rows(allocation: Allocation) -> Rows:
     instance, lists, split = allocation.instance, allocation.instance.written, len(allocation.instance.left)
     theirs = np.append(lists.rank[lists.twin[: lists.pair_count]], 0)[allocation.pair]
     ranks = (each * given for each, given in zip((allocation.choice, theirs), instance.has_preferences, strict=True))
-    seatings = zip(allocation.seatings, *(each.tolist() for each in ranks), strict=True)
+    seats = zip(allocation.seats, *(each.tolist() for each in ranks), strict=True)
     header: list[str | int | None] = [*headings(instance)]
-    rows: Rows = [[name, place, own or None, its or None] for (name, place, _), own, its in seatings]
+    rows: Rows = [[name, place, own or None, its or None] for (name, place, _), own, its in seats]
     rows += [[None, name, None, None] for at, name in enumerate(instance.right, split) if not allocation.loads[at]]
     for side, (names, columns) in enumerate(zip((instance.left, instance.right), instance.carried, strict=True)):
         for heading, texts in columns.items():
@@ -40,9 +37,9 @@ def matching_rows(allocation: Allocation) -> Rows:
             for row in rows:
                 row.append(by_name.get(row[side]) or None)
     if allocation.how.any():
-        header.append("how placed")
+        header.append(HOW_HEADING)
         for at, row in enumerate(rows):
-            row.append(HOW[allocation.seatings[at].how] or None if at < split else None)
+            row.append(HOW_PLACED[allocation.seats[at].how] or None if at < split else None)
     return [header, *rows]
 
 
@@ -96,7 +93,7 @@ def rosters_html(allocation: Allocation, places: list[int]) -> str:
     instance, supervisors = allocation.instance, supervisors_of(allocation.instance)
 
     def person(student: int) -> str:
-        choice, how = allocation.choice[student] * instance.has_preferences[0], HOW[How(allocation.how[student])]
+        choice, how = allocation.choice[student] * instance.has_preferences[0], HOW_PLACED[How(allocation.how[student])]
         aside = ", ".join([f"choice {choice}"] * bool(choice) + [how.lower()] * bool(how))
         return f"<li><bdi>{escape(instance.left[student])}</bdi> <small>{aside}</small></li>"
 
@@ -146,31 +143,17 @@ def left_out_rows(outcome: Outcome) -> Rows:
     return rows
 
 
-def change_rows(instance: Instance, changes: list[Change], columns: tuple[str, str], why: bool = True) -> Rows:
-    def place(name: str | None, choice: int, is_absent: bool) -> str:
-        return "" if is_absent else "Unplaced" if name is None else name + f" (choice {choice})" * bool(choice)
-
-    header: list[str | int | None] = [f"{capitalised(instance.sides[0].one)} ", "Effect", *columns, "Why"]
-    rows: Rows = [
-        [
-            c.name,
-            c.effect,
-            place(c.before, c.choice_before, c.effect == "Joined"),
-            place(c.after, c.choice_after, c.effect == "Withdrew"),
-            c.why,
-        ]
-        for c in changes
-    ]
-    kept = [at for at in range(len(header) - (not why)) if any(row[at] for row in rows)]
-    return [[row[at] for at in kept] for row in (header, *rows)]
+def decision_rows(outcome: Outcome) -> Rows:
+    return [["Step", "Decision"], *([at, line] for at, line in enumerate(outcome.history.in_words(), 1))]
 
 
-def settings_rows(result: Result) -> Rows:
+def settings_rows(outcome: Outcome) -> Rows:
     """All that it takes to repeat the run on the same lists."""
+    result = outcome.result
     settings = vars(result.settings) | {"algorithm": ALGORITHMS[result.settings.algorithm].title}
     rows: Rows = [
         [capitalised(name.replace("_", " ")), "As usual" if value is None else str(value)]
         for name, value in settings.items()
     ]
-    rows += [["Iterations done", f"{result.iterations:,}"], ["Moves by hand", str(len(result.moves))]]
-    return [*rows, ["Instance fingerprint", result.instance.fingerprint[:16]]]
+    rows += [["Iterations done", f"{result.iterations:,}"], ["Moves steered by hand", str(len(result.moves))]]
+    return [*rows, ["Instance fingerprint", outcome.history.instance.fingerprint[:16]]]

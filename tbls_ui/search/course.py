@@ -24,12 +24,19 @@ def offer_course_page(visit: Visit, result: Result, overlay: Payload | None) -> 
         st.text_area("Your notes on it", max_chars=2000, **kept(_NOTES, ""))
         sizes = [each.trace.nbytes + 50 * each.instance.lists.pair_count for each in (result, *_results(visit))]
         is_full = len(visit.course) >= MAX_COURSE_REPLAYS or sum(sizes) > MAX_COURSE_BYTES
-        st.button("Add this run", disabled=is_full, on_click=_add, args=(visit, result, overlay))
+        add = partial(_add, visit, len(visit.course), result, overlay)
+        st.button("Add this run", key=f"course.add.{len(visit.course)}", disabled=is_full, on_click=add)
         if is_full:
             st.caption(f"A page holds up to {MAX_COURSE_REPLAYS} replays, and {MAX_COURSE_BYTES // 10**6} MB of them.")
         for at, replay in enumerate(visit.course):
             label = literal(f"Remove {at + 1}: {replay.title}")
-            st.button(label, type="tertiary", icon=":material/close:", on_click=visit.course.remove, args=(replay,))
+            st.button(
+                label,
+                type="tertiary",
+                icon=":material/close:",
+                key=f"course.{id(replay)}",
+                on_click=partial(_remove, visit, id(replay)),
+            )
         if visit.course:
             title = st.text_input("Title of the page", max_chars=100, **kept("course.title", _USUAL_TITLE))
             largest = max((each.instance for each in _results(visit)), key=lambda instance: instance.lists.pair_count)
@@ -46,7 +53,15 @@ def _results(visit: Visit) -> list[Result]:
     return [replay.result for replay in visit.course]
 
 
-def _add(visit: Visit, result: Result, overlay: Payload | None) -> None:
+def _remove(visit: Visit, replay_id: int) -> None:
+    visit.course[:] = [replay for replay in visit.course if id(replay) != replay_id]
+
+
+def _add(visit: Visit, count: int, result: Result, overlay: Payload | None) -> None:
+    """``count`` is how many there were when the button was drawn, so that its second click adds nothing."""
+    if count != len(visit.course):
+        return
     state = st.session_state
-    visit.course.append(Replay(result, state[_TITLE].strip() or title_of(result.instance), state[_NOTES], overlay))
+    title, notes = state.get(_TITLE, "").strip(), state.get(_NOTES, "")
+    visit.course.append(Replay(result, title or title_of(result.instance), notes, overlay))
     state[_TITLE] = state[_NOTES] = ""

@@ -31,20 +31,26 @@ from tbls_ui.wording.results import difference, file_stem, no_stable_matching, n
 
 
 def play(visit: Visit, result: Result, second: Result | None) -> None:
-    instance, live = result.instance, result is not visit.opened
+    instance, live = result.instance, result is not visit.search.opened
     # Steering leaves the agents where they were, so that the graph keeps still from one move to the next.
     rows = visit.remember("arrangement", (instance, result.settings), lambda: arrangement(result))
-    moment = visit.moment if live and result.trace.tallies is not None else None
+    moment = visit.search.moment if live and result.trace.tallies is not None else None
     payload = visit.remember(
         "player", (result, moment), lambda: run_payload(result, rows, _opened(visit, result, moment))
     )
     overlay = overlay_payload(second, difference(second.settings, result.settings)) if second else None
     query, unsaved = run_query(visit)
-    page: Payload = {"overlay": overlay, "start": visit.start, "link": {"query": query, "whole": live and not unsaved}}
-    if is_small(instance) and (visit.wants_landscape or not live):
+    page: Payload = {
+        "overlay": overlay,
+        "start": visit.search.start,
+        "link": {"query": query, "whole": live and not unsaved},
+    }
+    if is_small(instance) and (visit.search.wants_landscape or not live):
         page["landscape"] = visit.remember("landscape", instance, lambda: landscape(instance))
     if live:
-        extra = visit.remember("steps", (result, visit.steps_from), lambda: _steps(result, visit.steps_from))
+        extra = visit.remember(
+            "steps", (result, visit.search.steps_from), lambda: _steps(result, visit.search.steps_from)
+        )
         views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
         page |= {"live": True, "extra": extra, "moment": moment, "views": views}
     show_player(payload | page, on_command=partial(_obey, visit, result))
@@ -102,24 +108,24 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
         match command:
             case {"type": "steps", "iteration": iteration}:
                 require_whole("The iteration", iteration, 0, _last_single_row(result))
-                visit.steps_from = iteration
+                visit.search.steps_from = iteration
             case {"type": "move", "iteration": iteration, "entries": list(entries)}:
                 latest = min(result.iterations + 1, most_iterations(result.settings.algorithm))
                 require_whole("The iteration", iteration, 0, latest)
                 move = HandMove(iteration, tuple(entries))
                 require_moves(result.instance, (move,))
-                visit.moves = with_move(result.moves, move)
-                visit.moment = iteration if iteration > LOGGED_ONE_BY_ONE else None
+                visit.search.steering = with_move(result.moves, move)
+                visit.search.moment = iteration if iteration > LOGGED_ONE_BY_ONE else None
             case {"type": "moment", "iteration": iteration}:
                 require_whole("The iteration", iteration, 0, result.iterations)
-                visit.moment = iteration
+                visit.search.moment = iteration
             case {"type": "landscape"}:
-                visit.wants_landscape = True
+                visit.search.wants_landscape = True
             case {"type": "undo"} if result.moves:
-                visit.moves, before = result.moves[:-1], result.moves[-1].iteration - 1
-                visit.moment = before if before > LOGGED_ONE_BY_ONE else None
+                visit.search.steering, before = result.moves[:-1], result.moves[-1].iteration - 1
+                visit.search.moment = before if before > LOGGED_ONE_BY_ONE else None
             case {"type": "clear"}:
-                visit.moves, visit.moment = (), None
+                visit.search.steering, visit.search.moment = (), None
     except InputError as error:
         st.toast(literal(str(error)))
 

@@ -2,6 +2,7 @@
 
 from tbls_core import Instance, InstanceError
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.history import History
 from tbls_core.experiments.plan import Plan
 from tbls_core.model.errors import InputError, as_instance_error, require_number, require_whole
 from tbls_core.model.generator import expected_pairs
@@ -69,6 +70,13 @@ def require_playable(settings: Settings, moves: Moves) -> None:
         if not ALGORITHMS[settings.algorithm].proves:
             raise InputError("In the app only the exact solver has a time limit. Set the iterations instead.")
         require_number("In the app, the time limit", settings.time_limit, 0, MAX_PROOF_SECONDS)
+
+
+def require_playable_history(history: History) -> None:
+    for step in (*history.steps, *history.undone):
+        require_playable(step.state.settings, step.state.steering)
+        if step.record:
+            require_playable(step.record.settings, step.record.steering)
 
 
 def require_provable(settings: Settings, pairs: int) -> None:

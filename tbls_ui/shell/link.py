@@ -14,10 +14,11 @@ from tbls_core.runs.hand_moves import HandMove, Moves, require_moves
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import MAX_EXERCISE, TOPICS
 from tbls_ui.player.component import show_address
+from tbls_ui.shell.desk import FIRST_SAMPLE, Origin, Work
 from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import PAGE_LIMITS, require_playable
 from tbls_ui.shell.markup import bullets
-from tbls_ui.shell.session import EXERCISE, FIRST_SAMPLE, LESSON, Visit, has_unused_text
+from tbls_ui.shell.session import EXERCISE, LESSON, Visit, has_unused_text
 from tbls_ui.shell.settings_form import change_settings, chosen_settings
 
 _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
@@ -25,8 +26,8 @@ _LONGEST_LISTS = 1700
 _VIEWS = ("watch", "steps", "debug", "steer", "build", "all")
 _RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0}
 _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _RECIPE}
-_UNSAVED = {
-    "instance": "The instance that was uploaded or typed. Bring it in again on the Instance page, or its saved file.",
+UNSAVED = {
+    "instance": "The instance that was uploaded or typed, and what was decided. Bring its saved file to Instance.",
     "moves": "The moves by hand. A run file keeps any number of them.",
     "text": "The lists that were being typed.",
     "course": "The replays that were collected for a course page.",
@@ -35,7 +36,7 @@ _UNSAVED = {
 
 
 class RunQuery(NamedTuple):
-    """As much of the current run as an address can hold, and the keys of ``_UNSAVED`` that it cannot."""
+    """As much of the current run as an address can hold, and the keys of ``UNSAVED`` that it cannot."""
 
     query: str
     unsaved: tuple[str, ...]
@@ -44,36 +45,41 @@ class RunQuery(NamedTuple):
 def run_query(visit: Visit) -> RunQuery:
     settings, usual = chosen_settings(visit.instance), vars(Settings())
     values = {name: value for name, value in vars(settings).items() if value != usual[name]}
-    if visit.recipe is not None:
-        values = {_RECIPE_KEYS[name]: value for name, value in visit.recipe.items() if value is not None} | values
+    work = visit.work
+    if work.recipe is not None and visit.instance is work.history.base and not work.history.state.files:
+        values = {_RECIPE_KEYS[name]: value for name, value in work.recipe.items() if value is not None} | values
     elif sample := sample_name(visit.instance):
         values = {"sample": sample} | values
-    elif word := _typed_lists(visit):
+    elif word := _typed_lists(visit, work):
         values = {"lists": word} | values
     else:
         return RunQuery(urlencode(values), ("instance",))
-    moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in visit.moves_for(settings))
+    steering = visit.search.steering_for(settings)
+    moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in steering)
     whole = urlencode(values | ({"moves": moves} if moves else {}))
     return RunQuery(whole, ()) if len(whole) <= _LONGEST_QUERY else RunQuery(urlencode(values), ("moves",))
 
 
-def _typed_lists(visit: Visit) -> str:
-    """The instance that was typed, packed, unless it is too large or no longer in use."""
+def _typed_lists(visit: Visit, work: Work) -> str:
+    """The instance that was typed, packed, unless it is too large or has been edited. An upload is never packed."""
+    if work is not visit.work or work.origin is not Origin.TYPED or work.history.state.files:
+        return ""
     instance = visit.instance
-    if (
-        instance is not visit.typed
-        or instance.lists.pair_count > _LONGEST_QUERY
-        or len(instance.names) > _LONGEST_QUERY
-    ):
+    if instance is not work.history.base or max(instance.lists.pair_count, len(instance.names)) > _LONGEST_QUERY:
         return ""
     word = visit.remember("packed", instance, lambda: packed(instance))
     return word if len(word) <= _LONGEST_LISTS else ""
 
 
-def keep_address(visit: Visit) -> None:
+def is_in_the_address(visit: Visit, work: Work) -> bool:
+    return not work.has_decisions_on_seats and bool(_typed_lists(visit, work))
+
+
+def keep_address(visit: Visit, is_kept_in_the_browser: bool) -> None:
     run, unsaved = run_query(visit)
+    own = visit.desk.own
     others = {
-        "instance": visit.own is not None and not _typed_lists(visit),
+        "instance": own is not None and not is_in_the_address(visit, own),
         "text": has_unused_text(),
         "course": visit.course,
         "comparison": visit.comparison.rows or visit.comparison.job or visit.table,
@@ -81,36 +87,34 @@ def keep_address(visit: Visit) -> None:
     rest: dict[str, Any] = {}
     if visit.page == "Learn":
         rest = {"lesson": st.session_state.get(LESSON), "exercise": st.session_state.get(EXERCISE)}
-    rest["unsaved"] = ".".join(name for name in _UNSAVED if name in unsaved or others.get(name)) or None
+    rest["unsaved"] = ".".join(name for name in UNSAVED if name in unsaved or others.get(name)) or None
     needless = run == f"sample={FIRST_SAMPLE}" and visit.page != "Search"
     show_address(
         "" if needless else run,
         urlencode({key: value for key, value in rest.items() if value is not None}),
-        _would_lose_work(visit),
+        _would_lose_work(visit, is_kept_in_the_browser),
     )
 
 
-def _would_lose_work(visit: Visit) -> bool:
-    """A file that was only uploaded can be uploaded again."""
-    own, upload = visit.own_project, visit.upload
-    is_linked = own is not None and not own.has_decisions and bool(_typed_lists(visit))
-    if visit.course:
+def _would_lose_work(visit: Visit, is_kept_in_the_browser: bool) -> bool:
+    if visit.course or has_unused_text() or any(work.pending for work in visit.desk.works):
         return True
-    if own is None or is_linked or visit.saved == (own, chosen_settings(own.instance)):
-        return has_unused_text() or bool(upload.waiting and upload.earlier)
-    return own.has_decisions or bool(upload.earlier) or not upload.files or visit.saved is not None or has_unused_text()
+    work = next((work for work in visit.desk.works if work.is_own), None)
+    if work is None or is_kept_in_the_browser or is_in_the_address(visit, work):
+        return False
+    return work.saved_revision != work.revision
 
 
 def open_link(visit: Visit) -> None:
     """Obey the address that a visitor arrives by. A link with any fault changes nothing."""
     query = st.query_params.to_dict()
-    visit.not_restored = [_UNSAVED[name] for name in _UNSAVED if name in query.get("unsaved", "").split(".")]
+    visit.arrival.not_restored = [name for name in UNSAVED if name in query.get("unsaved", "").split(".")]
     if query.get("lesson") in TOPICS:
         st.session_state[LESSON] = query["lesson"]
     try:
         _restore(visit, query)
     except InputError as error:
-        visit.link_fault = (
+        visit.arrival.fault = (
             f"This link could not be opened, so the usual example is shown.\n\n{bullets(error.summary())}"
         )
 
@@ -136,8 +140,8 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
     require_moves(instance, moves)
 
     is_typed = "lists" in query and "sample" not in query
-    visit.choose(instance, own=is_typed, recipe=recipe)
-    visit.moves, visit.moment, visit.typed = moves, values.get("moment"), instance if is_typed else None
+    visit.choose(instance, Origin.TYPED if is_typed else Origin.EXAMPLE, recipe)
+    visit.search.steering, visit.search.moment = moves, values.get("moment")
     change_settings(**vars(settings))
     if "exercise" in values:
         st.session_state[EXERCISE] = values["exercise"]
@@ -145,7 +149,7 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
     place |= {"number": values["moment"]} if "moment" in values else {}
     place |= {"view": query["view"]} if "view" in query else {}
     place |= {"view": "steps", "step": values["step"] - 1} if "step" in values else {}
-    visit.start_at(**place)
+    visit.search.start_at(**place)
 
 
 def _typed(text: str) -> Any:

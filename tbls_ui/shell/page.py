@@ -5,10 +5,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from tbls_ui.shell import warm_up
-from tbls_ui.shell.link import keep_address, open_link
+from tbls_ui.shell import browser_copy, warm_up
+from tbls_ui.shell.events import carry_out_requests
+from tbls_ui.shell.leaving import watch_for_leaving
+from tbls_ui.shell.link import UNSAVED, keep_address, open_link
 from tbls_ui.shell.markup import bullets
-from tbls_ui.shell.session import Visit, stop_when_gone, visit
+from tbls_ui.shell.session import Arrival, Visit, visit
+from tbls_ui.shell.settings_form import follow_the_history
 from tbls_ui.wording.results import title_of
 
 HOME, INSTANCE, SEARCH, RESULTS = "streamlit_app.py", "pages/1_Instance.py", "pages/2_Search.py", "pages/3_Results.py"
@@ -33,31 +36,56 @@ def set_up(title: str) -> Visit:
             st.page_link(script, label=label, icon=icon)
     warm_up.start()
     current = visit()
-    stop_when_gone(current)
-    with st.container(key="arrival", horizontal=True, vertical_alignment="center"):
+    watch_for_leaving(current)
+    with st.container(key="arrival"):
         if not current.page:
             open_link(current)
-        current.page = title
-        keep_address(current)
-        _report_on_the_link(current)
+        current.page, current.has_just_come = title, current.page != title
+        with st.container(key="waiting-for-requests"):
+            carry_out_requests(current)
+        if current.goes_to_the_files:
+            current.goes_to_the_files = False
+            st.switch_page(INSTANCE)
+        follow_the_history(current)
+        keep_address(current, browser_copy.is_kept(current))
+        browser_copy.keep_in_the_browser(current)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _greet(current)
     return current
 
 
-def _report_on_the_link(current: Visit) -> None:
-    """It stays until it is dismissed. A lesson, whose link is for sharing, has no use for what was left behind."""
-    if current.link_fault:
-        st.error(current.link_fault)
-    if lost := current.not_restored if current.page != "Learn" else []:
-        st.warning(f"An address cannot hold everything. **Not restored:**\n\n{bullets(lost)}")
-    if current.link_fault or lost:
-        st.button("Dismiss", on_click=current.forget_the_link)
+def _greet(current: Visit) -> None:
+    """Say what was left behind, until that is dismissed. A lesson, whose link is for sharing, has no use for it."""
+    arrival, lost = current.arrival, [] if current.page == "Learn" else current.arrival.not_restored
+    is_for_organisers = current.page in ("Home", "Instance", "Results")
+    if browser_copy.has_an_offer(current) and (is_for_organisers or "instance" in lost):
+        browser_copy.offer_to_resume()
+        lost = [name for name in lost if name != "instance"]
+    if arrival.fault:
+        st.error(arrival.fault)
+    if lost:
+        st.warning(
+            f"An address cannot hold everything. **Not restored:**\n\n{bullets([*map(UNSAVED.__getitem__, lost)])}"
+        )
+    if arrival.fault or lost:
+        st.button("Dismiss", on_click=setattr, args=(current, "arrival", Arrival()))
+    if current.page not in ("Instance", "Results"):  # which have a place for it, beside what was clicked
+        show_refusal(current)
+
+
+def show_refusal(current: Visit) -> None:
+    """Why the last click changed nothing. It is shown once."""
+    if current.refusal:
+        st.error(f"Nothing was changed.\n\n{bullets(current.refusal)}")
+        current.refusal = []
 
 
 def heading(page: str) -> None:
     """The page's name and the instance it is about, on one line."""
-    instance = visit().instance
-    title_line(f"{page}: {title_of(instance)}", instance.outline())
-    if visit().upload.waiting:
+    current = visit()
+    title = "Names hidden" if page == "Results" and current.history.hides_names else title_of(current.instance)
+    title_line(f"{page}: {title}", current.instance.outline())
+    if current.desk.waiting:
         st.warning("This is not your upload, which cannot be read yet. Settle its questions under **Instance**.")
 
 

@@ -8,69 +8,120 @@ from itertools import count
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.model.errors import InputError
+from tbls_core.decisions.history import History
+from tbls_core.decisions.kinds import UseMethod
+from tbls_core.model.errors import FAULTS_SHOWN, InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted
 from tbls_core.runs.events import NO_DETAIL, Detail
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.keeping import Keep
-from tbls_core.runs.project import Project
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_core.solver import start
 from tbls_ui.shell import warm_up
 from tbls_ui.shell.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, further_limit, require_provable
+from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.queues import SEARCHES, SOLVERS, WAITING
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, second_run_form, settings_form
+from tbls_ui.wording.results import no_stable_matching
 
 SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
 
 _MAIN, _SECOND = "main", "second"
+_WITH_STEPS = Detail(0, STEPS_WITH_THE_RUN)
 
 
-def current_result(visit: Visit, folded: bool = False) -> Result:
-    """Show the settings and return their result. While the search goes on, the page ends at its progress bar."""
-    settings = settings_form(visit.instance, folded)
+def current_result(visit: Visit) -> Result:
+    """Show the settings and return their result. While the search goes on, the page ends at its progress bar.
+
+    The settings are only tried out here. They become a decision when the visitor turns to Results.
+    """
+    settings, search = settings_form(visit.instance), visit.search
     warm_up.wait_if_large(visit.instance)
-    moves = visit.moves_for(settings)
-    if (run := visit.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
-        visit.opened = visit.steps_from = None
-        if replace(run.settings, iterations=settings.iterations) != settings and run.instance is visit.instance:
-            visit.moment = None
-    instance, keep = to_solve(visit.project, settings)
-    if (
-        (known := visit.restored)
-        and known.instance is instance
-        and (known.settings, known.moves, known.keep) == (settings, moves, keep)
-    ):
-        return known
-    result = result_of(visit, _MAIN, instance, settings, moves, Detail(0, STEPS_WITH_THE_RUN), keep)
-    if visit.opened is not None and not (
-        visit.opened.trace.agrees_with(result.trace) and visit.opened.size == result.size
-    ):
+    moves = search.steering_for(settings)
+    if (run := search.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
+        search.opened = search.steps_from = None
+        if replace(run.settings, iterations=settings.iterations) != settings and run.instance == visit.instance:
+            search.moment = None
+    instance, keep = visit.instance, None
+    if ALGORITHMS[settings.algorithm].has_goal:  # which is shown with the seats that it must hold and keep
+        history = visit.history
+        problem = visit.remember("tried", (history, settings), lambda: with_method(history, settings).problem)
+        instance, settings, keep = problem.instance, problem.settings, problem.keep
+    result = result_of(visit, _MAIN, instance, settings, moves, _WITH_STEPS, keep)
+    opened = search.opened
+    if opened is not None and not (opened.trace.agrees_with(result.trace) and opened.size == result.size):
         st.sidebar.warning(
             "The search would now go differently, so the run is played as it was saved. "
             "It cannot be steered, and changing a setting starts a new one."
         )
-        return visit.opened
-    _offer_more(visit, visit.runs[_MAIN], further=not (folded and ALGORITHMS[settings.algorithm].has_goal))
-    if moves:
-        hint = "The run includes moves made under Steer, on the Search page."
-        st.sidebar.button(
-            f"Clear {counted(len(moves), 'move')} by hand", help=hint, on_click=setattr, args=(visit, "moves", ())
-        )
+        return opened
+    run = search.runs[_MAIN]
+    if not run.finished and not _warn_if_the_log_is_full(visit):
+        st.sidebar.button("Continue the search", on_click=resume_main_run, args=(visit,))
+    _offer_more(visit, result)
     return result
 
 
+def current_history(visit: Visit) -> History:
+    """Show the settings, take them as a decision if they are new, and return the history with the method's record."""
+    settings, work = settings_form(visit.instance, folded=True), visit.work
+    warm_up.wait_if_large(visit.instance)
+    with visit.lock:
+        history = with_method(work.history, settings, visit.search.steering_for(settings))
+        if history is not work.history:
+            visit.search.opened = None
+            work.go_on_with(history)
+    if history.record is None:
+        recorded = solved(visit, _MAIN, history)
+        with visit.lock:
+            if work.history is history:
+                work.history, work.method_revision = recorded, work.method_revision or 1
+        st.rerun()  # so that the browser is given the record
+    _warn_if_the_log_is_full(visit)
+    if not ALGORITHMS[settings.algorithm].has_goal:
+        _offer_more(visit, history.result)
+    return history
+
+
+def with_method(history: History, settings: Settings, steering: Moves = ()) -> History:
+    """The history itself if that is its method already. One that has not begun just begins with this one."""
+    if (settings, steering) == (history.settings, history.state.steering):
+        return history
+    if len(history.steps) == 1 and history.record is None and not history.undone:
+        return replace(History.start(history.instance, settings, steering), hides_names=history.hides_names)
+    return history.decide(UseMethod(settings, steering))
+
+
+def solved(visit: Visit, slot: str, history: History) -> History:
+    """With the method's record. Until there is one, or if the result is not stable, the page ends here."""
+    if history.record is not None:
+        return history
+    instance, settings, steering, terms = history.problem
+    detail = _WITH_STEPS if slot == _MAIN else NO_DETAIL
+    result = result_of(visit, slot, instance, settings, steering, detail, terms.keep)
+    stop_unless_stable(result)
+    return visit.remember(f"{slot} history", (history, result), lambda: history.recorded(result))
+
+
+def stop_unless_stable(result: Result) -> None:
+    """One that only breaks supervisors' limits is shown, with those."""
+    verdict = result.verdict
+    if verdict.stable_but_for_limits:
+        return
+    if ALGORITHMS[result.settings.algorithm].may_stay_unstable and not verdict.faults:
+        st.warning(no_stable_matching(result))
+    else:
+        reasons = [*verdict.faults, *(f"{left} and {right} block it." for left, right in verdict.blocking_pairs)]
+        st.error(f"**Not stable.** This is a fault in the solver: do not use it.\n\n{bullets(reasons[:FAULTS_SHOWN])}")
+    st.stop()
+
+
 def main_run(visit: Visit) -> SlicedRun | None:
-    return visit.runs.get(_MAIN)
-
-
-def to_solve(project: Project, settings: Settings) -> tuple[Instance, Keep | None]:
-    """Only ``best`` can move the fewest."""
-    return (project.to_solve, project.keep) if ALGORITHMS[settings.algorithm].has_goal else (project.instance, None)
+    return visit.search.runs.get(_MAIN)
 
 
 def second_result(visit: Visit, first: Settings) -> Result | None:
@@ -101,8 +152,8 @@ def result_of(
     if result is None:
         _progress(visit, slot, run, count())
         st.stop()
-    if instance is visit.instance and result.stable:
-        visit.largest_seen = max(visit.largest_seen, result.size)
+    if instance == visit.instance and result.stable:
+        visit.search.largest_seen = max(visit.search.largest_seen, result.size)
     return result
 
 
@@ -110,12 +161,12 @@ def _run_for(
     visit: Visit, slot: str, instance: Instance, settings: Settings, moves: Moves, detail: Detail, keep: Keep | None
 ) -> SlicedRun:
     def is_of_the_same(run: SlicedRun) -> bool:
-        return run.instance is instance and (run.moves, run.keep) == (moves, keep)
+        return run.instance == instance and (run.moves, run.keep) == (moves, keep)
 
-    run = visit.runs.get(slot)
+    run = visit.search.runs.get(slot)
     if run is not None and is_of_the_same(run) and run.settings == settings:
         return run
-    visit.cancelled.discard(slot)
+    visit.search.cancelled.discard(slot)
     if run is not None and is_of_the_same(run) and _only_longer(settings, run.settings):
         run.resume()
         run.extend(settings.iteration_limit)
@@ -124,12 +175,12 @@ def _run_for(
         run.cancel()
         SOLVERS.leave(run)
     # A run of ``best`` records no steps, so one that has ended serves in any slot.
-    ended = (each for each in visit.runs.values() if each.finished and ALGORITHMS[settings.algorithm].has_goal)
+    ended = (each for each in visit.search.runs.values() if each.finished and ALGORITHMS[settings.algorithm].has_goal)
     same = next((each for each in ended if is_of_the_same(each) and each.settings == settings), None)
-    visit.runs[slot] = same or start(instance, settings, moves, detail, keep)
-    if not same and run is not None and run.instance is instance and run.settings == settings:
-        visit.runs[slot].go_on_from(run)
-    return visit.runs[slot]
+    visit.search.runs[slot] = same or start(instance, settings, moves, detail, keep)
+    if not same and run is not None and run.instance == instance and run.settings == settings:
+        visit.search.runs[slot].go_on_from(run)
+    return visit.search.runs[slot]
 
 
 def _only_longer(new: Settings, old: Settings) -> bool:
@@ -140,7 +191,7 @@ def _only_longer(new: Settings, old: Settings) -> bool:
 def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     """Search for one slice of time. Returns whether there is no more to do."""
     deadline = time.monotonic() + SLICE_SECONDS
-    while not (run.finished or slot in visit.cancelled or run.log_bytes > MAX_LOG_BYTES):
+    while not (run.finished or slot in visit.search.cancelled or run.log_bytes > MAX_LOG_BYTES):
         if time.monotonic() > deadline:
             return False
         if not run.needs_solver:
@@ -157,7 +208,7 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
 def _progress(visit: Visit, slot: str, run: SlicedRun, calls: Iterator[int]) -> None:
     """The first call is part of the page's run and does no work: ``st.stop`` would drop a click made meanwhile."""
     # The solver has a line of its own, and a run that is ending needs no turn.
-    solving, ending = run.needs_solver, run.finished or slot in visit.cancelled
+    solving, ending = run.needs_solver, run.finished or slot in visit.search.cancelled
     admitted = ending or (SOLVERS if solving else SEARCHES).admits(run)
     share, words = run.progress()
     doing = "Searching" if slot == _MAIN else "The other run"
@@ -171,25 +222,34 @@ def _progress(visit: Visit, slot: str, run: SlicedRun, calls: Iterator[int]) -> 
 
 
 def _cancel(visit: Visit, slot: str, run: SlicedRun) -> None:
-    visit.cancelled.add(slot)
+    visit.search.cancelled.add(slot)
     run.cancel()
 
 
-def _resume(visit: Visit, run: SlicedRun) -> None:
-    visit.cancelled.discard(_MAIN)
-    run.resume()
+def resume_main_run(visit: Visit) -> None:
+    visit.search.cancelled.discard(_MAIN)
+    if run := main_run(visit):
+        run.resume()
 
 
-def _offer_more(visit: Visit, run: SlicedRun, further: bool) -> None:
-    more = further_limit(run.settings.algorithm, run.limit) - run.limit
-    if not run.finished and run.log_bytes > MAX_LOG_BYTES:
-        st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
-    elif not run.finished:
-        st.sidebar.button("Continue the search", on_click=_resume, args=(visit, run))
-    elif (
-        run.stop is Stop.ITERATION_LIMIT
-        and more
-        and further
-        and (run.instance.has_ties or ALGORITHMS[run.settings.algorithm].may_stay_unstable)
-    ):
-        st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": run.limit + more})
+def _warn_if_the_log_is_full(visit: Visit) -> bool:
+    run = main_run(visit)
+    if run is None or run.finished or run.log_bytes <= MAX_LOG_BYTES:
+        return False
+    st.sidebar.warning("The record of this run is as large as a browser can take. `tbls solve` can search further.")
+    return True
+
+
+def _offer_more(visit: Visit, result: Result) -> None:
+    settings = result.settings
+    limit = max(settings.iteration_limit, result.iterations)
+    more = further_limit(settings.algorithm, limit) - limit
+    could_improve = result.instance.has_ties or ALGORITHMS[settings.algorithm].may_stay_unstable
+    if result.stop is Stop.ITERATION_LIMIT and more > 0 and could_improve:
+        st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": limit + more})
+    if result.moves:
+        st.sidebar.button(
+            f"Clear {counted(len(result.moves), 'move')} by hand",
+            help="The run includes moves made under Steer, on the Search page.",
+            on_click=lambda: setattr(visit.search, "steering", ()),
+        )

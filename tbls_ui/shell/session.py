@@ -1,140 +1,150 @@
-"""What one visitor has chosen. It lasts while they move between pages, and nobody else sees it."""
+"""One visit, in parts by how long each lasts. It follows the visitor from page to page, and nobody else sees it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from threading import RLock
 from typing import Any, TypeVar
 from uuid import uuid4
 
 import streamlit as st
 
+from tbls_core.decisions.history import History
 from tbls_core.experiments.rows import Row
-from tbls_core.files.samples import load_sample
 from tbls_core.files.sources import Source
 from tbls_core.model.instance import Instance
 from tbls_core.runs.hand_moves import Moves, last_steerable
-from tbls_core.runs.project import Project
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_ui.player.replay import Replay
 from tbls_ui.shell.comparison_store import Store
+from tbls_ui.shell.desk import Desk, Origin, Work
 from tbls_ui.shell.limits import most_iterations
-from tbls_ui.shell.uploads import Upload
 
 Value = TypeVar("Value")
 
-FIRST_SAMPLE = "table-1"
-_UNDONE = 20  # decisions that can be taken back
 LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
 TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as they are and as they were last read
 
 
+class Memo:
+    """One value under each name, kept until its source changes."""
+
+    def __init__(self) -> None:
+        self._made: dict[str, tuple[object, Any]] = {}
+
+    def remember(self, name: str, source: object, make: Callable[[], Value]) -> Value:
+        made = self._made.get(name)
+        if made is None or made[0] != source:
+            made = None
+            self._made.pop(name, None)  # so that the old and the new are not held at once
+            made = self._made[name] = (source, make())
+        value: Value = made[1]
+        return value
+
+
 @dataclass
-class Visit:
-    project: Project = field(default_factory=lambda: Project.of(load_sample(FIRST_SAMPLE)))
-    earlier: list[Project] = field(default_factory=list)  # to undo to
-    recipe: dict[str, Any] | None = None  # the arguments of `generate`, if the instance came from it
-    own_project: Project | None = None  # the last that was uploaded, typed or worked on, which could not be had again
-    saved: tuple[Project, Settings] | None = None  # as they were when they were last saved or opened
-    restored: Result | None = None  # from a saved allocation; it stands in for its search
-    upload: Upload = field(default_factory=Upload)
-    moves: Moves = ()
-    runs: dict[str, SlicedRun] = field(default_factory=dict)  # the main run, and the second one on the plots
+class Search:
+    """The runs on one instance, and the player's place in them. It lasts as long as that instance is in use."""
+
+    work: Work
+    instance: Instance
+    steering: Moves = ()
+    runs: dict[str, SlicedRun] = field(default_factory=dict)  # by what each is for: the main run, a preview, a goal
     cancelled: set[str] = field(default_factory=set)
-    largest_seen: int = 0  # of the stable matchings that any run has found of this instance
-    opened: Result | None = None  # from a run file; it stands until the instance, a setting or a move changes
+    largest_seen: int = 0  # of the stable matchings that any run has found
+    opened: Result | None = None  # from a run file; it stands until a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
     moment: int | None = None  # the iteration that the player has asked to open, where the log only sums up
     wants_landscape: bool = False  # whether it has asked for all the stable matchings
-    course: list[Replay] = field(default_factory=list)
-    typed: Instance | None = None  # an address may hold lists that were typed, and never those of an upload
     start: dict[str, Any] | None = None  # where the player is to begin, once
     elsewhere: Source | None = None  # a matching to check
-    comparison: Store = field(default_factory=Store)
-    table: tuple[str, dict[str, list[Row]], list[str]] | None = None  # opened: its name, its parts, and notes on it
-    page: str = ""
-    link_fault: str = ""
-    not_restored: list[str] = field(default_factory=list)  # what the address said that it could not hold
-    widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
-    _made: dict[str, tuple[object, Any]] = field(default_factory=dict)
-    _lasting: dict[str, tuple[object, Any]] = field(default_factory=dict)
+    memo: Memo = field(default_factory=Memo)
 
-    @property
-    def instance(self) -> Instance:
-        return self.project.instance
-
-    @property
-    def own(self) -> Instance | None:
-        return self.own_project.instance if self.own_project else None
-
-    def choose(self, instance: Instance, *, own: bool = False, recipe: dict[str, Any] | None = None) -> None:
-        self.open(self.own_project if self.own_project and instance is self.own else Project.of(instance), own, recipe)
-
-    def open(self, project: Project, own: bool = True, recipe: dict[str, Any] | None = None) -> None:
-        if project is not self.own_project:
-            self.earlier = []
-            if own:
-                self.saved = self.restored = None
-        self._turn_to(project, recipe)
-        self.own_project = project if own else self.own_project
-
-    def amend(self, project: Project) -> None:
-        """A decision about the allocation in hand, which can be undone."""
-        self.earlier = [*self.earlier[-_UNDONE:], self.project]
-        self._go_on_with(project)
-
-    def undo(self) -> None:
-        if self.earlier:
-            self._go_on_with(
-                replace(self.earlier.pop(), title=self.project.title, hides_names=self.project.hides_names)
-            )
-
-    def present(self, **how: Any) -> None:
-        """Change the title, or whether names are hidden."""
-        is_own, self.project = self.project is self.own_project, replace(self.project, **how)
-        self.own_project = self.project if is_own or self.project.has_decisions else self.own_project
-
-    def _go_on_with(self, project: Project) -> None:
-        if project.instance is not self.instance:
-            self._turn_to(project, None)
-        self.project = self.own_project = project
-
-    def _turn_to(self, project: Project, recipe: dict[str, Any] | None) -> None:
-        self.project, self.recipe = project, recipe
-        self.moves, self.opened, self.start, self.steps_from = (), None, None, None
-        self.moment, self.wants_landscape = None, False
-        for slot, run in list(self.runs.items()):
-            if run.instance is not project.to_solve or run.keep is None:  # or it has tried out this very change
-                self.runs.pop(slot).cancel()
-        self._made.clear()
-        self.elsewhere, self.largest_seen, self.upload.waiting = None, 0, False
-        if self.page:  # and so not on arrival
-            self.forget_the_link()
-
-    def moves_for(self, settings: Settings) -> Moves:
+    def steering_for(self, settings: Settings) -> Moves:
         """Moves that this algorithm does not reach wait for one that does."""
         last = min(last_steerable(settings), most_iterations(settings.algorithm))
-        return tuple(move for move in self.moves if move.iteration <= last)
-
-    def forget_the_link(self) -> None:
-        self.link_fault, self.not_restored = "", []
-
-    def stop_work(self) -> None:
-        self.comparison.stop()
-        for run in list(self.runs.values()):
-            run.cancel()
+        return tuple(move for move in self.steering if move.iteration <= last)
 
     def start_at(self, *, play: bool = False, **place: object) -> None:
         self.start = {"token": uuid4().hex, "play": play, "place": place}
 
-    def remember(self, name: str, source: object, make: Callable[[], Value], lasting: bool = False) -> Value:
-        """Keep one value under this name until its source changes or, unless it is ``lasting``, the instance does."""
-        made = self._lasting if lasting else self._made
-        if name not in made or made[name][0] != source:
-            made.pop(name, None)  # so that the old and the new are not held at once
-            made[name] = (source, make())
-        value: Value = made[name][1]
-        return value
+    def stop(self) -> None:
+        for run in list(self.runs.values()):
+            run.cancel()
+
+
+@dataclass
+class Arrival:
+    """What the address could not do. It is shown until it is dismissed, or another instance is chosen."""
+
+    fault: str = ""
+    not_restored: list[str] = field(default_factory=list)  # keys of what an address cannot hold
+
+
+@dataclass
+class Visit:
+    # These last as long as the visit. The visitor's browser also keeps what is on the desk.
+    desk: Desk = field(default_factory=Desk)
+    course: list[Replay] = field(default_factory=list)
+    comparison: Store = field(default_factory=Store)
+    table: tuple[str, dict[str, list[Row]], list[str]] | None = None  # opened: its name, its parts, and notes on it
+    memo: Memo = field(default_factory=Memo)
+    arrival: Arrival = field(default_factory=Arrival)
+    widget_pages: dict[str, str] = field(default_factory=dict)  # where each kept widget was last drawn
+    # These last until the next run of a page.
+    page: str = ""
+    has_just_come: bool = True  # to that page
+    requests: list[Callable[["Visit"], None]] = field(default_factory=list)  # what clicks have asked for
+    refusal: list[str] = field(default_factory=list)  # why the last of them could not be done
+    goes_to_the_files: bool = False  # Undo has reopened a question about them
+    lock: RLock = field(default_factory=RLock)  # a page's run may overlap with the one that it interrupts
+    _search: Search | None = None
+
+    @property
+    def work(self) -> Work:
+        return self.desk.in_use
+
+    @property
+    def history(self) -> History:
+        return self.work.history
+
+    @property
+    def instance(self) -> Instance:
+        return self.history.instance
+
+    @property
+    def own(self) -> Instance | None:
+        """The last that was uploaded, typed or worked on."""
+        return work.history.instance if (work := self.desk.own) else None
+
+    @property
+    def search(self) -> Search:
+        """A new one whenever the instance has changed, so that nothing of the old can be shown."""
+        work, old = self.work, self._search
+        if old is not None and old.work is work and old.instance is work.history.instance:
+            return old
+        if old is not None:
+            old.stop()
+        self._search = Search(work, work.history.instance, work.history.state.steering)
+        return self._search
+
+    def remember(self, name: str, source: object, make: Callable[[], Value]) -> Value:
+        """Keep one value under this name until its source, or the instance, changes."""
+        return self.search.memo.remember(name, source, make)
+
+    def choose(self, instance: Instance, origin: Origin = Origin.EXAMPLE, recipe: dict[str, Any] | None = None) -> None:
+        self.turn_to(Work(History.start(instance), origin, recipe))
+
+    def turn_to(self, work: Work) -> None:
+        self.desk.turn_to(work)
+        if self.page:  # and so not on arrival
+            self.arrival = Arrival()
+
+    def stop_work(self) -> None:
+        self.comparison.stop()
+        if self._search is not None:
+            self._search.stop()
 
 
 def visit() -> Visit:
@@ -142,12 +152,6 @@ def visit() -> Visit:
         st.session_state.visit = Visit()
     current: Visit = st.session_state.visit
     return current
-
-
-@st.cache_resource(scope="session", on_release=Visit.stop_work, show_spinner=False)
-def stop_when_gone(_visit: Visit) -> Visit:
-    """Streamlit releases this when the visitor's connection closes."""
-    return _visit
 
 
 def has_unused_text() -> bool:

@@ -11,12 +11,13 @@ from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
 from tbls_core.model.words import SIDES, capitalised
-from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, USUAL_PROOF_SECONDS, Settings
+from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, USUAL_PROOF_SECONDS, Settings, fitted, fitting_algorithm
 from tbls_ui.shell.limits import MAX_PROOF_SECONDS, MAX_SUMMED_ITERATIONS, most_iterations
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.session import kept
+from tbls_ui.shell.session import Visit, kept
 
 _DEFAULTS = vars(Settings())
+_FOLLOWED = "settings-followed"
 _IN_PLAIN_VIEW = ("algorithm", "goal", "seed", "iterations", "time_limit")
 _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
 
@@ -43,36 +44,29 @@ def reset_settings() -> None:
 def chosen_settings(instance: Instance, form: str = "settings", first_values: dict[str, Any] = _DEFAULTS) -> Settings:
     """What a form's widgets add up to, on any page. Those that the algorithm does not show keep their values idly."""
     values = {name: st.session_state.get(f"{form}.{name}", first) for name, first in first_values.items()}
-    name = _fitting(values["algorithm"], instance)
-    algorithm = ALGORITHMS[name]
+    name = fitting_algorithm(values["algorithm"], instance)
     if values["iterations"] is not None:
         values["iterations"] = min(values["iterations"], most_iterations(name))
-    if not algorithm.proves:
+    if not ALGORITHMS[name].proves:
         values["time_limit"] = None
-    if not instance.one_to_one or not algorithm.has("base"):
-        values["base"] = None
-    if values["goal"] == USUAL_GOAL or (values["goal"] == EQUAL and not instance.one_to_one):
-        values["goal"] = None
-    if (values["base"] or algorithm.base) != "gs":
-        values["proposing"] = Settings.proposing
-    own = {key: value for key, value in values.items() if key not in ("algorithm", "seed") and algorithm.has(key)}
-    return Settings(name, values["seed"], **own)
+    return fitted(values, instance)
 
 
-def _fitting(name: str, instance: Instance) -> str:
-    return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
+def follow_the_history(visit: Visit) -> None:
+    """Set the form to the history's method, if that has changed by other means than the form."""
+    work = visit.work
+    if st.session_state.get(_FOLLOWED) == (work.id, work.method_revision):
+        return
+    st.session_state[_FOLLOWED] = (work.id, work.method_revision)
+    if work.method_revision:  # a new instance takes the settings that the form has
+        visit.search.steering = work.history.state.steering
+        if chosen_settings(visit.instance) != work.history.settings:
+            change_settings(**vars(work.history.settings))
 
 
 def settings_form(instance: Instance, folded: bool = False) -> Settings:
     with st.sidebar:
         return _Form(instance, "settings", _DEFAULTS, folded=folded).settings()
-
-
-def best_settings(instance: Instance) -> Settings:
-    """What the sidebar will add up to after ``choose_best``."""
-    goal = st.session_state.get("settings.goal")
-    usual = goal == USUAL_GOAL or (goal == EQUAL and not instance.one_to_one)
-    return Settings("best", chosen_settings(instance).seed, goal=None if usual else goal)
 
 
 def other_run_form(instance: Instance, name: str, first_values: Settings) -> Settings:
@@ -163,7 +157,7 @@ class _Form:
         ]
         field = self._field("algorithm")
         if (chosen := st.session_state[field["key"]]) not in offered:
-            kin = _fitting(chosen, self.instance)
+            kin = fitting_algorithm(chosen, self.instance)
             change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
             if kin != chosen:
                 st.info(f"{ALGORITHMS[chosen].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")

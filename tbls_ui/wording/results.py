@@ -5,6 +5,7 @@ from itertools import compress
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.model.allocation import Allocation
 from tbls_core.model.goals import GOALS
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import capitalised, counted
@@ -46,8 +47,8 @@ def file_stem(instance: Instance) -> str:
     return re.sub(r"\W+", "-", re.sub("[',]", "", instance.title.lower())).strip("-")[:60] or "instance"
 
 
-def figures(result: Result) -> list[Figure]:
-    instance, metrics = result.instance, result.metrics
+def figures(subject: Result | Allocation) -> list[Figure]:
+    instance, metrics = subject.instance, subject.metrics
     left, right = instance.sides
     favoured = {"left": capitalised(left.many), "right": capitalised(right.many), None: "Neither"}
     unfilled = metrics.unfilled_places

@@ -1,35 +1,25 @@
 """An instance's rules, and those that an allocation falls short of, in words."""
 
-from collections.abc import Sequence
-
+from tbls_core.explain.obstacles import objections
 from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY
-from tbls_core.model.words import counted, joined
-
-_NAMED = 5
-
-
-def some(names: Sequence[str], most: int = _NAMED) -> str:
-    """
-    >>> some(["a", "b", "c", "d"], 2), some(["a", "b", "c"], 2)
-    ('a, b and 2 more', 'a, b and c')
-    """
-    return joined([*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"])
+from tbls_core.model.rules import Rules
+from tbls_core.model.words import counted, joined, some
 
 
 def rules_in_brief(instance: Instance) -> list[str]:
     """A line for each kind. It names no student."""
-    rules, (left, right) = instance.rules, instance.sides
-    if rules is None:
-        return []
+    rules, (left, right) = instance.rules or Rules(instance.lists), instance.sides
     limited = [f"{each.name} {each.capacity:,}" for each in rules.supervisors if each.capacity is not None]
     minimums = [f"{instance.names[place]} {least:,}" for place, least in rules.minimums]
+    closed = [right.agent(name) for name, seats in instance.capacities.items() if not seats]
     lines = {
         f"Fixed in advance: {left.count(len(rules.fixed))}.": rules.fixed,
         f"Barred: {counted(len(rules.barred) + len(rules.barred_from), 'pairing')}.": rules.barred + rules.barred_from,
         f"Supervisors' limits over all their {right.many}: {some(limited)}.": limited,
         f"Minimum sizes: {some(minimums)}.": minimums,
+        f"Closed: {some(closed)}.": closed,
     }
     return [line for line, any_such in lines.items() if any_such]
 
@@ -59,9 +49,19 @@ def overruled(allocation: Allocation) -> list[str]:
     return lines
 
 
-HOW = {
-    How.ALLOCATED: "",
-    How.FIXED: "Fixed in advance",
-    How.BY_HAND: "Moved by hand",
-    How.OFFERED: "Offered an empty seat",
-}
+def how_placed(allocation: Allocation) -> str:
+    """How many are placed, and how many of the seats are the organiser's doing."""
+    offered, by_hand = (int((allocation.how == how).sum()) for how in (How.OFFERED, How.BY_HAND))
+    placed = f"{allocation.size:,} of {allocation.instance.sides[0].count(len(allocation.place))} placed"
+    manual = {counted(offered, "offer"): offered, f"{counted(by_hand, 'move')} by hand": by_hand}
+    if told := [words for words, count in manual.items() if count]:
+        return f"{placed}, with {joined(told)}."
+    return f"{placed}."
+
+
+def objections_in_words(allocation: Allocation) -> list[str]:
+    lists, names = allocation.instance.written, allocation.instance.names
+    return [
+        f"{names[lists.owner[pair]]} and {names[lists.other[pair]]} would both rather be together."
+        for pair in objections(allocation).tolist()
+    ]

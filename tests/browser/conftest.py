@@ -29,10 +29,18 @@ def contexts(browser):
     return {}
 
 
+def forget_kept_work(page, url):
+    """Or the page would offer to resume what an earlier test left in this browser."""
+    origin = "/".join(url.split("/")[:3])
+    session = page.context.new_cdp_session(page)
+    session.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": "indexeddb"})
+    session.detach()
+
+
 @pytest.fixture
 def visitor(browser, contexts):
     """Makes visitors. Each must meet no script error or traceback, and may ask nothing of any other host."""
-    pages, problems = [], []
+    pages, problems, visited = [], [], set()
 
     def make(url, **options):
         if (key := repr(options)) not in contexts:
@@ -43,6 +51,9 @@ def visitor(browser, contexts):
                 problems.append(f"request to {request.url}")
 
         pages.append(page := contexts[key].new_page())
+        if (key, url) not in visited:
+            visited.add((key, url))
+            forget_kept_work(page, url)
         page.on("request", note)
         page.on("pageerror", lambda error: problems.append(str(error)))
         return App(page, url)

@@ -12,6 +12,8 @@ from urllib.request import ProxyHandler, build_opener
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.processes import arguments
 
@@ -20,6 +22,8 @@ expect.set_options(timeout=20_000)
 TBLS = [sys.executable, "-c", "import sys; from tbls_ui.cli import main; sys.exit(main())"]
 LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 VIEWPORT = {"width": 1366, "height": 768}
+PRESS = 100  # milliseconds for which a person holds the mouse button down
+PATIENCE = 180  # seconds; the solver may have to compile
 
 
 def chromium_path():
@@ -71,11 +75,35 @@ def process_at(url):
     return process
 
 
+class Runs:
+    """Follows a tab's connection, to know whether a run of the page has been asked for and has not yet ended."""
+
+    def __init__(self, page):
+        self.is_asked_for = self.is_going = False
+        self.asked = 0
+        page.on("websocket", self._listen)
+
+    def _listen(self, connection):
+        connection.on("framesent", self._sent)
+        connection.on("framereceived", self._received)
+
+    def _sent(self, frame):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
+            self.is_asked_for, self.asked = True, self.asked + 1
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self.is_asked_for, self.is_going = False, True
+        elif message.HasField("script_finished"):
+            self.is_going = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
+
 class App:
     """One visitor."""
 
     def __init__(self, page, url):
-        self.page, self.url = page, url
+        self.page, self.url, self.runs = page, url, Runs(page)
         self.sidebar = page.get_by_test_id("stSidebar")
         self.heading = page.locator("h1")
         self.sentence = page.locator(".tb-sentence")
@@ -88,16 +116,27 @@ class App:
         return self
 
     def go(self, name):
-        self.sidebar.get_by_role("link", name=name).click()
+        self.sidebar.get_by_role("link", name=name).click(delay=PRESS)
         expect(self.heading).to_contain_text(name if name != "Home" else "Stable matchings")
 
     def settle(self):
-        """Wait until Streamlit has finished running the page."""
-        self.page.wait_for_timeout(250)
-        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        """Wait until every run of the page that has been asked for has ended, and is drawn."""
+        deadline, quiet_at = time.monotonic() + PATIENCE, None
+        while True:
+            # The page's own timer, so that a widget which waits a moment before it reports has done so.
+            self.page.evaluate("new Promise(resolve => setTimeout(() => requestAnimationFrame(resolve), 120))")
+            state = self.page.get_by_test_id("stApp").get_attribute("data-test-script-state")
+            is_quiet = state == "notRunning" and not (self.runs.is_asked_for or self.runs.is_going)
+            if is_quiet and quiet_at == self.runs.asked:
+                return
+            quiet_at = self.runs.asked if is_quiet else None
+            assert time.monotonic() < deadline, "the page did not stop running"
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=name in ("Play", "JSON", "Forward"))
 
     def click(self, name):
-        self.page.get_by_role("button", name=name, exact=name in ("Play", "JSON", "Forward")).click()
+        self.button(name).click(delay=PRESS)
 
     def view(self, name):
         self.page.get_by_role("group", name="View").get_by_role("button", name=name).click()
@@ -112,7 +151,7 @@ class App:
         return dict(self.page.locator("[data-list]").evaluate_all(rows))
 
     def tab(self, name):
-        self.page.get_by_role("tab", name=name).click()
+        self.page.get_by_role("tab", name=name).click(delay=PRESS)
 
     def set(self, label, value):
         field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input"))

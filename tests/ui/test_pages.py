@@ -118,7 +118,7 @@ def by_link(query, script=page.RESULTS, waits=True):
 
 def test_a_link_is_obeyed():
     app = by_link("n=40&m=5&p1=0.7&p2=1&ties=long&instance_seed=3&seed=4&iterations=9&disruption_probability=1&utm=x")
-    result = app.session_state["visit"].runs["main"].result()
+    result = app.session_state["visit"].search.runs["main"].result()
     assert result.instance == generate(40, 5, 0.7, 1, "long", 3)
     assert result.settings == Settings(seed=4, iterations=9, disruption_probability=1)
 

@@ -29,6 +29,8 @@ def is_workbook(content: bytes) -> bool:
 def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[Table], list[str]]:
     """Its visible sheets that hold anything, and warnings."""
     notes: list[str] = []
+    if content.startswith(b"PK") and not zipfile.is_zipfile(io.BytesIO(content)):  # its index comes last
+        raise InputError(f"{label or 'The file'} is cut short, so it cannot be opened as a workbook. Use a whole copy.")
     try:
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         if archive and sum(item.file_size for item in archive.infolist()) > limits.unpacked_megabytes * MEGABYTE:

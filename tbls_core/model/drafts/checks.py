@@ -231,7 +231,8 @@ def _standing(entries: Entries, kept: Ints, first_owner: int, first_other: int) 
 
 def _dropped(entries: Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:
     dropped = zip(np.delete(entries.owner, kept).tolist(), np.delete(entries.other, kept).tolist(), strict=True)
-    return [
-        f"{owners[a]} lists {others[b]}, but {others[b]} does not list {owners[a]}: the entry was dropped."
-        for a, b in dropped
-    ]
+    return [note_on_a_drop(owners[owner], others[other]) for owner, other in dropped]
+
+
+def note_on_a_drop(owner: str, other: str) -> str:
+    return f"{owner} lists {other}, but {other} does not list {owner}: the entry was dropped."

@@ -27,11 +27,10 @@ def proposed(lists: Lists, limits: Limits, hers: Ints, theirs: Ints) -> Ints:
     ``theirs`` must be the same for a student at all of one supervisor's places, and must differ between students.
     """
     count = lists.pair_count
-    asked = np.lexsort((hers, lists.tie_start[:count])).tolist()
-    weakness = (standings(lists, limits).astype(np.int64) * (int(theirs.max(initial=0)) + 1) + theirs).tolist()
-    owner, place_of, ends, turn = (
-        each.tolist() for each in (lists.owner[:count], lists.other[:count], lists.start[1:], lists.start)
-    )
+    # Views, and not lists, since few of the pairs of a long list are ever looked at.
+    asked = np.argsort(lists.tie_start[:count] * np.int64(hers.max(initial=0) + 1) + hers, kind="stable").data
+    weakness = (standings(lists, limits).astype(np.int64) * (int(theirs.max(initial=0)) + 1) + theirs).data
+    owner, place_of, ends, turn = lists.owner.data, lists.other.data, lists.start[1:].tolist(), lists.start.tolist()
     # Supervisors are numbered on from the agents. Each has a heap, as each place has, with the weakest on top.
     above = np.where(limits.of == NOBODY, NOBODY, limits.of + len(lists.capacity)).tolist()
     room = [*lists.capacity.tolist(), *limits.capacity.tolist()]

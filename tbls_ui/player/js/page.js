@@ -1,7 +1,8 @@
 // The component on every page. It hands Python's part of the address to address.js, folds the menu on a phone,
-// presents a lesson, and has the browser ask before unsaved work is lost.
+// presents a lesson, guards clicks, and has the browser ask before unsaved work is lost.
 
 import { namePage } from "./address.js";
+import { guardClicks } from "./clicks.js";
 
 /** The sidebar would go on covering the page that was just chosen in it. @param {MouseEvent} event */
 function foldMenu({ target }) {
@@ -24,6 +25,7 @@ function presentLesson({ target }) {
 
 const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
 if (!menuHolder.tblsFolding) {
+  guardClicks();
   // Streamlit may replace what was clicked before the click has bubbled up to here.
   addEventListener("click", foldMenu, { capture: true });
   addEventListener("click", presentLesson, { capture: true });

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 from tbls_core.files.own_workbook import workbook_bytes
 from tbls_core.model.allocation import How
-from tbls_core.model.words import capitalised
+from tbls_core.model.words import capitalised, some
 from tbls_ui.printing.printable import listed, printable
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.tables import Rows
-from tbls_ui.wording.rules import some
 
 _OPTIONS_NAMED = 12
 _WHY = {
@@ -35,7 +34,7 @@ class Notice(NamedTuple):
 
 def notices(outcome: Outcome) -> Iterator[Notice]:
     allocation, instance = outcome.allocation, outcome.instance
-    for student, (_, place, how) in enumerate(allocation.seatings):
+    for student, (_, place, how) in enumerate(allocation.seats):
         options: dict[str, list[str]] = {}
         for reason in outcome.explainer.explain(student).reasons:
             why = _WHY[reason.kind] if reason.kind != "Full" or instance.rules else _WHY["Full"].partition(",")[0]
@@ -43,7 +42,9 @@ def notices(outcome: Outcome) -> Iterator[Notice]:
         choice = int(allocation.choice[student]) * instance.has_preferences[0]
         called = place and instance.sides[1].agent(place)
         if place is None:
-            result = "We could not place you." + " We had no choices from you." * (not options)
+            result = "We could not place you." if options else "We could not place you. We had no choices from you."
+        elif how == How.OFFERED and allocation.choice[student]:
+            result = f"You are offered a seat in {called}{f', your choice number {choice}' if choice else ''}."
         elif how == How.OFFERED:
             lead = "We could not give you any of your choices." if options else "We had no choices from you."
             result = f"{lead} You are offered a seat in {called}."
@@ -57,7 +58,7 @@ def notices_workbook(outcome: Outcome) -> bytes:
     ours = [*(capitalised(side.one) for side in instance.sides), "Choice", "Result", "Why not"]
     own = [f"{heading} (yours)" if heading in ours else heading for heading in instance.carried[0]]
     rows: Rows = [[ours[0], *own, *ours[1:]]]
-    for at, ((name, place, _), notice) in enumerate(zip(allocation.seatings, notices(outcome), strict=True)):
+    for at, ((name, place, _), notice) in enumerate(zip(allocation.seats, notices(outcome), strict=True)):
         choice = int(allocation.choice[at]) * instance.has_preferences[0] or None
         carried = (texts[at] for texts in instance.carried[0].values())
         rows.append([name, *carried, place, choice, notice.result, " ".join(notice.reasons) or None])

@@ -11,6 +11,7 @@ from tbls_ui.results import tables
 from tbls_ui.results.headline import UNPLACED, headline, percent, shares, verdict
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.shell.markup import table_html
+from tbls_ui.wording.changes import change_rows
 from tbls_ui.wording.results import provenance
 from tbls_ui.wording.rules import rules_in_brief
 
@@ -33,11 +34,12 @@ def report_html(outcome: Outcome) -> str:
         f"<h2>Method</h2><p>{escape(' '.join(_method(outcome)))}</p>",
         f"<h2>To repeat it</h2><p>{_repeating(outcome)}</p>",
     ]
-    changes = [] if outcome.project.hides_names else outcome.since_announced
+    changes = [] if outcome.hides_names else outcome.since_announced
     rest = [
         f"<h2>Rosters</h2>{tables.rosters_html(allocation, list(allocation.rosters))}",
         _section("Not placed", tables.unplaced_rows(outcome)),
-        _section("Changes since the announcement", tables.change_rows(instance, changes, ("Announced", "Now"))),
+        _section("Changes since the announcement", change_rows(instance, changes, ("Announced", "Now"))),
+        _section("Decisions", tables.decision_rows(outcome)),
         _section("Supervisors", tables.supervisor_rows(allocation)),
         f"<h2>Assumed in reading the files</h2>{listed(outcome.assumptions)}" * bool(outcome.assumptions),
         f'<p class="aside">{escape(provenance(outcome.result))}</p>',
@@ -95,9 +97,13 @@ def _repeating(outcome: Outcome) -> str:
             "iterations": result.iterations
         }
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in given.items())
-    opening = "The file from <b>Save</b> in the TBLS app opens this allocation as it is."
-    fingerprint = f"The fingerprint of the data is {outcome.project.instance.fingerprint[:16]}."
-    if result.keep is not None or result.moves or result.ended_in_solver:
+    history = outcome.history
+    opening = (
+        "The file from <b>Save</b> in the TBLS app opens this allocation as it is, and <code>tbls check FILE</code> "
+        "confirms it."
+    )
+    fingerprint = f"The fingerprint of the data is {history.instance.fingerprint[:16]}."
+    if result.keep is not None or result.moves or result.ended_in_solver or history.problem.terms.holds_anything:
         return f"{opening} It holds all that led to it, with these settings: <code>{flags}</code>. {fingerprint}"
-    but = ", but for what was then done by hand" * bool(outcome.project.steps_for(result))
+    but = ", but for what was then done by hand" if history.state.manual else ""
     return f"{opening} <code>tbls solve FILE {flags}</code> works it out again from that file{but}. {fingerprint}"

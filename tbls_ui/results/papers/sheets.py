@@ -8,6 +8,7 @@ from tbls_core.model.gc_pause import without_collecting
 from tbls_ui.results import tables
 from tbls_ui.results.headline import headline, percent, shares, verdict
 from tbls_ui.results.outcome import Outcome
+from tbls_ui.wording.changes import change_rows
 from tbls_ui.wording.results import figures
 from tbls_ui.wording.rules import rules_in_brief
 
@@ -24,10 +25,11 @@ def allocation_workbook(outcome: Outcome) -> bytes:
     summary += [[], *([line] for line in headline(outcome)), []]
     summary += [["Rule", line] for line in rules_in_brief(instance)]
     summary += [["Assumed in reading", line] for line in outcome.assumptions]
-    changes = [] if outcome.project.hides_names else outcome.since_announced
+    changes = [] if outcome.hides_names else outcome.since_announced
     optional = {
         "Supervisors": tables.supervisor_rows(allocation),
-        "Changes": tables.change_rows(instance, changes, ("Announced", "Now")),
+        "Changes": change_rows(instance, changes, ("Announced", "Now")),
+        "Decisions": tables.decision_rows(outcome),
     }
     return workbook_bytes(
         {
@@ -37,7 +39,7 @@ def allocation_workbook(outcome: Outcome) -> bytes:
             "Places": tables.place_rows(allocation),
             "Left out": tables.left_out_rows(outcome),
             **{name: rows for name, rows in optional.items() if rows[1:]},
-            "Figures": [("Figure", "Value", "Meaning"), *figures(outcome.result)],
-            "Settings": [("Format version", FORMAT_VERSION), *tables.settings_rows(outcome.result)],
+            "Figures": [("Figure", "Value", "Meaning"), *figures(allocation)],
+            "Settings": [("Format version", FORMAT_VERSION), *tables.settings_rows(outcome)],
         }
     )

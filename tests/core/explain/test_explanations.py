@@ -94,19 +94,19 @@ def test_who_gains_and_loses_by_a_change():
 
     def effects(**edits):
         after = allocation_of(solve(edited(instance, Edits(**edits))))
-        return [(change.name, change.effect, change.why) for change in changes_between(before, after)]
+        return [(change.name, change.shift, change.why) for change in changes_between(before, after)]
 
     assert effects(capacities={"X": 3}) == [
-        ("c", "Now placed", "X has more seats."),
         ("b", "Better choice", "X has more seats."),
+        ("c", "Now placed", "X has more seats."),
     ]
     assert effects(withdrawn=["a"]) == [("b", "Better choice", "a left X."), ("a", "Withdrew", "")]
     assert effects(capacities={"X": 0}) == [
-        ("a", "Worse choice", "X was closed."),
         ("b", "No longer placed", "Made room at Y for a."),
+        ("a", "Worse choice", "X was closed."),
     ]
     assert effects(lists={"d": [], "e": [["Z"]]}) == [
-        ("d", "No longer placed", "Their list has changed."),
+        ("d", "No longer placed", "Z is no longer on their list."),
         ("e", "Joined", ""),
     ]
-    assert effects(rules={"barred": [["b", "Y"]]}) == [("b", "No longer placed", "Now barred from Y.")]
+    assert effects(barred={("b", "Y"): True}) == [("b", "No longer placed", "Now barred from Y.")]

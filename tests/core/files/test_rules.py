@@ -1,6 +1,7 @@
 """Rules in every format, and the ones that cannot all hold."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -144,3 +145,12 @@ def test_orders_may_differ_where_the_limit_cannot_bind():
 def test_a_column_that_cannot_be_a_minimum_is_passed_over():
     instance = read(STUDENTS, "Project,Min,Max\nOak,2.5,3\nElm,4,1\nYew,1,1")
     assert instance.to_dict()["minimums"] == {"Yew": 1} and warned(instance, "'Elm' has a minimum of 4")
+
+
+@pytest.mark.parametrize(
+    "name", ["instance-v2.json", "instance-v2.txt", "instance-v2-numbered.txt", "instance-v2.xlsx"]
+)
+def test_version_2_of_an_instance_still_opens(name):
+    data = load(Path(__file__).parents[2] / "saved" / name).to_dict()
+    assert (data["fixed"], data["barred"], data["minimums"]) == ([["Cy", "Elm"]], [["Bo", "Wu"]], {"Oak": 1})
+    assert data["supervisors"] == {"Wu": {"capacity": 2, "places": ["Oak", "Elm"], "preferences": ["Cy", "Bo", "Ana"]}}

@@ -76,7 +76,7 @@ def test_a_sweep_of_a_parameter_and_a_run_of_it_on_the_results_page():
     label = select(app, "Run, best first").value
     press(app, "On Results")
     assert label.startswith(metrics(app)["Matching size"]) and app.selectbox(key="settings.algorithm").value == "mcs"
-    assert instance_of(app) == generate(**app.session_state["visit"].recipe) and len(instance_of(app).left) == 50
+    assert instance_of(app) == generate(**app.session_state["visit"].work.recipe) and len(instance_of(app).left) == 50
     assert "the player cannot show" in open_page(app, page.SEARCH).info[0].value
 
 

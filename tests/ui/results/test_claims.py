@@ -48,7 +48,7 @@ def test_a_larger_matching_that_was_seen_is_owned_up_to():
     result = solve(load_sample("marriage-1000"))
     assert "More can be placed: another stable matching places 995" in headline(outcome_of(result, largest_seen=995))[1]
     app = by_link("sample=marriage-1000&algorithm=tbls-plus&iterations=50000")
-    larger = app.session_state["visit"].runs["main"].result().size
+    larger = app.session_state["visit"].search.runs["main"].result().size
     app.sidebar.selectbox(key="settings.algorithm").set_value("gs").run()
     assert f"another stable matching places {larger}" in app.success[0].value
 
@@ -95,7 +95,7 @@ def test_one_click_leads_from_wasted_choices_to_the_best_allocation():
     app = by_link("sample=projects")
     assert "could have a better choice" in app.success[0].value
     press(app, "Find the best allocation")
-    assert "choices are proven best" in app.success[0].value and not app.main.button
+    assert "choices are proven best" in app.success[0].value and [each.label for each in app.main.button] == ["Undo"]
     assert [caption.value for caption in app.caption].count(SHORT_LISTS) == 1
 
 
@@ -110,6 +110,6 @@ def test_the_goal_is_chosen_in_the_sidebar_and_gives_way_where_it_cannot_apply()
 @pytest.mark.parametrize("script", [page.RESULTS, page.SEARCH])
 def test_a_run_of_best_is_extended_and_not_begun_again(script):
     app = by_link("sample=marriage-1000&algorithm=best&iterations=2", script)
-    run = app.session_state["visit"].runs["main"]
+    run = app.session_state["visit"].search.runs["main"]
     press(app, "Search further" if script == page.RESULTS else "Search 3,000 more")
-    assert app.session_state["visit"].runs["main"] is run and run.limit == 3002
+    assert app.session_state["visit"].search.runs["main"] is run and run.limit == 3002

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from tbls_core import solve
+from tbls_core.decisions.kinds import SetCapacity
+from tbls_core.explain.choices import one_lottery
 from tbls_core.files.samples import load_sample
-from tbls_core.model.edits import Edits
 from tbls_ui.results.headline import against_a_lottery, favoured
 from tests.ui.test_pages import by_link, press
 
@@ -37,11 +38,8 @@ def said(app):
 
 
 def until(app, name, words):
-    """A search that outlasts its slice goes on when the page is run again."""
-    for _ in range(200):
-        if words in said(rerun(app, name)):
-            return app
-    raise AssertionError(said(app))
+    assert words in said(rerun(app, name))
+    return app
 
 
 def choose(app, name, label, value):
@@ -64,7 +62,7 @@ def click(app, name, label):
     ],
 )
 def test_the_comparison_with_a_lottery(table_1, sizes, words):
-    assert words in against_a_lottery(solve(table_1), np.array(sizes))
+    assert words in against_a_lottery(solve(table_1).size, np.array(sizes))
 
 
 def test_the_side_favoured(table_1):
@@ -91,17 +89,19 @@ def test_the_goals_stand_side_by_side_and_one_click_takes_one():
     firsts = solve(load_sample("projects"), "best", goal="first-choices")
     assert f"**{firsts.metrics.first_choices}** at a first choice" in said(app)
     assert len(rows_of(app)) == len(
-        {u for u, _ in {*solve(firsts.instance).pairs} ^ {*solve(firsts.instance, "gs").pairs}}
+        {u for u, _ in {*solve(firsts.instance).pairs} ^ {*one_lottery(firsts.instance, 0).pairs}}
     )
     app.button(key="take.Most first choices").click()
     visit = until(app, "Goals", "proven best").session_state["visit"]
-    assert visit.runs["main"] is visit.runs["Most first choices"] and visit.runs["main"].result().pairs == firsts.pairs
+    assert (
+        visit.history.allocation.pairs == firsts.pairs and app.selectbox(key="settings.goal").value == "first-choices"
+    )
 
 
 def test_against_another_run():
     app = until(tab("sample=table-1", "Goals"), "Goals", "A lottery")
     choose(app, "Goals", "Who would differ", "Another run")
-    assert "Better choice: **1** · Equally good: **1** · No longer placed: **2**" in said(app)
+    assert "No longer placed: **2** · Equally good: **1** · Better choice: **1**" in said(app)
 
 
 def test_what_if_leaves_the_instance_alone_until_it_is_told():
@@ -139,9 +139,9 @@ def test_rules_are_added_refused_when_they_contradict_and_removed():
 def test_one_more_seat_is_offered_where_it_helps():
     app = until(tab("sample=residents&algorithm=best", "Goals"), "Goals", "A lottery")
     visit = app.session_state["visit"]
-    visit.amend(visit.project.changed(Edits(capacities={visit.instance.right[0]: 1})))
+    visit.work.go_on_with(visit.history.decide(SetCapacity(visit.instance.right[0], 1)))
     until(app, "Goals", "A lottery")
-    before = visit.runs["main"].result().size
+    before = visit.history.allocation.size
     click(app, "Goals", "Find where one more seat")
     assert f"places {before + 1}, against {before} now" in said(app)
     until(click(app, "Goals", "Add it"), "Goals", f"{before + 1} of ")

@@ -9,27 +9,33 @@ import pytest
 from openpyxl import load_workbook
 
 from tbls_core import Instance, solve
-from tbls_core.explain.choices import lotteries
-from tbls_core.explain.seats import offers
+from tbls_core.decisions.history import History
+from tbls_core.decisions.kinds import Announce, GiveSeats, SetTitle, Withdraw
+from tbls_core.decisions.record import Record
+from tbls_core.decisions.terms import Terms
+from tbls_core.explain.offers import offers
 from tbls_core.files.matchings import read_matching
 from tbls_core.files.samples import load_sample
-from tbls_core.model.edits import Edits
 from tbls_core.model.goals import GOALS
-from tbls_core.runs.project import Announcement, Project
+from tbls_core.runs.settings import Settings
 from tbls_ui.results.charts import demand_figure, flow_figure
-from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.papers.notices import notices, notices_html, notices_workbook
 from tbls_ui.results.papers.report import report_html
 from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
 from tests.core.files.files import read
+from tests.organising import papers
 from tests.ruled import ruled
 
 NAMES = ["=1+1", "+a", "-b", "@c", "</td><script>x</script>"]
 PLACES = ["=SUM(A1)", "<b>y</b>"]
 
 
-def outcome_of(result, project=None, **more):
-    return Outcome(project or Project.of(result.instance), result, lotteries(result.instance), **more)
+def history_of(result):
+    return History.start(result.instance, result.settings).with_record(Record.of(result, Terms()))
+
+
+def outcome_of(result, **more):
+    return papers.outcome_of(history_of(result), **more)
 
 
 @pytest.fixture(scope="module")
@@ -45,10 +51,9 @@ def awkward():
         }
     )
     carried = ({"=mail": ("=A1",) * 6}, {"<u>room": ("<u>1", "=B2")})
-    first = Project.of(replace(instance, carried=carried, warnings=("=<link> was assumed",)))
-    announced = Announcement(first.allocation(solve(first.instance, "best")), "2027-01-05")
-    project = replace(first, announced=announced, title="=<script>title").changed(Edits(withdrawn=["<i>gone"]))
-    return outcome_of(solve(project.to_solve, "best", 41, keep=project.keep), project)
+    first = History.start(replace(instance, carried=carried, warnings=("=<link> was assumed",)), Settings("best", 41))
+    history = first.solved().decide(Announce("2027-01-05"), SetTitle("=<script>title"))
+    return papers.outcome_of(history.decide(Withdraw(("<i>gone",))).solved())
 
 
 def parsed(html):
@@ -108,9 +113,9 @@ def test_a_notice_covers_every_higher_choice_and_names_nobody_else():
     for seed in range(60):
         data = ruled(seed)
         result = solve(Instance.from_dict(data), "best", iterations=0)
-        project = Project.of(result.instance)
-        outcome = outcome_of(result, project.with_step(result, offers(project.allocation(result), seed)))
-        for (name, place, _), notice in zip(outcome.allocation.seatings, notices(outcome), strict=True):
+        history = history_of(result)
+        outcome = papers.outcome_of(history.decide(GiveSeats(offers(history.allocation, seed))))
+        for (name, place, _), notice in zip(outcome.allocation.seats, notices(outcome), strict=True):
             ties, text = data["left"][name], " ".join([notice.result, *notice.reasons])
             better = ties[: next((at for at, tie in enumerate(ties) if place in tie), None)]
             assert {each for each in data["right"] if each in text} == {place, *chain(*better)} - {None}
@@ -119,8 +124,8 @@ def test_a_notice_covers_every_higher_choice_and_names_nobody_else():
 
 def test_hidden_names_are_in_no_paper():
     instance = read("Student,Email,Choice 1\nAnabel,anabel@example.org,Oak\nBoris,boris@example.org,Oak\nCyrus,,")
-    outcome = outcome_of(solve(instance, "best"), replace(Project.of(instance), hides_names=True))
+    outcome = papers.outcome_of(replace(history_of(solve(instance, "best")), hides_names=True))
     books = (load_workbook(io.BytesIO(write(outcome))) for write in (allocation_workbook, notices_workbook))
     cells = str([row for book in books for sheet in book for row in sheet.values])
     for text in (cells, report_html(outcome), notices_html(outcome), allocation_csv(outcome.allocation).decode()):
-        assert "Student 3" in text and not any(name in text.lower() for name in ("anabel", "boris", "cyrus"))
+        assert "Student 3" in text and not any(name in text.lower() for name in ("anabel", "boris", "cyrus", "oak"))

@@ -50,7 +50,7 @@ def test_an_odd_instance_works_with_every_algorithm_that_fits_and_on_every_tab(t
 def test_the_address_of_every_page_brings_back_the_instance_settings_and_moves(script):
     first = by_link("n=20&p1=0.7&instance_seed=3&algorithm=tbls-e&seed=4&size_ratio=0.5&moves=1-2")
     again = open_page(by_link(address(open_page(first, script)), script), page.RESULTS)
-    runs = [app.session_state["visit"].runs["main"] for app in (first, again)]
+    runs = [app.session_state["visit"].search.runs["main"] for app in (first, again)]
     assert len({(run.instance, run.settings, run.moves) for run in runs}) == 1 and runs[1].moves
     assert not again.warning
 
@@ -60,7 +60,7 @@ def test_settings_that_an_algorithm_does_not_have_stay_out_of_its_address_and_co
     app.selectbox(key="settings.algorithm").set_value("gsa2").run()
     assert address(app) == "sample=lottery&algorithm=gsa2"
     app.selectbox(key="settings.algorithm").set_value("tbls").run()
-    assert app.session_state["visit"].runs["main"].settings == Settings(iterations=9, size_ratio=0.5, base="pdb")
+    assert app.session_state["visit"].search.runs["main"].settings == Settings(iterations=9, size_ratio=0.5, base="pdb")
 
 
 def test_a_reload_says_what_it_could_not_restore_and_keeps_the_settings():

@@ -130,6 +130,6 @@ def test_the_page_holds_uploads_and_typed_text_to_its_limits(table_1):
 
 def test_the_exact_solver_is_refused_an_instance_too_large_and_results_offer_a_search_instead():
     app = by_link("n=21000&p1=0.9995&algorithm=exact")
-    assert "takes 200,000 acceptable pairs" in app.warning[0].value and not app.session_state["visit"].runs
+    assert "takes 200,000 acceptable pairs" in app.warning[0].value and not app.session_state["visit"].search.runs
     app.selectbox(key="settings.algorithm").set_value("gs").run()
     assert [button.label for button in app.main.button] == ["Find the best allocation"]

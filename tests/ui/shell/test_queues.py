@@ -67,10 +67,10 @@ def test_a_large_matching_is_read_in_its_turn(monkeypatch):
 def test_the_solver_waits_while_others_have_it_and_can_be_cancelled_meanwhile(monkeypatch):
     monkeypatch.setattr("tbls_ui.shell.running.SOLVERS", Line(0, patience=60))
     app = by_link("sample=marriage-1000&algorithm=exact&iterations=10", page.RESULTS, waits=False)
-    while not app.session_state["visit"].runs["main"].needs_solver:
+    while not app.session_state["visit"].search.runs["main"].needs_solver:
         app.run()
     assert "Waiting for a turn" in app.get("progress")[0].proto.text and not app.success
     app.waits = True
     press(app, "Cancel")
     assert "Checked stable" in app.success[0].value
-    assert app.session_state["visit"].runs["main"].result().proven_bound is None
+    assert app.session_state["visit"].search.runs["main"].result().proven_bound is None

@@ -1,28 +1,44 @@
 """The buttons under the headline that lead to a better result, or to a proof."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.kinds import ContinueSearch
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import USUAL_PROOF_SECONDS
+from tbls_ui.deciding.steps import commit, on_work
+from tbls_ui.shell.desk import Work
 from tbls_ui.shell.limits import MAX_PROOF_PAIRS, MAX_PROOF_SECONDS, further_limit
+from tbls_ui.shell.running import resume_main_run
+from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve
 
 
-def offer_better(result: Result) -> None:
+def offer_better(visit: Visit, result: Result) -> None:
     algorithm = ALGORITHMS[result.settings.algorithm]
     if best_might_improve(result):
         offer_best("primary")
+    if result.stop is Stop.CANCELLED:
+        st.button("Continue the search", on_click=_continuing(visit, None))
     if algorithm.has_goal:
         limit = further_limit(result.settings.algorithm, result.iterations)
         if result.stop is Stop.ITERATION_LIMIT and limit > result.iterations:
             hint = "Carries on from here, and keeps this allocation unless it finds a better one."
-            st.button("Search further", help=hint, on_click=change_settings, kwargs={"iterations": limit})
+            st.button("Search further", help=hint, on_click=_continuing(visit, limit))
     elif not (result.optimal or result.instance.limits) and result.instance.lists.pair_count <= MAX_PROOF_PAIRS:
         _offer_a_proof(result)
+
+
+def _continuing(visit: Visit, iterations: int | None) -> Callable[[], None]:
+    def go_on(visit: Visit, work: Work) -> None:
+        commit(visit, work, work.history.decide(ContinueSearch(iterations)))
+        resume_main_run(visit)
+
+    return on_work(visit.work, go_on, only_as_it_is=True)
 
 
 def _offer_a_proof(result: Result) -> None:

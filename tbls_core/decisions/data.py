@@ -1,0 +1,93 @@
+"""The data: an instance as it was read, with all that its files said besides the lists.
+
+A history stores it beside the files, so that a saved allocation opens the same however later releases read files.
+"""
+
+import weakref
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from tbls_core.decisions.blobs import Blob
+from tbls_core.model.drafts.checks import note_on_a_drop
+from tbls_core.model.drafts.dictionary import from_dictionary
+from tbls_core.model.drafts.faults import Aside
+from tbls_core.model.gc_pause import without_collecting
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
+
+
+class Data:
+    """It is held as an instance or, once that is no longer in use, packed into a small fraction of the memory."""
+
+    def __init__(self, source: Instance | Blob, limits: ReadLimits = LIBRARY_LIMITS) -> None:
+        self._source, self._limits = source, limits
+        self._in_use: Callable[[], Instance | None] = lambda: None
+
+    @property
+    def instance(self) -> Instance:
+        if isinstance(self._source, Instance):
+            return self._source
+        instance = self._in_use() or _unpacked(self._source.json(self._limits.part_bytes), self._limits)
+        self._in_use = weakref.ref(instance)
+        return instance
+
+    def packed(self) -> Blob:
+        """From now on the instance lasts only as long as something else refers to it."""
+        if isinstance(self._source, Instance):
+            self._in_use = weakref.ref(self._source)
+            self._source = Blob.of_json(_packed(self._source))
+        return self._source
+
+
+@without_collecting()
+def _packed(instance: Instance) -> dict[str, Any]:
+    lists = instance.written
+    tie_starts = np.flatnonzero(lists.tie_start == np.arange(len(lists.tie_start)))
+    notes = instance.warnings[: len(instance.warnings) - len(instance.dropped)]
+    return {
+        "about": instance.labels() | instance.rules_by_name(),
+        "left": instance.left,
+        "capacities": instance.capacities,
+        "entries": lists.other.tolist(),
+        "tie_sizes": (lists.tie_end[tie_starts] - tie_starts).tolist(),
+        "tie_counts": np.diff(np.searchsorted(tie_starts, lists.start)).tolist(),
+        "notes": [[getattr(text, "question", text), isinstance(text, Aside)] for text in notes],
+        "dropped": instance.dropped.ravel().tolist(),
+        "carried": instance.carried,
+        "merit": instance.merit,
+    }
+
+
+@without_collecting()
+def _unpacked(packed: Mapping[str, Any], limits: ReadLimits) -> Instance:
+    left, right = packed["left"], list(packed["capacities"])
+    entries = map([*left, *right].__getitem__, packed["entries"])
+    ties = (list(islice(entries, size)) for size in packed["tie_sizes"])
+    lists = (list(islice(ties, count)) for count in packed["tie_counts"])
+    sides = {key: dict(zip(names, lists, strict=False)) for key, names in (("left", left), ("right", right))}
+    instance = Instance(*from_dictionary({**packed["about"], **sides, "capacities": packed["capacities"]}, limits))
+    instance = as_it_was_read(instance, packed)
+    drops = (note_on_a_drop(*map(instance.called, row)) for row in instance.dropped[:, :2].tolist())
+    return replace(instance, warnings=(*instance.warnings, *drops))
+
+
+def as_it_was_read(instance: Instance, read: Mapping[str, Any]) -> Instance:
+    """With its notes, dropped entries, carried columns and merit order. Raises ``ValueError`` if they do not fit it."""
+    left, right = (
+        {str(heading): tuple(map(str, texts)) for heading, texts in side.items()} for side in read["carried"]
+    )
+    merit = tuple(None if each is None else float(each) for each in read["merit"])
+    dropped = np.array(read["dropped"], np.int64).reshape(-1, 3)
+    notes = tuple(Aside(text) if is_aside else str(text) for text, is_aside in read["notes"])
+    if (
+        any(len(texts) != len(instance.left) for texts in left.values())
+        or any(len(texts) != len(instance.right) for texts in right.values())
+        or len(merit) not in (0, len(instance.left))
+        or ((dropped[:, :2] < 0) | (dropped[:, :2] >= len(instance.names))).any()
+    ):
+        raise ValueError("What was read does not fit the lists.")
+    return replace(instance, warnings=notes, dropped=dropped, carried=(left, right), merit=merit)

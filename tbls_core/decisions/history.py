@@ -1,0 +1,273 @@
+"""The history: an organiser's steps, in order. The instance and the allocation are computed from it.
+
+A history is immutable. Deciding, Undo and Redo each give a new one, so a preview is just a history that is not kept.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.data import Data
+from tbls_core.decisions.holding import Holding
+from tbls_core.decisions.kinds import Announce, ContinueSearch, Decision, Effect, Reading, Rename, UseMethod
+from tbls_core.decisions.record import Record
+from tbls_core.decisions.state import State
+from tbls_core.decisions.terms import Terms
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.edits import edited
+from tbls_core.model.errors import InputError
+from tbls_core.model.instance import Instance
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.keeping import Keep
+from tbls_core.runs.result import Result
+from tbls_core.runs.settings import Settings, fitted
+from tbls_core.solver import start
+
+Value = TypeVar("Value")
+
+_CACHED = 4  # values of each kind: for the announcement, the step before, this step, and a preview
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The decisions that one click made."""
+
+    decisions: tuple[Decision, ...]
+    state: State  # after them
+    data: Data | None  # what the files then gave; None while they have questions open
+    record: Record | None = None  # None until the method has run, and for a step that does not ask it to
+
+    @property
+    def effect(self) -> Effect:
+        return max(decision.effect for decision in self.decisions)
+
+    def in_words(self, hiding_names: bool = False) -> str:
+        told = [decision for decision in self.decisions if decision.words]
+        sentences = (decision.summary if hiding_names else decision.words for decision in told)
+        return " ".join(f"{sentence}." for sentence in dict.fromkeys(sentences))
+
+
+class Problem(NamedTuple):
+    """All that a run of the method is given."""
+
+    instance: Instance  # with the terms imposed
+    settings: Settings
+    steering: Moves
+    terms: Terms
+
+    @property
+    def keep(self) -> Keep | None:
+        return self.terms.keep
+
+
+class Announcement(NamedTuple):
+    allocation: Allocation
+    day: str
+
+
+class _Cache:
+    """The last few values of each kind, shared by a history and all that come of it. Losing one only costs time."""
+
+    def __init__(self) -> None:
+        self._entries: dict[str, list[tuple[tuple[object, ...], Any]]] = {}
+
+    def get(self, kind: str, sources: tuple[object, ...], make: Callable[[], Value]) -> Value:
+        entries = self._entries.get(kind, [])
+        entry = next((entry for entry in entries if entry[0] == sources), None) or (sources, make())
+        self._entries[kind] = [entry, *(other for other in entries if other is not entry)][:_CACHED]
+        value: Value = entry[1]
+        return value
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    steps: tuple[Step, ...]
+    undone: tuple[Step, ...] = ()  # the next for Redo is first
+    permanent: int = 1  # how many of the first steps cannot be undone
+    hides_names: bool = False  # no decision, so that Undo at a projector cannot reveal them
+    _cache: _Cache = field(default_factory=_Cache, repr=False)
+
+    @classmethod
+    def start(
+        cls, instance: Instance | None = None, settings: Settings | None = None, steering: Moves = ()
+    ) -> "History":
+        """A history with no decisions yet, of an instance or, with none, of files that are still to come."""
+        method = UseMethod(settings or Settings(), steering)
+        return cls((Step((method,), method.apply(State()), Data(instance) if instance else None),))
+
+    # Changing it
+
+    def decide(self, *decisions: Decision, data: Data | None = None) -> "History":
+        """With one more step. If a decision is a ``Reading``, ``data`` is what the files now give, if anything.
+
+        Raises ``InputError`` if the edits would contradict one another.
+        """
+        if not any(isinstance(decision, Reading) for decision in decisions):
+            data = self.data
+        elif self.data is not None:
+            self.data.packed()
+        step = Step(decisions, self.state.after(decisions), data)
+        after = replace(self, steps=(*self.steps, step), undone=())
+        if data is not None:
+            after.instance  # noqa: B018 (computing it is the check)
+        return after
+
+    @property
+    def can_undo(self) -> bool:
+        return len(self.steps) > self.permanent
+
+    def undo(self) -> "History":
+        return replace(self, steps=self.steps[:-1], undone=(self.steps[-1], *self.undone)) if self.can_undo else self
+
+    def redo(self) -> "History":
+        return replace(self, steps=(*self.steps, self.undone[0]), undone=self.undone[1:]) if self.undone else self
+
+    def recorded(self, result: Result) -> "History":
+        """With the result of running ``problem``."""
+        return self.with_record(Record.of(result, self.problem.terms))
+
+    def with_record(self, record: Record) -> "History":
+        steps = list(self.steps)
+        steps[self._last_run] = replace(steps[self._last_run], record=record)
+        return replace(self, steps=tuple(steps))
+
+    def solved(self) -> "History":
+        """With a record, running the method to its end if there is none yet."""
+        if self.record is not None:
+            return self
+        problem = self.problem
+        run = start(problem.instance, problem.settings, problem.steering, keep=problem.keep)
+        run.finish()
+        return self.recorded(run.result())
+
+    # What it comes to
+
+    @property
+    def state(self) -> State:
+        return self.steps[-1].state
+
+    @property
+    def data(self) -> Data | None:
+        return self.steps[-1].data
+
+    @property
+    def decisions(self) -> Iterator[Decision]:
+        """All but the method that it started with."""
+        return (decision for step in self.steps[1:] for decision in step.decisions)
+
+    def in_words(self) -> list[str]:
+        """A line for each step. If names are hidden, it names nobody."""
+        return [line for step in self.steps[1:] if (line := step.in_words(self.hides_names))]
+
+    @property
+    def has_decisions_on_seats(self) -> bool:
+        """Whether anything was decided besides the files, their reading and the method."""
+        return not all(isinstance(decision, Reading | UseMethod | ContinueSearch) for decision in self.decisions)
+
+    @cached_property
+    def base(self) -> Instance:
+        """The data, with no edit. Raises ``InputError`` if the files have questions open."""
+        if (data := self.data) is None:
+            raise InputError("The files of this allocation cannot be read yet. Open it in the app to settle them.")
+        return self._cache.get("base", (data,), lambda: data.instance)
+
+    @cached_property
+    def instance(self) -> Instance:
+        edits = self.state.edits
+        return self._cache.get("instance", (self.data, edits), lambda: edited(self.base, edits))
+
+    @property
+    def settings(self) -> Settings:
+        return fitted(vars(self.state.settings), self.instance)
+
+    @property
+    def record(self) -> Record | None:
+        return self.steps[self._last_run].record
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What the method was given or, if it has not run since a step asked it to, is to be given."""
+        if (record := self.record) is not None:
+            return Problem(self.result.instance, record.settings, record.steering, record.terms)
+        asking = self._up_to(self._last_run)
+        terms = asking._terms()
+        steering = () if terms.holds_anything else asking.state.steering  # it numbers the entries of the plain lists
+        solved = terms.imposed_on(asking.instance)
+        return Problem(solved, fitted(vars(asking.settings), solved), steering, terms)
+
+    @cached_property
+    def result(self) -> Result:
+        """What the method found. Raises ``LookupError`` if it has not run yet."""
+        if (record := self.record) is None:
+            raise LookupError("The method has not run for this step.")
+        return self._cache.get("result", (record,), lambda: record.result(self._up_to(self._last_run).instance))
+
+    @cached_property
+    def allocation(self) -> Allocation:
+        """The method's seats with the manual ones. Raises ``LookupError`` if the method has not run yet."""
+        if (record := self.record) is None:
+            raise LookupError("The method has not run for this step.")
+        return Allocation.of(self.instance, record.pairs).after(self.state.manual)
+
+    @cached_property
+    def method_allocation(self) -> Allocation:
+        """The seats that the method itself gave: before later manual seats, and without those that it had to hold."""
+        held = self.steps[self._last_run].state.manual
+        return Allocation.of(self.instance, self.result.pairs).after(held).by_the_method
+
+    @cached_property
+    def before(self) -> Allocation | None:
+        """The last allocation that there was before this step, under today's names."""
+        recorded = (at for at in reversed(range(len(self.steps) - 1)) if self._up_to(at).record is not None)
+        return next(map(self._allocation_at, recorded), None)
+
+    @cached_property
+    def announced(self) -> Announcement | None:
+        """The latest announcement, under today's names."""
+        if (day := self.state.announced_on) is None:
+            return None
+        at = max(at for at, step in enumerate(self.steps) if any(isinstance(each, Announce) for each in step.decisions))
+        return Announcement(self._allocation_at(at), day)
+
+    def holding(self) -> Holding:
+        """Which of the seats before this step can stay."""
+        is_restoring = self.steps[-1].effect is Effect.RESTORE and self.announced is not None
+        preferred = self.announced.allocation if self.announced and is_restoring else None
+        return Holding(self.instance, self.state, self.before, preferred)
+
+    @cached_property
+    def _last_run(self) -> int:
+        """The last step that asked the method to run."""
+        return next(at for at in reversed(range(len(self.steps))) if self.steps[at].effect is not Effect.NONE)
+
+    def _up_to(self, at: int) -> "History":
+        return self if at == len(self.steps) - 1 else replace(self, steps=self.steps[: at + 1], undone=())
+
+    def _allocation_at(self, at: int) -> Allocation:
+        allocation = self._up_to(at).allocation
+        for decision in (decision for step in self.steps[at + 1 :] for decision in step.decisions):
+            if isinstance(decision, Rename):
+                left = tuple(decision.students.get(name, name) for name in allocation.instance.left)
+                right = tuple(decision.places.get(name, name) for name in allocation.instance.right)
+                allocation = replace(allocation, instance=replace(allocation.instance, left=left, right=right))
+        return allocation
+
+    def _terms(self) -> Terms:
+        holds_everyone = self.state.moves_nobody or self.steps[-1].effect is Effect.RESTORE
+        is_continuing = isinstance(self.steps[-1].decisions[0], ContinueSearch)
+        if is_continuing and not holds_everyone and (interrupted := self.steps[-2].record):
+            return interrupted.terms
+        if not (holds_everyone or self.state.manual):
+            return Terms(keep=self._keep())
+        holding = self.holding()
+        return Terms(holding.held(holds_everyone), holding.unplaced, holding.capacities, holding.limits, self._keep())
+
+    def _keep(self) -> Keep | None:
+        """The announced seats, and the present ones of all others. Only ``best`` can move the fewest."""
+        stays_close = self.announced is not None or self.steps[-1].effect >= Effect.MOVE_THE_FEWEST
+        if not stays_close or not ALGORITHMS[self.settings.algorithm].has_goal or self.before is None:
+            return None
+        announced = self.announced.allocation.pairs if self.announced else []
+        return tuple((dict(self.before.pairs) | dict(announced)).items())

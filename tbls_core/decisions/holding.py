@@ -1,0 +1,164 @@
+"""Working out which seats can stay after a change: the manual ones always, and the others where there is room."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from hashlib import blake2b
+from typing import NamedTuple
+
+from tbls_core.decisions.state import State
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.edits import Pair
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY
+
+_UNRANKED = 2**30
+
+
+class _Holder(NamedTuple):
+    """A place or a supervisor: something that takes only so many."""
+
+    places: tuple[str, ...]
+    capacity: int
+
+
+class Holding:
+    """The seats of an earlier allocation, set against the instance and the decisions as they are now.
+
+    ``before`` is the allocation that the organiser last saw. The seats of ``preferred``, if it is given, come first.
+    """
+
+    def __init__(
+        self, instance: Instance, state: State, before: Allocation | None, preferred: Allocation | None = None
+    ) -> None:
+        self._instance, self._state = instance, state
+        students, places = instance.numbers
+        self.manual = [
+            seat for seat in state.manual if seat.student in students and (seat.place is None or seat.place in places)
+        ]
+        self._manual_pairs = [(student, place) for student, place, _ in self.manual if place is not None]
+        by_hand = {seat.student for seat in self.manual}
+        fixed = instance.rules_by_name().get("fixed", ())
+        self._fixed = [(student, place) for student, place in fixed if student not in by_hand]
+        self._settled = by_hand | {student for student, _ in self._fixed}
+
+        self._preferred = dict(self._still_possible(preferred)) if preferred else {}
+        others = [pair for pair in (self._still_possible(before) if before else ()) if pair[0] not in self._preferred]
+        self.staying: list[Pair] = [*self._preferred.items(), *others]  # neither manual nor fixed
+        self.crowded: set[str] = set()  # places at which there is less room than the seats before need
+        self.capacities = self._make_room(_places, before, self._rank_at_the_place)
+        self.limits = self._make_room(_supervisors, before, self._rank_with_the_supervisor)
+
+    def held(self, everyone: bool) -> tuple[Pair, ...]:
+        return (*self._manual_pairs, *self.staying) if everyone else tuple(self._manual_pairs)
+
+    @property
+    def unplaced(self) -> tuple[str, ...]:
+        return tuple(seat.student for seat in self.manual if seat.place is None)
+
+    def _still_possible(self, earlier: Allocation) -> list[Pair]:
+        """Its seats, but for those that were taken back, are barred, or have left the student's own list."""
+        instance, (students, places) = self._instance, self._instance.numbers
+        seats = [
+            (student, place)
+            for student, place, how in earlier.seats
+            if student in students and student not in self._settled and place in places and not how.is_manual
+        ]
+        barred = set(instance.rules.all_barred()) if instance.rules else set()
+        no_longer_chosen = _chosen(earlier.instance, seats) - _chosen(instance, seats)
+        return [
+            (student, place)
+            for student, place in seats
+            if (student, place) not in no_longer_chosen and (students[student], places[place]) not in barred
+        ]
+
+    def _make_room(
+        self,
+        holders_of: Callable[[Instance], dict[str, _Holder]],
+        before: Allocation | None,
+        ranks_of: Callable[[list[Pair]], Mapping[Pair, int]],
+    ) -> dict[str, int]:
+        """Drop from ``staying`` those for whom there is no room. Returns the capacities that must be raised.
+
+        A holder that the organiser put over its capacity stays over it until someone leaves.
+        """
+        holders, earlier = holders_of(self._instance), holders_of(before.instance) if before else {}
+        manual, fixed, staying = (_by_holder(holders, each) for each in (self._manual_pairs, self._fixed, self.staying))
+        had = _by_holder(earlier, before.pairs if before else ())
+        raised, too_many = {}, {}
+        for name, (places, capacity) in holders.items():
+            excess = max(len(had[name]) - earlier[name].capacity, 0) if name in earlier else 0
+            if not (self._state.moves_nobody and name in earlier and earlier[name].capacity <= capacity):
+                excess = min(excess, len(manual[name]))
+            certain = len(manual[name]) + len(fixed[name])
+            wanted = certain + len(staying[name])
+            room = max(capacity, certain, min(wanted, capacity + excess))
+            if room > capacity:
+                raised[name] = room
+            if wanted > capacity + excess:
+                self.crowded.update(places)
+            if wanted > room:
+                too_many[name] = room - certain
+        if too_many:
+            ranks = ranks_of([pair for name in too_many for pair in staying[name]])
+
+            def claim(pair: Pair) -> tuple[bool, int, bytes]:
+                return self._preferred.get(pair[0]) != pair[1], ranks.get(pair, _UNRANKED), self._ticket(pair[0])
+
+            leaving = {pair for name, room in too_many.items() for pair in sorted(staying[name], key=claim)[room:]}
+            self.staying = [pair for pair in self.staying if pair not in leaving]
+        return raised
+
+    def _ticket(self, student: str) -> bytes:
+        """Settles a tie by lot, and not by the order of the file."""
+        return blake2b(ascii((self._state.settings.seed, student)).encode(), digest_size=8).digest()
+
+    def _rank_at_the_place(self, pairs: list[Pair]) -> dict[Pair, int]:
+        instance, lists = self._instance, self._instance.written
+        numbers = Allocation.of(instance, pairs).pair
+        return {
+            pair: int(lists.rank[lists.twin[number]])
+            for pair in pairs
+            if (number := numbers[instance.numbers[0][pair[0]]]) != NOBODY
+        }
+
+    def _rank_with_the_supervisor(self, pairs: list[Pair]) -> dict[Pair, int]:
+        instance, ranks = self._instance, dict[Pair, int]()
+        place_of = dict(pairs)
+        for supervisor in instance.rules.supervisors if instance.rules else ():
+            own = {instance.names[place] for place in supervisor.places}
+            for rank, tie in enumerate(supervisor.order):
+                names = (instance.left[student] for student in tie)
+                ranks |= {(name, place_of[name]): rank for name in names if place_of.get(name) in own}
+        return ranks
+
+
+def _chosen(instance: Instance, pairs: Sequence[Pair]) -> set[Pair]:
+    """Those of the pairs in which the student listed the place, whether or not the place lists the student."""
+    students, places = instance.numbers
+    is_mutual = (Allocation.of(instance, pairs).pair != NOBODY).tolist()
+    chosen = {pair for pair in pairs if is_mutual[students[pair[0]]]}
+    if len(chosen) < len(pairs):
+        one_sided = set(map(tuple, instance.dropped[:, :2].tolist()))
+        chosen.update(pair for pair in pairs if (students[pair[0]], places[pair[1]]) in one_sided)
+    return chosen
+
+
+def _places(instance: Instance) -> dict[str, _Holder]:
+    return {name: _Holder((name,), seats) for name, seats in instance.capacities.items()}
+
+
+def _supervisors(instance: Instance) -> dict[str, _Holder]:
+    return {
+        each.name: _Holder(tuple(instance.names[place] for place in each.places), each.capacity)
+        for each in (instance.rules.supervisors if instance.rules else ())
+        if each.capacity is not None
+    }
+
+
+def _by_holder(holders: Mapping[str, _Holder], pairs: Iterable[Pair]) -> dict[str, list[Pair]]:
+    holder_of = {place: name for name, holder in holders.items() for place in holder.places}
+    grouped = defaultdict(list)
+    for pair in pairs:
+        if pair[1] in holder_of:
+            grouped[holder_of[pair[1]]].append(pair)
+    return grouped

@@ -1,0 +1,472 @@
+"""Every kind of decision. Each says what it changes, whether the method must run again, and what it is in words.
+
+A saved allocation holds each decision under its ``key`` with its fields, so neither may be renamed.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from enum import IntEnum
+from typing import Any, ClassVar
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.state import File, State
+from tbls_core.model.allocation import How, Seat
+from tbls_core.model.edits import Supervision, Ties
+from tbls_core.model.errors import require_whole
+from tbls_core.model.goals import GOALS
+from tbls_core.model.limits import MAX_CAPACITY
+from tbls_core.model.words import counted, day_in_words, some
+from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.settings import Settings
+
+
+class Effect(IntEnum):
+    """What a decision asks of the method. A step has the highest effect of its decisions."""
+
+    NONE = 0  # the method's allocation stands
+    ALLOCATE = 1  # for the goal alone, unless there is an announcement to stay close to
+    MOVE_THE_FEWEST = 2
+    RESTORE = 3  # the announced seats are held
+
+
+KINDS: dict[str, type["Decision"]] = {}
+
+
+@dataclass(frozen=True)
+class Decision(ABC):
+    key: ClassVar[str]
+    summary: ClassVar[str]  # the same as ``words``, naming nobody
+
+    def __init_subclass__(cls) -> None:
+        if "key" in vars(cls):
+            KINDS[cls.key] = cls
+
+    @property
+    def effect(self) -> Effect:
+        return Effect.ALLOCATE
+
+    @property
+    def words(self) -> str:
+        """For the list of decisions, with no full stop. Empty for one that only goes with another."""
+        return self.summary
+
+    @abstractmethod
+    def apply(self, state: State) -> State:
+        """The state after this decision."""
+
+
+def _with_edits(state: State, **changes: Any) -> State:
+    return replace(state, edits=replace(state.edits, **changes))
+
+
+def _without(mapping: Mapping[str, Any], name: str) -> dict[str, Any]:
+    return {key: value for key, value in mapping.items() if key != name}
+
+
+class _LateChange(Decision):
+    @property
+    def effect(self) -> Effect:
+        return Effect.MOVE_THE_FEWEST
+
+
+class _LeavesTheMethodAlone(Decision):
+    @property
+    def effect(self) -> Effect:
+        return Effect.NONE
+
+
+# The files, and how they are read
+
+
+class Reading(Decision):
+    """A decision after which the files must be read again."""
+
+
+@dataclass(frozen=True)
+class AddFiles(Reading):
+    key, summary = "add-files", "Added a file"
+    files: tuple[File, ...]
+    is_late: bool = False  # a newer export, for an allocation that people have seen
+
+    @property
+    def effect(self) -> Effect:
+        return Effect.MOVE_THE_FEWEST if self.is_late else Effect.ALLOCATE
+
+    @property
+    def words(self) -> str:
+        return f"Added {some([file.name for file in self.files])}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, files=(*state.files, *self.files))
+
+
+@dataclass(frozen=True)
+class RemoveFile(Reading):
+    key, summary = "remove-file", "Removed a file"
+    name: str
+
+    @property
+    def words(self) -> str:
+        return f"Removed {self.name}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, files=tuple(file for file in state.files if file.name != self.name))
+
+
+@dataclass(frozen=True)
+class ReplaceFile(Reading):
+    key, summary = "replace-file", "Replaced a file"
+    name: str
+    file: File
+    is_late: bool = False
+
+    @property
+    def effect(self) -> Effect:
+        return Effect.MOVE_THE_FEWEST if self.is_late else Effect.ALLOCATE
+
+    @property
+    def words(self) -> str:
+        return f"Replaced {self.name} with {'a newer one' if self.file.name == self.name else self.file.name}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, files=tuple(self.file if file.name == self.name else file for file in state.files))
+
+
+@dataclass(frozen=True)
+class Answer(Reading):
+    key, summary = "answer", "Said how to read the files"
+    answers: Mapping[str, Any]  # all of them, with this one
+    said: str = ""
+
+    @property
+    def words(self) -> str:
+        return self.said
+
+    def apply(self, state: State) -> State:
+        return replace(state, answers=self.answers)
+
+
+@dataclass(frozen=True)
+class Rename(_LeavesTheMethodAlone):
+    """The same people are spelt differently in a newer export. All that was decided about them follows them."""
+
+    key, summary = "rename", "Followed people whose names were corrected"
+    students: Mapping[str, str] = field(default_factory=dict)
+    places: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def words(self) -> str:
+        changes = [f"{old} is now {new}" for names in (self.students, self.places) for old, new in names.items()]
+        return some(changes)
+
+    def apply(self, state: State) -> State:
+        manual = tuple(
+            Seat(self.students.get(student, student), place and self.places.get(place, place), how)
+            for student, place, how in state.manual
+        )
+        return replace(state, edits=state.edits.renamed(self.students, self.places), manual=manual)
+
+
+# Late changes
+
+
+@dataclass(frozen=True)
+class Withdraw(_LateChange):
+    key, summary = "withdraw", "Withdrew someone"
+    students: tuple[str, ...]
+
+    @property
+    def words(self) -> str:
+        return f"Withdrew {some(self.students)}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, withdrawn=state.edits.withdrawn.union(self.students))
+
+
+@dataclass(frozen=True)
+class SetList(_LateChange):
+    """It adds the student if they are new, or had withdrawn."""
+
+    key, summary = "set-list", "Set someone's choices"
+    student: str
+    ties: Ties
+
+    @property
+    def words(self) -> str:
+        return f"Set the choices of {self.student}: {some([' or '.join(tie) for tie in self.ties]) or 'none'}"
+
+    def apply(self, state: State) -> State:
+        lists = {**state.edits.lists, self.student: self.ties}
+        return _with_edits(state, lists=lists, withdrawn=state.edits.withdrawn - {self.student})
+
+
+@dataclass(frozen=True)
+class SetCapacity(_LateChange):
+    """A capacity of 0 closes the place, so that reopening it brings back the capacity that it had."""
+
+    key, summary = "set-capacity", "Changed a capacity"
+    place: str
+    seats: int
+
+    def __post_init__(self) -> None:
+        require_whole("A capacity", self.seats, 0, MAX_CAPACITY)
+
+    @property
+    def words(self) -> str:
+        return f"Gave {self.place} {counted(self.seats, 'seat')}" if self.seats else f"Closed {self.place}"
+
+    def apply(self, state: State) -> State:
+        if not self.seats:
+            return Close(self.place).apply(state)
+        capacities = {**state.edits.capacities, self.place: self.seats}
+        return _with_edits(state, capacities=capacities, closed=state.edits.closed - {self.place})
+
+
+@dataclass(frozen=True)
+class FollowTheFiles(_LateChange):
+    """Drops the edits of one student's list and withdrawal, or of one place's capacity."""
+
+    key, summary = "follow-the-files", "Took the files' word over an edit"
+    student: str | None = None
+    place: str | None = None
+
+    @property
+    def words(self) -> str:
+        return f"Took the files' word on {self.student or self.place}"
+
+    def apply(self, state: State) -> State:
+        edits = state.edits
+        if self.student is not None:
+            lists = _without(edits.lists, self.student)
+            return _with_edits(state, lists=lists, withdrawn=edits.withdrawn - {self.student})
+        place = self.place or ""
+        return _with_edits(state, capacities=_without(edits.capacities, place), closed=edits.closed - {place})
+
+
+# Rules
+
+
+@dataclass(frozen=True)
+class Fix(Decision):
+    key, summary = "fix", "Changed a fixed pair"
+    student: str
+    place: str
+    holds: bool = True
+
+    @property
+    def words(self) -> str:
+        return f"{'Fixed' if self.holds else 'No longer fixed'} {self.student} to {self.place}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, fixed={**state.edits.fixed, (self.student, self.place): self.holds})
+
+
+@dataclass(frozen=True)
+class Bar(Decision):
+    key, summary = "bar", "Changed a barred pair"
+    student: str
+    place: str  # or a supervisor
+    holds: bool = True
+
+    @property
+    def words(self) -> str:
+        return f"{'Barred' if self.holds else 'No longer barred'} {self.student} from {self.place}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, barred={**state.edits.barred, (self.student, self.place): self.holds})
+
+
+@dataclass(frozen=True)
+class SetLimits(Decision):
+    key, summary = "set-limits", "Changed a supervisor's limit"
+    supervisors: Mapping[str, Supervision]
+
+    @property
+    def words(self) -> str:
+        limits = [
+            f"{name} ({'no limit' if limit is None else f'at most {limit:,}'})"
+            for name, (limit, _) in self.supervisors.items()
+        ]
+        return f"Set the limit of {some(limits)}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, supervisors={**state.edits.supervisors, **self.supervisors})
+
+
+@dataclass(frozen=True)
+class SetMinimum(_LeavesTheMethodAlone):
+    """A minimum is reported and not enforced, so it moves nobody."""
+
+    key, summary = "set-minimum", "Changed a minimum"
+    places: tuple[str, ...]
+    least: int
+
+    @property
+    def words(self) -> str:
+        if not self.least:
+            return f"Removed the minimum of {some(self.places)}"
+        return f"Set a minimum of {self.least:,} for {some(self.places)}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, minimums={**state.edits.minimums, **dict.fromkeys(self.places, self.least)})
+
+
+@dataclass(frozen=True)
+class Close(Decision):
+    key, summary = "close", "Closed or reopened a place"
+    place: str
+    holds: bool = True
+
+    @property
+    def words(self) -> str:
+        return f"{'Closed' if self.holds else 'Reopened'} {self.place}"
+
+    def apply(self, state: State) -> State:
+        closed = state.edits.closed
+        return _with_edits(state, closed=closed | {self.place} if self.holds else closed - {self.place})
+
+
+# The method
+
+
+@dataclass(frozen=True)
+class UseMethod(Decision):
+    key, summary = "use-method", "Chose the method"
+    settings: Settings
+    steering: Moves = ()
+
+    @property
+    def words(self) -> str:
+        settings, algorithm = self.settings, ALGORITHMS[self.settings.algorithm]
+        parts = [f"Chose the method {algorithm.title}"]
+        if algorithm.has_goal:
+            parts = [f"Chose the goal “{GOALS[settings.chosen_goal].title}”"]
+        if settings.seed:
+            parts.append(f"draw number {settings.seed}")
+        if settings.iterations is not None:
+            parts.append(f"a search of up to {counted(settings.iterations, 'round')}")
+        if self.steering:
+            parts.append("steered by hand")
+        return ", ".join(parts)
+
+    def apply(self, state: State) -> State:
+        return replace(state, settings=self.settings, steering=self.steering)
+
+
+@dataclass(frozen=True)
+class ContinueSearch(_LateChange):
+    """The same search goes on or, if other decisions came between, one that sets out from the present seats."""
+
+    key, summary = "continue-search", "Searched further"
+    iterations: int | None = None  # a new limit
+
+    def apply(self, state: State) -> State:
+        if self.iterations is None:
+            return state
+        return replace(state, settings=replace(state.settings, iterations=self.iterations))
+
+
+# Manual seats
+
+
+@dataclass(frozen=True)
+class GiveSeats(_LeavesTheMethodAlone):
+    """One move by hand, or one round of offers."""
+
+    key, summary = "give-seats", "Placed someone by hand, or made offers"
+    seats: tuple[Seat, ...]
+
+    @property
+    def words(self) -> str:
+        if all(seat.how == How.OFFERED for seat in self.seats):
+            return f"Offered {some([f'{place} to {student}' for student, place, _ in self.seats])}"
+        return f"Moved {some([f'''{student} to {place or 'no place'}''' for student, place, _ in self.seats])} by hand"
+
+    def apply(self, state: State) -> State:
+        students = {seat.student for seat in self.seats}
+        return replace(state, manual=(*(seat for seat in state.manual if seat.student not in students), *self.seats))
+
+
+@dataclass(frozen=True)
+class TakeBack(_LateChange):
+    key, summary = "take-back", "Took back an offer or a move by hand"
+    student: str
+    place: str | None
+
+    @property
+    def words(self) -> str:
+        return f"Took back the placing of {self.student} in {self.place or 'no place'}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, manual=tuple(seat for seat in state.manual if seat[:2] != (self.student, self.place)))
+
+
+# Announcing
+
+
+@dataclass(frozen=True)
+class Announce(_LeavesTheMethodAlone):
+    key, summary = "announce", "Announced the allocation"
+    day: str
+
+    def __post_init__(self) -> None:
+        date.fromisoformat(self.day)
+
+    @property
+    def words(self) -> str:
+        return f"{self.summary} on {day_in_words(self.day)}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, announced_on=self.day)
+
+
+@dataclass(frozen=True)
+class MoveNobody(Decision):
+    key, summary = "move-nobody", "Switched Move nobody on or off"
+    is_on: bool
+
+    @property
+    def effect(self) -> Effect:
+        return Effect.NONE if self.is_on else Effect.MOVE_THE_FEWEST
+
+    @property
+    def words(self) -> str:
+        return f"Switched Move nobody {'on' if self.is_on else 'off'}"
+
+    def apply(self, state: State) -> State:
+        return replace(state, moves_nobody=self.is_on)
+
+
+@dataclass(frozen=True)
+class RestoreAnnounced(Decision):
+    key, summary = "restore-announced", "Gave people back the seats that were announced"
+
+    @property
+    def effect(self) -> Effect:
+        return Effect.RESTORE
+
+    def apply(self, state: State) -> State:
+        return state
+
+
+@dataclass(frozen=True)
+class AllocateAfresh(Decision):
+    key, summary = "allocate-afresh", "Allocated afresh"
+
+    def apply(self, state: State) -> State:
+        return replace(state, announced_on=None, moves_nobody=False)
+
+
+@dataclass(frozen=True)
+class SetTitle(_LeavesTheMethodAlone):
+    key, summary = "set-title", "Changed the title"
+    title: str
+
+    @property
+    def words(self) -> str:
+        return f"Set the title “{self.title}”" if self.title else "Removed the title"
+
+    def apply(self, state: State) -> State:
+        return replace(state, title=self.title)

@@ -1,0 +1,58 @@
+"""Turning decisions and records into values that JSON holds, and back again by their type annotations."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import fields, is_dataclass
+from enum import Enum
+from functools import cache
+from types import NoneType, UnionType
+from typing import Any, get_args, get_origin, get_type_hints
+
+Special = Mapping[type, Callable[[Any], Any]]  # converters for types that are stored in some other way
+
+_annotations = cache(get_type_hints)
+
+
+def to_plain(value: Any, special: Special | None = None) -> Any:
+    """A dataclass becomes an object, a tuple a list, and a member of an enumeration its name."""
+    if special and type(value) in special:
+        return special[type(value)](value)
+    if isinstance(value, Enum):
+        return value.name.lower()
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list | tuple):
+        return [to_plain(item, special) for item in value]
+    if isinstance(value, Mapping):
+        return {key: to_plain(item, special) for key, item in value.items()}
+    if is_dataclass(value):
+        return {field.name: to_plain(getattr(value, field.name), special) for field in fields(value)}
+    return value
+
+
+def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
+    """The inverse of ``to_plain``. A value of another kind raises ``TypeError``, ``KeyError`` or ``ValueError``.
+
+    >>> from_plain(tuple[tuple[str, int | None], ...], [["a", 1], ["b", None]])
+    (('a', 1), ('b', None))
+    """
+    if type(value) is kind or kind is Any:
+        return value
+    if special and kind in special:
+        return special[kind](value)
+    origin, arguments = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return None if value is None and NoneType in arguments else from_plain(arguments[0], value, special)
+    if origin is Mapping and isinstance(value, dict):
+        return {key: from_plain(arguments[1], item, special) for key, item in value.items()}
+    if origin in (tuple, list) and isinstance(value, list):
+        kinds = arguments[:1] * len(value) if origin is list or arguments[-1] is ... else arguments
+        return origin(from_plain(*each, special) for each in zip(kinds, value, strict=True))
+    if kind is float and type(value) is int:
+        return value
+    if origin is None and issubclass(kind, Enum) and isinstance(value, str):
+        return kind[value.upper()]
+    if origin is None and issubclass(kind, tuple) and isinstance(value, list):
+        return kind(*(from_plain(*each, special) for each in zip(_annotations(kind).values(), value, strict=True)))
+    if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
+        return kind(**{name: from_plain(_annotations(kind)[name], item, special) for name, item in value.items()})
+    raise TypeError(f"A value is not of the type {kind}.")

@@ -1,0 +1,67 @@
+"""A step before it is taken: what else it needs, what it conflicts with, and the history that it would give."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from tbls_core.algorithms import ALGORITHMS
+from tbls_core.decisions.conflicts import Conflict, Way, conflicts_with_edits, conflicts_with_manual_seats
+from tbls_core.decisions.data import Data
+from tbls_core.decisions.following import renames
+from tbls_core.decisions.history import History
+from tbls_core.decisions.kinds import ContinueSearch, Decision, Effect, UseMethod
+from tbls_core.runs.settings import Settings
+
+
+class Proposal(NamedTuple):
+    after: History  # in which a conflict that is still open lets the earlier decision stand
+    conflicts: list[tuple[Conflict, Way | None]]  # each with the way that was taken
+
+    @property
+    def is_settled(self) -> bool:
+        return all(way is not None for _, way in self.conflicts)
+
+
+def propose(
+    history: History,
+    decisions: Sequence[Decision],
+    chosen: Mapping[str, str] | None = None,
+    data: Data | None = None,
+    more_conflicts: Iterable[Conflict] = (),
+) -> Proposal:
+    """Work out one step. Raises ``InputError`` if its edits would contradict one another.
+
+    ``chosen`` holds the labels of the ways that the organiser has chosen, by the conflicts' questions. ``data`` is what
+    the files give, if the decisions change them.
+    """
+    step, conflicts = list(decisions), list[tuple[Conflict, Way | None]]()
+
+    def settle(found: Iterable[Conflict]) -> None:
+        for conflict in found:
+            label = (chosen or {}).get(conflict.question)
+            way = next((way for way in conflict.ways if way.label == label), conflict.usual)
+            conflicts.append((conflict, way))
+            if way and way.decision:
+                step.append(way.decision)
+
+    if data is not None and history.data is not None:
+        rename = renames(history, data.instance)
+        if rename.students or rename.places:
+            step.append(rename)
+        settle(conflicts_with_edits(history, rename, data.instance))
+    settle(more_conflicts)
+    settle(conflicts_with_manual_seats(history.decide(*step, data=data)))
+    after = history.decide(*step, data=data)
+    if _needs_best(after):
+        after = history.decide(*step, UseMethod(Settings("best", history.state.settings.seed)), data=data)
+    return Proposal(after, conflicts)
+
+
+def _needs_best(after: History) -> bool:
+    """No other algorithm can move the fewest, or honour supervisors' limits."""
+    step = after.steps[-1]
+    if step.effect is Effect.NONE or any(
+        isinstance(decision, UseMethod | ContinueSearch) for decision in step.decisions
+    ):
+        return False
+    stays_close = step.effect >= Effect.MOVE_THE_FEWEST or after.state.announced_on is not None
+    return (stays_close or after.instance.limits is not None) and not ALGORITHMS[after.settings.algorithm].has_goal

@@ -1,0 +1,131 @@
+"""Opening a saved allocation of version 1, which held one state and no history, as the decisions that lead to it."""
+
+import base64
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tbls_core.decisions import kinds
+from tbls_core.decisions.data import Data, as_it_was_read
+from tbls_core.decisions.history import History
+from tbls_core.decisions.plain import from_plain
+from tbls_core.decisions.record import Record
+from tbls_core.decisions.state import File
+from tbls_core.decisions.terms import Terms
+from tbls_core.files.mapping import answers_of, read_mapping
+from tbls_core.files.run_file import read_run
+from tbls_core.model.allocation import Allocation, Seat
+from tbls_core.model.drafts.dictionary import from_dictionary
+from tbls_core.model.drafts.draft import one_line
+from tbls_core.model.edits import Supervision, Ties
+from tbls_core.model.errors import InputError
+from tbls_core.model.instance import Instance
+from tbls_core.model.limits import ReadLimits
+from tbls_core.runs.result import Result
+
+
+def read_version_1(data: Mapping[str, Any], limits: ReadLimits) -> History:
+    """Only its moves by hand and offers can be undone. Damage raises ``InputError``, or whatever Python raises."""
+    base = as_it_was_read(Instance(*from_dictionary(data["instance"], limits)), data["read"])
+    if len(base.dropped) > len(base.warnings):
+        raise ValueError("A dropped entry has no note.")
+    result = read_run(data["run"], limits)
+
+    history = History.start(base, result.settings)
+    if announced := data["announced"]:
+        instance = Instance(*from_dictionary(announced["instance"], limits)) if announced["instance"] else base
+        history = _announced(
+            Allocation.of(instance, ()).after(_seats(announced["seatings"])), announced["date"], result
+        )
+
+    manual = _manual_seats_in_the_result(data, result)
+    decisions = [
+        *_reading(data),
+        *_edits(data["edits"], base),
+        *(kinds.TakeBack(seat.student, seat.place) for seat in history.state.manual if seat not in manual),
+        *(kinds.GiveSeats((seat,)) for seat in manual if seat not in history.state.manual),
+        kinds.UseMethod(result.settings, result.moves),
+    ]
+    if data["moves_nobody"]:
+        decisions.append(kinds.MoveNobody(True))
+    if title := one_line(data["title"]):
+        decisions.append(kinds.SetTitle(title))
+    history = history.decide(*decisions, data=Data(base))
+    history = history.with_record(Record.of(result, _terms(history.instance, result)))
+
+    history = replace(history, permanent=len(history.steps), hides_names=bool(data["hides_names"]))
+    for step in data["steps"]:
+        history = history.decide(kinds.GiveSeats(_seats(step)))
+    return history
+
+
+def _seats(rows: object) -> tuple[Seat, ...]:
+    seats: tuple[Seat, ...] = from_plain(tuple[Seat, ...], rows)
+    return seats
+
+
+def _announced(allocation: Allocation, day: str, result: Result) -> History:
+    """How the announced seats were found was not saved. Only the pairs of this record are ever used."""
+    record = replace(Record.of(result, Terms()), pairs=tuple(allocation.pairs), proven_bound=None, goal_proven=False)
+    history = History.start(allocation.instance, result.settings).with_record(record)
+    if manual := tuple(seat for seat in allocation.seats if seat.how.is_manual):
+        history = history.decide(kinds.GiveSeats(manual))
+    return history.decide(kinds.Announce(day))
+
+
+def _manual_seats_in_the_result(data: Mapping[str, Any], result: Result) -> list[Seat]:
+    """The manual seats of the allocation before the last change, where the run kept them."""
+    if not data["basis"] or result.keep is None:
+        return []
+    kept = set(result.pairs) - {tuple(pair) for pair in _own_fixed_pairs(data)}
+    return [seat for seat in _seats(data["basis"]["seatings"]) if seat.how.is_manual and seat[:2] in kept]
+
+
+def _own_fixed_pairs(data: Mapping[str, Any]) -> Any:
+    return data["edits"]["rules"].get("fixed", data["instance"].get("fixed", ()))
+
+
+def _reading(data: Mapping[str, Any]) -> Iterator[kinds.Decision]:
+    files = tuple(File(one_line(name), base64.b64decode(content, validate=True)) for name, content in data["files"])
+    if files:
+        yield kinds.AddFiles(files)
+    yield kinds.Answer({} if data["mapping"] is None else answers_of(read_mapping(data["mapping"])))
+
+
+def _edits(edits: Mapping[str, Any], base: Instance) -> Iterator[kinds.Decision]:
+    for student, ties in from_plain(Mapping[str, Ties], edits["lists"]).items():
+        yield kinds.SetList(student, ties)
+    if withdrawn := from_plain(tuple[str, ...], edits["withdrawn"]):
+        yield kinds.Withdraw(withdrawn)
+    for place, seats in edits["capacities"].items():
+        yield kinds.SetCapacity(place, seats)
+
+    # Each key replaced all the rules of its kind.
+    old, new = base.rules_by_name(), base.rules_by_name() | edits["rules"]
+    for name, about in new.get("supervisors", {}).items():
+        supervision = from_plain(Supervision, [about["capacity"], about["places"]])
+        had = old.get("supervisors", {}).get(name)
+        if had is None or supervision != (had["capacity"], tuple(had["places"])):
+            yield kinds.SetLimits({name: supervision})
+    for key, kind in (("fixed", kinds.Fix), ("barred", kinds.Bar)):
+        before, after = (from_plain(list[tuple[str, str]], rules.get(key, [])) for rules in (old, new))
+        yield from (kind(student, place, False) for student, place in before if (student, place) not in after)
+        yield from (kind(student, place) for student, place in after if (student, place) not in before)
+    minimums = dict.fromkeys(old.get("minimums", ()), 0) | from_plain(Mapping[str, int], new.get("minimums", {}))
+    for place, least in minimums.items():
+        if least != old.get("minimums", {}).get(place):
+            yield kinds.SetMinimum((place,), least)
+
+
+def _terms(instance: Instance, result: Result) -> Terms:
+    """The seats that were held are the pairs that the run's instance fixes besides the organiser's own."""
+    own = {tuple(pair) for pair in instance.rules_by_name().get("fixed", ())}
+    fixed = [(student, place) for student, place in result.instance.rules_by_name().get("fixed", ())]
+    terms = Terms(held=tuple(pair for pair in fixed if pair not in own), keep=result.keep)
+    solved = terms.imposed_on(instance)
+    arrays: Iterator[tuple[Any, Any]] = zip(solved.lists, result.instance.lists, strict=True)
+    if solved.names != result.instance.names or not all(np.array_equal(*pair) for pair in arrays):
+        raise InputError("The saved allocation's result is not of its data. Open a copy as it was saved.")
+    return terms

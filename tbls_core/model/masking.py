@@ -1,0 +1,75 @@
+"""An allocation with numbers in place of everyone's names, for showing it to those who should not know them."""
+
+from collections.abc import Sequence
+from hashlib import blake2b
+
+import numpy as np
+
+from tbls_core.model.allocation import Allocation
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import NOBODY, Ints, Lists, ranked_lists
+from tbls_core.model.rules import Pairs, Rules, Supervisor
+from tbls_core.model.words import capitalised
+
+
+def masked(allocation: Allocation) -> Allocation:
+    """Both sides and the supervisors are numbered by lot, and stand in that order, so a class list does not undo it.
+
+    The carried columns, the title and the notes on the reading are left out.
+    """
+    instance, split = allocation.instance, len(allocation.instance.left)
+    salt = instance.fingerprint
+    order = np.concatenate([_drawn(instance.left, salt), split + _drawn(instance.right, salt)])
+    number = np.argsort(order)  # by old agent: the new one
+    written = _renumbered(instance.written, order, number)
+    rules = instance.rules and _rules(instance.rules, written, number.tolist(), salt)
+    lists = rules.in_force() if rules else written
+    left, right = (
+        _numbered(side.one, len(names))
+        for side, names in zip(instance.sides, (instance.left, instance.right), strict=True)
+    )
+    dropped = np.column_stack([number[instance.dropped[:, :2]], instance.dropped[:, 2]])
+    limits = rules.limits_on(lists) if rules else None
+    hidden = Instance(left, right, lists, instance.sides, dropped=dropped, rules=rules, limits=limits)
+    place = np.append(number, NOBODY)[allocation.place[order[:split]]]
+    return Allocation(hidden, place, allocation.how[order[:split]])
+
+
+def _drawn(names: Sequence[str], salt: str) -> Ints:
+    tickets = [blake2b(ascii((salt, name)).encode(), digest_size=8).digest() for name in names]
+    return np.array(sorted(range(len(names)), key=tickets.__getitem__), np.int64)
+
+
+def _numbered(word: str, count: int) -> tuple[str, ...]:
+    return tuple(f"{capitalised(word)} {at}" for at in range(1, count + 1))
+
+
+def _renumbered(lists: Lists, order: Ints, number: Ints) -> Lists:
+    """Ties are put in the new order too."""
+    split, count = lists.left_count, lists.pair_count
+    pairs = np.argsort(number[lists.other[:count]], kind="stable")
+    left, right = number[lists.owner[pairs]], number[lists.other[pairs]] - split
+    ranks = lists.rank[pairs], lists.rank[lists.twin[pairs]]
+    return ranked_lists(split, lists.capacity[order[split:]], left, right, *ranks, turn=left)
+
+
+def _rules(rules: Rules, written: Lists, number: list[int], salt: str) -> Rules:
+    def pairs(old: Pairs) -> Pairs:
+        return tuple(sorted((number[student], number[place]) for student, place in old))
+
+    order = _drawn([each.name for each in rules.supervisors], salt).tolist()
+    supervisors = tuple(
+        Supervisor(
+            name,
+            old.capacity,
+            tuple(sorted(number[place] for place in old.places)),
+            tuple(tuple(sorted(number[student] for student in tie)) for tie in old.order),
+            old.own_order,
+        )
+        for name, old in zip(
+            _numbered("supervisor", len(order)), map(rules.supervisors.__getitem__, order), strict=True
+        )
+    )
+    barred_from = tuple(sorted((number[student], order.index(at)) for student, at in rules.barred_from))
+    minimums = tuple(sorted((number[place], least) for place, least in rules.minimums))
+    return Rules(written, pairs(rules.fixed), pairs(rules.barred), barred_from, minimums, supervisors)

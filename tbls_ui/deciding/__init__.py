@@ -1,0 +1,1 @@
+"""Taking decisions, wherever the organiser is: their questions and previews, the files, and Undo."""

@@ -1,0 +1,99 @@
+"""What stands between the files and an instance, as questions that a click answers."""
+
+from collections.abc import Hashable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from tbls_core.files.uploads import Upload
+from tbls_core.model.drafts.faults import Fault
+from tbls_core.model.errors import InputError, shown
+from tbls_core.model.instance import Instance
+from tbls_core.model.words import joined
+from tbls_ui.deciding.steps import on_work, read, take
+from tbls_ui.shell import events
+from tbls_ui.shell.desk import Work
+from tbls_ui.shell.markup import bullets, literal
+from tbls_ui.shell.session import Visit
+
+_ASKED_AT_ONCE = 6
+_QUOTED = 120  # characters of a question, in the list of decisions
+
+
+def is_question(text: str) -> bool:
+    return isinstance(text, Fault) and bool(text.answers or text.respell)
+
+
+def questions_in(upload: Upload) -> list[Fault]:
+    """Those that stop the reading or, once it succeeds, those that may go unanswered."""
+    found, texts = upload.attempt.found, tuple(upload.attempt.faults)
+    if isinstance(found, Instance):
+        texts = found.warnings[: len(found.warnings) - len(found.dropped)]
+    return [text for text in texts if isinstance(text, Fault) and is_question(text)]
+
+
+def answer(work: Work, said: str, *changes: Mapping[str, Any], cause: Hashable = None) -> None:
+    """Request these changes to the reading, from within a callback. ``said`` is for the list of decisions.
+
+    They are dropped if they change nothing, or if the question with this ``cause`` is no longer open.
+    """
+
+    def act(visit: Visit, found: Work) -> None:
+        upload = read(found)
+        if cause is not None and cause not in {question.cause for question in questions_in(upload)}:
+            return
+        if any(change.get("table", -1) >= len(upload.tops) for change in changes):
+            return
+        decision = upload.answering(said, *changes)
+        if decision.answers != found.state_in_hand.answers:
+            take(visit, found, [decision])
+
+    on_work(work, act)()
+
+
+def show_questions(work: Work, upload: Upload) -> None:
+    """With any faults that no click can mend."""
+    if plain := [fault for fault in upload.attempt.faults if not is_question(fault)]:
+        names = joined([file.name for file in upload.files])
+        st.error(f"{literal(names)} could not be read.\n\n{bullets(InputError(*plain).summary())}")
+    questions = questions_in(upload)
+    likely = [each for each in questions if each.answers and each.answers[0].label.startswith("Yes: '")]
+    if len(likely) > 2:
+        said, changes = f"Accepted {len(likely)} suggested spellings", [each.answers[0].change for each in likely]
+        st.button(
+            f"Accept all {len(likely)} suggested spellings",
+            key=events.key_of("accept", changes),
+            on_click=partial(answer, work, said, *changes, cause=likely[0].cause),
+        )
+    for at, question in enumerate(questions[:_ASKED_AT_ONCE]):
+        with st.container(border=True, key=f"question-{at}", gap="xsmall"):
+            st.markdown(f":material/help: {literal(question.question)}")
+            with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                _offer_answers(work, question)
+    if len(questions) > _ASKED_AT_ONCE:
+        st.caption(f"And {len(questions) - _ASKED_AT_ONCE:,} more after these.")
+
+
+def _offer_answers(work: Work, question: Fault) -> None:
+    asked = question.question if len(question.question) <= _QUOTED else f"{question.question[:_QUOTED]}…"
+    for label, change in question.answers:
+        st.button(
+            literal(label),
+            key=events.key_of("answer", question.question, label, change),
+            on_click=partial(answer, work, f"Answered “{label}” to “{asked}”", change, cause=question.cause),
+        )
+    if question.respell:
+        st.text_input(
+            literal(f"What was meant by {question.respell}"),
+            placeholder="Or type what was meant",
+            label_visibility="collapsed",
+            width=200,
+            **events.field(events.key_of("respell", question.question), "", partial(_respell, work, question)),
+        )
+
+
+def _respell(work: Work, question: Fault, typed: str) -> None:
+    if meant := typed.strip():
+        said = f"Said that {shown(question.respell)} means {shown(meant)}"
+        answer(work, said, {"renamed": {question.respell: meant}}, cause=question.cause)

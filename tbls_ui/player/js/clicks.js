@@ -1,0 +1,123 @@
+// Making clicks on Streamlit's buttons mean what a person means by them.
+//
+// A double click counts once. Text that was typed and not entered counts: pressing a button enters it, and the button
+// is clicked only when the page has taken it in. Otherwise the button would act on the page as it was, or slide away.
+
+const BUTTONS = '[data-testid^="stBaseButton"], [data-testid="stPopoverButton"]';
+const FIELDS = '[data-testid="stTextInput"], [data-testid="stTextArea"], [data-testid="stNumberInput"]';
+const LINKS = '[data-testid="stPageLink"] a, [role="tab"]';
+// Stepping through a lesson is done by quick clicks, and a file dialog opens only for a real one.
+const LEFT_ALONE = '[class*="st-key-stepper"], [data-testid="stFileUploader"]';
+const STATE = "data-test-script-state";
+const NO_RUN_AFTER = 400; // milliseconds, after which an event is taken to have started no run
+const SLIP = 12; // pixels that a pointer may move during a click
+
+/** @type {HTMLElement | null} A field with text that has not been entered. */
+let typedIn = null;
+/** @type {{button: HTMLElement, label: string, x: number, y: number, taken: Promise<void>, isUp: boolean} | null} */
+let putOff = null;
+/** @type {HTMLElement | null} The button whose click the page is still working on. */
+let atWork = null;
+let lastClickWasOnAButton = false;
+
+/** Resolves when the run that is about to start has ended. */
+function runEnded() {
+  const app = document.querySelector(`[${STATE}]`);
+  if (!app) return Promise.resolve();
+  return new Promise((resolve) => {
+    const look = () => {
+      if (app.getAttribute(STATE) !== "notRunning") return;
+      watcher.disconnect();
+      setTimeout(resolve); // once the page has been drawn
+    };
+    const watcher = new MutationObserver(look);
+    watcher.observe(app, { attributeFilter: [STATE] });
+    setTimeout(look, NO_RUN_AFTER);
+  });
+}
+
+/** @param {EventTarget | null} target @param {string} selector */
+function guarded(target, selector) {
+  const element = target instanceof Element && !target.closest(LEFT_ALONE) ? target.closest(selector) : null;
+  return element instanceof HTMLElement ? element : null;
+}
+
+/** @param {Event} event */
+function swallow(event) {
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}
+
+/** The page may have drawn the button afresh. It is then known by its label, if no other has the same. */
+function clickWhatWasPutOff() {
+  if (!putOff) return;
+  const { button, label, isUp } = putOff;
+  putOff = null;
+  if (!isUp) return;
+  const alike = [...document.querySelectorAll(`${BUTTONS}, ${LINKS}`)].filter(
+    (other) => other.textContent === label && other.checkVisibility(),
+  );
+  const same = alike.includes(button) ? button : alike.length === 1 && alike[0];
+  if (same instanceof HTMLElement) same.click();
+}
+
+/** @param {PointerEvent} event */
+function onPointerDown({ target, clientX, clientY }) {
+  const button = guarded(target, `${BUTTONS}, ${LINKS}`);
+  if (putOff && putOff.button === button) return; // the second half of a double click
+  clickWhatWasPutOff();
+  if (!button || !typedIn) return;
+  putOff = { button, label: button.textContent, x: clientX, y: clientY, taken: runEnded(), isUp: false };
+  typedIn.blur();
+}
+
+/** @param {PointerEvent} event */
+function onPointerUp({ clientX, clientY }) {
+  const mine = putOff;
+  if (!mine || mine.isUp) return;
+  const box = mine.button.getBoundingClientRect();
+  const isOver = box.left <= clientX && clientX <= box.right && box.top <= clientY && clientY <= box.bottom;
+  mine.isUp = isOver || Math.hypot(clientX - mine.x, clientY - mine.y) <= SLIP;
+  mine.taken.then(() => putOff === mine && clickWhatWasPutOff());
+}
+
+/** @param {MouseEvent} event */
+function onClick(event) {
+  const button = guarded(event.target, BUTTONS);
+  if (event.detail > 1 && lastClickWasOnAButton) return swallow(event); // whatever is under the pointer by now
+  if (event.isTrusted) lastClickWasOnAButton = Boolean(button || putOff);
+  if (event.isTrusted && putOff) return swallow(event);
+  if (!button?.closest('[data-testid="stButton"]')) return;
+  if (button === atWork) return swallow(event);
+  atWork = button;
+  runEnded().then(() => {
+    if (atWork === button) atWork = null;
+  });
+}
+
+/** @param {Event} event */
+function onInput({ target }) {
+  if (target instanceof HTMLElement && target.closest(FIELDS)) typedIn = target;
+}
+
+/** @param {KeyboardEvent} event */
+function onKeyDown({ key, target }) {
+  if (key === "Enter" && target instanceof HTMLInputElement) typedIn = null;
+}
+
+export function guardClicks() {
+  const first = { capture: true };
+  addEventListener("input", onInput, first);
+  addEventListener("keydown", onKeyDown, first);
+  addEventListener(
+    "focusout",
+    () => {
+      typedIn = null;
+    },
+    first,
+  );
+  addEventListener("pointerdown", onPointerDown, first);
+  addEventListener("pointerup", onPointerUp, first);
+  addEventListener("pointercancel", clickWhatWasPutOff, first);
+  addEventListener("click", onClick, first);
+}
