@@ -44,7 +44,8 @@ def waiting_for(history: History, decision: Callable[[int], kinds.Decision]) -> 
 
     def decide() -> None:
         after = propose(history, [decision(next(turns))]).after.solved()  # another each time, so nothing is cached
-        headline(Outcome(after, drawn if after.instance is history.instance else lotteries(after.instance)))
+        is_unchanged = after.starting_point == history.starting_point
+        headline(Outcome(after, drawn if is_unchanged else lotteries(*after.starting_point)))
         saved(after)
 
     return seconds(decide, _REPEATS)

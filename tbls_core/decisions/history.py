@@ -15,7 +15,7 @@ from tbls_core.decisions.kinds import Announce, ContinueSearch, Decision, Effect
 from tbls_core.decisions.record import Record
 from tbls_core.decisions.state import State
 from tbls_core.decisions.terms import Terms
-from tbls_core.model.allocation import Allocation
+from tbls_core.model.allocation import Allocation, How, Seat
 from tbls_core.model.edits import edited
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
@@ -60,6 +60,11 @@ class Problem(NamedTuple):
     @property
     def keep(self) -> Keep | None:
         return self.terms.keep
+
+
+class StartingPoint(NamedTuple):
+    instance: Instance  # in which the moves by hand are fixed
+    moves: tuple[Seat, ...]
 
 
 class Announcement(NamedTuple):
@@ -216,6 +221,18 @@ class History:
         """The seats that the method itself gave: before later manual seats, and without those that it had to hold."""
         held = self.steps[self._last_run].state.manual
         return Allocation.of(self.instance, self.result.pairs).after(held).by_the_method
+
+    @cached_property
+    def starting_point(self) -> StartingPoint:
+        """Where a lottery starts, to be compared with the method: from the moves by hand that the method had to hold.
+
+        Offers are left out. They go to those who were hardest to place, and a lottery would look worse without them.
+        """
+        moves = tuple(seat for seat in self.steps[self._last_run].state.manual if seat.how is How.BY_HAND)
+        terms, pairs = self.problem.terms, {(student, place) for student, place, _ in moves}
+        terms = replace(terms, held=tuple(pair for pair in terms.held if pair in pairs), keep=None)
+        instance = self._cache.get("starting point", (self.instance, terms), lambda: terms.imposed_on(self.instance))
+        return StartingPoint(instance, moves)
 
     @cached_property
     def before(self) -> Allocation | None:

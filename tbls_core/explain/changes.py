@@ -1,8 +1,10 @@
 """What differs between two allocations, and why."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from enum import StrEnum
 from typing import NamedTuple
+
+import numpy as np
 
 from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.words import some
@@ -79,6 +81,7 @@ class _Causes:
         for change in changes:
             self._left[change.before].append(change.name)
             self._came[change.after].append(change.name)
+        self._loads_before = Counter(place for _, place in before.pairs)
         rules = after.instance.rules
         self._barred = set(rules.all_barred()) if rules else set()
 
@@ -90,15 +93,19 @@ class _Causes:
             return way
         if How(self._before.how[old]).is_manual:
             return f"The {'offer' if self._before.how[old] == How.OFFERED else 'move by hand'} was taken back."
-        if change.before is not None and (reason := self._why_the_seat_is_gone(change.before, old, new)):
-            return reason
+        if change.before is not None:
+            # These come first even for someone who gained, since they would have had to move anyway.
+            reason = self._why_the_seat_is_gone(change.before, old, new) or self._why_there_is_less_room(change.before)
+            if reason:
+                return reason
         has_gained = change.shift in (Shift.PLACED, Shift.BETTER)
         reasons = (
             self._why_there_is_room(change.after or "") if has_gained else "",
-            self._why_there_is_no_room(change.before or ""),
+            self._who_took_the_seat(change.before or ""),
             "Their list has changed." if self._has_another_list(old, new) else "",
             "The rule that fixed them was lifted." if self._before.how[old] == How.FIXED else "",
             self._by_a_supervisor(change, has_gained),
+            f"{change.after} had an empty seat." if has_gained and self._had_an_empty_seat(change.after or "") else "",
         )
         return next(filter(None, reasons), "Others' moves left this the stable choice.")
 
@@ -121,13 +128,38 @@ class _Causes:
             return f"{place} has more seats."
         return f"{some(self._left[place], _NAMED)} left {place}." if self._left[place] else ""
 
-    def _why_there_is_no_room(self, place: str) -> str:
-        now = self._after.instance
-        if place not in now.capacities or self._after.loads[now.numbers[1][place]] < now.capacities[place]:
+    def _had_an_empty_seat(self, place: str) -> bool:
+        return self._loads_before[place] < self._before.instance.capacities.get(place, 0)
+
+    def _why_there_is_less_room(self, place: str) -> str:
+        """The organiser's own doing: fewer seats, a lower limit, or a seat that was given to someone else."""
+        after, agent = self._after, self._after.instance.numbers[1][place]
+        if self._is_full(place):
+            if after.instance.capacities[place] < self._before.instance.capacities[place]:
+                return f"{place} has fewer seats."
+            if put_there := self._put_in(place):
+                return f"Made room at {place} for {some(put_there, _NAMED)}."
+        if not (limits := after.limits) or (supervisor := limits.of[agent]) < 0:
             return ""
-        if now.capacities[place] < self._before.instance.capacities[place]:
-            return f"{place} has fewer seats."
-        return f"Made room at {place} for {some(self._came[place], _NAMED)}." if self._came[place] else ""
+        agents = np.flatnonzero(limits.of == supervisor)
+        places, limit = {after.instance.names[each] for each in agents}, limits.capacity[supervisor]
+        had = sum(self._loads_before[each] for each in places)
+        if after.loads[agents].sum() >= limit and (had > limit or any(map(self._put_in, places))):
+            return f"{limits.names[supervisor]} is at the limit."
+        return ""
+
+    def _put_in(self, place: str) -> list[str]:
+        """Those who came by a rule or by hand."""
+        students = self._after.instance.numbers[0]
+        return [name for name in self._came[place] if How(self._after.how[students[name]]) in _WAYS]
+
+    def _is_full(self, place: str) -> bool:
+        now = self._after.instance
+        return place in now.capacities and self._after.loads[now.numbers[1][place]] >= now.capacities[place]
+
+    def _who_took_the_seat(self, place: str) -> str:
+        came = self._came[place]
+        return f"Made room at {place} for {some(came, _NAMED)}." if came and self._is_full(place) else ""
 
     def _has_another_list(self, old: int, new: int) -> bool:
         return [*map(set, self._before.instance.ties(old))] != [*map(set, self._after.instance.ties(new))]

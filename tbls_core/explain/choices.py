@@ -1,10 +1,11 @@
 """Who got which choice, and how a lottery would do."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.model.allocation import Allocation
+from tbls_core.model.allocation import Allocation, Seat
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints
 from tbls_core.solvers.best.proposals import lottery
@@ -30,11 +31,14 @@ def one_lottery(instance: Instance, seed: int) -> Allocation:
     return Allocation.of(instance, ((instance.names[student], instance.names[place]) for student, place in ends))
 
 
-def lotteries(instance: Instance) -> Lotteries:
-    """As many of ``one_lottery`` as there is time for."""
-    lists = instance.lists
-    count = np.clip(_LOTTERY_EFFORT // max(lists.pair_count, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    ranks = [lists.rank[lottery(lists, instance.limits, seed)] for seed in range(count)]
+def lotteries(instance: Instance, moves: Sequence[Seat] = ()) -> Lotteries:
+    """As many of ``one_lottery`` as there is time for. The moves by hand are fixed in the instance, and do not count."""
+    lists, students = instance.lists, instance.numbers[0]
+    counts = np.ones(len(students), bool)
+    counts[[students[seat.student] for seat in moves if seat.student in students]] = False
+    draws = np.clip(_LOTTERY_EFFORT // max(lists.pair_count, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    drawn = (lottery(lists, instance.limits, seed) for seed in range(draws))
+    ranks = [lists.rank[pairs[counts[lists.owner[pairs]]]] for pairs in drawn]
     return Lotteries(np.array([*map(len, ranks)]), np.array([np.count_nonzero(each == 1) for each in ranks]))
 
 

@@ -36,8 +36,8 @@ def outcome_of(visit: Visit) -> Outcome:
     instance, result, largest = history.instance, history.result, visit.search.largest_seen
     work = partial(in_turn, is_large(instance))
     with st.container(key="waiting"), warm_up.spinner():
-        drawing = partial(work, "Drawing lotteries to compare with", partial(lotteries, instance))
-        drawn = visit.remember("lotteries", instance, drawing)
+        drawing = partial(work, "Drawing lotteries to compare with", partial(lotteries, *history.starting_point))
+        drawn = visit.remember("lotteries", history.starting_point, drawing)
         visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
     return visit.remember("outcome", (history, largest), lambda: Outcome(history, drawn, largest))
 

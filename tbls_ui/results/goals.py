@@ -37,7 +37,7 @@ def show_goals(visit: Visit, outcome: Outcome) -> None:
         for goal in goals
     }
     allocations = {title: rival.allocation for title, rival in rivals.items()}
-    allocations[_LOTTERY] = visit.remember("lottery", (instance, seed), partial(one_lottery, instance, seed))
+    allocations[_LOTTERY] = visit.remember("lottery", (history, seed), partial(_lottery, history, seed))
     for column, (title, allocation) in zip(st.columns(len(allocations), border=True), allocations.items(), strict=True):
         with column:
             _show_card(title, allocation, history.allocation)
@@ -62,6 +62,11 @@ def _with(visit: Visit, slot: str, settings: Settings) -> History:
     history = visit.history
     tried = visit.remember(f"{slot} tried", (history, settings), lambda: with_method(history, settings))
     return solved(visit, slot, tried)
+
+
+def _lottery(history: History, seed: int) -> Allocation:
+    drawn = one_lottery(history.starting_point.instance, seed)
+    return Allocation.of(history.instance, drawn.pairs).after(history.starting_point.moves)
 
 
 def _show_card(title: str, allocation: Allocation, now: Allocation) -> None:

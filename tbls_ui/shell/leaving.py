@@ -19,6 +19,7 @@ _COLLECT_AFTER = 1  # seconds, in which the others of a class that left together
 class _Connection(NamedTuple):
     visit: Visit
     session_id: str
+    state: object  # Streamlit's own record of the session's values and widgets
 
 
 _waiting: dict[str, asyncio.TimerHandle] = {}  # by session
@@ -34,13 +35,15 @@ def _disconnected(connection: _Connection) -> None:
     if earlier := _waiting.get(connection.session_id):
         earlier.cancel()
     seconds = _SHARE_OF_THE_WAIT * st.get_option("server.disconnectedSessionTTL")
-    _waiting[connection.session_id] = loop.call_later(seconds, _close_if_gone, connection.session_id)
+    _waiting[connection.session_id] = loop.call_later(seconds, _close_if_gone, connection)
 
 
-def _close_if_gone(session_id: str) -> None:
-    del _waiting[session_id]
-    if runtime.exists() and not runtime.get_instance().is_active_session(session_id):
-        runtime.get_instance().close_session(session_id)
+def _close_if_gone(connection: _Connection) -> None:
+    del _waiting[connection.session_id]
+    if runtime.exists() and not runtime.get_instance().is_active_session(connection.session_id):
+        runtime.get_instance().close_session(connection.session_id)
+        # Streamlit's loop still refers to the last session that it served, so the session's state is made blank.
+        type(connection.state).__init__(connection.state)
         # A session refers to itself, and the app turns off the collection that would follow each run of a page.
         while _collection:
             _collection.pop().cancel()
@@ -60,4 +63,6 @@ def _collect() -> None:
 def watch_for_leaving(_visit: Visit) -> _Connection:
     """Streamlit releases what this returns when the visitor's connection closes."""
     context = get_script_run_ctx()
-    return _Connection(_visit, context.session_id if context else "")
+    if context is None:
+        return _Connection(_visit, "", None)
+    return _Connection(_visit, context.session_id, context.session_state._state)

@@ -25,7 +25,7 @@ from tbls_ui.shell.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, further_limi
 from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.queues import SEARCHES, SOLVERS, WAITING
 from tbls_ui.shell.session import Visit
-from tbls_ui.shell.settings_form import change_settings, second_run_form, settings_form
+from tbls_ui.shell.settings_form import change_settings, note_that_it_follows, second_run_form, settings_form
 from tbls_ui.wording.results import no_stable_matching
 
 SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
@@ -75,11 +75,13 @@ def current_history(visit: Visit) -> History:
         if history is not work.history:
             visit.search.opened = None
             work.go_on_with(history)
+            note_that_it_follows(work)
     if history.record is None:
         recorded = solved(visit, _MAIN, history)
         with visit.lock:
             if work.history is history:
                 work.history, work.method_revision = recorded, work.method_revision or 1
+                note_that_it_follows(work)
         st.rerun()  # so that the browser is given the record
     _warn_if_the_log_is_full(visit)
     if not ALGORITHMS[settings.algorithm].has_goal:

@@ -12,6 +12,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
 from tbls_core.model.words import SIDES, capitalised
 from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, USUAL_PROOF_SECONDS, Settings, fitted, fitting_algorithm
+from tbls_ui.shell.desk import Work
 from tbls_ui.shell.limits import MAX_PROOF_SECONDS, MAX_SUMMED_ITERATIONS, most_iterations
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
@@ -57,11 +58,16 @@ def follow_the_history(visit: Visit) -> None:
     work = visit.work
     if st.session_state.get(_FOLLOWED) == (work.id, work.method_revision):
         return
-    st.session_state[_FOLLOWED] = (work.id, work.method_revision)
+    note_that_it_follows(work)
     if work.method_revision:  # a new instance takes the settings that the form has
         visit.search.steering = work.history.state.steering
         if chosen_settings(visit.instance) != work.history.settings:
             change_settings(**vars(work.history.settings))
+
+
+def note_that_it_follows(work: Work) -> None:
+    """For when the history has taken its method from the form. Following it would undo a change made meanwhile."""
+    st.session_state[_FOLLOWED] = (work.id, work.method_revision)
 
 
 def settings_form(instance: Instance, folded: bool = False) -> Settings:
@@ -159,8 +165,10 @@ class _Form:
         if (chosen := st.session_state[field["key"]]) not in offered:
             kin = fitting_algorithm(chosen, self.instance)
             change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
-            if kin != chosen:
-                st.info(f"{ALGORITHMS[chosen].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")
+            st.session_state[f"{self.name}-stand-in"] = chosen, kin
+        wanted, kin = st.session_state.get(f"{self.name}-stand-in", (None, None))
+        if kin == st.session_state[field["key"]] and not ALGORITHMS[wanted].fits(self.instance):
+            st.info(f"{ALGORITHMS[wanted].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")
         name: str = st.selectbox(
             "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )

@@ -60,8 +60,9 @@ def visitor(browser, contexts):
 
     yield make
     for page in pages:
-        problems += page.get_by_test_id("stException").all_inner_texts()
-        page.close()
+        if not page.is_closed():
+            problems += page.get_by_test_id("stException").all_inner_texts()
+            page.close()
     assert not problems
 
 

@@ -56,9 +56,9 @@ def wait_until_up(url, process):
 
 
 @contextmanager
-def serving(command=TBLS, base="", **popen):
+def serving(command=TBLS, base="", port=None, **popen):
     """Yields the app's address."""
-    port = free_port()
+    port = port or free_port()
     popen["env"] = popen.get("env", os.environ) | {"STREAMLIT_SERVER_BASE_URL_PATH": base}
     server = subprocess.Popen([*command, "app", "--no-browser", "--port", str(port)], stdin=subprocess.DEVNULL, **popen)
     try:
@@ -80,7 +80,7 @@ class Runs:
 
     def __init__(self, page):
         self.is_asked_for = self.is_going = False
-        self.asked = 0
+        self.asked = self.clicks = 0
         page.on("websocket", self._listen)
 
     def _listen(self, connection):
@@ -88,8 +88,10 @@ class Runs:
         connection.on("framereceived", self._received)
 
     def _sent(self, frame):
-        if BackMsg.FromString(frame).HasField("rerun_script"):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script"):
             self.is_asked_for, self.asked = True, self.asked + 1
+            self.clicks += sum(widget.trigger_value for widget in message.rerun_script.widget_states.widgets)
 
     def _received(self, frame):
         message = ForwardMsg.FromString(frame)

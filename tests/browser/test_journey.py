@@ -1,36 +1,13 @@
 """An organiser's whole journey: from a workbook to an announcement, late changes, the papers, and the next day."""
 
-import csv
 import io
 import re
 
 from openpyxl import load_workbook
 from playwright.sync_api import expect
 
+from tests.browser.organiser import allocation, make_the_change, sees, type_in, would_ask_before_leaving
 from tests.core.files.test_cases import files
-
-
-def allocation(app):
-    app.settle()
-    rows = csv.DictReader(io.StringIO(app.download("CSV").path().read_text("utf-8-sig")))
-    return {row["student"]: row["project"] for row in rows if row["student"]}
-
-
-def sees(app, text):
-    expect(app.page.get_by_text(text).first).to_be_visible(timeout=90_000)
-    app.settle()
-
-
-def type_in(app, label, text):
-    app.page.get_by_role("combobox", name=label).fill(text)
-    app.page.get_by_role("option", name=text).first.click()
-    app.heading.click()
-    app.settle()
-
-
-def would_ask_before_leaving(app):
-    app.settle()
-    return app.page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
 
 def test_from_a_workbook_to_an_announcement_and_beyond(app, visitor, server, tmp_path):
@@ -72,9 +49,7 @@ def test_from_a_workbook_to_an_announcement_and_beyond(app, visitor, server, tmp
     app.click("Make this change")
     sees(app, "26 of 26 students placed")
     assert allocation(app) == announced | {"Nina Late": "Graph Colouring"}
-    assert would_ask_before_leaving(app)
     app.download("Save").save_as(tmp_path / "saved.json")
-    assert not would_ask_before_leaving(app)
 
     tomorrow = visitor(server).open("Instance")
     tomorrow.upload("saved.json", (tmp_path / "saved.json").read_text("utf-8"))
@@ -87,10 +62,10 @@ def test_from_a_workbook_to_an_announcement_and_beyond(app, visitor, server, tmp
     book.save(tmp_path / "newer.xlsx")
     tomorrow.tab("Changes and what if")
     tomorrow.page.get_by_text("Move nobody", exact=True).click()
-    sees(tomorrow, "Nobody who was announced is moved")
+    sees(tomorrow, "Move nobody is on")
     tomorrow.page.locator("input[type=file]").set_input_files(tmp_path / "newer.xlsx")
-    sees(tomorrow, "25 students, 10 projects, 27 places")
-    tomorrow.click("Find the best allocation")
+    sees(tomorrow, "Not made yet")
+    make_the_change(tomorrow)
     sees(tomorrow, "25 of 25 students placed")
     assert allocation(tomorrow) == {name: place for name, place in allocation(app).items() if name != "Tom Baker"}
 

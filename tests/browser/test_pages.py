@@ -148,6 +148,6 @@ def test_the_title_makes_room_for_the_button_that_opens_the_sidebar(visitor, ser
     app.page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     opener = app.page.get_by_test_id("stExpandSidebarButton")
     expect(opener).to_be_visible()
-    app.page.wait_for_timeout(500)  # it slides
+    app.page.wait_for_function("document.getAnimations().every((each) => each.playState !== 'running')")  # it slides
     box = opener.bounding_box()
     assert app.heading.bounding_box()["x"] >= box["x"] + box["width"]

@@ -16,7 +16,7 @@ from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
 
 
 def outcome_of(history, **more):
-    return Outcome(history, lotteries(history.instance), **more)
+    return Outcome(history, lotteries(*history.starting_point), **more)
 
 
 def in_the_csv(allocation):

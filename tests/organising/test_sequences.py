@@ -201,6 +201,29 @@ def test_the_headline_and_the_goals_card_draw_the_same_lottery_and_say_which(fir
     assert "one draw for all projects" in " ".join(headline(outcome_of(first)))
 
 
+def test_a_lottery_starts_from_the_manual_seats_that_the_method_had_to_hold(first):
+    moved = [Seat(name, None, How.BY_HAND) for name in at(first, "Robots")]
+    moved += [Seat(name, "Robots", How.BY_HAND) for name in at(first, "Reefs")]
+    history = then(first, GiveSeats(tuple(moved)), Withdraw((at(first, "Tides")[0],)))
+    sizes, method = outcome_of(history).lotteries.sizes, history.method_allocation.size
+    assert sizes.max() <= method <= 29 < lotteries(history.instance).sizes.min()
+
+
+def test_a_move_to_a_seat_that_was_empty_says_so(first):
+    mover = at(first, "Robots")[0]
+    told = then(first, GiveSeats((Seat(mover, None, How.BY_HAND),)), ANNOUNCE)
+    reasons = {change.why for change in outcome_of(then(told, SetCapacity("Ledgers", 6))).since_announced}
+    assert "Robots had an empty seat." in reasons and not any(why.startswith("Others") for why in reasons)
+
+
+def test_whoever_must_move_is_told_why_even_if_they_gain_by_it():
+    data = {"left": {"Ana": ["Oak", "Elm"], "Bo": ["Elm"]}, "capacities": {"Oak": 0, "Elm": 2}}
+    first = History.start(Instance.from_dict(data), Settings("best")).solved()
+    resized = [SetCapacity("Oak", 1), SetCapacity("Elm", 1)]
+    after = Allocation.of(first.decide(*resized).instance, [("Ana", "Oak"), ("Bo", "Elm")])
+    assert [change.why for change in changes_between(first.allocation, after)] == ["Elm has fewer seats."]
+
+
 def test_hidden_names_hide_both_sides_and_the_order_of_the_file(first):
     history = replace(then(with_offers(first), ANNOUNCE, Withdraw((at(first, "Tides")[0],))), hides_names=True)
     outcome = outcome_of(history)

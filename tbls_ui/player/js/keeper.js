@@ -5,6 +5,7 @@
 
 const DATABASE = "tbls";
 const MOST_COPIES = 20;
+const CONNECTION = "data-test-connection-state";
 
 /**
  * @typedef {object} Keep
@@ -139,6 +140,14 @@ async function carryOutOrders() {
   }
 }
 
+/** After a restart of the server, Streamlit connects again but leaves the old page, whose buttons no longer work. */
+function runAgainAfterConnecting() {
+  const app = document.querySelector(`[${CONNECTION}]`);
+  if (!app) return;
+  const look = () => app.getAttribute(CONNECTION) === "CONNECTED" && keeper.tell({ connected: true });
+  new MutationObserver(look).observe(app, { attributeFilter: [CONNECTION] });
+}
+
 /**
  * @param {object} component
  * @param {{orders?: Orders, parts?: Record<string, string>}} component.data
@@ -146,6 +155,7 @@ async function carryOutOrders() {
  */
 export default function keepInTheBrowser({ data, setTriggerValue }) {
   if (data.orders) {
+    if (!keeper.orders) runAgainAfterConnecting();
     keeper.orders = data.orders;
     keeper.tell = (message) => setTriggerValue("message", message);
   }

@@ -165,7 +165,7 @@ def with_lists(**changes):
         (with_lists().replace("capacities", "room"), "'room' is not known"),
         (with_lists(sides="people"), '"sides" must be two plurals'),
         (with_lists(title=3), '"title" must be text'),
-        (b"PK\x03\x04\x00\x00", "cannot be opened as an Excel workbook"),
+        (b"PK\x03\x04\x00\x00", "is cut short, so it cannot be opened as a workbook"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "not a plain text file"),
     ],
     ids=lambda value: ascii(value)[:40],
