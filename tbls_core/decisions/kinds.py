@@ -397,7 +397,9 @@ class TakeBack(_LateChange):
 
     @property
     def words(self) -> str:
-        return f"Took back the placing of {self.student} in {self.place or 'no place'}"
+        if self.place is None:
+            return f"Took back the move of {self.student} to no place"
+        return f"Took back the placing of {self.student} in {self.place}"
 
     def apply(self, state: State) -> State:
         return replace(state, manual=tuple(seat for seat in state.manual if seat[:2] != (self.student, self.place)))

@@ -79,7 +79,8 @@ def _manual_seats_in_the_result(data: Mapping[str, Any], result: Result) -> list
     """The manual seats of the allocation before the last change, where the run kept them."""
     if not data["basis"] or result.keep is None:
         return []
-    kept = set(result.pairs) - {tuple(pair) for pair in _own_fixed_pairs(data)}
+    places = dict.fromkeys(result.instance.left) | dict(result.pairs)  # None for someone who has no place
+    kept = set(places.items()) - {tuple(pair) for pair in _own_fixed_pairs(data)}
     return [seat for seat in _seats(data["basis"]["seatings"]) if seat.how.is_manual and seat[:2] in kept]
 
 

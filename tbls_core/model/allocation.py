@@ -113,7 +113,9 @@ class Allocation:
 
     @cached_property
     def limits(self) -> Limits | None:
-        return self.instance.rules.limits_on(self.instance.written) if self.instance.rules else None
+        """Those that can bind, which are more where manual seats put a place over its capacity."""
+        rules, written = self.instance.rules, self.instance.written
+        return rules.limits_on(written._replace(capacity=np.maximum(written.capacity, self.loads))) if rules else None
 
     @cached_property
     def rosters(self) -> dict[int, list[int]]:

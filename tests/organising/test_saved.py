@@ -82,6 +82,12 @@ def test_what_the_files_said_besides_the_lists_is_saved():
 
 
 @pytest.mark.parametrize("again", [lambda history: history, reopened])
+def test_version_1_keeps_moves_by_hand_that_a_later_change_left_standing(again):
+    manual = again(opened("allocation-v1-no-place.json")).state.manual
+    assert manual == (("s2", None, How.BY_HAND), ("s4", "p3", How.BY_HAND))
+
+
+@pytest.mark.parametrize("again", [lambda history: history, reopened])
 def test_version_1_still_opens(again):
     history = again(opened("allocation-v1.json"))
     assert history.allocation.seats == [

@@ -224,6 +224,13 @@ def test_whoever_must_move_is_told_why_even_if_they_gain_by_it():
     assert [change.why for change in changes_between(first.allocation, after)] == ["Elm has fewer seats."]
 
 
+def test_a_limit_that_binds_only_through_a_move_by_hand_is_reported():
+    data = {"left": {"Ana": ["Oak"], "Bo": ["Oak"]}, "supervisors": {"Dr Wu": {"capacity": 1, "places": ["Oak"]}}}
+    history = History.start(Instance.from_dict(data), Settings("best")).solved()
+    both = GiveSeats(tuple(Seat(name, "Oak", How.BY_HAND) for name in ("Ana", "Bo")))
+    assert any("Dr Wu" in line for line in headline(outcome_of(then(history, both))))
+
+
 def test_hidden_names_hide_both_sides_and_the_order_of_the_file(first):
     history = replace(then(with_offers(first), ANNOUNCE, Withdraw((at(first, "Tides")[0],))), hides_names=True)
     outcome = outcome_of(history)
