@@ -29,8 +29,11 @@ def main() -> None:
         with subprocess.Popen([sys.executable, "-m", f"benchmarks.{name}"], stdout=subprocess.PIPE, text=True) as table:
             for line in table.stdout or ():
                 print(line, end="", flush=True)
-                missed += [f"{name}: {line.strip()}"] * ("MISSED" in line)
-        misses += missed or [f"{name}: failed with the status {table.returncode}"] * bool(table.returncode)
+                if "MISSED" in line:
+                    missed.append(f"{name}: {line.strip()}")
+        if table.returncode and not missed:
+            missed.append(f"{name}: failed with the status {table.returncode}")
+        misses += missed
     print("## Missed\n", *misses or ["None."], sep="\n")
     sys.exit(bool(misses))
 
