@@ -155,7 +155,8 @@ def offer_to_resume() -> None:
     """The latest copy, with any others folded beside it."""
     keeping = _keeping()
     latest, *others = keeping.copies or []
-    st.info(literal(f"This browser has kept your work on {_in_words(latest)}."), icon=":material/history:")
+    words = f"This browser has kept your work on {_in_words(latest)}."
+    st.info(literal(words), icon=":material/history:", width=680)
     _buttons(latest, "offer")
     if others:
         with st.popover(f"{len(others)} more"):

@@ -18,11 +18,11 @@ def headline(app):
     return app.page.locator(".st-key-headline")
 
 
-def allocation(app):
+def allocation(app, place="project"):
     """As the downloaded CSV has it."""
     app.settle()
     rows = csv.DictReader(io.StringIO(app.download("CSV").path().read_text("utf-8-sig")))
-    return {row["student"]: row["project"] for row in rows if row["student"]}
+    return {row["student"]: row[place] for row in rows if row["student"]}
 
 
 def at(seats, place):

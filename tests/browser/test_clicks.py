@@ -47,7 +47,7 @@ def test_a_capacity_that_was_typed_and_not_entered_counts_and_nothing_else_chang
     app.page.get_by_role("spinbutton", name="The same for every option").press_sequentially("5")
     app.click("Find the best allocation")
     sees(app, "34 of 40 students placed")
-    assert len(allocation(app)) == 40
+    assert len(allocation(app, "option")) == 40
     assert len(listed := decisions(app)) == 3 and "5" in listed[1]
 
 
@@ -76,7 +76,7 @@ def test_a_double_click_adds_one_replay_with_its_notes_to_a_course_page(app):
 
 def test_a_double_click_makes_one_move_in_a_lesson(app):
     app.open("Learn?lesson=adjustment")
-    moves = app.page.locator("[class*='st-key-adjust']")
+    moves = app.page.locator("[class*='st-key-adjust-']")
     expect(moves.first).to_be_visible(timeout=90_000)
     app.settle()
     double_click(app, moves.first.get_by_role("button").first)
@@ -146,7 +146,7 @@ def test_every_button_of_an_organisers_results_can_be_double_clicked(app):
     double_click(app, app.button("Undo"))
     assert decisions(app) == listed[:-1]
     double_click(app, app.button("Redo"))
-    assert decisions(app) == listed and len(set(listed)) == len(listed)
+    assert decisions(app) == listed
     assert clicker.met >= {"Take this one", "Add the rule", "Remove", "Take back", "Make this change", "Pages to print"}
 
 

@@ -78,6 +78,8 @@ def test_roles_are_changed_in_place_and_tables_add_up(app):
     app.click("Undo")
     expect(app.page.get_by_text("Ana: North, then South or East equally")).to_be_visible()
 
+    app.click("Start with other files")
+    expect(app.page.get_by_text("wishes.csv", exact=True)).to_have_count(0)
     app.upload("students.csv", "Student,Choice 1\nAna,North\nBo,North")
     expect(app.page.get_by_text("2 students, 1 option, 1 place")).to_be_visible()
     app.set("The same for every option", 3)
