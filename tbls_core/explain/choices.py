@@ -32,7 +32,7 @@ def one_lottery(instance: Instance, seed: int) -> Allocation:
 
 
 def lotteries(instance: Instance, moves: Sequence[Seat] = ()) -> Lotteries:
-    """As many of ``one_lottery`` as there is time for. The moves by hand are fixed in the instance, and do not count."""
+    """As many of ``one_lottery`` as there is time for. The moves by hand, which the instance fixes, do not count."""
     lists, students = instance.lists, instance.numbers[0]
     counts = np.ones(len(students), bool)
     counts[[students[seat.student] for seat in moves if seat.student in students]] = False

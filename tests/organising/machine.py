@@ -329,10 +329,13 @@ class Organiser(RuleBasedStateMachine):
         self.decide(kinds.Answer(answers, "Typed a capacity"), chance=chance)
 
     @precondition(lambda self: self.earlier)
-    @rule()
-    def undo(self):
-        self.undone.append(self.account())
-        self.go_back_to(self.history.undo(), self.earlier.pop())
+    @rule(chance=chances)
+    def undo_and_perhaps_redo(self, chance):
+        for _ in range(times := min(chance.choice([1, 1, 2, 3]), len(self.earlier))):
+            self.undone.append(self.account())
+            self.go_back_to(self.history.undo(), self.earlier.pop())
+        for _ in range(chance.randrange(times)):
+            self.redo()
 
     @precondition(lambda self: self.undone)
     @rule()
