@@ -9,8 +9,9 @@ import numpy as np
 from benchmarks.harness import Report, seconds
 from benchmarks.markets import MARKETS, Market
 from tbls_core import Instance, load, solve
+from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
-from tbls_core.model.goals import Aim, score
+from tbls_core.model.problem import Problem
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import prepare, start
@@ -66,14 +67,14 @@ def time_to_reach(result: Result) -> tuple[float, float]:
 
 def solver_from_no_start(result: Result, limit: float) -> tuple[float | None, int]:
     """When the solver had a matching as good, if it did, and the size that it had then or at the end."""
-    instance, began = result.instance, time.perf_counter()
-    ours = score(Aim(), instance.lists, result.matching)
-    proof = Proof(instance, trimmed(instance), np.empty(0, np.int64), SEEDS[0], aim=Aim(), seconds=limit)
-    while not proof.done and score(Aim(), instance.lists, proof.matching) > ours:
+    problem, began = Problem.of(result.instance), time.perf_counter()
+    ours = problem.score(result.matching)
+    proof = Proof(completed(trimmed(problem)), np.empty(0, np.int64), SEEDS[0], with_goal=True, seconds=limit)
+    while not proof.done and problem.score(proof.matching) > ours:
         proof.wait(0.01)
     taken = time.perf_counter() - began
     proof.cancel()
-    return taken if score(Aim(), instance.lists, proof.matching) <= ours else None, len(proof.matching)
+    return taken if problem.score(proof.matching) <= ours else None, len(proof.matching)
 
 
 def against_the_solver() -> Report:

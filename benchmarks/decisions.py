@@ -13,7 +13,7 @@ from tbls_core.decisions.history import History
 from tbls_core.decisions.proposal import propose
 from tbls_core.explain.choices import lotteries
 from tbls_core.files.allocation_file import read_allocation, saved, write_allocation
-from tbls_core.model.allocation import How, Seat
+from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import prepare
 from tbls_ui.results.headline import headline
@@ -64,7 +64,7 @@ def main() -> None:
     cases: dict[str, Callable[[int], kinds.Decision]] = {
         "A withdrawal": withdrawal,
         "A bar": lambda turn: kinds.Bar(*holding.allocation.pairs[turn]),
-        "A move by hand": lambda turn: kinds.GiveSeats((Seat(f"s{turn}", None, How.BY_HAND),)),
+        "A move by hand": lambda turn: kinds.GiveSeats((ManualSeat(f"s{turn}", None, How.BY_HAND),)),
     }
     for name, decision in cases.items():
         took = waiting_for(holding, decision)

@@ -75,3 +75,15 @@ def with_supervisors(market: Market, seed: int, places_each: int = 3, share: flo
             "preferences": [[name for _, name in tie] for _, tie in groupby(marks, key=lambda mark: mark[0])],
         }
     return Instance.from_dict(data | {"right": places, "supervisors": supervisors})
+
+
+def with_several_each(market: Market, seed: int, each: int) -> Instance:
+    data = market.instance(seed).to_dict()
+    return Instance.from_dict(data | {"left_capacities": dict.fromkeys(data["left"], each)})
+
+
+def with_minimums(market: Market, seed: int, under_minimum: str, share: float = 0.6) -> Instance:
+    """Each place needs that share of its seats."""
+    instance = market.instance(seed)
+    minimums = {place: round(share * seats) for place, seats in instance.capacities.items()}
+    return Instance.from_dict(instance.to_dict() | {"minimums": minimums, "under_minimum": under_minimum})

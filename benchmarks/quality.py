@@ -8,7 +8,9 @@ import numpy as np
 from benchmarks.harness import Report
 from tbls_core import Instance, generate, load, solve
 from tbls_core.experiments.presets import PRESETS
+from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
+from tbls_core.model.problem import Problem
 from tbls_core.solver import prepare
 from tbls_core.solvers.exact.proof import Proof
 from tests.public import DATA, wpi_files
@@ -62,7 +64,7 @@ def on_wpi(report: Report) -> None:
 
 
 def cold_start(market: Instance, seconds: float) -> str:
-    proof = Proof(market, trimmed(market), np.empty(0, dtype=np.int64), FIRST_SEED, seconds=seconds)
+    proof = Proof(completed(trimmed(Problem.of(market))), np.empty(0, dtype=np.int64), FIRST_SEED, seconds=seconds)
     while not proof.done:
         proof.wait(1)
     return (

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from tbls_core.model.features import ALL_FEATURES, Feature, features_of
 from tbls_core.model.instance import Instance
 
 _SEARCH = "search.run:Run"
@@ -9,6 +10,9 @@ _QIU = "Qiu, A Tie-breaking based Local Search Algorithm for Stable Matching Pro
 _OURS = "This project's own extension of TBLS; not part of the paper"
 _TWO_THIRDS = "It places at least 2/3 of the most possible."
 _AUTHORS = "high: from the authors' code"
+_NONE = frozenset[Feature]()
+_HRT = frozenset({Feature.CAPACITIES})
+_B_MATCHING = _HRT | {Feature.LEFT_CAPACITIES}
 _RECALLED = "medium: the rules are recalled, and checked by experiment"
 
 
@@ -27,14 +31,14 @@ class Algorithm:
     runner: str
     base: str | None
     iterates: bool
-    one_to_one_only: bool = False
+    features: frozenset[Feature]  # what it honours beyond one partner each
     restricts_by_bias: bool = False
     on_plateaus: bool = False  # our moves, in place of the paper's
     evens_out: bool = False
     proves: bool = False  # the exact solver follows the search
     has_goal: bool = False  # it takes a goal, and no parameter of the paper
     usual_iterations: int = 3000
-    with_capacities: str = "tbls"  # its nearest kin for instances that are not one-to-one
+    with_capacities: str = "tbls"  # its nearest kin for instances with capacities that it does not honour
     fidelity: str = ""
 
     @property
@@ -61,8 +65,19 @@ class Algorithm:
         shared = setting in ("repair_budget", "base", "proposing")
         return self.iterates and self.plays and (shared or not self.on_plateaus)
 
+    @property
+    def one_to_one_only(self) -> bool:
+        return Feature.CAPACITIES not in self.features
+
+    def honours(self, instance: Instance) -> bool:
+        return features_of(instance) <= self.features
+
+    def refuses(self, instance: Instance) -> list[Feature]:
+        """Supervisors' limits stop no algorithm. One that does not honour them runs, and lists those that it breaks."""
+        return sorted(features_of(instance) - self.features - {Feature.LIMITS})
+
     def fits(self, instance: Instance) -> bool:
-        return instance.one_to_one or not self.one_to_one_only
+        return not self.refuses(instance)
 
 
 ALGORITHMS = {
@@ -73,6 +88,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="gs",
         iterates=True,
+        features=_B_MATCHING,
     ),
     "tbls-e": Algorithm(
         title="TBLS-E",
@@ -81,7 +97,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="pdb",
         iterates=True,
-        one_to_one_only=True,
+        features=_NONE,
         restricts_by_bias=True,
     ),
     "tbls-plus": Algorithm(
@@ -91,6 +107,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="gs",
         iterates=True,
+        features=_B_MATCHING,
         on_plateaus=True,
         usual_iterations=1_000_000,
     ),
@@ -101,7 +118,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="pdb",
         iterates=True,
-        one_to_one_only=True,
+        features=_NONE,
         on_plateaus=True,
         evens_out=True,
         with_capacities="tbls-plus",
@@ -111,9 +128,10 @@ ALGORITHMS = {
         title="Exact, from TBLS+ (ours)",
         summary="TBLS+, and then a solver that looks for a larger matching or proves that there is none.",
         citation="The integer model of Kwanashie and Manlove, with the cumulative variables of Delorme et al. 2019",
-        runner="exact.run:ExactRun",
+        runner="exact_run:exact_run",
         base="gs",
         iterates=True,
+        features=ALL_FEATURES,
         on_plateaus=True,
         proves=True,
         usual_iterations=1_000_000,
@@ -125,6 +143,7 @@ ALGORITHMS = {
         runner="best.run:BestRun",
         base="gs",
         iterates=True,
+        features=ALL_FEATURES,
         has_goal=True,
     ),
     "gs": Algorithm(
@@ -134,6 +153,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="gs",
         iterates=False,
+        features=_B_MATCHING,
     ),
     "pdb": Algorithm(
         title="PDB",
@@ -142,7 +162,7 @@ ALGORITHMS = {
         runner=_SEARCH,
         base="pdb",
         iterates=False,
-        one_to_one_only=True,
+        features=_NONE,
         with_capacities="gs",
         fidelity="high: from the authors' code, adapted to incomplete lists",
     ),
@@ -153,7 +173,7 @@ ALGORITHMS = {
         runner="baselines.kiraly:run_gsa2",
         base=None,
         iterates=False,
-        one_to_one_only=True,
+        features=_NONE,
         with_capacities="hpa",
         fidelity="high: from part of the paper and two other people's accounts of it",
     ),
@@ -164,7 +184,7 @@ ALGORITHMS = {
         runner="baselines.paluch:run_paluch",
         base=None,
         iterates=False,
-        one_to_one_only=True,
+        features=_NONE,
         with_capacities="asbm",
         fidelity=_RECALLED,
     ),
@@ -175,7 +195,7 @@ ALGORITHMS = {
         runner="baselines.ltiu:run_ltiu",
         base=None,
         iterates=True,
-        one_to_one_only=True,
+        features=_NONE,
         usual_iterations=50_000,
         fidelity="medium: from three other people's programs, which differ",
     ),
@@ -186,7 +206,7 @@ ALGORITHMS = {
         runner="baselines.adaptive:run_adaptive_search",
         base=None,
         iterates=True,
-        one_to_one_only=True,
+        features=_NONE,
         usual_iterations=50_000,
         fidelity=_AUTHORS,
     ),
@@ -197,7 +217,7 @@ ALGORITHMS = {
         runner="baselines.mcs:run_mcs",
         base=None,
         iterates=True,
-        one_to_one_only=True,
+        features=_NONE,
         usual_iterations=50_000,
         fidelity=_AUTHORS,
     ),
@@ -208,6 +228,7 @@ ALGORITHMS = {
         runner="baselines.kiraly:run_hpa",
         base=None,
         iterates=False,
+        features=_HRT,
         fidelity="fairly high: from someone else's program, with one correction",
     ),
     "asbm": Algorithm(
@@ -217,6 +238,7 @@ ALGORITHMS = {
         runner="baselines.paluch:run_paluch",
         base=None,
         iterates=False,
+        features=_HRT,
         fidelity=_RECALLED,
     ),
     "ha": Algorithm(
@@ -226,6 +248,7 @@ ALGORITHMS = {
         runner="baselines.ha:run_ha",
         base=None,
         iterates=False,
+        features=_HRT,
         fidelity="low: only the outline is the authors', and both scoring rules are ours",
     ),
     "hr": Algorithm(
@@ -235,6 +258,7 @@ ALGORITHMS = {
         runner="baselines.hr:run_hr",
         base=None,
         iterates=True,
+        features=_HRT,
         usual_iterations=5000,
         fidelity="medium: recalled, with neither paper nor code at hand; it gives about the figures that Qiu reports",
     ),
@@ -245,6 +269,7 @@ ALGORITHMS = {
         runner="baselines.mca:run_mca",
         base=None,
         iterates=True,
+        features=_HRT,
         usual_iterations=5000,
         fidelity=_AUTHORS,
     ),

@@ -81,7 +81,7 @@ def solve(
     )
     if choose is not None and keep is not None:
         raise InputError("choose is for tbls and tbls-e, and keep is for best. Leave one of them out.")
-    kept = None if keep is None else as_keep(keep)
+    kept = None if keep is None else as_keep(keep, instance.has_left_capacities)
     run = start(instance, settings, keep=kept) if choose is None else ChosenRun(instance, settings, choose)
     run.finish()
     return run.result()

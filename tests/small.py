@@ -1,7 +1,7 @@
 """Small instances for property tests, and the answers for them by enumeration."""
 
 import math
-from itertools import product
+from itertools import combinations, product
 
 from hypothesis import strategies as st
 
@@ -9,7 +9,7 @@ from tbls_core import Instance
 
 
 @st.composite
-def instances(draw, most=5, one_to_one=False, names=None, ties_allowed=True):
+def instances(draw, most=5, one_to_one=False, names=None, ties_allowed=True, several_each=False):
     """Includes empty lists, unequal sides and capacity 0."""
 
     def side(letter):
@@ -34,6 +34,7 @@ def instances(draw, most=5, one_to_one=False, names=None, ties_allowed=True):
             "left": {a: ranked([w for u, w in pairs if u == a]) for a in left},
             "right": {b: ranked([u for u, w in pairs if w == b]) for b in right},
             "capacities": {b: draw(capacities) for b in right},
+            "left_capacities": {a: draw(st.sampled_from([2, 1, 3, 0])) for a in left if several_each},
         }
     )
 
@@ -47,17 +48,22 @@ class Definition:
         self.left = dict(zip(instance.left, ranks[:n], strict=True))
         self.right = dict(zip(instance.right, ranks[n:], strict=True))
         self.capacity = dict(zip(instance.right, instance.lists.capacity[n:].tolist(), strict=True))
+        self.left_capacity = instance.left_capacities
 
     def matchings(self):
-        for choice in product(*([None, *choices] for choices in self.left.values())):
-            if all(choice.count(w) <= places for w, places in self.capacity.items()):
-                yield [(u, w) for u, w in zip(self.left, choice, strict=True) if w is not None]
+        def choices(u):
+            return [some for count in range(self.left_capacity[u] + 1) for some in combinations(self.left[u], count)]
+
+        for choice in product(*map(choices, self.left)):
+            taken = [w for some in choice for w in some]
+            if all(taken.count(w) <= places for w, places in self.capacity.items()):
+                yield [(u, w) for u, some in zip(self.left, choice, strict=True) for w in some]
 
     def blocking_pairs(self, couples):
-        partner = dict(couples)
-
         def left_gains(u, w):
-            return u not in partner or self.left[u][w] < self.left[u][partner[u]]
+            held = [x for v, x in couples if v == u]
+            has_room = len(held) < self.left_capacity[u]
+            return w not in held and (has_room or any(self.left[u][w] < self.left[u][x] for x in held))
 
         def right_gains(u, w):
             held = [v for v, x in couples if x == w]

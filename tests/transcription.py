@@ -35,7 +35,7 @@ class Transcription:
         for v in self.V:
             self.break_ties(v)
         self.T = max(200, self.base_algorithm())
-        totals = (len(self.U), sum(self.b[w] for w in self.W))
+        totals = [sum(self.b[v] for v in side) for side in (self.U, self.W)]
         longest = max(len(self.r[u]) for u in self.U) + max(len(self.r[w]) for w in self.W)
         self.big_m = longest * (max(totals) - self.c * self.size())
         best, best_e = self.pairs(), self.evaluation()
@@ -150,14 +150,13 @@ class Transcription:
         remaining, waiting, proposals = [iter(self.S[u]) for u in self.U], list(self.U), 0
         while waiting:
             u = waiting.pop()
-            for w in remaining[u]:
+            while not self.full(u) and (w := next(remaining[u], None)) is not None:
                 proposals += 1
                 if self.wants(w, u):
                     if self.full(w):
                         waiting.append(self.worst(w))
                         self.disconnect(w, waiting[-1])
                     self.connect(u, w)
-                    break
         return proposals
 
     def pdb(self, u_first):

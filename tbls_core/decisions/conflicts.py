@@ -1,11 +1,12 @@
 """Where a proposed step is at odds with an earlier decision, and the ways in which the organiser can settle it."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from tbls_core.decisions.history import History
-from tbls_core.decisions.kinds import Decision, Effect, FollowTheFiles, Rename, TakeBack
-from tbls_core.model.allocation import How, Seat
+from tbls_core.decisions.kinds import Decision, Effect, FollowTheFiles, Rename, SetLeftCapacity, TakeBack
+from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.model.edits import Ties
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, some
@@ -46,8 +47,17 @@ def conflicts_with_edits(history: History, rename: Rename, newer: Instance) -> I
             question = f"{ours} The files give it {counted(given, 'seat')}."
             yield _edit_conflict(question, FollowTheFiles(place=place), is_news)
 
+    for student, seats in edits.left_capacities.items():
+        given, had_given = (
+            newer.left_capacities.get(student, seats),
+            older.left_capacities.get(old_student.get(student, student)),
+        )
+        if given not in (seats, had_given):
+            question = f"You let {student} take {counted(seats, 'place')}. The files now say {given:,}."
+            yield _edit_conflict(question, SetLeftCapacity(student, given), is_news=True)
 
-def _edit_conflict(question: str, follow: FollowTheFiles, is_news: bool) -> Conflict:
+
+def _edit_conflict(question: str, follow: Decision, is_news: bool) -> Conflict:
     keep = Way("Keep my change", None)
     return Conflict(question, (keep, Way("Follow the files", follow)), None if is_news else keep)
 
@@ -57,10 +67,10 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
     before, now = proposed.before, proposed.instance
     if before is None or not proposed.state.manual or proposed.steps[-1].effect is Effect.NONE:
         return
-    crowded = proposed.holding().crowded
+    holding = proposed.holding()
     old_rules, new_rules = _RulesOnSeats(before.instance), _RulesOnSeats(now)
     for seat in proposed.state.manual:
-        student, place, how = seat
+        student, place, how, _ = seat
         lead = f"{student} was {'offered' if how == How.OFFERED else 'moved by hand to'} {place or 'no place'}"
         take_back = Way("Take it back", TakeBack(student, place))
         if student not in now.numbers[0]:
@@ -70,8 +80,12 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
             yield Conflict(f"{lead}, which would no longer exist.", (take_back,), take_back)
             continue
         reasons = sorted(new_rules.against(seat) - old_rules.against(seat))
-        if place in crowded:
+        if place in holding.crowded:
             reasons.append(f"{place} would {'not have room for everyone' if now.capacities[place] else 'be closed'}")
+        if student in holding.overfull and _has_less_room(before.instance, now, student):
+            reasons.append(
+                f"they would have more than the {counted(now.left_capacities[student], 'place')} that they take"
+            )
         if _has_chosen_again(before.instance, now, student):
             reasons.append("their choices have changed")
         if reasons:
@@ -81,16 +95,31 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
 class _RulesOnSeats:
     def __init__(self, instance: Instance) -> None:
         rules, names = instance.rules, instance.names
-        self._fixed = {names[student]: names[place] for student, place in (rules.fixed if rules else ())}
+        self._instance, self._fixed = instance, defaultdict(list)
+        for student, place in rules.fixed if rules else ():
+            self._fixed[names[student]].append(names[place])
         self._barred = {(names[student], names[place]) for student, place in (rules.all_barred() if rules else ())}
 
-    def against(self, seat: Seat) -> set[str]:
-        reasons = set()
-        if (fixed_to := self._fixed.get(seat.student, seat.place)) != seat.place:
-            reasons.add(f"a rule would fix them to {fixed_to}")
+    def against(self, seat: ManualSeat) -> set[str]:
+        has_one_seat = self._instance.left_capacities.get(seat.student, 1) <= 1
+        overruled = (
+            place
+            for place in self._fixed[seat.student]
+            if place != seat.place and (has_one_seat or place in (seat.instead_of or ()))
+        )
+        reasons = {f"a rule would fix them to {place}" for place in overruled}
         if (seat.student, seat.place) in self._barred:
             reasons.add("a rule would bar them from it")
         return reasons
+
+
+def _has_less_room(before: Instance, now: Instance, student: str) -> bool:
+    """Beside the seats that rules fix."""
+    old, new = (
+        each.left_capacities.get(student, 0) - sum(who == student for who, _ in each.rules_by_name().get("fixed", ()))
+        for each in (before, now)
+    )
+    return new < old
 
 
 def _has_chosen_again(before: Instance, now: Instance, student: str) -> bool:

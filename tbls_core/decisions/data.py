@@ -49,7 +49,7 @@ def _packed(instance: Instance) -> dict[str, Any]:
     tie_starts = np.flatnonzero(lists.tie_start == np.arange(len(lists.tie_start)))
     notes = instance.warnings[: len(instance.warnings) - len(instance.dropped)]
     return {
-        "about": instance.labels() | instance.rules_by_name(),
+        "about": instance.labels() | instance.optional_parts(),
         "left": instance.left,
         "capacities": instance.capacities,
         "entries": lists.other.tolist(),

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple, TypeVar
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.decisions.data import Data
 from tbls_core.decisions.holding import Holding
-from tbls_core.decisions.kinds import Announce, ContinueSearch, Decision, Effect, Reading, Rename, UseMethod
+from tbls_core.decisions.kinds import Announce, ContinueSearch, Decision, Effect, Reading, Rename, TakeBack, UseMethod
 from tbls_core.decisions.record import Record
 from tbls_core.decisions.state import State
 from tbls_core.decisions.terms import Terms
-from tbls_core.model.allocation import Allocation, How, Seat
-from tbls_core.model.edits import edited
+from tbls_core.model.allocation import Allocation, How, ManualSeat
+from tbls_core.model.edits import Pair, edited
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.runs.hand_moves import Moves
@@ -64,7 +64,7 @@ class Problem(NamedTuple):
 
 class StartingPoint(NamedTuple):
     instance: Instance  # in which the moves by hand are fixed
-    moves: tuple[Seat, ...]
+    moves: tuple[ManualSeat, ...]
 
 
 class Announcement(NamedTuple):
@@ -229,7 +229,7 @@ class History:
         Offers are left out. They go to those who were hardest to place, and a lottery would look worse without them.
         """
         moves = tuple(seat for seat in self.steps[self._last_run].state.manual if seat.how is How.BY_HAND)
-        terms, pairs = self.problem.terms, {(student, place) for student, place, _ in moves}
+        terms, pairs = self.problem.terms, {(seat.student, seat.place) for seat in moves}
         terms = replace(terms, held=tuple(pair for pair in terms.held if pair in pairs), keep=None)
         instance = self._cache.get("starting point", (self.instance, terms), lambda: terms.imposed_on(self.instance))
         return StartingPoint(instance, moves)
@@ -279,7 +279,8 @@ class History:
         if not (holds_everyone or self.state.manual):
             return Terms(keep=self._keep())
         holding = self.holding()
-        return Terms(holding.held(holds_everyone), holding.unplaced, holding.capacities, holding.limits, self._keep())
+        held, keep = holding.held(holds_everyone), self._keep()
+        return Terms(held, holding.unplaced, holding.capacities, holding.limits, keep, holding.given_up)
 
     def _keep(self) -> Keep | None:
         """The announced seats, and the present ones of all others. Only ``best`` can move the fewest."""
@@ -287,4 +288,13 @@ class History:
         if not stays_close or not ALGORITHMS[self.settings.algorithm].has_goal or self.before is None:
             return None
         announced = self.announced.allocation.pairs if self.announced else []
-        return tuple((dict(self.before.pairs) | dict(announced)).items())
+        were_told = {student for student, _ in announced}
+        return (*announced, *(pair for pair in self._present_pairs(self.before) if pair[0] not in were_told))
+
+    def _present_pairs(self, before: Allocation) -> list[Pair]:
+        """Whoever has a manual seat taken back in this step returns to what the method last gave them."""
+        returning = {decision.student for decision in self.steps[-1].decisions if isinstance(decision, TakeBack)}
+        if not returning or (record := self._up_to(len(self.steps) - 2).record) is None:
+            return before.pairs
+        staying = [pair for pair in before.pairs if pair[0] not in returning]
+        return staying + [pair for pair in record.pairs if pair[0] in returning]

@@ -1,15 +1,17 @@
 """Working out which seats can stay after a change: the manual ones always, and the others where there is room."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
+
+import numpy as np
 
 from tbls_core.decisions.state import State
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.edits import Pair
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY
+from tbls_core.model.lists import NOBODY, Ints, pair_numbers
 
 _UNRANKED = 2**30
 
@@ -35,15 +37,20 @@ class Holding:
         self.manual = [
             seat for seat in state.manual if seat.student in students and (seat.place is None or seat.place in places)
         ]
-        self._manual_pairs = [(student, place) for student, place, _ in self.manual if place is not None]
-        by_hand = {seat.student for seat in self.manual}
-        fixed = instance.rules_by_name().get("fixed", ())
-        self._fixed = [(student, place) for student, place in fixed if student not in by_hand]
-        self._settled = by_hand | {student for student, _ in self._fixed}
+        self._manual_pairs = [(seat.student, seat.place) for seat in self.manual if seat.place is not None]
+        given_up = ((seat.student, place) for seat in self.manual for place in seat.instead_of or () if place in places)
+        self.given_up = tuple(dict.fromkeys(given_up))
+        # For a student with one seat, a manual seat stands in place of a fixed one.
+        settled = {seat.student for seat in self.manual if instance.left_capacities[seat.student] <= 1}
+        taken = {*self._manual_pairs, *self.given_up}
+        fixed = ((student, place) for student, place in instance.rules_by_name().get("fixed", ()))
+        self._fixed = [pair for pair in fixed if pair[0] not in settled and pair not in taken]
+        self._settled = taken | set(self._fixed)
 
-        self._preferred = dict(self._still_possible(preferred)) if preferred else {}
-        others = [pair for pair in (self._still_possible(before) if before else ()) if pair[0] not in self._preferred]
-        self.staying: list[Pair] = [*self._preferred.items(), *others]  # neither manual nor fixed
+        self._preferred = dict.fromkeys(self._still_possible(preferred) if preferred else ())
+        earlier = self._preferred | dict.fromkeys(self._still_possible(before) if before else ())
+        self.overfull: set[str] = set()  # students with more manual and fixed seats than they take
+        self.staying = self._within_the_students_capacities(list(earlier))  # neither manual nor fixed
         self.crowded: set[str] = set()  # places at which there is less room than the seats before need
         self.capacities = self._make_room(_places, before, self._rank_at_the_place)
         self.limits = self._make_room(_supervisors, before, self._rank_with_the_supervisor)
@@ -61,7 +68,7 @@ class Holding:
         seats = [
             (student, place)
             for student, place, how in earlier.seats
-            if student in students and student not in self._settled and place in places and not how.is_manual
+            if student in students and place in places and (student, place) not in self._settled and not how.is_manual
         ]
         barred = set(instance.rules.all_barred()) if instance.rules else set()
         no_longer_chosen = _chosen(earlier.instance, seats) - _chosen(instance, seats)
@@ -70,6 +77,19 @@ class Holding:
             for student, place in seats
             if (student, place) not in no_longer_chosen and (students[student], places[place]) not in barred
         ]
+
+    def _within_the_students_capacities(self, pairs: list[Pair]) -> list[Pair]:
+        """The pairs come with each student's best choices first, and those are the ones to stay."""
+        room = Counter(self._instance.left_capacities)
+        room.subtract(seat.student for seat in self.manual)
+        room.subtract(student for student, _ in self._fixed)
+        self.overfull = {seat.student for seat in self.manual if room[seat.student] < 0}
+        staying = []
+        for pair in pairs:
+            if room[pair[0]] > 0:
+                room[pair[0]] -= 1
+                staying.append(pair)
+        return staying
 
     def _make_room(
         self,
@@ -102,7 +122,7 @@ class Holding:
             ranks = ranks_of([pair for name in too_many for pair in staying[name]])
 
             def claim(pair: Pair) -> tuple[bool, int, bytes]:
-                return self._preferred.get(pair[0]) != pair[1], ranks.get(pair, _UNRANKED), self._ticket(pair[0])
+                return pair not in self._preferred, ranks.get(pair, _UNRANKED), self._ticket(pair[0])
 
             leaving = {pair for name, room in too_many.items() for pair in sorted(staying[name], key=claim)[room:]}
             self.staying = [pair for pair in self.staying if pair not in leaving]
@@ -114,29 +134,28 @@ class Holding:
 
     def _rank_at_the_place(self, pairs: list[Pair]) -> dict[Pair, int]:
         instance, lists = self._instance, self._instance.written
-        numbers = Allocation.of(instance, pairs).pair
-        return {
-            pair: int(lists.rank[lists.twin[number]])
-            for pair in pairs
-            if (number := numbers[instance.numbers[0][pair[0]]]) != NOBODY
-        }
+        numbered = zip(pairs, _numbers(instance, pairs).tolist(), strict=True)
+        return {pair: int(lists.rank[lists.twin[number]]) for pair, number in numbered if number != NOBODY}
 
     def _rank_with_the_supervisor(self, pairs: list[Pair]) -> dict[Pair, int]:
         instance, ranks = self._instance, dict[Pair, int]()
-        place_of = dict(pairs)
         for supervisor in instance.rules.supervisors if instance.rules else ():
             own = {instance.names[place] for place in supervisor.places}
-            for rank, tie in enumerate(supervisor.order):
-                names = (instance.left[student] for student in tie)
-                ranks |= {(name, place_of[name]): rank for name in names if place_of.get(name) in own}
+            order = {instance.left[student]: rank for rank, tie in enumerate(supervisor.order) for student in tie}
+            ranks |= {pair: order[pair[0]] for pair in pairs if pair[1] in own and pair[0] in order}
         return ranks
+
+
+def _numbers(instance: Instance, pairs: Sequence[Pair]) -> Ints:
+    students, places = instance.numbers
+    ends = np.array([(students[student], places[place]) for student, place in pairs], np.int64).reshape(-1, 2)
+    return pair_numbers(instance.written, ends[:, 0], ends[:, 1])
 
 
 def _chosen(instance: Instance, pairs: Sequence[Pair]) -> set[Pair]:
     """Those of the pairs in which the student listed the place, whether or not the place lists the student."""
     students, places = instance.numbers
-    is_mutual = (Allocation.of(instance, pairs).pair != NOBODY).tolist()
-    chosen = {pair for pair in pairs if is_mutual[students[pair[0]]]}
+    chosen = {pair for pair, number in zip(pairs, _numbers(instance, pairs).tolist(), strict=True) if number != NOBODY}
     if len(chosen) < len(pairs):
         one_sided = set(map(tuple, instance.dropped[:, :2].tolist()))
         chosen.update(pair for pair in pairs if (students[pair[0]], places[pair[1]]) in one_sided)

@@ -12,11 +12,12 @@ from typing import Any, ClassVar
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.decisions.state import File, State
-from tbls_core.model.allocation import How, Seat
+from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.model.edits import Supervision, Ties
-from tbls_core.model.errors import require_whole
+from tbls_core.model.errors import require_choice, require_whole
 from tbls_core.model.goals import GOALS
 from tbls_core.model.limits import MAX_CAPACITY
+from tbls_core.model.rules import CLOSE, FILL, REPORT, UNDER_MINIMUM
 from tbls_core.model.words import counted, day_in_words, some
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.settings import Settings
@@ -162,10 +163,14 @@ class Rename(_LeavesTheMethodAlone):
         return some(changes)
 
     def apply(self, state: State) -> State:
-        manual = tuple(
-            Seat(self.students.get(student, student), place and self.places.get(place, place), how)
-            for student, place, how in state.manual
-        )
+        def followed(seat: ManualSeat) -> ManualSeat:
+            student, place, how, instead_of = seat
+            instead_of = instead_of and tuple(self.places.get(each, each) for each in instead_of)
+            return ManualSeat(
+                self.students.get(student, student), place and self.places.get(place, place), how, instead_of
+            )
+
+        manual = tuple(map(followed, state.manual))
         return replace(state, edits=state.edits.renamed(self.students, self.places), manual=manual)
 
 
@@ -222,6 +227,23 @@ class SetCapacity(_LateChange):
             return Close(self.place).apply(state)
         capacities = {**state.edits.capacities, self.place: self.seats}
         return _with_edits(state, capacities=capacities, closed=state.edits.closed - {self.place})
+
+
+@dataclass(frozen=True)
+class SetLeftCapacity(_LateChange):
+    key, summary = "set-left-capacity", "Changed how many places someone takes"
+    student: str
+    seats: int
+
+    def __post_init__(self) -> None:
+        require_whole("A capacity", self.seats, 0, MAX_CAPACITY)
+
+    @property
+    def words(self) -> str:
+        return f"Let {self.student} take {counted(self.seats, 'place')}"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, left_capacities={**state.edits.left_capacities, self.student: self.seats})
 
 
 @dataclass(frozen=True)
@@ -297,7 +319,7 @@ class SetLimits(Decision):
 
 @dataclass(frozen=True)
 class SetMinimum(_LeavesTheMethodAlone):
-    """A minimum is reported and not enforced, so it moves nobody."""
+    """A minimum that is only reported moves nobody. One that is enforced goes with ``MeetTheMinimums``."""
 
     key, summary = "set-minimum", "Changed a minimum"
     places: tuple[str, ...]
@@ -311,6 +333,31 @@ class SetMinimum(_LeavesTheMethodAlone):
 
     def apply(self, state: State) -> State:
         return _with_edits(state, minimums={**state.edits.minimums, **dict.fromkeys(self.places, self.least)})
+
+
+@dataclass(frozen=True)
+class MeetTheMinimums(Decision):
+    key, summary = "meet-the-minimums", ""
+
+    def apply(self, state: State) -> State:
+        return state
+
+
+@dataclass(frozen=True)
+class SetUnderMinimum(Decision):
+    key, summary = "set-under-minimum", "Chose what happens to a place under its minimum"
+    choice: str
+
+    def __post_init__(self) -> None:
+        require_choice("What happens under a minimum", self.choice, UNDER_MINIMUM)
+
+    @property
+    def words(self) -> str:
+        what = {REPORT: "only be told of", FILL: "fill", CLOSE: "close"}[self.choice]
+        return f"Chose to {what} places that are under their minimum"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, under_minimum=self.choice)
 
 
 @dataclass(frozen=True)
@@ -376,17 +423,40 @@ class GiveSeats(_LeavesTheMethodAlone):
     """One move by hand, or one round of offers."""
 
     key, summary = "give-seats", "Placed someone by hand, or made offers"
-    seats: tuple[Seat, ...]
+    seats: tuple[ManualSeat, ...]
 
     @property
     def words(self) -> str:
         if all(seat.how == How.OFFERED for seat in self.seats):
-            return f"Offered {some([f'{place} to {student}' for student, place, _ in self.seats])}"
-        return f"Moved {some([f'''{student} to {place or 'no place'}''' for student, place, _ in self.seats])} by hand"
+            return f"Offered {some([f'{seat.place} to {seat.student}' for seat in self.seats])}"
+        moves = [
+            f"{student}{f' from {some(instead_of)}' if instead_of else ''} to {place or 'no place'}"
+            for student, place, _, instead_of in self.seats
+        ]
+        return f"Moved {some(moves)} by hand"
 
     def apply(self, state: State) -> State:
-        students = {seat.student for seat in self.seats}
-        return replace(state, manual=(*(seat for seat in state.manual if seat.student not in students), *self.seats))
+        by_student: dict[str, list[ManualSeat]] = {}
+        for seat in state.manual:
+            by_student.setdefault(seat.student, []).append(seat)
+        for seat in self.seats:
+            by_student[seat.student] = _with_one_more(by_student.pop(seat.student, []), seat)
+        return replace(state, manual=tuple(seat for own in by_student.values() for seat in own))
+
+
+def _with_one_more(earlier: list[ManualSeat], seat: ManualSeat) -> list[ManualSeat]:
+    """A student's manual seats. A new one takes over from those that it replaces what was given up for them."""
+    if seat.instead_of is None:
+        return [seat]
+    replaced = [each for each in earlier if each.place is not None and each.place in (seat.place, *seat.instead_of)]
+    if seat.place is not None and not seat.instead_of:  # it fills a seat that was emptied by hand, if there is one
+        replaced += [each for each in earlier if each.place is None][:1]
+    given_up = dict.fromkeys(place for each in (*replaced, seat) for place in each.instead_of or ())
+    seats = [*(each for each in earlier if each not in replaced), seat._replace(instead_of=tuple(given_up))]
+    return [
+        each._replace(instead_of=each.instead_of and tuple(place for place in each.instead_of if place != seat.place))
+        for each in seats
+    ]
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,8 @@ def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
     if origin is None and issubclass(kind, Enum) and isinstance(value, str):
         return kind[value.upper()]
     if origin is None and issubclass(kind, tuple) and isinstance(value, list):
-        return kind(*(from_plain(*each, special) for each in zip(_annotations(kind).values(), value, strict=True)))
+        kinds = tuple(_annotations(kind).values())[: len(value)]  # the last fields may have defaults
+        return kind(*(from_plain(*each, special) for each in zip(kinds, value, strict=True)))
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
         return kind(**{name: from_plain(_annotations(kind)[name], item, special) for name, item in value.items()})
     raise TypeError(f"A value is not of the type {kind}.")

@@ -8,7 +8,8 @@ from tbls_core.decisions.conflicts import Conflict, Way, conflicts_with_edits, c
 from tbls_core.decisions.data import Data
 from tbls_core.decisions.following import renames
 from tbls_core.decisions.history import History
-from tbls_core.decisions.kinds import ContinueSearch, Decision, Effect, UseMethod
+from tbls_core.decisions.kinds import ContinueSearch, Decision, Effect, MeetTheMinimums, SetMinimum, UseMethod
+from tbls_core.model.rules import REPORT
 from tbls_core.runs.settings import Settings
 
 
@@ -35,33 +36,40 @@ def propose(
     """
     step, conflicts = list(decisions), list[tuple[Conflict, Way | None]]()
 
-    def settle(found: Iterable[Conflict]) -> None:
-        for conflict in found:
+    def settle(found: Iterable[Conflict]) -> bool:
+        """Returns whether that added a decision."""
+        asked, length = {conflict.question for conflict, _ in conflicts}, len(step)
+        for conflict in (each for each in found if each.question not in asked):
             label = (chosen or {}).get(conflict.question)
             way = next((way for way in conflict.ways if way.label == label), conflict.usual)
             conflicts.append((conflict, way))
             if way and way.decision:
                 step.append(way.decision)
+        return len(step) > length
 
+    if any(isinstance(decision, SetMinimum) for decision in step) and history.instance.under_minimum != REPORT:
+        step.append(MeetTheMinimums())
     if data is not None and history.data is not None:
         rename = renames(history, data.instance)
         if rename.students or rename.places:
             step.append(rename)
         settle(conflicts_with_edits(history, rename, data.instance))
     settle(more_conflicts)
-    settle(conflicts_with_manual_seats(history.decide(*step, data=data)))
     after = history.decide(*step, data=data)
+    while settle(conflicts_with_manual_seats(after)):  # taking one seat back can let a rule crowd another
+        after = history.decide(*step, data=data)
     if _needs_best(after):
         after = history.decide(*step, UseMethod(Settings("best", history.state.settings.seed)), data=data)
     return Proposal(after, conflicts)
 
 
 def _needs_best(after: History) -> bool:
-    """No other algorithm can move the fewest, or honour supervisors' limits."""
+    """No other algorithm can move the fewest, and only ``exact``, which has no goal, honours every rule."""
     step = after.steps[-1]
     if step.effect is Effect.NONE or any(
         isinstance(decision, UseMethod | ContinueSearch) for decision in step.decisions
     ):
         return False
     stays_close = step.effect >= Effect.MOVE_THE_FEWEST or after.state.announced_on is not None
-    return (stays_close or after.instance.limits is not None) and not ALGORITHMS[after.settings.algorithm].has_goal
+    has_rules = after.instance.limits is not None or after.instance.minimums is not None
+    return (stays_close or has_rules) and not ALGORITHMS[after.state.settings.algorithm].has_goal

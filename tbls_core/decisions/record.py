@@ -12,8 +12,7 @@ from tbls_core.decisions.terms import Terms
 from tbls_core.model.edits import Pair
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, frozen
-from tbls_core.model.rules import pair_numbers
+from tbls_core.model.lists import NOBODY, frozen, pair_numbers
 from tbls_core.runs.events import Move
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.result import Result, Stop
@@ -38,7 +37,9 @@ class Record:
     @classmethod
     def of(cls, result: Result, terms: Terms) -> "Record":
         trace = result.trace
-        logs_only_stable_matchings = ALGORITHMS[result.settings.algorithm].plays and not result.instance.limits
+        logs_only_stable_matchings = ALGORITHMS[result.settings.algorithm].plays and not (
+            result.instance.limits or result.instance.minimums
+        )
         return cls(
             terms=terms,
             settings=result.settings,

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, Protocol
 
 from tbls_core.decisions.blobs import Blob
-from tbls_core.model.allocation import Seat
+from tbls_core.model.allocation import ManualSeat
 from tbls_core.model.edits import Edits
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.settings import Settings
@@ -29,7 +29,7 @@ class State:
     edits: Edits = field(default_factory=Edits)
     settings: Settings = field(default_factory=Settings)
     steering: Moves = ()
-    manual: tuple[Seat, ...] = ()
+    manual: tuple[ManualSeat, ...] = ()
     announced_on: str | None = None  # as in 2027-01-31
     moves_nobody: bool = False
     title: str = ""

@@ -12,12 +12,13 @@ from tbls_core.experiments.presets import PRESETS, Configuration, Preset
 from tbls_core.experiments.rows import Generated, Key, key_of
 from tbls_core.experiments.tasks import Task
 from tbls_core.model.errors import InputError, require_choice, require_number, require_whole
-from tbls_core.model.generator import check_arguments
+from tbls_core.model.features import Feature
+from tbls_core.model.generator import check_arguments, generate
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_CONFIGURATIONS, MAX_CONTENDERS, MAX_ITERATIONS, MAX_RUNS, MAX_SECONDS, MAX_SEED
 from tbls_core.runs.settings import Settings
 
-AXES = ("n", "m", "p1", "p2", "ties")
+AXES = ("n", "m", "p1", "p2", "ties", "left_capacity")
 USUAL_SEEDS, USUAL_INSTANCES = 30, 10
 
 Values = Mapping[str, Sequence[Any]]
@@ -46,6 +47,10 @@ class Plan:
             return
         for configuration in self.subject:
             check_arguments(**vars(configuration), seed=0)
+        if several := next((each for each in self.subject if each.left_capacity > 1), None):
+            smallest = generate(n=1, p1=0, left_capacity=several.left_capacity)
+            for settings in self.contenders:
+                settings.require_fit(smallest)
         unfit = [settings for settings in self.contenders if settings.one_to_one_only]
         if unfit and any(configuration.m is not None for configuration in self.subject):
             algorithm = ALGORITHMS[unfit[0].algorithm]
@@ -131,9 +136,13 @@ def with_our_searches(algorithms: Sequence[str]) -> tuple[str, ...]:
     return (*algorithms, *(ours[name] for name in algorithms if name in ours))
 
 
-def usual_algorithms(one_to_one: bool) -> tuple[str, ...]:
-    """The paper's choice for large instances of the problem."""
-    return PRESETS["smti-large" if one_to_one else "hrt-large"].algorithms
+def usual_algorithms(features: Set[Feature]) -> tuple[str, ...]:
+    """The paper's choice for large instances of the problem or, where it has none, those that can run."""
+    if Feature.MINIMUMS in features:
+        return "best", "exact"
+    if Feature.LEFT_CAPACITIES in features:
+        return "tbls", "gs"
+    return PRESETS["hrt-large" if Feature.CAPACITIES in features else "smti-large"].algorithms
 
 
 def _combinations(values: Values) -> Iterator[dict[str, Any]]:

@@ -15,10 +15,13 @@ class Configuration:
     p1: float
     p2: float = 0.5
     ties: str = "short"
+    left_capacity: int = 1
 
     def __str__(self) -> str:
         """Comparisons derive their instances' seeds from these words, so they must not change."""
         sizes = f"n = {self.n}" if self.m is None else f"n = {self.n}, m = {self.m}"
+        if self.left_capacity != 1:
+            sizes += f", {self.left_capacity} each"
         return f"{sizes}, p1 = {float(self.p1)}, p2 = {float(self.p2)}, {self.ties} ties"
 
 

@@ -19,12 +19,13 @@ class Generated(NamedTuple):
 class Row(NamedTuple):
     """The fields up to ``seed`` say which run this is, and the rest what it found."""
 
-    instance: str | None  # the fingerprint of an instance that was given; the next six are for a generated one
+    instance: str | None  # the fingerprint of an instance that was given; the next seven are for a generated one
     n: int | None
     m: int | None
     p1: float | None
     p2: float | None
     ties: str | None
+    left_capacity: int | None  # None also stands for 1
     instance_seed: int | None
     algorithm: str
     iterations: int  # the limit
@@ -67,7 +68,7 @@ class Row(NamedTuple):
     @property
     def recipe(self) -> dict[str, Any] | None:
         """The arguments of ``generate``, if the instance came from it."""
-        names = ("n", "m", "p1", "p2", "ties")
+        names = ("n", "m", "p1", "p2", "ties", *(["left_capacity"] if self.left_capacity is not None else []))
         return None if self.instance else {name: getattr(self, name) for name in names} | {"seed": self.instance_seed}
 
 
@@ -89,10 +90,11 @@ def mark_of(instance: Instance) -> str:
 
 def key_of(source: Instance | Generated, settings: Settings) -> Key:
     if isinstance(source, Instance):
-        which: Key = (mark_of(source), *[None] * 6)
+        which: Key = (mark_of(source), *[None] * 7)
     else:
         each = source.configuration
-        which = (None, each.n, each.m, each.p1, each.p2, each.ties, source.seed)
+        left_capacity = None if each.left_capacity == 1 else each.left_capacity
+        which = (None, each.n, each.m, each.p1, each.p2, each.ties, left_capacity, source.seed)
     algorithm = ALGORITHMS[settings.algorithm]
     settings = replace(settings, goal=settings.chosen_goal) if algorithm.has_goal else settings
     values = (getattr(settings, name) if algorithm.has(name) else None for name in PARAMETERS[1:])

@@ -12,7 +12,7 @@ import pandas as pd
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.rows import PARAMETERS, Row
 
-CONFIGURATION = ["instance", "n", "m", "p1", "p2", "ties"]
+CONFIGURATION = ["instance", "n", "m", "p1", "p2", "ties", "left_capacity"]
 MEASURES = ("unfilled", "cost", "seconds")  # in each, less is better
 CHOICES = ("first_choices", "mean_choice")  # of the left side
 
@@ -33,6 +33,7 @@ def frame_of(rows: Sequence[Row], contenders: int | None = None) -> pd.DataFrame
     it; by default, as many as on any other of its configuration.
     """
     runs = pd.DataFrame(rows, columns=list(Row._fields))
+    runs["left_capacity"] = runs["left_capacity"].astype(float).fillna(1).astype(int)
     figures = ["size", *MEASURES, "first_choices", "left_rank_sum"]
     runs[figures] = runs[figures].astype(float)
     runs["mean_choice"] = runs["left_rank_sum"] / runs["size"]

@@ -22,8 +22,8 @@ from tbls_core.model.errors import FAULTS_SHOWN, InputError, shown
 from tbls_core.model.generator import check_arguments
 from tbls_core.model.limits import MAX_SEED
 
-TABLE_VERSION = 3
-_SINCE = {"goal": 2, "first_choices": 2, "left_rank_sum": 2, "growth_seconds": 3}
+TABLE_VERSION = 4
+_SINCE = {"goal": 2, "first_choices": 2, "left_rank_sum": 2, "growth_seconds": 3, "left_capacity": 4}
 _COLUMNS = [
     (*(name for name in Row._fields if _SINCE.get(name, 1) <= version), "version")
     for version in range(1, TABLE_VERSION + 1)
@@ -99,7 +99,7 @@ def _row(cells: dict[str, str]) -> Row:
         raise InputError("this is not a run, since it has no version. Remove the line.")
     check_version(cells["version"].removesuffix(".0"), TABLE_VERSION)
     row = Row._make(_value(name, cells.get(name, "")) for name in Row._fields)
-    recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]
+    recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties, 1 if row.left_capacity is None else row.left_capacity]
     _require_settings(row.contender, None if row.instance else Configuration(*recipe))
     if row.instance is None and row.instance_seed is None:
         raise InputError("a run needs an instance or an instance_seed.")

@@ -7,7 +7,7 @@ from typing import Any
 from tbls_core.model.errors import InputError, shown
 from tbls_core.model.limits import MAX_CONFIGURATIONS
 
-_WHOLE = ("n", "m", "iterations", "disrupted_left", "disrupted_right", "repair_budget")
+_WHOLE = ("n", "m", "left_capacity", "iterations", "disrupted_left", "disrupted_right", "repair_budget")
 _WORDS = ("ties", "base", "proposing", "goal", "algorithms")
 _NUMBER = re.compile(r"[0-9]{1,16}\.?[0-9]{0,20}|\.[0-9]{1,20}")
 

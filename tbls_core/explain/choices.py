@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.model.allocation import Allocation, Seat
+from tbls_core.model.allocation import Allocation, ManualSeat
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, Ints
+from tbls_core.model.lists import NOBODY, Ints, pair_numbers
+from tbls_core.model.problem import Problem
 from tbls_core.solvers.best.proposals import lottery
 
 _MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 5
 _LOTTERY_EFFORT = 300_000  # pairs times lotteries: a fraction of a second
+_PASSES_TO_CLOSE = 5  # about so many are made in one lottery, where places that are too small close
 
 
 class Lotteries(NamedTuple):
@@ -22,23 +24,24 @@ class Lotteries(NamedTuple):
 
 
 def one_lottery(instance: Instance, seed: int) -> Allocation:
-    """The students propose, and one draw settles the ties of every place. It honours every rule.
+    """The students propose, and one draw settles the ties of every place. It fills no minimum.
 
     A fresh draw at each place would give far fewer first choices, and so flatter whatever is compared with it.
     """
-    lists, pairs = instance.lists, lottery(instance.lists, instance.limits, seed)
+    lists, pairs = instance.lists, lottery(Problem.of(instance), seed)
     ends = zip(lists.owner[pairs].tolist(), lists.other[pairs].tolist(), strict=True)
     return Allocation.of(instance, ((instance.names[student], instance.names[place]) for student, place in ends))
 
 
-def lotteries(instance: Instance, moves: Sequence[Seat] = ()) -> Lotteries:
+def lotteries(instance: Instance, moves: Sequence[ManualSeat] = ()) -> Lotteries:
     """As many of ``one_lottery`` as there is time for. The moves by hand, which the instance fixes, do not count."""
-    lists, students = instance.lists, instance.numbers[0]
-    counts = np.ones(len(students), bool)
-    counts[[students[seat.student] for seat in moves if seat.student in students]] = False
-    draws = np.clip(_LOTTERY_EFFORT // max(lists.pair_count, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    drawn = (lottery(lists, instance.limits, seed) for seed in range(draws))
-    ranks = [lists.rank[pairs[counts[lists.owner[pairs]]]] for pairs in drawn]
+    problem, lists = Problem.of(instance), instance.lists
+    by_hand = Allocation.of(instance, ((seat.student, seat.place) for seat in moves if seat.place is not None))
+    counts = np.ones(lists.pair_count + 1, bool)
+    counts[pair_numbers(lists, by_hand.student, by_hand.place)] = False
+    effort = lists.pair_count * (_PASSES_TO_CLOSE if problem.may_close.any() else 1)
+    draws = np.clip(_LOTTERY_EFFORT // max(effort, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    ranks = [lists.rank[pairs[counts[pairs]]] for pairs in (lottery(problem, seed) for seed in range(draws))]
     return Lotteries(np.array([*map(len, ranks)]), np.array([np.count_nonzero(each == 1) for each in ranks]))
 
 

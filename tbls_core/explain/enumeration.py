@@ -51,6 +51,10 @@ def stable_pairs(instance: Instance, kind: str = "weak", effort: float = np.inf)
         )
     if instance.limits:
         raise InputError("The stable matchings cannot be listed under supervisors' limits.")
+    if instance.minimums:
+        raise InputError("The stable matchings cannot be listed where minimums are enforced.")
+    if instance.has_left_capacities:
+        raise InputError(f"The stable matchings are listed only if the {instance.sides[0].many} take one partner each.")
     start = instance.lists.start.tolist()
     everything = [[*range(start[agent], start[agent + 1]), NOBODY] for agent in range(len(instance.left))]
     return _Listing(instance, KINDS[kind], effort).within(everything)

@@ -1,83 +1,97 @@
-"""The empty seats that can be offered to those who are left out."""
+"""The empty seats that can be offered to those who are left out, or have fewer places than they take."""
 
 from collections import defaultdict
 
 import numpy as np
 
-from tbls_core.model.allocation import Allocation, How, Seat
-from tbls_core.model.lists import NOBODY, Ints, restricted
+from tbls_core.model.allocation import Allocation, How, ManualSeat
+from tbls_core.model.lists import NOBODY, Ints
+from tbls_core.model.problem import Problem
 from tbls_core.solvers.best.proposals import lottery
 
 
-def offers(allocation: Allocation, seed: int) -> tuple[Seat, ...]:
+def offers(allocation: Allocation, seed: int) -> tuple[ManualSeat, ...]:
     """Whoever listed a place with room comes first. The others get what is left. No bar or limit is overridden.
 
-    A student whom the organiser moved to no place is not offered one.
+    A seat that the organiser emptied is not filled, and a place that does not run is not offered.
     """
     to_listers = _to_those_who_listed_them(allocation, seed)
     seats = [*to_listers, *_to_the_others(allocation.after(to_listers), seed)]
     return tuple(sorted(seats, key=lambda seat: allocation.instance.numbers[0][seat.student]))
 
 
-def _waiting(allocation: Allocation) -> Ints:
-    return np.flatnonzero((allocation.place == NOBODY) & (allocation.how != How.BY_HAND))
+def _offer(allocation: Allocation, student: int, place: int) -> ManualSeat:
+    instance = allocation.instance
+    instead_of = () if instance.lists.capacity[student] > 1 else None
+    return ManualSeat(instance.names[student], instance.names[place], How.OFFERED, instead_of)
 
 
 def _empty_seats(allocation: Allocation) -> Ints:
-    """By agent."""
-    empty: Ints = (allocation.instance.lists.capacity - allocation.loads).clip(min=0)
-    return empty
+    """By agent: those that an offer may fill."""
+    emptied = allocation.student[~allocation.is_seated & (allocation.how == How.BY_HAND)]
+    empty = allocation.room - np.bincount(emptied, minlength=len(allocation.room))
+    return np.where(allocation.is_too_small_to_run, 0, empty.clip(min=0))
 
 
 def _spare(allocation: Allocation) -> Ints:
     """By supervisor: how many more each may take."""
     if (limits := allocation.limits) is None:
         return np.zeros(0, np.int64)
-    spare: Ints = (limits.capacity - limits.loads(allocation.place[allocation.place != NOBODY])).clip(min=0)
+    spare: Ints = (limits.capacity - limits.loads(allocation.place[allocation.is_seated])).clip(min=0)
     return spare
 
 
-def _to_those_who_listed_them(allocation: Allocation, seed: int) -> list[Seat]:
+def _ruled_out(allocation: Allocation) -> dict[int, list[int]]:
+    """By student: the places that it has, gave up, is barred from, or that did not list it back."""
+    instance, ruled_out = allocation.instance, defaultdict(list)
+    seated = allocation.is_seated & (allocation.room[allocation.student] > 0)
+    has = zip(allocation.student[seated].tolist(), allocation.place[seated].tolist(), strict=True)
+    barred = instance.rules.all_barred() if instance.rules else ()
+    for student, place in (*has, *allocation.given_up, *barred, *instance.dropped[:, :2].tolist()):
+        ruled_out[student].append(place)
+    return ruled_out
+
+
+def _to_those_who_listed_them(allocation: Allocation, seed: int) -> list[ManualSeat]:
     """They propose to the places with room, which choose by their own lists and then by lot."""
-    instance, lists, empty = allocation.instance, allocation.instance.written, _empty_seats(allocation)
-    is_open = np.isin(lists.owner[: lists.pair_count], _waiting(allocation)) & (
-        empty[lists.other[: lists.pair_count]] > 0
-    )
-    if instance.rules:
-        is_open &= ~instance.rules.is_barred(lists)
-    if not is_open.any():
-        return []
-    part, limits = restricted(lists, is_open), allocation.limits
-    if limits:
-        limits = limits._replace(capacity=_spare(allocation), rank=limits.rank[part.pairs])
-    pairs = part.pairs[lottery(part.lists._replace(capacity=empty), limits, seed)].tolist()
-    return [Seat(instance.names[lists.owner[pair]], instance.names[lists.other[pair]], How.OFFERED) for pair in pairs]
+    lists, empty, limits = allocation.instance.written, _empty_seats(allocation), allocation.limits
+    student, place, ruled_out = lists.owner[: lists.pair_count], lists.other[: lists.pair_count], _ruled_out(allocation)
+    is_open = (empty[student] > 0) & (empty[place] > 0)
+    for pair in np.flatnonzero(is_open).tolist():
+        is_open[pair] = int(place[pair]) not in ruled_out.get(int(student[pair]), ())
+    what_is_left = Problem(lists._replace(capacity=empty), limits and limits._replace(capacity=_spare(allocation)))
+    part = what_is_left.restricted(is_open)
+    return [_offer(allocation, student[pair], place[pair]) for pair in part.pairs[lottery(part.problem, seed)]]
 
 
-def _to_the_others(allocation: Allocation, seed: int) -> list[Seat]:
+def _to_the_others(allocation: Allocation, seed: int) -> list[ManualSeat]:
     """Seats that nobody would rather have go first. Among those, places under their minimum, and then the emptiest."""
     instance, lists, limits = allocation.instance, allocation.instance.written, allocation.limits
-    room, count = _empty_seats(allocation), lists.pair_count
-    refused = defaultdict(list)
-    for student, place in (*(instance.rules.all_barred() if instance.rules else ()), *instance.dropped[:, :2].tolist()):
-        refused[student].append(place)
-    short = np.zeros(len(room), np.int64)
+    room, count, ruled_out = _empty_seats(allocation), lists.pair_count, _ruled_out(allocation)
+    short, worst_choice = np.zeros(len(room), np.int64), np.zeros(len(room), np.int64)
     for place, least in allocation.under_minimum():
         short[place] = least - allocation.loads[place]
-    is_better = lists.rank[:count] < allocation.choice[lists.owner[:count]]
-    is_unwanted = np.bincount(lists.other[:count][is_better], minlength=len(room)) == 0
+    np.maximum.at(worst_choice, allocation.student, allocation.choice)
+    is_better = np.append(lists.rank[:count] < worst_choice[lists.owner[:count]], False)
+    is_better[allocation.pair] = False
+    is_unwanted = np.bincount(lists.other[:count][is_better[:-1]], minlength=len(room)) == 0
     supervisor = limits.of if limits else np.full(len(room), NOBODY)
-    spare = np.append(_spare(allocation), len(instance.left))  # the last is for places that have no supervisor
+    spare = np.append(_spare(allocation), room.sum())  # the last is for places that have no supervisor
 
-    waiting = np.random.default_rng(seed).permutation(_waiting(allocation)).tolist()
+    # Each has one turn before anyone has another. Those with the fewest places, and then the fewest options, go first.
+    waiting = np.random.default_rng(seed).permutation(np.flatnonzero(room[: len(instance.left)])).tolist()
+    waiting.sort(key=lambda student: (allocation.loads[student], -len(ruled_out[student])))
     places, seats = np.arange(len(instance.left), len(room)), []
-    for student in sorted(waiting, key=lambda student: -len(refused[student])):  # who has the fewest options first
+    for student in waiting:
         places = places[(room[places] > 0) & (spare[supervisor[places]] > 0)]
-        options = np.setdiff1d(places, refused[student]) if refused[student] else places
+        options = np.setdiff1d(places, ruled_out[student]) if ruled_out[student] else places
         if len(options):
             place = int(options[np.lexsort((-room[options], short[options] <= 0, ~is_unwanted[options]))[0]])
-            room[place] -= 1
+            room[[student, place]] -= 1
             short[place] -= 1
             spare[supervisor[place]] -= 1
-            seats.append(Seat(instance.left[student], instance.names[place], How.OFFERED))
+            ruled_out[student].append(place)
+            seats.append(_offer(allocation, student, place))
+            if room[student]:
+                waiting.append(student)
     return seats

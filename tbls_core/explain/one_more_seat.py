@@ -10,7 +10,6 @@ from tbls_core.decisions.history import History
 from tbls_core.decisions.kinds import ContinueSearch, Decision, SetCapacity, SetLimits
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.edits import Supervision
-from tbls_core.model.lists import NOBODY
 from tbls_core.solver import solve
 
 MOST_TRIED = 12
@@ -50,8 +49,8 @@ def _likeliest(allocation: Allocation) -> list[tuple[str, Decision]]:
     """The full places and supervisors that the unplaced want, and then those that the people there could move on to."""
     instance, lists, limits = allocation.instance, allocation.instance.lists, allocation.instance.limits
     supervisors = instance.rules_by_name().get("supervisors", {})
-    is_full = limits.loads(allocation.place[allocation.place != NOBODY]) >= limits.capacity if limits else None
-    students, seen = np.flatnonzero(allocation.place == NOBODY), set[int]()
+    is_full = limits.loads(allocation.place[allocation.is_seated]) >= limits.capacity if limits else None
+    students, seen = np.flatnonzero(allocation.room[: len(instance.left)]), set[int]()
     found: dict[tuple[str, type], Decision] = {}
     while len(students) and len(found) < MOST_TRIED:
         wanted = Counter(lists.other[: lists.pair_count][np.isin(lists.owner[: lists.pair_count], students)].tolist())
@@ -64,5 +63,5 @@ def _likeliest(allocation: Allocation) -> list[tuple[str, Decision]]:
                 own = supervisors[name := limits.names[limits.of[place]]]
                 found[name, SetLimits] = SetLimits({name: Supervision(own["capacity"] + 1, tuple(own["places"]))})
         seen.update(reached)
-        students = np.flatnonzero(np.isin(allocation.place, reached))
+        students = allocation.student[np.isin(allocation.place, reached)]
     return [(name, decision) for (name, _), decision in found.items()]

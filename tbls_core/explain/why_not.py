@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from tbls_core.explain.obstacles import Obstacle, obstacles
-from tbls_core.model.allocation import Allocation
+from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.lists import NOBODY
 from tbls_core.model.words import capitalised, counted, joined
 
@@ -16,6 +16,7 @@ class Reason(NamedTuple):
     option: str
     kind: str
     detail: str
+    needed: str = ""  # for a student who is needed elsewhere: where, in words that follow "you are"
 
 
 class Explanation(NamedTuple):
@@ -46,7 +47,8 @@ class Explainer:
         wanted = [(lists.rank[e], self._reason(e)) for e in entries if lists.rank[e] < bar and not self._paired[e]]
         for _, other, below in self._dropped[self._first_dropped[agent] : self._first_dropped[agent + 1]].tolist():
             detail = f"{self._subject(other)} does not list {self.instance.called(agent)}."
-            wanted += [(below + 0.5, Reason(self.instance.called(other), "Not listed back", detail))] * int(below < bar)
+            if below < bar:
+                wanted.append((below + 0.5, Reason(self.instance.called(other), "Not listed back", detail)))
         reasons = [reason for _, reason in sorted(wanted, key=lambda item: item[0])]
         return Explanation(self._summary(agent, reasons), reasons)
 
@@ -57,7 +59,17 @@ class Explainer:
             if not reasons:
                 return f"{partner}, {'a first choice' if self._held(agent) else 'having listed nobody'}."
             return f"{partner}, and would have preferred {counted(len(reasons), 'other')}."
-        state = "is unmatched" if capacity == 1 > load else f"has filled {load:,} of {counted(capacity, 'place')}"
+        if agent < self.lists.left_count and load:
+            has = f"{name} has {self._partner(agent)}"
+            has += f", which is {load:,} of {counted(capacity, 'place')}" if load != capacity else ""
+            return f"{has}, and would have liked {counted(len(reasons), 'other')}." if reasons else f"{has}."
+        if self.allocation.is_too_small_to_run[agent]:
+            return f"{name} does not run, since it would be under its minimum of {self._minimum(agent):,}."
+        state = (
+            "is unmatched"
+            if not load and (capacity == 1 or agent < self.lists.left_count)
+            else f"has filled {load:,} of {counted(capacity, 'place')}"
+        )
         if load >= capacity:
             return f"{name} {state}."
         if not reasons:
@@ -74,7 +86,18 @@ class Explainer:
             case Obstacle.BARRED:
                 return Reason(option, "Barred", f"A rule bars {who} from {where}.")
             case Obstacle.FIXED:
-                return Reason(option, "Fixed elsewhere", f"A rule fixes {who} to {self._partner(student)}.")
+                return Reason(option, "Fixed elsewhere", f"A rule fixes {who} to {self._fixed_to(student)}.")
+            case Obstacle.TOO_SMALL:
+                detail = (
+                    f"{self._subject(place)} does not run: it would be under its minimum of {self._minimum(place):,}."
+                )
+                return Reason(option, "Does not run", detail)
+            case Obstacle.NEEDED:
+                needed = self._where_needed(pair)
+                return Reason(option, "Needed elsewhere", f"{self._subject(student)} is {needed}.", needed)
+            case Obstacle.BEHIND_SOMEONE_NEEDED:
+                detail = f"{self._subject(place)} has room, but ranks {who} below someone who is needed elsewhere."
+                return Reason(option, "Others come first", detail)
             case Obstacle.SEATS_FIXED:
                 return Reason(option, "Fixed to others", f"Rules fix others to every seat of {where}.")
             case Obstacle.SUPERVISOR_FULL if limits := self.allocation.limits:
@@ -113,9 +136,31 @@ class Explainer:
         whom = f"all {above:,} whom it has" if above == self.allocation.loads[other] else "all who are not fixed to it"
         return Reason(option, "Full", f"{subject} is full, and ranks {whom} above {asker}.")
 
+    def _where_needed(self, pair: int) -> str:
+        allocation, student = self.allocation, int(self.lists.owner[pair])
+        rows = (row for row in allocation.rows_of(student) if allocation.how[row] != How.FIXED)
+        worse = (int(allocation.place[row]) for row in rows if not 0 < allocation.choice[row] <= self.lists.rank[pair])
+        places = [place for place in worse if place != NOBODY and allocation.loads[place] <= self._minimum(place)]
+        return f"needed at {', and at '.join(map(self._with_its_need, places))}"
+
+    def _with_its_need(self, place: int) -> str:
+        least = self._minimum(place)
+        fate = "is already" if self.allocation.loads[place] < least else "would fall"
+        return f"{self.instance.called(place)}, which {fate} under {least:,}"
+
+    def _minimum(self, place: int) -> int:
+        return int(self.instance.minimums.least[place]) if self.instance.minimums else 0
+
+    def _fixed_to(self, student: int) -> str:
+        rows = (row for row in self.allocation.rows_of(student) if self.allocation.how[row] == How.FIXED)
+        return joined([self.instance.called(self.allocation.place[row]) for row in rows])
+
     def _partner(self, agent: int) -> str:
-        on_the_left = agent < self.lists.left_count
-        return self.instance.called(self.allocation.place[agent] if on_the_left else self.allocation.rosters[agent][0])
+        """All of a student's, or a place's first."""
+        allocation = self.allocation
+        if agent >= self.lists.left_count:
+            return self.instance.called(allocation.student[allocation.rosters[agent][0]])
+        return joined([self.instance.called(place) for place in allocation.places_of(agent)])
 
     def _held(self, agent: int) -> list[int]:
         first = self.lists.start[agent]

@@ -16,7 +16,7 @@ from tbls_core.decisions.state import File
 from tbls_core.decisions.terms import Terms
 from tbls_core.files.mapping import answers_of, read_mapping
 from tbls_core.files.run_file import read_run
-from tbls_core.model.allocation import Allocation, Seat
+from tbls_core.model.allocation import ManualSeat
 from tbls_core.model.drafts.dictionary import from_dictionary
 from tbls_core.model.drafts.draft import one_line
 from tbls_core.model.edits import Supervision, Ties
@@ -36,9 +36,7 @@ def read_version_1(data: Mapping[str, Any], limits: ReadLimits) -> History:
     history = History.start(base, result.settings)
     if announced := data["announced"]:
         instance = Instance(*from_dictionary(announced["instance"], limits)) if announced["instance"] else base
-        history = _announced(
-            Allocation.of(instance, ()).after(_seats(announced["seatings"])), announced["date"], result
-        )
+        history = _announced(instance, _seats(announced["seatings"]), announced["date"], result)
 
     manual = _manual_seats_in_the_result(data, result)
     decisions = [
@@ -61,21 +59,22 @@ def read_version_1(data: Mapping[str, Any], limits: ReadLimits) -> History:
     return history
 
 
-def _seats(rows: object) -> tuple[Seat, ...]:
-    seats: tuple[Seat, ...] = from_plain(tuple[Seat, ...], rows)
+def _seats(rows: object) -> tuple[ManualSeat, ...]:
+    seats: tuple[ManualSeat, ...] = from_plain(tuple[ManualSeat, ...], rows)
     return seats
 
 
-def _announced(allocation: Allocation, day: str, result: Result) -> History:
+def _announced(instance: Instance, seats: tuple[ManualSeat, ...], day: str, result: Result) -> History:
     """How the announced seats were found was not saved. Only the pairs of this record are ever used."""
-    record = replace(Record.of(result, Terms()), pairs=tuple(allocation.pairs), proven_bound=None, goal_proven=False)
-    history = History.start(allocation.instance, result.settings).with_record(record)
-    if manual := tuple(seat for seat in allocation.seats if seat.how.is_manual):
+    pairs = tuple((seat.student, seat.place) for seat in seats if seat.place is not None)
+    record = replace(Record.of(result, Terms()), pairs=pairs, proven_bound=None, goal_proven=False)
+    history = History.start(instance, result.settings).with_record(record)
+    if manual := tuple(seat for seat in seats if seat.how.is_manual):
         history = history.decide(kinds.GiveSeats(manual))
     return history.decide(kinds.Announce(day))
 
 
-def _manual_seats_in_the_result(data: Mapping[str, Any], result: Result) -> list[Seat]:
+def _manual_seats_in_the_result(data: Mapping[str, Any], result: Result) -> list[ManualSeat]:
     """The manual seats of the allocation before the last change, where the run kept them."""
     if not data["basis"] or result.keep is None:
         return []

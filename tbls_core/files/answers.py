@@ -60,6 +60,14 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
     said: list[str] = []
     if options.added or options.capacities or options.capacity is not None:
         right = _with_capacities(right, options, said)
+    if options.left_capacity is not None:
+        left = [replace(row, capacity=options.left_capacity) for row in left]
+        said.append(f"Everyone on the first side was given a capacity of {options.left_capacity:,}.")
+    elif not options.swap_sides and _has_its_capacities_on_the_left(left, right):
+        question = "The first side takes several partners each, and the second side one. Are they the right way round?"
+        said.append(Fault(question, Answer("Swap the sides", {"swap_sides": True}), advice="If not, swap the sides."))
+    rules = _respelled_rules(draft.rules, options.renamed)
+    rules.under_minimum = options.under_minimum or rules.under_minimum
     if options.last_resort:
         left, right = (
             [replace(row, takes_the_rest=True) for row in rows] if options.last_resort in (side, "both") else rows
@@ -71,7 +79,7 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
         draft,
         left=left,
         right=right,
-        rules=_respelled_rules(draft.rules, options.renamed),
+        rules=rules,
         plurals=(words[0], words[1]) if words else None,
         repeats=options.repeats,
         kept=options.kept,
@@ -84,6 +92,10 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
             *said,
         ],
     )
+
+
+def _has_its_capacities_on_the_left(left: list[Row], right: list[Row]) -> bool:
+    return any(row.capacity > 1 for row in left) and all(row.capacity <= 1 for row in right)
 
 
 def _respelled_rules(rules: DraftRules, renamed: Mapping[str, str]) -> DraftRules:

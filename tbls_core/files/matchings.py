@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from itertools import compress, dropwhile
@@ -14,7 +15,7 @@ from tbls_core.files.sizes import require_few_bytes, require_few_values
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode
 from tbls_core.files.text.json_format import format_json, parse_json
-from tbls_core.model.allocation import HOW_PLACED, How
+from tbls_core.model.allocation import HOW_PLACED, Seat
 from tbls_core.model.drafts.draft import FORMAT_VERSION, check_version, tidy
 from tbls_core.model.errors import InputError, shown
 from tbls_core.model.gc_pause import without_collecting
@@ -39,12 +40,15 @@ class Placement(NamedTuple):
 
 
 def placements(result: Result) -> Iterator[Placement]:
-    """Every left agent in order, and then the right agents who have nobody."""
+    """Every left agent in order, with each of its partners, and then the right agents who have nobody."""
     instance, lists, pairs = result.instance, result.instance.lists, result.matching
     ranks = zip(result.pairs, lists.rank[pairs].tolist(), lists.rank[lists.twin[pairs]].tolist(), strict=True)
-    matched = {left: Placement(left, right, own, theirs or None) for (left, right), own, theirs in ranks}
-    taken = {placement.right for placement in matched.values()}
-    yield from (matched.get(name) or Placement(name, None) for name in instance.left)
+    matched = defaultdict(list)
+    for (left, right), own, theirs in ranks:
+        matched[left].append(Placement(left, right, own, theirs or None))
+    taken = {right for _, right in result.pairs}
+    for name in instance.left:
+        yield from matched.get(name) or [Placement(name, None)]
     yield from (Placement(None, name) for name in instance.right if name not in taken)
 
 
@@ -117,17 +121,21 @@ def read_matching(
     return _read_json(text, name) if text.lstrip().startswith("{") else _read_csv(text, instance, is_earlier)
 
 
-def read_manual_seats(content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS) -> dict[str, How]:
-    """The students whom a table of ours marks as offered a seat or moved by hand. Empty for any other file."""
+def read_manual_seats(content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS) -> list[Seat]:
+    """The rows that a table of ours marks as offers or moves by hand. Empty for any other file."""
     text = _text_of(content, limits, "")
     ways = {words: how for how, words in HOW_PLACED.items() if how.is_manual}
     for separator in ",;\t" if HOW_HEADING in text.partition("\n")[0] else ():
         header, *rows = csv.reader(io.StringIO(text), delimiter=separator)
         if header[-1] == HOW_HEADING and len(header) > 2:
-            students, last = set(instance.left), len(header) - 1
-            marked = {_unguarded(row[0], students): ways.get(row[last]) for row in rows if len(row) > last}
-            return {student: how for student, how in marked.items() if how and student in students}
-    return {}
+            students, places, last = set(instance.left), set(instance.right), len(header) - 1
+            marked = (
+                Seat(_unguarded(row[0], students), _unguarded(row[1], places) or None, ways[row[last]])
+                for row in rows
+                if len(row) > last and row[last] in ways
+            )
+            return [seat for seat in marked if seat.student in students]
+    return []
 
 
 def _text_of(content: bytes | str, limits: ReadLimits, name: str) -> str:

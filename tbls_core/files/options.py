@@ -8,6 +8,7 @@ from tbls_core.files.tables.cells import Table
 from tbls_core.files.tables.roles import LAYOUTS, VALUES, Role
 from tbls_core.model.errors import InputError, as_instance_error, require_choice, require_whole, shown
 from tbls_core.model.limits import MAX_CAPACITY
+from tbls_core.model.rules import UNDER_MINIMUM
 from tbls_core.model.words import SIDES
 
 AUTO = "auto"
@@ -58,6 +59,8 @@ class ReadOptions:
     encoding: str | None = None
     roles: Mapping[str, str] = field(default_factory=dict)  # by heading, in any table
     capacity: int | None = None  # of every place
+    left_capacity: int | None = None  # of every student
+    under_minimum: str | None = None
     last_resort: str | None = None  # the side that takes those whom it did not list, after all whom it did
     # The rest are answers to questions, which come from the page or from a mapping.
     tables: Sequence[TableOptions] = ()
@@ -84,9 +87,12 @@ class ReadOptions:
         for which in filter(lambda value: value is not None, (self.repeats, *self.kept.values())):
             require_choice("The option repeats", which, REPEATS)
         for places in filter(
-            lambda value: value is not None, (self.capacity, *self.capacities.values(), *self.added.values())
+            lambda value: value is not None,
+            (self.capacity, self.left_capacity, *self.capacities.values(), *self.added.values()),
         ):
             require_whole("A capacity", places, 0, MAX_CAPACITY)
+        if self.under_minimum is not None:
+            require_choice("The option under_minimum", self.under_minimum, UNDER_MINIMUM)
         if self.last_resort is not None:
             require_choice("The option last_resort", self.last_resort, LAST_RESORT)
         if self.sides is not None and not (_is_list_of(self.sides, str) and len(self.sides) == 2):

@@ -11,11 +11,13 @@ from tbls_core.model.drafts.parts import Capacities, Parts, Reading
 from tbls_core.model.drafts.values import Valued, as_ties, number_in
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
-from tbls_core.model.rules import RULES_VERSION
+from tbls_core.model.rules import GENERAL_VERSION, UNDER_MINIMUM
 from tbls_core.model.words import SIDES
 
 _EXCEL_ROWS = 1_048_576
 _MARK = "TBLS format version"
+_LEFT_CAPACITIES = "Left capacities"
+_RULES = "fixed, barred, minimum, under minimum with its choice, limit, supervises, or ranks with a number"
 _CONTROLS, _NON_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]"), re.compile("[\ud800-\udfff\ufffe\uffff]")
 
 
@@ -70,6 +72,7 @@ def write_workbook(instance: Instance) -> bytes:
                 yield [instance.names[agent]]
 
     capacities = zip(instance.right, instance.lists.capacity[split:].tolist(), strict=True)
+    wanted = instance.left_capacities.items()
     labels = {"title": instance.title, "description": instance.description, "left": left.many, "right": right.many}
     return workbook_bytes(
         {
@@ -77,6 +80,7 @@ def write_workbook(instance: Instance) -> bytes:
             "Right": rows(range(split, len(instance.names)), right.one, left.one),
             "Capacities": [(right.one, "capacity"), *capacities],
             "About": [(_MARK, instance.version), *labels.items()],
+            **({_LEFT_CAPACITIES: [(left.one, "capacity"), *wanted]} if instance.has_left_capacities else {}),
             **({"Rules": _rule_rows(instance.rules_by_name())} if instance.rules else {}),
         }
     )
@@ -86,6 +90,8 @@ def _rule_rows(rules: dict[str, Any]) -> Iterator[list[str | int | None]]:
     yield ["rule", "of", "is", "rank"]
     yield from ([kind, *pair] for kind in ("fixed", "barred") for pair in rules.get(kind, ()))
     yield from (["minimum", *each] for each in rules.get("minimums", {}).items())
+    if "under_minimum" in rules:
+        yield ["under minimum", rules["under_minimum"]]
     for name, about in rules.get("supervisors", {}).items():
         yield ["limit", name, about["capacity"]]
         yield from (["supervises", name, place] for place in about["places"])
@@ -100,6 +106,8 @@ def _our_rules(table: Table, faults: list[str]) -> DraftRules:
         kind, name, value, where = row[0], cell(row, 1), cell(row, 2), table.place(at)
         if kind in ("fixed", "barred", "minimum"):
             getattr(rules, "minimums" if kind == "minimum" else kind).append((name, value, where))
+        elif kind == "under minimum" and name in UNDER_MINIMUM:
+            rules.under_minimum = name
         elif kind == "limit":
             rules.supervisors.append(DraftSupervisor(name, where, value or None))
         elif kind == "supervises":
@@ -107,7 +115,7 @@ def _our_rules(table: Table, faults: list[str]) -> DraftRules:
         elif kind == "ranks" and (rank := number_in(cell(row, 3))) is not None:
             ranked.setdefault(name, []).append((rank, value))
         else:
-            faults.append(f"{where}: a rule is fixed, barred, minimum, limit, supervises, or ranks with a number.")
+            faults.append(f"{where}: a rule is {_RULES}.")
     rules.supervisors += [
         DraftSupervisor(name, table.label, ties=as_ties(own, "ranks")) for name, own in ranked.items()
     ]
@@ -117,26 +125,28 @@ def _our_rules(table: Table, faults: list[str]) -> DraftRules:
 def our_parts(tables: list[Table]) -> Parts | None:
     """A workbook that we wrote is read to the letter, with nothing guessed."""
     labels = [table.label.removeprefix("Sheet ") for table in tables]
-    if labels[:4] != ["Left", "Right", "Capacities", "About"] or labels[4:] not in ([], ["Rules"]):
+    if labels[:4] != ["Left", "Right", "Capacities", "About"] or not {*labels[4:]} <= {_LEFT_CAPACITIES, "Rules"}:
         return None
     about = {row[0]: cell(row, 1) for row in tables[3].rows}
     if _MARK not in about:
         return None
-    check_version(about[_MARK], RULES_VERSION)
+    check_version(about[_MARK], GENERAL_VERSION)
     faults: list[str] = []
-    places = tables[2]
-    entries: list[tuple[str, object, str]] = [
-        (row[0], cell(row, 1), places.place(at)) for at, row in enumerate(places.rows)
-    ]
+    optional = dict(zip(labels[4:], tables[4:], strict=True))
     return Parts(
         sides=[_our_lists(table, side) for table, side in zip(tables, SIDES, strict=False)],
-        capacities=[Capacities(entries[1:])],
-        rules=_our_rules(tables[4], faults) if tables[4:] else DraftRules(),
+        capacities=[_our_capacities(tables[2])],
+        left_capacities=[_our_capacities(optional[_LEFT_CAPACITIES])] if _LEFT_CAPACITIES in optional else [],
+        rules=_our_rules(optional["Rules"], faults) if "Rules" in optional else DraftRules(),
         faults=faults,
         plurals=(about.get("left", "men"), about.get("right", "women")),
         title=about.get("title", ""),
         description=about.get("description", ""),
     )
+
+
+def _our_capacities(table: Table) -> Capacities:
+    return Capacities([(row[0], cell(row, 1), table.place(at)) for at, row in enumerate(table.rows[1:], 1)])
 
 
 def _our_lists(table: Table, side: str) -> Reading:

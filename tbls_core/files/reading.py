@@ -16,6 +16,7 @@ from tbls_core.files.tables.cells import Table
 from tbls_core.files.tables.guess.candidates import Wishes
 from tbls_core.files.tables.guess.choice import choose, plans_of
 from tbls_core.files.tables.guess.doubts import doubts
+from tbls_core.files.tables.guess.left_capacities import with_left_capacities
 from tbls_core.files.tables.roles import Plan, Role
 from tbls_core.model.drafts.checks import assemble
 from tbls_core.model.drafts.combine import combine
@@ -147,7 +148,7 @@ def _parts(
         _wishes(table, each, options, at, len(tables)) for table, each, at in zip(tables, own, turns, strict=True)
     ]
     choice, faults = choose(tables, wishes, parts)
-    outcome.plans = plans = plans_of(choice)
+    outcome.plans = plans = with_left_capacities(choice, plans_of(choice))
     for table, plan in zip(tables, plans, strict=True):
         sizes.require_few_rows(table, plan.layout == "long", limits)
     if faults := faults or list(doubts(choice, plans, bool(options.repeats or options.kept))):

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.files.text.json_format import format_json
 from tbls_core.model.drafts.dictionary import from_dictionary
 from tbls_core.model.drafts.draft import check_version
@@ -20,6 +21,7 @@ from tbls_core.model.errors import InputError, require_choice, require_number, r
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, MAX_SEED, ReadLimits
 from tbls_core.model.lists import NOBODY, Ints, Lists, frozen
+from tbls_core.model.rules import GENERAL_VERSION
 from tbls_core.model.words import SIDES
 from tbls_core.runs.events import ROW, TALLIES, Event, Move
 from tbls_core.runs.hand_moves import HandMove, entry_of, require_moves
@@ -30,9 +32,9 @@ from tbls_core.runs.summaries import fill_in_totals
 from tbls_core.runs.trace import Trace
 
 RUN_FORMAT = "tbls-run"
-RUN_VERSION = (
-    2  # adds to version 1 rules, the goal, `keep`, the proof, the chains of `best`, and why a run was cut short
-)
+# Version 2 adds rules, the goal, `keep`, the proof, the chains of `best`, and why a run was cut short. Version 3 is
+# written only for what it adds: an instance of version 3, and a proof by `exact` that honours supervisors' limits.
+RUN_VERSION = 3
 
 _COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
 _LATER_COLUMNS = ("iteration", "undone")  # of our own searches, and so not in every file
@@ -60,7 +62,7 @@ def run_data(result: Result) -> dict[str, Any]:
         settings = replace(settings, iterations=trace.iterations, time_limit=None)
     return {
         "format": RUN_FORMAT,
-        "version": RUN_VERSION,
+        "version": RUN_VERSION if instance.version == GENERAL_VERSION or _is_exact_with_limits(result) else 2,
         "settings": asdict(settings),
         "moves": [
             {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
@@ -82,6 +84,10 @@ def run_data(result: Result) -> dict[str, Any]:
             **({} if trace.tallies is None else _tallied(trace.tallies, trace.gains)),
         },
     }
+
+
+def _is_exact_with_limits(result: Result) -> bool:
+    return ALGORITHMS[result.settings.algorithm].proves and result.instance.limits is not None
 
 
 def _tallied(tallies: Ints, gains: tuple[tuple[int, int], ...]) -> dict[str, list[int]]:
@@ -119,7 +125,7 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
         raise _damaged("moves")
     matching = frozen(trace.matching_at(trace.best_iteration))
     result = Result.checked(instance, settings, matching, trace, Stop[log["stop"].upper()], moves)
-    result = replace(result, keep=as_keep(data["keep"])) if "keep" in data else result
+    result = replace(result, keep=as_keep(data["keep"], several_each=True)) if "keep" in data else result
     if not result.verdict.stable_but_for_limits:
         raise InputError(
             "The run file's log does not give a stable matching of its instance, so one of them has been edited. "
@@ -131,7 +137,8 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
         case {"upper_bound": int(bound), "goal_proven": bool(goal_proven)} as proof:
             result = replace(result, proven_bound=bound, goal_proven=goal_proven)
             if proof == _proof(result):
-                return result
+                ignored_the_limits = int(data["version"]) < RUN_VERSION and _is_exact_with_limits(result)
+                return replace(result, proven_bound=instance.largest_matching_size) if ignored_the_limits else result
     raise InputError("The run file's proof is not of its instance and matching. Open a copy as it was saved.")
 
 

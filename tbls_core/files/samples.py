@@ -15,6 +15,7 @@ SAMPLES = (
     "residents",
     "projects",
     "supervisors",
+    "electives",
     "marriage-100",
     "marriage-1000",
     "hospitals-1000",

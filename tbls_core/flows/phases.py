@@ -1,141 +1,157 @@
-"""Solving a new ``Flow``, for all the waiting students at once.
+"""Solving a new ``Flow``, for all the students at once.
 
-A phase raises every price by the cost of making room there, so that each waiting student has a chain of moves that
-costs nothing, and then makes as many such chains as fit together. A few dozen phases solve a hundred thousand students.
+Every student first takes what is cheapest, which overfills the popular places. A phase raises every price by the cost
+of making room there, so that each surplus has a chain of moves that costs nothing, and then makes as many such chains
+as fit together. A few dozen phases solve a hundred thousand students.
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from tbls_core.compiled.compiler import entry_point, subroutine
-from tbls_core.compiled.pool import remove
-from tbls_core.flows.flow import UNLIMITED, Flow, commit, move, outlay
-from tbls_core.flows.paths import begin, next_place, reach
+from tbls_core.flows.flow import (
+    Flow,
+    commit,
+    cost_of_passing_fewer,
+    cost_of_passing_more,
+    outlay,
+    revise_student,
+    surplus,
+    worth_to,
+)
+from tbls_core.flows.frontier import begin, is_nearer, next_node, queue_all_at, reach
+from tbls_core.flows.paths import FORWARDS, follow_path
 from tbls_core.model.lists import NOBODY, Ints, Lists, zeros
 
+_DEAD_END = 2**30
 
-class FreeMoves(NamedTuple):
-    """For each place, a stack of the moves that make room there at no cost, each to a place that was found earlier."""
 
-    top: Ints  # by place: a move, or NOBODY
-    under: Ints  # by move: the next one down
-    student: Ints  # by move
-    entry: Ints  # by move: in the list of the place that she goes to, or NOBODY if she is left out
-    used: Ints
+class Phase(NamedTuple):
+    """A free move may only lead to a node whose price was settled earlier, so that no chain goes in a circle."""
+
+    turn: Ints  # by node: when its price was settled, or _DEAD_END
+    tried: Ints  # by node: how many of its members, or of its children, lead nowhere
+    unsettled: Ints  # ``unsettled[0]`` is NOBODY before the start, and then how many nodes have a surplus
 
 
 def seating(lists: Lists, flow: Flow, stride: int) -> Iterator[None]:
     """Solve the flow, pausing whenever its tally of work has passed another multiple of the stride."""
-    room = lists.pair_count + lists.left_count
-    moves = FreeMoves(zeros(len(lists.capacity)), zeros(room), zeros(room), zeros(room), zeros(1))
-    work = 0
-    while flow.waiting.used[0]:
+    nodes = len(flow.network.parent)
+    phase, work = Phase(zeros(nodes), zeros(nodes), zeros(1) + NOBODY), 0
+    while phase.unsettled[0] != 0:
         work += stride
-        seat_everyone(lists, flow, moves, work)
+        seat_everyone(lists, flow, phase, work)
         yield
 
 
 @entry_point
-def seat_everyone(lists: Lists, flow: Flow, moves: FreeMoves, work: int) -> None:
-    waiting = flow.waiting
-    while waiting.used[0] > 0 and flow.tally.work < work:
-        find_exits(lists, flow, moves)
-        raise_prices(lists, flow, moves)
-        for slot in range(waiting.used[0] - 1, -1, -1):
-            student = waiting.members[slot]
-            if seat_for_nothing(lists, flow, moves, student):
-                remove(waiting, student)
-        flow.tally.work += lists.pair_count + 2 * len(lists.capacity)
+def seat_everyone(lists: Lists, flow: Flow, phase: Phase, work: int) -> None:
+    if phase.unsettled[0] == NOBODY:
+        for student in range(lists.left_count):
+            revise_student(lists, flow, student)
+    while phase.unsettled[0] != 0 and flow.tally.work < work:
+        find_distances(lists, flow)
+        for at in range(flow.tally.queued):
+            node = flow.paths.queue[at]
+            flow.nodes.price[node] += flow.paths.distance[node]
+            phase.turn[node], phase.tried[node] = at, 0
+        phase.unsettled[0] = 0
+        for at in range(1, flow.tally.queued):
+            node = flow.paths.queue[at]
+            while surplus(flow, node) > 0 and find_free_chain(lists, flow, phase, node):
+                follow_path(lists, flow, FORWARDS)
+            if surplus(flow, node) > 0:
+                phase.unsettled[0] += 1
+        flow.tally.work += 2 * (lists.pair_count + len(lists.capacity))
     commit(flow)
 
 
 @subroutine
-def find_exits(lists: Lists, flow: Flow, moves: FreeMoves) -> None:
-    """A chain ends at an empty seat, or by leaving someone out. A student's ``distance`` is set to what she pays."""
-    now, distance = flow.now, flow.paths.distance
-    begin(flow)
-    moves.used[0] = 0
-    for place in range(lists.left_count, len(lists.capacity)):
-        distance[place], moves.top[place] = 0 if now.seat[place] < lists.capacity[place] else UNLIMITED, NOBODY
+def find_distances(lists: Lists, flow: Flow) -> None:
+    """From every node to the root, by Dijkstra's algorithm backwards."""
+    network, now = flow.network, flow.nodes
+    begin(flow, network.root)
+    for node in range(lists.left_count, network.root):
+        if network.parent[node] == network.root and now.passed[node] < network.most[node]:
+            offer(flow, node, cost_of_passing_more(flow, node), 0)
     for student in range(lists.left_count):
-        place = flow.place[student]
-        distance[student] = -UNLIMITED if place == NOBODY else outlay(flow, student)
-        if place != NOBODY and now.idle[student] - distance[student] <= distance[place]:
-            note_move(flow, moves, student, NOBODY, now.idle[student] - distance[student])
-            distance[place] = now.idle[student] - distance[student]
-    for place in range(lists.left_count, len(lists.capacity)):
-        if distance[place] < UNLIMITED:
-            reach(flow, place, distance[place], NOBODY, 0)
+        from_its_places(lists, flow, student, worth_to(flow, student, now.load[student] - 1), 0)
+
+    head = 1
+    while next_node(flow, head) != NOBODY:
+        node, head = flow.paths.queue[head], head + 1
+        level = flow.paths.distance[node]
+        queue_all_at(flow, level)
+        if now.passed[node] > 0:
+            offer(flow, network.parent[node], level + cost_of_passing_fewer(flow, node), level)
+        for at in range(network.first_child[node], network.first_child[node + 1]):
+            child = network.children[at]
+            if now.passed[child] < network.most[child]:
+                offer(flow, child, level + cost_of_passing_more(flow, child), level)
+        for entry in range(lists.start[min(node, len(lists.capacity))], now.end[node]):
+            student, pair = lists.other[entry], lists.twin[entry]
+            if pair < now.end[student] and not flow.pairs.held[pair]:
+                from_its_places(lists, flow, student, level + flow.pairs.cost[pair] + now.price[node], level)
 
 
 @subroutine
-def raise_prices(lists: Lists, flow: Flow, moves: FreeMoves) -> None:
-    """Dijkstra's algorithm, backwards from the exits."""
-    now, paths, head = flow.now, flow.paths, 0
-    while next_place(flow, head) != NOBODY:
-        place, head = paths.queue[head], head + 1
-        level, paths.distance[place] = paths.distance[place], -1  # so that no move leads out of it to a later place
-        now.price[place] += level
-        price = now.price[place]
-        for entry in range(lists.start[place], now.end[place]):
-            student: Any = np.uint32(lists.other[entry])  # unsigned, which spares a test at each use as an index
-            source: Any = np.uint32(max(flow.place[student], 0))
-            distance = flow.cost[entry] + price - paths.distance[student]
-            if distance <= paths.distance[source] and lists.twin[entry] < now.end[student]:
-                note_move(flow, moves, student, entry, distance)
-                if distance < paths.distance[source]:
-                    reach(flow, source, distance, NOBODY, level)
+def from_its_places(lists: Lists, flow: Flow, student: int, base: int, level: int) -> None:
+    """The student could leave any of its places, for something that costs ``base`` with the rest of the way."""
+    for slot in range(lists.start[student], lists.start[student] + flow.nodes.load[student]):
+        pair = flow.members[slot]
+        offer(flow, lists.other[pair], base - outlay(lists, flow, pair), level)
 
 
 @subroutine
-def note_move(flow: Flow, moves: FreeMoves, student: int, entry: int, distance: int) -> None:
-    place, at = flow.place[student], moves.used[0]
-    moves.under[at] = moves.top[place] if distance == flow.paths.distance[place] else NOBODY
-    moves.student[at], moves.entry[at], moves.top[place] = student, entry, at
-    moves.used[0] += 1
+def offer(flow: Flow, node: int, distance: int, level: int) -> None:
+    if is_nearer(flow, node, distance):
+        reach(flow, node, distance, level)
 
 
 @subroutine
-def seat_for_nothing(lists: Lists, flow: Flow, moves: FreeMoves, student: int) -> bool:
-    now, least = flow.now, flow.now.idle[student]
-    for pair in range(lists.start[student], now.end[student]):
-        if lists.twin[pair] < now.end[lists.other[pair]]:
-            least = min(least, flow.cost[pair] + now.price[lists.other[pair]])
-    if least == now.idle[student]:
-        move(lists, flow, student, NOBODY)
-        return True
-    for pair in range(lists.start[student], now.end[student]):
-        place = lists.other[pair]
-        free = flow.cost[pair] + now.price[place] == least and lists.twin[pair] < now.end[place]
-        if free and make_room(lists, flow, moves, place):
-            move(lists, flow, student, pair)
-            return True
-    return False
-
-
-@subroutine
-def make_room(lists: Lists, flow: Flow, moves: FreeMoves, first: int) -> bool:
-    """Search depth first. A move that leads nowhere, or whose student has gone, is taken off its stack."""
-    trail, depth = flow.paths.queue, 0
-    trail[0] = first
-    while flow.now.seat[trail[depth]] == lists.capacity[trail[depth]]:
-        place = trail[depth]
-        top = moves.top[place]
-        if top == NOBODY:
-            if depth == 0:
-                return False
-            depth -= 1
-            moves.top[trail[depth]] = moves.under[moves.top[trail[depth]]]
-        elif flow.place[moves.student[top]] != place:
-            moves.top[place] = moves.under[top]
-        elif moves.entry[top] == NOBODY:
-            move(lists, flow, moves.student[top], NOBODY)
+def find_free_chain(lists: Lists, flow: Flow, phase: Phase, first: int) -> bool:
+    """Search depth first, and leave the chain in ``flow.paths``."""
+    came_from, node = flow.paths.came_from, first
+    came_from[first] = NOBODY
+    while node != NOBODY and node != flow.network.root:
+        target = free_step(lists, flow, phase, node)
+        if target == NOBODY:
+            phase.turn[node], node = _DEAD_END, came_from[node]
         else:
-            depth += 1
-            trail[depth] = lists.owner[moves.entry[top]]
-    for at in range(depth - 1, -1, -1):
-        top = moves.top[trail[at]]
-        move(lists, flow, moves.student[top], lists.twin[moves.entry[top]])
-    return True
+            came_from[target], node = node, target
+    flow.tally.last = node
+    return node != NOBODY
+
+
+@subroutine
+def free_step(lists: Lists, flow: Flow, phase: Phase, node: int) -> int:
+    """Returns where it leads, or NOBODY."""
+    network, now, turn = flow.network, flow.nodes, phase.turn
+    if turn[node] == _DEAD_END:
+        return NOBODY
+    parent = network.parent[node]
+    if turn[parent] < turn[node] and now.passed[node] < network.most[node] and cost_of_passing_more(flow, node) == 0:
+        return noted(flow, parent, NOBODY, NOBODY)
+    while network.first_child[node] + phase.tried[node] < network.first_child[node + 1]:
+        child = network.children[network.first_child[node] + phase.tried[node]]
+        if turn[child] < turn[node] and now.passed[child] > 0 and cost_of_passing_fewer(flow, child) == 0:
+            return noted(flow, child, NOBODY, NOBODY)
+        phase.tried[node] += 1
+    while node < len(lists.capacity) and phase.tried[node] < now.load[node]:
+        given_up = lists.twin[flow.members[lists.start[node] + phase.tried[node]]]
+        student, paid = lists.owner[given_up], outlay(lists, flow, given_up)
+        if paid == worth_to(flow, student, now.load[student] - 1):
+            return noted(flow, network.root, given_up, NOBODY)
+        for pair in range(lists.start[student], now.end[student]):
+            place = lists.other[pair]
+            is_free = outlay(lists, flow, pair) == paid and turn[place] < turn[node]
+            if is_free and lists.twin[pair] < now.end[place] and not flow.pairs.held[pair]:
+                return noted(flow, place, given_up, pair)
+        phase.tried[node] += 1
+    return NOBODY
+
+
+@subroutine
+def noted(flow: Flow, target: int, given_up: int, taken: int) -> int:
+    flow.paths.given_up[target], flow.paths.taken[target] = given_up, taken
+    return target

@@ -4,6 +4,9 @@ Take those whom an agent ranks k or better, and fill as many of their seats as p
 others whom they rank at least as well. If the seats left over would fill the agent, then every stable matching fills it
 with partners of rank k or better, or it would block with one of those seats. So its list can end there. The shorter
 lists have the same stable matchings.
+
+That holds where there are only capacities, and one side has a seat each. Any other problem loses just the pairs that
+are in no matching at all.
 """
 
 from typing import Any, NamedTuple
@@ -12,16 +15,19 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from tbls_core.compiled.compiler import entry_point, subroutine
+from tbls_core.flows.assignment import Steps, completed
 from tbls_core.model.bound import maximum_matching_size
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints, Lists, Part, nobody, read_only, restricted, zeros
+from tbls_core.model.lists import Flags, Ints, Lists, nobody, zeros
+from tbls_core.model.problem import Problem, Subproblem
 
 _THOROUGH, _QUICK = 200_000_000, 20_000_000  # list entries
 _QUICK_PAIRS = 200_000
+_PAUSE_EVERY = 5_000_000
 
 _bounds: WeakKeyDictionary[Instance, int] = WeakKeyDictionary()
 
-_TALLY = np.dtype([("work", np.int64), ("trial", np.int64), ("visit", np.int64)], align=True)
+_TALLY = np.dtype([(name, np.int64) for name in ("work", "trial", "visit", "agent", "since_a_cut")], align=True)
 
 
 class Rivals(NamedTuple):
@@ -41,13 +47,21 @@ class Rivals(NamedTuple):
 
 
 class Trimmed(NamedTuple):
-    part: Part
+    part: Subproblem
     bound: int  # no stable matching is larger
 
 
-def trimmed(instance: Instance, work: int = _THOROUGH) -> Trimmed:
+def trimmed(problem: Problem, work: int = _THOROUGH) -> Steps[Trimmed]:
     """The pairs that are left when the rule cuts no more, or has examined about ``work`` list entries."""
-    lists = read_only(instance.lists)
+    usable = problem.is_possible
+    if problem.has_only_capacities and problem.most_each <= 1:
+        usable = yield from _surviving(problem.lists, work)
+    part = problem.restricted(usable)
+    yield
+    return Trimmed(part, maximum_matching_size(part.problem.lists, part.problem.limits))
+
+
+def _surviving(lists: Lists, work: int) -> Steps[Flags]:
     agents, entries, pairs = len(lists.capacity), len(lists.owner), np.arange(lists.pair_count)
     end = np.where(lists.capacity > 0, lists.start[1:], lists.start[:-1]).astype(np.int32)
     rivals = Rivals(
@@ -63,9 +77,10 @@ def trimmed(instance: Instance, work: int = _THOROUGH) -> Trimmed:
         queue=zeros(agents),
         tally=np.zeros(1, _TALLY)[0],
     )
-    trim(lists, rivals, work)
-    part = restricted(lists, (pairs < end[lists.owner[pairs]]) & (lists.twin[pairs] < end[lists.other[pairs]]))
-    return Trimmed(part, maximum_matching_size(part.lists))
+    while rivals.tally["since_a_cut"] < agents and rivals.tally["work"] < work:
+        trim(lists, rivals, min(int(rivals.tally["work"]) + _PAUSE_EVERY, work), work)
+        yield
+    return (pairs < end[lists.owner[pairs]]) & (lists.twin[pairs] < end[lists.other[pairs]])
 
 
 def quick_bound(instance: Instance) -> int:
@@ -73,19 +88,18 @@ def quick_bound(instance: Instance) -> int:
     if instance.lists.pair_count > _QUICK_PAIRS:
         return instance.largest_matching_size
     if instance not in _bounds:
-        _bounds[instance] = trimmed(instance, _QUICK).bound
+        _bounds[instance] = completed(trimmed(Problem.of(instance), _QUICK)).bound
     return _bounds[instance]
 
 
 @entry_point
-def trim(lists: Lists, rivals: Rivals, work: int) -> None:
-    agents = len(lists.capacity)
-    agent = since_a_cut = 0
-    while since_a_cut < agents and rivals.tally.work < work:
-        end = sure_within(lists, rivals, agent, work)
-        since_a_cut = 1 if end < rivals.end[agent] else since_a_cut + 1
-        rivals.end[agent] = end
-        agent = (agent + 1) % agents
+def trim(lists: Lists, rivals: Rivals, pause: int, work: int) -> None:
+    tally, agents = rivals.tally, len(lists.capacity)
+    while tally.since_a_cut < agents and tally.work < pause:
+        end = sure_within(lists, rivals, tally.agent, work)
+        tally.since_a_cut = 1 if end < rivals.end[tally.agent] else tally.since_a_cut + 1
+        rivals.end[tally.agent] = end
+        tally.agent = (tally.agent + 1) % agents
 
 
 @subroutine

@@ -19,7 +19,7 @@ def maximum_matching_size(lists: Lists, limits: Limits | None = None) -> int:
     of, most = (limits.of[right], limits.capacity) if limits else (np.full(len(right), NOBODY), right[:0])
     tails = np.concatenate([np.full(len(left), source), lists.owner[:count], right, sink + 1 + np.arange(len(most))])
     heads = np.concatenate([left, lists.other[:count], sink + 1 + of, np.full(len(most), sink)])
-    room = np.concatenate([np.ones(len(left) + count, np.int32), lists.capacity[right], most], dtype=np.int32)
+    room = np.concatenate([lists.capacity[left], np.ones(count, np.int32), lists.capacity[right], most], dtype=np.int32)
     nodes = sink + 1 + len(most)
     network = csr_array((room, (tails.astype(np.int32), heads.astype(np.int32))), shape=(nodes, nodes))
     return int(maximum_flow(network, source, sink).flow_value)

@@ -1,5 +1,6 @@
 """The independent checker. It reads the instance and a list of couples, and shares no code with a solver."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import takewhile
@@ -8,9 +9,9 @@ import numpy as np
 
 from tbls_core.model.errors import require_choice, shown
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Flags, Ints
-from tbls_core.model.rules import Limits
-from tbls_core.model.words import counted
+from tbls_core.model.lists import Flags, Ints, Lists
+from tbls_core.model.rules import Limits, Minimums
+from tbls_core.model.words import counted, joined
 
 # A pair outside the matching blocks if neither of the two would lose, and at least this many of them would gain.
 KINDS = {"weak": 2, "strong": 1, "super": 0}
@@ -20,7 +21,8 @@ KINDS = {"weak": 2, "strong": 1, "super": 0}
 class Verdict:
     """``faults`` are reasons why this is no matching at all; if there are any, stability is not judged.
 
-    One with ``broken_limits`` is not stable, and its blocking pairs are those that it would have without supervisors.
+    ``broken_limits`` names supervisors who are over their limit, and places that run under a minimum when they were to
+    close. Such a matching is not stable, and its blocking pairs are those that it would have without supervisors.
     """
 
     faults: tuple[str, ...] = ()
@@ -39,7 +41,7 @@ class Verdict:
 def check(instance: Instance, couples: Iterable[tuple[str, str]], kind: str = "weak") -> Verdict:
     """Judge a matching given as (left name, right name), by default under weak stability (Qiu, section 3.1).
 
-    The stricter ``KINDS`` (Irving 1994) are not defined here for supervisors' limits.
+    The stricter ``KINDS`` (Irving 1994) are not defined here for supervisors' limits or enforced minimums.
 
     >>> instance = Instance.from_dict({"left": {"a": ["X"], "b": ["X"]}, "right": {"X": ["a", "b"]}})
     >>> check(instance, [("b", "X")]).blocking_pairs
@@ -63,33 +65,127 @@ def check(instance: Instance, couples: Iterable[tuple[str, str]], kind: str = "w
 
 def check_numbered(instance: Instance, left: Ints, right: Ints, kind: str = "weak") -> Verdict:
     """Judge the matching that joins agent ``left[i]`` to agent ``right[i]``."""
-    require_choice("The kind of stability", kind, ["weak"] if instance.limits else KINDS)
-    lists, names = instance.lists, instance.names
-    count = lists.pair_count
-    pair_left, pair_right = lists.owner[:count], lists.other[:count]
-    left_rank, right_rank = lists.rank[:count], lists.rank.take(lists.twin[:count])
-
+    require_choice("The kind of stability", kind, ["weak"] if instance.limits or instance.minimums else KINDS)
+    lists, names, count = instance.lists, instance.names, instance.lists.pair_count
     load = np.bincount(np.concatenate([left, right]), minlength=len(names))
-    partner = np.full(len(instance.left), -1, dtype=pair_right.dtype)
-    partner[left] = right
-    matched = np.flatnonzero(partner.take(pair_left) == pair_right)
+    keys = lists.owner[:count].astype(np.int64) * len(names) + lists.other[:count]
+    matched = np.flatnonzero(_is_in(keys, left.astype(np.int64) * len(names) + right))
     if len(matched) < len(left) or (load > lists.capacity).any():
         return Verdict(_faults(instance, left, right, load))
 
-    # An agent would take anyone ranked strictly better than its bar: its worst partner, if it is full.
-    bar = np.zeros(len(names), dtype=lists.rank.dtype)
-    bar[pair_left[matched]] = left_rank[matched]
-    np.maximum.at(bar, pair_right[matched], right_rank[matched])
-    bar[load < lists.capacity] = len(names) + 1
-    left_bar, right_bar = bar.take(pair_left), bar.take(pair_right)
-    willing = (left_rank <= left_bar) & (right_rank <= right_bar)
-    willing[matched] = False
-    gaining = (left_rank < left_bar).astype(np.int8) + (right_rank < right_bar)
-    blocking = np.flatnonzero(willing & (gaining >= KINDS[kind]))
     broken = instance.limits.broken(right) if instance.limits else ()
-    if instance.limits and not broken:
-        blocking = blocking[~_refused(instance, instance.limits, blocking, matched, load)]
-    return Verdict((), tuple((names[pair_left[p]], names[pair_right[p]]) for p in blocking), broken)
+    blocking = blocking_pairs(lists, None if broken else instance.limits, instance.minimums, matched, kind)
+    too_small = tuple(
+        f"{names[place]} has {load[place]:,}, under its minimum, and is not closed."
+        for place in _too_small(instance.minimums, load)
+    )
+    return Verdict((), tuple((names[lists.owner[p]], names[lists.other[p]]) for p in blocking), broken + too_small)
+
+
+def is_stable(lists: Lists, limits: Limits | None, minimums: Minimums | None, matched: Ints) -> bool:
+    """For a set of pairs by their numbers."""
+    load = np.bincount(np.concatenate([lists.owner[matched], lists.other[matched]]), minlength=len(lists.capacity))
+    if (load > lists.capacity).any() or _too_small(minimums, load):
+        return False
+    if limits and (limits.loads(lists.other[matched]) > limits.capacity).any():
+        return False
+    return not len(blocking_pairs(lists, limits, minimums, matched))
+
+
+def blocking_pairs(
+    lists: Lists, limits: Limits | None, minimums: Minimums | None, matched: Ints, kind: str = "weak"
+) -> Ints:
+    """The numbers of the pairs that block a matching. A fixed pair that is missing always does."""
+    count = lists.pair_count
+    student, place = lists.owner[:count], lists.other[:count]
+    left_tie, right_tie = lists.tie_start[:count], lists.tie_start.take(lists.twin[:count])
+    load = np.bincount(np.concatenate([student[matched], place[matched]]), minlength=len(lists.capacity))
+
+    # An agent would take anyone in a tie before its bar: the tie of its worst partner, if it is full.
+    bar = np.full(len(load), -1, dtype=left_tie.dtype)
+    np.maximum.at(bar, student[matched], left_tie[matched])
+    np.maximum.at(bar, place[matched], right_tie[matched])
+    bar[load < lists.capacity] = 2 * count
+    left_bar, right_bar = bar.take(student), bar.take(place)
+    willing = (left_tie <= left_bar) & (right_tie <= right_bar)
+    willing[matched] = False
+    gaining = (left_tie < left_bar).astype(np.int8) + (right_tie < right_bar)
+    pairs = np.flatnonzero(willing & (gaining >= KINDS[kind]))
+    if not (limits or minimums):
+        return pairs
+    blocks = _Rules(lists, limits, minimums, matched, load).let_block(pairs)
+    is_fixed: Flags = lists.rank[lists.twin[pairs]] == 0
+    return pairs[blocks | is_fixed]
+
+
+class _Rules:
+    """Which of the pairs that would block without supervisors and minimums still do.
+
+    The three ways are those of docs/best-allocation.md. With no minimums they are SPA-ST's (Abraham, Irving and
+    Manlove 2007).
+    """
+
+    def __init__(
+        self, lists: Lists, limits: Limits | None, minimums: Minimums | None, matched: Ints, load: Ints
+    ) -> None:
+        agents = len(load)
+        self._lists, self._matched, self._has_room = lists, matched, load < lists.capacity
+        self._supervisor = limits.of if limits else np.full(agents, -1)
+        self._standing = limits.rank if limits else np.zeros(lists.pair_count, np.int64)
+        # By supervisor, with one more item, at -1, for the places that have none.
+        self._is_full = np.append(limits.loads(lists.other[matched]) >= limits.capacity if limits else [], 0) > 0
+        self._needs_them = load <= minimums.least if minimums else np.zeros(agents, bool)
+        self._is_closed = minimums.may_close & (load == 0) if minimums else np.zeros(agents, bool)
+
+    def let_block(self, pairs: Ints) -> Flags:
+        """For pairs in which the student would take the place, and the place has room or prefers the student."""
+        lists, matched, place = self._lists, self._matched, self._lists.other[pairs]
+        worst_held = np.full(len(self._has_room), -1)
+        np.maximum.at(worst_held, lists.other[matched], lists.tie_start[lists.twin[matched]])
+        is_passed_over = lists.tie_start[lists.twin[pairs]] < worst_held[place]
+
+        supervisor = self._supervisor[place]
+        worst_supervised = np.zeros(len(self._is_full), np.int64)
+        np.maximum.at(worst_supervised, self._supervisor[lists.other[matched]], self._standing[matched])
+        supervisor_prefers = self._is_full[supervisor] & (self._standing[pairs] < worst_supervised[supervisor])
+        blocks: Flags = (is_passed_over | supervisor_prefers | self._wastes_a_seat(pairs)) & ~self._is_closed[place]
+        return blocks
+
+    def _wastes_a_seat(self, pairs: Ints) -> Flags:
+        lists, place = self._lists, self._lists.other[pairs]
+        needed_or_not, free_to_leave = self._matched, self._matched[~self._needs_them[lists.other[self._matched]]]
+        could_come = self._could_come(pairs, free_to_leave)
+        is_needed = self._could_come(pairs, needed_or_not) & ~could_come
+        best_needed, tie = np.full(len(self._has_room), 2 * lists.pair_count), lists.tie_start[lists.twin[pairs]]
+        np.minimum.at(best_needed, place[is_needed], tie[is_needed])
+        wasted: Flags = self._has_room[place] & could_come & (tie <= best_needed[place])
+        return wasted
+
+    def _could_come(self, pairs: Ints, leavable: Ints) -> Flags:
+        """Whether the student has room, or a worse pair to leave, in a way that the supervisor's limit allows."""
+        lists, student = self._lists, self._lists.owner[pairs]
+        supervisor = self._supervisor[lists.other[pairs]]
+        worst = np.full(len(self._has_room), -1)
+        np.maximum.at(worst, lists.owner[leavable], lists.tie_start[leavable])
+        from_anywhere = self._has_room[student] | (lists.tie_start[pairs] < worst[student])
+
+        both = np.concatenate([pairs, leavable])
+        couples = lists.owner[both].astype(np.int64) * len(self._is_full) + self._supervisor[lists.other[both]] + 1
+        couple, worst_with = np.unique(couples, return_inverse=True)[1], np.full(len(both), -1)
+        np.maximum.at(worst_with, couple[len(pairs) :], lists.tie_start[leavable])
+        from_the_same_supervisor = lists.tie_start[pairs] < worst_with[couple[: len(pairs)]]
+        return np.where(self._is_full[supervisor], from_the_same_supervisor, from_anywhere)
+
+
+def _is_in(keys: Ints, chosen: Ints) -> Flags:
+    """As ``np.isin``, but quicker for keys that are nearly in order."""
+    chosen = np.append(np.sort(chosen), -1)
+    found: Flags = chosen[np.searchsorted(chosen[:-1], keys)] == keys
+    return found
+
+
+def _too_small(minimums: Minimums | None, load: Ints) -> list[int]:
+    return np.flatnonzero(minimums.may_close & (load > 0) & (load < minimums.least)).tolist() if minimums else []
 
 
 def strictest_kind(instance: Instance, matching: Ints) -> str | None:
@@ -99,25 +195,11 @@ def strictest_kind(instance: Instance, matching: Ints) -> str | None:
     return met[-1] if met else None
 
 
-def _refused(instance: Instance, limits: Limits, pairs: Ints, matched: Ints, load: Ints) -> Flags:
-    """Whether the place has room, but its supervisor is full of others whom she likes no less (SPA-ST)."""
-    lists = instance.lists
-    holders = limits.of[lists.other[matched]]
-    # Each array has one more item, at -1, for the places that have no supervisor.
-    is_full = np.append(limits.loads(lists.other[matched]) == limits.capacity, False)
-    worst, has = np.zeros(len(is_full), np.int64), np.full(lists.left_count, -1)
-    np.maximum.at(worst, holders, limits.rank[matched])
-    has[lists.owner[matched]] = holders
-    place, supervisor = lists.other[pairs], limits.of[lists.other[pairs]]
-    full_of_others = is_full[supervisor] & (has[lists.owner[pairs]] != supervisor)
-    refused: Flags = (load[place] < lists.capacity[place]) & full_of_others & (limits.rank[pairs] >= worst[supervisor])
-    return refused
-
-
 def _why_unacceptable(instance: Instance, student: int, place: int) -> str:
     rules, lists = instance.rules, instance.written
-    if rules and (fixed := dict(rules.fixed).get(student)):
-        return f"{instance.names[student]} is fixed to {instance.names[fixed]}"
+    fixed = [instance.names[where] for who, where in (rules.fixed if rules else ()) if who == student]
+    if fixed and len(fixed) >= lists.capacity[student]:
+        return f"{instance.names[student]} is fixed to {joined(fixed)}"
     listed = place in lists.other[lists.start[student] : lists.start[student + 1]]
     return "the pair is barred" if listed else "do not both list each other"
 
@@ -133,4 +215,6 @@ def _faults(instance: Instance, left: Ints, right: Ints, load: Ints) -> tuple[st
         f"{names[v]} is in {counted(int(load[v]), 'pair')}, but can take only {lists.capacity[v]:,}."
         for v in np.flatnonzero(load > lists.capacity)
     ]
-    return (*unacceptable, *overfull)
+    times = Counter(zip(left.tolist(), right.tolist(), strict=True))
+    repeated = [f"{names[u]} and {names[w]} are paired more than once." for (u, w), n in times.items() if n > 1]
+    return (*unacceptable, *(overfull or repeated))

@@ -1,5 +1,6 @@
 """Changes to an instance. They go by name, so that they can be made again to a newer export of it."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -34,6 +35,8 @@ class Edits:
     barred: Mapping[Pair, bool] = field(default_factory=dict)  # a supervisor may stand for the place
     minimums: Mapping[str, int] = field(default_factory=dict)  # 0 lifts the rule
     supervisors: Mapping[str, Supervision] = field(default_factory=dict)
+    left_capacities: Mapping[str, int] = field(default_factory=dict)
+    under_minimum: str | None = None
 
     def renamed(self, students: Mapping[str, str], places: Mapping[str, str]) -> "Edits":
         """The same edits for an export in which some names are spelt differently."""
@@ -55,6 +58,8 @@ class Edits:
             supervisors={
                 name: Supervision(limit, tuple(map(place, own))) for name, (limit, own) in self.supervisors.items()
             },
+            left_capacities={student(name): seats for name, seats in self.left_capacities.items()},
+            under_minimum=self.under_minimum,
         )
 
 
@@ -96,13 +101,19 @@ def edited(instance: Instance, edits: Edits) -> Instance:
     draft = Draft(
         plurals=(instance.sides[0].many, instance.sides[1].many), title=instance.title, description=instance.description
     )
-    draft.left = [Row(name, own, "In the changes") for name, own in left.items()]
+    wanted, usual = instance.left_capacities | dict(edits.left_capacities), usual_left_capacity(instance)
+    draft.left = [Row(name, own, "In the changes", wanted.get(name, usual)) for name, own in left.items()]
     draft.right = [
         Row(name, None if instance.merit else own, "In the changes", seats[name]) for name, own in right.items()
     ]
     draft.rules = rules_in(rules, draft.faults)
     _carry_over(instance, draft)
     return _with_the_notes_of(instance, Instance(*assemble(draft, LIBRARY_LIMITS)), edits)
+
+
+def usual_left_capacity(instance: Instance) -> int:
+    """What a new student takes: the commonest capacity on the left, and at least 1."""
+    return max(Counter(instance.left_capacities.values()).most_common(1)[0][0], 1)
 
 
 def _among(ties: Ties, names: Collection[str]) -> Ties:
@@ -139,6 +150,7 @@ def _rules_after(rules: dict[str, Any], edits: Edits, students: Collection[str],
         "fixed": pairs("fixed", edits.fixed, places),
         "barred": pairs("barred", edits.barred, places | supervisors.keys()),
         "minimums": {name: least for name, least in minimums.items() if least and name in places},
+        "under_minimum": edits.under_minimum or rules.get("under_minimum"),
         "supervisors": {
             name: {"capacity": limit, "places": [place for place in own if place in places]}
             for name, (limit, own) in supervisors.items()

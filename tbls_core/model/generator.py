@@ -5,28 +5,35 @@ from numpy.random import PCG64, RandomState
 
 from tbls_core.model.errors import InstanceError, as_instance_error, require_choice, require_number, require_whole
 from tbls_core.model.instance import Instance
-from tbls_core.model.limits import MAX_AGENTS, MAX_PAIRS, MAX_SEED
+from tbls_core.model.limits import MAX_AGENTS, MAX_CAPACITY, MAX_PAIRS, MAX_SEED
 from tbls_core.model.lists import Ints, build_lists, counting
-from tbls_core.model.words import HOSPITALS, MARRIAGE
+from tbls_core.model.words import HOSPITALS, MARRIAGE, Side
 
 TIE_RULES = ("short", "long")
 
 
 def generate(
-    n: int = 100, m: int | None = None, p1: float = 0.9, p2: float = 0.5, ties: str = "short", seed: int = 0
+    n: int = 100,
+    m: int | None = None,
+    p1: float = 0.9,
+    p2: float = 0.5,
+    ties: str = "short",
+    seed: int = 0,
+    left_capacity: int = 1,
 ) -> Instance:
     """A random instance: ``n`` men and ``n`` women or, given ``m``, ``n`` residents and ``m`` hospitals.
 
     A pair is unacceptable with probability ``p1``; a list left empty is drawn again. Going down a list, a
     tie starts with probability ``p2`` and takes in Geom(``p2``) more agents if ``ties`` is ``"short"``, or
-    Geom(1 - ``p2``) if it is ``"long"``. The hospitals share ``n`` places as evenly as possible.
+    Geom(1 - ``p2``) if it is ``"long"``. Each agent on the left takes up to ``left_capacity`` partners, and the right
+    side shares ``n`` times that many seats as evenly as possible.
 
     Raises :class:`InstanceError` if an argument is out of range. Reference: Qiu, section 5.1.
 
     >>> generate(n=6, m=2, p1=0.0, seed=1)
     <Instance: 6 residents, 2 hospitals, 12 acceptable pairs>
     """
-    check_arguments(n, m, p1, p2, ties, seed)
+    check_arguments(n, m, p1, p2, ties, seed, left_capacity)
     n, right_count = int(n), int(n if m is None else m)
     # NumPy promises never to change the streams of RandomState, so a seed names one instance for good.
     random = RandomState(PCG64(int(seed)))
@@ -40,14 +47,19 @@ def generate(
     left_key = _tie_numbers(random, left, p2, tie_ends)
     right_key = np.empty_like(left_key)
     right_key[by_right] = _tie_numbers(random, right[by_right], p2, tie_ends)
-    capacities = n // right_count + (np.arange(right_count) < n % right_count)
+    seats = n * int(left_capacity)
+    shares = seats // right_count + (np.arange(right_count) < seats % right_count)
+    capacity = np.concatenate([np.full(n, int(left_capacity)), shares])
 
     letters, problem, sides = ("mw", "SMTI", MARRIAGE) if m is None else ("rh", "HRT", HOSPITALS)
     sizes = f"n = {n:,}" if m is None else f"n = {n:,}, m = {m:,}"
+    if left_capacity > 1:
+        letters, problem, sides = "sc", "b-matching", (Side.called("students"), Side.called("courses"))
+        sizes += f", {left_capacity:,} each"
     return Instance(
         left=tuple(f"{letters[0]}{number}" for number in range(1, n + 1)),
         right=tuple(f"{letters[1]}{number}" for number in range(1, right_count + 1)),
-        lists=build_lists(n, capacities, left, right, left_key, right_key, by_right),
+        lists=build_lists(n, capacity, left, right, left_key, right_key, by_right),
         sides=sides,
         title=f"Random {problem}, {sizes}",
         description=f"Generated with p1 = {p1:g}, p2 = {p2:g}, {ties} ties and seed {seed}.",
@@ -58,7 +70,7 @@ def expected_pairs(n: int, m: int | None, p1: float) -> int:
     return round(int(n) * int(n if m is None else m) * (1 - p1))
 
 
-def check_arguments(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int) -> None:
+def check_arguments(n: int, m: int | None, p1: float, p2: float, ties: str, seed: int, left_capacity: int = 1) -> None:
     with as_instance_error():
         require_whole("n", n, 1, MAX_AGENTS)
         if m is not None:
@@ -67,6 +79,9 @@ def check_arguments(n: int, m: int | None, p1: float, p2: float, ties: str, seed
         require_number("p2", p2, 0, 1)
         require_choice("ties", ties, TIE_RULES)
         require_whole("The seed", seed, 0, MAX_SEED)
+        require_whole(
+            "The capacity on the left", left_capacity, 1, min(MAX_CAPACITY, MAX_CAPACITY * int(m or n) // int(n))
+        )
     if p1 == 1:
         raise InstanceError("p1 = 1 would leave every list empty. Choose a value below 1.")
     if (pairs := expected_pairs(n, m, p1)) > MAX_PAIRS:

@@ -1,4 +1,4 @@
-"""The one model of both problems: SMTI is HRT with every capacity 1."""
+"""The one model: stable b-matching. In HRT every capacity on the left is 1, and in SMTI on the right too."""
 
 import hashlib
 import json
@@ -16,13 +16,13 @@ from tbls_core.model.drafts.dictionary import from_dictionary
 from tbls_core.model.drafts.draft import FORMAT_VERSION, usual_sides
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.lists import Ints, Lists, in_a_tie
-from tbls_core.model.rules import RULES_VERSION, Limits, Rules
+from tbls_core.model.rules import GENERAL_VERSION, REPORT, RULES_VERSION, Limits, Minimums, Rules
 from tbls_core.model.words import Side, counted
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Two sides' preference lists, with ties, and the capacities of the right side.
+    """Two sides' preference lists, with ties, and their capacities.
 
     Make one with :meth:`from_dict`, :func:`tbls_core.load` or :func:`tbls_core.generate`. It never changes.
     ``warnings`` says in words what the reader dropped or assumed; it takes no part in equality.
@@ -67,7 +67,12 @@ class Instance:
         for key, names in (("left", self.left), ("right", self.right)):
             data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
         data["capacities"] = dict(self.capacities) if set(self.capacities.values()) != {1} else {}
-        return data | self.rules_by_name()
+        return data | self.optional_parts()
+
+    def optional_parts(self) -> dict[str, Any]:
+        """All that :meth:`to_dict` gives besides the labels, the lists and the places' capacities."""
+        left_capacities = {name: seats for name, seats in self.left_capacities.items() if seats != 1}
+        return ({"left_capacities": left_capacities} if left_capacities else {}) | self.rules_by_name()
 
     def rules_by_name(self) -> dict[str, Any]:
         return self.rules.to_dict(self.names) if self.rules else {}
@@ -75,6 +80,8 @@ class Instance:
     @property
     def version(self) -> int:
         """Of the files that hold it."""
+        if self.has_left_capacities or self.under_minimum != REPORT:
+            return GENERAL_VERSION
         return RULES_VERSION if self.rules else FORMAT_VERSION
 
     @property
@@ -105,6 +112,29 @@ class Instance:
         return dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
 
     @cached_property
+    def left_capacities(self) -> dict[str, int]:
+        return dict(zip(self.left, self.lists.capacity[: len(self.left)].tolist(), strict=True))
+
+    @cached_property
+    def has_left_capacities(self) -> bool:
+        """Whether anyone on the left takes some other number of partners than one."""
+        return bool((self.lists.capacity[: len(self.left)] != 1).any())
+
+    @cached_property
+    def several_each(self) -> bool:
+        """Whether anyone on the left can take two partners."""
+        return bool((self.lists.capacity[: len(self.left)] > 1).any())
+
+    @property
+    def under_minimum(self) -> str:
+        return self.rules.under_minimum if self.rules else REPORT
+
+    @cached_property
+    def minimums(self) -> Minimums | None:
+        """Those that are enforced."""
+        return self.rules.minimums_in_force() if self.rules else None
+
+    @cached_property
     def one_to_one(self) -> bool:
         """Whether nobody can take two partners, which makes this an SMTI instance."""
         return bool((self.lists.capacity <= 1).all())
@@ -113,6 +143,11 @@ class Instance:
     def places(self) -> int:
         """The total capacity of the right side."""
         return int(self.lists.capacity[len(self.left) :].sum())
+
+    @cached_property
+    def seats_wanted(self) -> int:
+        """The total capacity of the left side."""
+        return int(self.lists.capacity[: len(self.left)].sum())
 
     @cached_property
     def has_ties(self) -> bool:
@@ -155,7 +190,7 @@ class Instance:
         lists = self.written if order is None else self.lists
         positions = slice(lists.start[agent], lists.start[agent + 1])
         entries = positions if order is None else order[positions]
-        ranked = zip(lists.rank[entries].tolist(), lists.other[entries].tolist(), strict=True)
+        ranked = zip(lists.tie_start[entries].tolist(), lists.other[entries].tolist(), strict=True)
         names = self.names
         return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
 

@@ -21,26 +21,28 @@ class Lists(NamedTuple):
 
     left_count: int
     pair_count: int
-    capacity: Ints  # by agent; 1 throughout the left side
+    capacity: Ints  # by agent
     start: Ints  # agent v owns the entries start[v] .. start[v + 1] - 1
     owner: Ints  # by entry: whose list it is in
     other: Ints  # by entry: whom it names
     twin: Ints
-    rank: Ints  # by entry: from 1, and equal within a tie. Only rules and ``restricted`` leave gaps
+    # By entry: from 1, and equal within a tie. Rules and ``restricted`` leave gaps, and a fixed pair stands first in
+    # its student's list whatever its rank. So compare ``tie_start`` to tell which of two entries is preferred.
+    rank: Ints
     tie_start: Ints  # by entry: the first entry of its tie, which also identifies the tie
     tie_end: Ints  # by entry: one past the last entry of its tie
 
 
 def build_lists(
-    left_count: int, capacities: Ints, left: Ints, right: Ints, left_key: Ints, right_key: Ints, order: Ints
+    left_count: int, capacity: Ints, left: Ints, right: Ints, left_key: Ints, right_key: Ints, order: Ints
 ) -> Lists:
-    """Arrange acceptable pairs as lists.
+    """Arrange acceptable pairs as lists. ``capacity`` is by agent.
 
     Pair ``i`` joins ``left[i]`` and ``right[i]``, each numbered from 0 on its own side; the pairs come in
     the order of the left side's lists, and ``order`` puts them in the order of the right side's. Neighbours
     in a list are tied when the owner's key for them is equal.
     """
-    pair_count, agent_count = len(left), left_count + len(capacities)
+    pair_count, agent_count = len(left), len(capacity)
     owner = np.concatenate([left, right[order] + left_count], dtype=np.int32)
     key = np.concatenate([left_key, right_key[order]], dtype=np.int32)
     twin = np.concatenate([order, order], dtype=np.int32)
@@ -51,21 +53,40 @@ def build_lists(
     opens_tie[1:] = (owner[1:] != owner[:-1]) | (key[1:] != key[:-1])
     tie = np.cumsum(opens_tie, dtype=np.int32) - 1
     bounds = np.append(np.flatnonzero(opens_tie), len(owner)).astype(np.int32)
-    capacity = np.concatenate([np.ones(left_count, dtype=np.int32), capacities])
     rank = tie - tie[start[owner]] + 1
-    arrays = (capacity, start, owner, owner[twin], twin, rank, bounds[tie], bounds[tie + 1])
+    arrays = (capacity.copy(), start, owner, owner[twin], twin, rank, bounds[tie], bounds[tie + 1])
     return Lists(left_count, pair_count, *(frozen(array.astype(np.int32, copy=False)) for array in arrays))
 
 
-def ranked_lists(
-    left_count: int, capacities: Ints, left: Ints, right: Ints, left_rank: Ints, right_rank: Ints, turn: Ints
-) -> Lists:
-    """As ``build_lists``, for pairs in any order, whose ranks stay as they are. ``turn`` orders the right's ties."""
-    pairs = np.lexsort((left_rank, left))
-    left, right, left_rank, right_rank, turn = (each[pairs] for each in (left, right, left_rank, right_rank, turn))
-    order = np.lexsort((turn, right_rank, right))
-    lists = build_lists(left_count, capacities, left, right, left_rank, right_rank, order)
-    return lists._replace(rank=frozen(np.concatenate([left_rank, right_rank[order]], dtype=np.int32)))
+class Ranked(NamedTuple):
+    """Acceptable pairs in any order, with their ranks. Agents are numbered from 0 on each side."""
+
+    left: Ints
+    right: Ints
+    left_rank: Ints
+    right_rank: Ints
+    left_key: Ints  # orders the left side's lists, and is equal within a tie
+
+
+def ranked_lists(left_count: int, capacity: Ints, pairs: Ranked, left_turn: Ints, right_turn: Ints) -> "Part":
+    """As ``build_lists``, but the ranks stay as they are. On each side, the turns order the pairs within a tie.
+
+    The result's ``pairs`` are positions in those that were given, and need not ascend.
+    """
+    by_left = _in_list_order(pairs.left, pairs.left_key, left_turn)
+    left, right, left_rank, right_rank, left_key = (column[by_left] for column in pairs)
+    by_right = _in_list_order(right, right_rank, right_turn[by_left])
+    lists = build_lists(left_count, capacity, left, right, left_key, right_rank, by_right)
+    return Part(lists._replace(rank=frozen(np.concatenate([left_rank, right_rank[by_right]], dtype=np.int32))), by_left)
+
+
+def _in_list_order(owner: Ints, key: Ints, turn: Ints) -> Ints:
+    """Sorting by one number is several times faster than by three, where they fit in one."""
+    key = key.astype(np.int64) - key.min(initial=0)
+    owners, keys, turns = (int(column.max(initial=0)) + 1 for column in (owner, key, turn))
+    if owners * keys * turns >= 2**63:
+        return np.lexsort((turn, key, owner))
+    return np.argsort((owner.astype(np.int64) * keys + key) * turns + turn, kind="stable")
 
 
 class Part(NamedTuple):
@@ -94,6 +115,30 @@ def restricted(lists: Lists, kept: Flags) -> Part:
         before[lists.tie_end[entries]],
     )
     return Part(Lists(lists.left_count, count, frozen(lists.capacity), *map(frozen, arrays)), entries[:count])
+
+
+def loads_of(lists: Lists, matching: Ints) -> Ints:
+    """By agent: how many of these pairs it is in."""
+    return np.bincount(np.concatenate([lists.owner[matching], lists.other[matching]]), minlength=len(lists.capacity))
+
+
+def seats_of(lists: Lists) -> Ints:
+    """By student: the most pairs that it can be in, which a short list limits too."""
+    return np.minimum(lists.capacity, np.diff(lists.start))[: lists.left_count]
+
+
+def pair_numbers(lists: Lists, students: Ints, places: Ints) -> Ints:
+    """For each student and place, the number of their pair, or NOBODY."""
+    width, count = len(lists.capacity), lists.pair_count
+    wanted = students.astype(np.int64) * width + places
+    if not len(wanted):
+        return wanted
+    asked, position = np.unique(wanted, return_inverse=True)
+    keys = lists.owner[:count].astype(np.int64) * width + lists.other[:count]
+    at = np.minimum(np.searchsorted(asked, keys), len(asked) - 1)
+    pairs, found = np.flatnonzero(asked[at] == keys), nobody(len(asked))
+    found[at[pairs]] = pairs
+    return np.where(places == NOBODY, NOBODY, found[position])
 
 
 def in_a_tie(lists: Lists) -> Flags:

@@ -1,13 +1,14 @@
 """An allocation with numbers in place of everyone's names, for showing it to those who should not know them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from hashlib import blake2b
 
 import numpy as np
 
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, Ints, Lists, ranked_lists
+from tbls_core.model.lists import NOBODY, Ints, Lists, Ranked, ranked_lists
 from tbls_core.model.rules import Pairs, Rules, Supervisor
 from tbls_core.model.words import capitalised
 
@@ -31,8 +32,9 @@ def masked(allocation: Allocation) -> Allocation:
     dropped = np.column_stack([number[instance.dropped[:, :2]], instance.dropped[:, 2]])
     limits = rules.limits_on(lists) if rules else None
     hidden = Instance(left, right, lists, instance.sides, dropped=dropped, rules=rules, limits=limits)
-    place = np.append(number, NOBODY)[allocation.place[order[:split]]]
-    return Allocation(hidden, place, allocation.how[order[:split]])
+    rows = np.column_stack([number[allocation.student], np.append(number, NOBODY)[allocation.place], allocation.how])
+    given_up = frozenset((int(number[student]), int(number[place])) for student, place in allocation.given_up)
+    return replace(Allocation.of_rows(hidden, rows), given_up=given_up)
 
 
 def _drawn(names: Sequence[str], salt: str) -> Ints:
@@ -47,10 +49,9 @@ def _numbered(word: str, count: int) -> tuple[str, ...]:
 def _renumbered(lists: Lists, order: Ints, number: Ints) -> Lists:
     """Ties are put in the new order too."""
     split, count = lists.left_count, lists.pair_count
-    pairs = np.argsort(number[lists.other[:count]], kind="stable")
-    left, right = number[lists.owner[pairs]], number[lists.other[pairs]] - split
-    ranks = lists.rank[pairs], lists.rank[lists.twin[pairs]]
-    return ranked_lists(split, lists.capacity[order[split:]], left, right, *ranks, turn=left)
+    left, right = number[lists.owner[:count]], number[lists.other[:count]] - split
+    pairs = Ranked(left, right, lists.rank[:count], lists.rank[lists.twin[:count]], lists.rank[:count])
+    return ranked_lists(split, lists.capacity[order], pairs, left_turn=right, right_turn=left).lists
 
 
 def _rules(rules: Rules, written: Lists, number: list[int], salt: str) -> Rules:
@@ -72,4 +73,5 @@ def _rules(rules: Rules, written: Lists, number: list[int], salt: str) -> Rules:
     )
     barred_from = tuple(sorted((number[student], order.index(at)) for student, at in rules.barred_from))
     minimums = tuple(sorted((number[place], least) for place, least in rules.minimums))
-    return Rules(written, pairs(rules.fixed), pairs(rules.barred), barred_from, minimums, supervisors)
+    fixed, barred = pairs(rules.fixed), pairs(rules.barred)
+    return Rules(written, fixed, barred, barred_from, minimums, supervisors, rules.under_minimum)

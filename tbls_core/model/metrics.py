@@ -13,7 +13,7 @@ class Metrics:
     """Ranks count from 1, tied agents share one, and only matched pairs count (Qiu, section 3.2)."""
 
     size: int
-    unmatched_left: int
+    unmatched_left: int  # those with no partner at all
     unfilled_places: int  # on the right side; in SMTI, its singles
     left_rank_sum: int
     right_rank_sum: int
@@ -47,7 +47,7 @@ def measure(instance: Instance, matching: Ints, lists: Lists | None = None) -> M
     left_ranks, right_ranks = lists.rank[matching], lists.rank[lists.twin[matching]]
     return Metrics(
         size=len(matching),
-        unmatched_left=len(instance.left) - len(matching),
+        unmatched_left=len(instance.left) - int(np.count_nonzero(np.bincount(lists.owner[matching]))),
         unfilled_places=instance.places - len(matching),
         left_rank_sum=int(left_ranks.sum(dtype=np.int64)),
         right_rank_sum=int(right_ranks.sum(dtype=np.int64)),

@@ -8,10 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, nobody, ranked_lists
+from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, Ranked, nobody, pair_numbers, ranked_lists, zeros
 
 RULES_VERSION = 2  # of a file that has any
-RULE_KEYS = ("fixed", "barred", "minimums", "supervisors")
+GENERAL_VERSION = 3  # of a file with capacities on the left, or minimums that are enforced
+RULE_KEYS = ("fixed", "barred", "minimums", "under_minimum", "supervisors")
+
+REPORT, FILL, CLOSE = "report", "fill", "close"
+UNDER_MINIMUM = (REPORT, FILL, CLOSE)
 
 Pairs = tuple[tuple[int, int], ...]
 Order = tuple[tuple[int, ...], ...]  # ties of students, best first
@@ -31,15 +35,26 @@ class Limits(NamedTuple):
     names: tuple[str, ...]
     capacity: Ints
     of: Ints  # by agent: a place's supervisor, or NOBODY
-    rank: Ints  # by pair: the student's in the supervisor's order; 0 if she is fixed, or there is no supervisor
+    rank: Ints  # by pair: the student's in the supervisor's order; 0 if the pair is fixed, or there is no supervisor
 
     def loads(self, places: Ints) -> Ints:
-        """By supervisor, for the place of each student who has one."""
+        """By supervisor, given the place of each pair."""
         return np.bincount(self.of[places] + 1, minlength=len(self.names) + 1)[1:]
 
     def broken(self, places: Ints) -> tuple[str, ...]:
         loads = zip(self.names, self.loads(places).tolist(), self.capacity.tolist(), strict=True)
         return tuple(f"{name} has {load:,}, over a limit of {most:,}." for name, load, most in loads if load > most)
+
+
+class Minimums(NamedTuple):
+    """Those that are enforced. A place *needs* its students while it is at or under its minimum."""
+
+    least: Ints  # by agent; 0 for a student, and for a place that needs nobody
+    may_close: Flags  # by agent: it has its minimum or nobody. Any other place runs, however short it is
+
+    def shortfall(self, loads: Ints) -> Ints:
+        """By agent: the seats that a place which runs is short of its minimum."""
+        return np.where(self.may_close & (loads == 0), 0, np.maximum(self.least - loads, 0))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +65,7 @@ class Rules:
     barred_from: Pairs = ()  # a student, and a position in ``supervisors``
     minimums: Pairs = ()  # a place, and a number
     supervisors: tuple[Supervisor, ...] = ()
+    under_minimum: str = REPORT
 
     def all_barred(self) -> Pairs:
         wider = [(student, place) for student, at in self.barred_from for place in self.supervisors[at].places]
@@ -60,26 +76,41 @@ class Rules:
         return _among(lists, self.all_barred())
 
     def in_force(self) -> Lists:
-        """A fixed student lists only her place, which gives her rank 0. All other ranks stay as they were written."""
+        """A fixed pair comes first in its student's list, and has rank 0 in its place's. Other ranks stay as written.
+
+        A student whose seats are all fixed lists nothing else.
+        """
         lists, count = self.written, self.written.pair_count
         if not (self.fixed or self.barred or self.barred_from):
             return lists
         students, places = np.array(self.fixed, np.int64).reshape(-1, 2).T
-        kept = np.flatnonzero(~self.is_barred(lists) & ~np.isin(lists.owner[:count], students))
-        ranks = np.ones(lists.left_count, np.int64)
-        np.maximum.at(ranks, lists.owner[:count], lists.rank[:count])
-        ranks += 1  # for a place that she did not list
-        listed = np.flatnonzero(_among(lists, self.fixed))
-        ranks[lists.owner[listed]] = lists.rank[listed]
-        return ranked_lists(
-            lists.left_count,
-            lists.capacity[lists.left_count :],
-            np.concatenate([lists.owner[kept], students]),
-            np.concatenate([lists.other[kept], places]) - lists.left_count,
-            np.concatenate([lists.rank[kept], ranks[students]]),
-            np.concatenate([lists.rank[lists.twin[kept]], 0 * students]),
-            np.concatenate([lists.twin[kept], students]),
+        fixed_seats = np.bincount(students, minlength=len(lists.capacity))
+        is_settled = (fixed_seats > 0) & (fixed_seats >= lists.capacity)
+        kept = np.flatnonzero(~self.is_barred(lists) & ~_among(lists, self.fixed) & ~is_settled[lists.owner[:count]])
+
+        last_rank = np.ones(lists.left_count, np.int64)
+        np.maximum.at(last_rank, lists.owner[:count], lists.rank[:count])
+        listed = pair_numbers(lists, students, places)
+        ranks = np.where(listed == NOBODY, last_rank[students] + 1, np.append(lists.rank, 0)[listed])
+        pairs = Ranked(
+            left=np.concatenate([lists.owner[kept], students]),
+            right=np.concatenate([lists.other[kept], places]) - lists.left_count,
+            left_rank=np.concatenate([lists.rank[kept], ranks]),
+            right_rank=np.concatenate([lists.rank[lists.twin[kept]], zeros(len(students))]),
+            left_key=np.concatenate([lists.rank[kept], -places]),
         )
+        turns = np.concatenate([kept, students]), np.concatenate([lists.twin[kept], students])
+        return ranked_lists(lists.left_count, lists.capacity, pairs, *turns).lists
+
+    def minimums_in_force(self) -> Minimums | None:
+        """A place with a fixed pair cannot close. One with no seats has no minimum."""
+        capacity, least = self.written.capacity, zeros(len(self.written.capacity))
+        for place, minimum in self.minimums:
+            if capacity[place] and (self.under_minimum == FILL or (self.under_minimum == CLOSE and minimum > 1)):
+                least[place] = minimum
+        may_close = (least > 0) & (self.under_minimum == CLOSE)
+        may_close[[place for _, place in self.fixed]] = False
+        return Minimums(least, may_close) if least.any() else None
 
     def limits_on(self, lists: Lists) -> Limits | None:
         binding = [each for each in self.supervisors if can_bind(each.capacity, each.places, lists)]
@@ -88,16 +119,15 @@ class Rules:
         of, count = nobody(len(lists.capacity)), lists.pair_count
         for at, each in enumerate(binding):
             of[list(each.places)] = at
-        fixed = {student for student, _ in self.fixed}
         ranks = {
             (at, student): rank
             for at, each in enumerate(binding)
             for rank, tie in enumerate(each.order, 1)
             for student in tie
-            if student not in fixed
         }
         keys = zip(of[lists.other[:count]].tolist(), lists.owner[:count].tolist(), strict=True)
         rank = np.array([ranks.get(key, 0) for key in keys], np.int32)
+        rank[_among(lists, self.fixed)] = 0
         return Limits(tuple(each.name for each in binding), np.array([each.capacity for each in binding]), of, rank)
 
     def to_dict(self, names: tuple[str, ...]) -> dict[str, Any]:
@@ -111,6 +141,7 @@ class Rules:
             "barred": [[names[student], names[place]] for student, place in self.barred]
             + [[names[student], self.supervisors[at].name] for student, at in self.barred_from],
             "minimums": {names[place]: least for place, least in self.minimums},
+            "under_minimum": None if self.under_minimum == REPORT else self.under_minimum,
             "supervisors": {each.name: about(each) for each in self.supervisors},
         }
         return {key: value for key, value in data.items() if value}
@@ -118,15 +149,6 @@ class Rules:
 
 def can_bind(capacity: int | None, places: tuple[int, ...], lists: Lists) -> bool:
     return capacity is not None and capacity < int(lists.capacity[list(places)].sum())
-
-
-def pair_numbers(lists: Lists, students: Ints, places: Ints) -> Ints:
-    """For each student and place, the number of their pair, or NOBODY. No student may come twice."""
-    wanted, found, count = nobody(lists.left_count), nobody(lists.left_count), lists.pair_count
-    wanted[students] = places
-    pairs = np.flatnonzero(wanted[lists.owner[:count]] == lists.other[:count])
-    found[lists.owner[pairs]] = pairs
-    return np.where(places == NOBODY, NOBODY, found[students])
 
 
 def _among(lists: Lists, pairs: Pairs) -> Flags:

@@ -19,13 +19,17 @@ def matching_frame(instance: Instance, matching: Ints) -> "pd.DataFrame":
     import pandas as pd
 
     lists = instance.lists
-    owners = lists.owner[matching]
-    found = {
-        "right": pd.Series([instance.names[agent] for agent in lists.other[matching].tolist()], owners, "string"),
-        "left_rank": pd.Series(lists.rank[matching], owners, "Int64"),
-        "right_rank": pd.Series(lists.rank[lists.twin[matching]], owners, "Int64"),
+    unmatched = np.setdiff1d(np.arange(lists.left_count), lists.owner[matching])
+    owners = np.concatenate([lists.owner[matching], unmatched])
+    order = np.argsort(owners, kind="stable")
+    rows = np.argsort(order)[: len(matching)]  # by pair of the matching
+    columns = {
+        "left": pd.Series([instance.left[agent] for agent in owners[order].tolist()], dtype="string"),
+        "right": pd.Series([instance.names[agent] for agent in lists.other[matching].tolist()], rows, "string"),
+        "left_rank": pd.Series(lists.rank[matching], rows, "Int64"),
+        "right_rank": pd.Series(lists.rank[lists.twin[matching]], rows, "Int64"),
     }
-    return pd.DataFrame({"left": pd.Series(instance.left, dtype="string"), **found}, index=range(lists.left_count))
+    return pd.DataFrame(columns, index=range(len(owners)))
 
 
 def matching_graph(instance: Instance, matching: Ints) -> "nx.Graph[tuple[str, str]]":

@@ -14,8 +14,9 @@ from tbls_core.model.checker import Verdict, check_numbered
 from tbls_core.model.display import ROWS_SHOWN, card
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import Ints
+from tbls_core.model.lists import Ints, loads_of
 from tbls_core.model.metrics import Metrics, measure
+from tbls_core.model.problem import Problem
 from tbls_core.runs.frames import history_frame, matching_frame, matching_graph
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.keeping import Keep
@@ -105,11 +106,11 @@ class Result:
     def upper_bound(self) -> int:
         """No stable matching is larger than this. Worked out when first asked for."""
         instance = self.instance
-        if instance.limits:  # of which the other algorithms, and trimming, know nothing
-            knows = ALGORITHMS[self.settings.algorithm].has_goal and self.proven_bound is not None
+        if instance.limits or instance.minimums:  # of which the quick bounds below know nothing
+            knows = ALGORITHMS[self.settings.algorithm].honours(instance) and self.proven_bound is not None
             return int(self.proven_bound or 0) if knows else instance.largest_matching_size
         # Without ties, every stable matching has the same size.
-        if self.size == min(len(instance.left), instance.places) or (self.stable and not instance.has_ties):
+        if self.size == min(instance.seats_wanted, instance.places) or (self.stable and not instance.has_ties):
             return self.size
         if self.proven_bound is not None:
             return self.proven_bound
@@ -126,19 +127,19 @@ class Result:
     def bettered(self) -> Ints:
         """A stable matching in which nobody on the left is worse off, and beyond which nobody can gain so."""
         settled = not self.stable or (self.goal_proven and self.settings.goal != EQUAL and self.keep is None)
-        return self.matching if settled else bettered(self.instance.lists, self.matching, self.instance.limits)
+        return self.matching if settled else bettered(Problem.of(self.instance), self.matching)
 
     @property
     def could_gain(self) -> list[str]:
-        """Those on the left who get a better choice, or a partner at all, in one stable matching where none loses."""
-        lists = self.instance.lists
-        ranks = np.full(lists.left_count, len(lists.capacity))
-        ranks[lists.owner[self.matching]] = lists.rank[self.matching]
-        owners = lists.owner[self.bettered]
-        return [self.instance.left[agent] for agent in owners[lists.rank[self.bettered] < ranks[owners]].tolist()]
+        """Those on the left who get a better choice, or one more partner, in one stable matching where none loses."""
+        lists, left = self.instance.lists, len(self.instance.left)
+        both = self.matching, self.bettered
+        partners, more_partners = (loads_of(lists, each)[:left] for each in both)
+        ranks, new_ranks = (np.bincount(lists.owner[each], lists.rank[each], left) for each in both)
+        return [self.instance.left[agent] for agent in np.flatnonzero((more_partners > partners) | (new_ranks < ranks))]
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each agent on the left: its partner, and the ranks that they give each other."""
+        """A row for each pair, with the ranks that the two give each other, and for each left agent with none."""
         return matching_frame(self.instance, self.matching)
 
     def to_networkx(self) -> "nx.Graph[tuple[str, str]]":

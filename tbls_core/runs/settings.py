@@ -6,6 +6,7 @@ from typing import Any
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.model.errors import InputError, require_choice, require_number, require_whole
+from tbls_core.model.features import Feature, lack_in_words
 from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SECONDS, MAX_SEED
@@ -96,21 +97,20 @@ class Settings:
     def require_fit(self, instance: Instance) -> None:
         """Raise if these settings cannot run on the instance, saying why."""
         algorithm = ALGORITHMS[self.algorithm]
-        if instance.one_to_one or not self.one_to_one_only:
-            return
-        title, remedy = algorithm.title, ALGORITHMS[algorithm.with_capacities].title
-        if algorithm.fits(instance):
+        if refused := algorithm.refuses(instance):
+            other = fitting_algorithm(self.algorithm, instance)
+            remedy = f"Use {ALGORITHMS[other].title} instead: its short name is {other}."
+            raise InputError(f"{algorithm.title} {lack_in_words(refused[0], instance)}. {remedy}")
+        if self.one_to_one_only and not instance.one_to_one:
             title, remedy = (f"The goal {EQUAL}", "another goal") if self.goal else ("PDB", "Gale-Shapley as the base")
-        agent = int(instance.lists.capacity.argmax())
-        raise InputError(
-            f"{title} is for one-to-one instances, but {instance.names[agent]} has "
-            f"{instance.lists.capacity[agent]:,} places. Use {remedy} instead."
-        )
+            raise InputError(f"{title} {lack_in_words(Feature.CAPACITIES, instance)}. Use {remedy} instead.")
 
 
 def fitting_algorithm(name: str, instance: Instance) -> str:
-    """The algorithm itself or, if it is for one partner each and some can take several, its nearest relative."""
-    return name if ALGORITHMS[name].fits(instance) else ALGORITHMS[name].with_capacities
+    """The algorithm itself or, if it refuses the instance, its nearest relative that does not."""
+    algorithm = ALGORITHMS[name]
+    relatives = (name, algorithm.with_capacities, "tbls" if algorithm.iterates else "gs", "best")
+    return next(each for each in relatives if ALGORITHMS[each].fits(instance))
 
 
 def fitted(values: Mapping[str, Any], instance: Instance) -> Settings:

@@ -13,6 +13,7 @@ from tbls_core.files.samples import SAMPLES
 from tbls_core.files.tables.roles import LAYOUTS, ROLES, VALUES
 from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.goals import GOALS, USUAL_GOAL
+from tbls_core.model.rules import UNDER_MINIMUM
 from tbls_core.model.words import SIDES
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import TOPICS
@@ -90,7 +91,7 @@ def _settings(command: ArgumentParser) -> None:
     add(
         "--algorithm",
         choices=ALGORITHMS,
-        help=f"default: {Settings.algorithm}; best for a goal, --keep, or supervisors' limits",
+        help=f"default: {Settings.algorithm}; best for a goal, --keep, supervisors' limits or enforced minimums",
     )
     add("--goal", choices=GOALS, help=f"of best, once it has placed the most (default: {USUAL_GOAL})")
     add("--seed", type=int, metavar="S", help=f"default: {Settings.seed}")
@@ -117,7 +118,7 @@ def _settings(command: ArgumentParser) -> None:
 
 def _compare(command: ArgumentParser) -> None:
     command.epilog = "A LIST is values with commas between, where FIRST:LAST:STEP is a range: 0.1:0.5:0.1,1"
-    _files(command, f"{_FILE_HELP}. With none, instances are generated", "*")
+    _files(command, f"{_FILE_HELP}. With none, instances are generated", "*", takes_lists=True)
     add = command.add_argument
     add("--algorithms", metavar="LIST", help=f"of {', '.join(ALGORITHMS)} (default: the paper's for the problem)")
     usual = f"{USUAL_SEEDS} seeds on a file, or {USUAL_INSTANCES} instances of each configuration"
@@ -135,6 +136,7 @@ def _compare(command: ArgumentParser) -> None:
     add("--p1", metavar="LIST", help="the chance that a pair is unacceptable (default: 0.9)")
     add("--p2", metavar="LIST", help="the chance that a tie starts (default: 0.5)")
     add("--ties", metavar="LIST", help=f"of {', '.join(TIE_RULES)} (default: short)")
+    add("--left-capacity", metavar="LIST", help="how many partners each left agent takes (default: 1); one for a file")
     group = command.add_argument_group("settings", "as in solve; an algorithm runs every combination of those it has")
     for name in PARAMETERS:
         group.add_argument(f"--{name.replace('_', '-')}", metavar="LIST")
@@ -148,6 +150,7 @@ def _generate(command: ArgumentParser) -> None:
     add("--p1", type=float, help="the chance that a pair is unacceptable (default: 0.9)")
     add("--p2", type=float, help="the chance that a tie starts (default: 0.5)")
     add("--ties", choices=TIE_RULES, help="tie lengths Geom(p2) or Geom(1 - p2) (default: short)")
+    add("--left-capacity", type=int, metavar="N", help="how many partners each left agent takes (default: 1)")
     add("--seed", type=int, metavar="S", help="default: 0")
     _output(command)
 
@@ -171,7 +174,7 @@ def _output(command: ArgumentParser) -> None:
     command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
 
 
-def _files(command: ArgumentParser, help_text: str, count: str = "+") -> None:
+def _files(command: ArgumentParser, help_text: str, count: str = "+", takes_lists: bool = False) -> None:
     command.add_argument("files", metavar="FILE", nargs=count, help=help_text)
     add = command.add_argument_group(
         "reading files", "needed only if a file is ambiguous or misunderstood"
@@ -186,6 +189,9 @@ def _files(command: ArgumentParser, help_text: str, count: str = "+") -> None:
     )
     add("--mapping", metavar="FILE", help="the roles and answers that the Instance page saved; other flags override it")
     add("--capacity", type=int, metavar="N", help="give every place this capacity")
+    if not takes_lists:
+        add("--left-capacity", type=int, metavar="N", help="let everyone on the left take this many places")
+    add("--under-minimum", choices=UNDER_MINIMUM, help="what to do about a place under its minimum (default: report)")
     add("--last-resort", choices=LAST_RESORT, help="this side takes those whom it did not list, after all whom it did")
     add("--layout", type=_one_or_several, help=f"{AUTO}, {', '.join(LAYOUTS)}{each}")
     add("--values", type=_one_or_several, help=f"what numbers are: {AUTO}, {', '.join(VALUES)}{each}")

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from tbls_core.decisions.history import History
-from tbls_core.explain.changes import changes_between
+from tbls_core.explain.changes import changes_between, movers
 from tbls_core.explain.judging import faults_of, with_manual_seats
 from tbls_core.files import instance_in
 from tbls_core.files.matchings import read_manual_seats, read_matching
@@ -13,6 +13,7 @@ from tbls_core.model.edits import Pair
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, day_in_words, some
 from tbls_ui.cli.files import is_whole_instance, read_all, source_of
+from tbls_ui.wording.results import problem_name
 from tbls_ui.wording.rules import how_placed, objections_in_words, overruled
 
 
@@ -23,7 +24,7 @@ def run_check(options: Namespace) -> int:
     found, saved = read_all(files, options)
     instance = instance_in(found)
     if matching is None:
-        print(f"A valid {'SMTI' if instance.one_to_one else 'HRT'} instance: {instance.outline()}.")
+        print(f"A valid {problem_name(instance)[0]} instance: {instance.outline()}.")
         return _confirm(saved.solved()) if saved else 0
 
     source = source_of(matching)
@@ -32,7 +33,8 @@ def run_check(options: Namespace) -> int:
         if sorted(couples) == sorted(saved.allocation.pairs):
             print(f"{source.name or 'The matching'} has the same seats as the saved allocation.")
             return _confirm(saved)
-        differing = [change.name for change in changes_between(saved.allocation, Allocation.of(instance, couples))]
+        changes = changes_between(saved.allocation, Allocation.of(instance, couples))
+        differing = list(dict.fromkeys(change.name for change in changes))
         print(f"It differs from the saved allocation{f', for {some(differing)}' if differing else ''}.")
     if manual := read_manual_seats(source.content, instance):
         if faults := faults_of(instance, couples, manual):
@@ -49,7 +51,7 @@ def _confirm(history: History) -> int:
     result = history.result
     print(f"{'Confirmed' if result.stable else 'Not confirmed'}: {how_placed(history.allocation)}")
     if announced := history.announced:
-        moved = sum(change.is_a_move for change in changes_between(announced.allocation, history.allocation))
+        moved = len(movers(changes_between(announced.allocation, history.allocation)))
         print(f"Announced on {day_in_words(announced.day)}. Moved since: {moved:,}.")
     if not _is_stable(history.allocation) and result.stable:
         print("That comes of the decisions below. The method's own seats are stable, given the seats that were held.")
@@ -75,7 +77,11 @@ def _check_a_matching(instance: Instance, couples: list[Pair]) -> int:
     if verdict.faults:
         print("Not a matching of this instance:", *verdict.faults, sep="\n  ")
     elif verdict.broken_limits:
-        print("Over the supervisors' limits:", *verdict.broken_limits, sep="\n  ")
+        print(
+            "It breaks a limit or a minimum:" if instance.minimums else "Over the supervisors' limits:",
+            *verdict.broken_limits,
+            sep="\n  ",
+        )
     elif verdict.blocking_pairs:
         lines = (f"{left} and {right} would both rather be together." for left, right in verdict.blocking_pairs)
         print(f"Not stable: {counted(len(verdict.blocking_pairs), 'blocking pair')}.", *lines, sep="\n  ")

@@ -42,7 +42,7 @@ def run_solve(options: Namespace) -> int:
     if (
         keep is not None
         or "goal" in given
-        or (instance.limits and given.keys() <= {"seed", "iterations", "time_limit"})
+        or ((instance.limits or instance.minimums) and given.keys() <= {"seed", "iterations", "time_limit"})
     ):
         given.setdefault("algorithm", "best")
     result = solve(instance, **given, keep=keep)
@@ -64,7 +64,7 @@ def run_solve(options: Namespace) -> int:
 
 def run_generate(options: Namespace) -> int:
     arguments = asdict(PRESETS[options.preset].typical) if options.preset else {}
-    for name in ("n", "m", "p1", "p2", "ties", "seed"):
+    for name in ("n", "m", "p1", "p2", "ties", "seed", "left_capacity"):
         if getattr(options, name) is not None:
             arguments[name] = getattr(options, name)
     write_instance(generate(**arguments), options)

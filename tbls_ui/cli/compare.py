@@ -27,6 +27,7 @@ from tbls_core.experiments.values import parse_values
 from tbls_core.experiments.worker_pool import WorkerPool
 from tbls_core.files import instance_in
 from tbls_core.model.errors import InputError, require_whole
+from tbls_core.model.features import Feature, features_of
 from tbls_core.model.words import counted
 from tbls_ui.cli.files import aligned, note, read_files
 from tbls_ui.wording.time_left import TimeLeft
@@ -67,17 +68,27 @@ def _given(options: Namespace, names: Iterable[str]) -> dict[str, list[Any]]:
 
 
 def _plan(options: Namespace) -> Plan:
-    axes, parameters, preset = _given(options, AXES), _given(options, PARAMETERS), PRESETS.get(options.preset)
+    parameters, preset = _given(options, PARAMETERS), PRESETS.get(options.preset)
+    # With a file, --left-capacity is an option for reading it.
+    axes = _given(options, [axis for axis in AXES if axis != "left_capacity" or not options.files])
     subject: Instance | tuple[Configuration, ...]
     if options.files:
         if axes or preset:
             raise InputError(f"--{next(iter(axes), 'preset')} is for generated instances. Leave out it or the file.")
+        if options.left_capacity is not None:
+            options.left_capacity, *others = parse_values("left_capacity", options.left_capacity)
+            if others:
+                raise InputError("With a file, --left-capacity takes one number.")
         subject = instance_in(read_files(options.files, options))
-        one_to_one = subject.one_to_one
+        usual = usual_algorithms(features_of(subject))
     else:
         subject = grid(axes, preset)
-        one_to_one = subject[0].m is None
-    usual = preset.algorithms if preset and one_to_one == (preset.typical.m is None) else usual_algorithms(one_to_one)
+        if any(each.left_capacity > 1 for each in subject):
+            usual = usual_algorithms({Feature.LEFT_CAPACITIES})
+        elif preset and (subject[0].m is None) == (preset.typical.m is None):
+            usual = preset.algorithms
+        else:
+            usual = usual_algorithms(set() if subject[0].m is None else {Feature.CAPACITIES})
     algorithms = usual if options.algorithms is None else parse_values("algorithms", options.algorithms)
     repeats = (USUAL_SEEDS if options.files else USUAL_INSTANCES) if options.count is None else options.count
     settings = contenders(algorithms, parameters, preset)

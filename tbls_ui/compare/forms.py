@@ -18,6 +18,7 @@ from tbls_core.experiments.plan import (
 from tbls_core.experiments.presets import PRESETS, Preset
 from tbls_core.experiments.values import parse_values
 from tbls_core.model.errors import InputError
+from tbls_core.model.features import features_of
 from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_SEED
@@ -42,6 +43,10 @@ _AXES = {
     "p1": ("Missing pairs (p1)", "The chance that a pair is unacceptable."),
     "p2": ("Ties (p2)", "The chance that a tie starts."),
     "ties": ("Tie lengths", "`short` is Geom(p2), and `long` is Geom(1 − p2)."),
+    "left_capacity": (
+        "Places each",
+        "How many partners each agent on the left takes. Above 1, fewer algorithms can run.",
+    ),
 }
 _PARAMETERS = {
     "disruption_probability": ("Chance of a disruption", "The paper's $p_d$.", "0.05"),
@@ -57,8 +62,9 @@ _PARAMETERS = {
 def on_instance(instance: Instance) -> Plan | InputError:
     with st.sidebar:
         fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(instance)]
-        usual = with_our_searches(usual_algorithms(instance.one_to_one))
-        algorithms = _algorithms(f"algorithms.{instance.one_to_one}", fitting, usual)
+        features = features_of(instance)
+        usual = with_our_searches(usual_algorithms(features))
+        algorithms = _algorithms(f"algorithms.{sorted(map(int, features))}", fitting, usual)
         say_what_does_not_fit(instance)
         seeds = st.number_input(
             "Seeds", 1, MAX_PAGE_RUNS, help="How often each algorithm runs.", **kept("compare.seeds", USUAL_SEEDS)

@@ -9,7 +9,7 @@ import streamlit as st
 from tbls_core.decisions.history import History
 from tbls_core.decisions.kinds import Decision
 from tbls_core.decisions.proposal import Proposal
-from tbls_core.explain.changes import Change, Shift, changes_between
+from tbls_core.explain.changes import Change, Shift, changes_between, movers
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted
@@ -89,15 +89,16 @@ def _changes(after: History) -> list[Change]:
 
 def _summary(after: History, changes: list[Change]) -> str:
     now, then = after.before, after.allocation
-    placed = f"**{then.size:,} of {len(then.place):,}** would be placed"
+    given = "seats would be given" if then.instance.several_each else "would be placed"
+    placed = f"**{then.size:,} of {then.instance.seats_wanted:,}** {given}"
     if now is None:
         return f"{placed}."
-    moved = sum(change.is_a_move for change in changes)
+    moved = len(movers(changes))
     moves = f"**{moved:,}** would move" if moved else "Nobody would move"
     keep = after.result.keep
     if moved and after.result.goal_proven and keep is not None and set(keep) == set(now.pairs):
         moves += ", which is proven the fewest for that many placed"
-    return f"{placed}, against {now.size:,} of {len(now.place):,} now. {moves}."
+    return f"{placed}, against {now.size:,} of {now.instance.seats_wanted:,} now. {moves}."
 
 
 def _ask_about_conflicts(proposal: Proposal, chosen: dict[str, str]) -> None:

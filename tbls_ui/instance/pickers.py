@@ -10,7 +10,7 @@ from tbls_core.experiments.presets import PRESETS
 from tbls_core.files.samples import SAMPLES, load_sample, sample_name
 from tbls_core.model.errors import InputError
 from tbls_core.model.generator import TIE_RULES
-from tbls_core.model.limits import MAX_SEED
+from tbls_core.model.limits import MAX_CAPACITY, MAX_SEED
 from tbls_ui.deciding.steps import on_work
 from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import MAX_PAGE_AGENTS
@@ -103,12 +103,16 @@ def generator_form(visit: Visit) -> None:
     )
     p2 = second.number_input("Ties (p2)", step=0.1, help="The chance that a tie starts.", **chance, **_kept("p2"))
     ties = st.radio("Tie lengths", TIE_RULES, format_func=_TIE_RULES.__getitem__, **_kept("ties"))
-    first, second = st.columns(2, vertical_alignment="bottom")
+    each, first, second = st.columns(3, vertical_alignment="bottom")
+    hint = "How many partners each agent on the left takes. The other side's capacities grow with it."
+    left_capacity = each.number_input("Places each", 1, MAX_CAPACITY, help=hint, **_kept("left_capacity"))
     seed = first.number_input("Seed", 0, MAX_SEED, help="The same seed gives the same instance.", **_kept("seed"))
     if not second.button("Generate", type="primary", width="stretch"):
         return
     try:
         recipe = {"n": n, "m": m if hospitals else None, "p1": p1, "p2": p2, "ties": ties, "seed": seed}
+        if left_capacity != 1:
+            recipe["left_capacity"] = left_capacity
         visit.choose(generated(recipe), recipe=recipe)
     except InstanceError as error:
         show_faults("Nothing was generated.", error)

@@ -21,7 +21,7 @@ from tbls_ui.shell.queues import for_download
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import choose_best
 from tbls_ui.wording.reading import reading_notes, without_advice
-from tbls_ui.wording.results import file_stem
+from tbls_ui.wording.results import file_stem, problem_name
 from tbls_ui.wording.rules import rules_in_brief
 
 _ROWS = 50
@@ -68,14 +68,9 @@ def _offer_next_steps(visit: Visit) -> None:
 def show_summary(instance: Instance) -> None:
     lists, (left, right) = instance.lists, instance.sides
     tied = float(np.mean(in_a_tie(lists))) if lists.pair_count else 0
-    problem = (
-        ("SMTI", "Stable marriage with ties and incomplete lists: everyone takes at most one partner.")
-        if instance.one_to_one
-        else ("HRT", "Hospitals/residents with ties: one side can take several partners.")
-    )
     row = st.container(horizontal=True, gap="medium")
     for label, value, help_text in (
-        ("Problem", *problem),
+        ("Problem", *problem_name(instance)),
         ("Capacity", counted(instance.places, "place"), f"The total capacity of the {right.many}."),
         (
             "Average list",

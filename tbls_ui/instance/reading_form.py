@@ -65,8 +65,16 @@ def show_options(work: Work, upload: Upload, unfolded: bool) -> None:
         st.toggle(
             "Swap sides",
             options.swap_sides,
-            help="Only the second side can have capacities.",
+            help="The goals concern the first side's choices. Rules and minimums belong to the second side.",
             **reading_field(work, "swap", options.swap_sides, partial(_swap, work)),
+        )
+        st.number_input(
+            "How many places each of the first side takes",
+            0,
+            MAX_CAPACITY,
+            options.left_capacity,
+            placeholder="One, or as the files say",
+            **reading_field(work, "left_capacity", options.left_capacity, partial(_let_each_take, work)),
         )
         labels, words = ("The first side are", "The second side are"), options.sides or ("", "")
         for side, (column, example) in enumerate(zip(st.columns(2), ("students", "projects"), strict=True)):
@@ -77,6 +85,13 @@ def show_options(work: Work, upload: Upload, unfolded: bool) -> None:
             choose("Numbers in the lists", {}, "values", options.values, VALUES)
             choices = {True: "There is one", False: "There is none"}
             choose("Capacity column, in numbered text", {}, "capacity_column", options.capacity_column, choices)
+
+
+def _let_each_take(work: Work, seats: int | None) -> None:
+    said = (
+        "Took from the files how many each takes" if seats is None else f"Let everyone take {counted(seats, 'place')}"
+    )
+    answer(work, said, {"left_capacity": seats})
 
 
 def _swap(work: Work, on: bool) -> None:

@@ -82,7 +82,8 @@ LESSONS = {
         "Capacities",
         "A hospital takes residents up to its **capacity**. While it has a free place it takes anyone on its list; "
         "once full, it takes someone only by dropping its last choice. Places can stay empty while residents go "
-        "without. Change the capacities.",
+        "without. Residents can have a capacity too: the same rule then holds for them, and no pair is made twice. "
+        "Change the capacities on both sides.",
         with_ties.capacities,
     ),
 }

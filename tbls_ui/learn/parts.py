@@ -44,7 +44,7 @@ def example(usual: Instance, suits: Callable[[Instance], bool]) -> Instance:
     own = visit().own
     if own is None or max(len(own.left), len(own.right)) > _OWN_UP_TO:
         return usual
-    if own.rules or not own.lists.pair_count or not suits(own):
+    if own.rules or own.has_left_capacities or not own.lists.pair_count or not suits(own):
         return usual
     return own if st.toggle("Use my own example", **kept("lesson.own", False)) else usual
 

@@ -131,14 +131,18 @@ def capacities() -> None:
             name: column.number_input(f"Places at {name}", 0, 5, **kept(f"lesson.{name}", 2))
             for column, name in zip(st.columns(2), _CLINIC.right, strict=True)
         }
-        instance = Instance.from_dict(
-            _CLINIC.to_dict() | {"capacities": capacities, "sides": ["residents", "hospitals"]}
-        )
+        each = st.number_input("Posts that each resident takes", 1, len(_CLINIC.right), **kept("lesson.each", 1))
+        both_sides = {"capacities": capacities, "left_capacities": dict.fromkeys(_CLINIC.left, each)}
+        instance = Instance.from_dict(_CLINIC.to_dict() | both_sides | {"sides": ["residents", "hospitals"]})
         result = trial(instance, Settings(iterations=50))
         parts.lists(instance)
-        empty = counted(result.metrics.unfilled_places, "place")
-        if shown := parts.revealed(f"capacities.{capacities}", "How many residents will be placed?"):
-            st.info(f"**{result.size} of {len(instance.left)}** residents are placed, with {empty} left empty.")
+        empty, placed = (
+            counted(result.metrics.unfilled_places, "place"),
+            len(instance.left) - result.metrics.unmatched_left,
+        )
+        if shown := parts.revealed(f"capacities.{both_sides}", "How many residents will be placed?"):
+            pairs = f" in {counted(result.size, 'pair')}" if each > 1 else ""
+            st.info(f"**{placed} of {len(instance.left)}** residents are placed{pairs}, with {empty} left empty.")
     with picture:
         parts.graph(instance, result.matching if shown else parts.NO_PAIRS, "seats", height=400)
 

@@ -18,11 +18,13 @@ _EFFORT = 1_200_000  # pairs examined: a few seconds
 
 
 def is_small(instance: Instance) -> bool:
-    return max(len(instance.left), len(instance.right)) <= MOST_AGENTS and not instance.limits
+    return max(len(instance.left), len(instance.right)) <= MOST_AGENTS and not (instance.limits or instance.minimums)
 
 
 def landscape(instance: Instance) -> dict[str, Any]:
     refusal: dict[str, Any] = {"matchings": [], "lattice": None}
+    if instance.has_left_capacities:
+        return refusal | {"note": "The stable matchings are listed only where one side takes one partner each."}
     advice = "The library's stable_matchings goes further."
     try:
         found = list(islice(stable_pairs(instance, effort=_EFFORT), MOST_MATCHINGS + 1))

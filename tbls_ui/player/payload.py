@@ -187,16 +187,19 @@ def overlay_payload(second: Result, label: str) -> Payload:
 
 
 def _market(instance: Instance, order: Ints) -> Payload:
-    lists = instance.lists
+    lists, rank = instance.lists, instance.lists.rank
+    if instance.several_each:  # the player orders a list by its ranks, and a fixed pair comes first at both ends
+        rank = np.where(rank[lists.twin] == 0, 0, rank)
     return {
         "names": instance.names,
         "leftCount": lists.left_count,
         "sides": [asdict(side) for side in instance.sides],
         "hasPreferences": instance.has_preferences,
-        "hasLimits": bool(instance.limits),
+        "hasLimits": bool(instance.limits or instance.minimums),
         "railRows": RAIL_ROWS,
         "order": _packed(order),
-        **{name: _packed(getattr(lists, name)) for name in ("capacity", "start", "twin", "rank")},
+        "rank": _packed(rank),
+        **{name: _packed(getattr(lists, name)) for name in ("capacity", "start", "twin")},
     }
 
 

@@ -22,7 +22,7 @@ def _row(instance: Instance, agent: int, order: Ints | None, struck: Collection[
     ends = [(lists.owner[pair], lists.other[pair]) for pair in struck]
     lost = {instance.names[sum(both) - agent] for both in ends if agent in both}
     capacity = int(instance.lists.capacity[agent])
-    seated = agent >= len(instance.left) and (capacity != 1 or not instance.one_to_one)
+    seated = capacity != 1 or (agent >= len(instance.left) and not instance.one_to_one)
     places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
     ties, room = instance.ties(agent, order), _ENTRIES
     parts = []

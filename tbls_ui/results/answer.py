@@ -5,10 +5,11 @@ from functools import partial
 
 import streamlit as st
 
-from tbls_core.decisions.kinds import Close, SetTitle
+from tbls_core.decisions.kinds import Close, SetTitle, SetUnderMinimum
 from tbls_core.explain.choices import lotteries
 from tbls_core.files.allocation_file import write_allocation
 from tbls_core.model.drafts.draft import one_line
+from tbls_core.model.rules import FILL, REPORT
 from tbls_ui.deciding.steps import decide, deciding, on_work
 from tbls_ui.deciding.undoing import show_decisions, show_undo_and_redo
 from tbls_ui.results.better import offer_better
@@ -73,6 +74,9 @@ def _offer_to_close(work: Work, outcome: Outcome) -> None:
     for place, _ in under[:_CLOSABLE]:
         name, label = instance.names[place], literal(f"Close {instance.called(place)} and allocate again")
         st.button(label, key=events.key_of("close", name), **deciding(work, Close(name)))
+    if under and instance.under_minimum == REPORT:
+        hint = "Moves people to meet the minimums, passing nobody over. **Rules** has this choice, and one more."
+        st.button("Fill the minimums", help=hint, **deciding(work, SetUnderMinimum(FILL)))
     if under:
         st.button("Fix someone there", on_click=open_tab, args=("Rules",))
 

@@ -29,7 +29,7 @@ def offer_better(visit: Visit, result: Result) -> None:
         if result.stop is Stop.ITERATION_LIMIT and limit > result.iterations:
             hint = "Carries on from here, and keeps this allocation unless it finds a better one."
             st.button("Search further", help=hint, on_click=_continuing(visit, limit))
-    elif not (result.optimal or result.instance.limits) and result.instance.lists.pair_count <= MAX_PROOF_PAIRS:
+    elif not result.optimal and result.instance.lists.pair_count <= MAX_PROOF_PAIRS:
         _offer_a_proof(result)
 
 

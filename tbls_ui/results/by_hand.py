@@ -1,12 +1,13 @@
 """Manual seats: moving someone by hand, offering the empty seats, and taking either back."""
 
+import numpy as np
 import streamlit as st
 
 from tbls_core.decisions.kinds import GiveSeats, TakeBack
 from tbls_core.explain.obstacles import Obstacle, obstacles
 from tbls_core.explain.offers import offers
-from tbls_core.model.allocation import HOW_PLACED, Allocation, How, Seat
-from tbls_core.model.words import capitalised
+from tbls_core.model.allocation import HOW_PLACED, Allocation, How, ManualSeat
+from tbls_core.model.words import capitalised, some
 from tbls_ui.deciding.steps import deciding
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import key_for
@@ -22,36 +23,44 @@ _WITH_BUTTONS = 20  # manual seats; of more, one is chosen from a menu
 
 
 def show_by_hand(visit: Visit, outcome: Outcome) -> None:
+    numbers = outcome.instance.numbers[0]
     moving, offering = st.columns([3, 2], gap="large")
     with moving:
         _show_moving(visit, outcome)
     with offering:
         _show_offers(visit, outcome)
-    if manual := [seat for seat in outcome.allocation.seats if seat.how.is_manual]:
+    if manual := sorted(outcome.history.state.manual, key=lambda seat: numbers[seat.student]):
         _show_manual_seats(visit, manual)
 
 
-def _show_manual_seats(visit: Visit, manual: list[Seat]) -> None:
+def _show_manual_seats(visit: Visit, manual: list[ManualSeat]) -> None:
     st.header("Done by hand", anchor=False)
     st.caption("These stay through every other change until you take them back.")
     if len(manual) > _WITH_BUTTONS:
-        rows: Rows = [[student, place or "No place", HOW_PLACED[how]] for student, place, how in manual]
+        rows: Rows = [[student, place or "No place", HOW_PLACED[how]] for student, place, how, _ in manual]
         show_wrapped([[*(capitalised(side.one) for side in visit.instance.sides), "How"], *rows])
-        chosen = st.selectbox("Take back that of", [seat.student for seat in manual], None, width=320)
+        chosen = st.selectbox(
+            "Take back that of", list(dict.fromkeys(seat.student for seat in manual)), None, width=320
+        )
         manual = [seat for seat in manual if seat.student == chosen]
-    for student, place, how in manual:
+    for student, place, how, instead_of in manual:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False, width=720):
-            words = literal(f"{place or 'No place'} ({HOW_PLACED[how].lower()})")
+            given_up = f" in place of {some(instead_of)}" if instead_of else ""
+            words = literal(f"{place or 'No place'}{given_up} ({HOW_PLACED[how].lower()})")
             st.markdown(f"**{literal(student)}**: {words}", width="stretch")
-            key = events.key_of("take-back", student, place)
+            key = events.key_of("take-back", student, place, instead_of)
             st.button("Take back", key=key, type="tertiary", **deciding(visit.work, TakeBack(student, place)))
 
 
 def _show_moving(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
     st.header("Move someone", anchor=False)
-    first, second = st.columns(2)
+    first, *middle, last = st.columns(3 if instance.several_each else 2)
     name = first.selectbox("Move", instance.left, None, key=key_for(instance, "mover"))
+    instead_of = None
+    if middle:
+        with middle[0]:
+            instead_of = _seat_to_give_up(visit, allocation, name)
 
     def with_its_seats(place: str) -> str:
         if place == _NOWHERE:
@@ -59,13 +68,13 @@ def _show_moving(visit: Visit, outcome: Outcome) -> None:
         return f"{place} ({allocation.loads[instance.numbers[1][place]]:,} of {instance.capacities[place]:,})"
 
     key = key_for(instance, f"target.{visit.work.revision}")
-    place = second.selectbox("To", [*instance.right, _NOWHERE], None, with_its_seats, key=key)
+    place = last.selectbox("To", [*instance.right, _NOWHERE], None, with_its_seats, key=key)
     if name is None or place is None:
         if len(outcome.objections):
             st.markdown("**As it stands**, these could object:")
             show_wrapped(_objection_rows(allocation))
         return
-    seat = Seat(name, None if place == _NOWHERE else place, How.BY_HAND)
+    seat = ManualSeat(name, None if place == _NOWHERE else place, How.BY_HAND, instead_of)
     after = allocation.after([seat])
     if broken := overruled(after):
         st.warning(bullets(broken[:10]))
@@ -73,15 +82,32 @@ def _show_moving(visit: Visit, outcome: Outcome) -> None:
     st.markdown("These could then object:" if rows[1:] else "Nobody could object.")
     if rows[1:]:
         show_wrapped(rows)
-    is_there = bool((after.place == allocation.place).all())
+    is_there = (name, place) in allocation.pairs or after.pairs == allocation.pairs
     st.button("Make this move", type="primary", disabled=is_there, **deciding(visit.work, GiveSeats((seat,))))
+
+
+def _seat_to_give_up(visit: Visit, allocation: Allocation, name: str | None) -> tuple[str, ...] | None:
+    """Empty for one of the student's empty seats, and None for a student who takes only one place."""
+    instance = allocation.instance
+    student = instance.numbers[0].get(name or "")
+    options = [] if student is None else [instance.names[place] for place in reversed(allocation.places_of(student))]
+    if student is not None and (allocation.room[student] or not options):
+        options.insert(0, _NOWHERE)
+    key = key_for(instance, f"source.{name}.{visit.work.revision}")
+    chosen = st.selectbox(
+        "From", options, format_func=lambda each: "An empty seat" if each == _NOWHERE else each, key=key
+    )
+    if student is None or instance.lists.capacity[student] <= 1:
+        return None
+    return () if chosen == _NOWHERE else (chosen,)
 
 
 def _objection_rows(allocation: Allocation) -> Rows:
     instance, lists, kinds = allocation.instance, allocation.instance.written, obstacles(allocation)
     rows: Rows = [[capitalised(instance.sides[0].one), "Has", "Would rather have", "Which"]]
     for pair in (kinds >= Obstacle.HAS_ROOM).nonzero()[0].tolist():
-        name, has, _ = allocation.seats[lists.owner[pair]]
+        student = int(lists.owner[pair])
+        name, has = instance.names[student], some([instance.names[place] for place in allocation.places_of(student)])
         ground = "has room" if kinds[pair] == Obstacle.HAS_ROOM else "ranks them above someone whom it has"
         rows.append([name, has or "No place", instance.names[lists.other[pair]], ground])
     return rows
@@ -90,13 +116,16 @@ def _objection_rows(allocation: Allocation) -> Rows:
 def _show_offers(visit: Visit, outcome: Outcome) -> None:
     allocation, (left, right) = outcome.allocation, outcome.instance.sides
     st.header("Offer the empty seats", anchor=False)
-    waiting = len(allocation.place) - allocation.size
+    waiting = int(np.count_nonzero(allocation.room[: len(allocation.instance.left)]))
     seats = visit.remember("offers", outcome, lambda: offers(allocation, outcome.result.settings.seed))
     if not seats:
         st.markdown("No empty seat is open to those who are left out." if waiting else "Nobody is left out.")
         return
-    st.markdown(literal(f"Left out: {left.count(waiting)}. Empty seats can go to {len(seats):,}."))
-    show_wrapped([[capitalised(left.one), capitalised(right.one)], *([name, place] for name, place, _ in seats)])
+    lead = "With fewer places than they take" if allocation.instance.several_each else "Left out"
+    st.markdown(
+        literal(f"{lead}: {left.count(waiting)}. Empty seats can go to {len({seat.student for seat in seats}):,}.")
+    )
+    show_wrapped([[capitalised(left.one), capitalised(right.one)], *([seat.student, seat.place] for seat in seats)])
     st.button(
         "Offer these seats",
         help="Whoever listed a place comes first for it. The seats are marked as offers wherever they appear.",

@@ -8,6 +8,7 @@ import streamlit as st
 
 from tbls_core.decisions import kinds
 from tbls_core.model.drafts.draft import folded, one_line
+from tbls_core.model.edits import usual_left_capacity
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_CAPACITY
 from tbls_core.model.words import day_in_words
@@ -93,6 +94,11 @@ def _form(instance: Instance) -> list[kinds.Decision]:
         chosen = st.multiselect("Their choices, best first", instance.right, written, key=key(f"list.{name}"))
         if had is None or chosen != written:
             decisions.append(kinds.SetList(name, _in_ties(chosen, had or [])))
+        if instance.has_left_capacities:
+            takes = instance.left_capacities.get(name, usual_left_capacity(instance))
+            seats = st.number_input("How many places they take", 0, MAX_CAPACITY, takes, key=key(f"takes.{name}"))
+            if seats != takes:
+                decisions.append(kinds.SetLeftCapacity(name, seats))
     if withdrawn:
         decisions.append(kinds.Withdraw(tuple(withdrawn)))
     for place in st.multiselect("Change the capacity of", instance.right, **kept(key("resized"), [])):

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from tbls_core.explain.choices import first_wishes
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.lists import NOBODY
-from tbls_ui.results.headline import UNPLACED, percent
+from tbls_ui.results.headline import NOT_GIVEN, UNPLACED, percent
 
 # Readable on light and dark. Orange is for those without a partner, as in the graph.
 _BAR, _OUT, _MOVED = "#7d8597", "#d9801e", "#2f7fc8"
@@ -27,7 +27,7 @@ def shares_figure(counts: dict[str, int]) -> go.Figure:
         y=list(counts),
         x=list(counts.values()),
         text=[escape(f"{count:,} ({percent(count, everyone)})") for count in counts.values()],
-        marker_color=[_OUT if label == UNPLACED else _BAR for label in counts],
+        marker_color=[_OUT if label in (UNPLACED, NOT_GIVEN) else _BAR for label in counts],
         orientation="h",
         textposition="outside",
         textfont_size=14,

@@ -12,6 +12,7 @@ from tbls_core.explain.choices import one_lottery
 from tbls_core.explain.one_more_seat import MOST_TRIED, one_more_seat
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
+from tbls_core.model.rules import FILL
 from tbls_core.runs.settings import Settings
 from tbls_ui.deciding.preview import show_changes
 from tbls_ui.deciding.steps import commit, deciding, on_work
@@ -45,6 +46,8 @@ def show_goals(visit: Visit, outcome: Outcome) -> None:
                 _offer_to_take(visit.work, title, rivals[title])
             else:
                 st.caption(literal(f"For comparison: {lottery_in_words(instance)}."))
+    if instance.under_minimum == FILL and instance.minimums:
+        st.caption("Each goal comes as near to the minimums as it can first. The lottery fills none.")
     if history.state.manual:
         st.caption("These figures leave out the offers and moves by hand, which stay under every goal.")
     if history.state.moves_nobody:
@@ -53,7 +56,7 @@ def show_goals(visit: Visit, outcome: Outcome) -> None:
         st.caption("Each goal here moves the fewest first, so they differ little. The lottery starts afresh.")
     if not outcome.hides_names:
         _show_who_differs(visit, outcome, allocations)
-        if history.allocation.size < len(instance.left) and outcome.result.stable:
+        if history.allocation.room[: len(instance.left)].any() and outcome.result.stable:
             _show_one_more_seat(visit, history)
 
 
@@ -72,14 +75,14 @@ def _lottery(history: History, seed: int) -> Allocation:
 def _show_card(title: str, allocation: Allocation, now: Allocation) -> None:
     own = allocation.by_the_method
     choices = own.choice[own.choice > 0]
-    lines = [f"**{title}**", f"**{own.size:,}** placed"]
+    lines = [f"**{title}**", f"**{own.size:,}** {'seats given' if allocation.instance.several_each else 'placed'}"]
     if len(choices) and allocation.instance.has_preferences[0]:
         lines += [
             f"**{np.count_nonzero(choices == 1):,}** at a first choice",
             f"**{choices.mean():.2f}** is the average choice",
             f"**{choices.max():,}** is the worst choice, for {np.count_nonzero(choices == choices.max()):,}",
         ]
-    st.markdown("  \n".join([*lines, f"**{np.count_nonzero(allocation.place != now.place):,}** differ from now"]))
+    st.markdown("  \n".join([*lines, f"**{allocation.differing(now):,}** differ from now"]))
 
 
 def _offer_to_take(work: Work, title: str, rival: History) -> None:

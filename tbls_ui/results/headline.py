@@ -2,38 +2,40 @@
 
 import numpy as np
 
+from tbls_core.explain.changes import movers
 from tbls_core.explain.choices import choice_counts
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
-from tbls_core.model.words import counted, day_in_words, some
+from tbls_core.model.words import counted, day_in_words, joined, some
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.wording.claims import claims
-from tbls_ui.wording.rules import how_placed, overruled, under_minimum
+from tbls_ui.wording.rules import how_placed, overruled, placed_in_words, under_minimum
 
 STABLE = "Checked stable: no two on opposite sides would both rather be together."
-UNPLACED = "Unplaced"
+_STABLE_WITH_MINIMUMS = "Checked stable: nobody is passed over, and only a minimum keeps anyone from an empty seat."
+UNPLACED, NOT_GIVEN = "Unplaced", "Not given"
 
 _MOST_OVERRULED, _MOVERS_NAMED = 10, 3
 
 
 def verdict(allocation: Allocation) -> str:
     instance, firsts = allocation.instance, int(np.count_nonzero(allocation.choice == 1))
-    placed = f"{allocation.size:,} of {instance.sides[0].count(len(instance.left))} placed"
+    placed = placed_in_words(allocation)
     if not allocation.size or not instance.has_preferences[0]:
         return placed
     return f"{placed}, {'all' if firsts == allocation.size else f'{firsts:,}'} at a first choice"
 
 
 def shares(allocation: Allocation) -> dict[str, int]:
-    """Everyone on the left, by what they got."""
+    """Every seat that the left side could take, by what it came to."""
     instance, listed = allocation.instance, int(np.count_nonzero(allocation.choice))
     chosen = {f"Choice {label}": count for label, count in choice_counts(allocation, 0, 6).items()}
     rest = {"Not on their list": allocation.size - listed} if allocation.size > listed else {}
     return (
         (chosen if instance.has_preferences[0] else {"Placed": listed})
         | rest
-        | {UNPLACED: len(instance.left) - allocation.size}
+        | {NOT_GIVEN if instance.several_each else UNPLACED: int(allocation.room[: len(instance.left)].sum())}
     )
 
 
@@ -51,10 +53,10 @@ def lottery_in_words(instance: Instance) -> str:
     return f"one draw for all {instance.sides[1].many}"
 
 
-def against_a_lottery(placed: int, sizes: Ints) -> str:
+def against_a_lottery(placed: int, sizes: Ints, verb: str = "placed") -> str:
     """The words that follow "It places"."""
     low, high, lead = int(sizes.min()), int(sizes.max()), placed - float(sizes.mean())
-    spread = f"placed {low:,} every time" if low == high else f"placed from {low:,} to {high:,}"
+    spread = f"{verb} {low:,} every time" if low == high else f"{verb} from {low:,} to {high:,}"
     margin = f"{abs(lead):,.1f}".removesuffix(".0")
     compared = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
     return f"{compared} a lottery would on average: {len(sizes)} lotteries {spread}."
@@ -65,12 +67,31 @@ def _gain(outcome: Outcome) -> str:
     (sizes, firsts), own, instance = outcome.lotteries, outcome.history.method_allocation, outcome.instance
     has_manual_seats = bool(outcome.history.state.manual)
     subject = f"The method itself places {own.size:,}, which is" if has_manual_seats else "It places"
+    verb, firsts_in_words = "placed", f"about {firsts.mean():,.0f} a first choice"
+    if instance.several_each:
+        subject = f"The method itself gives {own.size:,} seats, which is" if has_manual_seats else "That is"
+        verb, firsts_in_words = "gave", f"about {firsts.mean():,.0f} first choices"
     lottery = f"A lottery, with {lottery_in_words(instance)},"
     if not instance.ranks_on[0]:
-        return f"{subject} {against_a_lottery(own.size, sizes)} Each was {lottery_in_words(instance)}."
+        return f"{subject} {against_a_lottery(own.size, sizes, verb)} Each was {lottery_in_words(instance)}."
     against = f", against the method's {np.count_nonzero(own.choice == 1):,}" if has_manual_seats else ""
-    choices = f"{lottery} gives about {firsts.mean():,.0f} a first choice{against}."
-    return f"{subject} {against_a_lottery(own.size, sizes)} {choices}"
+    choices = f"{lottery} gives {firsts_in_words}{against}."
+    return f"{subject} {against_a_lottery(own.size, sizes, verb)} {choices}"
+
+
+def _spread(allocation: Allocation) -> str:
+    """Where students take several places: how many have all that they take, some, and none."""
+    instance, students = allocation.instance, slice(len(allocation.instance.left))
+    if not instance.several_each:
+        return ""
+    has_any, has_room = allocation.loads[students] > 0, allocation.room[students] > 0
+    counts = {
+        "all that they take": int(np.count_nonzero(has_any & ~has_room)),
+        "some": int(np.count_nonzero(has_any & has_room)),
+        "none": len(allocation.unplaced),
+    }
+    told = [f"{counted(count, 'has', 'have')} {what}" for what, count in counts.items() if count]
+    return f"Of the {instance.sides[0].count(len(instance.left))}, {joined(told)}."
 
 
 def _manual_seats(outcome: Outcome) -> str:
@@ -93,12 +114,12 @@ def _held_seats(outcome: Outcome) -> str:
 def _since_announced(outcome: Outcome) -> str:
     if (announced := outcome.history.announced) is None or outcome.is_announced:
         return ""
-    movers = [change.name for change in outcome.since_announced if change.is_a_move]
+    moved = movers(outcome.since_announced)
     since = f"Since it was announced on {day_in_words(announced.day)}"
-    if not movers:
+    if not moved:
         return f"{since}, nobody has moved."
-    named = "" if outcome.hides_names else f": {some(movers, _MOVERS_NAMED)}"
-    return f"{since}, {counted(len(movers), 'has', 'have')} moved{named}."
+    named = "" if outcome.hides_names else f": {some(moved, _MOVERS_NAMED)}"
+    return f"{since}, {counted(len(moved), 'has', 'have')} moved{named}."
 
 
 def troubles(outcome: Outcome) -> list[str]:
@@ -121,13 +142,15 @@ def headline(outcome: Outcome) -> list[str]:
         seen = max(seen, outcome.largest_seen, int(outcome.lotteries.sizes.max()))
     # The limits that an algorithm breaks are among the troubles, under the names that are shown.
     claimed = claims(result, seen)[:1] if result.verdict.broken_limits else claims(result, seen)
+    stable = _STABLE_WITH_MINIMUMS if outcome.instance.minimums else STABLE
     lines = [
         _since_announced(outcome),
+        _spread(outcome.allocation),
         _manual_seats(outcome),
         _gain(outcome) if result.stable else "",
         _held_seats(outcome),
         *claimed,
-        *(troubles(outcome) or [STABLE if result.stable else ""]),
+        *(troubles(outcome) or [stable if result.stable else ""]),
         *under_minimum(outcome.allocation),
     ]
     return [line for line in lines if line]
@@ -144,7 +167,7 @@ def favoured(allocation: Allocation) -> str:
         (chooser, mean), (other, _) = ((left, ours), (right, theirs))[:: 1 if has_preferences[0] else -1]
         return f"On average the {chooser.many} have choice {mean}. The {other.many} have no preferences."
     averages = f"On average the {left.many} have choice {ours} and the {right.many} choice {theirs}"
-    if not allocation.instance.one_to_one:
+    if not (allocation.instance.one_to_one or allocation.instance.several_each):
         averages += " (they take several each, which raises that)"
     side = {"left": f"the {left.many}", "right": f"the {right.many}", None: "neither side"}[metrics.favoured_side]
     return f"{averages}, so this matching favours {side}."

@@ -5,8 +5,7 @@ import streamlit as st
 
 from tbls_core.explain.choices import choice_counts
 from tbls_core.model.allocation import How
-from tbls_core.model.lists import NOBODY
-from tbls_core.model.rules import pair_numbers
+from tbls_core.model.lists import NOBODY, pair_numbers
 from tbls_core.model.words import capitalised, counted
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import Payload, graph_payload
@@ -33,7 +32,7 @@ def show_overview(visit: Visit, outcome: Outcome) -> None:
     )
     _show_people(visit, outcome, wanted.strip().casefold())
     if len(unplaced := visit.remember("unplaced", outcome, lambda: tables.unplaced_rows(outcome))) > 1:
-        st.header("Not placed", anchor=False)
+        st.header(tables.unplaced_title(instance), anchor=False)
         show_wrapped(unplaced)
     _show_picture(visit, outcome)
     if rewards_short_lists(outcome.result):
@@ -71,8 +70,7 @@ def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> None:
 
 
 def _graph(outcome: Outcome) -> Payload:
-    students = (outcome.allocation.place != NOBODY).nonzero()[0]
-    pairs = pair_numbers(outcome.instance.lists, students, outcome.allocation.place[students])
+    pairs = pair_numbers(outcome.instance.lists, outcome.allocation.student, outcome.allocation.place)
     return graph_payload(outcome.instance, pairs[pairs != NOBODY]) | {"wholeUpTo": _CLASS}
 
 
@@ -80,15 +78,16 @@ def _show_picture(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
     rows = max(len(instance.left), len(instance.right))
     if rows > _CLASS and instance.has_preferences[0] and not instance.one_to_one:
-        flow, demand = visit.remember(
-            "flow", outcome, lambda: (charts.flow_figure(allocation), charts.demand_figure(allocation))
-        )
-        first, second = st.columns([3, 2], gap="large")
-        first.header("From first choices to the places given", anchor=False)
-        first.plotly_chart(
-            flow, key="flow", config={"displayModeBar": False}, alt="The flow from first choices to the places given"
-        )
-        first.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
+        demand = visit.remember("demand", outcome, lambda: charts.demand_figure(allocation))
+        if instance.several_each:  # where a first choice does not lead to one place
+            second = st.container(width=720)
+        else:
+            first, second = st.columns([3, 2], gap="large")
+            flow = visit.remember("flow", outcome, lambda: charts.flow_figure(allocation))
+            first.header("From first choices to the places given", anchor=False)
+            alt = "The flow from first choices to the places given"
+            first.plotly_chart(flow, key="flow", config={"displayModeBar": False}, alt=alt)
+            first.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
         second.header("Demand against seats", anchor=False)
         second.plotly_chart(
             demand,

@@ -8,7 +8,7 @@ from tbls_core.explain.judging import faults_of, with_manual_seats
 from tbls_core.explain.pairs import both_attitudes
 from tbls_core.files.matchings import pairs_named, read_manual_seats, read_matching
 from tbls_core.files.sources import Source
-from tbls_core.model.allocation import How
+from tbls_core.model.allocation import Seat
 from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
@@ -40,14 +40,14 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
     summary, reasons = outcome.explainer.explain(agent)
     st.markdown(f"**{literal(summary)}**")
     if reasons:
-        show_wrapped([["Would have liked", "Why not", "In full"], *map(list, reasons)])
+        show_wrapped([["Would have liked", "Why not", "In full"], *([*reason[:3]] for reason in reasons)])
     if any(reason.kind in ("Lost on a tie", "Taken") for reason in reasons):
         st.caption("Another allocation, just as good, might have settled this the other way.")
 
 
 def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> None:
-    if instance.limits:
-        st.caption("Strong stability and super-stability are not judged under supervisors' limits.")
+    if instance.limits or instance.minimums:
+        st.caption("Strong stability and super-stability are not judged under supervisors' limits or minimums.")
         return
     rows = []
     for kind, (title, meaning) in STABILITY.items():
@@ -61,7 +61,7 @@ def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> No
     st.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
 
-def _judge_with_manual_seats(instance: Instance, couples: list[tuple[str, str]], manual: dict[str, How]) -> None:
+def _judge_with_manual_seats(instance: Instance, couples: list[tuple[str, str]], manual: list[Seat]) -> None:
     if faults := faults_of(instance, couples, manual):
         st.error(f"**This is not an allocation of this instance.**\n\n{bullets(InputError(*faults).summary())}")
         return
@@ -97,9 +97,8 @@ def show_checking(visit: Visit, outcome: Outcome) -> None:
     if verdict.faults:
         st.error(f"**This is not a matching of this instance.**\n\n{bullets(InputError(*verdict.faults).summary())}")
     elif verdict.broken_limits:
-        st.warning(
-            f"**Over the supervisors' limits.** {size}\n\n{bullets(InputError(*verdict.broken_limits).summary())}"
-        )
+        lead = "It breaks a limit or a minimum." if instance.minimums else "Over the supervisors' limits."
+        st.warning(f"**{lead}** {size}\n\n{bullets(InputError(*verdict.broken_limits).summary())}")
     elif verdict.stable:
         st.success(f"**Stable.** {size}")
         _stricter_verdicts(instance, couples)

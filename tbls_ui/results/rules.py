@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from tbls_core.decisions.kinds import Bar, Close, Decision, Fix, SetLimits, SetMinimum
+from tbls_core.decisions.kinds import Bar, Close, Decision, Fix, SetLimits, SetMinimum, SetUnderMinimum
 from tbls_core.explain.obstacles import Cost, costs
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.drafts.draft import one_line
@@ -12,8 +12,9 @@ from tbls_core.model.drafts.vocabulary import CONTACT, THIRD_WORDS, mentions, si
 from tbls_core.model.edits import Supervision
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_CAPACITY
+from tbls_core.model.rules import CLOSE, FILL, REPORT, UNDER_MINIMUM
 from tbls_core.model.words import capitalised, some
-from tbls_ui.deciding.steps import deciding
+from tbls_ui.deciding.steps import decide, deciding
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import key_for
 from tbls_ui.shell import events
@@ -21,6 +22,11 @@ from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
 
 _FIX, _BAR, _LIMIT, _MINIMUM = "Fix a pair", "Bar a pair", "Limit a supervisor", "Set a minimum"
+_UNDER_MINIMUM = {
+    REPORT: ("Tell me", "Nobody moves for it"),
+    FILL: ("Fill it", "Some get a later choice"),
+    CLOSE: ("Close what is too small", "The rest have their minimum"),
+}
 _SHOWN = 40
 _EVERY = "\0"  # which is no name
 
@@ -38,7 +44,24 @@ def show_rules(visit: Visit, outcome: Outcome) -> None:
         decisions = {_FIX: _fix, _BAR: _bar, _LIMIT: _limit, _MINIMUM: _minimum}[kind](visit.instance)
         st.button("Add the rule", type="primary", disabled=not decisions, **deciding(visit.work, *decisions))
     with listing:
+        if visit.instance.rules and visit.instance.rules.minimums:
+            _choose_under_minimum(visit)
         _show_in_force(visit, outcome)
+
+
+def _choose_under_minimum(visit: Visit) -> None:
+    work, now = visit.work, visit.instance.under_minimum
+    st.radio(
+        literal(f"If a {visit.instance.sides[1].one} is under its minimum"),
+        UNDER_MINIMUM,
+        UNDER_MINIMUM.index(now),
+        lambda choice: _UNDER_MINIMUM[choice][0],
+        captions=[_UNDER_MINIMUM[choice][1] for choice in UNDER_MINIMUM],
+        horizontal=True,
+        **events.field(
+            "under-minimum", now, lambda choice: decide(work, SetUnderMinimum(choice)), (work.id, work.revision)
+        ),
+    )
 
 
 def known_supervisors(instance: Instance) -> dict[str, list[str]]:
@@ -119,7 +142,9 @@ def _minimum(instance: Instance) -> list[Decision]:
     right = instance.sides[1]
     name = _pick(instance, right.one, [*instance.right], f"Every {right.one}")
     least = st.number_input("Should have at least", 1, MAX_CAPACITY, None, key="rule.least")
-    st.caption("No stable allocation may be able to meet a minimum. You are told who is under, and can close them.")
+    st.caption(
+        "Once there is a minimum, you choose whether to be told of it, to fill it, or to close what is too small."
+    )
     return [SetMinimum(instance.right if name == _EVERY else (name,), least)] if name and least else []
 
 
@@ -149,6 +174,8 @@ def _show_in_force(visit: Visit, outcome: Outcome) -> None:
 def _minimum_in_words(allocation: Allocation, name: str, least: int) -> _Line:
     instance, place = allocation.instance, allocation.instance.numbers[1][name]
     state = f"It has {allocation.loads[place]:,}." if instance.capacities[name] else "It is closed."
+    if allocation.is_too_small_to_run[place]:
+        state = "It does not run."
     return _Line(f"{instance.called(place)} should have at least {least:,}.", state, SetMinimum((name,), 0))
 
 

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from html import escape
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -10,9 +11,8 @@ import numpy as np
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.explain.choices import first_wishes
 from tbls_core.files.matchings import HOW_HEADING, headings
-from tbls_core.model.allocation import HOW_PLACED, Allocation, How
+from tbls_core.model.allocation import HOW_PLACED, Allocation
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY
 from tbls_core.model.words import capitalised, counted
 from tbls_ui.results.outcome import Outcome
 
@@ -38,14 +38,14 @@ def matching_rows(allocation: Allocation) -> Rows:
                 row.append(by_name.get(row[side]) or None)
     if allocation.how.any():
         header.append(HOW_HEADING)
-        for at, row in enumerate(rows):
-            row.append(HOW_PLACED[allocation.seats[at].how] or None if at < split else None)
+        for row, seat in zip_longest(rows, allocation.seats):
+            row.append(HOW_PLACED[seat.how] or None if seat else None)
     return [header, *rows]
 
 
 def people_rows(allocation: Allocation) -> Rows:
-    """For reading: the left side alone, without columns that are empty."""
-    header, *rows = matching_rows(allocation)[: len(allocation.instance.left) + 1]
+    """For reading: the allocation's own rows alone, without columns that are empty."""
+    header, *rows = matching_rows(allocation)[: len(allocation.seats) + 1]
     kept = [at for at in range(len(header)) if at < 2 or any(row[at] for row in rows)]
     return [[capitalised(str(header[at])) for at in kept], *([row[at] for at in kept] for row in rows)]
 
@@ -85,17 +85,17 @@ def supervisor_rows(allocation: Allocation) -> Rows:
 
 def roster_rows(allocation: Allocation) -> Rows:
     header, *rows = people_rows(allocation)
-    order = [student for students in allocation.rosters.values() for student in students]
+    order = [row for roster in allocation.rosters.values() for row in roster]
     return [[row[1], row[0], *row[2:]] for row in (header, *map(rows.__getitem__, order))]
 
 
 def rosters_html(allocation: Allocation, places: list[int]) -> str:
     instance, supervisors = allocation.instance, supervisors_of(allocation.instance)
 
-    def person(student: int) -> str:
-        choice, how = allocation.choice[student] * instance.has_preferences[0], HOW_PLACED[How(allocation.how[student])]
-        aside = ", ".join([f"choice {choice}"] * bool(choice) + [how.lower()] * bool(how))
-        return f"<li><bdi>{escape(instance.left[student])}</bdi> <small>{aside}</small></li>"
+    def person(row: int) -> str:
+        (name, _, how), choice = allocation.seats[row], allocation.choice[row] if instance.has_preferences[0] else 0
+        aside = ", ".join(filter(None, [f"choice {choice}" if choice else "", HOW_PLACED[how].lower()]))
+        return f"<li><bdi>{escape(name)}</bdi> <small>{aside}</small></li>"
 
     def roster(place: int) -> str:
         own = (
@@ -105,6 +105,8 @@ def rosters_html(allocation: Allocation, places: list[int]) -> str:
         )
         about = dict.fromkeys(filter(None, [supervisors.get(place), *own]))
         seats = f"{allocation.loads[place]:,} of {counted(int(instance.lists.capacity[place]), 'seat')}"
+        if allocation.is_too_small_to_run[place]:
+            seats = "Does not run"
         lead = escape(" · ".join([seats, *(text[:60] for text in [*about][:2])]))
         people = "".join(map(person, allocation.rosters[place]))
         name = escape(instance.called(place))
@@ -122,13 +124,19 @@ def _reasons_in_brief(outcome: Outcome, agents: list[int]) -> Iterator[str]:
         )
 
 
+def unplaced_title(instance: Instance) -> str:
+    return "With fewer places than they take" if instance.several_each else "Not placed"
+
+
 def unplaced_rows(outcome: Outcome) -> Rows:
-    instance, students = outcome.instance, np.flatnonzero(outcome.allocation.place == NOBODY).tolist()
-    rows = zip(students, _reasons_in_brief(outcome, students), strict=True)
-    return [
-        [capitalised(instance.sides[0].one), "Why, by number of choices"],
-        *([instance.left[at], why] for at, why in rows),
-    ]
+    instance, allocation = outcome.instance, outcome.allocation
+    students = np.flatnonzero(allocation.room[: len(instance.left)]).tolist()
+    students.sort(key=lambda student: allocation.loads[student])
+    columns = {capitalised(instance.sides[0].one): [instance.left[student] for student in students]}
+    if instance.several_each:
+        columns["Has "] = [f"{allocation.loads[each]:,} of {instance.lists.capacity[each]:,}" for each in students]
+    columns["Why, by number of choices"] = list(_reasons_in_brief(outcome, students))
+    return [[*columns], *map(list, zip(*columns.values(), strict=True))]
 
 
 def left_out_rows(outcome: Outcome) -> Rows:

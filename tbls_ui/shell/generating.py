@@ -11,4 +11,5 @@ from tbls_ui.shell.queues import LARGE_PAIRS, in_turn
 def generated(recipe: dict[str, Any]) -> Instance:
     sizes = recipe["n"], recipe["m"], recipe["p1"]
     require_generable(*sizes)
-    return in_turn(expected_pairs(*sizes) > LARGE_PAIRS, "Generating", lambda: generate(**recipe))
+    given = {name: value for name, value in recipe.items() if value is not None}
+    return in_turn(expected_pairs(*sizes) > LARGE_PAIRS, "Generating", lambda: generate(**given))

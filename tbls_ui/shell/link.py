@@ -24,7 +24,7 @@ from tbls_ui.shell.settings_form import change_settings, chosen_settings
 _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
 _LONGEST_LISTS = 1700
 _VIEWS = ("watch", "steps", "debug", "steer", "build", "all")
-_RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0}
+_RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0, "left_capacity": None}
 _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _RECIPE}
 UNSAVED = {
     "instance": "The instance that was uploaded or typed, and what was decided. Bring its saved file to Instance.",

@@ -7,6 +7,7 @@ from typing import Any, Literal
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS, BASES
+from tbls_core.model.features import Feature, features_of, lack_in_words
 from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SEED
@@ -18,6 +19,16 @@ from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
 
 _DEFAULTS = vars(Settings())
+_LEFT_OUT = {
+    Feature.MINIMUMS: "Only these two algorithms enforce minimums.",
+    Feature.LEFT_CAPACITIES: "Most other algorithms need one partner each on the first side.",
+    Feature.CAPACITIES: "TBLS-E and some others need an instance with no capacity above 1.",
+}
+_CANNOT = {
+    Feature.MINIMUMS: "cannot enforce minimums",
+    Feature.LEFT_CAPACITIES: "gives the first side one partner each",
+    Feature.CAPACITIES: "allows no capacity above 1",
+}
 _FOLLOWED = "settings-followed"
 _IN_PLAIN_VIEW = ("algorithm", "goal", "seed", "iterations", "time_limit")
 _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
@@ -99,9 +110,10 @@ def algorithms_help() -> str:
 
 
 def say_what_does_not_fit(instance: Instance) -> None:
-    if unfit := [each.title for each in ALGORITHMS.values() if not each.fits(instance)]:
-        hint = f"{', '.join(unfit)} give everyone one partner at most, and here some can take several."
-        st.caption("TBLS-E and some others need an instance with no capacity above 1.", help=literal(hint))
+    if unfit := [each for each in ALGORITHMS.values() if not each.fits(instance)]:
+        hint = " ".join(f"{each.title} {lack_in_words(each.refuses(instance)[0], instance)}." for each in unfit[:1])
+        hint += f" Nor can these run: {', '.join(each.title for each in unfit[1:])}."
+        st.caption(_LEFT_OUT[min(features_of(instance))], help=literal(hint))
 
 
 @dataclass(frozen=True)
@@ -168,7 +180,8 @@ class _Form:
             st.session_state[f"{self.name}-stand-in"] = chosen, kin
         wanted, kin = st.session_state.get(f"{self.name}-stand-in", (None, None))
         if kin == st.session_state[field["key"]] and not ALGORITHMS[wanted].fits(self.instance):
-            st.info(f"{ALGORITHMS[wanted].title} allows no capacity above 1, so {ALGORITHMS[kin].title} runs.")
+            lack = _CANNOT[ALGORITHMS[wanted].refuses(self.instance)[0]]
+            st.info(f"{ALGORITHMS[wanted].title} {lack}, so {ALGORITHMS[kin].title} runs.")
         name: str = st.selectbox(
             "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )

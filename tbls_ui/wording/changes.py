@@ -16,8 +16,8 @@ def change_rows(
         [
             change.name,
             change.shift.value,
-            "" if change.shift is Shift.JOINED else _seat(change.before, change.choice_before),
-            "" if change.shift is Shift.WITHDREW else _seat(change.after, change.choice_after),
+            "" if change.shift is Shift.JOINED else _seat(change.before, change.choice_before, change.shift),
+            "" if change.shift is Shift.WITHDREW else _seat(change.after, change.choice_after, change.shift),
             change.why if why else "",
         ]
         for change in changes
@@ -26,7 +26,7 @@ def change_rows(
     return [[row[at] for at in kept] for row in (header, *rows)]
 
 
-def _seat(place: str | None, choice: int) -> str:
+def _seat(place: str | None, choice: int, shift: Shift) -> str:
     if place is None:
-        return "Unplaced"
+        return "" if shift in (Shift.ONE_MORE, Shift.ONE_FEWER) else "Unplaced"
     return f"{place} (choice {choice})" if choice else place

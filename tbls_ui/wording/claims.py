@@ -2,6 +2,8 @@
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.goals import EQUAL, GOALS
+from tbls_core.model.rules import FILL
+from tbls_core.model.words import joined
 from tbls_core.runs.result import Result
 from tbls_ui.wording.results import no_stable_matching
 
@@ -27,13 +29,14 @@ def claims(result: Result, seen: int = 0) -> list[str]:
 
 
 def _on_size(result: Result, seen: int) -> str:
+    number = "The number of seats given" if result.instance.several_each else "The number placed"
     if result.optimal:
-        return "The number placed is proven to be the most possible."
+        return f"{number} is proven to be the most possible."
     seen, bound = max(seen, len(result.bettered)), result.upper_bound
-    if ALGORITHMS[result.settings.algorithm].plays and not result.instance.limits:
+    if ALGORITHMS[result.settings.algorithm].plays and not (result.instance.limits or result.instance.minimums):
         seen = max(seen, int(result.trace.sizes.max()))
     if seen <= result.size:
-        return f"The number placed is not proven to be the most possible: up to {bound - result.size:,} more might be."
+        return f"{number} is not proven to be the most possible: up to {bound - result.size:,} more might be."
     most = "which is the most possible" if seen == bound else f"and none can place more than {bound:,}"
     return f"More can be placed: another stable matching places {seen:,}, {most}."
 
@@ -50,7 +53,9 @@ def _on_choices(result: Result) -> str:
     left, (left_ranks, right_ranks) = instance.sides[0], instance.has_preferences
     if not result.size or not (left_ranks or (right_ranks and result.goal_proven)):
         return ""
-    unbeaten = f"no stable matching of this size {GOALS[goal].claim}"
+    equals = ["as near to the minimums"] if instance.minimums and instance.under_minimum == FILL else []
+    equals += ["as evenly shared"] if instance.several_each else []
+    unbeaten = f"no stable matching of this size{f' that is {joined(equals)}' if equals else ''} {GOALS[goal].claim}"
     if gain := who_could_gain(result):
         return f"The balance is proven: {unbeaten}. {gain}" if result.goal_proven else gain
     if result.goal_proven:
@@ -59,7 +64,7 @@ def _on_choices(result: Result) -> str:
         return f"The {'balance is' if goal == EQUAL else 'choices are'} proven best too: {unbeaten}."
     if result.metrics.worst_left_rank == 1:
         return f"Every {left.one} who is placed has a first choice."
-    if instance.limits:
+    if instance.limits or instance.minimums or (instance.several_each and instance.has_ties):
         return "The choices are not proven best."
     if not instance.has_ties:
         return f"Every {left.one} has the best choice that any stable matching gives."
@@ -71,12 +76,13 @@ def who_could_gain(result: Result) -> str:
     left, gainers = result.instance.sides[0], len(result.could_gain)
     if not gainers or not result.instance.has_preferences[0]:
         return ""
-    what = "a better choice" if len(result.bettered) == result.size else "a better choice, or a place at all,"
+    more = "one more place" if result.instance.several_each else "a place at all"
+    what = "a better choice" if len(result.bettered) == result.size else f"a better choice, or {more},"
     return f"{left.count(gainers)} could have {what} in a stable matching that is worse for no {left.one}."
 
 
 def best_might_improve(result: Result) -> bool:
-    if result.instance.limits and not ALGORITHMS[result.settings.algorithm].has_goal:
+    if (result.instance.limits or result.instance.minimums) and not ALGORITHMS[result.settings.algorithm].has_goal:
         return True
     if not result.stable or (ALGORITHMS[result.settings.algorithm].has_goal and result.settings.goal != EQUAL):
         return False

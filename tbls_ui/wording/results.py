@@ -25,6 +25,15 @@ class Figure(NamedTuple):
     help: str
 
 
+def problem_name(instance: Instance) -> tuple[str, str]:
+    """And what it means."""
+    if instance.several_each:
+        return "b-matching", "Stable b-matching with ties: both sides can take several partners."
+    if instance.one_to_one:
+        return "SMTI", "Stable marriage with ties and incomplete lists: everyone takes at most one partner."
+    return "HRT", "Hospitals/residents with ties: one side can take several partners."
+
+
 def no_stable_matching(result: Result) -> str:
     title, blocking = ALGORITHMS[result.settings.algorithm].title, len(result.verdict.blocking_pairs)
     return (
@@ -63,6 +72,9 @@ def figures(subject: Result | Allocation) -> list[Figure]:
         Figure("Side favoured", favoured[metrics.favoured_side], "The side with the lower rank sum."),
         Figure("Total rank", counted(metrics.total_rank, "rank"), "Both sides' rank sums together. Lower is better."),
     ]
+    if instance.several_each:
+        why = f"It is defined where the {left.many} take one partner each."
+        both_sides[0] = Figure("Sex-equality cost", "Not defined", why)
     return [
         Figure("Matching size", counted(metrics.size, "pair"), "How many pairs are matched."),
         Figure(

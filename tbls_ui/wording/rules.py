@@ -4,8 +4,20 @@ from tbls_core.explain.obstacles import objections
 from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY
-from tbls_core.model.rules import Rules
+from tbls_core.model.rules import CLOSE, FILL, REPORT, Rules
 from tbls_core.model.words import counted, joined, some
+
+_UNDER_MINIMUM = {
+    FILL: "Every place runs, as near to its minimum as can be.",
+    CLOSE: "A place that would be under its minimum does not run.",
+}
+
+
+def places_each(instance: Instance) -> str:
+    fewest, most = min(instance.left_capacities.values()), max(instance.left_capacities.values())
+    return (
+        f"up to {counted(most, 'place')}" if fewest == most else f"up to their own number, from {fewest:,} to {most:,}"
+    )
 
 
 def rules_in_brief(instance: Instance) -> list[str]:
@@ -14,22 +26,49 @@ def rules_in_brief(instance: Instance) -> list[str]:
     limited = [f"{each.name} {each.capacity:,}" for each in rules.supervisors if each.capacity is not None]
     minimums = [f"{instance.names[place]} {least:,}" for place, least in rules.minimums]
     closed = [right.agent(name) for name, seats in instance.capacities.items() if not seats]
+    fixed = counted(len(rules.fixed), "seat") if instance.several_each else left.count(len(rules.fixed))
     lines = {
-        f"Fixed in advance: {left.count(len(rules.fixed))}.": rules.fixed,
+        f"Each of the {left.many} takes {places_each(instance)}.": instance.has_left_capacities,
+        f"Fixed in advance: {fixed}.": rules.fixed,
         f"Barred: {counted(len(rules.barred) + len(rules.barred_from), 'pairing')}.": rules.barred + rules.barred_from,
         f"Supervisors' limits over all their {right.many}: {some(limited)}.": limited,
         f"Minimum sizes: {some(minimums)}.": minimums,
+        _UNDER_MINIMUM.get(instance.under_minimum, ""): minimums and instance.under_minimum != REPORT,
         f"Closed: {some(closed)}.": closed,
     }
     return [line for line, any_such in lines.items() if any_such]
 
 
 def under_minimum(allocation: Allocation) -> list[str]:
-    names = allocation.instance.called
+    """Where minimums are enforced it also says why, and which places do not run."""
+    instance, lines = allocation.instance, []
     under = [
-        f"{names(place)} has {allocation.loads[place]:,} of {least:,}" for place, least in allocation.under_minimum()
+        f"{instance.called(place)} has {allocation.loads[place]:,} of {least:,}{_why_short(allocation, place, least)}"
+        for place, least in allocation.under_minimum()
     ]
-    return [f"Under the minimum: {some(under)}."] if under else []
+    if under:
+        lines.append(f"Under the minimum: {some(under)}.")
+    if too_small := [instance.called(place) for place in allocation.is_too_small_to_run.nonzero()[0].tolist()]:
+        lines.append(f"Not running, for want of their minimum: {some(too_small)}.")
+    if instance.under_minimum == FILL and instance.minimums and not under:
+        lines.append("Every minimum is met.")
+    return lines
+
+
+def _why_short(allocation: Allocation, place: int, least: int) -> str:
+    instance, lists, limits = allocation.instance, allocation.instance.lists, allocation.limits
+    if instance.under_minimum == REPORT:
+        return ""
+    if instance.under_minimum == CLOSE:
+        return " (it must run, since a seat there is fixed or held)"
+    applicants = lists.other[lists.start[place] : lists.start[place + 1]].tolist()
+    if len(applicants) < least:
+        return f" ({f'only {len(applicants):,}' if applicants else 'nobody'} could go there)"
+    if limits and (supervisor := limits.of[place]) != NOBODY:
+        load = limits.loads(allocation.place[allocation.is_seated])[supervisor]
+        if load >= limits.capacity[supervisor]:
+            return f" ({limits.names[supervisor]} is at the limit)"
+    return " (the others who chose it are needed elsewhere, or have a right to a place that they prefer)"
 
 
 def overruled(allocation: Allocation) -> list[str]:
@@ -41,18 +80,28 @@ def overruled(allocation: Allocation) -> list[str]:
         f"{called(place)} has {allocation.loads[place]:,}, in {counted(int(capacity[place]), 'seat')}."
         for place in over
     ]
-    lines += limits.broken(allocation.place[allocation.place != NOBODY]) if limits else ()
-    for student, place in rules.fixed if rules else ():
-        lines += [f"{called(student)} is fixed to {called(place)}."] * int(allocation.place[student] != place)
-    for student, place in rules.all_barred() if rules else ():
-        lines += [f"{called(student)} is barred from {called(place)}."] * int(allocation.place[student] == place)
+    lines += limits.broken(allocation.place[allocation.is_seated]) if limits else ()
+    if rules:
+        held = set(zip(allocation.student.tolist(), allocation.place.tolist(), strict=True))
+        lines += [
+            f"{called(who)} is fixed to {called(where)}." for who, where in rules.fixed if (who, where) not in held
+        ]
+        barred = (pair for pair in rules.all_barred() if pair in held)
+        lines += [f"{called(who)} is barred from {called(where)}." for who, where in barred]
     return lines
+
+
+def placed_in_words(allocation: Allocation) -> str:
+    instance = allocation.instance
+    if instance.several_each:
+        return f"{allocation.size:,} of {counted(instance.seats_wanted, 'seat')} given"
+    return f"{allocation.size:,} of {instance.sides[0].count(instance.seats_wanted)} placed"
 
 
 def how_placed(allocation: Allocation) -> str:
     """How many are placed, and how many of the seats are the organiser's doing."""
     offered, by_hand = (int((allocation.how == how).sum()) for how in (How.OFFERED, How.BY_HAND))
-    placed = f"{allocation.size:,} of {allocation.instance.sides[0].count(len(allocation.place))} placed"
+    placed = placed_in_words(allocation)
     manual = {counted(offered, "offer"): offered, f"{counted(by_hand, 'move')} by hand": by_hand}
     if told := [words for words, count in manual.items() if count]:
         return f"{placed}, with {joined(told)}."

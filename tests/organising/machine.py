@@ -26,7 +26,7 @@ from tbls_core.explain.choices import Lotteries
 from tbls_core.explain.offers import offers
 from tbls_core.files.allocation_file import read_allocation, write_allocation
 from tbls_core.files.uploads import read_upload
-from tbls_core.model.allocation import How, Seat
+from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.model.edits import Supervision
 from tbls_core.model.errors import InputError
 from tbls_core.model.limits import LIBRARY_LIMITS
@@ -77,7 +77,7 @@ def snapshot(history):
 
 
 def seats_of(allocation):
-    return {person(name): place for name, place in in_the_csv(allocation).items()}
+    return {person(name): frozenset(places) for name, places in in_the_csv(allocation).items()}
 
 
 class Organiser(RuleBasedStateMachine):
@@ -86,16 +86,21 @@ class Organiser(RuleBasedStateMachine):
     @initialize(chance=chances)
     def upload(self, chance):
         self.chance, self.has_merit = chance, chance.random() < 0.5
+        self.is_general = chance.random() < 0.5  # with several places each, and minimums that may be enforced
         self.rows = {str(number): self.response(number, chance) for number in range(chance.randint(5, 12))}
-        self.seats = {place: chance.randint(1, 3) for place in PLACES}
+        self.seats = {place: chance.randint(1, 5 if self.is_general else 3) for place in PLACES}
         self.history = History.start(settings=Settings("best"))
         adding = kinds.AddFiles((self.export(), self.projects()))
-        answer = kinds.Answer({"roles": {"Rank": "merit" if self.has_merit else "ignore"}})
+        answers = {"roles": {"Rank": "merit" if self.has_merit else "ignore"}}
+        answer = kinds.Answer(answers | ({"left_capacity": chance.choice([1, 2, 2])} if self.is_general else {}))
         data = read_upload(self.history.state.after([adding, answer]), LIBRARY_LIMITS).data
         self.history = solved(self.history.decide(adding, answer, data=data))
-        self.manual, self.announced = {}, None  # (place, how) by person; places by person
+        self.manual, self.announced = [], None  # (person, place, how); places by person
         self.earlier, self.undone = [], []
         self.latecomers = iter(range(100, 1000))
+        if self.is_general and chance.random() < 0.6:
+            minimums = kinds.SetMinimum(tuple(place for place in PLACES if self.seats[place] > 1), 2)
+            self.decide(minimums, kinds.SetUnderMinimum(chance.choice(["fill", "close"])), chance=chance)
         if chance.random() < 0.6:  # or few sequences would get this far
             self.announce()
             self.switch_move_nobody()
@@ -118,7 +123,7 @@ class Organiser(RuleBasedStateMachine):
         return chance.choice(self.history.instance.left)
 
     def account(self):
-        return snapshot(self.history), dict(self.manual), self.announced, dict(self.rows), dict(self.seats)
+        return snapshot(self.history), list(self.manual), self.announced, dict(self.rows), dict(self.seats)
 
     def decide(self, *decisions, chance=None, account=None):
         before, account, data = self.history, account or self.account(), None
@@ -142,21 +147,37 @@ class Organiser(RuleBasedStateMachine):
         seen["conflicts"] += len(proposal.conflicts)
         self.check_manual_seats(before, step, proposal.conflicts)
         self.check_who_moved(before, step)
+        seen["steps with several places each"] += self.history.instance.several_each
+        seen["steps with enforced minimums"] += self.history.instance.minimums is not None
 
     def check_manual_seats(self, before, step, conflicts):
         asked = " ".join(conflict.question for conflict, _ in conflicts)
         for decision in step:
             if isinstance(decision, kinds.TakeBack):
                 assert decision is step[0] or f"{decision.student} was " in asked
-                del self.manual[person(decision.student)]
+                self.forget(person(decision.student), lambda place, taken_back=decision.place: place == taken_back)
             elif isinstance(decision, kinds.GiveSeats):
-                self.manual |= {person(name): (place, how) for name, place, how in decision.seats}
+                for seat in decision.seats:
+                    self.note(seat)
         now = self.history.allocation
-        assert {person(name): (place, how) for name, place, how in now.seats if how.is_manual} == self.manual
+        assert Counter((person(name), place, how) for name, place, how in now.seats if how.is_manual) == Counter(
+            self.manual
+        )
         if not isinstance(step[0], kinds.GiveSeats):
             for place, excess in self.excess(now).items():
                 if excess > self.excess(before.allocation).get(place, 0):
                     assert f"{place}, but" in asked, "a place went further over its capacity, and nobody was asked"
+
+    def forget(self, who, is_gone):
+        self.manual = [seat for seat in self.manual if not (seat[0] == who and is_gone(seat[1]))]
+
+    def note(self, seat):
+        """A new manual seat replaces those that it is given instead of or, for someone with one place, any other."""
+        who, emptied = person(seat.student), (person(seat.student), None, How.BY_HAND)
+        self.forget(who, lambda place: seat.instead_of is None or (place and place in (seat.place, *seat.instead_of)))
+        if seat.place and not seat.instead_of and emptied in self.manual:
+            self.manual.remove(emptied)
+        self.manual.append((who, seat.place, seat.how))
 
     @staticmethod
     def excess(allocation):
@@ -182,7 +203,7 @@ class Organiser(RuleBasedStateMachine):
             if isinstance(step[0], kinds.Announce):
                 self.announced = has
             assert {person(change.name) for change in since} == {who for who, _ in self.announced.items() ^ has.items()}
-            moved = [who for who, place in self.announced.items() if place and has.get(who, place) != place]
+            moved = [who for who, places in self.announced.items() if places - has.get(who, places)]
             lines = " ".join(headline(Outcome(history, NO_LOTTERIES)))
             assert bool(moved) == ("nobody has moved" not in lines and "Since it was announced" in lines)
 
@@ -202,16 +223,22 @@ class Organiser(RuleBasedStateMachine):
             f"Now barred from {place}.": [name, place] in data.get("barred", ()),
             f"{place} is no longer on their list.": place not in data["left"][name],
             f"{place} has fewer seats.": is_full and now.capacities[place] < before.instance.capacities[place],
+            "They now take fewer places.": now.left_capacities[name] < before.instance.left_capacities.get(name, 1),
         }
-        old_seats = seats_of(before.allocation)
+        old_seats, new_seats = seats_of(before.allocation), seats_of(self.history.allocation)
+        gained = {(who, where) for who, where in fixed if where not in old_seats.get(person(who), ())}
         if change.why.startswith(f"Made room at {place} for"):
-            return is_full and all((each, place) in fixed for each in there if old_seats.get(person(each)) != place)
+            newcomers = [each for each in there if place not in old_seats.get(person(each), ())]
+            return is_full and all((each, place) in fixed for each in newcomers)
+        if change.why.startswith("Made room for the seat that they were given"):
+            has_no_room = (
+                len(new_seats[person(name)]) + self.manual.count((person(name), None, How.BY_HAND))
+                >= now.left_capacities[name]
+            )
+            return has_no_room and any(who == name for who, _ in gained)
         for who, about in supervisors.items():
             load = sum(has in about["places"] for _, has in self.history.allocation.pairs)
-            gained = {
-                pair for pair in fixed if pair[1] in about["places"] and old_seats.get(person(pair[0])) != pair[1]
-            }
-            is_new = isinstance(step[0], kinds.SetLimits) or bool(gained)
+            is_new = isinstance(step[0], kinds.SetLimits) or any(where in about["places"] for _, where in gained)
             facts[f"{who} is at the limit."] = about["capacity"] is not None and load >= about["capacity"] and is_new
         return facts.get(change.why, False)
 
@@ -253,8 +280,18 @@ class Organiser(RuleBasedStateMachine):
 
     @rule(chance=chances)
     def set_a_minimum_or_the_title(self, chance):
-        minimum = kinds.SetMinimum((chance.choice(PLACES),), chance.randint(0, 1))
-        self.decide(chance.choice([minimum, minimum, kinds.SetTitle(f"Term {chance.randrange(9)}")]))
+        minimum = kinds.SetMinimum((chance.choice(PLACES),), chance.randint(0, 3))
+        self.decide(chance.choice([minimum, minimum, kinds.SetTitle(f"Term {chance.randrange(9)}")]), chance=chance)
+
+    @precondition(lambda self: self.is_general)
+    @rule(chance=chances)
+    def choose_what_happens_under_a_minimum(self, chance):
+        self.decide(kinds.SetUnderMinimum(chance.choice(["report", "fill", "close"])), chance=chance)
+
+    @precondition(lambda self: self.is_general)
+    @rule(chance=chances)
+    def set_how_many_someone_takes(self, chance):
+        self.decide(kinds.SetLeftCapacity(self.someone(chance), chance.choice([0, 1, 1, 2, 3, 3])), chance=chance)
 
     @rule(chance=chances)
     def choose_a_method(self, chance):
@@ -270,16 +307,30 @@ class Organiser(RuleBasedStateMachine):
         self.decide(kinds.GiveSeats(seats))
         data, after = allocation.instance.to_dict(), self.history.allocation
         assert self.excess(after) == self.excess(allocation)
-        for name, place, _ in seats:
+        assert all(
+            after.loads[student] <= takes or allocation.loads[student] > takes
+            for student, takes in enumerate(after.instance.left_capacities.values())
+        )
+        for name, place, *_ in seats:
             if place not in data["left"][name]:
                 seen["offers off the list"] += 1
                 waiting = [each for each, has, how in after.seats if has is None and how != How.BY_HAND]
+                gave_up = {after.instance.names[student] for student, _ in after.given_up}
+                waiting = [each for each in waiting if after.instance.left_capacities[each] and each not in gave_up]
                 wanting = [each for each in waiting if place in data["left"][each]]
                 assert all([each, place] in data.get("barred", ()) for each in wanting)
 
     @rule(chance=chances)
     def move_by_hand(self, chance):
-        self.decide(kinds.GiveSeats((Seat(self.someone(chance), chance.choice([None, *PLACES]), How.BY_HAND),)))
+        """With the choices that the page offers."""
+        allocation, name, place = self.history.allocation, self.someone(chance), chance.choice([None, *PLACES])
+        takes, has, instead_of = allocation.instance.left_capacities[name], in_the_csv(allocation)[name], None
+        if takes > 1:
+            instead_of = chance.choice([*((each,) for each in has), *([()] if len(has) < takes else [])])
+            if place in has or (place is None and not instead_of):
+                return
+            seen["moves of someone with several places"] += 1
+        self.decide(kinds.GiveSeats((ManualSeat(name, place, How.BY_HAND, instead_of),)))
 
     @precondition(lambda self: self.manual)
     @rule(chance=chances)

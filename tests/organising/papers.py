@@ -19,10 +19,22 @@ def outcome_of(history, **more):
     return Outcome(history, lotteries(*history.starting_point), **more)
 
 
+def by_student(rows):
+    """Everyone's places, in the order of the rows. Each row begins with a student, and a place or a blank."""
+    places = {}
+    for student, place, *_ in rows:
+        if student:
+            places.setdefault(student, []).extend([place] if place else [])
+    return places
+
+
 def in_the_csv(allocation):
-    """Everyone's place, or None."""
     _, *rows = csv.reader(io.StringIO(allocation_csv(allocation).decode("utf-8-sig")))
-    return {row[0]: row[1] or None for row in rows if row[0]}
+    return by_student(rows)
+
+
+def pairs_in(places):
+    return sorted((student, place) for student, own in places.items() for place in own)
 
 
 def sheets_of(content):
@@ -31,36 +43,36 @@ def sheets_of(content):
 
 def assert_the_pages_agree(outcome):
     """The report and the printed notices, with the CSV."""
-    places = in_the_csv(outcome.allocation)
-    seated = {name: place for name, place in places.items() if place}
+    places, wanted = in_the_csv(outcome.allocation), sum(outcome.instance.left_capacities.values())
     report = unescape(report_html(outcome))
     rosters = re.findall("<section><b><bdi>(.*?)</bdi>(.*?)</section>", report)
-    assert {name: place for place, people in rosters for name in re.findall("<li><bdi>(.*?)<", people)} == seated
-    assert verdict(outcome.allocation).startswith(f"{len(seated)} of {len(places)} ")
+    on_the_rosters = [(name, place) for place, people in rosters for name in re.findall("<li><bdi>(.*?)<", people)]
+    assert sorted(on_the_rosters) == pairs_in(places)
+    assert verdict(outcome.allocation).startswith(f"{len(on_the_rosters)} of {wanted} ")
     assert verdict(outcome.allocation) in report
     assert all(line in report for line in outcome.history.in_words())
     assert ("Closed: " in report) == (0 in outcome.instance.capacities.values())
 
     notices = re.findall('<h1><bdi>(.*?)</bdi></h1><p class="result">(.*?)</p>', unescape(notices_html(outcome)))
-    told = {name: re.search("(?:You have|a seat in) ([^,.]*)", result) for name, result in notices}
-    assert {name: match and match[1] for name, match in told.items()} == places
+    assert {name: re.findall("(?:You have|a seat in) ([^,.]*)", result) for name, result in notices} == places
 
 
 def assert_the_workbooks_agree(outcome):
     """Every sheet, with the CSV."""
-    places = in_the_csv(outcome.allocation)
-    seated = {name: place for name, place in places.items() if place}
-    sheets = sheets_of(allocation_workbook(outcome))
-    assert {row[0]: row[1] for row in sheets["Matching"][1:] if row[0]} == places
-    assert {row[1]: row[0] for row in sheets["Rosters"][1:]} == seated
-    assert all(row[2] == list(seated.values()).count(row[0]) for row in sheets["Places"][1:])
-    assert {row[0] for row in sheets["Left out"][1:] if row[0] in places} == places.keys() - seated.keys()
-    assert sheets["Summary"][3][0].startswith(f"{len(seated)} of {len(places)} ")
+    places, takes = in_the_csv(outcome.allocation), outcome.instance.left_capacities
+    pairs, sheets = pairs_in(places), sheets_of(allocation_workbook(outcome))
+    assert by_student(sheets["Matching"][1:]) == places
+    assert sorted((row[1], row[0]) for row in sheets["Rosters"][1:]) == pairs
+    assert all(row[2] == [place for _, place in pairs].count(row[0]) for row in sheets["Places"][1:])
+    with_room = {name for name, own in places.items() if len(own) < max(takes[name], 1)}
+    assert {row[0] for row in sheets["Left out"][1:] if row[0] in places} == with_room
+    assert sheets["Summary"][3][0].startswith(f"{len(pairs)} of {sum(takes.values())} ")
     figures = {row[0]: int(row[1].split()[0]) for row in sheets["Figures"][1:] if row[1][0].isdigit()}
-    assert figures["Matching size"] == len(seated)
-    assert figures[f"Unmatched {outcome.instance.sides[0].many}"] == len(places) - len(seated)
+    assert figures["Matching size"] == len(pairs)
+    assert figures[f"Unmatched {outcome.instance.sides[0].many}"] == list(places.values()).count([])
     changed = [] if outcome.hides_names else [change.name for change in outcome.since_announced]
     assert [row[0] for row in sheets.get("Changes", [()])[1:]] == changed
 
     header, *rows = sheets_of(notices_workbook(outcome))["Notices"]
-    assert {row[0]: row[header.index("Choice") - 1] for row in rows} == places
+    told = {row[0]: row[header.index("Choice") - 1] for row in rows}
+    assert told == {name: "; ".join(own) or None for name, own in places.items()}

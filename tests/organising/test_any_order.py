@@ -8,3 +8,9 @@ def test_decisions_in_any_order_lose_nothing_and_every_paper_agrees():
     assert untried <= {"AddFiles", "RemoveFile"}, "test_exports.py has those two"
     for case in ("had to move", "conflicts", "undone or redone", "opened", "workbooks", "offers off the list"):
         assert seen[case] >= 30, case
+    for case in (
+        "steps with several places each",
+        "steps with enforced minimums",
+        "moves of someone with several places",
+    ):
+        assert seen[case] >= 30, case

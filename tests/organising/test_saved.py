@@ -22,7 +22,7 @@ from tbls_core.files import allocation_file
 from tbls_core.files.allocation_file import read_allocation, require_savable, write_allocation
 from tbls_core.files.sources import Source, open_sources
 from tbls_core.files.writing import write_whole
-from tbls_core.model.allocation import How, Seat
+from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.model.errors import InputError
 from tbls_core.runs.settings import Settings
 from tbls_ui.cli import main
@@ -31,7 +31,7 @@ from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
 from tbls_ui.shell.limits import PAGE_LIMITS
 from tests.browser.driver import TBLS
 from tests.organising.department import at, export, projects, renewed, responses, then, upload_of, uploaded
-from tests.organising.papers import in_the_csv, outcome_of, sheets_of
+from tests.organising.papers import by_student, in_the_csv, outcome_of, sheets_of
 
 SAVED = Path(__file__).parents[1] / "saved"
 
@@ -50,7 +50,7 @@ def worked_on():
     history = then(history, kinds.GiveSeats(offers(history.allocation, 0)), kinds.Announce("2027-01-05"))
     gone = at(history, "Tides")[0]
     history = renewed(history, export([row for row in responses() if row[0] != gone], "newer.csv")).after.solved()
-    by_hand = kinds.GiveSeats((Seat(at(history, "Tides")[0], "Robots", How.BY_HAND),))
+    by_hand = kinds.GiveSeats((ManualSeat(at(history, "Tides")[0], "Robots", How.BY_HAND),))
     return then(history, by_hand, kinds.SetTitle("Spring")).undo()
 
 
@@ -84,7 +84,7 @@ def test_what_the_files_said_besides_the_lists_is_saved():
 @pytest.mark.parametrize("again", [lambda history: history, reopened])
 def test_version_1_keeps_moves_by_hand_that_a_later_change_left_standing(again):
     manual = again(opened("allocation-v1-no-place.json")).state.manual
-    assert manual == (("s2", None, How.BY_HAND), ("s4", "p3", How.BY_HAND))
+    assert manual == (ManualSeat("s2", None, How.BY_HAND), ManualSeat("s4", "p3", How.BY_HAND))
 
 
 @pytest.mark.parametrize("again", [lambda history: history, reopened])
@@ -302,7 +302,7 @@ def test_libreoffice_opens_both_workbooks(with_odd_comments, tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     book, merge = (sheets_of((tmp_path / "again" / name).read_bytes()) for name in names)
     places = in_the_csv(with_odd_comments.allocation)
-    assert {row[0]: row[1] for row in book["Matching"][1:] if row[0]} == places
-    assert {row[0]: row[3] for row in merge["Notices"][1:]} == places
+    assert by_student(book["Matching"][1:]) == places
+    assert by_student((row[0], row[3]) for row in merge["Notices"][1:]) == places
     assert [row[2] for row in merge["Notices"][1:4]] == ["line break", "no\ufffdcharacter", "=1+1"]
     assert book == sheets_of((tmp_path / "book.xlsx").read_bytes())

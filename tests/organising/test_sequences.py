@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 import pytest
 
@@ -27,7 +28,7 @@ from tbls_core.explain.changes import changes_between
 from tbls_core.explain.choices import lotteries, one_lottery
 from tbls_core.explain.obstacles import objections
 from tbls_core.explain.offers import offers
-from tbls_core.model.allocation import Allocation, How, Seat
+from tbls_core.model.allocation import Allocation, How, ManualSeat
 from tbls_core.model.masking import masked
 from tbls_core.runs.settings import Settings
 from tbls_ui.results.headline import headline
@@ -47,7 +48,7 @@ def first():
 
 
 def by_hand(student, place):
-    return GiveSeats((Seat(student, place, How.BY_HAND),))
+    return GiveSeats((ManualSeat(student, place, How.BY_HAND),))
 
 
 def with_offers(history):
@@ -100,7 +101,7 @@ def test_offers_and_a_move_by_hand_outlast_everything_else(first, announcing):
     assert len(manual) == 7
     for decision in (Withdraw((at(first, "Tides")[0],)), SetMinimum(("Robots",), 2), WORST_OFF, AllocateAfresh()):
         history = then(history, decision)
-        assert set(manual) <= set(history.allocation.seats)
+        assert {seat[:3] for seat in manual} <= set(history.allocation.seats)
 
 
 def test_a_minimum_moves_nobody(first):
@@ -140,8 +141,8 @@ def test_a_change_that_conflicts_with_a_manual_seat_asks(first, decision, words)
 
 
 def test_taking_back_a_move_returns_the_student_to_the_method(first):
-    student = at(first, "Robots")[0]
-    assert places(then(first, by_hand(student, None), TakeBack(student, None))) == places(first)
+    for student, place in product(at(first, "Robots"), (None, "Mosses")):
+        assert places(then(first, by_hand(student, place), TakeBack(student, place))) == places(first)
 
 
 def test_undo_takes_back_the_goal_and_leaves_the_bar(first):
@@ -176,7 +177,7 @@ def test_a_freed_seat_is_offered_first_to_someone_who_listed_it(first):
     wanted = next(place for place in lists[waiting[0]] if not all(place in lists[each] for each in waiting))
     freed = then(first, by_hand(at(first, wanted)[0], None))
     for seed in range(20):
-        (taker,) = (student for student, place, _ in offers(freed.allocation, seed) if place == wanted)
+        (taker,) = (student for student, place, *_ in offers(freed.allocation, seed) if place == wanted)
         assert wanted in lists[taker]
 
 
@@ -202,8 +203,8 @@ def test_the_headline_and_the_goals_card_draw_the_same_lottery_and_say_which(fir
 
 
 def test_a_lottery_starts_from_the_manual_seats_that_the_method_had_to_hold(first):
-    moved = [Seat(name, None, How.BY_HAND) for name in at(first, "Robots")]
-    moved += [Seat(name, "Robots", How.BY_HAND) for name in at(first, "Reefs")]
+    moved = [ManualSeat(name, None, How.BY_HAND) for name in at(first, "Robots")]
+    moved += [ManualSeat(name, "Robots", How.BY_HAND) for name in at(first, "Reefs")]
     history = then(first, GiveSeats(tuple(moved)), Withdraw((at(first, "Tides")[0],)))
     sizes, method = outcome_of(history).lotteries.sizes, history.method_allocation.size
     assert sizes.max() <= method <= 29 < lotteries(history.instance).sizes.min()
@@ -211,7 +212,7 @@ def test_a_lottery_starts_from_the_manual_seats_that_the_method_had_to_hold(firs
 
 def test_a_move_to_a_seat_that_was_empty_says_so(first):
     mover = at(first, "Robots")[0]
-    told = then(first, GiveSeats((Seat(mover, None, How.BY_HAND),)), ANNOUNCE)
+    told = then(first, GiveSeats((ManualSeat(mover, None, How.BY_HAND),)), ANNOUNCE)
     reasons = {change.why for change in outcome_of(then(told, SetCapacity("Ledgers", 6))).since_announced}
     assert "Robots had an empty seat." in reasons and not any(why.startswith("Others") for why in reasons)
 
@@ -227,7 +228,7 @@ def test_whoever_must_move_is_told_why_even_if_they_gain_by_it():
 def test_a_limit_that_binds_only_through_a_move_by_hand_is_reported():
     data = {"left": {"Ana": ["Oak"], "Bo": ["Oak"]}, "supervisors": {"Dr Wu": {"capacity": 1, "places": ["Oak"]}}}
     history = History.start(Instance.from_dict(data), Settings("best")).solved()
-    both = GiveSeats(tuple(Seat(name, "Oak", How.BY_HAND) for name in ("Ana", "Bo")))
+    both = GiveSeats(tuple(ManualSeat(name, "Oak", How.BY_HAND) for name in ("Ana", "Bo")))
     assert any("Dr Wu" in line for line in headline(outcome_of(then(history, both))))
 
 

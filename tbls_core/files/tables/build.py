@@ -69,6 +69,10 @@ class _Builder:
         self.parts.told += [] if self.parts.sides else [told]
         self.parts.warnings += self._what_was_not_used()
         self._rules()
+        for at in self.plan.columns("left-capacity")[:1]:
+            given = enumerate(zip(self._names, self._column(at), strict=True))
+            entries = [(name, text, self._place(row)) for row, (name, text) in given if text.lower() not in BLANKS]
+            self.parts.left_capacities.append(Capacities([*entries]))
 
     def _rules(self) -> None:
         """In a long table a minimum or a supervisor is that of the row's choice."""

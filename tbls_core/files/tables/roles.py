@@ -19,6 +19,7 @@ ROLES = {
     "own-list": "One person's list, downwards",
     "veto": "Never with",
     "capacity": "Capacity",
+    "left-capacity": "How many each takes",
     "minimum": "Minimum",
     "supervisor": "Supervisor",
     "supervisor-limit": "The supervisor's limit",

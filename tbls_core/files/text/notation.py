@@ -10,7 +10,7 @@ from tbls_core.model.drafts.draft import Draft, Row, check_version, plain_plural
 from tbls_core.model.drafts.parts import Capacities, Parts, Reading
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
-from tbls_core.model.rules import RULES_VERSION
+from tbls_core.model.rules import GENERAL_VERSION
 
 _BARE = r'[^\s,;:()\[\]{}"“”#]+'
 _BARE_NAME = re.compile(_BARE)
@@ -52,7 +52,7 @@ def write_notation(instance: Instance) -> str:
         if agent in (0, len(instance.left)):
             lines += ["", f"[{instance.sides[on_right].many}]"]
         capacity = int(instance.lists.capacity[agent])
-        places = f" {capacity}" if on_right and (capacity != 1 or not instance.one_to_one) else ""
+        places = f" {capacity}" if capacity != 1 or (on_right and not instance.one_to_one) else ""
         lines.append(" ".join([f"{_quoted(name)}{places}:", *map(_written, ties)]))
     return "\n".join(lines) + "\n"
 
@@ -94,7 +94,7 @@ def read_notation(text: str) -> Draft | Parts:
         draft.warnings.append("Square brackets were read as ties. If these are YAML lists, name the file .yaml.")
     if not draft.right and len(layout.headings) < 2:
         return _one_side(draft, layout)
-    if draft.plurals is None and all(row.capacity <= 1 for row in draft.right):
+    if draft.plurals is None and all(row.capacity <= 1 for row in layout.rows):
         draft.plurals = plain_plurals(draft)
     return draft
 
@@ -136,7 +136,7 @@ def _with_quotes(text: str) -> str:
 
 def _read_label(key: str, value: str, draft: Draft) -> None:
     if key == "version":
-        check_version(value, RULES_VERSION)
+        check_version(value, GENERAL_VERSION)
     elif key == "rules":
         draft.rules += rules_in(parse_json(value), draft.faults)
     else:

@@ -21,7 +21,7 @@ from tbls_core.model.drafts.draft import (
 from tbls_core.model.drafts.parts import COUPLES, THREE_SIDES, Parts
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.instance import Instance
-from tbls_core.model.rules import RULES_VERSION
+from tbls_core.model.rules import GENERAL_VERSION
 from tbls_core.model.words import counted, joined
 
 _SIZES = re.compile(r"\d{1,9}(?:\s+\d{1,9}){0,2}", re.ASCII)
@@ -54,6 +54,8 @@ def write_numbered(instance: Instance) -> str:
         capacity = [str(lists.capacity[agent])] if agent >= split and with_capacities else []
         lines.append(" ".join([own[name], *capacity, *(f"({tie})" if " " in tie else tie for tie in ties)]))
     extras = instance.labels() | instance.rules_by_name()
+    if instance.has_left_capacities:
+        extras["left_capacities"] = lists.capacity[:split].tolist()
     if any(name != number for side in numbers for name, number in side.items()):
         extras |= {"left": instance.left, "right": instance.right}
     if extras:
@@ -236,11 +238,16 @@ def _restore(extras: object, draft: Draft) -> None:
     """Put back what our own writer keeps in its closing comment."""
     if not isinstance(extras, dict):
         raise InstanceError(f"The line that begins with {_OURS.strip()} is damaged. Remove it.")
-    check_version(extras.get("version"), RULES_VERSION)
+    check_version(extras.get("version"), GENERAL_VERSION)
     draft.rules += rules_in(extras, draft.faults)
     labels = Parts(faults=draft.faults)
     read_labels(extras, labels)
     draft.title, draft.description, draft.plurals = labels.title, labels.description, labels.plurals
+    if not isinstance(wanted := extras.get("left_capacities", []), list) or len(wanted) not in (0, len(draft.left)):
+        raise InstanceError(f"The capacities after {_OURS.strip()} no longer fit the agents. Mend or remove that line.")
+    for row in draft.left if wanted else ():
+        if row.name.isdecimal() and 1 <= int(row.name) <= len(wanted):
+            row.capacity = read_capacity(wanted[int(row.name) - 1], row.place, draft.faults)
     if "left" not in extras:
         return
     names = []

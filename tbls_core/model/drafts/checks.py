@@ -46,8 +46,6 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     left_rows, right_rows = _distinct(draft.left, sides[0], draft), _distinct(draft.right, sides[1], draft)
     if not left_rows or not right_rows:
         raise InstanceError(*grouped(faults))
-    shared = any(row.capacity > 1 for row in right_rows)
-    faults += [_several_partners(row, shared) for row in left_rows if row.capacity != 1]
     left_index, right_index = Names(row.name for row in left_rows), Names(row.name for row in right_rows)
     left = _entries(left_rows, left_index, right_index, sides[1], draft)
     right_rows = following_supervisors(draft, right_rows, left, left_index, right_index)
@@ -73,7 +71,7 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     in_left, in_right = in_left[as_written], in_right[as_written]
     lists = build_lists(
         left_count=len(left_rows),
-        capacities=np.array([row.capacity for row in right_rows]),
+        capacity=np.array([row.capacity for row in (*left_rows, *right_rows)]),
         left=left.owner[in_left],
         right=left.other[in_left],
         left_key=left.tie[in_left],
@@ -100,14 +98,6 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     return Checked(left_names, right_names, lists, sides, title, description, *notes, *ruled)
 
 
-def _several_partners(row: Row, on_both_sides: bool) -> Fault:
-    lead = f"{row.place}: {shown(row.name)} is on the first side, whose agents take one partner each."
-    if on_both_sides:
-        return Fault(f"{lead} Capacities on both sides (many-to-many) are not supported.", cause="several partners")
-    swap = Answer("Swap the sides", {"swap_sides": True})
-    return Fault(lead, swap, cause="several partners", advice="Remove the capacity, unless this side has the places.")
-
-
 def _vetoes(rows: list[Row]) -> list[Row]:
     return [Row(row.name, [list(row.vetoed)], row.place) for row in rows] if any(row.vetoed for row in rows) else []
 
@@ -118,7 +108,7 @@ def _sides(draft: Draft) -> tuple[Side, Side]:
         if left.one and right.one and left.one.casefold() != right.one.casefold():
             return left, right
         draft.faults.append("The two sides need two different words, such as residents and hospitals.")
-    return usual_sides(all(row.capacity <= 1 for row in draft.right))
+    return usual_sides(all(row.capacity <= 1 for row in (*draft.left, *draft.right)))
 
 
 def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:

@@ -45,6 +45,7 @@ def combine(parts: Parts) -> Draft:
     if not right and all(value is None for table in capacities for _, value, _ in table.entries):
         draft.warnings.append(Fault("No capacities were given, so each takes one partner.", cause=("capacity", None)))
     _give_capacities(capacities, left.capacities if left else [], draft)
+    _give_left_capacities(parts.left_capacities, draft)
 
     labels = (Outline(set(), set(), {}, s.word, s.other_word, s.label_word) if s else None for s in (left, right))
     words = Sides(next(labels), next(labels), [Outline(set(), word=table.word) for table in parts.capacities]).words
@@ -147,3 +148,13 @@ def _give_capacities(tables: list[Capacities], beside_the_left: list[Capacities]
         some = joined(missing) if len(missing) <= 5 else f"{missing[0]} and {len(missing) - 1:,} more"
         unsaid = f"No capacity was given for {some}, so it was taken to be 1."
         draft.warnings.append(Fault(unsaid, cause=("capacity", *missing)))
+
+
+def _give_left_capacities(tables: list[Capacities], draft: Draft) -> None:
+    left = Names([row.name for row in draft.left] if tables else ())
+    for name, value, place in (entry for table in tables for entry in table.entries):
+        if (at := left.find(name)) < 0:
+            nearest = suggestion(name, left.numbers, draft.faults)
+            draft.faults.append(f"{place}: {shown(name)} is not on the first side.{nearest}")
+        elif value is not None:
+            draft.left[at].capacity = read_capacity(value, place, draft.faults)

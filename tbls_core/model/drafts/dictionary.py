@@ -26,11 +26,11 @@ from tbls_core.model.drafts.vocabulary import (
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits, too_many_agents
-from tbls_core.model.rules import RULE_KEYS, RULES_VERSION
+from tbls_core.model.rules import GENERAL_VERSION, RULE_KEYS
 from tbls_core.model.words import SIDES
 
 _LABELS = ("version", "title", "description", "sides")
-_KEYS = (*_LABELS, "left", "right", "capacities", *RULE_KEYS)
+_KEYS = (*_LABELS, "left", "right", "capacities", "left_capacities", *RULE_KEYS)
 _SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
 
 
@@ -91,11 +91,13 @@ def _is_record(value: Mapping[Any, Any]) -> bool:
 
 
 def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
-    check_version(data.get("version", FORMAT_VERSION), RULES_VERSION)
+    check_version(data.get("version", FORMAT_VERSION), GENERAL_VERSION)
     parts = Parts()
     read_labels(data, parts)
     sections = {str(key): value for key, value in data.items() if key not in _LABELS}
     parts.rules = _rules(sections, parts.faults)
+    if isinstance(sections.get("left_capacities"), Mapping):
+        parts.left_capacities.append(_capacities(sections.pop("left_capacities"), 'In "left_capacities"', None))
     for key, value in list(sections.items()):
         if mentions(key, COUPLE) and value not in (None, 0, "0", [], {}):
             raise InstanceError(COUPLES)

@@ -56,10 +56,15 @@ class DraftRules:
     supervisors: list[DraftSupervisor] = field(default_factory=list)
     supervised: list[tuple[str, str, str]] = field(default_factory=list)  # a place, and its supervisor
     minimums_are_sure: bool = False  # they stood under our own key
+    under_minimum: str | None = None
 
     def __add__(self, other: "DraftRules") -> "DraftRules":
         lists = {name: own + getattr(other, name) for name, own in vars(self).items() if isinstance(own, list)}
-        return DraftRules(**lists, minimums_are_sure=self.minimums_are_sure or other.minimums_are_sure)
+        return DraftRules(
+            **lists,
+            minimums_are_sure=self.minimums_are_sure or other.minimums_are_sure,
+            under_minimum=self.under_minimum or other.under_minimum,
+        )
 
 
 @dataclass

@@ -22,7 +22,7 @@ from tbls_core.model.drafts.orders import ConflictError, Ties, shared_order
 from tbls_core.model.drafts.parts import THREE_SIDES
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.lists import Lists
-from tbls_core.model.rules import Order, Pairs, Rules, Supervisor, can_bind
+from tbls_core.model.rules import REPORT, Order, Pairs, Rules, Supervisor, can_bind
 from tbls_core.model.words import Side, counted, joined
 
 _NAMED = 6
@@ -59,11 +59,12 @@ class RuleChecks:
     def rules(self) -> Rules | None:
         supervisors = self._supervisors()
         barred, barred_from = self._barred(supervisors)
-        rules = Rules(self.lists, self._fixed(), barred, barred_from, self._minimums(), supervisors)
+        under_minimum = self.draft.rules.under_minimum or REPORT
+        rules = Rules(self.lists, self._fixed(), barred, barred_from, self._minimums(), supervisors, under_minimum)
         self._require_no_contradiction(rules)
         if self.faults:
             raise InstanceError(*dict.fromkeys(self.faults))
-        return rules if rules.fixed or barred or rules.minimums or supervisors else None
+        return rules if rules.fixed or barred or rules.minimums or supervisors or under_minimum != REPORT else None
 
     def _name(self, agent: int) -> str:
         split = self.lists.left_count
@@ -204,18 +205,20 @@ class RuleChecks:
 
     def _require_no_contradiction(self, rules: Rules) -> None:
         at_place: dict[int, list[int]] = defaultdict(list)
-        place_of: dict[int, int] = {}
+        places_of: dict[int, list[int]] = defaultdict(list)
         barred = set(rules.barred)
         for student, place in rules.fixed:
             at_place[place].append(student)
-            who, where = self._name(student), self._name(place)
-            if place_of.setdefault(student, place) != place:
-                self.faults.append(f"{who} is fixed to both {self._name(place_of[student])} and {where}.")
+            places_of[student].append(place)
             if (student, place) in barred:
-                self.faults.append(f"{who} is both fixed to {where} and barred from it.")
+                self.faults.append(f"{self._name(student)} is both fixed to {self._name(place)} and barred from it.")
+        for student, places in places_of.items():
+            if len(places) > (seats := int(self.lists.capacity[student])):
+                where = f"both {self._some(places)}" if len(places) == 2 else self._some(places)
+                self.faults.append(f"{self._name(student)} is fixed to {where}, but takes at most {seats:,}.")
         for student, at in rules.barred_from:
-            if (fixed_to := place_of.get(student)) in (each := rules.supervisors[at]).places:
-                lead = f"{self._name(student)} is fixed to {self._name(fixed_to or 0)}"
+            for place in set(places_of.get(student, ())) & set((each := rules.supervisors[at]).places):
+                lead = f"{self._name(student)} is fixed to {self._name(place)}"
                 self.faults.append(f"{lead}, but barred from its supervisor, {shown(each.name)}.")
         for place, students in at_place.items():
             if len(students) > (seats := int(self.lists.capacity[place])):

@@ -6,6 +6,7 @@ from typing import Any
 from tbls_core.model.drafts.draft import DraftRules, DraftSupervisor, name_of
 from tbls_core.model.drafts.vocabulary import CAPACITY, CHOICE, LOWER_QUOTA, RANK, THIRD_WORDS, mentions, side_words
 from tbls_core.model.errors import shown
+from tbls_core.model.rules import UNDER_MINIMUM
 
 _SUPERVISOR = '{"Dr Wu": {"capacity": 3, "places": ["Oak", "Elm"]}}'
 
@@ -18,6 +19,10 @@ def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies)
     for key, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
         if isinstance(sections.get(key), list | tuple) or (key in sections and "left" in sections):
             pairs += _pairs(key, sections.pop(key), faults)
+    if (choice := sections.pop("under_minimum", None)) in UNDER_MINIMUM:
+        rules.under_minimum = choice
+    elif choice is not None:
+        faults.append(f'"under_minimum" must be one of {", ".join(UNDER_MINIMUM)}, not {shown(choice)}.')
     for key in [key for key in sections if key == "minimums" or mentions(key, LOWER_QUOTA)]:
         rules.minimums_are_sure |= key == "minimums"
         if isinstance(given := sections.pop(key), Mapping):

@@ -11,10 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tbls_core.model.checker import check_numbered
-from tbls_core.model.goals import Aim, score
-from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints, Lists, nobody
+from tbls_core.model.problem import Problem
 from tbls_core.runs.events import Event, Move
 from tbls_core.runs.summaries import Summary, with_summaries
 from tbls_core.runs.trace import Trace, empty_trace
@@ -30,13 +28,13 @@ class Improvement(NamedTuple):
     matching: Ints
 
 
-def trace_of(instance: Instance, aim: Aim, found: Sequence[Improvement], iterations: int) -> Trace:
+def trace_of(problem: Problem, found: Sequence[Improvement], iterations: int) -> Trace:
     """The first that was found is the opening. A chain that is an improvement by itself gets a row of its own."""
-    lists = instance.lists
+    lists = problem.lists
     trials = min(_MOST_TRIALS, _TRIAL_PAIRS // max(lists.pair_count, 1)) // len(found)
     rows = [Summary(0, found[0].matching, True, Move.START)]
     for (_, before), (iteration, after) in pairwise(found):
-        for matching, chains in _steps(instance, aim, before, after, trials):
+        for matching, chains in _steps(problem, before, after, trials):
             rows.append(Summary(iteration, matching, True, Move.IMPROVEMENT, _events(chains)))
     if iterations > rows[-1].iteration:
         rows.append(Summary(iterations, rows[-1].matching, False))
@@ -47,18 +45,21 @@ def _events(chains: list[Chain]) -> list[tuple[Event, int]]:
     return [(Event.FOLLOWS if at else Event.LEADS, student) for chain in chains for at, student in enumerate(chain)]
 
 
-def _steps(instance: Instance, aim: Aim, before: Ints, after: Ints, trials: int) -> Iterator[tuple[Ints, list[Chain]]]:
+def _steps(problem: Problem, before: Ints, after: Ints, trials: int) -> Iterator[tuple[Ints, list[Chain]]]:
     """Stable matchings, each better than the last, that lead from one to the other, with the chains that make each."""
-    lists = instance.lists
+    lists = problem.lists
+    if problem.most_each > 1:  # a student would be in several chains, and the log names only students
+        yield after, []
+        return
     seats, target = _seats(lists, before), _seats(lists, after)
     chains = chains_between(lists, seats, target) if np.count_nonzero(seats != target) <= _MOST_MOVERS else []
-    now, end, at = score(aim, lists, before), score(aim, lists, after), 0
+    now, end, at = problem.score(before), problem.score(after), 0
     while at < len(chains) > 1 and trials:
         tried = seats.copy()
         tried[chains[at]] = target[chains[at]]
         matching, trials = tried[tried != NOBODY], trials - 1
-        new = score(aim, lists, matching)
-        if end < new < now and check_numbered(instance, lists.owner[matching], lists.other[matching]).stable:
+        new = problem.score(matching)
+        if end < new < now and problem.is_stable(matching):
             yield matching, [chains.pop(at)]
             seats, now, at = tried, new, 0
         else:

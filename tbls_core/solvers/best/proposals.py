@@ -1,55 +1,74 @@
-"""Students proposing to places that have supervisors (Abraham, Irving and Manlove 2007), once the ties are broken."""
+"""Students proposing to places that may have supervisors (Abraham, Irving and Manlove 2007), once ties are broken."""
 
 from heapq import heappop, heappush
 
 import numpy as np
 
-from tbls_core.model.lists import NOBODY, Ints, Lists, nobody, zeros
-from tbls_core.model.rules import Limits
+from tbls_core.flows.flow import capacities_of, parents_of
+from tbls_core.model.lists import Flags, Ints, loads_of
+from tbls_core.model.problem import Problem
 
 
-def standings(lists: Lists, limits: Limits) -> Ints:
-    """By pair: the student's rank with the supervisor or, where there is none, with the place."""
-    count = lists.pair_count
-    return np.where(limits.of[lists.other[:count]] == NOBODY, lists.rank[lists.twin[:count]], limits.rank)
+def lottery(problem: Problem, seed: int) -> Ints:
+    """A stable matching. One order of the students, drawn by lot, settles all the places' ties.
 
-
-def lottery(lists: Lists, limits: Limits | None, seed: int) -> Ints:
-    """One order of the students, drawn by lot, settles all the places' ties."""
-    limits = limits or Limits((), zeros(0), nobody(len(lists.capacity)), zeros(lists.pair_count))
-    chance, count = np.random.default_rng(seed), lists.pair_count
-    return proposed(lists, limits, chance.permutation(count), chance.permutation(lists.left_count)[lists.owner[:count]])
-
-
-def proposed(lists: Lists, limits: Limits, hers: Ints, theirs: Ints) -> Ints:
-    """A stable matching. By pair, the lower of ``hers`` wins a student's tie, and the lower of ``theirs`` a place's.
-
-    ``theirs`` must be the same for a student at all of one supervisor's places, and must differ between students.
+    The pairs to be kept, if there are any, win their ties. Places that are too small close, the emptiest first. No
+    minimum is filled.
     """
-    count = lists.pair_count
+    lists, chance = problem.lists, np.random.default_rng(seed)
+    owner = lists.owner[: lists.pair_count]
+    students_turn, places_turn = chance.permutation(lists.pair_count), chance.permutation(lists.left_count)[owner]
+    if problem.kept is not None:
+        students_turn = students_turn + np.where(problem.kept, 0, lists.pair_count)
+        # A supervisor has one order of the students, so a kept student wins at all its places.
+        parent = parents_of(problem)
+        holder = np.where(parent == len(parent) - 1, np.arange(len(parent)), parent)[lists.other[: lists.pair_count]]
+        couple = owner.astype(np.int64) * len(parent) + holder
+        places_turn = places_turn + np.where(np.isin(couple, couple[problem.kept]), 0, lists.left_count)
+
+    asked = np.argsort(lists.tie_start[: lists.pair_count] * np.int64(2 * lists.pair_count) + students_turn)
+    weakness = problem.standing.astype(np.int64) * (2 * lists.left_count) + places_turn
+    is_closed = np.zeros(len(lists.capacity), bool)
+    while True:
+        matching = _proposed(problem, asked, weakness, is_closed)
+        loads = loads_of(lists, matching)
+        too_small = np.flatnonzero(problem.may_close & ~is_closed & (loads < problem.least))
+        if not len(too_small):
+            return matching
+        emptiest = too_small[np.argsort(loads[too_small] / problem.least[too_small], kind="stable")]
+        is_closed[emptiest[: (len(emptiest) + 1) // 2]] = True
+
+
+def _proposed(problem: Problem, asked: Ints, weakness: Ints, is_closed: Flags) -> Ints:
+    """``asked`` has each student's pairs in a strict order. By pair, the lower ``weakness`` is what a place prefers."""
+    lists = problem.lists
     # Views, and not lists, since few of the pairs of a long list are ever looked at.
-    asked = np.argsort(lists.tie_start[:count] * np.int64(hers.max(initial=0) + 1) + hers, kind="stable").data
-    weakness = (standings(lists, limits).astype(np.int64) * (int(theirs.max(initial=0)) + 1) + theirs).data
-    owner, place_of, ends, turn = lists.owner.data, lists.other.data, lists.start[1:].tolist(), lists.start.tolist()
-    # Supervisors are numbered on from the agents. Each has a heap, as each place has, with the weakest on top.
-    above = np.where(limits.of == NOBODY, NOBODY, limits.of + len(lists.capacity)).tolist()
-    room = [*lists.capacity.tolist(), *limits.capacity.tolist()]
+    pair_at, weakness_of, owner, place_of = asked.data, weakness.data, lists.owner.data, lists.other.data
+    position, ends, parent = lists.start.tolist(), lists.start[1:].tolist(), parents_of(problem).tolist()
+    root, capacities = len(parent) - 1, capacities_of(problem)
+    capacities[: len(is_closed)][is_closed] = 0
+    room = capacities.tolist()
+    holders = [(node,) if above == root else (node, above) for node, above in enumerate(parent)]
+    # The weakest is on top. Of a student's pairs with one supervisor, that is the one that it asked for last.
     heaps: list[list[tuple[int, int]]] = [[] for _ in room]
-    seat = [NOBODY] * lists.left_count
-    for student in range(lists.left_count):
-        while student != NOBODY and turn[student] < ends[student]:
-            pair = seat[student] = asked[turn[student]]
-            turn[student] += 1
-            place, student = place_of[pair], NOBODY
-            for holder in (place, above[place])[: 1 + (above[place] != NOBODY)]:
+    held: set[int] = set()
+    waiting = list(reversed(range(lists.left_count)))
+    while waiting:
+        student = waiting.pop()
+        while room[student] > 0 and position[student] < ends[student]:
+            pair = pair_at[position[student]]
+            held.add(pair)
+            room[student] -= 1
+            for holder in holders[place_of[pair]]:
                 room[holder] -= 1
-                heappush(heaps[holder], (-weakness[pair], pair))
-            over = place if room[place] < 0 else above[place]
-            while over != NOBODY and room[over] < 0:
-                pair = heappop(heaps[over])[1]
-                if seat[owner[pair]] == pair:
-                    student, place = owner[pair], place_of[pair]
-                    seat[student] = NOBODY
-                    for holder in (place, above[place])[: 1 + (above[place] != NOBODY)]:
-                        room[holder] += 1
-    return np.array([pair for pair in seat if pair != NOBODY], np.int64)
+                heappush(heaps[holder], (-weakness_of[pair], -position[student]))
+            position[student] += 1
+            for holder in holders[place_of[pair]]:
+                while room[holder] < 0:
+                    weakest = pair_at[-heappop(heaps[holder])[1]]
+                    if weakest in held:
+                        held.remove(weakest)
+                        waiting.append(owner[weakest])
+                        for node in (owner[weakest], *holders[place_of[weakest]]):
+                            room[node] += 1
+    return np.array(sorted(held), np.int64)

@@ -1,25 +1,26 @@
 """The algorithm ``best`` as a run: its schedule driven in slices, and a record of what improved when."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from tbls_core.compiled.compiler import working_clock
-from tbls_core.flows.assignment import completed
+from tbls_core.flows.assignment import Steps
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, frozen
+from tbls_core.model.lists import NOBODY, Ints, frozen
 from tbls_core.runs.events import Detail
 from tbls_core.runs.hand_moves import Moves
-from tbls_core.runs.keeping import Keep, aim_of
+from tbls_core.runs.keeping import Keep, problem_of
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.sliced_run import SlicedRun
 from tbls_core.solvers.best.chains import Improvement, trace_of
-from tbls_core.solvers.best.schedule import Next, Schedule
-from tbls_core.solvers.best.with_cutoffs import CutoffSchedule
-from tbls_core.solvers.best.with_supervisors import SupervisorSchedule
+from tbls_core.solvers.best.progress import Next, Progress
+from tbls_core.solvers.best.schedule import work
 
 _SLICE_SECONDS = 0.02
+_SECONDS_AFTER_CANCEL = 0.2  # for the last polishing
 _RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a million rounds keep about a hundred
 
 
@@ -31,11 +32,10 @@ class BestRun(SlicedRun):
     ) -> None:
         super().__init__(instance, settings, moves, detail)
         self.keep = keep
-        schedule = SupervisorSchedule if instance.limits else CutoffSchedule
-        self._schedule: Schedule = schedule(instance, settings.chosen_goal, settings.seed, keep)
-        self._work = self._schedule.work()
-        self._rounds, self._bound = NOBODY, self._schedule.bound
-        self._kept = [Improvement(0, self._schedule.opening)]
+        self._progress = Progress(instance, problem_of(instance, settings.chosen_goal, keep), settings.seed)
+        self._work = work(self._progress)
+        self._rounds, self._bound = NOBODY, self._progress.bound
+        self._kept = [Improvement(0, self._progress.opening)]
         self._kept_until = NOBODY  # the last of those may be replaced until this round
         self._next: Next | None = None
         self._end: Stop | None = None
@@ -54,7 +54,7 @@ class BestRun(SlicedRun):
 
     @property
     def solver_at_work(self) -> bool:
-        return self._schedule.proof is not None and not self._schedule.proof.done
+        return self._progress.proof is not None and not self._progress.proof.done
 
     def progress(self) -> tuple[float, str]:
         share, placed = super().progress()[0], len(self._kept[-1].matching)
@@ -74,16 +74,12 @@ class BestRun(SlicedRun):
                 break
 
     def _step(self) -> None:
-        schedule = self._schedule
-        try:
-            self._next = next(self._work)
-        except StopIteration:
-            self._end = Stop.NO_TIES
-        if schedule.goal_proven:
+        self._next = next(self._work, None)
+        if self._progress.goal_proven:
             self._end = Stop.GOAL_PROVEN
         if self._end or self._next is Next.ROUND:
-            self._rounds, self._bound, self._next = self._rounds + 1, schedule.bound, None
-            self._keep(Improvement(self._rounds, schedule.best))
+            self._rounds, self._bound, self._next = self._rounds + 1, self._progress.bound, None
+            self._keep(Improvement(self._rounds, self._progress.best))
 
     def _keep(self, latest: Improvement) -> None:
         if latest.matching is not self._kept[-1].matching:
@@ -96,8 +92,8 @@ class BestRun(SlicedRun):
     def cancel(self) -> None:
         with self._lock:
             super().cancel()
-            if self._schedule.proof is not None:
-                self._schedule.proof.cancel()
+            if self._progress.proof is not None:
+                self._progress.proof.cancel()
 
     def growth(self) -> list[tuple[int, int]]:
         sizes = {iteration: len(matching) for iteration, matching in self._improvements()}
@@ -106,18 +102,29 @@ class BestRun(SlicedRun):
 
     def _improvements(self) -> list[Improvement]:
         with self._lock:
-            while self._rounds < 0:
+            deadline = working_clock() + _SECONDS_AFTER_CANCEL if self.cancelled else math.inf
+            while self._rounds < 0 and working_clock() < deadline:
                 self.advance(until=0)
             last = self._kept[-1].matching
-            final = completed(self._schedule.finished(last))
-            kept = self._kept + [Improvement(self._rounds, final)] * (not np.array_equal(final, last))
-            return [Improvement(iteration, self._schedule.shuffled.original(matching)) for iteration, matching in kept]
+            final = _unless_late(self._progress.finished(last), deadline, last)
+            kept = self._kept
+            if not np.array_equal(final, last):
+                kept = [*kept, Improvement(max(self._rounds, 0), final)]
+            return [Improvement(iteration, self._progress.shuffled.original(matching)) for iteration, matching in kept]
 
     def result(self) -> Result:
         with self._lock:
             found = self._improvements()
-            trace = trace_of(
-                self.instance, aim_of(self.instance, self.settings.chosen_goal, self.keep), found, self._rounds
-            )
+            trace = trace_of(self._progress.given, found, self._rounds)
             result = Result.checked(self.instance, self.settings, frozen(found[-1].matching), trace, self.ending)
             return replace(result, proven_bound=self._bound, goal_proven=self._end is Stop.GOAL_PROVEN, keep=self.keep)
+
+
+def _unless_late(steps: Steps[Ints], deadline: float, otherwise: Ints) -> Ints:
+    while working_clock() < deadline:
+        try:
+            next(steps)
+        except StopIteration as end:
+            matching: Ints = end.value
+            return matching
+    return otherwise

@@ -8,11 +8,13 @@ from typing import Any
 import highspy
 import numpy as np
 
-from tbls_core.model.goals import EQUAL, Aim
+from tbls_core.flows.assignment import completed
+from tbls_core.flows.vacancies import without_waste
+from tbls_core.model.goals import EQUAL
 from tbls_core.model.lists import Ints
-from tbls_core.solvers.exact.model import Model
-from tbls_core.solvers.exact.problem import Finding, Problem
-from tbls_core.solvers.exact.supervisors import SupervisorModel
+from tbls_core.model.problem import SHORTFALL
+from tbls_core.solvers.exact.messages import Finding, Request
+from tbls_core.solvers.exact.stability import stable_model
 from tbls_core.solvers.processes import Listener, serve
 
 _TOLERANCE = 1e-4
@@ -21,57 +23,74 @@ _PAIRS_FOR_A_CHECK = 30  # presolving takes about as long as one more check-in f
 
 
 def main() -> None:
-    serve(lambda problem, send: _Solver(problem, send).solve())
+    serve(lambda request, send: _Solver(request, send).solve())
 
 
 class _Solver:
-    def __init__(self, problem: Problem, send: Listener) -> None:
-        self.problem, self.send = problem, send
-        with_gap = problem.aim is not None and problem.aim.goal == EQUAL
-        self.model = (
-            SupervisorModel(problem.lists, problem.limits, with_gap)
-            if problem.limits
-            else Model(problem.lists, with_gap)
-        )
-        self.matching, self.bound = problem.start, problem.bound
-        self.deadline = time.monotonic() + problem.seconds
-        self.effort = problem.effort
+    def __init__(self, request: Request, send: Listener) -> None:
+        self.request, self.problem, self.send = request, request.problem, send
+        self.stable, self.bound = request.start, request.bound  # the best that it has sent
+        self.deadline, self.effort = time.monotonic() + request.seconds, request.effort
+        self.figures = None if request.with_goal else SHORTFALL + 1  # those of a score that count
+
+    def solve(self) -> None:
+        """With minimums, the best matching that passes nobody over is nearly always as good as a stable one.
+
+        Filling the seats that it wastes can spoil only what is kept, and the goal ``equal``.
+        """
+        problem = self.problem
+        may_suffice = problem.minimums is not None and problem.kept is None and problem.goal != EQUAL
+        for allows_waste in (True, False) if may_suffice else (False,):
+            self._load(allows_waste)
+            if not self._minimise_each_aim():
+                return
+            if problem.score(self.stable)[: self.figures] <= problem.score(self.matching)[: self.figures]:
+                self.send(Finding(self.stable, self.bound, goal_proven=self.request.with_goal))
+                return
+
+    def _load(self, allows_waste: bool) -> None:
+        self.model, self.matching = stable_model(self.problem, allows_waste=allows_waste), self.stable
         self.highs: Any = highspy.Highs()
         # Every aim is a whole number, so a gap below 1 is a proof. The default relative gap would stop too soon.
         options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.99, "threads": 1}
-        options["mip_allow_restart"] = problem.aim is None  # goals come on small instances, where restarts cost more
-        for name, value in (options | {"random_seed": int(problem.seed % 2**31)}).items():
+        options["mip_allow_restart"] = not self.request.with_goal  # goals come on small instances, where they cost more
+        for name, value in (options | {"random_seed": int(self.request.seed % 2**31)}).items():
             self.highs.setOptionValue(name, value)
         self.model.load_into(self.highs)
         self.highs.cbMipImprovingSolution.subscribe(lambda event: self._found(event.data_out.mip_solution))
         self.highs.cbMipInterrupt.subscribe(self._check_in)
-        self.on_size = True
 
-    def solve(self) -> None:
-        """Each aim in turn is made least, and then held at that while the next one is."""
-        if not self._minimise(self.model.on_pairs(-1), -self.bound):
-            return
+    def _minimise_each_aim(self) -> bool:
+        """Each in turn is made least, and then held at that while the next one is. Returns whether all were proven."""
+        model, self.on_size = self.model, True
+        if not self._minimise(model.aim(model.pairs, -1), -self.bound):
+            return False
         self._tighten(-len(self.matching))
         self.on_size = False
-        if (aim := self.problem.aim) is not None and all(self._minimise(each, 0) for each in self._aims(aim)):
-            self.send(Finding(self.matching, self.bound, goal_proven=True))
+        if not self._minimise(model.aim(model.shortfalls, 1), 0):
+            return False
+        return not self.request.with_goal or all(self._minimise(*each) for each in self._later_aims())
 
-    def _aims(self, aim: Aim) -> Iterator[Ints]:
-        model, lists, goal = self.model, self.problem.lists, aim.goal
-        ranks = lists.rank[: lists.pair_count]
-        if aim.home is not None:
-            yield model.on_pairs(~aim.kept(lists))
-        if goal == EQUAL:
-            yield from (model.gap(), model.on_pairs(ranks + lists.rank[lists.twin[: lists.pair_count]]))
-        elif goal == "ranks":
-            yield model.on_pairs(ranks - 1)
+    def _later_aims(self) -> Iterator[tuple[Ints, int]]:
+        """Each with the least that it can be."""
+        model, problem, pairs = self.model, self.problem, self.model.pairs
+        ranks = problem.lists.rank[pairs]
+        for level in model.spread:
+            yield model.aim(level, -1), -len(level)
+        if problem.kept is not None:
+            yield model.aim(pairs, ~problem.kept), 0
+        if problem.goal == EQUAL:
+            yield model.aim(model.gap, 1), 0
+            yield model.aim(pairs, ranks + problem.lists.rank[problem.lists.twin[pairs]]), 0
+        elif problem.goal == "ranks":
+            yield model.aim(pairs, ranks - 1), 0
         else:
             # Each aim is to have the fewest past some rank. A few go together, with weights that HiGHS can still hold.
-            pasts, base = np.unique(ranks)[:-1][:: -1 if goal == "worst-off" else 1], lists.left_count + 1
+            pasts, base = np.unique(ranks)[:-1][:: -1 if problem.goal == "worst-off" else 1], max(self.bound, 1) + 1
             together = 1 + int(math.log(_HEAVIEST, base))
             for first in range(0, len(pasts), together):
                 some = pasts[first : first + together]
-                yield model.on_pairs((ranks[:, None] > some) @ base ** np.arange(len(some))[::-1])
+                yield model.aim(pairs, (ranks[:, None] > some) @ base ** np.arange(len(some))[::-1]), 0
 
     def _minimise(self, aim: Ints, least: int) -> bool:
         """Whether its optimum was proven. It cannot be below ``least``."""
@@ -105,11 +124,14 @@ class _Solver:
 
     def _found(self, values: Any) -> None:
         self.matching = self.model.matching_in(values)
-        self.send(Finding(self.matching, self.bound))
+        stable = completed(without_waste(self.problem, self.matching))
+        if stable is not None and self.problem.score(stable) < self.problem.score(self.stable):
+            self.stable = stable
+            self.send(Finding(stable, self.bound))
 
     def _tighten(self, dual_bound: float) -> None:
         if self.on_size and math.isfinite(dual_bound):
             bound = math.floor(_TOLERANCE - dual_bound)
             if len(self.matching) <= bound < self.bound:  # anything less is a solver that had not yet begun
                 self.bound = bound
-                self.send(Finding(self.matching, bound))
+                self.send(Finding(self.stable, bound))

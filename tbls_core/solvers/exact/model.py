@@ -1,122 +1,121 @@
 """The integer model of Kwanashie and Manlove, with the cumulative variables of Delorme et al. (2019).
 
 The first variables are one for each pair: whether it is matched. Then comes a *count* for each tie: how many partners
-its owner has in that tie or a better one. A pair (u, w) does not block if u has a partner at least as good as w, or w
-is full of partners at least as good as u.
+its owner has in that tie or a better one. A student is *content* about a pair if it has that pair, or is full of pairs
+that are at least as good. A pair does not block if its student is content, or its place is full by the student's tie.
 
-Where places have several seats and long ties, the same is said through cut-offs, which the solver proves sooner: each
-tie of a place has a variable for whether it lies above the cut-off. For the goal "equal", a last variable is at least
-the gap between the two sides' rank sums.
+Where places have several seats and long ties, and wherever there are supervisors or minimums, the same is said through
+cut-offs, which the solver proves sooner: each tie of a place has a variable for whether it lies *above* the cut-off.
 """
 
-from collections.abc import Iterator
-from itertools import chain
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import coo_array, vstack
 
-from tbls_core.model.lists import Ints, Lists
+from tbls_core.model.goals import EQUAL
+from tbls_core.model.lists import NOBODY, Flags, Ints, seats_of
+from tbls_core.model.problem import Problem
+from tbls_core.solvers.exact.programme import Programme, Term, Values
 
 _LONG_TIES = 5  # the mean length on the right from which cut-offs were measured to be better
 
-Term = tuple[Ints, ArrayLike]  # for each row: a variable and its factor
 
+class Model(Programme):
+    """What every problem has. ``stability.py`` adds why a student who is not content may be refused."""
 
-class Model:
-    def __init__(
-        self, lists: Lists, with_gap: bool = False, with_cutoffs: bool | None = None, further: ArrayLike = ()
-    ) -> None:
-        """``further`` is the most that each of a subclass's own variables can be."""
-        self.lists, self._with_gap, count = lists, with_gap, lists.pair_count
-        self._ties, self._tie_of = np.unique(lists.tie_start, return_inverse=True)
-        self._pair_of = np.minimum(np.arange(len(lists.twin)), lists.twin)
-        self._seats = lists.capacity[lists.owner[self._ties]]
-        self._is_later = self._ties > lists.start[lists.owner[self._ties]]
-        self._lead = lists.rank[:count].astype(np.int64) - lists.rank[lists.twin[:count]]
-        on_the_right = np.flatnonzero(self._ties >= count)
-        if with_cutoffs is None:
-            with_cutoffs = self._seats.max(initial=0) > 1 and count >= _LONG_TIES * len(on_the_right)
-        self._cut = on_the_right[: len(on_the_right) * with_cutoffs]  # the ties that have a variable for the cut-off
-        self._most = np.concatenate(
-            [np.ones(count), self._seats, np.ones(len(self._cut)), further, [np.inf] * with_gap]
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
+        self.problem, self.lists = problem, problem.lists
+        lists, count = problem.lists, problem.lists.pair_count
+        self.student, self.place = lists.owner[:count], lists.other[:count]
+        self.ties, tie_of = np.unique(lists.tie_start, return_inverse=True)
+        self.students_tie, self.places_tie = tie_of[:count], tie_of[lists.twin[:count]]  # by pair
+        self.seats = lists.capacity[lists.owner[self.ties]]  # by tie
+        self.is_later = self.ties > lists.start[lists.owner[self.ties]]  # by tie: it is not the first of its list
+
+        self.pairs = self.variables(count, 1, lambda values: values[:count], least=problem.is_fixed)
+        pair_of = np.minimum(np.arange(len(lists.twin)), lists.twin)
+        self.counts = self.cumulative(tie_of, pair_of, self.is_later, self.seats)
+        self.zero = self.variables(1, 0, lambda _: 0)[0]
+        self.load = np.full(len(lists.capacity), self.zero)  # by agent
+        self.load[lists.owner[self.ties]] = self.counts
+        self.content = self._content()
+        self.shortfalls, self.spread = self._shortfalls(), self._spread()
+        self.gap = self._gap() if problem.goal == EQUAL else self.pairs[:0]
+
+    def cumulative(self, tie_of: Ints, pair_of: Ints, is_later: Flags, most: Ints) -> Ints:
+        """A count for each tie, given the tie and the pair of each entry: its own pairs, and the count before it."""
+        firsts = np.maximum.accumulate(np.where(is_later, 0, np.arange(len(is_later))))
+
+        def values(known: Ints) -> Ints:
+            running = np.concatenate([[0], np.cumsum(np.bincount(tie_of, known[pair_of], len(most)))])
+            within_the_list: Ints = running[1:] - running[firsts]
+            return within_the_list
+
+        counts = self.variables(len(most), most, values)
+        self.require(
+            len(most), Term(pair_of, rows=tie_of), Term(counts - 1, is_later), Term(counts, -1), least=0, most=0
         )
-        self._width = len(self._most)
+        return counts
 
-    def load_into(self, highs: Any) -> None:
-        count, ties, most = self.lists.pair_count, np.arange(len(self._ties)), self._most
-        highs.addVars(len(most), np.zeros(len(most)), most)
-        highs.changeColsIntegrality(len(most), np.arange(len(most)), np.ones(len(most), np.uint8))
+    def reaching(self, counts: Ints, number: Ints, most: Ints | None = None) -> Ints:
+        """For each count, a variable that is 1 only if it is at least that number; given its ``most``, exactly if."""
+        reached = self.variables(len(counts), 1, lambda values: values[counts] >= number)
+        self.require(len(counts), Term(counts), Term(reached, -number), least=0)
+        if most is not None:
+            self.require(len(counts), Term(counts), Term(reached, -np.maximum(most - number + 1, 0)), most=number - 1)
+        return reached
 
-        # A tie's count is its own pairs, and the count of the tie before it.
-        own = coo_array((np.ones(2 * count), (self._tie_of, self._pair_of)), (len(ties), self._width))
-        blocks = [own + self._rows((count + ties - 1, self._is_later), (count + ties, -1))]
-        lower = [np.zeros(len(ties))]
-        for least, rows in chain(self._stability(), self._further_rows()):
-            blocks.append(rows)
-            lower.append(np.broadcast_to(least, rows.shape[0]))
-        matrix = vstack(blocks, format="csr")
-        matrix.eliminate_zeros()
-        upper = np.where(np.arange(matrix.shape[0]) < len(ties), 0, np.inf)
-        highs.addRows(
-            len(upper), np.concatenate(lower), upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
-        )
-        for sign in (1.0, -1.0) * self._with_gap:
-            highs.addRow(
-                0, np.inf, count + 1, np.append(np.arange(count), len(most) - 1), np.append(sign * self._lead, 1)
-            )
+    def _content(self) -> Ints:
+        """By pair. With one seat, it is the count of the student's tie."""
+        content, pairs = self.counts[self.students_tie], np.flatnonzero(self.lists.capacity[self.student] != 1)
+        ties, tie = np.unique(self.students_tie[pairs], return_inverse=True)
+        is_full = self.reaching(self.counts[ties], self.seats[ties], self.seats[ties])[tie]
+        either = content[pairs] = self.variables(len(pairs), 1, lambda values: values[pairs] | values[is_full])
+        self.require(len(pairs), Term(pairs), Term(is_full), Term(either, -1), least=0)
+        for reason in (pairs, is_full):
+            self.require(len(pairs), Term(either), Term(reason, -1), least=0)
+        return content
 
-    def _stability(self) -> Iterator[tuple[ArrayLike, Any]]:
-        """Sets of rows: the least that each may add up to, and their matrix."""
-        count, cut = self.lists.pair_count, self._cut
-        hers, its = self._tie_of[:count], self._tie_of[self.lists.twin[:count]]
-        if not len(cut):
-            yield self._seats[its], self._rows((count + hers, self._seats[its]), (count + its, 1))
-            return
-        above = count + len(cut)  # plus a tie: its variable
-        later, admitted = cut[self._is_later[cut]], np.flatnonzero(self._is_later[its])
-        yield 0, self._rows((above + later - 1, 1), (above + later, -1))  # the ties above a cut-off come first
-        yield 0, self._rows((count + hers, 1), (above + its, -1)) + self._excuses()  # those above it do no worse
-        yield 0, self._rows((above + its[admitted] - 1, 1), (admitted, -1))  # nobody below it is taken
-        yield self._seats[cut], self._rows((count + cut, 1), (above + cut, self._seats[cut]))  # it is full by then
+    def _shortfalls(self) -> Ints:
+        places = np.flatnonzero((self.problem.least > 0) & ~self.problem.may_close)
+        least, load = self.problem.least[places], self.load[places]
+        short = self.variables(len(places), least, lambda values: np.maximum(least - values[load], 0))
+        self.require(len(places), Term(load), Term(short), least=least)
+        return short
 
-    def _above(self, pairs: Ints) -> Ints:
-        """The variable for whether each student lies above that place's cut-off."""
-        return self.lists.pair_count + len(self._cut) + self._tie_of[self.lists.twin[pairs]]
+    def _spread(self) -> list[Ints]:
+        """For each level from 1 but the last, whether each student who could have so many pairs has them."""
+        seats = seats_of(self.lists)
+        loads = (self.load[np.flatnonzero(seats >= level)] for level in range(1, self.problem.most_each))
+        return [self.reaching(load, np.full(len(load), level)) for level, load in enumerate(loads, 1)]
 
-    def _excuses(self) -> Any:
-        return coo_array((self.lists.pair_count, self._width))
+    def _gap(self) -> Ints:
+        """One variable that is at least the gap between the two sides' rank sums."""
+        lists, pairs = self.lists, self.pairs
+        lead = lists.rank[pairs].astype(np.int64) - lists.rank[lists.twin[pairs]]
+        gap = self.variables(1, np.inf, lambda values: abs(lead @ values[pairs]))
+        for sign in (1, -1):
+            self.require(1, Term(gap), Term(pairs, sign * lead, np.zeros_like(pairs)), least=0)
+        return gap
 
-    def _further_rows(self) -> Iterator[tuple[ArrayLike, Any]]:
-        yield from ()
+    @cached_property
+    def places_ties(self) -> Ints:
+        return np.flatnonzero(self.ties >= self.lists.pair_count)
 
-    def _further_values(self, matching: Ints) -> Ints:
-        return matching[:0]
+    @property
+    def suits_cutoffs(self) -> bool:
+        return bool(self.seats.max(initial=0) > 1 and self.lists.pair_count >= _LONG_TIES * len(self.places_ties))
 
-    def _rows(self, *terms: Term) -> Any:
-        rows = np.arange(len(terms[0][0]))
-        parts = (np.broadcast_arrays(rows, *term) for term in terms)
-        row, column, factor = (np.concatenate(part) for part in zip(*parts, strict=True))
-        return coo_array((factor.astype(float), (row, column)), (len(rows), self._width))
+    def cutoffs(self, values: Values) -> Ints:
+        """By tie, NOBODY for a student's: whether it lies above its place's cut-off. Nobody below that is taken."""
+        above, ties = np.full(len(self.ties), NOBODY), self.places_ties
+        above[ties] = self.variables(len(ties), 1, values)
+        later, pairs = ties[self.is_later[ties]], np.flatnonzero(self.is_later[self.places_tie])
+        self.require(len(later), Term(above[later - 1]), Term(above[later], -1), least=0)
+        self.require(len(pairs), Term(above[self.places_tie[pairs] - 1]), Term(pairs, -1), least=0)
+        return above
 
-    def on_pairs(self, costs: ArrayLike) -> Ints:
-        """An aim, as a cost for every variable."""
-        aim = np.zeros(self._width, np.int64)
-        aim[: self.lists.pair_count] = costs
-        return aim
-
-    def gap(self) -> Ints:
-        return np.append(self.on_pairs(0)[:-1], 1)
-
-    def values_of(self, matching: Ints) -> Ints:
-        """A value for every variable, so that the solver need not complete the hint."""
-        lists = self.lists
-        chosen = np.bincount(matching, minlength=lists.pair_count)
-        running = np.concatenate([[0], np.cumsum(chosen[self._pair_of])])
-        counts = running[lists.tie_end[self._ties]] - running[lists.start[lists.owner[self._ties]]]
-        gap = np.full(int(self._with_gap), abs(self._lead[matching].sum()))
-        return np.concatenate([chosen, counts, (counts < self._seats)[self._cut], self._further_values(matching), gap])
-
-    def matching_in(self, values: Any) -> Ints:
+    def matching_in(self, values: ArrayLike) -> Ints:
         return np.flatnonzero(np.asarray(values)[: self.lists.pair_count] > 0.5)

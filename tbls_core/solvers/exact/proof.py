@@ -12,11 +12,9 @@ from contextlib import suppress
 from threading import TIMEOUT_MAX, Lock, Thread, Timer
 
 from tbls_core.flows.trimming import Trimmed
-from tbls_core.model.checker import check_numbered
-from tbls_core.model.goals import Aim, score
-from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
-from tbls_core.solvers.exact.problem import Finding, Problem
+from tbls_core.model.problem import SHORTFALL
+from tbls_core.solvers.exact.messages import Finding, Request
 from tbls_core.solvers.processes import KILLED, Process, ask, dismiss, spawn
 
 _GRACE = 0.5  # seconds that HiGHS may run over its own limit before it is killed
@@ -29,16 +27,15 @@ _spare: deque[Process] = deque()
 class Proof:
     def __init__(
         self,
-        instance: Instance,
         trimmed: Trimmed,
         start: Ints,
         seed: int,
         *,
-        aim: Aim | None = None,
+        with_goal: bool = False,
         seconds: float = math.inf,
         effort: float = math.inf,
     ) -> None:
-        self.instance, self._part, self._aim = instance, trimmed.part, aim
+        self._part, self._figures = trimmed.part, None if with_goal else SHORTFALL + 1  # of a score, that count
         self.matching = start  # only ever replaced by a better one that the checker has passed
         self.bound = trimmed.bound
         self.goal_proven = False
@@ -47,9 +44,8 @@ class Proof:
         self.cancelled = False
         self._lock = Lock()
         self._process: Process | None = None
-        limits = instance.limits if aim else None  # without one, it is for ``exact``, which knows no supervisors
-        problem = Problem(self._part.lists, self._part.within(start), self.bound, limits, aim, seconds, effort, seed)
-        self._thread = Thread(target=self._relay, args=(problem,), name="exact-solver", daemon=True)
+        request = Request(self._part.problem, self._part.within(start), self.bound, with_goal, seconds, effort, seed)
+        self._thread = Thread(target=self._relay, args=(request,), name="exact-solver", daemon=True)
         self._thread.start()
 
     @property
@@ -69,21 +65,22 @@ class Proof:
                 self._process.kill()
         self._thread.join()
 
-    def _relay(self, problem: Problem) -> None:
+    def _relay(self, request: Request) -> None:
+        is_settled = not request.with_goal and request.problem.score(request.start)[:2] <= (-self.bound, 0)
         with self._lock:
-            if self.cancelled or not problem.seconds or (problem.aim is None and len(problem.start) >= self.bound):
+            if self.cancelled or not request.seconds or is_settled:
                 return
             try:
                 process = self._process = _spare_process() or spawn("tbls_core.solvers.exact.highs")
             except OSError:
                 self.lost = True
                 return
-        deadline = _after(problem.seconds + _GRACE, self.cancel)
-        fault = ask(process, problem, self._hear)
+        deadline = _after(request.seconds + _GRACE, self.cancel)
+        fault = ask(process, request, self._hear)
         deadline.cancel()
         with self._lock:
             self._process = None
-            if fault or self.cancelled or problem.lists.pair_count > _SMALL_PAIRS:
+            if fault or self.cancelled or request.problem.lists.pair_count > _SMALL_PAIRS:
                 dismiss(process)
             else:
                 _spare.append(process)
@@ -92,11 +89,10 @@ class Proof:
             self._fault = "" if fault == KILLED else fault
 
     def _hear(self, finding: Finding) -> None:
-        matching, lists, aim = self._part.pairs[finding.matching], self.instance.lists, self._aim or Aim()
-        theirs, ours = (score(aim, lists, each)[: None if self._aim else 1] for each in (matching, self.matching))
-        verdict = check_numbered(self.instance, lists.owner[matching], lists.other[matching])
-        if theirs < ours and (verdict.stable if self._aim else verdict.stable_but_for_limits):
-            self.matching, ours = matching, theirs
+        problem, both = self._part.problem, (finding.matching, self._part.within(self.matching))
+        theirs, ours = (problem.score(each)[: self._figures] for each in both)
+        if theirs < ours and problem.is_stable(finding.matching):
+            self.matching, ours = self._part.pairs[finding.matching], theirs
         self.bound, self.goal_proven = finding.bound, finding.goal_proven and theirs == ours
 
 

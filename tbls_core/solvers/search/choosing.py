@@ -36,12 +36,12 @@ class Moment:
         self.size = int(now["matched"])
         self.best_size = int(search.best.totals["matched"])
         self.sex_equality_cost = abs(int(now["left_sum"] - now["right_sum"]))
-        self._partners, self._order = search.matching.partner.copy(), search.tie_breaking.order.copy()
+        self._seats, self._order = search.matching.seat.copy(), search.tie_breaking.order.copy()
 
     @cached_property
     def pairs(self) -> list[tuple[str, str]]:
         lists, names = self.instance.lists, self.instance.names
-        return [(names[lists.owner[pair]], names[lists.other[pair]]) for pair in pairs_in(self._partners).tolist()]
+        return [(names[lists.owner[pair]], names[lists.other[pair]]) for pair in pairs_in(self._seats).tolist()]
 
     def list_of(self, name: str, side: str) -> list[list[str]]:
         """An agent's ties, best first, each in its present order."""

@@ -79,17 +79,18 @@ def take_stock(lists: Lists, search: Search) -> None:
     """Log what the iteration changed on balance, and bring the totals and the adjustments up to date."""
     matching, touched = search.matching, search.matching.touched
     # Additions first: a tie that only swaps one partner for another then never looks empty.
-    for change in (1, -1):
-        for slot in range(touched.used[0]):
-            agent = touched.members[slot]
-            new, old = matching.partner[agent], matching.previous[agent]
-            pair = new if change == 1 else old
-            if new != old and pair != NOBODY:
-                count_pair(lists, search, pair, change)
     for slot in range(touched.used[0]):
-        agent = touched.members[slot]
-        matching.previous[agent] = matching.partner[agent]
-        add(search.best.stale, agent)
+        pair = matching.seat[touched.members[slot]]
+        if pair != NOBODY and not matching.was_paired[pair]:
+            matching.was_paired[pair] = True
+            count_pair(lists, search, pair, 1)
+    for slot in range(touched.used[0]):
+        seat = touched.members[slot]
+        pair, matching.previous[seat] = matching.previous[seat], matching.seat[seat]
+        if pair != NOBODY and not matching.paired[pair]:
+            matching.was_paired[pair] = False
+            count_pair(lists, search, pair, -1)
+        add(search.best.stale, seat)
     clear(touched)
 
 
@@ -121,8 +122,8 @@ def keep_if_best(search: Search) -> None:
     now.best_iteration = now.iteration
     kept.matched, kept.slack, kept.left_sum, kept.right_sum = now.matched, now.slack, now.left_sum, now.right_sum
     for slot in range(best.stale.used[0]):
-        agent = best.stale.members[slot]
-        best.partner[agent] = search.matching.partner[agent]
+        seat = best.stale.members[slot]
+        best.seat[seat] = search.matching.seat[seat]
     clear(best.stale)
 
 

@@ -31,12 +31,22 @@ def tighten_cutoff(lists: Lists, search: Search, agent: int) -> None:
 
 
 @subroutine
+def reseat(search: Search, agent: int, old: int, new: int) -> None:
+    """Change what is in the first of a left agent's seats that has ``old``: a pair, or NOBODY."""
+    matching = search.matching
+    seat = matching.first_seat[agent]
+    while matching.seat[seat] != old:
+        seat += 1
+    matching.seat[seat] = new
+    add(matching.touched, seat)
+
+
+@subroutine
 def join(lists: Lists, search: Search, entry: int) -> None:
     """Match the two agents of an entry, both of whom have room."""
     matching, twin = search.matching, lists.twin[entry]
     pair = min(entry, twin)
-    matching.partner[lists.owner[pair]] = pair
-    add(matching.touched, lists.owner[pair])
+    reseat(search, lists.owner[pair], NOBODY, pair)
     for end in (entry, twin):
         agent = lists.owner[end]
         matching.paired[end] = True
@@ -50,8 +60,7 @@ def join(lists: Lists, search: Search, entry: int) -> None:
 def part(lists: Lists, search: Search, entry: int) -> None:
     matching, twin = search.matching, lists.twin[entry]
     pair = min(entry, twin)
-    matching.partner[lists.owner[pair]] = NOBODY
-    add(matching.touched, lists.owner[pair])
+    reseat(search, lists.owner[pair], pair, NOBODY)
     for end in (entry, twin):
         agent = lists.owner[end]
         matching.paired[end] = False
@@ -76,12 +85,12 @@ def make_room(lists: Lists, search: Search, agent: int) -> int:
 @subroutine
 def part_everyone(lists: Lists, search: Search) -> None:
     matching = search.matching
-    for agent in range(lists.left_count):
-        pair = matching.partner[agent]
+    for seat in range(len(matching.seat)):
+        pair = matching.seat[seat]
         if pair != NOBODY:
             matching.paired[pair] = matching.paired[lists.twin[pair]] = False
-            matching.partner[agent] = NOBODY
-            add(matching.touched, agent)
+            matching.seat[seat] = NOBODY
+            add(matching.touched, seat)
     for agent in range(len(lists.capacity)):
         matching.load[agent] = 0
         matching.cutoff[agent] = NOBODY

@@ -79,8 +79,8 @@ def worth_keeping(lists: Lists, search: Search) -> bool:
     matching, now = search.matching, search.now
     size, left, right = now.matched, now.left_sum, now.right_sum
     for slot in range(matching.touched.used[0]):
-        agent = matching.touched.members[slot]
-        for pair, change in ((matching.partner[agent], 1), (matching.previous[agent], -1)):
+        seat = matching.touched.members[slot]
+        for pair, change in ((matching.seat[seat], 1), (matching.previous[seat], -1)):
             if pair != NOBODY:
                 size += change
                 left += change * lists.rank[pair]
@@ -123,7 +123,7 @@ def undo(lists: Lists, search: Search, origin: int) -> None:
     record_step(search, Event.UNDONE, NOBODY)
     detailed, now.detailed, now.undone = now.detailed, False, True
     for slot in range(matching.touched.used[0]):
-        pair = matching.partner[matching.touched.members[slot]]
+        pair = matching.seat[matching.touched.members[slot]]
         if pair != NOBODY:
             part(lists, search, pair)
     demote(lists, search, now.adjusted, origin)

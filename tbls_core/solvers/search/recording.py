@@ -35,8 +35,8 @@ def record_step(search: Search, event: Event, subject: int) -> None:
 @subroutine
 def most_events(lists: Lists, search: Search) -> int:
     """What one iteration can record: every tie shuffled and steered, every partner changed, and its steps."""
-    changes = 1 + len(lists.owner) + len(search.script.entries) + len(lists.capacity) + 2 * lists.left_count
-    return int(changes + search.rules["detail_left"])
+    changes = 1 + len(lists.owner) + len(search.script.entries) + len(lists.capacity)
+    return int(changes + 2 * len(search.matching.seat) + search.rules["detail_left"])
 
 
 @subroutine

@@ -95,7 +95,7 @@ class Run(SlicedRun):
         return int(self.search.rules["final_size"])
 
     def best(self) -> Ints:
-        return pairs_in(self.search.best.partner)
+        return pairs_in(self.search.best.seat)
 
     def _summary(self) -> Summary:
         found = int(self.search.now["best_iteration"])
@@ -161,8 +161,8 @@ def with_moves(search: Search, moves: Moves) -> Search:
     return copy._replace(script=script_of(moves, int(copy.now["iteration"])))
 
 
-def pairs_in(partners: Ints) -> Ints:
-    return frozen(partners[partners != NOBODY])
+def pairs_in(seats: Ints) -> Ints:
+    return frozen(np.sort(seats[seats != NOBODY], kind="stable"))
 
 
 def retraced(result: Result, detail: Detail, last: int) -> Trace:

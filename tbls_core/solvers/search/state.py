@@ -10,7 +10,7 @@ from tbls_core.compiled.chance import Chance, seeded
 from tbls_core.compiled.pool import Pool, empty_pool, pool_of
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS
-from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, counting, in_a_tie, nobody, zeros
+from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, counting, in_a_tie, nobody, seats_of, zeros
 from tbls_core.runs.events import LOGGED_ONE_BY_ONE, ROW, TALLIES, Detail, Move
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.settings import REPAIR_BUDGET_FLOOR, Settings
@@ -51,12 +51,14 @@ class TieBreaking(NamedTuple):
 
 
 class Matching(NamedTuple):
-    partner: Ints  # by left agent: its pair, or NOBODY
+    first_seat: Ints  # left agent u has the seats first_seat[u] .. first_seat[u + 1] - 1
+    seat: Ints  # by seat: its pair, or NOBODY
     paired: Flags  # by entry
     load: Ints  # by agent: how many partners it has
     cutoff: Ints  # by agent: no partner lies past this position, and a full agent's worst lies on it
-    previous: Ints  # ``partner`` when the iteration began
-    touched: Pool  # left agents for whom those two may differ
+    previous: Ints  # ``seat`` when the iteration began
+    was_paired: Flags  # by pair, likewise
+    touched: Pool  # seats in which ``seat`` and ``previous`` may differ
 
 
 class Adjustments(NamedTuple):
@@ -70,9 +72,9 @@ class Adjustments(NamedTuple):
 
 
 class Best(NamedTuple):
-    partner: Ints
+    seat: Ints
     totals: Any  # the ROW of its iteration
-    stale: Pool  # left agents whose partner may have changed since the best was saved
+    stale: Pool  # seats that may have changed since the best was saved
 
 
 class Script(NamedTuple):
@@ -117,7 +119,9 @@ class Search(NamedTuple):
 def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> Search:
     """The state before iteration 0: nobody matched, and an empty log with no room in it."""
     lists = instance.lists
-    agents, entries, left = len(lists.capacity), len(lists.owner), lists.left_count
+    agents, entries = len(lists.capacity), len(lists.owner)
+    first_seat = np.concatenate([[0], np.cumsum(seats_of(lists))]).astype(np.int32)
+    seats = int(first_seat[-1])
     now = np.zeros(1, ROW)[0]
     now["iteration"] = NOBODY
     now["slack"] = np.diff(lists.start).astype(np.int64) @ lists.capacity
@@ -131,24 +135,26 @@ def new_search(instance: Instance, settings: Settings, moves: Moves, detail: Det
         chance=seeded(settings.seed),
         tie_breaking=TieBreaking(counting(entries), counting(entries)),
         matching=Matching(
-            nobody(left),
-            np.zeros(entries, bool),
-            zeros(agents),
-            nobody(agents),
-            nobody(left),
-            empty_pool(left),
+            first_seat=first_seat,
+            seat=nobody(seats),
+            paired=np.zeros(entries, bool),
+            load=zeros(agents),
+            cutoff=nobody(agents),
+            previous=nobody(seats),
+            was_paired=np.zeros(lists.pair_count, bool),
+            touched=empty_pool(seats),
         ),
         adjustments=Adjustments(
             zeros(entries), zeros(agents), zeros(agents), empty_pool(lists.pair_count), empty_pool(entries)
         ),
-        best=Best(nobody(left), np.zeros(1, ROW)[0], empty_pool(left)),
+        best=Best(nobody(seats), np.zeros(1, ROW)[0], empty_pool(seats)),
         pending=empty_pool(agents),
         free=pool_of(agents, np.flatnonzero((np.diff(lists.start) > 0) & (lists.capacity > 0))),
         tied=np.flatnonzero(in_a_tie(lists)).astype(np.int32) if rules["on_plateaus"] else zeros(0),
         cursor=zeros(agents),
         deck=counting(agents),
         script=script_of(moves),
-        tally=Tally(np.zeros(len(Move) * len(TALLIES), np.int64), nobody(left + 1)),
+        tally=Tally(np.zeros(len(Move) * len(TALLIES), np.int64), nobody(seats + 1)),
         log=empty_log(),
     )
 
@@ -166,7 +172,7 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
     algorithm = ALGORITHMS[settings.algorithm]
     rules["restricts_by_bias"] = algorithm.restricts_by_bias
     rules["on_plateaus"], rules["evens_out"] = algorithm.on_plateaus, algorithm.evens_out
-    rules["final_size"], rules["places"] = sorted((len(instance.left), instance.places))
+    rules["final_size"], rules["places"] = sorted((instance.seats_wanted, instance.places))
     if algorithm.on_plateaus and not instance.has_ties:
         rules["final_size"] = 0  # there is no move to make
     elif algorithm.on_plateaus:

@@ -64,7 +64,7 @@ def with_windows(result: Result, windows: Iterable[Window], checkpoints: Checkpo
         search = _as_far_as(lists, search, window.first - 1)
         if trace.iterations < window.first - 1:
             passed = [each for each in ahead if trace.iterations < each[0] < window.first - 1]
-            trace = _resumed(_summed(trace, [*passed, (window.first - 1, pairs_in(search.best.partner))]), search)
+            trace = _resumed(_summed(trace, [*passed, (window.first - 1, pairs_in(search.best.seat))]), search)
         search = _logged(lists, search, window)
         trace = _joined(trace, search)
         if search.now["iteration"] < window.last or not _repeats(whole, search):
@@ -128,7 +128,7 @@ def _resumed(trace: Trace, search: Search) -> Trace:
     order = search.tie_breaking.order
     notes = [(Event.PROMOTED, entry) for entry in order[in_a_tie(trace.lists)][::-1].tolist()]
     return with_summaries(
-        trace, [Summary(trace.iterations, pairs_in(search.matching.partner), False, Move.RESUMED, notes)]
+        trace, [Summary(trace.iterations, pairs_in(search.matching.seat), False, Move.RESUMED, notes)]
     )
 
 

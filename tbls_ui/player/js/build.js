@@ -32,7 +32,7 @@ export class BuildPane {
     const pair = market.pairOf(entry);
     const agents = [market.owner[pair], market.other(pair)];
     if (matching.has(pair)) matching.change(pair, -1);
-    else if (market.capacity[agents[1]]) {
+    else if (agents.every((agent) => market.capacity[agent])) {
       for (const agent of agents) {
         const last = matching.isFree(agent) ? NOBODY : market.entries(agent).findLast((own) => matching.has(own));
         if (last !== undefined && last !== NOBODY) matching.change(market.pairOf(last), -1);

@@ -30,7 +30,9 @@ export function tellImprovement(timeline, { added, removed }) {
   const links = told.flatMap((agent, at) => (at ? say`; ${link(agent, at)}` : link(agent, at)));
   const untold = new Set([...to.keys(), ...from.keys()]).size - told.length;
   const where = chains.length > 1 ? `, in ${counted(chains.length, "chain")} in all` : "";
-  const rest = told.length ? `; ${number(untold)} more ${untold > 1 ? "move" : "moves"}` : `${number(untold)} move`;
+  const rest = told.length
+    ? `; ${number(untold)} more ${untold > 1 ? "move" : "moves"}`
+    : `${number(untold)} ${untold > 1 ? "move" : "moves"}`;
 
   const [size, before] = [rows.size[iteration], rows.size[iteration - 1]];
   const second = timeline.secondPlot === "cost" ? rows.cost : rows.leftSum;

@@ -134,7 +134,9 @@ export class Diagram {
     // An excerpt measures the longest names of the whole side, so that its columns stay where they are.
     const labelWidths = (excerpt ? market.longestNames : columns).map((agents, side) => {
       const widths = agents.map((agent) => ruler.measureText(market.names[agent] ?? "").width);
-      return Math.min(Math.max(side && market.hasSeats ? font * 4.6 : 0, ...widths) + 1, width * 0.28);
+      const forSeats = market.seated(market.columns[side][0]) ? font * 4.6 : 0;
+      const forTheCount = !side && market.hasSeatsOnTheLeft ? font * 2.2 : 0; // where it stands beside the name
+      return Math.min(Math.max(forSeats, Math.max(0, ...widths) + forTheCount) + 1, width * 0.28);
     });
     const gap = font * NAME_OFFSET;
     const free = width - labelWidths[0] - labelWidths[1] - 2 * gap - 8;

@@ -45,7 +45,7 @@ export class Glyph {
       dot,
       name,
     );
-    if (twoLines) this.#addSeats(nameX, font);
+    if (twoLines) this.#addSeats(nameX, font, onRight);
     else if (seated) this.#count = name.appendChild(svg("tspan", { class: "tb-count", dx: 5 }));
   }
 
@@ -61,19 +61,22 @@ export class Glyph {
   }
 
   /**
-   * @param {number} x
+   * @param {number} nameX
    * @param {number} font
+   * @param {boolean} onRight On the left the seats end where the name does, and the count stands before them.
    */
-  #addSeats(x, font) {
+  #addSeats(nameX, font, onRight) {
     const size = font * 0.55;
+    this.#barLength = this.capacity > SEATS_DRAWN ? size * 3.5 : 0;
+    const length = this.#barLength || this.capacity * size * 1.3;
+    const x = onRight ? nameX : nameX - length;
     const box = (/** @type {number} */ offset, /** @type {number} */ width) =>
       svg("rect", { class: "tb-seat", x: x + offset, y: font * 0.35, width, height: size, rx: 1.5 });
-    this.#barLength = this.capacity > SEATS_DRAWN ? size * 3.5 : 0;
     this.#seats = this.#barLength
       ? [box(0, this.#barLength), box(0, 0)]
       : range(0, this.capacity).map((at) => box(at * size * 1.3, size));
-    const length = this.#barLength || this.capacity * size * 1.3;
-    this.#count = svg("text", { class: "tb-count", x: x + length + 3, y: font * 0.62 });
+    const count = onRight ? { x: x + length + 3, "text-anchor": "start" } : { x: x - 4, "text-anchor": "end" };
+    this.#count = svg("text", { class: "tb-count", y: font * 0.62, ...count });
     this.node.append(...this.#seats, this.#count);
   }
 }

@@ -88,7 +88,7 @@ export class GraphPane {
   /** @param {import("./market.js").Frame} frame */
   draw(frame) {
     this.#frame = frame;
-    const size = frame.matching.partner.reduce((count, pair) => count + Number(pair !== NOBODY), 0);
+    const size = frame.matching.held.size;
     const [left, right] = this.market.sides;
     const label = `Graph of ${left.many} and ${right.many} with ${counted(size, "matched pair")}`;
     (this.overview ?? this.diagram).node.setAttribute("aria-label", label);

@@ -18,7 +18,7 @@ export const NOBODY = -1;
  * @property {Packed} twin
  * @property {Packed} rank
  * @property {[boolean, boolean]} hasPreferences Whether each side has any preferences.
- * @property {boolean} hasLimits Whether there are supervisors' limits, which the player knows nothing more of.
+ * @property {boolean} hasLimits Whether there are supervisors' limits or enforced minimums, which the player ignores.
  * @property {Packed | number[]} order The agents of the left side and then the right, as they are to be drawn.
  * @property {number} railRows The longest side that is drawn as one column.
  */
@@ -71,6 +71,7 @@ export class Market {
       (rank, entry) => rank === this.rank[entry - 1] && this.owner[entry] === this.owner[entry - 1],
     );
     this.hasSeats = this.capacity.some((places) => places !== 1);
+    this.hasSeatsOnTheLeft = this.capacity.subarray(0, this.leftCount).some((places) => places !== 1);
   }
 
   /** @param {number} entry */
@@ -116,7 +117,7 @@ export class Market {
 
   /** Whether the agent is drawn with seats, as a hospital is. @param {number} agent */
   seated(agent) {
-    return this.hasSeats && agent >= this.leftCount;
+    return agent < this.leftCount ? this.hasSeatsOnTheLeft : this.hasSeats;
   }
 }
 
@@ -127,8 +128,8 @@ export class Matching {
    */
   constructor(market, pairs = []) {
     this.market = market;
-    /** By left agent: its pair. */
-    this.partner = new Int32Array(market.leftCount).fill(NOBODY);
+    /** @type {Set<number>} */
+    this.held = new Set();
     this.load = new Int32Array(market.names.length);
     for (const pair of pairs) this.change(pair, 1);
   }
@@ -139,17 +140,15 @@ export class Matching {
    * @param {number} change
    */
   change(pair, change) {
-    const left = this.market.owner[pair];
-    if (change > 0) this.partner[left] = pair;
-    else if (this.partner[left] === pair) this.partner[left] = NOBODY;
-    this.load[left] += change;
+    if (change > 0) this.held.add(pair);
+    else this.held.delete(pair);
+    this.load[this.market.owner[pair]] += change;
     this.load[this.market.other(pair)] += change;
   }
 
   /** @param {number} entry */
   has(entry) {
-    const pair = this.market.pairOf(entry);
-    return this.partner[this.market.owner[pair]] === pair;
+    return this.held.has(this.market.pairOf(entry));
   }
 
   /** @param {number} agent */
@@ -164,7 +163,7 @@ export class Matching {
   }
 
   pairs() {
-    return Array.from(this.partner).filter((pair) => pair !== NOBODY);
+    return [...this.held].sort((a, b) => a - b);
   }
 
   freeAgents() {

@@ -39,7 +39,7 @@ function recentRevisits({ revisit }, isSingle) {
  * @param {import("./market.js").Market} market
  * @returns {Record<string, Measure>}
  */
-export function measuresOf({ sides }) {
+export function measuresOf({ sides, hasSeatsOnTheLeft }) {
   const ranks = (/** @type {number} */ value) => counted(value, "rank");
   /** @returns {Measure} */
   const rankSum = (/** @type {string} */ column, /** @type {string} */ many) => ({
@@ -56,8 +56,10 @@ export function measuresOf({ sides }) {
       say: (value) => counted(value, "pair"),
     },
     cost: {
-      title: "Sex-equality cost",
-      help: "The gap between the two sides' rank sums; 0 is fairest.",
+      title: hasSeatsOnTheLeft ? "Gap between the rank sums" : "Sex-equality cost",
+      help: hasSeatsOnTheLeft
+        ? "The sex-equality cost is defined for one partner each. This is the same difference, over all the pairs."
+        : "The gap between the two sides' rank sums; 0 is fairest.",
       of: (rows) => rows.cost,
       say: ranks,
     },

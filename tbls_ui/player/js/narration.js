@@ -46,6 +46,7 @@ function leftFree(matching) {
   const [left, right] = market.sides.map(({ one, many }, side) =>
     counted(free.filter((agent) => market.sideOf(agent) === side).length, one, many),
   );
+  if (market.hasSeatsOnTheLeft) return `leaving ${left} and ${right} with room`;
   return market.hasSeats ? `leaving ${left} free and ${right} with room` : `leaving ${left} and ${right} free`;
 }
 
@@ -75,7 +76,8 @@ export function narrate(timeline, frame, { base, openedByHand }) {
   if (move === Move.SIDESTEP) {
     cause = say`As a sidestep, ${name(actors[0])} moves to the front of a tie in the list of ${name(actors[1])}`;
   } else if (rows.adjusted[iteration] !== NOBODY) {
-    const state = market.seated(actors[0]) ? "which had a free place" : "who was free";
+    const who = market.sideOf(actors[0]) ? "which" : "who";
+    const state = market.seated(actors[0]) ? `${who} had a free place` : "who was free";
     const verb = move === Move.HAND_ADJUSTMENT ? "is moved by hand" : "moves";
     cause = say`${name(actors[0])}, ${state}, ${verb} to the front of a tie in the list of ${name(actors[1])}`;
   } else if (move === Move.HAND_REORDER) {

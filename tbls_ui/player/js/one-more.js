@@ -67,7 +67,9 @@ export class OneMore {
     choice.value = String(this.#chosen);
     choice.addEventListener("change", () => this.player.follow(Number(choice.value)));
     const find = button("Find an open one", () => this.#findOpen(), "Find a free agent whose chain nothing blocks");
-    const limits = market.hasLimits ? [html("p", { class: "tb-note" }, "Supervisors' limits are left out here.")] : [];
+    const limits = market.hasLimits
+      ? [html("p", { class: "tb-note" }, "Supervisors' limits and minimums are left out here.")]
+      : [];
     refill(this.node, [
       html("div", { class: "tb-row" }, html("b", {}, "From"), choice, find),
       this.#status,

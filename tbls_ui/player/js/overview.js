@@ -45,7 +45,7 @@ export class Overview {
     market.columns.forEach((agents, side) => {
       const single = agents.length <= market.railRows;
       const band = single
-        ? side && market.hasSeats
+        ? market.seated(agents[0])
           ? 44
           : 10
         : this.#width * (market.hasSeats && !side ? 0.55 : 0.42);
@@ -94,12 +94,7 @@ export class Overview {
     });
 
     pen.globalAlpha = 0.42;
-    if (this.asColumns)
-      this.#lines(
-        matching.partner.filter((pair) => pair !== NOBODY),
-        palette.matched,
-        1,
-      );
+    if (this.asColumns) this.#lines(matching.pairs(), palette.matched, 1);
     pen.fillStyle = palette.matched;
     for (let agent = 0; agent < this.x.length; agent++) {
       if (matching.load[agent]) pen.fillRect(...this.#box(agent, matching.load[agent] / market.capacity[agent]));

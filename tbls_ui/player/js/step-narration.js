@@ -193,7 +193,7 @@ export class StepNarrator {
 
   /** @param {number} agent */
   #who(agent) {
-    return this.market.seated(agent) ? "which" : "who";
+    return this.market.seated(agent) && this.market.sideOf(agent) ? "which" : "who";
   }
 
   /** @param {number} agent */

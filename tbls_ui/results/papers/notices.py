@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 
+from tbls_core.explain.why_not import Reason
 from tbls_core.files.own_workbook import workbook_bytes
-from tbls_core.model.allocation import How
+from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.words import capitalised, some
 from tbls_ui.printing.printable import listed, printable
 from tbls_ui.results.outcome import Outcome
@@ -23,6 +24,8 @@ _WHY = {
     "Prefers another": "the seat went to someone who was ranked higher",
     "Full": "the seats went to those who were ranked higher, or were settled in advance",
     "Not listed back": "you were not on the list of those who could be taken",
+    "Does not run": "it does not run, since it would have had too few",
+    "Others come first": "its empty seat would go first to someone who was ranked higher",
     "Could object": "the organisers settled this by hand, or chose to move nobody",
 }
 
@@ -33,35 +36,61 @@ class Notice(NamedTuple):
 
 
 def notices(outcome: Outcome) -> Iterator[Notice]:
-    allocation, instance = outcome.allocation, outcome.instance
-    for student, (_, place, how) in enumerate(allocation.seats):
+    """One for each student."""
+    for student in range(len(outcome.instance.left)):
         options: dict[str, list[str]] = {}
         for reason in outcome.explainer.explain(student).reasons:
-            why = _WHY[reason.kind] if reason.kind != "Full" or instance.rules else _WHY["Full"].partition(",")[0]
-            options.setdefault(why, []).append(reason.option)
-        choice = int(allocation.choice[student]) * instance.has_preferences[0]
-        called = place and instance.sides[1].agent(place)
-        if place is None:
-            result = "We could not place you." if options else "We could not place you. We had no choices from you."
-        elif how == How.OFFERED and allocation.choice[student]:
-            result = f"You are offered a seat in {called}{f', your choice number {choice}' if choice else ''}."
-        elif how == How.OFFERED:
-            lead = "We could not give you any of your choices." if options else "We had no choices from you."
-            result = f"{lead} You are offered a seat in {called}."
-        else:
-            result = f"You have {called}{f', your choice number {choice}' * bool(choice)}."
-        yield Notice(result, [f"{some(names, _OPTIONS_NAMED)}: {why}." for why, names in options.items()])
+            options.setdefault(_why(reason, outcome), []).append(reason.option)
+        reasons = [f"{some(names, _OPTIONS_NAMED)}: {why}." for why, names in options.items()]
+        yield Notice(_result(outcome.allocation, student, bool(reasons)), reasons)
+
+
+def _why(reason: Reason, outcome: Outcome) -> str:
+    if reason.needed:
+        return f"you are {reason.needed}"
+    if reason.kind == "Full" and not outcome.instance.rules:
+        return _WHY["Full"].partition(",")[0]
+    return _WHY[reason.kind]
+
+
+def _result(allocation: Allocation, student: int, had_choices: bool) -> str:
+    instance = allocation.instance
+    rows = [row for row in allocation.rows_of(student) if allocation.is_seated[row]]
+    if not instance.lists.capacity[student] and not rows:
+        return "You were not to have a place this time."
+    if not rows:
+        return "We could not place you." if had_choices else "We could not place you. We had no choices from you."
+    sentences = []
+    if all(allocation.how[row] == How.OFFERED and not allocation.choice[row] for row in rows):
+        sentences.append("We could not give you any of your choices." if had_choices else "We had no choices from you.")
+    for row in rows:
+        lead = "You are offered a seat in" if allocation.how[row] == How.OFFERED else "You have"
+        choice = f", your choice number {number}" if (number := _choice(allocation, row)) else ""
+        sentences.append(f"{lead} {instance.called(allocation.place[row])}{choice}.")
+    return " ".join(sentences)
+
+
+def _choice(allocation: Allocation, row: int) -> int | None:
+    return int(allocation.choice[row]) or None if allocation.instance.has_preferences[0] else None
 
 
 def notices_workbook(outcome: Outcome) -> bytes:
+    """A row for each student, as a mail merge needs. Several places stand in one cell."""
     instance, allocation = outcome.instance, outcome.allocation
     ours = [*(capitalised(side.one) for side in instance.sides), "Choice", "Result", "Why not"]
     own = [f"{heading} (yours)" if heading in ours else heading for heading in instance.carried[0]]
     rows: Rows = [[ours[0], *own, *ours[1:]]]
-    for at, ((name, place, _), notice) in enumerate(zip(allocation.seats, notices(outcome), strict=True)):
-        choice = int(allocation.choice[at]) * instance.has_preferences[0] or None
-        carried = (texts[at] for texts in instance.carried[0].values())
-        rows.append([name, *carried, place, choice, notice.result, " ".join(notice.reasons) or None])
+    for student, (name, notice) in enumerate(zip(instance.left, notices(outcome), strict=True)):
+        seated = [row for row in allocation.rows_of(student) if allocation.is_seated[row]]
+        places, choices = (
+            [allocation.seats[row].place or "" for row in seated],
+            [_choice(allocation, row) for row in seated],
+        )
+        choice = choices[0] if len(choices) == 1 else "; ".join(str(each or "–") for each in choices) or None
+        carried = (texts[student] for texts in instance.carried[0].values())
+        rows.append(
+            [name, *carried, "; ".join(places) or None, choice, notice.result, " ".join(notice.reasons) or None]
+        )
     return workbook_bytes({"Notices": rows})
 
 

@@ -4,11 +4,12 @@ from html import escape
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.goals import EQUAL
+from tbls_core.model.rules import FILL
 from tbls_core.model.words import capitalised
 from tbls_core.runs.settings import Settings
 from tbls_ui.printing.printable import listed, printable
 from tbls_ui.results import tables
-from tbls_ui.results.headline import UNPLACED, headline, percent, shares, verdict
+from tbls_ui.results.headline import NOT_GIVEN, UNPLACED, headline, percent, shares, verdict
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.shell.markup import table_html
 from tbls_ui.wording.changes import change_rows
@@ -37,7 +38,7 @@ def report_html(outcome: Outcome) -> str:
     changes = [] if outcome.hides_names else outcome.since_announced
     rest = [
         f"<h2>Rosters</h2>{tables.rosters_html(allocation, list(allocation.rosters))}",
-        _section("Not placed", tables.unplaced_rows(outcome)),
+        _section(tables.unplaced_title(instance), tables.unplaced_rows(outcome)),
         _section("Changes since the announcement", change_rows(instance, changes, ("Announced", "Now"))),
         _section("Decisions", tables.decision_rows(outcome)),
         _section("Supervisors", tables.supervisor_rows(allocation)),
@@ -52,10 +53,11 @@ def _section(title: str, rows: tables.Rows) -> str:
 
 
 def _bars(outcome: Outcome) -> str:
-    counts, everyone = shares(outcome.allocation), len(outcome.instance.left)
+    counts = shares(outcome.allocation)
+    everyone, longest = max(sum(counts.values()), 1), max(*counts.values(), 1)
     bars = "".join(
-        f'<tr><td>{label}</td><td><span class="bar{" out" * (label == UNPLACED)}" '
-        f'style="width: {75 * count / max(counts.values()):.1f}%"></span> '
+        f'<tr><td>{label}</td><td><span class="bar{" out" if label in (UNPLACED, NOT_GIVEN) else ""}" '
+        f'style="width: {75 * count / longest:.1f}%"></span> '
         f"{count:,} ({escape(percent(count, everyone))})</td></tr>"
         for label, count in counts.items()
     )
@@ -63,7 +65,7 @@ def _bars(outcome: Outcome) -> str:
 
 
 def _method(outcome: Outcome) -> list[str]:
-    result, (left, right) = outcome.result, outcome.instance.sides
+    result, instance, (left, right) = outcome.result, outcome.instance, outcome.instance.sides
     algorithm, (ours, theirs) = ALGORITHMS[result.settings.algorithm], outcome.instance.has_preferences
     chose = f"The {left.many} {'ranked' if ours else 'named'} {right.many}"
     chose += (
@@ -75,9 +77,17 @@ def _method(outcome: Outcome) -> list[str]:
         f"A program looked for an allocation in which no {left.one} prefers a {right.one} that could give them a seat"
     )
     fair += " or would rather have them than someone it has." if theirs else "."
+    if instance.minimums:
+        fair += " An empty seat may be refused for the sake of a minimum."
     if algorithm.has_goal:
-        then = "for the fewest moves from the one before, and then " * (result.keep is not None)
-        aim = f"Among those it aimed to place the most, then {then}{_AIMS[result.settings.chosen_goal]}"
+        aims = {
+            "to give the most seats" if instance.several_each else "to place the most": True,
+            "to come nearest to the minimums": instance.minimums is not None and instance.under_minimum == FILL,
+            "to share the seats evenly": instance.several_each,
+            "for the fewest moves from the one before": result.keep is not None,
+            _AIMS[result.settings.chosen_goal]: True,
+        }
+        aim = f"Among those it aimed {', then '.join(words for words, applies in aims.items() if applies)}"
     elif algorithm.plays and not algorithm.iterates:
         aim = "It made no attempt to place more"
     else:

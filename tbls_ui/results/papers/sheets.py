@@ -21,7 +21,8 @@ def allocation_csv(allocation: Allocation) -> bytes:
 def allocation_workbook(outcome: Outcome) -> bytes:
     allocation, instance = outcome.allocation, outcome.instance
     summary: tables.Rows = [[outcome.title], [outcome.dated], [], [verdict(allocation)]]
-    summary += [[label, count, percent(count, len(instance.left))] for label, count in shares(allocation).items()]
+    counts = shares(allocation)
+    summary += [[label, count, percent(count, max(sum(counts.values()), 1))] for label, count in counts.items()]
     summary += [[], *([line] for line in headline(outcome)), []]
     summary += [["Rule", line] for line in rules_in_brief(instance)]
     summary += [["Assumed in reading", line] for line in outcome.assumptions]

@@ -49,7 +49,7 @@ def test_plain_python_gives_the_same_run(name, data, seed):
 
 def test_plain_python_gives_the_same_annealing():
     instance = Market(150, 12, 6, 3, 6).instance(1)
-    with patch("tbls_core.solvers.best.with_cutoffs._OPENING_ROUNDS", 0):
+    with patch("tbls_core.solvers.best.stages.SearchTies.supports", lambda *_: False):
         plain, compiled = both_ways(lambda: story(instance, Settings("best", 1, 2, goal="first-choices")))
     assert plain == compiled and plain[0] != solve(instance, "best", 1, 0, goal="first-choices").pairs
 

@@ -12,10 +12,11 @@ from tbls_core.files.samples import load_sample
 from tbls_core.model.errors import InputError
 from tests.core.experiments.test_plan import rows_of
 
-SAVED = Path(__file__).parents[2] / "saved" / "runs-v3.csv"
+SAVED = Path(__file__).parents[2] / "saved" / "runs-v4.csv"
 TEXT = SAVED.read_text(encoding="utf-8")
 ROWS = read_table(TEXT.encode())[0]
 ROWS_2 = read_table(SAVED.with_name("runs-v2.csv").read_bytes())[0]
+ROWS_3 = read_table(SAVED.with_name("runs-v3.csv").read_bytes())[0]
 OLD_ROWS = read_table(SAVED.with_name("runs-v1.csv").read_bytes())[0]
 
 
@@ -29,16 +30,20 @@ def test_the_saved_table_of_version_1_opens_whole():
     assert read_table(write_table(OLD_ROWS).encode()) == (OLD_ROWS, [])
 
 
-@pytest.mark.parametrize("rows", [ROWS_2, ROWS], ids=["2", "3"])
+@pytest.mark.parametrize("rows", [ROWS_2, ROWS_3, ROWS], ids=["2", "3", "4"])
 def test_the_saved_tables_of_later_versions_open_whole(rows):
     best = rows[1]
     assert (len(rows), best.settings.goal, best.size, best.first_choices, best.left_rank_sum) == (8, "ranks", 4, 3, 6)
-    assert [size for _, size in timed_growth_of(rows[0])] == ([2, 3, 4] if rows is ROWS else [])
+    assert [size for _, size in timed_growth_of(rows[0])] == ([] if rows is ROWS_2 else [2, 3, 4])
+    assert rows[-2].recipe.get("left_capacity") == (2 if rows is ROWS else None)
     assert write_table(ROWS) == TEXT
 
 
 @pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
-@pytest.mark.parametrize(("saved", "rows"), [("runs-v1.csv", OLD_ROWS), ("runs-v2.csv", ROWS_2), ("runs-v3.csv", ROWS)])
+@pytest.mark.parametrize(
+    ("saved", "rows"),
+    [("runs-v1.csv", OLD_ROWS), ("runs-v2.csv", ROWS_2), ("runs-v3.csv", ROWS_3), ("runs-v4.csv", ROWS)],
+)
 def test_a_table_of_any_version_and_with_any_line_ends_is_carried_on(tmp_path, saved, rows, line_end):
     path = tmp_path / "runs.csv"
     path.write_bytes(SAVED.with_name(saved).read_bytes()[:-9].replace(b"\n", line_end))
@@ -87,8 +92,8 @@ def test_a_cut_line_and_repeats_are_left_out_with_a_note():
         (",0.7,", ",1.7,", "Line 6: p1 must be a number from 0 to 1"),
         ("0.000606 ", "", "a time for each step of growth"),
         ("0=2", "0-2", "growth must be like"),
-        (",3\n", ",4\n", "If a later release wrote the file"),
-        (",3\n", ",3\nTotal,8\n", "Line 3: this is not a run"),
+        (",4\n", ",5\n", "If a later release wrote the file"),
+        (",4\n", ",4\nTotal,8\n", "Line 3: this is not a run"),
         (TEXT, "", "not a table of runs"),
     ],
 )

@@ -29,7 +29,7 @@ def test_every_preferred_option_has_a_true_reason(instance):
     for agent, u in enumerate(instance.left):
         reasons, ranks = explainer.explain(agent).reasons, definition.left[u]
         assert [reason.option for reason in reasons] == [w for w in ranks if ranks[w] < ranks.get(partner.get(u), 99)]
-        for w, kind, _ in reasons:
+        for w, kind, *_ in reasons:
             held = [definition.right[w][v] for v, x in result.pairs if x == w]
             assert len(held) == definition.capacity[w]
             indifferent = all(rank == 1 for ranks in definition.right.values() for rank in ranks.values())

@@ -39,6 +39,10 @@ AT_ONCE = {
     "msforms-several-questions": "Ana: Oak Elm Yew | Bo: Yew Oak Elm",
     "favourites-and-veto": "Ana: Oak Elm | Bo: Oak Elm | Cy: Elm || Oak: Bo Ana | Elm 2: (Ana Bo Cy)",
     "minimum-size": "Ana: Oak Elm | Bo: Oak Elm | Cy: Oak Elm || Oak 3: (Ana Bo Cy) | Elm 3: (Ana Bo Cy)",
+    "two-places-each": "Ana 2: Oak Elm Yew | Bo 2: Elm Yew Oak",
+    "reviews-needed-column": "P1 2: Ana Bo Cy | P2: Bo Cy Ana | P3 3: Cy Ana Bo | P4 2: Ana Cy Bo | P5 2: Bo Ana Cy",
+    "both-sides-have-capacities": "Ana 2: Oak Elm Yew | Bo: Elm Oak | Cy 2: Yew Oak Elm | Dee 3: Oak Yew Elm "
+    "|| Oak 3: Ana Dee Cy Bo | Elm 2: Bo Ana Dee Cy | Yew 2: Cy Dee Ana",
     "first-choices-wasted": "Ana: Oak Elm Ash | Bo: Elm Ash Oak | Cy: Ash Elm Oak | Di: Ash Elm Yew",
 }
 # The answers to press, in turn, and what they give.
@@ -51,9 +55,8 @@ ASKED = {
     "grid-extra-number-column": (["No", "Scores"], "Ana: Mon Tue | Bo: Tue Wed | Cy: Wed Mon"),
     "survey-other-questions": ([], "R_aa1: 7_1 7_3 7_2 | R_bb2: 7_2 7_1 | R_cc3: 7_3 7_2"),
     "row-per-day": (["Allocate 'Tue'"], "Ana: Yew Oak | Bo: Elm Yew"),
-    "two-places-each": (["Give one place"], "Ana: Oak Elm Yew | Bo: Elm Yew Oak"),
 }
-REFUSED = {"tick-box-choices": "tick box", "text-weight-matrix": "matrix of 2 by 3", "two-places-each": "many-to-many"}
+REFUSED = {"tick-box-choices": "tick box", "text-weight-matrix": "matrix of 2 by 3"}
 ELSEWHERE = {"department-workbook", "reason-after-each-choice", "unlisted-is-last-resort"}
 
 

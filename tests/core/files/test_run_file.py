@@ -95,7 +95,7 @@ def test_a_cancelled_run_is_saved_with_the_iterations_that_it_did():
 @pytest.mark.parametrize(
     ("part", "change", "message"),
     [
-        (None, {"version": 3}, "format version is 3"),
+        (None, {"version": 4}, "format version is 4"),
         (None, {"log": None}, 'its "log" is missing'),
         ("settings", {"seed": "x"}, "The seed must be"),
         ("settings", {"patience": 3}, "'patience', that this release lacks"),

@@ -7,20 +7,22 @@ import pytest
 from hypothesis import given, settings
 
 from tbls_core import generate, load, solve
+from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
+from tbls_core.model.problem import Problem
 from tbls_core.runs.result import Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
 from tbls_core.solvers.exact import proof as proofs
-from tbls_core.solvers.exact.model import Model
 from tbls_core.solvers.exact.proof import Proof
+from tbls_core.solvers.exact.stability import stable_model
 from tests.public import DATA, needs_public_data, wpi_files
 from tests.small import Definition, couples_of, instances
 
 
 def cold(instance):
     """The solver alone, with no matching to start from."""
-    proof = Proof(instance, trimmed(instance), np.empty(0, int), 0, seconds=30)
+    proof = Proof(completed(trimmed(Problem.of(instance))), np.empty(0, int), 0, seconds=30)
     while not proof.done:
         proof.wait(1)
     return proof
@@ -92,7 +94,7 @@ def test_a_proof_goes_on_to_its_end_with_nobody_looking():
 
 @given(instances() | instances(one_to_one=True))
 def test_trimming_keeps_every_stable_matching_and_bounds_their_size(instance):
-    stable, (part, bound) = Definition(instance).stable_matchings(), trimmed(instance)
+    stable, (part, bound) = Definition(instance).stable_matchings(), completed(trimmed(Problem.of(instance)))
     assert {pair for couples in stable for pair in couples} <= set(couples_of(instance, part.pairs))
     assert max(map(len, stable)) <= bound <= instance.largest_matching_size
     assert max(map(len, stable)) <= solve(instance, "gs").upper_bound
@@ -112,7 +114,7 @@ def test_trimming_proves_a_size_that_the_largest_matching_does_not():
 def test_both_models_have_the_stable_matchings_as_their_solutions(instance):
     definition, pairs = Definition(instance), couples_of(instance, range(instance.lists.pair_count))
     for with_cutoffs in (False, True):
-        model, highs = Model(instance.lists, with_cutoffs=with_cutoffs), highspy.Highs()
+        model, highs = stable_model(Problem.of(instance), with_cutoffs), highspy.Highs()
         highs.silent()
         model.load_into(highs)
         for couples in list(definition.matchings())[::3] if pairs else []:

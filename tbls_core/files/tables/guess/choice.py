@@ -116,7 +116,9 @@ class Choice:
 
 
 def _has_given_mark(each: Candidate) -> bool:
-    return any(role.kind == "side" and role.detail for role in each.sheet.given.values())
+    return any(
+        role.kind == "left-capacity" or (role.kind == "side" and role.detail) for role in each.sheet.given.values()
+    )
 
 
 def _mutual(first: Candidate, second: Candidate) -> float:

@@ -8,14 +8,14 @@ from functools import cached_property
 from tbls_core.files.tables.cells import cell
 from tbls_core.files.tables.guess.candidates import Candidate, Wishes
 from tbls_core.files.tables.guess.choice import Choice, spare_numbers
-from tbls_core.files.tables.guess.headings import MERIT, NEEDS, question_and_option, stem_and_number
+from tbls_core.files.tables.guess.headings import MERIT, question_and_option, stem_and_number
 from tbls_core.files.tables.guess.numbers import is_odd
 from tbls_core.files.tables.guess.sheet import Column, repeating, share, shared_with_others
 from tbls_core.files.tables.roles import LAYOUT_OF, NO_SIDE, UNUSED, VALUES, Plan, Role
 from tbls_core.files.tables.syntax import choice_number
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
-from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word, words_in
+from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word
 from tbls_core.model.errors import shown
 from tbls_core.model.words import capitalised, counted, joined
 
@@ -251,28 +251,6 @@ def _too_few_places(table: _Table) -> Iterator[Fault]:
         yield Fault(question, *answers, table.leave(*columns, label="None: one place each"))
 
 
-def _several_places_each(table: _Table) -> Iterator[Fault]:
-    sides = table.choice.sides
-    words = {sides.words[1]} - {None}
-    for column in (
-        table.unused if table.plan.side == "left" and any(t.seats for t in (*sides.places, *sides.lists)) else ()
-    ):
-        says = mentions(column.heading, NEEDS) or (
-            side_word(column.heading) in words and len(words_in(column.heading)) > 1
-        )
-        if (
-            says
-            and column.is_whole
-            and 1 < max(column.numbers) <= 20
-            and not mentions(column.heading, IDENTIFIER - {"number", "no"})
-        ):
-            yield Fault(
-                f"In {table.label}, {table.called(column)} seems to ask for several places for one applicant. "
-                "That (many-to-many) is not supported.",
-                table.leave(column, label="Give one place each"),
-            )
-
-
 def _merit_order(table: _Table) -> Iterator[Fault]:
     if table.plan.side == "right" or table.choice.sides.right or table.plan.layout == "long":
         return
@@ -300,6 +278,5 @@ _CHECKS = (
     _a_few_names_beside_places,
     _unused_names,
     _too_few_places,
-    _several_places_each,
     _merit_order,
 )

@@ -68,7 +68,7 @@ def test_each_goal_is_met_and_proven_as_by_brute_force(goal, data, seed):
 
 @given(instances() | small_markets() | marriages(), st.sampled_from(LEFT_GOALS), SEEDS, st.sampled_from([0, 1, 12, 25]))
 def test_cut_short_it_wastes_no_choice_and_claims_only_what_is_so(instance, goal, seed, iterations):
-    with patch("tbls_core.solvers.best.schedule._TINY_PAIRS", -1):  # so that the search has its turn before the solver
+    with patch("tbls_core.solvers.best.stages._TINY_PAIRS", -1):  # so that the search has its turn before the solver
         definition, result = Definition(instance), solve(instance, "best", seed, iterations, goal=goal)
     best = min(merit(definition, couples, goal) for couples in definition.stable_matchings())
     assert not any(improvements(definition, result.pairs)) and result.could_gain == []

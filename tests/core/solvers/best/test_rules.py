@@ -9,6 +9,7 @@ from tbls_core import Instance, solve
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.checker import check
 from tbls_core.model.goals import GOALS
+from tbls_core.model.problem import Problem
 from tbls_core.solvers.best.proposals import lottery
 from tests.ruled import RuledDefinition, ruled
 from tests.small import couples_of
@@ -55,7 +56,7 @@ def test_before_the_solver_it_is_stable_and_claims_only_what_is_so(keeps):
     for seed in range(120):
         instance, definition = case(seed, supervisors=seed % 4)
         keep = earlier_pairs(seed, definition) if keeps else None
-        with patch("tbls_core.solvers.best.schedule._TINY_PAIRS", -1):
+        with patch("tbls_core.solvers.best.stages._TINY_PAIRS", -1):
             result = solve(instance, "best", seed, seed % 9, keep=keep)
         stable = definition.stable_matchings()
         best = min(definition.merit(couples, keep=keep or ()) for couples in stable)
@@ -68,7 +69,7 @@ def test_a_lottery_honours_the_limits():
     for seed in range(200):
         instance, definition = case(seed)
         if instance.limits:
-            assert couples_of(instance, lottery(instance.lists, instance.limits, seed)) in definition.stable_matchings()
+            assert couples_of(instance, lottery(Problem.of(instance), seed)) in definition.stable_matchings()
 
 
 @pytest.mark.parametrize("name", ALGORITHMS)
@@ -80,7 +81,7 @@ def test_every_algorithm_obeys_fixed_and_barred_pairs(name):
         assert result.stable == (result.pairs in definition.stable_matchings())
 
 
-@pytest.mark.parametrize("name", ["tbls", "gs", "exact"])
+@pytest.mark.parametrize("name", ["tbls", "gs"])
 def test_the_others_run_and_list_the_limits_that_they_break(name):
     broke = 0
     for seed in range(25):

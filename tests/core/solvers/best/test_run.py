@@ -74,8 +74,8 @@ def test_cancelled_during_its_proof_it_ends_the_solver_and_can_go_on():
 
 
 def test_it_places_no_fewer_than_tbls_plus_even_if_its_own_search_finds_nothing(monkeypatch):
-    monkeypatch.setattr("tbls_core.solvers.best.with_cutoffs.cool", lambda *arguments: iter(lambda: None, 0))
-    monkeypatch.setattr("tbls_core.solvers.best.with_cutoffs._OPENING_ROUNDS", 0)
+    monkeypatch.setattr("tbls_core.solvers.best.stages.cool", lambda *arguments: iter(lambda: None, 0))
+    monkeypatch.setattr("tbls_core.solvers.best.stages.SearchTies.supports", lambda *_: False)
     instance = generate(600, p1=0.985, p2=0.8, seed=2)
     assert (
         solve(instance, "best", 5, 100).size < solve(instance, "tbls-plus", 5).size <= solve(instance, "best", 5).size

@@ -22,6 +22,8 @@ def standard_errors(differences):
         ("tbls", {"n": 60, "p1": 0.92, "p2": 0.7}),
         ("tbls", {"n": 60, "p1": 0.95, "p2": 0.6, "ties": "long"}),
         ("tbls", {"n": 80, "m": 16, "p1": 0.85, "p2": 0.7}),
+        ("tbls", {"n": 50, "m": 25, "p1": 0.85, "p2": 0.7, "left_capacity": 2}),
+        ("tbls", {"n": 40, "m": 40, "p1": 0.85, "p2": 0.6, "ties": "long", "left_capacity": 3}),
         ("tbls-e", {"n": 60, "p1": 0.92, "p2": 0.7}),
     ],
 )

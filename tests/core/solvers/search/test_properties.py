@@ -15,7 +15,7 @@ from tests.core.solvers.search.views import ends, live_matching, model_at, model
 from tests.small import Definition, couples_of, instances
 
 PUBLISHED = ("tbls-e", "tbls")
-tiny = instances() | instances(one_to_one=True)
+tiny = instances() | instances(one_to_one=True) | instances(4, several_each=True)
 # Tiny instances mostly stop at once; these sparse ones keep the search going.
 harder = st.builds(
     generate,
@@ -26,10 +26,19 @@ harder = st.builds(
     ties=st.sampled_from(["short", "long"]),
     seed=st.integers(0, 10**6),
 )
+several_each = st.builds(
+    generate,
+    n=st.integers(8, 16),
+    m=st.integers(6, 8),
+    p1=st.just(0.6),
+    p2=st.just(0.8),
+    seed=st.integers(0, 10**6),
+    left_capacity=st.integers(2, 3),
+)
 
 
 @st.composite
-def runs(draw, source=tiny | harder, algorithms=(*PUBLISHED, "tbls-plus", "tbls-e-plus")):
+def runs(draw, source=tiny | harder | several_each, algorithms=(*PUBLISHED, "tbls-plus", "tbls-e-plus")):
     instance = draw(source)
     settings = Settings(
         algorithm=draw(st.sampled_from([name for name in algorithms if ALGORITHMS[name].fits(instance)])),

@@ -21,8 +21,7 @@ def steps_of(result, iteration):
 
 
 def live_matching(run):
-    partner = run.search.matching.partner
-    return partner[partner >= 0]
+    return np.flatnonzero(run.search.matching.paired[: run.instance.lists.pair_count])
 
 
 def model_of(instance, matching, order):

@@ -2,17 +2,15 @@
 
 from typing import NamedTuple
 
-from tbls_core.model.goals import Aim
-from tbls_core.model.lists import Ints, Lists
-from tbls_core.model.rules import Limits
+from tbls_core.model.lists import Ints
+from tbls_core.model.problem import Problem
 
 
-class Problem(NamedTuple):
-    lists: Lists
+class Request(NamedTuple):
+    problem: Problem
     start: Ints  # a stable matching, or no pairs
     bound: int  # on the size
-    limits: Limits | None
-    aim: Aim | None  # to pursue once the size is proven
+    with_goal: bool  # otherwise it stops after the size and the minimums
     seconds: float
     effort: float  # a limit that does not depend on the machine: how often HiGHS asks whether to go on, times the pairs
     seed: int

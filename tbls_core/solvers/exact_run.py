@@ -1,20 +1,37 @@
-"""The algorithm ``exact``: TBLS+, and then the solver, started from its matching."""
+"""The algorithm ``exact``: a search, and then the solver, started from its matching."""
 
 import time
 from dataclasses import replace
 
+import numpy as np
+
+from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
-from tbls_core.model.lists import frozen
+from tbls_core.model.instance import Instance
+from tbls_core.model.lists import Ints, frozen
+from tbls_core.model.problem import Problem
+from tbls_core.runs.events import NO_DETAIL, Detail
+from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.result import Result, Stop
+from tbls_core.runs.settings import Settings
 from tbls_core.runs.summaries import Summary, with_summaries
+from tbls_core.solvers.best.run import BestRun
 from tbls_core.solvers.exact.proof import Proof
 from tbls_core.solvers.search.run import Run
 
 _SEARCH_SHARE = 0.5  # the most of the time that the search may take
+_ROUNDS_OF_BEST = 1700  # up to the end of its longest search for the size
 _LOOK_EVERY = 0.05  # seconds
 
 
+def exact_run(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> "ExactRun":
+    kind = ExactRun if Problem.of(instance).has_only_capacities else ExactRunWithRules
+    return kind(instance, settings, moves, detail)
+
+
 class ExactRun(Run):
+    """The search is TBLS+."""
+
     _proof: Proof | None = None
     _deadline = 0.0
 
@@ -62,13 +79,20 @@ class ExactRun(Run):
 
     def _advance(self, until: int | None) -> None:
         if self._searching:
-            super()._advance(until)
+            self._search_on(until)
         elif self._proof is None and not self.finished:
-            shorter, seconds = trimmed(self.instance), max(self.settings.proof_seconds - self.seconds, 0)
+            shorter = completed(trimmed(Problem.of(self.instance)))
+            seconds = max(self.settings.proof_seconds - self.seconds, 0)
             self._deadline = time.monotonic() + seconds
-            self._proof = Proof(self.instance, shorter, self.best(), self.settings.seed, seconds=seconds)
+            self._proof = Proof(shorter, self._start(), self.settings.seed, seconds=seconds)
         elif self._proof is not None:
             self._proof.wait(_LOOK_EVERY)
+
+    def _search_on(self, until: int | None) -> None:
+        super()._advance(until)
+
+    def _start(self) -> Ints:
+        return self.best()
 
     def cancel(self) -> None:
         with self._lock:
@@ -79,11 +103,37 @@ class ExactRun(Run):
     def result(self) -> Result:
         with self._lock:
             found, proof = super().result(), self._proof
-            if proof is None:
-                return found
-            proof.wait(0)
-            matching, bound, trace = frozen(proof.matching), proof.bound, found.trace
-            if len(matching) > found.size:
+            if proof is not None:
+                proof.wait(0)
+            matching, trace = frozen(self._start() if proof is None else proof.matching), found.trace
+            if not np.array_equal(matching, found.matching):
                 trace = with_summaries(trace, [Summary(trace.iterations, matching, is_better=True)])
             result = Result.checked(self.instance, self.settings, matching, trace, self.ending, self.moves)
-            return replace(result, proven_bound=bound)
+            return replace(result, proven_bound=None if proof is None else proof.bound)
+
+
+class ExactRunWithRules(ExactRun):
+    """TBLS+ knows nothing of supervisors and minimums. So it only opens the log, and the search is that of ``best``."""
+
+    def __init__(self, instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> None:
+        super().__init__(instance, settings, moves, detail)
+        rounds = min(settings.iteration_limit, _ROUNDS_OF_BEST)
+        self._finder = BestRun(instance, Settings("best", settings.seed, rounds), (), NO_DETAIL)
+
+    @property
+    def finished(self) -> bool:
+        return self._proof is not None and self._proof.done
+
+    @property
+    def _searching(self) -> bool:
+        in_time = self._finder.iteration < 0 or self.seconds < self._seconds_allowed
+        return self._proof is None and in_time and not (self._finder.finished or self._finder.needs_solver)
+
+    def _search_on(self, until: int | None) -> None:
+        if self.iteration < 0:
+            super()._search_on(0)
+        else:
+            self._finder.advance()
+
+    def _start(self) -> Ints:
+        return self._finder.result().matching

@@ -1,0 +1,106 @@
+"""``best`` beside HiGHS from no start, on markets with supervisors, several places each, and enforced minimums.
+
+It takes over an hour, since HiGHS has two minutes for each market.
+"""
+
+import argparse
+import time
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from benchmarks.harness import Report
+from benchmarks.markets import Market, with_minimums, with_several_each, with_supervisors
+from tbls_core import Instance
+from tbls_core.flows.assignment import completed
+from tbls_core.flows.trimming import trimmed
+from tbls_core.model.lists import Ints
+from tbls_core.model.problem import Problem
+from tbls_core.runs.settings import Settings
+from tbls_core.solver import prepare, start
+from tbls_core.solvers.exact.proof import Proof
+
+SEEDS = (11, 12, 13)  # it was tuned on others
+SIZES = (200, 1000, 3000)
+KINDS: dict[str, Callable[[int, int], Instance]] = {
+    "Supervisors": lambda n, seed: with_supervisors(Market(n, n * 2 // 5, 6, 3, 5, seats=1.5), seed),
+    "Three each": lambda n, seed: with_several_each(Market(n, n // 8, 9, 3, 5, popularity=0.7, seats=3), seed, 3),
+    "fill": lambda n, seed: with_minimums(Market(n, n // 8, 6, 3, 5, seats=1.3), seed, "fill"),
+    "close": lambda n, seed: with_minimums(Market(n, n // 8, 6, 3, 5, seats=1.3), seed, "close"),
+}
+_SOLVER_SECONDS = 120
+_SECONDS_FOR_A_THOUSAND = 12
+
+
+class Answer(NamedTuple):
+    size: int
+    rank_sum: int
+    seconds: float  # until it was found
+
+
+def _answer(instance: Instance, matching: Ints, seconds: float) -> Answer:
+    return Answer(len(matching), int(instance.lists.rank[matching].sum()), seconds)
+
+
+def is_as_good(ours: Answer, theirs: Answer) -> bool:
+    return ours.size > theirs.size or (ours.size == theirs.size and ours.rank_sum <= 1.01 * theirs.rank_sum)
+
+
+def by_highs(instance: Instance, seed: int) -> Answer:
+    began, latest = time.perf_counter(), np.empty(0, np.int64)
+    proof = Proof(completed(trimmed(Problem.of(instance))), latest, seed, with_goal=True, seconds=_SOLVER_SECONDS)
+    answer, is_done = Answer(0, 0, _SOLVER_SECONDS), False
+    while not is_done:
+        proof.wait(0.05)
+        is_done = proof.done
+        if proof.matching is not latest:
+            answer = _answer(instance, latest := proof.matching, time.perf_counter() - began)
+    return answer
+
+
+def by_best(instance: Instance, seed: int) -> list[Answer]:
+    """Each time that it improved, and at its end."""
+    began = time.perf_counter()
+    run, times = start(instance, Settings("best", seed)), dict[int, float]()
+    while not run.finished:
+        run.advance(run.iteration + 1)
+        times.setdefault(run.iteration, time.perf_counter() - began)
+    result = run.result()
+    assert result.stable
+    rows = result.trace.rows
+    history = [Answer(int(row["matched"]), int(row["left_sum"]), times[int(row["iteration"])]) for row in rows]
+    return [*history, _answer(instance, result.matching, time.perf_counter() - began)]
+
+
+def add_row(report: Report, kind: str, size: int, ours: list[list[Answer]], theirs: list[Answer]) -> None:
+    """The lead is the time until HiGHS had its answer, over ours until we had one as good."""
+    leads = [
+        next((f"{their.seconds / each.seconds:,.0f}" for each in history if is_as_good(each, their)), "never")
+        for history, their in zip(ours, theirs, strict=True)
+    ]
+    finals = [history[-1] for history in ours]
+    slowest = max(each.seconds for each in finals)
+    met = all(map(is_as_good, finals, theirs)) and (size > 1000 or slowest <= _SECONDS_FOR_A_THOUSAND)
+    placed = (", ".join(f"{each.size:,} ({each.rank_sum:,})" for each in answers) for answers in (finals, theirs))
+    report.row(f"{kind}, {size:,}", *placed, f"{slowest:.1f}", "; ".join(leads), target="as good", met=met)
+
+
+def new_report() -> Report:
+    return Report("Market, students", "Best: pairs (rank sum)", "HiGHS", "Our seconds", "Times sooner")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=SIZES)
+    prepare("best")
+    report = new_report()
+    for size in parser.parse_args().sizes:
+        for kind, market in KINDS.items():
+            cases = [(market(size, seed), seed) for seed in SEEDS]
+            add_row(report, kind, size, [by_best(*case) for case in cases], [by_highs(*case) for case in cases])
+    report.exit()
+
+
+if __name__ == "__main__":
+    main()

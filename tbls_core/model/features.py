@@ -1,0 +1,42 @@
+"""What an instance may have beyond one partner each, and which an algorithm must therefore honour."""
+
+from enum import IntEnum
+
+from tbls_core.model.instance import Instance
+
+
+class Feature(IntEnum):
+    """Fixed and barred pairs are none, since they are worked into the lists."""
+
+    MINIMUMS = 0  # that are enforced
+    LEFT_CAPACITIES = 1
+    CAPACITIES = 2  # above 1, on either side
+    LIMITS = 3  # of supervisors
+
+
+ALL_FEATURES = frozenset(Feature)
+
+
+def features_of(instance: Instance) -> frozenset[Feature]:
+    has = {
+        Feature.MINIMUMS: instance.minimums is not None,
+        Feature.LEFT_CAPACITIES: instance.has_left_capacities,
+        Feature.CAPACITIES: not instance.one_to_one,
+        Feature.LIMITS: instance.limits is not None,
+    }
+    return frozenset(feature for feature in Feature if has[feature])
+
+
+def lack_in_words(feature: Feature, instance: Instance) -> str:
+    """What an algorithm that does not honour it cannot do, worded to follow the algorithm's name."""
+    capacity, left = instance.lists.capacity, len(instance.left)
+    if feature is Feature.MINIMUMS:
+        return "cannot enforce minimums"
+    if feature is Feature.LIMITS:
+        return "does not know of supervisors' limits"
+    if feature is Feature.LEFT_CAPACITIES:
+        agent = int((capacity[:left] != 1).argmax())
+        lead = f"gives each of the {instance.sides[0].many} one partner"
+        return f"{lead}, but {instance.names[agent]} takes {capacity[agent]:,}"
+    agent = int(capacity.argmax())
+    return f"is for one-to-one instances, but {instance.names[agent]} has {capacity[agent]:,} places"

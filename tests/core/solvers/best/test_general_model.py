@@ -1,0 +1,122 @@
+"""Every combination of capacities on the left, supervisors, minimums and rules on pairs, against enumeration."""
+
+import random
+from functools import cache
+from unittest.mock import patch
+
+import highspy
+import numpy as np
+import pytest
+
+from tbls_core import Instance, solve
+from tbls_core.flows.assignment import best_assignment, completed, open_bounds
+from tbls_core.model.checker import check
+from tbls_core.model.problem import Problem
+from tbls_core.runs.keeping import problem_of
+from tbls_core.solvers.best.proposals import lottery
+from tbls_core.solvers.exact.stability import stable_model
+from tests.general import KINDS, GeneralDefinition, general
+from tests.small import couples_of
+
+GOALS = ("ranks", "first-choices", "worst-off")
+SEEDS = range(18)  # with each goal, with and without keeping, and with and without fixed and barred pairs
+
+every_kind = pytest.mark.parametrize("kind", KINDS, ids=str)
+
+
+@cache
+def case(seed, kind):
+    data = general(seed, kind)
+    definition = GeneralDefinition(data)
+    return Instance.from_dict(data), definition, definition.stable_matchings()
+
+
+def asked(seed, definition):
+    """A goal and, for every other seed, any matching at all to keep."""
+    keep = sorted(random.Random(seed).choice(list(definition.matchings()))) if seed % 2 else None
+    return GOALS[seed // 6 % 3], keep
+
+
+@every_kind
+def test_the_checker_agrees_with_the_definition_on_every_matching(kind):
+    blocked = 0
+    for seed in SEEDS:
+        instance, definition, _ = case(seed, kind)
+        for couples in definition.matchings():
+            verdict = check(instance, couples)
+            assert not verdict.faults and not verdict.broken_limits, seed
+            assert set(verdict.blocking_pairs) == definition.blocking_pairs(couples), (seed, couples)
+            blocked += not verdict.stable
+    assert blocked > 20
+
+
+@every_kind
+def test_best_is_the_best_and_proves_it(kind):
+    for seed in SEEDS:
+        instance, definition, stable = case(seed, kind)
+        goal, keep = asked(seed, definition)
+        result = solve(instance, "best", seed, goal=goal, keep=keep)
+        assert set(result.pairs) in stable, seed
+        merits = [definition.merit(couples, goal, keep or ()) for couples in (set(result.pairs), *stable)]
+        assert merits[0] == min(merits), seed
+        assert result.stable and result.optimal and result.goal_proven, seed
+
+
+@every_kind
+def test_the_search_alone_is_stable_and_claims_only_what_is_so(kind):
+    for seed in SEEDS:
+        instance, definition, stable = case(seed, kind)
+        goal, keep = asked(seed, definition)
+        with patch("tbls_core.solvers.best.stages._TINY_PAIRS", -1):
+            result = solve(instance, "best", seed, seed % 5, goal=goal, keep=keep)
+        best = min(definition.merit(couples, goal, keep or ()) for couples in stable)
+        assert set(result.pairs) in stable and result.upper_bound >= -best[0], seed
+        assert not result.goal_proven or definition.merit(set(result.pairs), goal, keep or ()) == best, seed
+        assert set(couples_of(instance, result.bettered)) in stable, seed
+
+
+@every_kind
+def test_exact_places_the_most_and_comes_nearest_to_the_minimums(kind):
+    for seed in SEEDS:
+        instance, definition, stable = case(seed, kind)
+        result = solve(instance, "exact", seed, iterations=0)
+        assert set(result.pairs) in stable and result.optimal, seed
+        assert definition.merit(set(result.pairs))[:2] == min(definition.merit(each)[:2] for each in stable), seed
+
+
+@every_kind
+def test_a_lottery_is_stable(kind):
+    for seed in SEEDS:
+        instance, _, stable = case(seed, kind)
+        assert set(couples_of(instance, lottery(Problem.of(instance), seed))) in stable, seed
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind.under_minimum != "close"], ids=str)
+def test_the_flow_finds_the_best_of_all_assignments(kind):
+    for seed in SEEDS:
+        instance, definition, _ = case(seed, kind)
+        goal, keep = asked(seed, definition)
+        problem = problem_of(instance, goal, keep)
+        found = set(couples_of(instance, completed(best_assignment(problem, open_bounds(problem)))))
+        merits = [definition.merit(couples, goal, keep or ()) for couples in definition.matchings()]
+        assert definition.merit(found, goal, keep or ()) == min(merits), seed
+
+
+@every_kind
+def test_the_integer_model_has_the_stable_matchings_as_its_solutions_and_takes_them_as_hints(kind):
+    for seed in SEEDS[:8]:
+        instance, definition, stable = case(seed, kind)
+        pairs = couples_of(instance, range(instance.lists.pair_count))
+        model, highs = stable_model(Problem.of(instance)), highspy.Highs()
+        highs.silent()
+        model.load_into(highs)
+        for couples in list(definition.matchings())[::5] if pairs else []:
+            chosen = np.array([pair in couples for pair in pairs], float)
+            highs.changeColsBounds(len(pairs), model.pairs, chosen, chosen)
+            highs.run()
+            assert (highs.getModelStatus() == highspy.HighsModelStatus.kOptimal) == (couples in stable), seed
+        for couples in stable[:3]:
+            values = model.values_of(np.flatnonzero([pair in couples for pair in pairs])).astype(float)
+            highs.changeColsBounds(model.width, np.arange(model.width), values, values)
+            highs.run()
+            assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, seed
