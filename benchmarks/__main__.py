@@ -15,6 +15,7 @@ TABLES = (
     "quality",
     "best",
     "rules",
+    "general",
     "decisions",
     "sequences",
     "classroom",

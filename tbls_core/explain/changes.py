@@ -136,8 +136,8 @@ class _Causes:
             return f"The {'offer' if how_before == How.OFFERED else 'move by hand'} was taken back."
         if change.before is not None:
             # These come first even for someone who gained, since they would have had to move anyway.
-            reason = self._why_the_seat_is_gone(change, new) or self._why_there_is_less_room(change.before)
-            if reason := reason or self._why_they_have_less_room(change, old, new):
+            reason = self._why_the_seat_is_gone(change, new) or self._why_they_have_less_room(old, new)
+            if reason := reason or self._why_there_is_less_room(change.before):
                 return reason
             if self._after.is_too_small_to_run[self._after.instance.numbers[1][change.before]]:
                 return f"{change.before} is too small to run."
@@ -168,8 +168,11 @@ class _Causes:
             return f"{place} no longer lists them." if still_chosen else f"{place} is no longer on their list."
         return ""
 
-    def _why_they_have_less_room(self, change: Change, old: int, new: int) -> str:
+    def _why_they_have_less_room(self, old: int, new: int) -> str:
         after, had = self._after, _rows_by_place(self._before, old)
+        seats_used = sum(after.is_seated[row] or after.how[row] == How.BY_HAND for row in after.rows_of(new))
+        if seats_used < after.instance.lists.capacity[new]:
+            return ""
         if after.instance.lists.capacity[new] < self._before.instance.lists.capacity[old]:
             return "They now take fewer places."
         given = [place for place, row in _rows_by_place(after, new).items() if after.how[row] and place not in had]
