@@ -21,7 +21,7 @@ _STEP = 10  # the cost of one rank, large enough for whole numbers to show fract
 _RATIO = 6  # of the costs of neighbouring aims, for the goals that are a series of them
 _AIMS = 4  # how many of those aims are told apart so
 _ENOUGH = 5000  # work for each pair; with less the search starts cooler, or it would never get back to its start
-_CLOSING_SHARE, _STUDENT_SHARE = 0.3, 0.2  # of the moves, where there are such moves to make
+_CLOSING_SHARE, _STUDENT_SHARE = 0.3, 0.5  # of the moves, where there are such moves to make
 
 
 class Tariff(NamedTuple):
@@ -39,12 +39,13 @@ class Tariff(NamedTuple):
 
 def for_size(problem: Problem) -> Tariff:
     """Charging nothing for ranks lets the cut-offs wander, which finds more seats than any other tariff tried."""
-    return Tariff(np.zeros_like(problem.scale.weight), 100, 13, 10, fine=200)
+    needs_joint_moves = problem.most_each > 1 or problem.may_close.any()  # so it has further to climb
+    return Tariff(np.zeros_like(problem.scale.weight), 100, 25 if needs_joint_moves else 13, 10, fine=200)
 
 
 def for_loads(problem: Problem) -> Tariff:
     """For the minimums, and the spread."""
-    return _with_loads(problem, Tariff(np.zeros_like(problem.scale.weight), 100, 13, 10, fine=200))
+    return _with_loads(problem, for_size(problem))
 
 
 def for_keeping(problem: Problem) -> Tariff:
@@ -52,7 +53,8 @@ def for_keeping(problem: Problem) -> Tariff:
     return _with_loads(problem, Tariff(np.zeros_like(problem.scale.weight), 1000, 8, 1, fine=1250, moving=10))
 
 
-def for_goal(problem: Problem, matching: Ints) -> Tariff:
+def for_goal(problem: Problem, matching: Ints, is_lenient: bool = False) -> Tariff:
+    """A lenient tariff lets the search pass through states that place fewer, or that breach a rule."""
     ranks, worst = np.arange(len(problem.scale.weight)), int(problem.lists.rank[matching].max(initial=1))
     aims = min(max(worst - 1, 1), _AIMS)
     if problem.goal == "first-choices":
@@ -64,6 +66,9 @@ def for_goal(problem: Problem, matching: Ints) -> Tariff:
     else:
         top, steps = 1, np.ones_like(ranks)
     by_rank = _STEP * np.cumsum(steps * (ranks > 1))
+    if is_lenient:
+        step = _STEP * top
+        return _with_loads(problem, Tariff(by_rank, 10 * step, 3 * step, 0.2 * _STEP, fine=6 * step))
     left_out = 200 * _STEP * top + 4 * int(by_rank[worst])
     return _with_loads(problem, Tariff(by_rank, left_out, 2 * _STEP * top, 0.2 * _STEP, fine=left_out * 5 // 4))
 
@@ -117,8 +122,9 @@ def _annealing(problem: Problem, matching: Ints, tariff: Tariff, chance: Chance)
 
     usual = np.where(must_fill, tariff.fine, 0)
     usual[:students] += state["usual_seat"]
-    least, extra = np.where(cutoff == CLOSED, 0, minimum), np.where(may_close, tariff.fine, tariff.shortfall)
-    worths = Worths(most, least, usual, extra, tariff.spread)
+    # A place that runs one short of its minimum seats many, so the usual fine would be worth paying.
+    extra = np.where(may_close, tariff.fine * np.maximum(minimum.astype(np.int64) // 2, 1), tariff.shortfall)
+    worths = Worths(most, np.where(cutoff == CLOSED, 0, minimum), usual, extra, tariff.spread)
     flow = new_flow(problem, cost - np.where(forced, tariff.fine, 0), worths, end)
     figure, weight = (each.astype(np.int64) for each in (scale.figure, scale.weight))
     standing = problem.standing.astype(np.int32)

@@ -33,6 +33,6 @@ _FIRST = (
     *_spell(10, 9),
     stages.Prove(tiny=False),
     *_spell(180, 120),
-    *_spell(1350, 820, stages.MatchTblsPlus(500), stages.MatchAFreshRun(1000, 3001, work)),
+    *_spell(1350, 820, stages.MatchTblsPlus(500), stages.TakeDetours(700), stages.MatchAFreshRun(1000, 3001, work)),
 )
-_FURTHER = _spell(1800, 1200, stages.MatchAFreshRun(1000, 3000, work))
+_FURTHER = _spell(1800, 1200, stages.TakeDetours(700), stages.MatchAFreshRun(1000, 3000, work))

@@ -225,6 +225,24 @@ class ImproveChoices(Stage):
         yield from _anneal(progress, tariff, rounds)
 
 
+@dataclass(frozen=True)
+class TakeDetours(Stage):
+    """Anneal leniently for the goal, with rounds that other stages did not need.
+
+    Under minimums the way from one good matching to another often leads through worse ones, as a place closes.
+    """
+
+    most_rounds: int
+
+    def supports(self, problem: Problem) -> bool:
+        return problem.minimums is not None and problem.kept is None and problem.goal != EQUAL
+
+    def run(self, progress: Progress) -> Work:
+        part, rounds = progress.part, min(self.most_rounds, progress.spare_rounds)
+        progress.spare_rounds -= rounds
+        yield from _anneal(progress, for_goal(part.problem, part.within(progress.best), is_lenient=True), rounds)
+
+
 class HoldOnToPairs(ImproveChoices):
     """The same, before any search for the size, while few have moved."""
 
