@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks.harness import Report
+from benchmarks.harness import Report, seconds
 from benchmarks.markets import Market, with_minimums, with_several_each, with_supervisors
 from tbls_core import Instance
+from tbls_core.decisions.history import History
+from tbls_core.explain.choices import lotteries
+from tbls_core.files import WRITERS, read_instance
 from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
 from tbls_core.model.lists import Ints
@@ -20,8 +23,10 @@ from tbls_core.model.problem import Problem
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import prepare, start
 from tbls_core.solvers.exact.proof import Proof
+from tbls_ui.results.headline import headline
+from tbls_ui.results.outcome import Outcome
 
-SEEDS = (11, 12, 13)  # it was tuned on others
+SEEDS = (11, 12, 13)
 SIZES = (200, 1000, 3000)
 KINDS: dict[str, Callable[[int, int], Instance]] = {
     "Supervisors": lambda n, seed: with_supervisors(Market(n, n * 2 // 5, 6, 3, 5, seats=1.5), seed),
@@ -31,6 +36,7 @@ KINDS: dict[str, Callable[[int, int], Instance]] = {
 }
 _SOLVER_SECONDS = 120
 _SECONDS_FOR_A_THOUSAND = 12
+_SECONDS_BEFORE_CANCEL = 10
 
 
 class Answer(NamedTuple):
@@ -90,12 +96,50 @@ def new_report() -> Report:
     return Report("Market, students", "Best: pairs (rank sum)", "HiGHS", "Our seconds", "Times sooner")
 
 
+def cancelling() -> Report:
+    """The wait is the slice that is under way when Cancel comes, and then the making of the result."""
+    report = Report("Market of 100,000 students", "Opening, s", "Longest wait after Cancel, s")
+    markets = {"One place each": lambda n, seed: Market(n, n // 20, 10, 3, 5).instance(seed), **KINDS}
+    del markets["Supervisors"]  # each of ours ranks every student, which is too much to generate at this size
+    for kind, market in markets.items():
+        instance, began = market(100_000, SEEDS[0]), time.perf_counter()
+        run = start(instance, Settings("best"))
+        opening, longest_slice = time.perf_counter() - began, 0.0
+        while time.perf_counter() < began + opening + _SECONDS_BEFORE_CANCEL and not run.finished:
+            longest_slice = max(longest_slice, seconds(run.advance, 1))
+        run.cancel()
+        wait = longest_slice + seconds(run.result, 1)
+        report.row(kind, f"{opening:.1f}", f"{wait:.2f}", target="1 s", met=wait <= 1)
+    return report
+
+
+def reviewers() -> Report:
+    """From the bytes of a workbook to the answer's words."""
+    report = Report("Reviewers with five papers each", "Pairs", "Proven", "Seconds")
+    for title, marks in (("1,000, papers indifferent", 1), ("1,000, papers mark the reviewers", 5)):
+        data = Market(1000, 1250, 20, 4, marks, popularity=0.6, seats=5).instance(SEEDS[0]).to_dict()
+        content = WRITERS["excel"](Instance.from_dict(data | {"left_capacities": dict.fromkeys(data["left"], 5)}))
+        began = time.perf_counter()
+        history = History.start(read_instance(content), Settings("best")).solved()
+        headline(Outcome(history, lotteries(*history.starting_point)))
+        took, result = time.perf_counter() - began, history.result
+        proven = "all" if result.goal_proven else "the size" if result.optimal else "nothing"
+        report.row(title, f"{result.size:,}", proven, f"{took:.1f}", target="15 s", met=took < 15)
+    return report
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=SIZES)
+    parser.add_argument("--sizes", type=int, nargs="*", default=SIZES, help="with none, HiGHS is not run")
+    sizes = parser.parse_args().sizes
     prepare("best")
+    missed = False
+    for table in (reviewers, cancelling):
+        missed |= table().missed
+        print()
     report = new_report()
-    for size in parser.parse_args().sizes:
+    report.missed |= missed
+    for size in sizes:
         for kind, market in KINDS.items():
             cases = [(market(size, seed), seed) for seed in SEEDS]
             add_row(report, kind, size, [by_best(*case) for case in cases], [by_highs(*case) for case in cases])

@@ -22,7 +22,7 @@ from tbls_core.teaching.exercises import TOPICS
 from tbls_ui.cli.files import aligned, note, read_files, source_of, write, write_instance
 from tbls_ui.printing.handout import handout
 from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
-from tbls_ui.wording.claims import SHORT_LISTS, claims, rewards_short_lists
+from tbls_ui.wording.claims import SHORT_LISTS, claims, looks_for_gains, rewards_short_lists
 from tbls_ui.wording.results import figures, not_playable, provenance
 from tbls_ui.wording.rules import under_minimum
 
@@ -53,7 +53,7 @@ def run_solve(options: Namespace) -> int:
         note(line)
     if result.verdict.broken_limits:
         note("To honour them, use --algorithm best.")
-    elif result.could_gain and keep is None:
+    elif keep is None and looks_for_gains(result) and result.could_gain:
         note(f"For the best allocation, use --{'goal ranks' if result.settings.goal else 'algorithm best'}.")
     elif ALGORITHMS[result.settings.algorithm].has_goal and rewards_short_lists(result):
         note(SHORT_LISTS)

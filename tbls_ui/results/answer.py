@@ -26,6 +26,7 @@ from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import for_download, in_turn, is_large
 from tbls_ui.shell.running import current_history
 from tbls_ui.shell.session import Visit
+from tbls_ui.wording.claims import looks_for_gains
 from tbls_ui.wording.results import file_stem
 
 _CLOSABLE = 4  # places under their minimum that get a button
@@ -39,7 +40,8 @@ def outcome_of(visit: Visit) -> Outcome:
     with st.container(key="waiting"), warm_up.spinner():
         drawing = partial(work, "Drawing lotteries to compare with", partial(lotteries, *history.starting_point))
         drawn = visit.remember("lotteries", history.starting_point, drawing)
-        visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
+        if looks_for_gains(result):
+            visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
     return visit.remember("outcome", (history, largest), lambda: Outcome(history, drawn, largest))
 
 

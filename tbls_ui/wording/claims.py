@@ -4,10 +4,11 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.goals import EQUAL, GOALS
 from tbls_core.model.rules import FILL
 from tbls_core.model.words import joined
-from tbls_core.runs.result import Result
+from tbls_core.runs.result import Result, Stop
 from tbls_ui.wording.results import no_stable_matching
 
 _LIMITS_LISTED = 30
+_PAIRS_POLISHED_IN_A_MOMENT = 100_000
 
 SHORT_LISTS = (
     "Placing the most can reward a short list: someone who names one choice may be given it ahead of someone who names "
@@ -28,11 +29,16 @@ def claims(result: Result, seen: int = 0) -> list[str]:
     )
 
 
+def looks_for_gains(result: Result) -> bool:
+    """Finding who could gain takes seconds on a large instance, which someone who has cancelled should not wait."""
+    return result.stop is not Stop.CANCELLED or result.instance.lists.pair_count <= _PAIRS_POLISHED_IN_A_MOMENT
+
+
 def _on_size(result: Result, seen: int) -> str:
     number = "The number of seats given" if result.instance.several_each else "The number placed"
     if result.optimal:
         return f"{number} is proven to be the most possible."
-    seen, bound = max(seen, len(result.bettered)), result.upper_bound
+    seen, bound = max(seen, len(result.bettered) if looks_for_gains(result) else 0), result.upper_bound
     if ALGORITHMS[result.settings.algorithm].plays and not (result.instance.limits or result.instance.minimums):
         seen = max(seen, int(result.trace.sizes.max()))
     if seen <= result.size:
@@ -43,9 +49,11 @@ def _on_size(result: Result, seen: int) -> str:
 
 def _on_moves(result: Result) -> str:
     fewest = "proven" if result.goal_proven else "not proven"
+    claim = f"The number who move is {fewest} to be the fewest for that many placed."
+    if not looks_for_gains(result) or not result.could_gain:
+        return claim
     gainers = result.instance.sides[0].count(len(result.could_gain))
-    gain = f" {gainers} could have a better choice with nobody losing, if more moved."
-    return f"The number who move is {fewest} to be the fewest for that many placed.{gain * bool(result.could_gain)}"
+    return f"{claim} {gainers} could have a better choice with nobody losing, if more moved."
 
 
 def _on_choices(result: Result) -> str:
@@ -53,6 +61,8 @@ def _on_choices(result: Result) -> str:
     left, (left_ranks, right_ranks) = instance.sides[0], instance.has_preferences
     if not result.size or not (left_ranks or (right_ranks and result.goal_proven)):
         return ""
+    if not looks_for_gains(result):
+        return "The search was cancelled, so some may be able to have a better choice."
     equals = ["as near to the minimums"] if instance.minimums and instance.under_minimum == FILL else []
     equals += ["as evenly shared"] if instance.several_each else []
     unbeaten = f"no stable matching of this size{f' that is {joined(equals)}' if equals else ''} {GOALS[goal].claim}"
@@ -73,7 +83,7 @@ def _on_choices(result: Result) -> str:
 
 def who_could_gain(result: Result) -> str:
     """Empty if nobody could."""
-    left, gainers = result.instance.sides[0], len(result.could_gain)
+    left, gainers = result.instance.sides[0], len(result.could_gain) if looks_for_gains(result) else 0
     if not gainers or not result.instance.has_preferences[0]:
         return ""
     more = "one more place" if result.instance.several_each else "a place at all"
@@ -87,7 +97,7 @@ def best_might_improve(result: Result) -> bool:
     if not result.stable or (ALGORITHMS[result.settings.algorithm].has_goal and result.settings.goal != EQUAL):
         return False
     settled = result.optimal and (result.metrics.worst_left_rank <= 1 or not result.instance.has_ties)
-    return bool(result.could_gain) or not settled
+    return not settled or (looks_for_gains(result) and bool(result.could_gain))
 
 
 def rewards_short_lists(result: Result) -> bool:

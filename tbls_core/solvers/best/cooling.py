@@ -37,15 +37,21 @@ class Tariff(NamedTuple):
     spread: int = 0  # by which each seat of a student is worth less than the one before
 
 
-def for_size(problem: Problem) -> Tariff:
-    """Charging nothing for ranks lets the cut-offs wander, which finds more seats than any other tariff tried."""
-    needs_joint_moves = problem.most_each > 1 or problem.may_close.any()  # so it has further to climb
-    return Tariff(np.zeros_like(problem.scale.weight), 100, 25 if needs_joint_moves else 13, 10, fine=200)
+def for_size(problem: Problem) -> list[Tariff]:
+    """To be used in turn. Charging nothing for ranks lets the cut-offs wander, which finds the most seats.
+
+    With several seats each, or places that close, one more seat can take several moves at once. Then the search is
+    hotter, and a second spell has a fine so low that it passes through states that breach a rule.
+    """
+    free = np.zeros_like(problem.scale.weight)
+    if problem.most_each > 1 or problem.may_close.any():
+        return [Tariff(free, 100, 25, 10, fine=200), Tariff(free, 100, 30, 5, fine=40)]
+    return [Tariff(free, 100, 13, 10, fine=200)]
 
 
 def for_loads(problem: Problem) -> Tariff:
     """For the minimums, and the spread."""
-    return _with_loads(problem, for_size(problem))
+    return _with_loads(problem, for_size(problem)[0])
 
 
 def for_keeping(problem: Problem) -> Tariff:

@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 import numpy as np
 
 from tbls_core.flows.flow import capacities_of, parents_of
-from tbls_core.model.lists import Flags, Ints, loads_of
+from tbls_core.model.lists import Ints, loads_of
 from tbls_core.model.problem import Problem
 
 
@@ -28,47 +28,70 @@ def lottery(problem: Problem, seed: int) -> Ints:
 
     asked = np.argsort(lists.tie_start[: lists.pair_count] * np.int64(2 * lists.pair_count) + students_turn)
     weakness = problem.standing.astype(np.int64) * (2 * lists.left_count) + places_turn
-    is_closed = np.zeros(len(lists.capacity), bool)
+    is_closed, proposing = np.zeros(len(lists.capacity), bool), _Proposing(problem, asked, weakness)
     while True:
-        matching = _proposed(problem, asked, weakness, is_closed)
+        matching = proposing.finish()
         loads = loads_of(lists, matching)
         too_small = np.flatnonzero(problem.may_close & ~is_closed & (loads < problem.least))
         if not len(too_small):
             return matching
         emptiest = too_small[np.argsort(loads[too_small] / problem.least[too_small], kind="stable")]
         is_closed[emptiest[: (len(emptiest) + 1) // 2]] = True
+        if problem.limits:  # a place that closes gives its supervisor room for students who were refused
+            proposing = _Proposing(problem, asked, weakness)
+        proposing.close(np.flatnonzero(is_closed).tolist())
 
 
-def _proposed(problem: Problem, asked: Ints, weakness: Ints, is_closed: Flags) -> Ints:
+class _Proposing:
     """``asked`` has each student's pairs in a strict order. By pair, the lower ``weakness`` is what a place prefers."""
-    lists = problem.lists
-    # Views, and not lists, since few of the pairs of a long list are ever looked at.
-    pair_at, weakness_of, owner, place_of = asked.data, weakness.data, lists.owner.data, lists.other.data
-    position, ends, parent = lists.start.tolist(), lists.start[1:].tolist(), parents_of(problem).tolist()
-    root, capacities = len(parent) - 1, capacities_of(problem)
-    capacities[: len(is_closed)][is_closed] = 0
-    room = capacities.tolist()
-    holders = [(node,) if above == root else (node, above) for node, above in enumerate(parent)]
-    # The weakest is on top. Of a student's pairs with one supervisor, that is the one that it asked for last.
-    heaps: list[list[tuple[int, int]]] = [[] for _ in room]
-    held: set[int] = set()
-    waiting = list(reversed(range(lists.left_count)))
-    while waiting:
-        student = waiting.pop()
-        while room[student] > 0 and position[student] < ends[student]:
-            pair = pair_at[position[student]]
-            held.add(pair)
-            room[student] -= 1
-            for holder in holders[place_of[pair]]:
-                room[holder] -= 1
-                heappush(heaps[holder], (-weakness_of[pair], -position[student]))
-            position[student] += 1
-            for holder in holders[place_of[pair]]:
-                while room[holder] < 0:
-                    weakest = pair_at[-heappop(heaps[holder])[1]]
-                    if weakest in held:
-                        held.remove(weakest)
-                        waiting.append(owner[weakest])
-                        for node in (owner[weakest], *holders[place_of[weakest]]):
-                            room[node] += 1
-    return np.array(sorted(held), np.int64)
+
+    def __init__(self, problem: Problem, asked: Ints, weakness: Ints) -> None:
+        self._lists, self._asked, self._weakness = problem.lists, asked, weakness
+        parent = parents_of(problem).tolist()
+        self._holders = [(node,) if above == len(parent) - 1 else (node, above) for node, above in enumerate(parent)]
+        self._position, self._room = problem.lists.start.tolist(), capacities_of(problem).tolist()
+        # The weakest is on top. Of a student's pairs with one supervisor, that is the one that it asked for last.
+        self._heaps: list[list[tuple[int, int]]] = [[] for _ in parent]
+        self._held: set[int] = set()
+        self._waiting = list(reversed(range(problem.lists.left_count)))
+
+    def close(self, places: list[int]) -> None:
+        """Whoever they hold goes on proposing."""
+        for place in places:
+            for _, position in self._heaps[place]:
+                if (pair := int(self._asked[-position])) in self._held:
+                    self._held.remove(pair)
+                    self._waiting.append(student := int(self._lists.owner[pair]))
+                    self._room[student] += 1
+            self._heaps[place], self._room[place] = [], 0
+
+    def finish(self) -> Ints:
+        """Propose until nobody can. Returns the pairs that are then held."""
+        lists, position, room, holders = self._lists, self._position, self._room, self._holders
+        heaps, held, waiting, ends = self._heaps, self._held, self._waiting, lists.start[1:].data
+        # Views, and not lists, since few of the pairs of a long list are ever looked at.
+        pair_at, weakness_of, owner, place_of = (
+            self._asked.data,
+            self._weakness.data,
+            lists.owner.data,
+            lists.other.data,
+        )
+        while waiting:
+            student = waiting.pop()
+            while room[student] > 0 and position[student] < ends[student]:
+                pair = pair_at[position[student]]
+                held.add(pair)
+                room[student] -= 1
+                for holder in holders[place_of[pair]]:
+                    room[holder] -= 1
+                    heappush(heaps[holder], (-weakness_of[pair], -position[student]))
+                position[student] += 1
+                for holder in holders[place_of[pair]]:
+                    while room[holder] < 0:
+                        weakest = pair_at[-heappop(heaps[holder])[1]]
+                        if weakest in held:
+                            held.remove(weakest)
+                            waiting.append(owner[weakest])
+                            for node in (owner[weakest], *holders[place_of[weakest]]):
+                                room[node] += 1
+        return np.array(sorted(held), np.int64)

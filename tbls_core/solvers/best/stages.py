@@ -201,12 +201,13 @@ class PlaceMore(Stage):
         def are_loads_ideal() -> bool:
             return progress.score[: loads.stop] == progress.ideal[: loads.stop]
 
-        used = yield from _anneal(
-            progress, for_size(problem), rounds // 2 if has_loads else rounds, lambda: progress.size_proven
-        )
+        used, tariffs, size_rounds = 0, for_size(problem), rounds * 2 // 3 if has_loads else rounds
+        for tariff in tariffs:
+            used += yield from _anneal(progress, tariff, size_rounds // len(tariffs), lambda: progress.size_proven)
         if has_loads:
             used += yield from _anneal(progress, for_loads(problem), rounds - used, are_loads_ideal)
         progress.spare_rounds += self.rounds - used
+        yield from progress.polish()
 
 
 @dataclass(frozen=True)
@@ -223,6 +224,7 @@ class ImproveChoices(Stage):
         keeps = part.problem.kept is not None
         tariff = for_keeping(part.problem) if keeps else for_goal(part.problem, part.within(progress.best))
         yield from _anneal(progress, tariff, rounds)
+        yield from progress.polish()
 
 
 @dataclass(frozen=True)
@@ -241,6 +243,7 @@ class TakeDetours(Stage):
         part, rounds = progress.part, min(self.most_rounds, progress.spare_rounds)
         progress.spare_rounds -= rounds
         yield from _anneal(progress, for_goal(part.problem, part.within(progress.best), is_lenient=True), rounds)
+        yield from progress.polish()
 
 
 class HoldOnToPairs(ImproveChoices):
@@ -326,7 +329,6 @@ def _anneal(
         used += 1
         if (found := next(cooling)) is not None:
             yield from progress.offer_mended(found)
-    yield from progress.polish()
     return used
 
 
