@@ -123,7 +123,7 @@ def revise_claims(lists: Lists, annealing: Annealing, student: int) -> None:
     now.end[student] = last if cutoff == last else lists.tie_end[cutoff]
     set_worths(flow, student, 0, state.usual_seat + (0 if cutoff == last else state.fine), now.load[student])
     if lists.capacity[student] > 1:
-        flow.tally.work += last - first
+        flow.tally.work += 2 * (last - first)  # for the pass above too
         for pair in range(first, last):
             cost = annealing.facts.cost[pair] - (
                 state.fine if pair < cutoff and is_claim(lists, annealing, pair) else 0
