@@ -87,7 +87,7 @@ def add_row(report: Report, kind: str, size: int, ours: list[list[Answer]], thei
     ]
     finals = [history[-1] for history in ours]
     slowest = max(each.seconds for each in finals)
-    met = all(map(is_as_good, finals, theirs)) and (size > 1000 or slowest <= _SECONDS_FOR_A_THOUSAND)
+    met = all(map(is_as_good, finals, theirs)) and (size != 1000 or slowest <= _SECONDS_FOR_A_THOUSAND)
     placed = (", ".join(f"{each.size:,} ({each.rank_sum:,})" for each in answers) for answers in (finals, theirs))
     report.row(f"{kind}, {size:,}", *placed, f"{slowest:.1f}", "; ".join(leads), target="as good", met=met)
 

@@ -69,7 +69,7 @@ def _gain(outcome: Outcome) -> str:
     subject = f"The method itself places {own.size:,}, which is" if has_manual_seats else "It places"
     verb, firsts_in_words = "placed", f"about {firsts.mean():,.0f} a first choice"
     if instance.several_each:
-        subject = f"The method itself gives {own.size:,} seats, which is" if has_manual_seats else "That is"
+        subject = f"The method itself gives {own.size:,} seats, which is" if has_manual_seats else "It gives"
         verb, firsts_in_words = "gave", f"about {firsts.mean():,.0f} first choices"
     lottery = f"A lottery, with {lottery_in_words(instance)},"
     if not instance.ranks_on[0]:
@@ -90,6 +90,8 @@ def _spread(allocation: Allocation) -> str:
         "some": int(np.count_nonzero(has_any & has_room)),
         "none": len(allocation.unplaced),
     }
+    if not counts["some"] and not counts["none"]:
+        return f"Every {instance.sides[0].one} has as many {instance.sides[1].many} as they take."
     told = [f"{counted(count, 'has', 'have')} {what}" for what, count in counts.items() if count]
     return f"Of the {instance.sides[0].count(len(instance.left))}, {joined(told)}."
 

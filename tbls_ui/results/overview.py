@@ -26,7 +26,7 @@ _ROSTERS, _ON_ROSTERS = 60, 2000  # places and people on show
 def show_overview(visit: Visit, outcome: Outcome) -> None:
     instance = outcome.instance
     left, right = instance.sides
-    hint = f"Find a {left.one} or a {right.one}"
+    hint = f"Find {left.many} or {right.many}"
     wanted = st.text_input(
         literal(hint), placeholder=hint, icon=":material/search:", label_visibility="collapsed", width=360
     )

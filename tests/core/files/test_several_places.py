@@ -45,6 +45,12 @@ def test_minimums_in_a_table_are_reported_filled_or_close_a_place(under_minimum,
     assert sorted(place for _, place in result.pairs) == places.split() and result.stable
 
 
+def test_papers_are_called_so_on_either_side():
+    assert [side.many for side in load(*files("reviews-needed-column")).sides] == ["papers", "reviewers"]
+    bids = with_column("Max papers", 2, 3, 2).replace("Student", "Reviewer")
+    assert [side.many for side in read(bids, PROJECTS.replace("Project", "Paper")).sides] == ["reviewers", "papers"]
+
+
 def test_one_number_for_all():
     assert read(STUDENTS, PROJECTS, left_capacity=2).left_capacities == {"Ana": 2, "Bo": 2, "Cy": 2}
     assert load(BASE, left_capacity=2) == load(BASE | {"left_capacities": {"Ana": 2, "Bo": 2}})

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+from dataclasses import replace
 
 import pytest
 from openpyxl import load_workbook
@@ -10,6 +11,7 @@ from openpyxl import load_workbook
 from tbls_core import Instance, generate, solve
 from tbls_core.files.matchings import read_matching
 from tbls_core.files.samples import load_sample
+from tbls_core.runs.result import Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
 from tbls_ui.results.headline import headline
@@ -113,3 +115,11 @@ def test_a_run_of_best_is_extended_and_not_begun_again(script):
     run = app.session_state["visit"].search.runs["main"]
     press(app, "Search further" if script == page.RESULTS else "Search 3,000 more")
     assert app.session_state["visit"].search.runs["main"] is run and run.limit == 3002
+
+
+def test_after_cancel_on_a_large_instance_nobody_waits_to_hear_who_could_gain(monkeypatch):
+    cancelled = replace(solve(load_sample("projects")), stop=Stop.CANCELLED)
+    monkeypatch.setattr("tbls_ui.wording.claims._PAIRS_POLISHED_IN_A_MOMENT", 10)
+    assert "The search was cancelled" in claims(cancelled)[1] and "bettered" not in vars(cancelled)
+    monkeypatch.undo()
+    assert "could have a better choice" in claims(cancelled)[1]

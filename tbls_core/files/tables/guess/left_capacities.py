@@ -26,13 +26,23 @@ from tbls_core.model.errors import shown
 
 _MOST = 20  # places that a student would ask for
 _ROLE = "left-capacity"
+_EITHER_SIDE = ("paper", "submission", "elective", "group", "tutor")
 _NO_COUNT = RANK | SCORE | CHOICE
 
 
 def with_left_capacities(choice: Choice, plans: list[Plan]) -> list[Plan]:
     has_seats = any(plan.side == "right" and (plan.columns("capacity") or plan.capacity_row) for plan in plans)
     has_seats |= any(each.seats for each in (*choice.sides.places, *choice.sides.lists))
-    return [_with_the_column(choice, plans, at) if has_seats else plan for at, plan in enumerate(plans)]
+    plans = [_with_the_column(choice, plans, at) if has_seats else plan for at, plan in enumerate(plans)]
+    if not any(plan.columns(_ROLE) for plan in plans):
+        return plans
+    return [_with_a_word(plan, each.sheet) for plan, each in zip(plans, choice.chosen, strict=True)]
+
+
+def _with_a_word(plan: Plan, sheet: Sheet) -> Plan:
+    """These words are found on either side, so they only label a table once its side is settled."""
+    words = [word.removesuffix("s") for at in plan.columns("name") for word in words_in(sheet.columns[at].heading)]
+    return replace(plan, word=plan.word or next((f"{word}s" for word in words if word in _EITHER_SIDE), None))
 
 
 def _with_the_column(choice: Choice, plans: list[Plan], table: int) -> Plan:

@@ -2,17 +2,22 @@
 
 import random
 from functools import cache
+from itertools import pairwise
 from unittest.mock import patch
 
 import highspy
 import numpy as np
 import pytest
 
+from benchmarks.markets import Market, with_minimums, with_several_each, with_supervisors
 from tbls_core import Instance, solve
+from tbls_core.compiled.chance import seeded
 from tbls_core.flows.assignment import best_assignment, completed, open_bounds
+from tbls_core.flows.vacancies import without_waste
 from tbls_core.model.checker import check
 from tbls_core.model.problem import Problem
 from tbls_core.runs.keeping import problem_of
+from tbls_core.solvers.best.cooling import cool, for_goal
 from tbls_core.solvers.best.proposals import lottery
 from tbls_core.solvers.exact.stability import stable_model
 from tests.general import KINDS, GeneralDefinition, general
@@ -120,3 +125,36 @@ def test_the_integer_model_has_the_stable_matchings_as_its_solutions_and_takes_t
             highs.changeColsBounds(model.width, np.arange(model.width), values, values)
             highs.run()
             assert highs.getModelStatus() == highspy.HighsModelStatus.kOptimal, seed
+
+
+MARKETS = {
+    "supervisors": with_supervisors(Market(300, 120, 6, 3, 5, seats=1.5), 1),
+    "three each": with_several_each(Market(250, 30, 9, 3, 5, popularity=0.7, seats=3), 1, 3),
+    "fill": with_minimums(Market(300, 38, 6, 3, 5, seats=1.1), 1, "fill"),
+    "close": with_minimums(Market(300, 38, 6, 3, 5, seats=1.1), 1, "close"),
+}
+
+
+@pytest.mark.parametrize("name", MARKETS)
+def test_the_annealing_improves_on_a_lottery_and_keeps_a_true_score(name):
+    problem = Problem.of(MARKETS[name])
+    opening = lottery(problem, 0)
+    found = [each for each in cool(problem, opening, for_goal(problem, opening), 40, seeded(0)) if each is not None]
+    scores = [problem.score(each) for each in (opening, *found)]
+    assert len(found) > 1 and all(later < earlier for earlier, later in pairwise(scores))
+    mended = completed(without_waste(problem, found[-1]))
+    assert problem.is_stable(mended) and len(mended) >= len(found[-1]) > len(opening)
+
+
+def test_with_keep_it_places_no_fewer_than_afresh_even_if_its_own_search_finds_nothing():
+    def only_afresh(problem, *arguments):
+        return cool(problem, *arguments) if problem.kept is None else iter(lambda: None, 0)
+
+    instance = MARKETS["supervisors"]
+    keep = couples_of(instance, lottery(Problem.of(instance), 5))
+    with (
+        patch("tbls_core.solvers.best.cooling.ROUND", 20_000),
+        patch("tbls_core.solvers.best.stages.cool", only_afresh),
+    ):
+        early, kept = (solve(instance, "best", 5, iterations, keep=keep) for iterations in (100, None))
+        assert early.size < solve(instance, "best", 5).size <= kept.size
