@@ -5,6 +5,7 @@ import streamlit as st
 from tbls_core.files.samples import load_sample
 from tbls_core.model.words import counted
 from tbls_core.runs.settings import Settings
+from tbls_ui.instance.pickers import open_at_upload
 from tbls_ui.learn import parts
 from tbls_ui.player.component import load_plotly
 from tbls_ui.player.ordering import drawing_order
@@ -36,6 +37,7 @@ with research:
 with allocate:
     st.markdown("**To allocate people**  \nFrom your spreadsheet to a result that you can explain.")
     if st.button("Use my own preferences", type="primary", icon=":material/list_alt:"):
+        open_at_upload()
         st.switch_page(page.INSTANCE)
 
 example = load_sample("table-1")

@@ -19,7 +19,7 @@ from tbls_core.files import WRITERS, read_instance
 from tbls_core.flows.assignment import completed
 from tbls_core.flows.trimming import trimmed
 from tbls_core.model.lists import Ints
-from tbls_core.model.problem import Problem
+from tbls_core.model.problem import SHORTFALL, Problem
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import prepare, start
 from tbls_core.solvers.exact.proof import Proof
@@ -41,27 +41,29 @@ _SECONDS_BEFORE_CANCEL = 10
 
 class Answer(NamedTuple):
     size: int
+    short: int  # seats under the minimums, where they are to be filled
     rank_sum: int
     seconds: float  # until it was found
 
 
-def _answer(instance: Instance, matching: Ints, seconds: float) -> Answer:
-    return Answer(len(matching), int(instance.lists.rank[matching].sum()), seconds)
+def _answer(problem: Problem, matching: Ints, seconds: float) -> Answer:
+    return Answer(len(matching), problem.score(matching)[SHORTFALL], int(problem.lists.rank[matching].sum()), seconds)
 
 
 def is_as_good(ours: Answer, theirs: Answer) -> bool:
-    return ours.size > theirs.size or (ours.size == theirs.size and ours.rank_sum <= 1.01 * theirs.rank_sum)
+    own, other = (ours.size, -ours.short), (theirs.size, -theirs.short)
+    return own > other or (own == other and ours.rank_sum <= 1.01 * theirs.rank_sum)
 
 
 def by_highs(instance: Instance, seed: int) -> Answer:
-    began, latest = time.perf_counter(), np.empty(0, np.int64)
-    proof = Proof(completed(trimmed(Problem.of(instance))), latest, seed, with_goal=True, seconds=_SOLVER_SECONDS)
-    answer, is_done = Answer(0, 0, _SOLVER_SECONDS), False
+    began, latest, problem = time.perf_counter(), np.empty(0, np.int64), Problem.of(instance)
+    proof = Proof(completed(trimmed(problem)), latest, seed, with_goal=True, seconds=_SOLVER_SECONDS)
+    answer, is_done = Answer(0, 0, 0, _SOLVER_SECONDS), False
     while not is_done:
         proof.wait(0.05)
         is_done = proof.done
         if proof.matching is not latest:
-            answer = _answer(instance, latest := proof.matching, time.perf_counter() - began)
+            answer = _answer(problem, latest := proof.matching, time.perf_counter() - began)
     return answer
 
 
@@ -74,9 +76,16 @@ def by_best(instance: Instance, seed: int) -> list[Answer]:
         times.setdefault(run.iteration, time.perf_counter() - began)
     result = run.result()
     assert result.stable
-    rows = result.trace.rows
-    history = [Answer(int(row["matched"]), int(row["left_sum"]), times[int(row["iteration"])]) for row in rows]
-    return [*history, _answer(instance, result.matching, time.perf_counter() - began)]
+    problem, trace = Problem.of(instance), result.trace
+    took, rounds = time.perf_counter() - began, trace.rows["iteration"].tolist()
+    history = [_answer(problem, trace.matching_at(row), times[done]) for row, done in enumerate(rounds)]
+    return [*history, _answer(problem, result.matching, took)]
+
+
+def _in_words(answer: Answer) -> str:
+    if not answer.size:
+        return "none"
+    return f"{answer.size:,} ({answer.rank_sum:,}{f', {answer.short:,} short' if answer.short else ''})"
 
 
 def add_row(report: Report, kind: str, size: int, ours: list[list[Answer]], theirs: list[Answer]) -> None:
@@ -88,7 +97,7 @@ def add_row(report: Report, kind: str, size: int, ours: list[list[Answer]], thei
     finals = [history[-1] for history in ours]
     slowest = max(each.seconds for each in finals)
     met = all(map(is_as_good, finals, theirs)) and (size != 1000 or slowest <= _SECONDS_FOR_A_THOUSAND)
-    placed = (", ".join(f"{each.size:,} ({each.rank_sum:,})" for each in answers) for answers in (finals, theirs))
+    placed = ("; ".join(map(_in_words, answers)) for answers in (finals, theirs))
     report.row(f"{kind}, {size:,}", *placed, f"{slowest:.1f}", "; ".join(leads), target="as good", met=met)
 
 
@@ -131,7 +140,8 @@ def reviewers() -> Report:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="*", default=SIZES, help="with none, HiGHS is not run")
-    sizes = parser.parse_args().sizes
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS)
+    options = parser.parse_args()
     prepare("best")
     missed = False
     for table in (reviewers, cancelling):
@@ -139,9 +149,9 @@ def main() -> None:
         print()
     report = new_report()
     report.missed |= missed
-    for size in sizes:
-        for kind, market in KINDS.items():
-            cases = [(market(size, seed), seed) for seed in SEEDS]
+    for size in options.sizes:
+        for kind in options.kinds:
+            cases = [(KINDS[kind](size, seed), seed) for seed in SEEDS]
             add_row(report, kind, size, [by_best(*case) for case in cases], [by_highs(*case) for case in cases])
     report.exit()
 

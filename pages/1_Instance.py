@@ -19,6 +19,7 @@ else:
     page.heading("Instance")
 
 choose, current = st.columns([7, 4] if has_sheets else [2, 3], gap="medium")
+below = st.container()
 
 with choose:
     samples, generator, files, typing = st.tabs(
@@ -40,5 +41,8 @@ with current:
         show_pending(visit, visit.work, with_questions=False)
     else:
         preview.show_instance(visit)
+        # Beside uploaded tables there is too little room for real names, so the lists go under both columns.
+        with below if has_sheets else st.container():
+            preview.show_lists(visit.instance)
 
 load_plotly()

@@ -44,6 +44,7 @@ def load(
     mapping: str | PathLike[str] | Mapping[str, Any] | None = None,
     left_capacity: int | None = None,
     under_minimum: str | None = None,
+    scale: Sequence[str] | None = None,
 ) -> Instance:
     """Read an instance from one file, or from the left side's table, the right side's and the capacities.
 
@@ -52,7 +53,8 @@ def load(
     for, as in ``{"Q7": "capacity"}``, and a ``mapping`` file repeats all that was said on the page.
 
     ``left_capacity`` lets everyone on the left take that many partners. ``under_minimum`` says what is done about a
-    place that is under its minimum: ``"report"`` it, ``"fill"`` it, or ``"close"`` it.
+    place that is under its minimum: ``"report"`` it, ``"fill"`` it, or ``"close"`` it. Where preferences are words,
+    ``scale`` lists the acceptable ones, best first.
 
     Raises :class:`InstanceError`, naming each place at fault or the option to set, if the files cannot be used.
 
@@ -64,7 +66,9 @@ def load(
     with as_instance_error():
         options = ReadOptions(layout, values, sides, swap_sides, capacity_column, name_column, repeats, encoding)
         options = replace(options, roles={} if roles is None else roles, capacity=capacity, last_resort=last_resort)
-        options = replace(options, left_capacity=left_capacity, under_minimum=under_minimum)
+        options = replace(
+            options, left_capacity=left_capacity, under_minimum=under_minimum, scale=() if scale is None else scale
+        )
         options = over(read_bytes(mapping) if isinstance(mapping, str | PathLike) else mapping, options)
         return instance_in(read_sources([_source(source) for source in sources if source is not None], options))
 

@@ -1,6 +1,6 @@
 """Applying the user's answers about names and capacities, to lists that came in any format."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 
 from tbls_core.files.options import ReadOptions
@@ -58,15 +58,18 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
     left, right = (draft.left, draft.right)[::turn]
     words = options.sides or (draft.plurals and draft.plurals[::turn])
     said: list[str] = []
+    options = _with_the_gaps_filled(options, draft, left, right, said)
     if options.added or options.capacities or options.capacity is not None:
         right = _with_capacities(right, options, said)
     if options.left_capacity is not None:
         left = [replace(row, capacity=options.left_capacity) for row in left]
         said.append(f"Everyone on the first side was given a capacity of {options.left_capacity:,}.")
-    elif not options.swap_sides and _has_its_capacities_on_the_left(left, right):
+    elif not options.swap_sides and not draft.names_left_capacities and _has_its_capacities_on_the_left(left, right):
         question = "The first side takes several partners each, and the second side one. Are they the right way round?"
         said.append(Fault(question, Answer("Swap the sides", {"swap_sides": True}), advice="If not, swap the sides."))
     rules = _respelled_rules(draft.rules, options.renamed)
+    if options.swap_sides:
+        rules.conflicts = [(place, student, where) for student, place, where in rules.conflicts]
     rules.under_minimum = options.under_minimum or rules.under_minimum
     if options.last_resort:
         left, right = (
@@ -92,6 +95,42 @@ def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
             *said,
         ],
     )
+
+
+def _with_the_gaps_filled(
+    options: ReadOptions, draft: Draft, left: list[Row], right: list[Row], said: list[str]
+) -> ReadOptions:
+    """Take up those of a mapping's capacities and places that these files still lack."""
+    if options.spare_capacity is None and not options.spare_capacities and not options.spare_places:
+        return options
+    causes = [cause_of(text) for text in (*draft.faults, *draft.warnings)]
+    gaps = {name for cause in causes if isinstance(cause, tuple) and cause[0] == "capacity" for name in cause[1:]}
+    has_none = not draft.has_capacities and all(row.capacity == 1 for row in right)
+    lacking = {folded(row.name): row.name for row in right if has_none or row.name in gaps}
+    chosen = {folded(name) for row in left for tie in row.ties or () for name in tie}
+    added = {name: seats for name, seats in options.spare_places.items() if folded(name) in chosen}
+    added = {name: seats for name, seats in added.items() if all(folded(row.name) != folded(name) for row in right)}
+    lacking |= {folded(name): name for name in added}
+    capacities = {lacking[key]: n for name, n in options.spare_capacities.items() if (key := folded(name)) in lacking}
+    for_all = options.spare_capacity if has_none else None
+    given = {folded(row.name) for row in right} - lacking.keys()
+    if (options.spare_capacity is not None and not has_none) or given.intersection(
+        map(folded, options.spare_capacities)
+    ):
+        said.append(
+            "The mapping has capacities that were typed for other files. Where these files give one, that stands."
+        )
+    if options.capacity is not None:
+        capacities, for_all = {}, options.capacity
+    return replace(
+        options, capacity=for_all, capacities=capacities | {**options.capacities}, added=added | {**options.added}
+    )
+
+
+def still_meant(renamed: Mapping[str, str], names: Iterable[str]) -> dict[str, str]:
+    """Without the corrections of choices that are now someone's name, and so no slip."""
+    known = set(map(folded, names)) if renamed else set()
+    return {old: new for old, new in renamed.items() if folded(old) not in known or folded(old) == folded(new)}
 
 
 def _has_its_capacities_on_the_left(left: list[Row], right: list[Row]) -> bool:

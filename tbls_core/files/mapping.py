@@ -13,7 +13,7 @@ from tbls_core.files.text.json_format import format_json, parse_json
 from tbls_core.model.drafts.draft import check_version
 from tbls_core.model.errors import InputError, shown
 
-MAPPING_FORMAT, MAPPING_VERSION = "tbls-mapping", 1
+MAPPING_FORMAT, MAPPING_VERSION = "tbls-mapping", 2
 _MOST_HEADINGS = 12
 
 
@@ -48,6 +48,15 @@ def write_mapping(options: ReadOptions, tables: Sequence[Table], plans: Sequence
     own = [_said(pinned(*each)) for each in zip(options.of_tables(tables), tables, plans, strict=True)]
     answers = replace(
         options, tables=(), roles={}, name_column=None, layout=None, values=None if tables else options.values
+    )
+    answers = replace(
+        answers,
+        capacity=options.spare_capacity if options.capacity is None else options.capacity,
+        capacities={**options.spare_capacities, **options.capacities},
+        added={**options.spare_places, **options.added},
+        spare_capacity=None,
+        spare_capacities={},
+        spare_places={},
     )
     return format_json({"format": MAPPING_FORMAT, "version": MAPPING_VERSION, **_said(answers), "tables": own})
 
@@ -85,6 +94,19 @@ def read_mapping(content: bytes | Mapping[str, Any]) -> ReadOptions:
     )
 
 
+def for_other_files(mapping: ReadOptions) -> ReadOptions:
+    """A mapping keeps how to read a form. What was typed about its data may only fill the gaps of the next export."""
+    return replace(
+        mapping,
+        capacity=None,
+        capacities={},
+        added={},
+        spare_capacity=mapping.capacity,
+        spare_capacities=mapping.capacities,
+        spare_places=mapping.added,
+    )
+
+
 def _known(data: object, kind: Any) -> dict[str, Any]:
     if not isinstance(data, Mapping):
         raise InputError(f"The mapping is damaged at {shown(data)}.")
@@ -95,4 +117,4 @@ def _known(data: object, kind: Any) -> dict[str, Any]:
 
 def over(mapping: bytes | Mapping[str, Any] | None, options: ReadOptions) -> ReadOptions:
     """The options that were given, on top of a mapping's."""
-    return options if mapping is None else replace(read_mapping(mapping), **_said(options))
+    return options if mapping is None else replace(for_other_files(read_mapping(mapping)), **_said(options))

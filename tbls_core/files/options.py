@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from tbls_core.files.tables.cells import Table
-from tbls_core.files.tables.roles import LAYOUTS, VALUES, Role
+from tbls_core.files.tables.layouts import LAYOUTS
+from tbls_core.files.tables.roles import VALUES, Role
+from tbls_core.model.drafts.repeats import BOTH
 from tbls_core.model.errors import InputError, as_instance_error, require_choice, require_whole, shown
 from tbls_core.model.limits import MAX_CAPACITY
 from tbls_core.model.rules import UNDER_MINIMUM
@@ -62,13 +64,18 @@ class ReadOptions:
     left_capacity: int | None = None  # of every student
     under_minimum: str | None = None
     last_resort: str | None = None  # the side that takes those whom it did not list, after all whom it did
+    scale: Sequence[str] = ()  # where preferences are words: the acceptable ones, best first
     # The rest are answers to questions, which come from the page or from a mapping.
     tables: Sequence[TableOptions] = ()
     renamed: Mapping[str, str] = field(default_factory=dict)  # a choice or a rank as written, and as meant; "" drops it
-    kept: Mapping[str, str] = field(default_factory=dict)  # by name, which response
+    kept: Mapping[str, str] = field(default_factory=dict)  # by name, which response, or "both" for two people
     capacities: Mapping[str, int] = field(default_factory=dict)
     added: Mapping[str, int] = field(default_factory=dict)  # places that the files lack, with their capacities
     drops_repeated_choices: bool = False
+    # A mapping's answers about data. Each applies only where these files have the same gap as those that it came from.
+    spare_capacity: int | None = None
+    spare_capacities: Mapping[str, int] = field(default_factory=dict)
+    spare_places: Mapping[str, int] = field(default_factory=dict)
 
     @as_instance_error()
     def __post_init__(self) -> None:
@@ -76,7 +83,8 @@ class ReadOptions:
             for value in given if isinstance(given, list | tuple) else [given]:
                 require_choice(f"The option {name}", AUTO if value is None else value, [AUTO, *known])
         _require_roles(self.roles)
-        for name, kind in (("renamed", str), ("kept", str), ("capacities", int), ("added", int)):
+        numbers = ("capacities", "added", "spare_capacities", "spare_places")
+        for name, kind in (("renamed", str), ("kept", str), *((each, int) for each in numbers)):
             answers = getattr(self, name)
             if (
                 not isinstance(answers, Mapping)
@@ -84,13 +92,24 @@ class ReadOptions:
                 or not _is_list_of([*answers.values()], kind)
             ):
                 raise InputError(f"The option {name} takes a dictionary by name, not {shown(answers)}.")
-        for which in filter(lambda value: value is not None, (self.repeats, *self.kept.values())):
+        for which in filter(lambda value: value is not None, (self.repeats, *(set(self.kept.values()) - {BOTH}))):
             require_choice("The option repeats", which, REPEATS)
         for places in filter(
             lambda value: value is not None,
-            (self.capacity, self.left_capacity, *self.capacities.values(), *self.added.values()),
+            (
+                self.capacity,
+                self.left_capacity,
+                self.spare_capacity,
+                *(n for each in numbers for n in getattr(self, each).values()),
+            ),
         ):
             require_whole("A capacity", places, 0, MAX_CAPACITY)
+        if not _is_list_of(self.scale, str) or len({word.strip().casefold() for word in self.scale} - {""}) < len(
+            self.scale
+        ):
+            raise InputError(
+                f"The option scale is different words, best first, like ['yes', 'maybe']; not {shown(self.scale)}."
+            )
         if self.under_minimum is not None:
             require_choice("The option under_minimum", self.under_minimum, UNDER_MINIMUM)
         if self.last_resort is not None:

@@ -3,21 +3,27 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from shlex import quote
 from typing import Any
 
 from tbls_core.decisions.history import History
 from tbls_core.files import sizes
-from tbls_core.files.answers import answered, respelled, spreadsheet_errors
+from tbls_core.files.answers import answered, respelled, spreadsheet_errors, still_meant
 from tbls_core.files.options import ReadOptions, TableOptions, for_table
 from tbls_core.files.sources import Opened, Source, open_sources
-from tbls_core.files.tables.build import build
-from tbls_core.files.tables.cells import Table
-from tbls_core.files.tables.guess.candidates import Wishes
-from tbls_core.files.tables.guess.choice import choose, plans_of
+from tbls_core.files.tables.cells import Table, cell
+from tbls_core.files.tables.guess.accounting import UNEXPLAINED, unexplained, unread_preferences
+from tbls_core.files.tables.guess.choice import plans_of
+from tbls_core.files.tables.guess.choosing import choose
 from tbls_core.files.tables.guess.doubts import doubts
+from tbls_core.files.tables.guess.guessed import Guessed, Settled, guessed_tables
 from tbls_core.files.tables.guess.left_capacities import with_left_capacities
+from tbls_core.files.tables.guess.wishes import Wishes
+from tbls_core.files.tables.layouts import LAYOUTS
+from tbls_core.files.tables.reader import Reader, Said
 from tbls_core.files.tables.roles import Plan, Role
+from tbls_core.files.tables.titles import Titles
 from tbls_core.model.drafts.checks import assemble
 from tbls_core.model.drafts.combine import combine
 from tbls_core.model.drafts.dictionary import dictionary_parts
@@ -44,6 +50,7 @@ class Attempt:
     tables: list[Table] = field(default_factory=list)
     plans: list[Plan] = field(default_factory=list)
     saved: History | None = None  # if that is what the file was
+    has_evident_lists: bool = False  # some table's headings or cells leave no doubt that it has preferences
 
 
 def read_sources(
@@ -68,7 +75,10 @@ def attempt(opened: list[Opened], options: ReadOptions, limits: ReadLimits = LIB
             return math.inf
         left = _attempt(opened, options.changed(answer.change, tables), limits).faults
         hopeless = len(left) > max(_FEW_SLIPS, sum(len(table.rows) for table in tables) // 3)
-        return math.inf if hopeless or {fault.cause, _NO_PAIRS} & set(map(cause_of, left)) else len(left)
+        causes = set(map(cause_of, left))
+        about = [answer.change["table"]] if "table" in answer.change else range(len(tables))
+        fails_the_check = any((UNEXPLAINED, at) in causes for at in about)
+        return math.inf if hopeless or fails_the_check or {fault.cause, _NO_PAIRS} & causes else len(left)
 
     def with_sound_answers(fault: str) -> str:
         if not isinstance(fault, Fault) or not any(_FAR_REACHING & answer.change.keys() for answer in fault.answers):
@@ -103,26 +113,46 @@ def _read(opened: list[Opened], options: ReadOptions, limits: ReadLimits, outcom
     if whole and isinstance(whole.whole, History):
         outcome.saved = whole.whole
         return whole.whole.instance
+    guessed: list[Guessed] = []
     if whole and isinstance(whole.whole, Draft):
-        left, right = (respelled(rows, options.renamed, warnings) for rows in (whole.whole.left, whole.whole.right))
+        sides = whole.whole.left, whole.whole.right
+        left, right = (
+            respelled(own, still_meant(options.renamed, (row.name for row in other)), warnings)
+            for own, other in (sides, sides[::-1])
+        )
         draft = replace(whole.whole, left=left, right=right)
     else:
-        parts = _parts(opened, options, limits, outcome, warnings)
+        parts = _parts(opened, options, limits, outcome, warnings, guessed)
+        places = [name for table in parts.capacities for name, _, _ in table.entries]
         for reading in parts.sides:
-            reading.rows = respelled(reading.rows, options.renamed, parts.warnings)
+            opposite = (
+                each for each in parts.sides if each is not reading and (not each.side or each.side != reading.side)
+            )
+            others = (row.name for each in opposite for row in each.rows)
+            renamed = still_meant(options.renamed, chain(others, places))
+            reading.rows = respelled(reading.rows, renamed, parts.warnings)
         if errors := [fault for reading in parts.sides if reading.from_table for fault in spreadsheet_errors(reading)]:
             raise InputError(*grouped([*parts.faults, *errors]))
         draft = combine(parts)
     instance = Instance(*assemble(answered(draft, options, warnings), limits))
+    if faults := list(unexplained(guessed, instance)):
+        raise InputError(*faults)
     if outcome.plans and not instance.lists.pair_count:
         question = "Nobody is acceptable to anyone whom they accept, so there would be no pairs at all."
         raise InputError(Fault(question, *_last_resorts(instance), cause=_NO_PAIRS))
-    return instance
+    questions = tuple(unread_preferences(guessed))
+    return replace(instance, warnings=(*questions, *instance.warnings)) if questions else instance
 
 
 def _parts(
-    opened: list[Opened], options: ReadOptions, limits: ReadLimits, outcome: Attempt, warnings: list[str]
+    opened: list[Opened],
+    options: ReadOptions,
+    limits: ReadLimits,
+    outcome: Attempt,
+    warnings: list[str],
+    guessed: list[Guessed],
 ) -> Parts:
+    """It fills in ``outcome`` and ``guessed`` as it goes, so that they show how far a reading came that fails."""
     parts, turn = Parts(), 0
     turns: list[int] = []  # of the tables, among all that layout and values are counted over
     for item in opened:
@@ -150,12 +180,28 @@ def _parts(
     choice, faults = choose(tables, wishes, parts)
     outcome.plans = plans = with_left_capacities(choice, plans_of(choice))
     for table, plan in zip(tables, plans, strict=True):
-        sizes.require_few_rows(table, plan.layout == "long", limits)
-    if faults := faults or list(doubts(choice, plans, bool(options.repeats or options.kept))):
+        sizes.require_few_rows(table, LAYOUTS[plan.layout].has_a_row_for_each_pair, limits)
+    list_each_other = len(choice.sides.lists) == 2 and choice.names_known() > 0
+    outcome.has_evident_lists = list_each_other or any(each.has_evident_lists for each in choice.chosen)
+    guessed += guessed_tables(
+        choice, plans, Settled(bool(options.repeats), set(map(folded, options.kept)), options.renamed)
+    )
+    if faults := faults or list(doubts(guessed)):
         raise InputError(*parts.faults, *faults)
+    said = Said(options.renamed, options.scale, Titles(_names_in(tables, plans, parts)))
     for table, plan in zip(tables, plans, strict=True):
-        parts.absorb(build(table, plan, options.renamed))
+        reader = Reader(table, plan, said, Parts(wordless=True, warnings=list(plan.notes)))
+        LAYOUTS[plan.layout].read(reader)
+        parts.absorb(reader.parts)
     return parts
+
+
+def _names_in(tables: list[Table], plans: list[Plan], parts: Parts) -> Iterator[str]:
+    """Those that the files give as agents' own names, and not only as someone's choice."""
+    for table, plan in zip(tables, plans, strict=True):
+        for at in plan.columns("name")[:1]:
+            yield from (cell(table.rows[row], at) for row in plan.body)
+    yield from (name for table in parts.capacities for name, _, _ in table.entries)
 
 
 def _wishes(table: Table, own: TableOptions, options: ReadOptions, turn: int, tables: int) -> Wishes:
@@ -165,7 +211,8 @@ def _wishes(table: Table, own: TableOptions, options: ReadOptions, turn: int, ta
     roles = {**roles, **({options.name_column: "name"} if options.name_column else {}), **options.roles}
     written = {folded(key): Role.written(role) for key, role in roles.items()}
     layout, values = for_table(options.layout, turn) or own.layout, for_table(options.values, turn) or own.values
-    return Wishes(written, layout, values, own.side, own.header, isinstance(options.layout, str) and tables > 1)
+    is_for_all = isinstance(options.layout, str) and tables > 1
+    return Wishes(written, layout, values, own.side, own.header, is_for_all, tuple(map(folded, options.scale)))
 
 
 def _require_known_columns(
@@ -235,4 +282,5 @@ def _flags(change: Mapping[str, Any], tables: int) -> Iterator[str]:
     for name in filter(change.get, ("layout", "values")):
         yield f"--{name} {','.join(change[name] if at == change['table'] else 'auto' for at in range(tables))}"
     yield from (f"--{name.replace('_', '-')} {change[name]}" for name in ("last_resort", "repeats") if name in change)
-    yield from ["--swap-sides"] * ("swap_sides" in change)
+    if "swap_sides" in change:
+        yield "--swap-sides"

@@ -47,6 +47,11 @@ def require_few_lines(text: str, limits: ReadLimits) -> None:
         raise too_many_agents(limits)
 
 
+def require_few_cells_in_all(tables: list[Table], label: str, limits: ReadLimits) -> None:
+    if sum(len(table.rows) * table.width for table in tables) > limits.values:
+        raise too_large(f"The tables of {label} span", limits.values, "cells", limits)
+
+
 def require_few_cells(table: Table, limits: ReadLimits) -> None:
     """Short rows count as wide as the widest, since a table is also read by columns."""
     if len(table.rows) * table.width > limits.values:
@@ -54,5 +59,14 @@ def require_few_cells(table: Table, limits: ReadLimits) -> None:
 
 
 def require_few_rows(table: Table, a_row_for_each_choice: bool, limits: ReadLimits) -> None:
-    if len(table.rows) > limits.agents + _SPARE_LINES + limits.pairs * a_row_for_each_choice:
+    """Once its layout is known."""
+    if len(table.rows) > limits.agents + _SPARE_LINES + (limits.pairs if a_row_for_each_choice else 0):
         raise too_many_pairs(limits) if a_row_for_each_choice else too_many_agents(limits)
+
+
+def require_few_names(table: Table, limits: ReadLimits) -> None:
+    """Before the guess. Rows that each begin with another name are agents, in every layout."""
+    if len(table.rows) > limits.agents + 1:
+        names = {row[0] for row in table.rows}
+        if len(names) > limits.agents + 1 and not table.rows[-1][0][:1].isdigit():
+            raise too_many_agents(limits)

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any
 
 from tbls_core.decisions.history import History
 from tbls_core.files import sizes
 from tbls_core.files.allocation_file import ALLOCATION_FORMAT, is_allocation, read_allocation
+from tbls_core.files.archives import is_archive, members_of
 from tbls_core.files.mapping import is_mapping
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.own_workbook import our_parts
 from tbls_core.files.run_file import RUN_FORMAT, is_run, read_run
 from tbls_core.files.tables.cells import Table, read_csv, read_frame, read_spaced
+from tbls_core.files.tables.tidying import tidied
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode, previews
 from tbls_core.files.text.json_format import parse_json
@@ -76,6 +78,7 @@ def open_sources(sources: Sequence[Source], options: ReadOptions, limits: ReadLi
             require_few_keys(opened[-1].data, limits)
             for table in opened[-1].tables:
                 sizes.require_few_cells(table, limits)
+                sizes.require_few_names(table, limits)
         except InputError as error:
             named = len(sources) > 1 and not error.faults[0].startswith(label)
             faults += [f"{label}: {fault}" if named else fault for fault in error.faults]
@@ -92,12 +95,15 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
         return Opened(label, tables=[read_frame(label, content)])
     if is_mapping(content):
         raise InputError(f"{label} is a mapping, and holds no lists. Give it as the option mapping, beside the files.")
+    if isinstance(content, bytes) and is_archive(content):
+        return _open_archive(content, label, options, limits)
     if isinstance(content, bytes) and is_workbook(content):
         tables, warnings = read_workbook(source.name, content, limits)
         if len(tables) == 1 and source.name:
             tables[0].label = label
         parts = our_parts(tables)
-        return Opened(label, parts=parts, tables=[] if parts else tables, warnings=warnings)
+        tables = [] if parts else [tidied(table, warnings) for table in tables]
+        return Opened(label, parts=parts, tables=tables, warnings=warnings)
 
     text, warnings = decode(content, options.encoding)
     opened = Opened(label, warnings=[_about_the_encoding(source, warning) for warning in warnings])
@@ -121,15 +127,37 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
         case "numbered":
             opened.whole = read_numbered(text, options.capacity_column)
         case "table":
-            opened.tables = [read_csv(label, text)]
+            opened.tables = [tidied(read_csv(label, text), opened.warnings)]
         case "matrix" | "spaced":
             opened.tables = read_spaced(label, re.sub(r"\A\s*?\d+[ \t]*(?=\n)", "", text))
         case "preflib":
-            opened.parts = read_preflib(text, limits)
+            opened.parts = read_preflib(text, limits, options.scale)
         case _:
             found = read_notation(text)
             opened.whole, opened.parts = (found, None) if isinstance(found, Draft) else (None, found)
     return opened
+
+
+def _open_archive(content: bytes, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:
+    """As if its files had been given together."""
+    whole = Opened(label)
+    members = members_of(label, content, limits, whole.warnings)
+    for name, inside in members:
+        if is_archive(inside):
+            raise InputError(f"{label} holds another zip file, {name}. Unzip it, and give the files in it.")
+        opened = _open(Source(inside, name), name, options, limits)
+        whole.warnings += opened.warnings
+        if len(members) == 1:
+            return replace(opened, warnings=whole.warnings)
+        if opened.whole is not None:
+            raise InputError(f"{name}, in {label}, holds a whole instance, so it cannot be read with the other files.")
+        require_few_keys(opened.data, limits)
+        if parts := opened.parts if opened.data is None else dictionary_parts(opened.data, name):
+            whole.parts = whole.parts or Parts()
+            whole.parts.absorb(parts)
+        whole.tables += opened.tables
+        sizes.require_few_cells_in_all(whole.tables, label, limits)
+    return whole
 
 
 def _about_the_encoding(source: Source, warning: str) -> Fault:

@@ -107,7 +107,16 @@ class Upload:
 
     @property
     def _pinned(self) -> ReadOptions:
-        return read_mapping(json.loads(self.mapping)) if self.mapping else self.options
+        if not self.mapping:
+            return self.options
+        return replace(
+            self.options,
+            tables=read_mapping(json.loads(self.mapping)).tables,
+            roles={},
+            name_column=None,
+            layout=None,
+            values=None,
+        )
 
     def _forgetting(self, name: str) -> Answer:
         """What was said about this file's tables must not pass to whichever come next."""
@@ -165,7 +174,10 @@ def read_upload(state: State, limits: ReadLimits) -> Upload:
 
 
 def is_whole(file: File, limits: ReadLimits) -> bool:
-    """Whether it holds both sides, and so cannot be one of several files. A workbook must read by itself."""
+    """Whether it holds both sides, and so cannot be one of several files.
+
+    A workbook must read by itself, and plainly have lists: places with notes beside them can be read in some way too.
+    """
     if PurePath(file.name).suffix.lower() in (".csv", ".tsv"):
         return False
     try:
@@ -174,7 +186,8 @@ def is_whole(file: File, limits: ReadLimits) -> bool:
         return False
     if len(opened.tables) > 1:
         outcome = attempt([opened], ReadOptions(), limits)
-        return outcome.found is not None and sum(plan.layout != "skip" for plan in outcome.plans) > 1
+        used = [plan for plan in outcome.plans if plan.layout != "skip"]
+        return outcome.found is not None and len(used) > 1 and outcome.has_evident_lists
     return opened.stands_alone
 
 
@@ -215,7 +228,7 @@ def _first_rows(table: Table, rows: int) -> Table:
     kept = set(range(min(rows, len(table.rows))))
     if table.rows:
         kept.add(max(range(len(table.rows)), key=lambda at: len(table.rows[at])))
-    return Table(table.label, [table.rows[at] for at in sorted(kept)], [table.numbers[at] for at in sorted(kept)])
+    return table.with_rows(sorted(kept))
 
 
 def _keep_only_what_is_shown(outcome: Attempt) -> None:

@@ -1,5 +1,6 @@
 """The command's flags and help."""
 
+import csv
 from argparse import ArgumentParser, BooleanOptionalAction
 from importlib.metadata import PackageNotFoundError, version
 
@@ -10,7 +11,8 @@ from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.files import WRITERS
 from tbls_core.files.options import AUTO, LAST_RESORT, REPEATS
 from tbls_core.files.samples import SAMPLES
-from tbls_core.files.tables.roles import LAYOUTS, ROLES, VALUES
+from tbls_core.files.tables.layouts import LAYOUTS
+from tbls_core.files.tables.roles import ROLES, VALUES
 from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.goals import GOALS, USUAL_GOAL
 from tbls_core.model.rules import UNDER_MINIMUM
@@ -195,12 +197,17 @@ def _files(command: ArgumentParser, help_text: str, count: str = "+", takes_list
     add("--last-resort", choices=LAST_RESORT, help="this side takes those whom it did not list, after all whom it did")
     add("--layout", type=_one_or_several, help=f"{AUTO}, {', '.join(LAYOUTS)}{each}")
     add("--values", type=_one_or_several, help=f"what numbers are: {AUTO}, {', '.join(VALUES)}{each}")
+    add("--scale", type=_words, default=(), metavar="WORDS", help="the acceptable words, best first, like yes,maybe")
     add("--sides", type=lambda text: text.split(","), metavar="LEFT,RIGHT", help="plurals, like students,projects")
     add("--swap-sides", action="store_true", help="exchange the two sides")
     add("--capacity-column", action=BooleanOptionalAction, help="whether numbered text has capacities")
     add("--name-column", metavar="HEADING", help="the column that holds the agents' names")
     add("--repeats", choices=REPEATS, help="which of someone's responses to keep; also drops repeated choices")
     add("--encoding", help="of text that is not UTF-8, like windows-1250")
+
+
+def _words(text: str) -> list[str]:
+    return [word.strip() for word in next(csv.reader([text]), [])]
 
 
 def _one_or_several(text: str) -> str | list[str]:

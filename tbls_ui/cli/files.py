@@ -14,7 +14,8 @@ from tbls_core.files.options import ReadOptions
 from tbls_core.files.reading import Attempt, attempt
 from tbls_core.files.samples import sample_path
 from tbls_core.files.sources import Source, open_sources
-from tbls_core.files.tables.roles import LAYOUTS, ROLES, keys_of
+from tbls_core.files.tables.layouts import LAYOUTS
+from tbls_core.files.tables.roles import ROLES, keys_of
 from tbls_core.files.text.decoding import read_bytes, read_stream
 from tbls_core.files.writing import write_whole
 from tbls_core.model.errors import InputError, shown
@@ -68,7 +69,7 @@ def read_all(files: list[str], given: Namespace) -> tuple[Instance | Result, His
 
 def _guesses(outcome: Attempt) -> Iterator[str]:
     for table, plan in zip(outcome.tables, outcome.plans, strict=False):
-        yield f"\n{table.label} was taken to be {LAYOUTS[plan.layout]}."
+        yield f"\n{table.label} was taken to be {LAYOUTS[plan.layout].description}."
         rows = [
             [f"  {shown(key)}", str(role)] for key, role in zip(keys_of(table, plan.header), plan.roles, strict=False)
         ]

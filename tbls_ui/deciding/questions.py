@@ -1,12 +1,13 @@
 """What stands between the files and an instance, as questions that a click answers."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from tbls_core.files.uploads import Upload
+from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Fault
 from tbls_core.model.errors import InputError, shown
 from tbls_core.model.instance import Instance
@@ -22,7 +23,7 @@ _QUOTED = 120  # characters of a question, in the list of decisions
 
 
 def is_question(text: str) -> bool:
-    return isinstance(text, Fault) and bool(text.answers or text.respell)
+    return isinstance(text, Fault) and bool(text.answers or text.respell or text.to_order)
 
 
 def questions_in(upload: Upload) -> list[Fault]:
@@ -71,6 +72,8 @@ def show_questions(work: Work, upload: Upload) -> None:
             st.markdown(f":material/help: {literal(question.question)}")
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
                 _offer_answers(work, question)
+            if question.to_order:
+                order_words(work, question.to_order, (), "scale")
     if len(questions) > _ASKED_AT_ONCE:
         st.caption(f"And {len(questions) - _ASKED_AT_ONCE:,} more after these.")
 
@@ -91,6 +94,20 @@ def _offer_answers(work: Work, question: Fault) -> None:
             width=200,
             **events.field(events.key_of("respell", question.question), "", partial(_respell, work, question)),
         )
+
+
+def order_words(work: Work, words: Sequence[str], now: Sequence[str], name: str) -> None:
+    """A menu in which the words of a scale are picked in order, and a button that takes that order."""
+    key = events.key_of("words", name, words, now)
+
+    def use() -> None:
+        if order := list(st.session_state[key]):
+            answer(work, f"Ranked the words as {', then '.join(order)}", {"scale": order})
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        chosen = [word for each in now for word in words if folded(word) == folded(each)]
+        st.multiselect("The acceptable words, best first", words, chosen, key=key, placeholder="Pick them in order")
+        st.button("Use this order", key=f"{key}.use", on_click=use)
 
 
 def _respell(work: Work, question: Fault, typed: str) -> None:

@@ -12,7 +12,7 @@ from tbls_core.decisions.record import Record
 from tbls_core.decisions.state import File
 from tbls_core.decisions.terms import Terms
 from tbls_core.files.allocation_file import looks_like_an_allocation
-from tbls_core.files.mapping import answers_of, is_mapping, read_mapping
+from tbls_core.files.mapping import answers_of, for_other_files, is_mapping, read_mapping
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.run_file import looks_like_a_run
 from tbls_core.files.sources import Source, open_sources
@@ -54,7 +54,7 @@ def add(files: Sequence[File], visit: Visit) -> None:
         return
     lists = [file for file in files if not is_mapping(file.content)]
     mappings = [
-        Answer(answers_of(read_mapping(file.content)), f"Used the mapping {file.name}")
+        Answer(answers_of(for_other_files(read_mapping(file.content))), f"Used the mapping {file.name}")
         for file in files
         if is_mapping(file.content)
     ]

@@ -11,24 +11,39 @@ from tbls_core.files.samples import SAMPLES, load_sample, sample_name
 from tbls_core.model.errors import InputError
 from tbls_core.model.generator import TIE_RULES
 from tbls_core.model.limits import MAX_CAPACITY, MAX_SEED
+from tbls_ui.deciding.questions import is_question
 from tbls_ui.deciding.steps import on_work
 from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import MAX_PAGE_AGENTS
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.reading import without_options
 
-_FIRST_TAB = "instance.first-tab"
+_FIRST_TAB, _WANTS_UPLOAD = "instance.first-tab", "instance.wants-upload"
 _TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
 
 def show_faults(lead: str, error: InputError) -> None:
-    st.error(f"{literal(lead)} The current instance is unchanged.\n\n{bullets(error.summary())}")
+    """For a tab that has no questions or options. What they would settle is left to the Upload tab."""
+    faults = error.summary()
+    lines = bullets(list(map(without_options, faults)))
+    needs_upload = any(is_question(fault) or without_options(fault) != fault for fault in faults)
+    hint = (
+        "\n\nUnder **Upload**, the same text can be pasted, and such things settled by a click." if needs_upload else ""
+    )
+    st.error(f"{literal(lead)} The current instance is unchanged.\n\n{lines}{hint}")
+
+
+def open_at_upload() -> None:
+    """For a page that is about to switch to this one."""
+    st.session_state[_WANTS_UPLOAD] = True
 
 
 def first_tab(visit: Visit) -> str:
     """Whoever comes back to the page finds their files. It must not change while they stay, or the tabs would jump."""
     if visit.has_just_come or _FIRST_TAB not in st.session_state:
-        st.session_state[_FIRST_TAB] = "Upload" if visit.desk.with_files else "Samples"
+        wants_upload = st.session_state.pop(_WANTS_UPLOAD, False)
+        st.session_state[_FIRST_TAB] = "Upload" if wants_upload or visit.desk.with_files else "Samples"
     tab: str = st.session_state[_FIRST_TAB]
     return tab
 

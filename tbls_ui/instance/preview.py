@@ -47,7 +47,6 @@ def show_instance(visit: Visit) -> None:
     show_rules(instance)
     show_warnings(instance)
     show_summary(instance)
-    show_lists(instance)
 
 
 def _offer_next_steps(visit: Visit) -> None:
@@ -139,7 +138,7 @@ def show_lists(instance: Instance) -> None:
         wanted = st.text_input("Find by name", placeholder="Part of a name").strip().casefold()
     st.caption("Each list runs from the best choice to the worst. A shaded group in brackets is a tie.")
     sides = (range(len(instance.left)), range(len(instance.left), len(instance.names)))
-    for column, side, agents in zip(st.columns(2), instance.sides, sides, strict=True):
+    for column, side, agents in zip(st.container(key="both-sides").columns(2), instance.sides, sides, strict=True):
         found = [agent for agent in agents if wanted in instance.names[agent].casefold()]
         found.sort(key=lambda agent: instance.names[agent].casefold() != wanted)
         part = f" (the first {_ROWS} of {len(found):,})" if len(found) > _ROWS else ""

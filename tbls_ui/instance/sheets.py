@@ -11,10 +11,11 @@ import streamlit as st
 from tbls_core.files.mapping import pinned
 from tbls_core.files.options import TableOptions
 from tbls_core.files.tables.cells import Table, cell
-from tbls_core.files.tables.roles import LAYOUT_OF, LAYOUTS, NO_SIDE, ROLES, UNUSED, VALUES, Plan, Role, keys_of
+from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE, LAYOUTS, NO_SIDE
+from tbls_core.files.tables.roles import ROLES, UNUSED, VALUES, Plan, Role, keys_of
 from tbls_core.files.uploads import Upload
 from tbls_core.model.words import counted
-from tbls_ui.deciding.questions import answer
+from tbls_ui.deciding.questions import answer, order_words
 from tbls_ui.instance.reading_form import pick, reading_field
 from tbls_ui.shell import events
 from tbls_ui.shell.desk import Work
@@ -23,7 +24,8 @@ from tbls_ui.shell.markup import literal
 _ROWS, _COLUMNS, _ALIKE = 3, 16, 4  # on show; of a run of options, or of lists downwards, only the first few
 _MOST_EDITED = 100_000  # cells
 _MOST_VALUES = 12  # that a filter is offered for
-_SIDES = {"left": "the first side: one place each", "right": "the second side: they have the places"}
+_DESCRIPTIONS = {name: layout.description for name, layout in LAYOUTS.items()}
+_SIDES = {"left": "the first side: they are placed", "right": "the second side: they have the places"}
 
 
 def _role_in_words(text: str) -> str:
@@ -40,7 +42,7 @@ class SheetCard:
     plan: Plan
 
     def show(self, unfolded: bool) -> None:
-        with st.expander(literal(f"{self.table.label}: {LAYOUTS[self.plan.layout]}"), expanded=unfolded):
+        with st.expander(literal(f"{self.table.label}: {LAYOUTS[self.plan.layout].description}"), expanded=unfolded):
             if self.plan.roles:
                 self._columns()
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
@@ -100,18 +102,18 @@ class SheetCard:
 
     def _set_role(self, heading: str, role: str) -> None:
         """The other columns keep their roles, unless they belong to a layout that this one rules out."""
-        fixed, layout = (
-            asdict(pinned(self._own, self.table, self.plan, every_column=True)),
-            LAYOUT_OF.get(role.split()[0]),
-        )
+        fixed = asdict(pinned(self._own, self.table, self.plan, every_column=True))
+        layout = implied.name if (implied := LAYOUT_OF_ROLE.get(role.split()[0])) else None
         if self.plan.layout in NO_SIDE:
             fixed["layout"] = self.plan.layout
         elif layout and not self.plan.layout.startswith(layout):
-            fixed["roles"] = {key: text for key, text in fixed["roles"].items() if text.split()[0] not in LAYOUT_OF}
+            fixed["roles"] = {
+                key: text for key, text in fixed["roles"].items() if text.split()[0] not in LAYOUT_OF_ROLE
+            }
             if layout in ("grid", "long", "columns"):  # their other columns are worth guessing
                 fixed["roles"] = {key: text for key, text in fixed["roles"].items() if text not in UNUSED}
             fixed |= {"layout": None, "values": None}
-        elif sum(each.kind in LAYOUT_OF for each in self.plan.roles) < 2:
+        elif sum(each.kind in LAYOUT_OF_ROLE for each in self.plan.roles) < 2:
             fixed["layout"] = None
         mine = {"table": self.at}
         said = f"Gave the column “{heading}” of {self.table.label} the role “{_role_in_words(role)}”"
@@ -120,8 +122,10 @@ class SheetCard:
     def _layout(self) -> None:
         plan, label, mine = self.plan, self.table.label, {"table": self.at}
         afresh: dict[str, Any] = {**mine, "roles": {}, "values": None}
-        pick(self.work, f"{label} is", afresh, "layout", plan.layout, LAYOUTS, width=420)
-        if plan.columns("option", "value"):
+        pick(self.work, f"{label} is", afresh, "layout", plan.layout, _DESCRIPTIONS, width=420)
+        if plan.words:
+            order_words(self.work, plan.words, self.upload.options.scale, f"{self.at}.scale")
+        elif plan.columns("option", "value"):
             pick(self.work, "Its numbers are", mine, "values", plan.values, VALUES)
         if plan.layout not in (*NO_SIDE, "capacities") and not plan.columns("side"):
             pick(self.work, "Its lists are those of", mine, "side", plan.side, _SIDES)

@@ -1,9 +1,12 @@
 """What was dropped or assumed in reading an instance, with the routine summed up."""
 
+import re
+
 from tbls_core.model.drafts.faults import Aside, Fault
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted
 
+_OPTION = re.compile(r"(?:,? or(?:, if [^,]*,)? set the option [^.]*)|(?: (?:If [^.]*, s|S)et the option [^.]*\.)")
 _NAMED_DROPS, _MOST = 5, 50
 
 
@@ -29,6 +32,15 @@ def _drops(instance: Instance) -> tuple[list[str], list[str]]:
 def without_advice(text: str) -> str:
     """The advice names options of the library and the command."""
     return text.question if isinstance(text, Fault) else text
+
+
+def without_options(text: str) -> str:
+    """A fault without those sentences of its advice that name an option or a flag, which a page does not have.
+
+    >>> without_options("Line 3 is not valid text. Retype it, or set the option encoding.")
+    'Line 3 is not valid text. Retype it.'
+    """
+    return _OPTION.sub("", text.partition("\n    ")[0]).strip()
 
 
 def reading_notes(instance: Instance) -> list[str]:

@@ -5,8 +5,8 @@ import io
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 from functools import cached_property
 from itertools import chain, islice
@@ -32,6 +32,11 @@ class Table:
     label: str
     rows: list[list[str]]
     numbers: list[int]
+    # By line of the file, the row's number, where a cell runs over several lines. Version 1 mappings count lines.
+    row_of_line: Mapping[int, int] = field(default_factory=dict)
+
+    def with_rows(self, rows: Sequence[int]) -> "Table":
+        return replace(self, rows=[self.rows[at] for at in rows], numbers=[self.numbers[at] for at in rows])
 
     def place(self, row: int) -> str:
         return f"{self.label}, row {self.numbers[row]}"
@@ -48,11 +53,12 @@ class Table:
         rows = list(self.rows) if edits else self.rows
         positions = {number: at for at, number in enumerate(self.numbers)} if edits else {}
         for number, column, old, new in edits:
-            if (
-                number in positions
-                and 0 < column <= self.width
-                and cell(row := rows[positions[number]], column - 1) == old
-            ):
+            possible = (each for each in (number, self.row_of_line.get(number)) if each in positions)
+            number = next(
+                (each for each in possible if column > 0 and cell(rows[positions[each]], column - 1) == old), None
+            )
+            if number is not None and column <= self.width:
+                row = rows[positions[number]]
                 rows[positions[number]] = [
                     cell_text(new) if at == column - 1 else cell(row, at) for at in range(max(len(row), column))
                 ]
@@ -100,10 +106,13 @@ def read_csv(label: str, text: str) -> Table:
         rows = [(reader.line_num, _rejoined(row, separator) if bracketed else row) for row in reader]
     except csv.Error as error:
         raise InputError(f"{label}, row {reader.line_num}: this is not valid CSV ({error}).") from None
-    for number, row in rows[-1:]:
-        if row and row[-1].count("\n") and text.count('"') % 2:
-            raise InputError(f"{label}, row {number - row[-1].count(chr(10)) + 1}: a quotation mark is never closed.")
-    return table_of(label, rows[bool(declared) :])
+    if rows and rows[-1][1] and "\n" in rows[-1][1][-1] and text.count('"') % 2:
+        raise InputError(f"{label}, row {len(rows)}: a quotation mark is never closed.")
+    rows = rows[1:] if declared else rows
+    table = table_of(label, enumerate((row for _, row in rows), 2 if declared else 1))
+    if reader.line_num > len(rows) + bool(declared):
+        table.row_of_line = {line: number for number, (line, _) in enumerate(rows, 2 if declared else 1)}
+    return table
 
 
 def _fit(text: str, separator: str) -> tuple[int, bool, int]:

@@ -1,4 +1,4 @@
-"""A process that reads .xls, .xlsb and .ods files with calamine.
+"""A process that reads .xls, .xlsb, .ods and strict .xlsx files with calamine.
 
 calamine lays out a whole sheet in memory before its size can be known, and aborts if that fails. It also reads an error
 as an empty cell, and says nothing of hidden rows. So it has a process of its own, and .xlsx is left to openpyxl.

@@ -25,6 +25,7 @@ ROLES = {
     "supervisor-limit": "The supervisor's limit",
     "fixed": "Fixed to",
     "barred": "Barred from",
+    "conflict": "Marks the row's pair as barred",
     "merit": "Merit order, lowest first",
     "merit-score": "Merit score, highest first",
     "side": "Which side",
@@ -32,27 +33,11 @@ ROLES = {
     "carry": "Carry along",
     "ignore": "Ignore",
 }
-LAYOUTS = {
-    "rows": "a row for each agent, with its choices across",
-    "columns": "a column for each agent, with its choices downwards",
-    "list": "a row for each agent, with its whole list in one cell",
-    "long": "a row for each choice that an agent makes",
-    "grid": "a grid in which each row is an agent's list",
-    "grid-columns": "a grid in which each column is an agent's list",
-    "capacities": "a table of capacities",
-    "supervisors": "a table of supervisors, with their limits or lists",
-    "rules": "a table of fixed or barred pairs",
-    "skip": "nothing, to be passed over",
-}
 VALUES = {
     "ranks": "ranks: lower is better",
     "scores": "scores: higher is better, and 0 is unacceptable",
     "order": "an order: the first number says which agent is best, and so on",
 }
-# The roles that hold preferences, and the layout that each belongs to.
-LAYOUT_OF = {"choice": "rows", "veto": "rows", "list": "list", "option": "grid", "own-list": "columns"}
-LAYOUT_OF |= dict.fromkeys(("chosen", "value", "their-value"), "long")
-NO_SIDE = ("skip", "supervisors", "rules")  # the layouts that are about neither side
 UNUSED = ("carry", "ignore")
 
 
@@ -99,6 +84,13 @@ class Plan:
     word: str | None = None  # what the owners of the lists are called
     other_word: str | None = None
     notes: tuple[str, ...] = ()  # what was assumed in guessing
+    words: tuple[str, ...] = ()  # if words stand where ranks or scores would
+    sent: int | None = None  # the column that says when each response was sent
+    identity: int | None = None  # a column, such as an e-mail address, that tells people apart besides their names
+
+    def column(self, kind: str) -> int | None:
+        """The first with this role."""
+        return next(iter(self.columns(kind)), None)
 
     def columns(self, *kinds: str) -> list[int]:
         """In the order of their numbers, and then of the table."""

@@ -35,7 +35,7 @@ def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[
         archive = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
         if archive and sum(item.file_size for item in archive.infolist()) > limits.unpacked_megabytes * MEGABYTE:
             raise too_large(f"{label or 'The workbook'} unpacks to", limits.unpacked_megabytes, "MB", limits)
-        if archive and not {"content.xml", "xl/workbook.bin"} & set(archive.namelist()):
+        if archive and not {"content.xml", "xl/workbook.bin"} & set(archive.namelist()) and not _is_strict(archive):
             tables = list(_xlsx_sheets(label, content, archive, limits, notes))
         else:
             tables = list(_other_sheets(label, content, limits, notes))
@@ -44,6 +44,14 @@ def read_workbook(label: str, content: bytes, limits: ReadLimits) -> tuple[list[
     except Exception:  # a damaged file can fail anywhere in the zip, XML or workbook code
         raise InputError(f"{label or 'The file'} {_UNREADABLE}") from None
     return [table for table in tables if table.rows], list(dict.fromkeys(notes))
+
+
+def _is_strict(archive: zipfile.ZipFile) -> bool:
+    """Whether it was saved as a "Strict Open XML Spreadsheet", in which openpyxl finds no sheets."""
+    if "xl/workbook.xml" not in archive.namelist():
+        return False
+    with archive.open("xl/workbook.xml") as workbook:
+        return b"purl.oclc.org/ooxml/spreadsheetml" in workbook.read(4000)
 
 
 def _xlsx_sheets(

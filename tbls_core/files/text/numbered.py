@@ -109,7 +109,12 @@ def _three_sides(lines: list[_Line], sizes: list[int], place: str) -> Draft:
             case _:
                 raise InstanceError(f"{line.place}: a project's line is its number, its capacity and its supervisor.")
     for line in lines[end:]:
-        *_, limit, written = line.fields if line.fields[1:] else [*line.fields[0].split(None, 1), "", ""][:2]
+        *before, limit, written = line.fields if line.fields[1:] else [*line.fields[0].split(None, 1), "", ""][:2]
+        if before and before[0].strip().strip("0"):
+            draft.warnings.append(
+                f"{line.place}: supervisor {line.name} has a minimum of {before[0].strip()}. "
+                "Supervisors' minimums are not read."
+            )
         ties = _row(line, written, draft.faults).ties
         draft.rules.supervisors.append(DraftSupervisor(line.name, line.place, limit.strip(), ties or None))
     named = {folded(each.name) for each in draft.rules.supervisors}

@@ -8,6 +8,7 @@ import numpy as np
 from tbls_core.model.drafts.draft import UNPRINTABLE, Draft, Names, Row, folded, nearest_name, one_line, usual_sides
 from tbls_core.model.drafts.entries import Entries, completed
 from tbls_core.model.drafts.faults import Answer, Fault, grouped
+from tbls_core.model.drafts.repeats import Responses
 from tbls_core.model.drafts.rule_checks import RuleChecks, following_supervisors
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
@@ -115,28 +116,16 @@ def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
     """One row for each agent. Someone with two is a fault, unless the user has said which to keep."""
     if not rows:
         draft.faults.append(f"There are no {side.many}. Each side needs at least one agent.")
-    kept: dict[str, Row] = {}
-    repeated = 0
-    wishes = {folded(name): which for name, which in draft.kept.items()}
+    responses = Responses(rows, draft)
     for row in rows:
-        key = " ".join(row.name.casefold().split()) if draft.from_tables else row.name
         if not row.name:
             nameless = f"{row.place}: one of the {side.many} has no name."
             draft.faults.append(Fault(nameless, cause=("nameless", side), advice="Give it one."))
         elif UNPRINTABLE.search(row.name):
             draft.faults.append(f"{row.place}: {shown(row.name)} holds a line break or a control character. Remove it.")
-        elif (earlier := kept.setdefault(key, row)) is not row:
-            lead = f"{row.place}: {shown(row.name)} already has a list ({earlier.place})."
-            if which := wishes.get(folded(row.name), draft.repeats):
-                draft.warnings.append(f"{lead} The {which} was kept.")
-                kept[key] = row if which == "last" else earlier
-            else:
-                answers = [Answer(f"Keep the {one}", {"kept": {row.name: one}}) for one in ("last", "first")]
-                answers += [Answer("Keep everyone's last", {"repeats": "last"})] * bool(repeated)
-                advice = "Remove or rename one or, if both are that person's, set the option repeats to first or last."
-                draft.faults.append(Fault(lead, *answers, cause=("again", key), advice=advice))
-                repeated += 1
-    return list(kept.values())
+        else:
+            responses.add(row)
+    return responses.kept
 
 
 def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft: Draft) -> Entries:

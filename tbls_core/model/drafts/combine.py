@@ -10,7 +10,7 @@ from tbls_core.model.drafts.parts import THREE_SIDES, Capacities, Parts, Reading
 from tbls_core.model.drafts.sides import Outline, Sides, best_by, plurals
 from tbls_core.model.drafts.vocabulary import BLANKS, THIRD_WORDS
 from tbls_core.model.errors import InstanceError, shown
-from tbls_core.model.words import SIDES, joined
+from tbls_core.model.words import SIDES, joined, some
 
 _CHECKED_FOR_TYPOS = 300  # names on a side that has no table of its own
 
@@ -35,6 +35,7 @@ def combine(parts: Parts) -> Draft:
         for row in right.rows:  # a table whose choices nobody has filled in
             row.ties = None
     draft.left = left.rows if left else _mentioned(readings[0], draft)
+    _add_those_who_did_not_answer(parts, draft)
     if right:
         draft.right = right.rows
     elif any(table.complete for table in capacities):
@@ -51,6 +52,32 @@ def combine(parts: Parts) -> Draft:
     words = Sides(next(labels), next(labels), [Outline(set(), word=table.word) for table in parts.capacities]).words
     draft.plurals = parts.plurals or plurals(*words) or (plain_plurals(draft) if parts.wordless else None)
     return draft
+
+
+def _add_those_who_did_not_answer(parts: Parts, draft: Draft) -> None:
+    """Those on a class list, and those who are fixed to a place, unless the name looks like a slip for another."""
+    if not parts.people and not parts.fixed_people:
+        return
+    known = {folded(row.name): row for row in draft.left}
+    on_the_list = {folded(row.name) for row in parts.people}
+    strangers = [row.name for key, row in known.items() if key not in on_the_list]
+    if parts.people and strangers:
+        draft.warnings.append(f"Not on the class list, though they answered: {some(strangers)}. They take part.")
+    draft.left = list(draft.left)
+    for row in parts.people:
+        if (own := known.get(folded(row.name))) is not None:
+            own.carried = {**(row.carried or {}), **(own.carried or {})} or None
+            own.merit = row.merit if own.merit is None else own.merit
+    answered = [row.name for row in draft.left]
+    slips = len(answered) <= _CHECKED_FOR_TYPOS
+    fixed = [row for row in parts.fixed_people if not (slips and _is_a_slip(row.name, answered))]
+    for row in (*parts.people, *fixed):
+        if known.setdefault(folded(row.name), row) is row:
+            draft.left.append(row)
+
+
+def _is_a_slip(name: str, names: list[str]) -> bool:
+    return bool(get_close_matches(name, [each for each in names if _digits(each) == _digits(name)], n=1, cutoff=0.85))
 
 
 def _both_sides(parts: Parts) -> tuple[Reading | None, Reading | None]:
@@ -139,7 +166,7 @@ def _give_capacities(tables: list[Capacities], beside_the_left: list[Capacities]
             elif at < 0:
                 nearest = suggestion(name, right.numbers, draft.faults)
                 draft.faults.append(f"{place}: {shown(name)} has a capacity but no list.{nearest}")
-    missing = []
+    draft.has_capacities, missing = bool(given), []
     for at, row in enumerate(draft.right):
         row.capacity = given.get(right.find(row.name), 1)
         if right.find(row.name) == at and at not in given:
@@ -151,6 +178,7 @@ def _give_capacities(tables: list[Capacities], beside_the_left: list[Capacities]
 
 
 def _give_left_capacities(tables: list[Capacities], draft: Draft) -> None:
+    draft.names_left_capacities = bool(tables)
     left = Names([row.name for row in draft.left] if tables else ())
     for name, value, place in (entry for table in tables for entry in table.entries):
         if (at := left.find(name)) < 0:

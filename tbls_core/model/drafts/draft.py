@@ -36,6 +36,8 @@ class Row:
     vetoed: Sequence[str] = ()  # but never these
     merit: float | None = None  # its place, lowest first, in the order that the other side follows where it gives none
     carried: Mapping[str, str] | None = None  # the user's own columns
+    sent: str = ""  # when the response was, as written
+    identity: str = ""  # an e-mail address or an id
 
 
 @dataclass
@@ -52,6 +54,7 @@ class DraftRules:
 
     fixed: list[tuple[str, str, str]] = field(default_factory=list)
     barred: list[tuple[str, str, str]] = field(default_factory=list)
+    conflicts: list[tuple[str, str, str]] = field(default_factory=list)  # barred, if the files have both of the pair
     minimums: list[tuple[str, object, str]] = field(default_factory=list)
     supervisors: list[DraftSupervisor] = field(default_factory=list)
     supervised: list[tuple[str, str, str]] = field(default_factory=list)  # a place, and its supervisor
@@ -81,6 +84,8 @@ class Draft:
     warnings: list[str] = field(default_factory=list)
     told: list[str] = field(default_factory=list)  # how the files were understood
     from_tables: bool = False  # so two names that differ only in case are one respondent
+    names_left_capacities: bool = False  # the files say outright that some capacities are the first side's
+    has_capacities: bool = False  # the files give some, if only of 1
     repeats: str | None = None  # which of anyone's responses to keep
     kept: Mapping[str, str] = field(default_factory=dict)  # the same for some by name
     drops_repeated_choices: bool = False

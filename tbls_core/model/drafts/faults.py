@@ -14,6 +14,7 @@ class Fault(str):
     """A ``question`` with the answers that would settle it. Among the warnings, it is one that may go unanswered.
 
     ``advice`` is for those who have no buttons to press. ``respell`` is a text for which they may type another.
+    ``to_order`` holds the words of a scale, which they may put in any order.
     """
 
     question: str
@@ -21,12 +22,20 @@ class Fault(str):
     cause: Hashable
     advice: str
     respell: str
+    to_order: tuple[str, ...]
 
     def __new__(
-        cls, question: str, *answers: Answer, cause: Hashable = None, advice: str = "", respell: str = ""
+        cls,
+        question: str,
+        *answers: Answer,
+        cause: Hashable = None,
+        advice: str = "",
+        respell: str = "",
+        to_order: tuple[str, ...] = (),
     ) -> Self:
         fault = super().__new__(cls, f"{question} {advice}".rstrip())
         vars(fault).update(question=question, answers=answers, cause=cause or question, advice=advice, respell=respell)
+        fault.to_order = to_order
         return fault
 
     def but(self, **changes: Any) -> "Fault":

@@ -57,6 +57,8 @@ class Parts:
     sides: list[Reading] = field(default_factory=list)
     capacities: list[Capacities] = field(default_factory=list)
     left_capacities: list[Capacities] = field(default_factory=list)  # those that say which side they are of
+    people: list[Row] = field(default_factory=list)  # of a class list
+    fixed_people: list[Row] = field(default_factory=list)  # of a table of fixed pairs
     rules: DraftRules = field(default_factory=DraftRules)
     wordless: bool = False  # its format does not say, as ours do, what sides with no words are called
     plurals: tuple[str, str] | None = None
@@ -72,7 +74,7 @@ class Parts:
 
     def absorb(self, other: "Parts") -> None:
         self.rules += other.rules
-        for name in ("sides", "capacities", "left_capacities", "told", "faults", "warnings"):
+        for name in ("sides", "capacities", "left_capacities", "people", "fixed_people", "told", "faults", "warnings"):
             getattr(self, name).extend(getattr(other, name))
         for name in ("wordless", "plurals", "title", "description"):
             setattr(self, name, getattr(self, name) or getattr(other, name))

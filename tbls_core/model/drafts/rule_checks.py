@@ -96,6 +96,10 @@ class RuleChecks:
                 places.append((student, name, where))
             elif (number := self._find(0, student, where)) is not None:
                 others.append((number, known.find(name)))
+        students, all_places = self.index
+        places += [
+            each for each in self.draft.rules.conflicts if min(students.find(each[0]), all_places.find(each[1])) >= 0
+        ]
         return self._pairs(places), tuple(dict.fromkeys(others))
 
     def _minimums(self) -> Pairs:

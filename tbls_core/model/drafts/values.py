@@ -64,6 +64,10 @@ def evident_values(lists: Sequence[Valued], width: int) -> str | None:
         2 * sum(value for value, _ in valued) == len(valued) * (len(valued) + 1) for valued in lists
     ):
         return "ranks"  # ties share their mean rank, as R writes them
+    ranked = [[value for value, _ in valued if value >= 0] for valued in lists]
+    is_one_mark = len({value for value in distinct if value < 0}) == 1 and max(map(len, ranked)) > 1
+    if is_one_mark and all(sorted(own) == list(range(1, len(own) + 1)) for own in ranked):
+        return None  # ranks, with a number such as -99 for "not answered", or else scores
     if any(value < 0 or value > width or value % 1 for value in distinct):
         return "scores"
     return None

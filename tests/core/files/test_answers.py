@@ -56,9 +56,15 @@ def named(*texts):
         (["Name,Choice 1,Choice 2\nA,Oak,#REF!\nB,Elm,Oak"], "spreadsheet error #REF!", "Drop", "A: Oak | B: Elm Oak"),
         (["Name,Choice 1,Choice 2\nA,Oak,Oak\nB,Elm,Oak"], "more than once", "Keep the best", "A: Oak | B: Elm Oak"),
         (
-            ["Name,Mon,Tue,Wed\nA,x,,x\nB,,x,x\nC,x,x,"],
+            ["Name,Mon,Tue,Wed\nA,1,2,3\nB,1,2,last\nC,3,2,1"],
             "no rank or score",
-            "It counts as 1",
+            "It counts as 3",
+            "A: Mon Tue Wed | B: Mon Tue Wed | C: Wed Tue Mon",
+        ),
+        (
+            ["Name,Mon,Tue,Wed\nA,x,,x\nB,,x,x\nC,x,x,"],
+            "preferences in words: 'x'",
+            "x",
             "A: (Mon Wed) | B: (Tue Wed) | C: (Mon Tue)",
         ),
         (

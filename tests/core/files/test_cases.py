@@ -11,6 +11,7 @@ from tbls_core.files.sources import Source, open_sources
 
 CASES = Path(__file__).parents[2] / "cases"
 THREE = "Ana: Oak Elm Yew | Bo: Elm Yew Oak | Cy: Yew Oak Elm"
+FOUR = "Ana.Vale: Oak Elm | Bo.Marsh: Elm Yew | Cy.Stone: Oak Yew | Dee.Frost: Yew Oak"
 TWO_SIDES = "Ana: Oak Elm | Bo: Elm Oak | Cy: Oak || Oak 2: Bo Ana Cy | Elm: Ana Bo"
 
 # The left side's lists and then, after ||, the right side's if it has any. A space in a name is written as a dot.
@@ -43,6 +44,25 @@ AT_ONCE = {
     "reviews-needed-column": "P1 2: Ana Bo Cy | P2: Bo Cy Ana | P3 3: Cy Ana Bo | P4 2: Ana Cy Bo | P5 2: Bo Ana Cy",
     "both-sides-have-capacities": "Ana 2: Oak Elm Yew | Bo: Elm Oak | Cy 2: Yew Oak Elm | Dee 3: Oak Yew Elm "
     "|| Oak 3: Ana Dee Cy Bo | Elm 2: Bo Ana Dee Cy | Yew 2: Cy Dee Ana",
+    "roster-becomes-places": f"{FOUR} | Eli.Brook:",
+    "two-row-header-loses-capacities": FOUR,
+    "tiers-beside-sparse-numbers": "av1: Oak (Elm Yew) | br2: (Elm Ash) Oak | cm3: Yew Ash Elm | dm4: Ash (Oak Yew) "
+    "| es5: Oak Ash | fl6: (Oak Elm) Yew Ash",
+    "lecturer-minimum-dropped": "1: 1 2 | 2: 1 2 | 3: 1 2",
+    "unused-column-on-both-sides": "Ana: Oak Elm | Bo: Elm Yew | Cy: Yew Oak | Dee: Oak Yew",
+    "preflib-categories": "1: (Oak Elm) Yew Ash | 2: Ash (Oak Elm) | 3: (Elm Yew) (Oak Ash)",
+    "headerless-surname-as-first-choice": "Ana.Vale: Oak Elm Yew | Bo.Marsh: Elm Oak Yew | Cy.Stone: Yew Elm Oak "
+    "| Dee.Frost: Oak Yew Elm | Eli.Brook: Elm Yew Oak | Fay.Heath: Yew Oak Elm",
+    "three-plain-files": "s1: p1 p2 | s2: p2 p3 | s3: p3 p1 | s4: p1 p3 || p1 2: s1 s3 s4 | p2: s1 s2 | p3 2: s3 s4 s2",
+    "comment-line-becomes-student": "Ana: 3 2 1 | Bo: 1 3 2 | Cy: 2 1 3",
+    "qualtrics-in-german": THREE,
+    "qualtrics-punctuated-question": THREE,
+    "qualtrics-preview-row": THREE,
+    "zipped-export": THREE,
+    "unanswered-as-minus-99": "Ana: Oak Elm | Bo: Elm Yew Oak | Cy: Yew",
+    "moodle-in-french": "Ana.Vale: Oak Elm Yew | Bo.Reed: Elm Yew Oak | Cy.Moor: Yew Oak Elm",
+    "surveymonkey-two-headers": "Ana: Dee Eli Fay | Bo: Eli Fay Dee | Cy: Eli Dee Fay "
+    "|| Dee: Ana Cy Bo | Eli: Cy Bo Ana | Fay: Ana Bo Cy",
     "first-choices-wasted": "Ana: Oak Elm Ash | Bo: Elm Ash Oak | Cy: Ash Elm Oak | Di: Ash Elm Yew",
 }
 # The answers to press, in turn, and what they give.
@@ -54,10 +74,36 @@ ASKED = {
     ),
     "grid-extra-number-column": (["No", "Scores"], "Ana: Mon Tue | Bo: Tue Wed | Cy: Wed Mon"),
     "survey-other-questions": ([], "R_aa1: 7_1 7_3 7_2 | R_bb2: 7_2 7_1 | R_cc3: 7_3 7_2"),
+    "leaders-not-on-the-form": (["These pairs are fixed"], f"{FOUR} | Eli.Brook: | Fay.Heath: | Gus.Lane: | Hal.Moor:"),
+    "score-grid-with-count-column": (
+        ["The rows'"],
+        "Ana 2: Mon9 (Mon11 Tue11) Tue9 | Bo 2: (Mon11 Tue9) Tue11 Mon9 | Cy: (Tue9 Tue11) Mon9 Mon11 "
+        "| Dee: (Mon9 Mon11) (Tue9 Tue11) | Eli: Tue11 (Mon11 Tue9) Mon9",
+    ),
+    "bids-in-words": (["yes, then maybe"], "Ana.Vale: (11 14) 17 | Bo.Marsh: 12 11 | Cy.Stone: 17 (14 12)"),
+    "word-grid-words-as-places": (
+        ["Ideal, then Possible; never Clash"],
+        "Ana: Mon.early Mon.late | Bo: (Mon.late Tue.early) | Cy: Tue.early Mon.early | Dee: (Mon.early Mon.late)",
+    ),
+    "letter-grid-with-min-max": (
+        ["Y, then M"],
+        "Ana: 1 2 | Bo 0: | Cy 2: (2 3) 0 | Dee: 0 1 | Eli 2: (1 2) 3 | Fay: 3 0",
+    ),
     "row-per-day": (["Allocate 'Tue'"], "Ana: Yew Oak | Bo: Elm Yew"),
 }
-REFUSED = {"tick-box-choices": "tick box", "text-weight-matrix": "matrix of 2 by 3"}
-ELSEWHERE = {"department-workbook", "reason-after-each-choice", "unlisted-is-last-resort"}
+REFUSED = {
+    "tick-box-choices": "tick box",
+    "text-weight-matrix": "matrix of 2 by 3",
+    "no-responses-yet": "wahl.csv has a header but no rows",
+    "headerless-ranks-and-capacities": "pupils.csv .* no header",
+}
+ELSEWHERE = {
+    "department-workbook",
+    "reason-after-each-choice",
+    "unlisted-is-last-resort",
+    "conflict-column-passed-over",
+    "bare-rank-matrix-with-ties",
+}
 
 
 def files(case):
@@ -166,3 +212,20 @@ def test_the_departments_workbook():
     best, kindest = (solve(instance, "best", goal=goal) for goal in ("ranks", "worst-off"))
     assert best.size == kindest.size == 24 and best.metrics.first_choices == 15
     assert (instance.lists.rank[kindest.matching] > 3).sum() == 1
+
+
+def test_what_else_the_cases_must_give():
+    assert load(*files("two-row-header-loses-capacities")).capacities == {"Oak": 2, "Elm": 3, "Yew": 4}
+    assert load(*files("conflict-column-passed-over")).to_dict()["barred"] == [["1", "ana@example.org"]]
+    assert written(load(*files("bare-rank-matrix-with-ties"), values="ranks"), False).startswith(
+        "1: 3 1 2 4 | 2: 1 (2 3)"
+    )
+    assert "supervisor 2 has a minimum of 1" in load(*files("lecturer-minimum-dropped")).warnings[0]
+    assert "row 4 is a preview" in " ".join(load(*files("qualtrics-preview-row")).warnings)
+    labs = load(*files("letter-grid-with-min-max"), scale=["y", "m"]).to_dict()
+    assert [*labs["capacities"].values(), *labs["minimums"].values()] == [4, 4, 3, 3, 3, 3, 2, 2]
+    leaders = answering(sources("leaders-not-on-the-form"), "These pairs are fixed")[0]
+    assert leaders.right == ("Oak", "Elm", "Yew") and ["Gus Lane", "Oak"] in leaders.to_dict()["fixed"]
+    assert (
+        written(answering(sources("preflib-categories"), "Yes")[0], False) == "1: (Oak Elm) Yew | 2: Ash | 3: (Elm Yew)"
+    )

@@ -1,5 +1,7 @@
 """A known instance behind headings that say nothing, columns that mean nothing, and any order of the columns."""
 
+import csv
+import io
 import random
 from collections import Counter
 from itertools import product
@@ -92,8 +94,33 @@ def disguised(seed):
     }
 
 
-def outcome(seed):
-    files, expected = disguised(seed)
+def in_company(seed):
+    """The same, with some of: a class list, a sheet of notes, a stray column of numbers, and no header."""
+    (files, expected), chance = disguised(seed), random.Random(-seed)
+    people = [name for side, name in expected if side == 0]
+    tables = [list(csv.reader(io.StringIO(text))) for text in files]
+    for rows in tables:
+        if chance.random() < 0.4:
+            at = chance.randrange(len(rows[0]) + 1)
+            rows[0].insert(at, word(chance))
+            for row in rows[1:]:
+                row.insert(at, chance.randint(1990, 2010))
+        # A grid's header holds its options, and one that numbers the choices holds their order.
+        if chance.random() < 0.4 and all(text.isalpha() and text.islower() for text in rows[0]):
+            del rows[0]
+    if chance.random() < 0.5 and len(files) == 1:
+        silent = distinct(chance.randint(1, 3), lambda: f"{word(chance, 2).title()} {word(chance, 4).title()}")
+        everyone = chance.sample(people + silent, len(people + silent))
+        tables.append([[word(chance), word(chance)], *([name, chance.choice(["9x", "9y"])] for name in everyone)])
+        expected = expected | {(0, name): ([], 1) for name in silent}
+    if chance.random() < 0.5:
+        notes = [[word(chance, 4), " ".join(word(chance) for _ in range(5))] for _ in range(chance.randint(2, 5))]
+        tables.append([row[: chance.choice([1, 2])] for row in notes] if chance.random() < 0.5 else notes)
+    return [as_csv(rows) for rows in chance.sample(tables, len(tables))], expected
+
+
+def outcome(seed, disguise=disguised):
+    files, expected = disguise(seed)
     try:
         found = as_sets(read(*files))
     except InstanceError as error:
@@ -108,4 +135,11 @@ def outcome(seed):
 def test_it_comes_back_or_brings_a_question_and_is_never_another_instance(first):
     outcomes = {seed: outcome(seed) for seed in range(first, first + 200)}
     assert {seed: each for seed, each in outcomes.items() if each in ("wrong", "refused")} == {}
+    assert Counter(outcomes.values())["right"] >= 170
+
+
+@pytest.mark.parametrize("first", [0, 200, 400])
+def test_more_sheets_stray_numbers_and_missing_headers_never_give_another_instance(first):
+    outcomes = {seed: outcome(seed, in_company) for seed in range(first, first + 200)}
+    assert [seed for seed, each in outcomes.items() if each == "wrong"] == []
     assert Counter(outcomes.values())["right"] >= 170

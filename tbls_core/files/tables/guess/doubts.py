@@ -1,80 +1,38 @@
 """Checking the guess before it is trusted. A role that the user has set is never doubted."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, permutations
+from shlex import quote
 
 from tbls_core.files.tables.cells import cell
-from tbls_core.files.tables.guess.candidates import Candidate, Wishes
-from tbls_core.files.tables.guess.choice import Choice, spare_numbers
-from tbls_core.files.tables.guess.headings import MERIT, question_and_option, stem_and_number
-from tbls_core.files.tables.guess.numbers import is_odd
-from tbls_core.files.tables.guess.sheet import Column, repeating, share, shared_with_others
-from tbls_core.files.tables.roles import LAYOUT_OF, NO_SIDE, UNUSED, VALUES, Plan, Role
+from tbls_core.files.tables.guess.choice import spare_numbers
+from tbls_core.files.tables.guess.guessed import Guessed
+from tbls_core.files.tables.headings import MERIT, question_and_option, stem_and_number
+from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE
+from tbls_core.files.tables.layouts.grid import is_odd
+from tbls_core.files.tables.roles import UNUSED, VALUES, Role
+from tbls_core.files.tables.sheet import repeating, share, shared_with_others
 from tbls_core.files.tables.syntax import choice_number
+from tbls_core.files.tables.words import MOST_WORDS, likeliest_order
+from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
 from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word
 from tbls_core.model.errors import shown
-from tbls_core.model.words import capitalised, counted, joined
+from tbls_core.model.words import capitalised, counted, joined, some
 
 _WIDE = 40  # options, beyond which a grid is not searched for an odd one
 _VALUES_OFFERED = 7
 
 
-def doubts(choice: Choice, plans: list[Plan], keeps_repeats: bool) -> Iterator[Fault]:
+def doubts(tables: Iterable[Guessed]) -> Iterator[Fault]:
     """The first that each table raises, since its answer may settle the others."""
-    for at, (each, plan) in enumerate(zip(choice.chosen, plans, strict=True)):
-        if plan.layout not in NO_SIDE:
-            table = _Table(at, each, plan, choice, choice.wishes[at], keeps_repeats, plans)
-            yield from [fault for check in _CHECKS for fault in check(table)][:1]
+    for table in tables:
+        yield from islice((fault for check in _CHECKS for fault in check(table)), 1)
 
 
-@dataclass
-class _Table:
-    at: int
-    candidate: Candidate
-    plan: Plan
-    choice: Choice
-    wishes: Wishes
-    keeps_repeats: bool
-    plans: list[Plan]
-
-    @property
-    def label(self) -> str:
-        return self.candidate.sheet.table.label
-
-    @cached_property
-    def unused(self) -> list[Column]:
-        return [column for column in self.guessed(*UNUSED) if column.texts]
-
-    @cached_property
-    def confirmed(self) -> bool:
-        """Whether another table knows the names in its lists."""
-        return self.choice.names_known() > 0
-
-    def columns(self, *kinds: str) -> list[Column]:
-        return [self.candidate.sheet.columns[at] for at in self.plan.columns(*kinds)]
-
-    def guessed(self, *kinds: str) -> list[Column]:
-        return [column for column in self.columns(*kinds) if column.at not in self.candidate.sheet.given]
-
-    def called(self, *columns: Column) -> str:
-        keys = [shown(self.candidate.sheet.keys[column.at]) for column in columns]
-        return joined(keys) if len(keys) < 4 else f"{keys[0]} to {keys[-1]}"
-
-    def answer(self, label: str, roles: Mapping[Column, object]) -> Answer:
-        keys = self.candidate.sheet.keys
-        return Answer(
-            label, {"table": self.at, "roles": {keys[column.at]: str(role) for column, role in roles.items()}}
-        )
-
-    def leave(self, *columns: Column, label: str = "Leave it out") -> Answer:
-        return self.answer(label, dict.fromkeys(columns, "carry"))
-
-
-def _ticks_for_each_choice(table: _Table) -> Iterator[Fault]:
+def _ticks_for_each_choice(table: Guessed) -> Iterator[Fault]:
     options = defaultdict(set)
     for column in table.guessed("option", *UNUSED) if table.plan.layout.startswith("grid") else ():
         if (
@@ -91,10 +49,10 @@ def _ticks_for_each_choice(table: _Table) -> Iterator[Fault]:
         )
 
 
-def _rival_lists(table: _Table) -> Iterator[Fault]:
+def _rival_lists(table: Guessed) -> Iterator[Fault]:
     sheet, rival = table.candidate.sheet, table.candidate.block.rival
     if rival and not sheet.given.keys() & rival.keys():
-        ours = {column: table.plan.roles[column.at] for column in table.columns(*LAYOUT_OF)}
+        ours = {column: table.plan.roles[column.at] for column in table.columns(*LAYOUT_OF_ROLE)}
         theirs = {sheet.columns[at]: role for at, role in rival.items()}
         answers = (
             table.answer(table.called(*a), a | dict.fromkeys(b, Role("carry")))
@@ -103,7 +61,7 @@ def _rival_lists(table: _Table) -> Iterator[Fault]:
         yield Fault(f"{table.label} has more than one question that could be the preferences. Which is it?", *answers)
 
 
-def _numbers_that_could_be_options(table: _Table) -> Iterator[Fault]:
+def _numbers_that_could_be_options(table: Guessed) -> Iterator[Fault]:
     """Headings that count 1, 2, 3 under one word, over whole numbers that no row repeats."""
     columns = table.guessed("option")
     stems = [stem_and_number(column.heading) or ("", 0) for column in columns]
@@ -124,7 +82,7 @@ def _numbers_that_could_be_options(table: _Table) -> Iterator[Fault]:
         )
 
 
-def _a_few_names_beside_places(table: _Table) -> Iterator[Fault]:
+def _a_few_names_beside_places(table: Guessed) -> Iterator[Fault]:
     """Such as whoever proposed a project. As its whole list, that would shut out everyone else."""
     columns = table.guessed("choice")
     few = sum(len(column.names) for column in columns) <= len(columns[0].cells) if columns else False
@@ -142,7 +100,7 @@ def _a_few_names_beside_places(table: _Table) -> Iterator[Fault]:
         yield Fault(question, table.leave(*columns, label="Nothing to use: leave them out"), first, only)
 
 
-def _ranks_taken_for_options(table: _Table) -> Iterator[Fault]:
+def _ranks_taken_for_options(table: Guessed) -> Iterator[Fault]:
     names = {text for column in table.guessed("choice") for text in column.texts if not text.isdigit()}
     if (
         names
@@ -156,7 +114,7 @@ def _ranks_taken_for_options(table: _Table) -> Iterator[Fault]:
         yield Fault(f"{table.label} would have options called {shown(min(names))}.", grid, keep)
 
 
-def _odd_option(table: _Table) -> Iterator[Fault]:
+def _odd_option(table: Guessed) -> Iterator[Fault]:
     options = table.columns("option") if table.plan.layout == "grid" and not table.confirmed else []
     for column in table.guessed("option") if 2 < len(options) <= _WIDE and not table.candidate.block.sure else ():
         if is_odd(column, [other for other in options if other is not column]):
@@ -166,7 +124,47 @@ def _odd_option(table: _Table) -> Iterator[Fault]:
             )
 
 
-def _unclear_values(table: _Table) -> Iterator[Fault]:
+def _words_in_no_order(table: Guessed) -> Iterator[Fault]:
+    words, scale = table.plan.words, table.wishes.scale
+    if (
+        not words
+        or any(folded(word) in scale for word in words)
+        or all(word in table.settled.renamed for word in words)
+    ):
+        return
+    likely = likeliest_order(words) if len(words) > 1 else list(words)
+    orders = [likely] if likely else [list(each) for each in permutations(words, len(words) - 1) if len(words) <= 3]
+    answers = [Answer(_order_in_words(order, words), {"scale": order}) for order in orders if order]
+    yield Fault(
+        f"{table.label} gives its preferences in words: {some(list(map(shown, words)), MOST_WORDS)}. "
+        "Which are acceptable, and in what order, best first?",
+        *answers,
+        advice=f"Set the option scale, as in --scale {quote(','.join(likely or words[:2]))}. "
+        "Any word that it leaves out is unacceptable.",
+        to_order=words,
+    )
+
+
+def _order_in_words(order: list[str], words: Sequence[str]) -> str:
+    left_out = [word for word in words if word not in order]
+    return ", then ".join(order) + (f"; never {joined(left_out)}" if left_out else "")
+
+
+def _whose_numbers(table: Guessed) -> Iterator[Fault]:
+    """A grid with a count beside each row is read as places with capacities, unless they outnumber their applicants."""
+    plan, counts = table.plan, table.guessed("capacity")
+    if plan.layout != "grid-columns" or not counts or table.wishes.layout or len(table.plans) > 1:
+        return
+    if len(plan.body) > len(plan.columns("option")) and not plan.other_word and table.candidate.block.merit < 3:
+        of_the_rows = table.answer("The rows', and that is how many each takes", {counts[0]: "left-capacity"})
+        yield Fault(
+            f"{table.label} has {table.called(counts[0])} beside each row. Whose preferences are its numbers?",
+            of_the_rows._replace(change={**of_the_rows.change, "layout": "grid"}),
+            Answer("The columns', and the rows are places", {"table": table.at, "layout": "grid-columns"}),
+        )
+
+
+def _unclear_values(table: Guessed) -> Iterator[Fault]:
     if table.plan.values is None and table.plan.layout != "capacities" and table.plan.columns("option", "value"):
         answers = (
             Answer(capitalised(VALUES[each]), {"table": table.at, "values": each}) for each in ("ranks", "scores")
@@ -174,16 +172,18 @@ def _unclear_values(table: _Table) -> Iterator[Fault]:
         yield Fault(f"{table.label}: it is unclear whether low or high numbers are better.", *answers)
 
 
-def _rows_that_share_a_name(table: _Table) -> Iterator[Fault]:
+def _rows_that_share_a_name(table: Guessed) -> Iterator[Fault]:
     """Keeping one of each would be wrong if they are different people, or different days, or choices of one person."""
     sheet, named = table.candidate.sheet, table.plan.columns("name")
-    if table.plan.layout in ("long", "columns") or table.plan.columns("filter", "side") or table.keeps_repeats:
+    if table.plan.layout in ("long", "columns") or table.plan.columns("filter", "side") or table.settled.all_repeats:
         return
     names = sheet.names(named)
-    repeats = len([name for name in names if name]) - len(set(names) - {""})
+    open_names = [name for name in names if name and name not in table.settled.repeats]
+    repeats = len(open_names) - len(set(open_names))
     if not repeats:
         return
-    unused = [column for column in table.unused if not column.is_moment and not column.is_prose]
+    # A mapping gives every column a role, and says nothing of next term's namesakes.
+    unused = [each for each in table.columns(*UNUSED) if each.texts and not each.is_moment and not each.is_prose]
     apart = [c for c in unused if len(set(zip(names, sheet.names([c.at]), strict=True))) == len(names)]
     identities = [c for c in unused if c.is_email or (mentions(c.heading, IDENTIFIER) and not c.counts_the_rows)]
     many, answers = 4 * repeats > len(names) and repeats > 1, []
@@ -197,14 +197,14 @@ def _rows_that_share_a_name(table: _Table) -> Iterator[Fault]:
     if many and len(choices := table.columns("choice", "list")) == 1:
         answers.append(table.answer("Each row is one choice, best first", {choices[0]: "chosen"}))
     # Responses sent again are the likely cause if they are few, or have times, or an address that agrees.
-    resent = not many or any(column.is_moment for column in table.unused) or any(c not in apart for c in identities)
+    resent = not many or table.plan.sent is not None or any(c not in apart for c in identities)
     if answers or not resent:
         answers += [
             Answer(f"They are the same: keep the {one} response", {"repeats": one})
             for one in ("last", "first")
             if resent
         ]
-        example = names.index(next(name for name, count in Counter(names).items() if count > 1 and name))
+        example = names.index(next(name for name, count in Counter(open_names).items() if count > 1))
         written = " ".join(cell(sheet.table.rows[sheet.body[example]], at) for at in named)
         question = f"In {table.label}, {counted(repeats, 'row')} would repeat a name, such as {shown(written)}."
         yield Fault(
@@ -213,7 +213,7 @@ def _rows_that_share_a_name(table: _Table) -> Iterator[Fault]:
         )
 
 
-def _one_group(table: _Table) -> Iterator[Fault]:
+def _one_group(table: Guessed) -> Iterator[Fault]:
     sides = table.choice.sides
     if len(sides.lists) == 1 and not sides.places and table.plan.layout in ("rows", "list") and not table.wishes.layout:
         named = {name for name in sides.lists[0].named if not name.isdigit()}
@@ -225,7 +225,7 @@ def _one_group(table: _Table) -> Iterator[Fault]:
             )
 
 
-def _unused_names(table: _Table) -> Iterator[Fault]:
+def _unused_names(table: Guessed) -> Iterator[Fault]:
     sides, on_the_left = table.choice.sides, table.plan.side == "left"
     other, own = (sides.right, sides.left) if on_the_left else (sides.left, sides.right)
     theirs = (other.owners if other else set()) | (own.named if own else set())
@@ -235,11 +235,12 @@ def _unused_names(table: _Table) -> Iterator[Fault]:
             last = max(map(table.plan.number, table.plan.columns("choice")), default=0)
             choice = table.answer("A further choice" if last else "A choice", {column: f"choice {last + 1}"})
             veto = table.answer("Those who are ruled out", {column: "veto"})
+            barred = table.answer("Conflicts: bar these pairs", {column: "barred"})
             question = f"In {table.label}, {table.called(column)} holds names from the other side. What are they?"
-            yield Fault(question, table.leave(column, label="Nothing to use: leave it out"), choice, veto)
+            yield Fault(question, table.leave(column, label="Nothing to use: leave it out"), choice, veto, barred)
 
 
-def _too_few_places(table: _Table) -> Iterator[Fault]:
+def _too_few_places(table: Guessed) -> Iterator[Fault]:
     sides = table.choice.sides
     if table.plan.side == "left" or not sides.left or any(p.columns("capacity") or p.capacity_row for p in table.plans):
         return
@@ -251,7 +252,7 @@ def _too_few_places(table: _Table) -> Iterator[Fault]:
         yield Fault(question, *answers, table.leave(*columns, label="None: one place each"))
 
 
-def _merit_order(table: _Table) -> Iterator[Fault]:
+def _merit_order(table: Guessed) -> Iterator[Fault]:
     if table.plan.side == "right" or table.choice.sides.right or table.plan.layout == "long":
         return
     for column in [] if table.plan.columns("merit", "merit-score") else table.unused:
@@ -269,6 +270,8 @@ def _merit_order(table: _Table) -> Iterator[Fault]:
 _CHECKS = (
     _ticks_for_each_choice,
     _rival_lists,
+    _words_in_no_order,
+    _whose_numbers,
     _numbers_that_could_be_options,
     _ranks_taken_for_options,
     _odd_option,

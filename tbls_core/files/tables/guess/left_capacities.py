@@ -7,9 +7,9 @@ same column in the places' table, agrees. Otherwise the reading goes on without 
 from dataclasses import replace
 
 from tbls_core.files.tables.guess.choice import Choice
-from tbls_core.files.tables.guess.headings import NEEDS
-from tbls_core.files.tables.guess.sheet import Column, Sheet
+from tbls_core.files.tables.headings import NEEDS
 from tbls_core.files.tables.roles import UNUSED, Plan, Role
+from tbls_core.files.tables.sheet import Column, Sheet
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.vocabulary import (
     CAPACITY,

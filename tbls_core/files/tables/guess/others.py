@@ -1,27 +1,31 @@
 """The columns that are not preferences: which hold the names, and what the rest are for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import pairwise
 
-from tbls_core.files.tables.guess.headings import (
+from tbls_core.files.tables.headings import (
+    BARRED,
     NAMES,
-    QUALTRICS,
+    VETO,
     is_capacity,
     is_minimum,
     only_says,
     part_of_a_name,
     squeezed,
 )
-from tbls_core.files.tables.guess.sheet import SAMPLED, Column, Sheet, share, shared_with_others
 from tbls_core.files.tables.roles import Role
+from tbls_core.files.tables.sheet import SAMPLED, Column, Sheet, share, shared_with_others
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.parts import COUPLES
 from tbls_core.model.drafts.vocabulary import (
+    ASIDE,
     CAPACITY,
     CONTACT,
     COUPLE,
     IDENTIFIER,
+    RANK,
     RIGHT_WORDS,
+    SCORE,
     THIRD_WORDS,
     TIME,
     mentions,
@@ -51,6 +55,8 @@ def name_choices(sheet: Sheet, free: list[Column]) -> list[tuple[int, ...]]:
     family = parts.get(2) or next((c for c in free if c is not parts.get(1) and only_says(c.heading, NAMES)), None)
     if 1 in parts and family:
         scores[parts[1].at, family.at] = max(scores[parts[1].at,], scores[family.at,], 4) + 0.5
+    if sheet.header is None and _begins_with_two_names(sheet, shared):
+        scores[0, 1] = scores.get((0,), 0) + 0.5
     likely = sorted((each for each in scores if scores[each] >= 0), key=scores.__getitem__, reverse=True)
     words = [column for column in free[:_WIDE] if column.is_text and not column.is_email and not column.is_prose]
     neighbours = [(a.at, b.at) for a, b in pairwise(words) if b.at == a.at + 1][:3]
@@ -58,16 +64,25 @@ def name_choices(sheet: Sheet, free: list[Column]) -> list[tuple[int, ...]]:
     return list(dict.fromkeys([*likely[:_NAME_COLUMNS_TRIED], *joins])) if likely else [()]
 
 
+def _begins_with_two_names(sheet: Sheet, shared: Mapping[Column, float]) -> bool:
+    """With no header: two columns of single words that are found nowhere else, before others that are choices."""
+    both, rest = sheet.columns[:2], sheet.columns[2:]
+    are_names = all(
+        c.is_text and all(map(str.isalpha, c.cells)) and c.variety > 0.6 and not shared.get(c) for c in both
+    )
+    return are_names and len(sheet.body) > 3 and sum(shared.get(column, 0) > 0.6 for column in rest) > 1
+
+
 def _is_a_bare_matrix(sheet: Sheet) -> bool:
-    """Each row holds every number from 0 or 1 once, and so no name."""
+    """Each row holds every number from 0 or 1 once, or is a ranking with ties, and so has no name."""
     width, rows = sheet.table.width, sheet.table.rows[:SAMPLED]
     whole = [{str(at + base) for at in range(width)} for base in (0, 1)]
-    return (
-        sheet.header is None
-        and width > 1
-        and len(rows) > 1
-        and any(all(set(row) == each for row in rows) for each in whole)
-    )
+    if sheet.header is not None or width < 2 or len(rows) < 2:
+        return False
+    if any(all(set(row) == each for row in rows) for each in whole):
+        return True
+    are_rankings = all(len(row) == width and "1" in row and set(row) <= whole[1] for row in rows)
+    return width > 2 and are_rankings and len({row[0] for row in rows}) < len(rows)
 
 
 def _holds_everyone(column: Column, texts: list[Column]) -> bool:
@@ -85,7 +100,7 @@ def _likelihood(column: Column, from_a_form: bool, shared: float) -> float:
     """Below 0, it cannot be the names."""
     heading, texts = column.heading, column.texts
     constant = len(texts) > 1 and len(set(texts)) == 1 and (texts[0] == "anonymous" or not column.is_about_the_row)
-    recorded = column.is_moment or mentions(heading, TIME) or squeezed(heading) in QUALTRICS
+    recorded = column.is_moment or mentions(heading, TIME) or column.is_recorded
     if constant or recorded or is_capacity(heading) or is_minimum(heading):
         return -1
     if 2 * len(texts) < len(column.cells):
@@ -98,7 +113,10 @@ def _likelihood(column: Column, from_a_form: bool, shared: float) -> float:
             else 0.9
         )
     if mentions(heading, IDENTIFIER) and column.variety > 0.7:
-        numbers_responses = from_a_form and words_in(heading) in (["id"], ["response", "id"])
+        numbers_responses = from_a_form and (
+            words_in(heading) in (["id"], ["response", "id"], ["respondent", "id"])
+            or squeezed(column.code) == "responseid"
+        )
         return 1 if numbers_responses else 5
     if mentions(heading, NAMES) or part_of_a_name(heading):
         return 4 - 0.1 * (side_word(heading) in THIRD_WORDS) - 0.2 * (column.variety <= 0.4)
@@ -124,17 +142,22 @@ def _likelihood_by_content(column: Column, shared: float) -> float:
     )
 
 
-def other_roles(sheet: Sheet, rest: list[Column]) -> Iterator[tuple[int, Role]]:
+def other_roles(sheet: Sheet, rest: list[Column], has_pairs: bool) -> Iterator[tuple[int, Role]]:
     """A capacity with no heading to show it waits until it is known which side has the places."""
     has_capacity = any(role.kind == "capacity" for role in sheet.given.values())
     theirs = [column for column in rest if side_word(column.heading) in THIRD_WORDS]
     beside_names = any(column.is_text for column in theirs) or Role("supervisor") in sheet.given.values()
+    bounds = {} if has_capacity or any(is_capacity(column.heading) for column in rest) else _least_and_most(rest)
     for column in rest:
         heading, kind = column.heading, "carry"
-        if not column.texts or column.is_moment or mentions(heading, TIME) or squeezed(heading) in QUALTRICS:
+        if not column.texts or column.is_moment or mentions(heading, TIME) or column.is_recorded:
             kind = "ignore"
         elif beside_names and column in theirs and column.is_whole and only_says(heading, CAPACITY | {"limit", "load"}):
             kind = "supervisor-limit"
+        elif has_pairs and _marks_conflicts(column):
+            kind = "conflict"
+        elif column in bounds:
+            kind = bounds[column]
         elif is_minimum(heading):
             kind = "minimum"
         elif is_capacity(heading) and not has_capacity:
@@ -147,14 +170,49 @@ def other_roles(sheet: Sheet, rest: list[Column]) -> Iterator[tuple[int, Role]]:
         yield column.at, Role(kind)
 
 
-def side_column(sheet: Sheet, names: list[str], choices: list[Column], rest: list[Column]) -> Column | None:
+def _least_and_most(columns: list[Column]) -> dict[Column, str]:
+    """The roles of two headings that differ only in "min" and "max", such as "min_staff" and "max_staff"."""
+    numbers = {tuple(words_in(column.heading)): column for column in columns[:_WIDE] if column.is_whole}
+    for words, least in numbers.items():
+        most = numbers.get(tuple({"min": "max", "minimum": "maximum"}.get(word, word) for word in words))
+        if most and most is not least and not mentions(least.heading, ASIDE | SCORE | RANK | THIRD_WORDS):
+            return {least: "minimum", most: "capacity"}
+    return {}
+
+
+def _marks_conflicts(column: Column) -> bool:
+    words = set(map(folded, column.texts))
+    return len(words) <= 2 and (mentions(column.heading, VETO | BARRED | {"coi"}) or words <= {"conflict", "coi"})
+
+
+def identity_column(sheet: Sheet, columns: list[Column]) -> int | None:
+    """An e-mail address or an id that seems to be the respondent's own."""
+    for column in columns if sheet.header is not None else ():
+        is_an_id = mentions(column.heading, IDENTIFIER) and column.is_about_the_row and not column.counts_the_rows
+        is_the_responses = "responseid" in (squeezed(column.heading), squeezed(column.code))
+        is_anothers = is_the_responses or mentions(column.heading, THIRD_WORDS)
+        if (column.is_email or is_an_id) and column.variety > 0.6 and not is_anothers:
+            return column.at
+    return None
+
+
+def _choices_by_row(sheet: Sheet, roles: Mapping[int, Role]) -> Iterator[tuple[int, str]]:
+    for at, role in roles.items():
+        column = sheet.columns[at]
+        if role.kind == "choice":
+            yield from ((row, name) for row, tie in enumerate(column.ties) for name in tie)
+        elif role.kind == "option" and role.detail:
+            yield from ((row, folded(role.detail)) for row, text in enumerate(column.cells) if text)
+
+
+def side_column(sheet: Sheet, names: list[str], roles: Mapping[int, Role], rest: list[Column]) -> Column | None:
     """A column with two values, where the rows with one choose among the rows with the other."""
     given = [sheet.columns[at] for at, role in sheet.given.items() if role.kind == "side"]
     for column in [] if given else rest:
         marks = list(map(folded, column.cells))
         if len(set(marks)) == 2 and "" not in marks and min(map(marks.count, set(marks))) > 1:
             mark_of = dict(zip(names, marks, strict=False))
-            pairs = [(marks[at], name) for choice in choices for at, tie in enumerate(choice.ties) for name in tie]
+            pairs = [(marks[row], name) for row, name in _choices_by_row(sheet, roles)]
             crossing = [mark_of[name] != mark for mark, name in pairs if name in mark_of]
             if share((name for _, name in pairs), mark_of) > 0.5 and sum(crossing) > 0.9 * len(crossing):
                 return column

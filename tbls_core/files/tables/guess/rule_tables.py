@@ -6,12 +6,14 @@ from itertools import permutations
 from pathlib import PurePath
 
 from tbls_core.files.tables.cells import Table
-from tbls_core.files.tables.guess.candidates import Candidate, Wishes, candidates
-from tbls_core.files.tables.guess.headings import BARRED, FIXED, PAIRING, is_about_the_row, only_says
-from tbls_core.files.tables.guess.lists import Block, Known
+from tbls_core.files.tables.guess.candidates import Candidate, candidates
+from tbls_core.files.tables.guess.headers import usual_header
 from tbls_core.files.tables.guess.others import could_be_capacity
-from tbls_core.files.tables.guess.sheet import SAMPLED, Column, Sheet, share
+from tbls_core.files.tables.guess.wishes import Wishes
+from tbls_core.files.tables.headings import BARRED, FIXED, PAIRING, is_about_the_row, only_says
+from tbls_core.files.tables.layouts.layout import Block, Known
 from tbls_core.files.tables.roles import UNUSED, Plan, Role
+from tbls_core.files.tables.sheet import SAMPLED, Column, Sheet, share
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.vocabulary import THIRD_WORDS, mentions, side_word
 from tbls_core.model.limits import MAX_CAPACITY
@@ -23,9 +25,7 @@ _KINDS = {"fixed": FIXED, "barred": BARRED}
 
 def with_rules_found(tables: Sequence[Table], wishes: Sequence[Wishes]) -> list[Wishes]:
     """As if the user had pointed them out, so that the guess does not take them for choices or for a side."""
-    sheets = [
-        Sheet(table, 0, range(1, len(table.rows)), wish.roles) for table, wish in zip(tables, wishes, strict=True)
-    ]
+    sheets = [_first_look(table, wish) for table, wish in zip(tables, wishes, strict=True)]
     found = [
         _pairs_found(sheet, wish, sheets) if sheet.table.rows else wish
         for sheet, wish in zip(sheets, wishes, strict=True)
@@ -38,6 +38,11 @@ def with_rules_found(tables: Sequence[Table], wishes: Sequence[Wishes]) -> list[
                 found[theirs] = replace(found[theirs], layout="supervisors")
                 found[places] = _with_role(found[places], sheets[places], column, "supervisor")
     return found
+
+
+def _first_look(table: Table, wish: Wishes) -> Sheet:
+    header = usual_header(table) if table.rows else 0
+    return Sheet(table, header, range(0 if header is None else header + 1, len(table.rows)), wish.roles)
 
 
 def _with_role(wish: Wishes, sheet: Sheet, column: Column, kind: str) -> Wishes:
@@ -61,7 +66,7 @@ def _label_kind(table: Table) -> str | None:
 def _pairs_found(sheet: Sheet, wish: Wishes, sheets: list[Sheet]) -> Wishes:
     if not wish.layout and len(sheets) > 1 and sheet.table.width > 1 and _label_kind(sheet.table):
         return replace(wish, layout="rules")
-    headed = {at: kind for at, text in enumerate(sheet.table.rows[0]) if (kind := _kind(text))}
+    headed = {at: kind for at, text in enumerate(sheet.table.headings(sheet.header)) if (kind := _kind(text))}
     if not headed:
         return wish
     elsewhere = "\n".join(_text(each, headed if each is sheet else ()) for each in sheets)
@@ -115,6 +120,8 @@ def _pairs(table: Table, wishes: Wishes, known: Known) -> list[Candidate]:
     header = (0 if headed else None) if wishes.header is None else wishes.header - 1 if wishes.header else None
     sheet = Sheet(table, header, range(0 if header is None else header + 1, len(table.rows)), wishes.roles)
     usual = [Role("name"), Role(_label_kind(table) or "fixed")]
+    if {role.kind for role in sheet.given.values()} >= {"name"} and len(sheet.given) > 1:
+        usual = [Role("ignore"), Role("ignore")]
     roles = [
         sheet.given.get(each.at)
         or (Role(kind) if (kind := _kind(each.heading)) else [*usual, Role("ignore")][min(each.at, 2)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from tbls_core.files.tables.cells import Table, cell
-from tbls_core.files.tables.guess.headings import is_about_the_row
+from tbls_core.files.tables.headings import QUALTRICS, is_about_the_row, squeezed
 from tbls_core.files.tables.roles import Role, keys_of
 from tbls_core.files.tables.syntax import name_in, tie_in, value_in
 from tbls_core.model.drafts.draft import folded
@@ -17,6 +17,7 @@ from tbls_core.model.drafts.vocabulary import BLANKS
 SAMPLED = 200  # rows, which are enough to tell what kind of column it is
 
 _MOMENT = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}[ T,]+\d{1,2}[:.]\d\d.{0,20}")
+_PIECES = re.compile(r"[;>|=,\n]")
 _EMAIL = re.compile(r"[^@\s]{1,64}@[^@\s]{1,200}")
 
 
@@ -35,6 +36,7 @@ class Column:
     at: int
     heading: str
     cells: list[str]  # of the sampled rows, with "" for any blank
+    code: str = ""  # what Qualtrics calls it, which is the same in every language
 
     def _mostly(self, found: Iterable[object]) -> bool:
         """So that one slip is reported as a slip, and does not change what the column is."""
@@ -99,6 +101,11 @@ class Column:
     def is_about_the_row(self) -> bool:
         return is_about_the_row(self.heading)
 
+    @cached_property
+    def is_recorded(self) -> bool:
+        """Whether Qualtrics filled it in, and not the respondent."""
+        return squeezed(self.heading) in QUALTRICS or squeezed(self.code) in QUALTRICS
+
 
 @dataclass(eq=False)
 class Sheet:
@@ -107,6 +114,8 @@ class Sheet:
     body: Sequence[int]
     wishes: Mapping[str, Role]  # the user's, by the folded key of a column
     capacity_row: int | None = None
+    codes: Sequence[str] = ()  # by column
+    notes: Sequence[str] = ()  # on rows that are left out of the body
 
     @cached_property
     def keys(self) -> list[str]:
@@ -116,7 +125,12 @@ class Sheet:
     def columns(self) -> list[Column]:
         rows = [self.table.rows[at] for at in self.body[:SAMPLED]]
         return [
-            Column(at, heading, ["" if (text := cell(row, at)).lower() in BLANKS else text for row in rows])
+            Column(
+                at,
+                heading,
+                ["" if (text := cell(row, at)).lower() in BLANKS else text for row in rows],
+                cell(self.codes, at),
+            )
             for at, heading in enumerate(self.table.headings(self.header))
         ]
 
@@ -133,6 +147,28 @@ class Sheet:
     @cached_property
     def above(self) -> list[str]:
         return [" ".join(filter(None, row)) for row in self.table.rows[: self.header or 0]]
+
+    @cached_property
+    def is_surely_headed(self) -> bool:
+        first, filled = self.columns[0], [column for column in self.columns if column.heading]
+        if 2 * len(filled) < len(self.columns) and not first.is_about_the_row:
+            return False
+        unlike = any(
+            (c.is_numeric or c.is_moment or c.is_email) and c.heading[:1].isalpha() and c.heading.lower() not in BLANKS
+            for c in filled
+        )
+        return not first.heading or is_about_the_row(first.heading) or unlike
+
+    @cached_property
+    def header_is_unlike_its_cells(self) -> bool:
+        """Whether no heading names anyone who is named below."""
+        columns = self.columns[self.columns[0].heading.isdigit() :]
+        below = {
+            folded(piece.strip()) for column in columns for text in set(column.texts) for piece in _PIECES.split(text)
+        }
+        return below.isdisjoint(
+            folded(piece.strip()) for column in columns for piece in _PIECES.split(column.heading) if piece
+        )
 
     @property
     def first_number(self) -> int:

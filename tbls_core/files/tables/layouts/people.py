@@ -1,0 +1,20 @@
+"""A class list: everyone who is to be placed, whether or not they have answered."""
+
+from collections.abc import Iterator
+
+from tbls_core.files.tables.layouts.layout import Block, Clues, Holds, Layout
+from tbls_core.files.tables.reader import Reader
+from tbls_core.model.drafts.parts import Reading
+
+
+class People(Layout):
+    """Only the other tables can show that a table is one, so ``guess/bystanders.py`` recognises it."""
+
+    name, description, holds = "people", "a list of everyone who is to be placed", Holds.NO_SIDE
+
+    def insisted_on(self, clues: Clues) -> Iterator[Block]:
+        yield Block(self.name, {})
+
+    def build(self, reader: Reader) -> Iterator[Reading]:
+        reader.parts.people += [row for row in reader.agents() if row.name]
+        yield from ()

@@ -1,0 +1,43 @@
+"""Preferences in words, such as yes, maybe and no."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+
+from tbls_core.files.tables.sheet import Column
+from tbls_core.model.drafts.draft import folded
+from tbls_core.model.drafts.vocabulary import word_set
+
+MOST_WORDS = 7  # on one scale
+
+# These only suggest an order, and help to tell a scale from a list of options. The user is always asked.
+_LIKED = word_set("yes y ja oui sí si sim eager ideal preferred prefer p love favourite favorite high available")
+_TOLERATED = word_set("maybe m willing w possible ok okay neutral medium vielleicht misschien peut-être quizás")
+_REFUSED = word_set("no n nein nee non não u unwilling unavailable conflict clash never impossible cannot")
+
+
+def words_of(columns: Sequence[Column]) -> tuple[str, ...]:
+    """The words that fill these columns, each as it is first spelt. Empty if they mostly hold numbers."""
+    verbal = [column for column in columns if not column.holds_values]
+    if 2 * len(verbal) <= sum(bool(column.texts) for column in columns):
+        return ()
+    spellings: dict[str, str] = {}
+    for text in Counter(text for column in columns for text in column.texts):
+        spellings.setdefault(folded(text), text)
+    return tuple(spellings.values()) if len(spellings) <= MOST_WORDS else ()
+
+
+def are_a_known_scale(words: Collection[str], scale: Collection[str] = ()) -> bool:
+    """Whether any is on the user's scale, which is folded, or most are words that scales usually have."""
+    usual = sum(folded(word) in _LIKED | _TOLERATED | _REFUSED for word in words)
+    return any(folded(word) in scale for word in words) or 2 * usual > len(words)
+
+
+def likeliest_order(words: Collection[str]) -> list[str]:
+    """The acceptable ones, best first. Empty unless every word is known.
+
+    >>> likeliest_order(["No", "Maybe", "Yes"]), likeliest_order(["Yes", "Purple"])
+    (['Yes', 'Maybe'], [])
+    """
+    if any(folded(word) not in _LIKED | _TOLERATED | _REFUSED for word in words):
+        return []
+    return [word for level in (_LIKED, _TOLERATED) for word in words if folded(word) in level]
