@@ -24,6 +24,7 @@ from tbls_core.files.tables.layouts import LAYOUTS
 from tbls_core.files.tables.reader import Reader, Said
 from tbls_core.files.tables.roles import Plan, Role
 from tbls_core.files.tables.titles import Titles
+from tbls_core.files.tables.words import word_in
 from tbls_core.model.drafts.checks import assemble
 from tbls_core.model.drafts.combine import combine
 from tbls_core.model.drafts.dictionary import dictionary_parts
@@ -212,7 +213,7 @@ def _wishes(table: Table, own: TableOptions, options: ReadOptions, turn: int, ta
     written = {folded(key): Role.written(role) for key, role in roles.items()}
     layout, values = for_table(options.layout, turn) or own.layout, for_table(options.values, turn) or own.values
     is_for_all = isinstance(options.layout, str) and tables > 1
-    return Wishes(written, layout, values, own.side, own.header, is_for_all, tuple(map(folded, options.scale)))
+    return Wishes(written, layout, values, own.side, own.header, is_for_all, tuple(map(word_in, options.scale)))
 
 
 def _require_known_columns(

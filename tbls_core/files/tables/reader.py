@@ -10,6 +10,7 @@ from tbls_core.files.tables.cells import Table, cell
 from tbls_core.files.tables.roles import UNUSED, VALUES, Plan, keys_of
 from tbls_core.files.tables.syntax import name_in, tie_in, value_in
 from tbls_core.files.tables.titles import Titles
+from tbls_core.files.tables.words import word_in
 from tbls_core.model.drafts.draft import DraftSupervisor, Row, folded
 from tbls_core.model.drafts.faults import Answer, Aside, Fault
 from tbls_core.model.drafts.parts import Capacities, Parts, Reading
@@ -204,7 +205,7 @@ class Reader:
 
     @cached_property
     def _ranks_of_words(self) -> dict[str, float]:
-        return {folded(word): rank for rank, word in enumerate(self.said.scale, 1)} if self.plan.words else {}
+        return {word_in(word): rank for rank, word in enumerate(self.said.scale, 1)} if self.plan.words else {}
 
     def value(self, text: str, row: int, column: int) -> float | None:
         """A cell's rank or score. None if the pair is unacceptable."""
@@ -212,7 +213,7 @@ class Reader:
             return self._values[text]
         meant = self.said.renamed.get(text, text)
         if self._ranks_of_words and self.plan.roles[column].kind not in ("merit", "merit-score"):
-            return self._ranks_of_words.get(folded(meant))
+            return self._ranks_of_words.get(word_in(meant))
         if (value := value_in(meant)) is not None or meant.lower() in BLANKS:
             self._values[text] = value
         elif self.is_a_sample:
@@ -264,7 +265,7 @@ class Reader:
 
     def _scale_in_words(self) -> str:
         columns = self.plan.columns("option", "value", "their-value")
-        found = {folded(text): text for at in columns for text in dict.fromkeys(self.column(at))}
+        found = {word_in(text): text for at in columns for text in dict.fromkeys(self.column(at))}
         used = [shown(found[word]) for word in self._ranks_of_words if word in found]
         others = [
             shown(text) for word, text in found.items() if word not in self._ranks_of_words and word not in BLANKS

@@ -177,6 +177,15 @@ class Sheet:
 
     def names(self, columns: Sequence[int], most: int | None = None) -> list[str]:
         """Each row's, folded; its number if there is no column for them."""
+        if (key := (*columns, most)) not in self._names:
+            self._names[key] = self._names_in(columns, most)
+        return self._names[key]
+
+    @cached_property
+    def _names(self) -> dict[tuple[int | None, ...], list[str]]:
+        return {}
+
+    def _names_in(self, columns: Sequence[int], most: int | None) -> list[str]:
         rows = [self.table.rows[at] for at in self.body[:most]]
         if not columns:
             return [str(at + self.first_number) for at in range(len(rows))]

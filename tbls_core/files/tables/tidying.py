@@ -4,6 +4,7 @@ from itertools import groupby
 
 from tbls_core.files.tables.cells import Table, cell, table_of
 from tbls_core.files.tables.sheet import is_record
+from tbls_core.files.tables.words import word_in
 from tbls_core.model.drafts.faults import Aside
 from tbls_core.model.drafts.values import number_in
 from tbls_core.model.errors import shown
@@ -30,13 +31,13 @@ def _without_comments(table: Table, notes: list[str]) -> Table:
 
 
 def _has_questions_above_answers(table: Table) -> bool:
-    if len(table.rows) < 3:
+    if len(table.rows) < 2:
         return False
-    questions, answers, first = table.rows[:3]
+    questions, answers, *responses = table.rows[:3]
     begins_alone = all(cell(questions, at) and not cell(answers, at) for at in range(_RECORDED_COLUMNS))
     fills_gaps = any(text and not cell(questions, at) for at, text in enumerate(answers))
     are_headings = not any(is_record(text) or number_in(text) is not None for text in answers)
-    return begins_alone and fills_gaps and are_headings and any(map(is_record, first[:_RECORDED_COLUMNS]))
+    return begins_alone and fills_gaps and are_headings and all(row[0].isdigit() for row in responses)
 
 
 def _with_one_header(table: Table) -> Table:
@@ -48,10 +49,12 @@ def _with_one_header(table: Table) -> Table:
     columns: list[list[str]] = []
     for first, group in groupby(range(table.width), firsts.__getitem__):
         own = list(group)
-        ticked = [[row[at] for at in own if row[at]] for row in body]
+        ticked = [[answers[at] for at in own if row[at]] for row in body]
         if len(own) == 1:
             columns.append([questions[first], *(row[first] for row in body)])
-        elif all(row[at] in ("", answers[at]) for row in body for at in own):  # a column for each box to tick
+        elif all(
+            word_in(row[at]) in ("", word_in(answers[at])) for row in body for at in own
+        ):  # a column for each box to tick
             columns.append([questions[first], *map("; ".join, ticked)])
         else:
             columns += [[f"{questions[first]} [{answers[at]}]", *(row[at] for row in body)] for at in own]

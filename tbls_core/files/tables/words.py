@@ -15,6 +15,14 @@ _TOLERATED = word_set("maybe m willing w possible ok okay neutral medium viellei
 _REFUSED = word_set("no n nein nee non não u unwilling unavailable conflict clash never impossible cannot")
 
 
+def word_in(text: str) -> str:
+    """
+    >>> word_in("Maybe.") == word_in(" maybe")
+    True
+    """
+    return folded(text).rstrip(".!") or folded(text)
+
+
 def words_of(columns: Sequence[Column]) -> tuple[str, ...]:
     """The words that fill these columns, each as it is first spelt. Empty if they mostly hold numbers."""
     verbal = [column for column in columns if not column.holds_values]
@@ -22,14 +30,14 @@ def words_of(columns: Sequence[Column]) -> tuple[str, ...]:
         return ()
     spellings: dict[str, str] = {}
     for text in Counter(text for column in columns for text in column.texts):
-        spellings.setdefault(folded(text), text)
+        spellings.setdefault(word_in(text), text)
     return tuple(spellings.values()) if len(spellings) <= MOST_WORDS else ()
 
 
 def are_a_known_scale(words: Collection[str], scale: Collection[str] = ()) -> bool:
     """Whether any is on the user's scale, which is folded, or most are words that scales usually have."""
-    usual = sum(folded(word) in _LIKED | _TOLERATED | _REFUSED for word in words)
-    return any(folded(word) in scale for word in words) or 2 * usual > len(words)
+    usual = sum(word_in(word) in _LIKED | _TOLERATED | _REFUSED for word in words)
+    return any(word_in(word) in scale for word in words) or 2 * usual > len(words)
 
 
 def likeliest_order(words: Collection[str]) -> list[str]:
@@ -38,6 +46,6 @@ def likeliest_order(words: Collection[str]) -> list[str]:
     >>> likeliest_order(["No", "Maybe", "Yes"]), likeliest_order(["Yes", "Purple"])
     (['Yes', 'Maybe'], [])
     """
-    if any(folded(word) not in _LIKED | _TOLERATED | _REFUSED for word in words):
+    if any(word_in(word) not in _LIKED | _TOLERATED | _REFUSED for word in words):
         return []
-    return [word for level in (_LIKED, _TOLERATED) for word in words if folded(word) in level]
+    return [word for level in (_LIKED, _TOLERATED) for word in words if word_in(word) in level]

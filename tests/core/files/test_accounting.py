@@ -214,3 +214,29 @@ def test_too_many_people_are_refused_before_the_guess(monkeypatch):
     table = "Student,Choice 1\n" + "".join(f"s{at},Oak\n" for at in range(101))
     with pytest.raises(InstanceError, match="more than 100 agents"):
         read_sources([Source(table, "a.csv")], ReadOptions(), ReadLimits(agents=100))
+
+
+@pytest.mark.parametrize(
+    ("case", "file", "old", "new"),
+    [
+        ("qualtrics-in-german", "q.csv", "Projekte - Oak", "Projekte – Oak"),
+        ("qualtrics-in-german", "q.csv", "2031-01-02", "2 Jan 2031"),
+        ("qualtrics-in-german", "q.csv", "StartDate,", "Autumn survey\nStartDate,"),
+        ("surveymonkey-two-headers", "survey.csv", "Senior,,Ana", "SENIOR,,Ana"),
+        ("surveymonkey-two-headers", "survey.csv", "2026-09-01", "1 Sep 2026"),
+        ("two-row-header-loses-capacities", "activities.csv", "Details,", "Clubs\nDetails,"),
+        ("roster-becomes-places", "students.csv", "Student Name,", "Who,School\nStudent Name,"),
+        ("word-grid-words-as-places", "shifts.csv", "Cy,Possible", "Cy,possible."),
+    ],
+)
+def test_small_differences_in_a_file_change_nothing(case, file, old, new):
+    texts = {path.name: path.read_text(encoding="utf-8") for path in files(case)}
+    assert old in texts[file]
+    both = (texts, texts | {file: texts[file].replace(old, new)})
+    before, after = (read(*((name, text) for name, text in each.items()), scale=["Ideal", "Possible"]) for each in both)
+    assert lists_of(after) == lists_of(before)
+
+
+def test_a_header_with_no_rows_is_no_applicant():
+    with pytest.raises(InstanceError, match="a header but no rows"):
+        read("paper,email,preference,conflict")

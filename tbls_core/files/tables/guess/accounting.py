@@ -183,7 +183,7 @@ def _far_more_places_than_people(table: Guessed, instance: Instance) -> Iterator
 def _nobody_chose_these_places(table: Guessed, instance: Instance) -> Iterator[Fault]:
     """Not one of them, though they have no capacities to show that they are places."""
     plan = table.plan
-    if table.candidate.layout.holds is not Holds.PLACES or plan.columns("capacity") or not plan.columns("name"):
+    if table.candidate.layout.holds is not Holds.PLACES or plan.columns("capacity") or not plan.body:
         return
     places = dict(zip(map(folded, instance.right), _list_lengths(instance, "right").tolist(), strict=True))
     if not any(places.get(name) for name in table.candidate.sheet.names(plan.columns("name"))):

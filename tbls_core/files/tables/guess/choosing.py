@@ -13,7 +13,7 @@ from tbls_core.files.tables.guess.choice import Choice
 from tbls_core.files.tables.guess.criteria import HINTS, PROOFS, narrowed
 from tbls_core.files.tables.guess.rule_tables import rule_candidates, with_rules_found
 from tbls_core.files.tables.guess.wishes import Wishes
-from tbls_core.files.tables.headings import is_about_the_row
+from tbls_core.files.tables.headings import is_about_the_row, only_says
 from tbls_core.files.tables.layouts import LAYOUTS
 from tbls_core.files.tables.layouts.layout import Holds
 from tbls_core.files.tables.sheet import SAMPLED
@@ -23,6 +23,7 @@ from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Answer, Aside, Fault
 from tbls_core.model.drafts.parts import Parts
 from tbls_core.model.drafts.values import number_in
+from tbls_core.model.drafts.vocabulary import CHOICE, RANK, SCORE
 from tbls_core.model.errors import shown
 
 _MOST_COMBINATIONS = 1500
@@ -95,9 +96,10 @@ def _names_too_few(each: Candidate) -> bool:
 def _is_only_a_header(table: Table) -> bool:
     if len(table.rows) != 1:
         return False
-    return is_about_the_row(table.rows[0][0]) or any(
-        choice_number(text) and "option" not in text.lower() for text in table.rows[0]
-    )
+    (row,) = table.rows
+    numbers_a_choice = any(choice_number(text) and "option" not in text.lower() for text in row)
+    headings = [text for text in row if is_about_the_row(text) or only_says(text, CHOICE | RANK | SCORE)]
+    return is_about_the_row(row[0]) or numbers_a_choice or len(headings) > 1
 
 
 def _unreadable(table: Table, wishes: Wishes) -> str:

@@ -14,8 +14,7 @@ from tbls_core.files.tables.layouts.grid import is_odd
 from tbls_core.files.tables.roles import UNUSED, VALUES, Role
 from tbls_core.files.tables.sheet import repeating, share, shared_with_others
 from tbls_core.files.tables.syntax import choice_number
-from tbls_core.files.tables.words import MOST_WORDS, likeliest_order
-from tbls_core.model.drafts.draft import folded
+from tbls_core.files.tables.words import MOST_WORDS, likeliest_order, word_in
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
 from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word
@@ -128,7 +127,7 @@ def _words_in_no_order(table: Guessed) -> Iterator[Fault]:
     words, scale = table.plan.words, table.wishes.scale
     if (
         not words
-        or any(folded(word) in scale for word in words)
+        or any(word_in(word) in scale for word in words)
         or all(word in table.settled.renamed for word in words)
     ):
         return

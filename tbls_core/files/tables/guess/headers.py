@@ -36,26 +36,25 @@ def sheets_of(table: Table, wishes: Wishes) -> Iterator[Sheet]:
     rows = table.rows
     name, *rest = rows[-1]
     totals = name.lower().strip(":") in _TOTALS and bool(rest) and all(not t or number_in(t) is not None for t in rest)
-    end, is_qualtrics = len(rows) - (1 if totals and len(rows) > 1 else 0), _has_codes_above_its_questions(table)
-    for header in _headers(table, wishes, is_qualtrics):
+    end, questions = len(rows) - (1 if totals and len(rows) > 1 else 0), _questions_under_codes(table)
+    for header in _headers(table, wishes, questions):
         first = 0 if header is None else header + 1
         if first < end and rows[first][0].startswith('{"ImportId"'):
             first += 1
         edge = [at for at in (*range(first, min(first + 50, end)), end - 1) if at >= first]
         capacities = next((at for at in edge if header is not None and is_capacity(rows[at][0])), None)
         body = range(first, end) if capacities is None else [at for at in range(first, end) if at != capacities]
-        sheet = Sheet(table, header, body, wishes.roles, capacities, rows[0] if is_qualtrics and header == 1 else ())
-        yield _without_trials(sheet) if header is not None and "responseid" in map(squeezed, rows[0]) else sheet
+        codes = rows[header - 1] if header and header == questions else ()
+        sheet = Sheet(table, header, body, wishes.roles, capacities, codes)
+        yield sheet if header is None else _without_trials(sheet, list(map(squeezed, codes or rows[header])))
 
 
-def _headers(table: Table, wishes: Wishes, is_qualtrics: bool) -> Sequence[int | None]:
+def _headers(table: Table, wishes: Wishes, questions: int | None) -> Sequence[int | None]:
     rows = table.rows
     if wishes.header is not None:
         return [min(wishes.header, len(rows)) - 1 if wishes.header else None]
-    if is_qualtrics:
-        return [1]
-    if _is_the_real_header(table, 1):
-        return [1]
+    if header := questions or _header_under_another(table):
+        return [header]
     if begins_with_an_agent(table):
         return [None]
     widest = next(at for at, row in enumerate(rows) if len(row) == table.width)
@@ -64,24 +63,34 @@ def _headers(table: Table, wishes: Wishes, is_qualtrics: bool) -> Sequence[int |
 
 def usual_header(table: Table) -> int | None:
     """For a first look at a table, before its layout is known."""
-    return 1 if _is_the_real_header(table, 1) else None if begins_with_an_agent(table) else 0
+    return _header_under_another(table) or (None if begins_with_an_agent(table) else 0)
 
 
-def _has_codes_above_its_questions(table: Table) -> bool:
-    """As Qualtrics writes it. Its first row and, in a CSV, its third are the same in every language."""
+def _questions_under_codes(table: Table) -> int | None:
+    """Qualtrics's row of questions. The row above it and, in a CSV, the row below are the same in every language."""
     rows = table.rows
-    if len(rows) < 3:
-        return False
-    if rows[2][0].startswith('{"ImportId"'):
-        return True
-    has_no_response_in_row_2 = not any(is_record(text) or text.startswith("R_") for text in rows[1])
-    return "responseid" in map(squeezed, rows[0]) and has_no_response_in_row_2 and len(rows[1]) >= len(rows[0])
+    for at in range(1, min(_TITLE_ROWS, len(rows) - 1)):
+        is_no_response = not any(is_record(text) or text.startswith("R_") for text in rows[at])
+        is_under_codes = "responseid" in map(squeezed, rows[at - 1]) and len(rows[at]) >= len(rows[at - 1])
+        if rows[at + 1][0].startswith('{"ImportId"') or (is_under_codes and is_no_response):
+            return None if rows[at][0].startswith('{"ImportId"') else at
+    return None
 
 
-def _without_trials(sheet: Sheet) -> Sheet:
+def _header_under_another(table: Table) -> int | None:
+    """Only rows of words may stand above it."""
+    for at, row in enumerate(table.rows[:_TITLE_ROWS]):
+        if at and _is_the_real_header(table, at):
+            return at
+        if len(row) > 1 and any(is_record(text) or number_in(text) is not None for text in row):
+            return None
+    return None
+
+
+def _without_trials(sheet: Sheet, codes: list[str]) -> Sheet:
     """Qualtrics records the author's previews, and spam, among the responses."""
-    table, codes = sheet.table, list(map(squeezed, sheet.table.rows[0]))
-    if "status" not in codes:
+    table = sheet.table
+    if "responseid" not in codes or "status" not in codes:
         return sheet
     status = codes.index("status")
     trials = [row for row in sheet.body if cell(table.rows[row], status).lower() in _TRIAL_STATUSES]

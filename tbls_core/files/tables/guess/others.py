@@ -44,7 +44,9 @@ def name_choices(sheet: Sheet, free: list[Column]) -> list[tuple[int, ...]]:
         return [tuple(sorted(given, key=lambda at: int(sheet.given[at].detail or 0)))]
     if _is_a_bare_matrix(sheet):
         return [()]
-    from_a_form = any(mentions(column.heading, TIME) or column.is_moment for column in sheet.columns[:_WIDE])
+    from_a_form = any(
+        mentions(column.heading, TIME) or column.is_moment or bool(column.code) for column in sheet.columns[:_WIDE]
+    )
     free = [column for column in free if column.texts and (column.at < _WIDE or not column.is_numeric)]
     shared = shared_with_others([column for column in sheet.columns[:_WIDE] if column.is_text])
     shared |= {column: 0 for column in shared if _holds_everyone(column, list(shared))}

@@ -1,5 +1,6 @@
 """The grids that survey tools write, each known by its structure and so in any language."""
 
+import re
 from collections import defaultdict
 from itertools import takewhile
 
@@ -17,6 +18,8 @@ from tbls_core.model.drafts.vocabulary import (
     mentions,
     side_word,
 )
+
+_DASH = re.compile(r"\s[-–—]\s")
 
 Question = dict[Column, str]  # the option of each column; empty where that is the whole heading
 
@@ -75,10 +78,11 @@ def _questions(clues: Clues) -> dict[str, Question]:
         if "_" in column.code:
             by_code[column.code.rpartition("_")[0]].append(column)
     for columns in (each for each in by_code.values() if len(each) > 1):
-        pieces = [column.heading.split(" - ") for column in columns]
-        shared = takewhile(lambda each: len(set(each)) == 1, zip(*(own[:-1] for own in pieces), strict=False))
-        if text := " - ".join(each[0] for each in shared):
-            questions[text] |= {column: column.heading.removeprefix(f"{text} - ").strip() for column in columns}
+        pieces = [_DASH.split(column.heading) for column in columns]
+        starts = zip(*(own[:-1] for own in pieces), strict=False)
+        if shared := [each[0] for each in takewhile(lambda each: len(set(each)) == 1, starts)]:
+            options = (_DASH.split(column.heading, len(shared))[-1].strip() for column in columns)
+            questions[" - ".join(shared)] |= dict(zip(columns, options, strict=True))
     taken = {column for question in questions.values() for column in question}
     for column in (each for each in clues.free if each not in taken):
         stem = stem_and_number(column.heading) if is_qualtrics and "_" in column.heading else None

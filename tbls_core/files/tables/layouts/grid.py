@@ -11,7 +11,7 @@ from tbls_core.files.tables.reader import Reader
 from tbls_core.files.tables.roles import Role
 from tbls_core.files.tables.sheet import Column, Sheet, repeating, share
 from tbls_core.files.tables.syntax import value_in
-from tbls_core.files.tables.words import MOST_WORDS, are_a_known_scale, words_of
+from tbls_core.files.tables.words import MOST_WORDS, are_a_known_scale, word_in, words_of
 from tbls_core.model.drafts.draft import Row, folded
 from tbls_core.model.drafts.parts import Reading
 from tbls_core.model.drafts.values import Valued, number_in
@@ -116,7 +116,7 @@ def _plain_grids(clues: Clues, insist: bool) -> Iterator[Block]:
 def _verbal_options(clues: Clues, named: list[Column], numeric: list[Column]) -> list[Column]:
     """Columns that share a few words. A form may have yes-or-no questions beside its choices, and those are none."""
     verbal = [c for c in named if not c.holds_values and c.is_text and len(set(map(folded, c.texts))) <= MOST_WORDS]
-    if on_the_scale := [column for column in verbal if any(folded(text) in clues.scale for text in column.texts)]:
+    if on_the_scale := [column for column in verbal if any(word_in(text) in clues.scale for text in column.texts)]:
         verbal = [
             column for column in verbal if not {*column.names}.isdisjoint(n for c in on_the_scale for n in c.names)
         ]

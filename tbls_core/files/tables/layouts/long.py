@@ -228,7 +228,7 @@ def _bids_in_words(clues: Clues) -> Column | None:
 
 
 def _distinct(*columns: Column) -> int:
-    return len(set(zip(*(column.cells for column in columns), strict=True)))
+    return len(set(zip(*(map(folded, column.cells) for column in columns), strict=True)))
 
 
 def _without_twin_numbers(columns: list[Column]) -> list[Column]:

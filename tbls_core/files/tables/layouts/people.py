@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from tbls_core.files.tables.headings import is_about_the_row
 from tbls_core.files.tables.layouts.layout import Block, Clues, Holds, Layout
 from tbls_core.files.tables.reader import Reader
 from tbls_core.model.drafts.parts import Reading
+from tbls_core.model.drafts.vocabulary import NAME, mentions
 
 
 class People(Layout):
@@ -16,5 +18,10 @@ class People(Layout):
         yield Block(self.name, {})
 
     def build(self, reader: Reader) -> Iterator[Reading]:
-        reader.parts.people += [row for row in reader.agents() if row.name]
+        reader.parts.people += [row for row in reader.agents() if row.name and not _is_a_heading(row.name)]
         yield from ()
+
+
+def _is_a_heading(name: str) -> bool:
+    """As under a first row that groups the columns."""
+    return is_about_the_row(name) and mentions(name, NAME)
