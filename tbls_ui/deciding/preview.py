@@ -23,7 +23,7 @@ from tbls_ui.shell.session import Visit
 from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.changes import change_rows
 
-CHANGES_MADE = "preview.made"  # a count, with which a form can start empty after each change
+CHANGES_MADE = "preview.made"  # a count, with which the form starts empty after each change that was made from it
 _CHOSEN = "preview.chosen"
 _CONFLICTS_AT_ONCE = 12
 
@@ -130,7 +130,8 @@ def _ask_about_conflicts(proposal: Proposal, chosen: dict[str, str]) -> None:
 
 def _make(after: History, was_pending: bool, visit: Visit, work: Work) -> None:
     commit(visit, work, after)
+    st.session_state[_CHOSEN] = {}
     if was_pending:
         work.pending.clear()
-    st.session_state[_CHOSEN] = {}
-    st.session_state[CHANGES_MADE] = st.session_state.get(CHANGES_MADE, 0) + 1
+    else:
+        st.session_state[CHANGES_MADE] = st.session_state.get(CHANGES_MADE, 0) + 1

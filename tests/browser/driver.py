@@ -122,13 +122,14 @@ class App:
         expect(self.heading).to_contain_text(name if name != "Home" else "Stable matchings")
 
     def settle(self):
-        """Wait until every run of the page that has been asked for has ended, and is drawn."""
+        """Wait until every run of the page that has been asked for has ended and is drawn, and so has any search."""
         deadline, quiet_at = time.monotonic() + PATIENCE, None
         while True:
             # The page's own timer, so that a widget which waits a moment before it reports has done so.
             self.page.evaluate("new Promise(resolve => setTimeout(() => requestAnimationFrame(resolve), 120))")
             state = self.page.get_by_test_id("stApp").get_attribute("data-test-script-state")
-            is_quiet = state == "notRunning" and not (self.runs.is_asked_for or self.runs.is_going)
+            is_searching = self.page.get_by_text("Cancel and keep the best so far").count() > 0
+            is_quiet = state == "notRunning" and not (self.runs.is_asked_for or self.runs.is_going or is_searching)
             if is_quiet and quiet_at == self.runs.asked:
                 return
             quiet_at = self.runs.asked if is_quiet else None

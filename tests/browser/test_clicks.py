@@ -83,6 +83,21 @@ def test_a_double_click_makes_one_move_in_a_lesson(app):
     expect(moves.first).to_have_class(re.compile("st-key-adjust-1-"))
 
 
+@pytest.mark.parametrize(("pointer_moves", "clicks"), [(0, 1), (200, 0)], ids=["held still", "dragged off"])
+def test_a_button_that_slides_away_while_it_is_held_is_clicked_if_the_pointer_stayed(app, pointer_moves, clicks):
+    button = app.open().button("Learn the ideas")
+    expect(button).to_be_visible()
+    app.settle()
+    button.hover()
+    box = button.bounding_box()
+    app.page.mouse.down()
+    app.heading.evaluate("heading => { heading.style.marginTop = '150px' }")
+    app.page.mouse.move(box["x"] + box["width"] / 2 + pointer_moves, box["y"] + box["height"] / 2)
+    app.page.mouse.up()
+    app.settle()
+    assert app.runs.clicks == clicks
+
+
 class Clicker:
     """Double-clicks each button that it has not met yet, including those that earlier clicks bring into view."""
 

@@ -321,15 +321,27 @@ class Organiser(RuleBasedStateMachine):
                 assert all([each, place] in data.get("barred", ()) for each in wanting)
 
     @rule(chance=chances)
-    def move_by_hand(self, chance):
+    def move_anyone_by_hand(self, chance):
+        self.move_by_hand(self.someone(chance), chance)
+
+    @precondition(lambda self: self.history.instance.several_each)
+    @rule(chance=chances)
+    def move_someone_with_several_places(self, chance):
+        takes = self.history.instance.left_capacities
+        self.move_by_hand(chance.choice([name for name in takes if takes[name] > 1]), chance)
+
+    def move_by_hand(self, name, chance):
         """With the choices that the page offers."""
-        allocation, name, place = self.history.allocation, self.someone(chance), chance.choice([None, *PLACES])
+        allocation = self.history.allocation
         takes, has, instead_of = allocation.instance.left_capacities[name], in_the_csv(allocation)[name], None
+        places = [None, *PLACES]
         if takes > 1:
             instead_of = chance.choice([*((each,) for each in has), *([()] if len(has) < takes else [])])
-            if place in has or (place is None and not instead_of):
+            places = [place for place in places if place not in has and (place or instead_of)]
+            if not places:
                 return
             seen["moves of someone with several places"] += 1
+        place = chance.choice(places)
         self.decide(kinds.GiveSeats((ManualSeat(name, place, How.BY_HAND, instead_of),)))
 
     @precondition(lambda self: self.manual)

@@ -2,20 +2,25 @@
 //
 // A double click counts once. Text that was typed and not entered counts: pressing a button enters it, and the button
 // is clicked only when the page has taken it in. Otherwise the button would act on the page as it was, or slide away.
+// A button that slides from under the pointer while it is held, as when a chart above it loads, is still clicked.
 
 const BUTTONS = '[data-testid^="stBaseButton"], [data-testid="stPopoverButton"]';
 const FIELDS = '[data-testid="stTextInput"], [data-testid="stTextArea"], [data-testid="stNumberInput"]';
-const LINKS = '[data-testid="stPageLink"] a, [role="tab"]';
+const TABS = '[role="tab"]';
+const LINKS = `[data-testid="stPageLink"] a, ${TABS}`;
 // Stepping through a lesson is done by quick clicks, and a file dialog opens only for a real one.
 const LEFT_ALONE = '[class*="st-key-stepper"], [data-testid="stFileUploader"]';
 const STATE = "data-test-script-state";
 const NO_RUN_AFTER = 400; // milliseconds, after which an event is taken to have started no run
 const SLIP = 12; // pixels that a pointer may move during a click
+const MAIN_MOUSE_BUTTON = 0; // and a finger or a pen
 
 /** @type {HTMLElement | null} A field with text that has not been entered. */
 let typedIn = null;
 /** @type {{button: HTMLElement, label: string, x: number, y: number, taken: Promise<void>, isUp: boolean} | null} */
 let putOff = null;
+/** @type {{button: HTMLElement, x: number, y: number} | null} The button that is being held down, and where. */
+let heldDown = null;
 /** @type {HTMLElement | null} The button whose click the page is still working on. */
 let atWork = null;
 let lastClickWasOnAButton = false;
@@ -62,8 +67,10 @@ function clickWhatWasPutOff() {
 }
 
 /** @param {PointerEvent} event */
-function onPointerDown({ target, clientX, clientY }) {
-  const button = guarded(target, `${BUTTONS}, ${LINKS}`);
+function onPointerDown({ target, clientX, clientY, button: mouseButton }) {
+  const button = mouseButton === MAIN_MOUSE_BUTTON ? guarded(target, `${BUTTONS}, ${LINKS}`) : null;
+  const waitsForRelease = button && !button.matches(TABS); // a tab opens as soon as it is pressed
+  heldDown = waitsForRelease && !typedIn && !putOff ? { button, x: clientX, y: clientY } : null;
   if (putOff && putOff.button === button) return; // the second half of a double click
   clickWhatWasPutOff();
   if (!button || !typedIn) return;
@@ -81,11 +88,24 @@ function onPointerUp({ clientX, clientY }) {
   mine.taken.then(() => putOff === mine && clickWhatWasPutOff());
 }
 
+/**
+ * The browser clicks only what is under the pointer both when it is pressed and when it is let go.
+ * @param {MouseEvent} event
+ */
+function clickWhatSlidAway({ target, clientX, clientY, detail: clickCount }) {
+  const held = heldDown;
+  heldDown = null;
+  if (!held || clickCount > 1 || (target instanceof Node && held.button.contains(target))) return;
+  const pointerStayed = Math.hypot(clientX - held.x, clientY - held.y) <= SLIP;
+  if (pointerStayed && held.button.isConnected) setTimeout(() => held.button.click());
+}
+
 /** @param {MouseEvent} event */
 function onClick(event) {
   const button = guarded(event.target, BUTTONS);
   if (event.detail > 1 && lastClickWasOnAButton) return swallow(event); // whatever is under the pointer by now
-  if (event.isTrusted) lastClickWasOnAButton = Boolean(button || putOff);
+  if (event.isTrusted) lastClickWasOnAButton = Boolean(button || putOff || heldDown?.button.matches(BUTTONS));
+  if (event.isTrusted) clickWhatSlidAway(event);
   if (event.isTrusted && putOff) return swallow(event);
   if (!button?.closest('[data-testid="stButton"]')) return;
   if (button === atWork) return swallow(event);

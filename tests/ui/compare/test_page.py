@@ -98,7 +98,8 @@ def test_a_saved_table_opens_in_parts_and_outlasts_a_bad_one():
     app.run().file_uploader[0].set_value(("runs.csv", TEXT.encode(), "text/csv")).run()
     assert app.dataframe[0].value["Largest"].tolist() == ["4", "4"]
     select(app, "The part to show").set_value("Generated HRT instances").run()
-    assert app.dataframe[0].value["Stable"].tolist() == ["2 of 2", "0 of 2"]
+    stable = app.dataframe[0].value.set_index("Algorithm")["Stable"].to_dict()
+    assert stable == {"TBLS": "2 of 2", "Lottery + Gale-Shapley": "1 of 1", "MCA": "0 of 1"}
     show_every_chart(app)
     app.file_uploader[0].set_value(("other.csv", b"a,b", "text/csv")).run()
     assert "not a table of runs" in app.error[0].value and app.dataframe
