@@ -36,8 +36,23 @@ def words_of(columns: Sequence[Column]) -> tuple[str, ...]:
 
 def are_a_known_scale(words: Collection[str], scale: Collection[str] = ()) -> bool:
     """Whether any is on the user's scale, which is folded, or most are words that scales usually have."""
-    usual = sum(word_in(word) in _LIKED | _TOLERATED | _REFUSED for word in words)
+    usual = sum(word_in(word) in _LIKED | _TOLERATED | _REFUSED or _is_a_symbol(word) for word in words)
     return any(word_in(word) in scale for word in words) or 2 * usual > len(words)
+
+
+def _is_a_symbol(word: str) -> bool:
+    """Such as stars, ticks or faces."""
+    return not any(map(str.isalnum, word))
+
+
+def example_order(words: Collection[str]) -> list[str]:
+    """An order to show in advice, which at least does not put a refusal first.
+
+    >>> example_order(["Conflict", "If need be", "Preferred"]), example_order(["*", "***", "**"])
+    (['Preferred', 'If need be'], ['***', '**', '*'])
+    """
+    acceptable = [word for word in words if word_in(word) not in _REFUSED] or list(words)
+    return sorted(acceptable, key=lambda word: (word_in(word) not in _LIKED, -len(word) if _is_a_symbol(word) else 0))
 
 
 def likeliest_order(words: Collection[str]) -> list[str]:

@@ -240,3 +240,51 @@ def test_small_differences_in_a_file_change_nothing(case, file, old, new):
 def test_a_header_with_no_rows_is_no_applicant():
     with pytest.raises(InstanceError, match="a header but no rows"):
         read("paper,email,preference,conflict")
+
+
+@pytest.mark.parametrize(
+    "places", ["Item,Times to be given\nA,0\nB,2\nC,5", "Project,Supervisor,Places\nOak,Wu,2\nElm,Wu,1\nYew,Ito,3"]
+)
+def test_a_list_of_places_alone_is_not_taken_for_preferences(places):
+    with pytest.raises(InstanceError, match="may be just the list of places"):
+        read(places)
+
+
+def test_columns_that_share_no_name_are_not_taken_for_choices():
+    table = "Name,Staff,Wanted\nAna,Wu,Oak\nBo,Ito,Elm\nCy,Wu,Oak\nDi,Roy,Yew"
+    instance = answering(sources(table), "'Wanted' alone holds the lists")[0]
+    assert written(instance, False) == "Ana: Oak | Bo: Elm | Cy: Oak | Di: Yew"
+
+
+def test_stars_are_a_scale_and_no_options():
+    table = "Name,Oak,Elm,Yew\nAna,***,*,**\nBo,*,***,**\nCy,**,*,***\nDi,***,**,*"
+    with pytest.raises(InstanceError, match="options called '\\*'"):
+        read(table)
+    assert written(read(table, scale=["***", "**"]), False) == "Ana: Oak Yew | Bo: Elm Yew | Cy: Yew Oak | Di: Oak Elm"
+
+
+def test_pairs_of_people_who_did_not_answer_are_known_by_the_heading_over_their_names():
+    instance = answering(sources(STUDENTS, PROJECTS, "Student,Project\nEd,Elm\nFay,Yew"), "These pairs are fixed")[0]
+    assert instance.to_dict()["fixed"] == [["Ed", "Elm"], ["Fay", "Yew"]]
+    assert written(read(STUDENTS, PROJECTS, "Project,Room\nElm,North\nYew,South"), False) == LISTS
+
+
+def test_two_numbers_beside_the_places_may_be_a_minimum_and_a_capacity():
+    given = sources(STUDENTS, "Werk,Van,Tot\nOak,1,2\nElm,2,3\nYew,1,4")
+    data = answering(given, "'Tot', with 'Van' as the minimum")[0].to_dict()
+    assert (data["minimums"], data["capacities"]) == ({"Oak": 1, "Elm": 2, "Yew": 1}, {"Oak": 2, "Elm": 3, "Yew": 4})
+
+
+def test_a_yes_or_no_beside_scores_is_asked_about_and_can_bar_its_pairs():
+    bids = "Wer,Was,Punkte,Befangen\nAna,P1,9,ja\nAna,P2,3,nein\nBo,P1,2,nein\nBo,P2,7,nein\nCy,P1,1,nein\nCy,P3,7,ja"
+    bids += "\nAna,P3,1,nein"
+    instance = read(bids)
+    assert written(instance, False) == "Ana: P1 P2 P3 | Bo: P2 P1 | Cy: P3 P1"
+    assert warned(instance, "'Befangen' marks some pairs")
+    assert read(bids, roles={"Befangen": "conflict"}).to_dict()["barred"] == [["Ana", "P1"], ["Cy", "P3"]]
+
+
+def test_signed_bids_are_preferred_to_another_score_and_a_first_name_is_no_first_choice():
+    rows = ["1,Ana,Vale,5,0", "2,Ana,Vale,-3,1", "1,Bo,Reed,2,1", "2,Bo,Reed,20,0"]
+    instance = read("\n".join(["paper,first,last,preference,topic_score", *rows]))
+    assert written(instance, False) == "1: Vale Reed | 2: Reed Vale"

@@ -14,6 +14,7 @@ from tbls_core.files.tables.cells import cell
 from tbls_core.files.tables.guess.guessed import Guessed
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE
 from tbls_core.files.tables.layouts.layout import STRONG, Holds
+from tbls_core.files.tables.layouts.long import NO_MARK
 from tbls_core.files.tables.layouts.pools import likely_choices
 from tbls_core.files.tables.layouts.values import across, all_rankings
 from tbls_core.files.tables.roles import UNUSED
@@ -21,6 +22,7 @@ from tbls_core.files.tables.sheet import Column, share, shared_with_others
 from tbls_core.files.tables.words import are_a_known_scale
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Answer, Fault
+from tbls_core.model.drafts.vocabulary import THIRD_WORDS, side_word
 from tbls_core.model.errors import shown
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, some
@@ -29,6 +31,7 @@ UNEXPLAINED = "unexplained"  # opens the cause of each fault
 
 _FEWEST_ROWS = 3  # in a smaller table anything can be chance
 _WIDE = 60
+_MOST_ANSWERS = 4
 
 
 def unexplained(tables: Iterable[Guessed], instance: Instance) -> Iterator[Fault]:
@@ -45,6 +48,19 @@ def unread_preferences(tables: Iterable[Guessed]) -> Iterator[Fault]:
         if table.plan.side == "left" and (unread := _unread(table)):
             question = f"In {table.label}, {table.called(*unread)} look like preferences too, and were not read."
             yield Fault(question, *_answers(table, unread), advice="To read them instead, give them roles.")
+        for column in table.unused if table.plan.layout == "long" else ():
+            if _marks_some_pairs(table, column):
+                bar = table.answer("They are conflicts: bar those pairs", {column: "conflict"})
+                question = f"In {table.label}, {table.called(column)} marks some pairs, and was not read."
+                yield Fault(question, bar, table.leave(column), advice="To bar them, give it the role conflict.")
+
+
+def _marks_some_pairs(table: Guessed, column: Column) -> bool:
+    """Whether it has one mark, in some rows, and that is no fact about either the person or the choice."""
+    is_marked = [bool(text) and folded(text) not in NO_MARK for text in column.cells]
+    marks = {folded(text) for text, marked in zip(column.cells, is_marked, strict=True) if marked}
+    agents = [each.cells for each in table.columns("name", "chosen")]
+    return len(marks) == 1 and all(len(set(zip(names, is_marked, strict=True))) > len(set(names)) for names in agents)
 
 
 def _with_what_was_understood(fault: Fault, table: Guessed, instance: Instance) -> Fault:
@@ -194,7 +210,8 @@ def _nobody_chose_these_places(table: Guessed, instance: Instance) -> Iterator[F
 def _the_options_are_a_scale(table: Guessed, instance: Instance) -> Iterator[Fault]:
     choices = table.guessed("choice")
     words = {name for column in choices for name in column.names}
-    if len(choices) > 1 and not table.confirmed and all(len(word) > 1 for word in words) and are_a_known_scale(words):
+    could_be_labels = any(len(word) == 1 and word.isalnum() for word in words)  # as options called M, N and P are
+    if len(choices) > 1 and not table.confirmed and not could_be_labels and are_a_known_scale(words):
         grid = table.answer("The headings are the options", dict.fromkeys(choices, "option"))
         yield Fault(f"it has options called {some(sorted(map(shown, words)), 3)}.", grid, _as_it_is(table))
 
@@ -212,6 +229,34 @@ def _a_choice_that_nobody_shares(table: Guessed, instance: Instance) -> Iterator
             yield Fault(question, table.leave(column, label="It is no choice"), _as_it_is(table))
 
 
+def _the_choices_have_nothing_in_common(table: Guessed, instance: Instance) -> Iterator[Fault]:
+    """Each column repeats values of its own, as a class and a tutor do, and only their position made them choices."""
+    choices, block = table.guessed("choice"), table.candidate.block
+    if not block.order_is_assumed or table.confirmed or len(choices) < 2 or len(table.plan.body) <= _FEWEST_ROWS:
+        return
+    if not any(shared_with_others(choices).values()) and any(column.variety < 1 for column in choices):
+        alone = [
+            table.answer(
+                f"{table.called(column)} alone holds the lists", dict.fromkeys(choices, "carry") | {column: "list"}
+            )
+            for column in choices[:_MOST_ANSWERS]
+        ]
+        yield Fault(f"{table.called(*choices)} have no name in common, as choices would.", *alone, _as_it_is(table))
+
+
+def _there_is_nothing_to_choose_between(table: Guessed, instance: Instance) -> Iterator[Fault]:
+    """A lone table of places, whose one column of numbers or of supervisors was taken for the preferences."""
+    if len(table.choice.chosen) > 1 or table.choice.sides.places or table.confirmed or table.candidate.block.sure:
+        return
+    columns = table.columns(*LAYOUT_OF_ROLE)
+    if len(columns) != 1 or columns != table.guessed("option", "choice") or len(table.plan.body) < _FEWEST_ROWS:
+        return
+    names_supervisors = side_word(columns[0].heading) in THIRD_WORDS and table.plan.side == "right"
+    if table.plan.columns("option") or names_supervisors:
+        question = f"only {table.called(*columns)} was read as preferences, so it may be just the list of places."
+        yield Fault(question, _as_it_is(table), advice="If it is, add the file that holds people's choices.")
+
+
 _CHECKS = (
     _preferences_were_passed_over,
     _most_rows_gave_nothing,
@@ -223,4 +268,6 @@ _CHECKS = (
     _nobody_chose_these_places,
     _the_options_are_a_scale,
     _a_choice_that_nobody_shares,
+    _the_choices_have_nothing_in_common,
+    _there_is_nothing_to_choose_between,
 )

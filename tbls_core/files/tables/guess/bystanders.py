@@ -43,6 +43,12 @@ class Guess(NamedTuple):
         return best.outlines[0] if best.has_evident_lists or is_said else None
 
     @property
+    def headings_of_names(self) -> set[str]:
+        """What it calls those who have its rows, folded."""
+        first = self.candidates[0]
+        return {folded(first.sheet.columns[at].heading) for at in first.plan.columns("name")} - {""}
+
+    @property
     def is_open(self) -> bool:
         first = self.candidates[0]
         return not (
@@ -56,12 +62,13 @@ def with_bystanders_found(guesses: Sequence[Guess]) -> tuple[list[list[Candidate
         return [guess.candidates for guess in guesses], []
     lists = [guess.evident_lists for guess in guesses]
     chosen = {name for each in lists if each for name in each.named}
+    headings = {text for guess, own in zip(guesses, lists, strict=True) if own for text in guess.headings_of_names}
     found, questions = [], []
     for at, guess in enumerate(guesses):
         others = [each for other, each in enumerate(lists) if each and other != at]
         own: list[Candidate] = []
         if guess.is_open and others and not lists[at]:
-            if question := _question_on_pairs(at, guess, others, len(guesses) > len(others) + 1):
+            if question := _question_on_pairs(at, guess, others, headings, len(guesses) > len(others) + 1):
                 questions.append(question)
                 own = [skipped(guess.table, guess.wishes, "")]
             else:
@@ -98,8 +105,13 @@ def _is_about_people(each: Candidate, named: set[str]) -> bool:
     return not has_options and not columns[each.plan.columns("name")[0]].counts_the_rows
 
 
-def _question_on_pairs(at: int, guess: Guess, lists: list[Outline], has_company: bool) -> Fault | None:
-    """For a narrow table with a column of options, in which some recur or beside which stand those who chose."""
+def _question_on_pairs(
+    at: int, guess: Guess, lists: list[Outline], headings: set[str], has_company: bool
+) -> Fault | None:
+    """For a narrow table with a column of options, in which some recur or beside which stand people like the choosers.
+
+    ``headings`` are those over the names of the people who have lists.
+    """
     table = guess.table
     if not 1 < table.width <= _PAIR_COLUMNS or len(lists) > 1:
         return None
@@ -114,7 +126,8 @@ def _question_on_pairs(at: int, guess: Guess, lists: list[Outline], has_company:
     if person is None or any(is_capacity(column.heading) for column in sheet.columns):
         return None
     are_respondents, recurs = share(person.names, lists[0].owners) > 0.5, place.variety < 1
-    if not (recurs or (are_respondents and has_company)) or side_word(person.heading) in THIRD_WORDS:
+    are_their_like = are_respondents or (folded(person.heading) in headings and person.at < place.at)
+    if not (recurs or (are_their_like and has_company)) or side_word(person.heading) in THIRD_WORDS:
         return None
     who, where, mine = (
         sheet.keys[person.at],

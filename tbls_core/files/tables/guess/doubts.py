@@ -12,9 +12,9 @@ from tbls_core.files.tables.headings import MERIT, question_and_option, stem_and
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE
 from tbls_core.files.tables.layouts.grid import is_odd
 from tbls_core.files.tables.roles import UNUSED, VALUES, Role
-from tbls_core.files.tables.sheet import repeating, share, shared_with_others
+from tbls_core.files.tables.sheet import Column, repeating, share, shared_with_others
 from tbls_core.files.tables.syntax import choice_number
-from tbls_core.files.tables.words import MOST_WORDS, likeliest_order, word_in
+from tbls_core.files.tables.words import MOST_WORDS, example_order, likeliest_order, word_in
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
 from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word
@@ -138,7 +138,7 @@ def _words_in_no_order(table: Guessed) -> Iterator[Fault]:
         f"{table.label} gives its preferences in words: {some(list(map(shown, words)), MOST_WORDS)}. "
         "Which are acceptable, and in what order, best first?",
         *answers,
-        advice=f"Set the option scale, as in --scale {quote(','.join(likely or words[:2]))}. "
+        advice=f"Set the option scale, as in --scale {quote(','.join(likely or example_order(words)))}. "
         "Any word that it leaves out is unacceptable.",
         to_order=words,
     )
@@ -247,8 +247,19 @@ def _too_few_places(table: Guessed) -> Iterator[Fault]:
     places, people = len(table.plan.body), len(sides.left.owners)
     if columns and places < 0.9 * people and not any(each.seats for each in sides.places):
         answers = [table.answer(table.called(column), {column: "capacity"}) for column in columns[:5]]
+        for least, most in permutations(columns[:5], 2):
+            if _could_be_a_range(least, most):
+                label = f"{table.called(most)}, with {table.called(least)} as the minimum"
+                answers.append(table.answer(label, {most: "capacity", least: "minimum"}))
         question = f"{table.label} would give {counted(places, 'place')} for {people:,}. Which column is the capacity?"
         yield Fault(question, *answers, table.leave(*columns, label="None: one place each"))
+
+
+def _could_be_a_range(least: Column, most: Column) -> bool:
+    """Whether two columns stand side by side, and the first is never above the second."""
+    if least.at + 1 != most.at or not len(least.numbers) == len(most.numbers) == len(most.cells):
+        return False
+    return all(low <= high for low, high in zip(least.numbers, most.numbers, strict=True))
 
 
 def _merit_order(table: Guessed) -> Iterator[Fault]:

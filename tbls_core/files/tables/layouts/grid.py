@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from tbls_core.files.tables.cells import cell
 from tbls_core.files.tables.layouts.exported_grids import exported_grid
-from tbls_core.files.tables.layouts.layout import LINKED, Block, Clues, Layout
+from tbls_core.files.tables.layouts.layout import LINKED, STRONG, Block, Clues, Layout
 from tbls_core.files.tables.layouts.pools import FEW_REPEATS, likely_choices, pools_in
 from tbls_core.files.tables.layouts.values import across, all_rankings, with_values
 from tbls_core.files.tables.reader import Reader
@@ -99,6 +99,8 @@ def _plain_grids(clues: Clues, insist: bool) -> Iterator[Block]:
         if verbal
         else 2 * (sheet.header is not None and (not corner.is_numeric or corner.is_about_the_row))
     )
+    if verbal and clues.scale and {word_in(word) for word in words_of(verbal)}.issuperset(clues.scale):
+        merit = STRONG + 2  # the user has named these very words
     roles = {column.at: Role("option") for column in options}
     if verbal and any(mentions(column.heading, NAME) and column.variety == 1 for column in clues.free):
         roles |= {column.at: Role("carry") for column in clues.free if column.counts_the_rows}

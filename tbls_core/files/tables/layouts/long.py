@@ -20,7 +20,7 @@ from tbls_core.model.drafts.values import Valued
 from tbls_core.model.drafts.vocabulary import BLANKS, CHOICE, IDENTIFIER, RANK, SCORE, mentions, side_word, word_set
 from tbls_core.model.errors import shown
 
-NO_MARK = word_set("no n false 0")
+NO_MARK = word_set("no n false 0 nein nee non não falsch faux")
 _BID = RANK | SCORE | word_set("bid bids interest availability")
 _LONG_COLUMNS = 8  # a wider table is not searched for a long one without a heading to show it
 
@@ -111,6 +111,10 @@ def _long_tables(clues: Clues, insist: bool) -> Iterator[Block]:
         numbers = [column for column in numbers if 2 * len(column.texts) >= len(column.cells)]
     if not numbers and (bids := _bids_in_words(clues)):
         numbers, free = [bids], _without_twin_numbers(free)
+    # A column headed Choice may hold the options' numbers, but those are never negative.
+    signed = [column for column in numbers if mentions(column.heading, CHOICE) and min(column.numbers, default=0) < 0]
+    if signed:
+        free, numbers = [column for column in free if column is signed[0] or column not in numbers], signed[:1]
     numbers = [column for column in numbers if mentions(column.heading, RANK | SCORE)] or numbers[-1:]
     headed = bool(numbers)
     given = {role.kind: sheet.columns[at] for at, role in sheet.given.items()}
@@ -140,11 +144,17 @@ def _long_tables(clues: Clues, insist: bool) -> Iterator[Block]:
     if not recurring and not insist and not (headed and sound and _could_only_be_long(others)):
         return
     pairs = sorted(sound if headed and sound else recurring or sound or pairs, key=_usual_order)[:4]
+    are_two_beside_marks = sum(not _is_yes_or_no(column) for column in others) == 2
     for owner, chosen in [pair for pair in pairs if _usual_order(pair)[0] == _usual_order(pairs[0])[0]]:
         block = _long(sheet, owner, chosen, numbers, asked)
         block.sure = headed and len(sheet.columns) > 2
-        if headed or insist or block.merit > 2 or (chosen.variety <= 0.75 and len(others) == 2 and chosen.is_text):
+        if headed or insist or block.merit > 2 or (chosen.variety <= 0.75 and are_two_beside_marks and chosen.is_text):
             yield block if headed else replace(block, merit=STRONG + 1 if block.merit > 2 else 1)
+
+
+def _is_yes_or_no(column: Column) -> bool:
+    words = set(map(folded, column.texts))
+    return len(words) == 2 and column.is_text and not words.isdisjoint(NO_MARK)
 
 
 def _is_headed_as_a_value(column: Column) -> bool:
@@ -222,9 +232,17 @@ def _bids_in_words(clues: Clues) -> Column | None:
         if is_elsewhere or share(column.names, clues.known()) > 0.5:  # then they are options, or a row of a grid
             continue
         varying = [each for each in others if _distinct(each, column) > _distinct(each)]
-        if any(_distinct(one, other) == len(column.cells) for one, other in permutations(varying, 2)):
+        pairs = [pair for pair in permutations(varying, 2) if _distinct(*pair) == len(column.cells)]
+        if pairs and not (len(words) == 2 and _has_scores_for_named_pairs(others, pairs)):
             return column
     return None
+
+
+def _has_scores_for_named_pairs(columns: list[Column], pairs: list[tuple[Column, ...]]) -> bool:
+    """Whether some numbers depend on both names of a row. A yes or no beside those says something else."""
+    named = [pair for pair in pairs if all(each.is_text for each in pair)]
+    numbers = [column for column in columns if column.is_numeric and column.variety < 1]
+    return any(all(_distinct(each, column) > _distinct(each) for each in pair) for pair in named for column in numbers)
 
 
 def _distinct(*columns: Column) -> int:

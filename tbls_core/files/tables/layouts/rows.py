@@ -58,6 +58,8 @@ def numbered_choices(sheet: Sheet, free: list[Column], known: Known) -> Block | 
     """Columns headed like "Choice 2" or "2nd preference"."""
     numbers = {column: number for column in free if (number := choice_number(column.heading)) is not None}
     numbers = {column: number for column, number in numbers.items() if not mentions(column.heading, REASON)}
+    if any(folded(column.heading) == "last" for column in free) and len(numbers) == 1:  # then "First" is a name
+        numbers = {column: number for column, number in numbers.items() if folded(column.heading) != "first"}
     if not numbers or min(numbers.values()) > 1:
         return None
     # A question that says "best first" may stand in every heading of a grid.
