@@ -14,6 +14,10 @@ _SPARE_LINES = 20  # for titles, headers and totals
 _CHUNK = 2**22
 _IN_A_WORD = ~np.isin(np.arange(256), list(b" \t\n,;|:()[]{}\"'="))
 _FILLED_LINE = re.compile(r"^[ \t]*[^\s#]", re.MULTILINE)
+_EMPTY_LINE = re.compile(r"\n\s*\n")
+_HEADING = re.compile(r"^[ \t]*\[[^\]:\n]+\][ \t]*$", re.MULTILINE)
+_FIRST_CHOICE = re.compile(r"^[^#:\n]+:[ (\[\"]*([^\W\d]\w*)", re.MULTILINE)
+_SIZES = re.compile(r"^[ \t]*([1-9][\d \t]{0,30})", re.MULTILINE)  # some headers begin with a line that holds 0
 
 
 def require_few_bytes(contents: Iterable[object], limits: ReadLimits) -> None:
@@ -45,6 +49,30 @@ def require_few_lines(text: str, limits: ReadLimits) -> None:
     most = 2 * limits.agents + _SPARE_LINES
     if text.count("\n") > most and next(islice(_FILLED_LINE.finditer(text), most, None), None):
         raise too_many_agents(limits)
+
+
+def require_small_sides(text: str, is_numbered: bool, limits: ReadLimits) -> None:
+    """For a text with a line for each agent, where its marks show one side to be too long without reading the lists."""
+    if text.count("\n") < limits.agents:
+        return
+    if is_numbered:
+        header = _SIZES.search(text)
+        largest = max(map(int, header[1].split())) if header else 0
+    else:
+        largest = max((len(_FILLED_LINE.findall(side)) for side in _evident_sides(text)), default=0)
+    if largest > limits.agents:
+        raise too_many_agents(limits)
+
+
+def _evident_sides(notation: str) -> list[str]:
+    """Stretches of the text that each hold one side at most. There are none if only the lists could tell."""
+    if len(under_headings := _HEADING.split(notation)) > 1:
+        return under_headings[1:]
+    first = _FIRST_CHOICE.search(notation)
+    if first and not re.search(rf"^\W*{re.escape(first[1])}\b[^:\n]*:", notation, re.MULTILINE | re.IGNORECASE):
+        return [notation]  # the first agent's first choice has no line, so the other side has none
+    paragraphs = [each for each in _EMPTY_LINE.split(notation) if _FILLED_LINE.search(each)]
+    return paragraphs if len(paragraphs) == 2 else []
 
 
 def require_few_cells_in_all(tables: list[Table], label: str, limits: ReadLimits) -> None:

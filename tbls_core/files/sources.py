@@ -113,6 +113,8 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
     sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if has_a_log else text, limits)
     if kind in ("numbered", "notation", "spaced", "matrix"):
         sizes.require_few_lines(text, limits)
+    if kind in ("numbered", "notation"):
+        sizes.require_small_sides(text, kind == "numbered", limits)
     match kind:
         case "json":
             data = parse_json(text, source.name)

@@ -216,6 +216,28 @@ def test_too_many_people_are_refused_before_the_guess(monkeypatch):
         read_sources([Source(table, "a.csv")], ReadOptions(), ReadLimits(agents=100))
 
 
+def in_lines(form, students):
+    left = "".join(f"s{at}: Oak\n" for at in range(students))
+    right = f"Oak 2: {' '.join(f's{at}' for at in range(students))}\nElm:\nYew:\n"
+    numbers = "".join(f"{at} 1\n" for at in range(1, students + 1))
+    return {
+        "one side": left,
+        "headings": f"[students]\n{left}[projects]\n{right}",
+        "an empty line": f"{left}\n{right}",
+        "numbered": f"{students} 1\n{numbers}1 : 2 : {' '.join(map(str, range(1, students + 1)))}\n",
+    }[form]
+
+
+@pytest.mark.parametrize("form", ["one side", "headings", "an empty line", "numbered"])
+def test_too_many_lines_on_a_side_are_refused_before_they_are_parsed(monkeypatch, form):
+    limits = ReadLimits(agents=100)
+    assert len(read_sources([Source(in_lines(form, 100))], ReadOptions(), limits).left) == 100
+    monkeypatch.setattr("tbls_core.files.sources.read_notation", None)
+    monkeypatch.setattr("tbls_core.files.sources.read_numbered", None)
+    with pytest.raises(InstanceError, match="more than 100 agents"):
+        read_sources([Source(in_lines(form, 101))], ReadOptions(), limits)
+
+
 @pytest.mark.parametrize(
     ("case", "file", "old", "new"),
     [
