@@ -1,5 +1,6 @@
-"""What is done to a table as it is opened: comment lines go, and SurveyMonkey's two header rows become one."""
+"""What is done to a table as it is opened: comments and titles go, and SurveyMonkey's two header rows become one."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 from tbls_core.files.tables.cells import Table, cell, table_of
@@ -11,10 +12,12 @@ from tbls_core.model.errors import shown
 
 _RECORDED_COLUMNS = 4  # SurveyMonkey begins with two ids and two times, which have nothing in the second header row
 _COMMENTS_NAMED = 20
+_ROWS_COMPARED = 30
+_DASHES = frozenset({"", "-", "–", "—"})
 
 
 def tidied(table: Table, notes: list[str]) -> Table:
-    table = _without_comments(table, notes)
+    table = _without_a_title(_without_dashes(_without_comments(table, notes)), notes)
     return _with_one_header(table) if _has_questions_above_answers(table) else table
 
 
@@ -28,6 +31,29 @@ def _without_comments(table: Table, notes: list[str]) -> Table:
     for at in comments[:_COMMENTS_NAMED]:
         notes.append(Aside(f"{table.place(at)} is a comment, and was passed over: {shown(', '.join(table.rows[at]))}."))
     return table.with_rows(sorted(set(range(len(table.rows))).difference(comments)))
+
+
+def _without_dashes(table: Table) -> Table:
+    """A row of nothing but dashes under the header, as where the columns have no units."""
+    rows = table.rows
+    is_under_the_header = len(rows) > 2 and _DASHES.issuperset(rows[1]) and rows[0][0][:1].isalpha()
+    return table.with_rows([0, *range(2, len(rows))]) if is_under_the_header and rows[1][0] else table
+
+
+def _without_a_title(table: Table, notes: list[str]) -> Table:
+    """Above a table with no header: a lone cell, with an empty row under it, where every other row is full."""
+    rows = table.rows
+    is_set_apart = len(rows) > 3 and len(rows[0]) == 1 and table.numbers[1] > table.numbers[0] + 1
+    if not is_set_apart or any(len(row) < 3 for row in rows[1:]) or not _is_like_the_rows_below(rows[1], rows[2:]):
+        return table
+    notes.append(Aside(f"{table.place(0)} is a title, and was passed over: {shown(rows[0][0])}."))
+    return table.with_rows(range(1, len(rows)))
+
+
+def _is_like_the_rows_below(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """Whether it names something that they name too, as a header does not."""
+    words = [text for text in row[1:] if text and number_in(text) is None]
+    return len(words) > 1 and words[-1] in {text for each in below[:_ROWS_COMPARED] for text in each[1:]}
 
 
 def _has_questions_above_answers(table: Table) -> bool:

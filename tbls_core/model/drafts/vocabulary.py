@@ -45,7 +45,11 @@ def words_in(text: str) -> list[str]:
     """
     >>> words_in("StudentID \\\\ males_pref 2")
     ['student', 'id', 'males', 'pref']
+    >>> words_in("PRÉNOM")
+    ['prénom']
     """
+    if not text.isascii():  # the pattern below knows only the capitals of ASCII
+        text = re.sub(r"[^\W\d_]+", lambda word: word[0].lower() if word[0].isupper() else word[0], text)
     return [word.lower() for word in re.findall(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\dA-Z_]+", text)]
 
 

@@ -248,6 +248,11 @@ def test_too_many_lines_on_a_side_are_refused_before_they_are_parsed(monkeypatch
         ("surveymonkey-two-headers", "survey.csv", "2026-09-01", "1 Sep 2026"),
         ("two-row-header-loses-capacities", "activities.csv", "Details,", "Clubs\nDetails,"),
         ("roster-becomes-places", "students.csv", "Student Name,", "Who,School\nStudent Name,"),
+        ("surveymonkey-two-headers", "survey.csv", "Ana,Bo,Cy\n", "Ana,Bo,Cy,Remarks\n"),
+        ("surveymonkey-two-headers", "survey.csv", "Fay,,,,1,2,3", "Fay,,,,1,2,3,checked"),
+        ("moodle-in-french", "export.csv", "Prénom,Nom,", "PRÉNOM,NOM,"),
+        ("headerless-surname-as-first-choice", "campers.csv", "Ana,Vale", "Summer camp\n\nAna,Vale"),
+        ("conflict-column-passed-over", "bids.csv", "preference,conflict\n", "preference,conflict\n-,,-,\n"),
         ("word-grid-words-as-places", "shifts.csv", "Cy,Possible", "Cy,possible."),
     ],
 )

@@ -59,10 +59,18 @@ def _one_question_of_a_form(clues: Clues) -> Block | None:
 
     main, *others = sorted(grids, key=likeness, reverse=True)
     options, rival = grids[main], grids[others[0]] if others and likeness(others[0]) == likeness(main) else {}
-    if counterpart := next((grids[text] for text in others if _are_two_sides(options, grids[text], clues.sheet)), None):
-        options, rival = options | counterpart, {}
+    for counterpart in (_without_remarks(grids[text]) for text in others):
+        if _are_two_sides(_without_remarks(options), counterpart, clues.sheet):
+            options, rival = _without_remarks(options) | counterpart, {}
+            break
     block = Block("grid", _roles(options), 2, True, other_word=side_word(main), rival=_roles(rival))
     return with_values(clues.sheet, block, across(list(options)), list(options), clues.values, main)
+
+
+def _without_remarks(question: Question) -> Question:
+    """A column of text among the numbers, such as one that was added at the end of the export."""
+    valued = {column: name for column, name in question.items() if column.holds_values}
+    return valued if 2 * len(valued) > len(question) else question
 
 
 def _roles(question: Question) -> dict[int, Role]:
