@@ -88,12 +88,15 @@ def _in_words(answer: Answer) -> str:
     return f"{answer.size:,} ({answer.rank_sum:,}{f', {answer.short:,} short' if answer.short else ''})"
 
 
+def _lead(ours: list[Answer], theirs: Answer) -> str:
+    """The time until HiGHS had its answer, over ours until we had one as good. If it had none, there is no lead."""
+    if not theirs.size:
+        return "–"
+    return next((f"{theirs.seconds / each.seconds:,.0f}" for each in ours if is_as_good(each, theirs)), "never")
+
+
 def add_row(report: Report, kind: str, size: int, ours: list[list[Answer]], theirs: list[Answer]) -> None:
-    """The lead is the time until HiGHS had its answer, over ours until we had one as good."""
-    leads = [
-        next((f"{their.seconds / each.seconds:,.0f}" for each in history if is_as_good(each, their)), "never")
-        for history, their in zip(ours, theirs, strict=True)
-    ]
+    leads = [_lead(history, their) for history, their in zip(ours, theirs, strict=True)]
     finals = [history[-1] for history in ours]
     slowest = max(each.seconds for each in finals)
     met = all(map(is_as_good, finals, theirs)) and (size != 1000 or slowest <= _SECONDS_FOR_A_THOUSAND)
