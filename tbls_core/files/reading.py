@@ -201,7 +201,7 @@ def _names_in(tables: list[Table], plans: list[Plan], parts: Parts) -> Iterator[
     """Those that the files give as agents' own names, and not only as someone's choice."""
     for table, plan in zip(tables, plans, strict=True):
         for at in plan.columns("name")[:1]:
-            yield from (cell(table.rows[row], at) for row in plan.body)
+            yield from {cell(table.rows[row], at) for row in plan.body}
     yield from (name for table in parts.capacities for name, _, _ in table.entries)
 
 

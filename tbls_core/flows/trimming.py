@@ -115,7 +115,8 @@ def sure_within(lists: Lists, rivals: Rivals, agent: int, work: int) -> int:
             break
         choice, twin = lists.other[entry], lists.twin[entry]
         if twin < rivals.end[choice]:
-            spare += lists.capacity[choice] - give_seats(lists, rivals, twin)
+            if give_seats(lists, rivals, twin) < lists.capacity[choice]:
+                spare += 1  # however many seats the choice has left, since a pair is used once
             if spare >= lists.capacity[agent]:
                 return int(lists.tie_end[entry])
     return int(end)

@@ -45,7 +45,7 @@ class Long(Layout):
 
     def build(self, reader: Reader) -> Iterator[Reading]:
         plan, people, chosen = reader.plan, _one_spelling(reader.names), _chosen(reader)
-        reading = reader.reading(self.lists(reader))
+        reading = reader.reading(_gathered(reader, people, chosen, plan.column("value")))
         if plan.columns("carry", "supervisor", "minimum", "merit", "merit-score"):
             about = dict(zip(people[::-1], reader.agents()[::-1], strict=True))
             for row in reading.rows:

@@ -13,6 +13,7 @@ from benchmarks.markets import Market, with_minimums, with_several_each, with_su
 from tbls_core import Instance, solve
 from tbls_core.compiled.chance import seeded
 from tbls_core.flows.assignment import best_assignment, completed, open_bounds
+from tbls_core.flows.trimming import trimmed
 from tbls_core.flows.vacancies import without_waste
 from tbls_core.model.checker import check
 from tbls_core.model.problem import Problem
@@ -78,6 +79,16 @@ def test_the_search_alone_is_stable_and_claims_only_what_is_so(kind):
         assert set(result.pairs) in stable and result.upper_bound >= -best[0], seed
         assert not result.goal_proven or definition.merit(set(result.pairs), goal, keep or ()) == best, seed
         assert set(couples_of(instance, result.bettered)) in stable, seed
+
+
+def test_trimming_counts_one_seat_for_a_student_who_takes_several_and_lists_one_place():
+    left = {"Ana": ["Oak"], "Bo": ["Oak", "Elm"], "Cy": ["Oak"], "Di": ["Elm"]}
+    right = {"Oak": ["Ana", "Bo", "Cy"], "Elm": [["Bo", "Di"]]}
+    data = {"left": left, "right": right, "capacities": {"Oak": 3}, "left_capacities": {"Ana": 3}}
+    instance = Instance.from_dict(data)
+    part, bound = completed(trimmed(Problem.of(instance)))
+    only_stable = [("Ana", "Oak"), ("Bo", "Oak"), ("Cy", "Oak"), ("Di", "Elm")]
+    assert (sorted(couples_of(instance, part.pairs)), bound) == (only_stable, 4)
 
 
 @every_kind
