@@ -1,12 +1,13 @@
 """An exercise for each lesson. The same number always gives the same exercise, so a class can share one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
 from tbls_core.explain.pairs import attitude, both_attitudes, couple, held_by, pair_names
-from tbls_core.model.errors import require_whole
+from tbls_core.model.errors import InputError, require_choice, require_whole
 from tbls_core.model.generator import generate
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, joined
@@ -18,6 +19,15 @@ from tbls_core.teaching.question import DRAWS, Exercise
 from tbls_core.teaching.trials import adjustments_in, all_matchings, blocking_pairs, changes_in, stable_matchings, trial
 
 MAX_EXERCISE = 999_999
+MOST_OF_EACH = 10  # exercises of one lesson on a sheet
+
+# Numbers that the app does not accept. Their seeds are far above those of its exercises, and within the generator's.
+_UNLISTED = range(10**9, 10**9 + 2**36)
+
+
+class Numbered(NamedTuple):
+    topic: str
+    number: int
 
 
 def exercise(topic: str, number: int) -> Exercise:
@@ -27,6 +37,26 @@ def exercise(topic: str, number: int) -> Exercise:
     []
     """
     require_whole("The exercise number", number, 0, MAX_EXERCISE)
+    return _exercise(topic, number)
+
+
+def unlisted_exercise(topic: str, draw: int) -> Exercise:
+    """An exercise that no number in the app gives. Any whole number will do for ``draw``, which decides it."""
+    return _exercise(topic, _UNLISTED[draw % len(_UNLISTED)])
+
+
+def numbered(topics: Sequence[str], each: int = 1, first: int = 1) -> list[Numbered]:
+    """The exercises of a sheet: so many of each lesson, with the numbers from ``first`` on."""
+    if not topics:
+        raise InputError("A handout needs at least one lesson.")
+    for topic in topics:
+        require_choice("A lesson", topic, TOPICS)
+    require_whole("The number of exercises for each lesson", each, 1, MOST_OF_EACH)
+    require_whole("The first exercise number", first, 0, MAX_EXERCISE + 1 - each)
+    return [Numbered(topic, number) for topic in dict.fromkeys(topics) for number in range(first, first + each)]
+
+
+def _exercise(topic: str, number: int) -> Exercise:
     return next(filter(None, map(TOPICS[topic], count(number * DRAWS))))
 
 

@@ -19,7 +19,7 @@ from tbls_core.model.rules import UNDER_MINIMUM
 from tbls_core.model.words import SIDES
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import TOPICS
-from tbls_ui.cli import checking, commands, compare
+from tbls_ui.cli import checking, commands, compare, teaching
 from tbls_ui.printing.handout import USUAL_TITLE
 
 _FILE_HELP = (
@@ -40,7 +40,8 @@ def parser() -> ArgumentParser:
         ("generate", commands.run_generate, _generate, "make a random instance as the paper does"),
         ("convert", commands.run_convert, _convert, "write an instance in another format"),
         ("replay", commands.run_replay, _replay, "write a run as one HTML file that plays offline"),
-        ("handout", commands.run_handout, _handout, "write a sheet of exercises to print, and its answer key"),
+        ("handout", teaching.run_handout, _handout, "write exercises to print, or homework for a class, and the key"),
+        ("mark", teaching.run_mark, _mark, "turn a table of answers to homework into marks"),
         ("check", checking.run_check, _check, "check an instance, a matching of it, or a saved allocation"),
     ):
         command = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
@@ -85,6 +86,25 @@ def _handout(command: ArgumentParser) -> None:
     add("--title", default=USUAL_TITLE, help="default: %(default)s")
     add("--output", "-o", default="exercises.html", metavar="FILE", help="default: %(default)s")
     add("--key", metavar="FILE", help="the answers (default: as the output, with -key added)")
+    add = command.add_argument_group(
+        "homework",
+        "a different sheet for each student, and a key in CSV for `tbls mark`. An output that ends in .zip "
+        "has a file for each student",
+    ).add_argument
+    add("--class", dest="class_list", metavar="FILE", help="the students, in CSV or a workbook; - for standard input")
+    add("--secret", metavar="WORD", help="decides the sheets; keep it from the students")
+    add("--encoding", help="of a class list that is not UTF-8, like windows-1250")
+
+
+def _mark(command: ArgumentParser) -> None:
+    command.epilog = "It exits with 1 if any response could not be marked."
+    add = command.add_argument
+    add("answers", metavar="ANSWERS", help="a form's export, in CSV or a workbook; - for standard input")
+    add("--key", required=True, metavar="FILE", help="as `tbls handout --class` wrote it")
+    add("--repeats", choices=("first", "last"), help="which of a student's differing responses counts")
+    add("--format", choices=("table", "csv"), help="default: csv for a file, and otherwise table")
+    add("--output", "-o", metavar="FILE", help="default: standard output")
+    add("--encoding", help="of answers that are not UTF-8, like windows-1250")
 
 
 def _settings(command: ArgumentParser) -> None:

@@ -3,7 +3,6 @@
 import sys
 from argparse import Namespace
 from dataclasses import asdict, fields, replace
-from pathlib import Path
 from typing import Any
 
 from tbls_core import Instance, generate, solve
@@ -13,14 +12,11 @@ from tbls_core.files import instance_in
 from tbls_core.files.matchings import read_matching, rows_for_people, write_csv, write_result_json
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.errors import InputError, require_whole
-from tbls_core.model.words import counted
 from tbls_core.runs.events import Detail
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
-from tbls_core.teaching.exercises import TOPICS
 from tbls_ui.cli.files import aligned, note, read_files, source_of, write, write_instance
-from tbls_ui.printing.handout import handout
 from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.wording.claims import SHORT_LISTS, claims, looks_for_gains, rewards_short_lists
 from tbls_ui.wording.results import figures, not_playable, provenance
@@ -91,18 +87,6 @@ def run_replay(options: Namespace) -> int:
     elif given:
         raise InputError(f"A run file is played as it was saved. Leave out --{min(given).replace('_', '-')}.")
     write(replay_html(found).encode(), options.output, provenance(found).removesuffix("."))
-    return 0
-
-
-def run_handout(options: Namespace) -> int:
-    sheet = Path(options.output)
-    key = Path(options.key or sheet.parent / f"{sheet.stem}-key{sheet.suffix}")
-    if key.resolve() == sheet.resolve():
-        raise InputError("The answer key needs a file of its own. Choose another --key.")
-    topics = list(TOPICS) if options.lessons is None else options.lessons.replace(",", " ").split()
-    made = handout(topics, options.count, options.first, options.title)
-    write(made.sheet.encode(), str(sheet), counted(len(set(topics)) * options.count, "exercise"))
-    write(made.key.encode(), str(key), "the answers")
     return 0
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from tbls_core.explain.enumeration import stable_pairs
-from tbls_core.explain.pairs import both_attitudes, couple, pair_names
+from tbls_core.explain.pairs import both_attitudes, held_by, pair_names
 from tbls_core.files import read_instance
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import SIDES, counted, joined
@@ -15,6 +15,7 @@ from tbls_core.teaching.arguments import ARGUMENTS
 from tbls_core.teaching.lying import best_by_lying, in_words, is_better, outcome, share_of
 from tbls_core.teaching.trials import blocking_pairs
 from tbls_ui.learn import parts
+from tbls_ui.learn.own_example import example, no_ties, one_partner_each
 from tbls_ui.learn.parts import trial
 from tbls_ui.shell.markup import bullets, literal, table_html
 from tbls_ui.shell.session import kept
@@ -31,45 +32,66 @@ _DIAMOND = read_instance(
 )
 _ROOM_TO_LIE = read_instance("m1: w1 w2\nm2: w1 w4 w3\nm3: w4\n\nw1: (m1 m2)\nw2: m1\nw3: m2\nw4: m3 m2")
 _MECHANISMS = {"gs": "Gale-Shapley", "best": "Size first, on an example with a tie"}
-
-
-def _is_classic(instance: Instance) -> bool:
-    return not instance.has_ties and bool((instance.lists.capacity == 1).all())
+_CLASSIC = (no_ties, one_partner_each)  # what the theory needs of an example
+_MOST_EXPLAINED = 8  # blocking pairs
 
 
 def building() -> None:
-    instance, lists = _THREE_COUPLES, _THREE_COUPLES.lists
-    chosen: set[int] = st.session_state.setdefault("lesson.pairs", set())
+    instance = example(_THREE_COUPLES)
+    chosen: set[int] = st.session_state.setdefault(f"lesson.pairs.{instance.fingerprint}", set())
 
     def pick(command: dict[str, Any]) -> None:
         pair = command.get("pair")
-        if isinstance(pair, int) and 0 <= pair < lists.pair_count:
-            clashing = {old for old in chosen if set(couple(instance, old)) & set(couple(instance, pair))}
-            chosen.symmetric_difference_update(clashing | {pair})
+        if isinstance(pair, int) and 0 <= pair < instance.lists.pair_count:
+            _toggle_pair(instance, chosen, pair)
 
     matching = np.array(sorted(chosen), dtype=np.int64)
     blocking = blocking_pairs(instance, matching)
-    picture, beside = st.columns(2)
+    picture, beside, for_lists = parts.panes(instance)
     with picture:
         parts.graph(instance, matching, "build", on_pick=pick, marks={"blocking": blocking if chosen else []})
-    with beside:
+    with for_lists:
         parts.lists(instance)
+    with beside:
         if not chosen:
-            st.info("Nobody is matched, so every acceptable pair blocks. Click a line to match its two ends.")
+            st.info(f"Nobody is matched, so {_all_block(instance)}. Click a line to match its two ends.")
         elif blocking:
             reasons = [
-                f"{pair_names(instance, [pair])}: {both_attitudes(instance, matching, pair)}." for pair in blocking
+                f"{pair_names(instance, [pair])}: {both_attitudes(instance, matching, pair)}."
+                for pair in blocking[:_MOST_EXPLAINED]
             ]
+            if len(blocking) > _MOST_EXPLAINED:
+                reasons.append(f"The graph shows {len(blocking) - _MOST_EXPLAINED} more.")
             st.warning(f"**Not stable:** {counted(len(blocking), 'blocking pair')}.\n\n{bullets(reasons)}")
         else:
-            st.success(f"**Stable.** No pair blocks {pair_names(instance, matching)}.")
+            st.success(f"**Stable.** No pair blocks {literal(pair_names(instance, matching))}.")
         st.button("Start again", on_click=chosen.clear, disabled=not chosen)
+
+
+def _toggle_pair(instance: Instance, matching: set[int], pair: int) -> None:
+    """Part the pair or make it. An agent who is full gives up their worst partner, and one with no places refuses."""
+    lists = instance.lists
+    ends = (int(lists.owner[pair]), int(lists.other[pair]))
+    if pair in matching:
+        matching.remove(pair)
+    elif all(lists.capacity[agent] for agent in ends):
+        for agent in ends:
+            held = held_by(instance, list(matching), agent)
+            if len(held) == lists.capacity[agent]:
+                matching.remove(min(held[-1], int(lists.twin[held[-1]])))
+        matching.add(pair)
+
+
+def _all_block(instance: Instance) -> str:
+    closed = [instance.called(agent) for agent in np.flatnonzero(instance.lists.capacity == 0).tolist()]
+    exception = f", but for those of {literal(joined(closed))}, with no places" if closed else ""
+    return f"every acceptable pair blocks{exception}"
 
 
 def gale_shapley() -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
-        instance = parts.example(_OPPOSED, _is_classic)
+        instance = example(_OPPOSED, *_CLASSIC)
     results = {side: trial(instance, Settings("gs", proposing=side)) for side in SIDES}
     labels = {side: f"The {words.many} propose" for side, words in zip(SIDES, instance.sides, strict=True)}
     side = bar.radio(
@@ -92,7 +114,7 @@ def gale_shapley() -> None:
 
 
 def why_it_works() -> None:
-    instance = parts.example(_FOUR_COUPLES, _is_classic)
+    instance = example(_FOUR_COUPLES, *_CLASSIC)
     claim = st.radio("The claim", list(ARGUMENTS), horizontal=True, **kept("lesson.claim", next(iter(ARGUMENTS))))
     steps = ARGUMENTS[claim](instance)
     at = parts.stepper(f"{claim}.{instance.fingerprint}", len(steps))
@@ -106,7 +128,7 @@ def why_it_works() -> None:
 
 
 def lattice() -> None:
-    instance = parts.example(_DIAMOND, _is_classic)
+    instance = example(_DIAMOND, *_CLASSIC)
     parts.player(trial(instance, Settings("gs")), "all", "steps")
     if parts.revealed(f"lattice.{instance.fingerprint}", "Who is left out of each of them? Could anyone be let in?"):
         lists, matching = instance.lists, next(stable_pairs(instance))
@@ -130,9 +152,9 @@ def lying() -> None:
         horizontal=True,
         **kept("lesson.mechanism", "gs"),
     )
-    instance = parts.example(_OPPOSED, _is_classic) if algorithm == "gs" else _ROOM_TO_LIE
+    instance = example(_OPPOSED, *_CLASSIC) if algorithm == "gs" else _ROOM_TO_LIE
     key = f"lesson.liar.{instance.fingerprint}"
-    picture, beside = st.columns(2)
+    picture, beside, for_lists = parts.panes(instance)
     with beside:
         who, what = st.columns([1, 3])
         agent = who.selectbox("Who lies", range(len(instance.names)), format_func=instance.called, **kept(key, 0))
@@ -151,6 +173,7 @@ def lying() -> None:
             verdict = "**The lie pays.**" if gains else "**The lie backfires.**" if loses else "**No gain.**"
             told = literal(f"{name} gets {in_words(instance, has)}, and with the truth {in_words(instance, had)}.")
             (st.success if gains else st.warning)(f"{verdict} {told}")
+    with for_lists:
         parts.lists(instance)
     with picture:
         marks = {"added": np.setdiff1d(found, honest).tolist(), "removed": np.setdiff1d(honest, found).tolist()}

@@ -1,11 +1,26 @@
-"""The exercise that ends a lesson."""
+"""The exercise that ends a lesson.
+
+A mark belongs to the answer that was checked. It is shown for as long as that is the answer chosen, and no longer.
+"""
+
+from typing import NamedTuple
+from uuid import uuid4
 
 import streamlit as st
 
 from tbls_core.teaching.exercises import MAX_EXERCISE
+from tbls_core.teaching.question import Exercise
 from tbls_ui.learn import parts
+from tbls_ui.learn.scrolling import bring_into_view
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import EXERCISE, kept
+
+
+class _Check(NamedTuple):
+    """One press of "Check my answer"."""
+
+    answer: set[str]
+    token: str
 
 
 def show_exercise(topic: str) -> None:
@@ -27,18 +42,38 @@ def show_exercise(topic: str) -> None:
         parts.graph(task.instance, matching, "exercise-graph", order=task.order)
     with beside:
         parts.lists(task.instance, task.order)
-        with st.form(f"answer.{topic}.{number}", border=False):
-            question = f"**{literal(task.question)}**"
-            if task.several:
-                st.markdown(f"{question} Tick all that apply.")
-                with st.container(horizontal=True):
-                    chosen = {option for option in task.options if st.checkbox(option)}
-            else:
-                chosen = {st.radio(question, list(task.options), index=None, horizontal=True) or ""} - {""}
-            checked = st.form_submit_button("Check my answer", type="primary")
-        if checked and not chosen:
-            st.info("Choose an answer first.")
-        elif checked and (mistakes := task.mistakes(chosen)):
-            st.error(f"**Not yet.**\n\n{bullets(mistakes)}")
-        elif checked:
-            st.success(f"**Right.**\n\n{bullets([task.options[option] for option in sorted(chosen)])}")
+        _ask(task, f"answer.{topic}.{number}")
+
+
+@st.fragment  # so that a tick does not wait for the whole lesson to be drawn again
+def _ask(task: Exercise, key: str) -> None:
+    with st.container(key="answer"):
+        chosen = _choose(task, key)
+    checks: dict[str, _Check] = st.session_state.setdefault("lesson.checks", {})
+    if st.button("Check my answer", type="primary", key=f"check.{key}"):
+        checks[key] = _Check(chosen, uuid4().hex)
+    if key in checks and checks[key].answer != chosen:
+        del checks[key]
+    with st.container(key="mark"):
+        if key in checks:
+            _show_mark(task, chosen)
+            bring_into_view("mark", checks[key].token)
+
+
+def _choose(task: Exercise, key: str) -> set[str]:
+    question = f"**{literal(task.question)}**"
+    if not task.several:
+        option = st.radio(question, list(task.options), index=None, horizontal=True, **kept(key, None))
+        return set() if option is None else {option}
+    st.markdown(f"{question} Tick all that apply.")
+    with st.container(horizontal=True):
+        return {option for option in task.options if st.checkbox(option, **kept(f"{key}.{option}", False))}
+
+
+def _show_mark(task: Exercise, chosen: set[str]) -> None:
+    if not chosen:
+        st.info("Choose an answer first.")
+    elif mistakes := task.mistakes(chosen):
+        st.error(f"**Not yet.**\n\n{bullets(mistakes)}")
+    else:
+        st.success(f"**Right.**\n\n{bullets([task.options[option] for option in sorted(chosen)])}")

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tbls_ui.learn import classic, with_ties
+from tbls_ui.learn import classic, generalised, searching, ties
 
 
 @dataclass(frozen=True)
@@ -48,35 +48,35 @@ LESSONS = {
     "ties": Lesson(
         "Ties",
         "Gale-Shapley needs strict lists, so each tie must be put in some order. Every order gives a weakly stable "
-        "matching. Vote on the two ties, and predict what your order gives.",
-        with_ties.ties,
+        "matching. Vote on the ties, and predict what your order gives.",
+        ties.show,
     ),
     "kinds-of-stability": Lesson(
         "Three kinds of stability",
         "With ties, a pair may be indifferent. A matching is **weakly** stable unless two would both gain, "
         "**strongly** stable unless one would gain and the other not lose, and **super**-stable unless neither would "
         "lose. The last two need not exist.",
-        with_ties.kinds_of_stability,
+        generalised.kinds_of_stability,
     ),
     "adjustment": Lesson(
         "The adjustment",
         "A free agent may have lost someone only by the order of a tie. An **adjustment** moves that agent to the "
         "front of the tie. The two now block and pair up, and whoever is displaced looks elsewhere, perhaps finding "
         "someone who was free. Play TBLS's part.",
-        with_ties.adjustment,
+        searching.adjustment,
     ),
     "disruption": Lesson(
         "Disruption",
         "Sometimes no free agent is tied with anyone's partner, yet a larger stable matching exists. A **disruption** "
         "reshuffles the ties of a few random agents, which can open a way out. Play the search without, then with.",
-        with_ties.disruption,
+        searching.disruption,
     ),
     "fairness": Lesson(
         "Fairness",
         "Add up the ranks that each side gives its partners. The gap between the two sums is the **sex-equality "
         "cost**, and the side with the lower sum is favoured. TBLS-E lets both sides propose, and makes the "
         "adjustments that displace someone on the favoured side.",
-        with_ties.fairness,
+        searching.fairness,
     ),
     "capacities": Lesson(
         "Capacities",
@@ -84,6 +84,6 @@ LESSONS = {
         "once full, it takes someone only by dropping its last choice. Places can stay empty while residents go "
         "without. Residents can have a capacity too: the same rule then holds for them, and no pair is made twice. "
         "Change the capacities on both sides.",
-        with_ties.capacities,
+        generalised.capacities,
     ),
 }

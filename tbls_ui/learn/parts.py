@@ -3,13 +3,15 @@
 A class asks for the same few things at once, so those are cached for all visitors. A visitor's own example is not.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from functools import lru_cache
 from html import escape
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
@@ -22,11 +24,12 @@ from tbls_ui.player.component import Listener, show_graph, show_player
 from tbls_ui.player.landscape import landscape
 from tbls_ui.player.payload import Payload, file_order, graph_payload, run_payload
 from tbls_ui.printing.lists_table import lists_html
-from tbls_ui.shell.session import kept, visit
+from tbls_ui.shell.session import visit
 
 NO_PAIRS = np.empty(0, dtype=np.int64)
 
-_OWN_UP_TO = 8  # agents on the longer side
+_ROW_HEIGHT = 40  # pixels of a graph for each agent of the longer side, at least
+_SHORT_LISTS, _SHORT_LIST = 6, 36  # how many lists of a side, and of how many characters, fit beside a graph
 
 exercise = lru_cache(maxsize=256)(exercises.exercise)
 _shared_trial = lru_cache(maxsize=64)(trials.trial)
@@ -37,16 +40,6 @@ def trial(instance: Instance, settings: Settings, moves: Moves = ()) -> Result:
     if instance is current.own:
         return current.remember(f"trial {settings}", (instance, moves), lambda: trials.trial(instance, settings, moves))
     return _shared_trial(instance, settings, moves)
-
-
-def example(usual: Instance, suits: Callable[[Instance], bool]) -> Instance:
-    """The lesson's own example or, if the visitor has one that suits it and asks, theirs."""
-    own = visit().own
-    if own is None or max(len(own.left), len(own.right)) > _OWN_UP_TO:
-        return usual
-    if own.rules or own.has_left_capacities or not own.lists.pair_count or not suits(own):
-        return usual
-    return own if st.toggle("Use my own example", **kept("lesson.own", False)) else usual
 
 
 def revealed(key: str, question: str, label: str = "Show the answer") -> bool:
@@ -75,8 +68,27 @@ def graph(
     instance: Instance, matching: Ints, key: str, height: int = 360, on_pick: Listener | None = None, **options: Any
 ) -> None:
     """A graph whose agents stand in the order of their lists, whatever the matching."""
+    height = max(height, _ROW_HEIGHT * _longer_side(instance))
     options.setdefault("rows", file_order(instance))
     show_graph(graph_payload(instance, matching, pickable=on_pick is not None, **options), key, height, on_pick)
+
+
+class Panes(NamedTuple):
+    picture: DeltaGenerator
+    beside: DeltaGenerator
+    lists: DeltaGenerator
+
+
+def panes(instance: Instance) -> Panes:
+    """Short lists stand beside the picture. Long ones go below it, or they would push the controls off the screen."""
+    picture, beside = st.columns(2)
+    named = (", ".join([name, *chain(*ties)]) for name, ties in zip(instance.names, instance.all_ties(), strict=True))
+    are_short = _longer_side(instance) <= _SHORT_LISTS and max(map(len, named)) <= _SHORT_LIST
+    return Panes(picture, beside, beside if are_short else st.container())
+
+
+def _longer_side(instance: Instance) -> int:
+    return max(len(instance.left), len(instance.right))
 
 
 def lists(instance: Instance, order: Ints | None = None, struck: Collection[int] = ()) -> None:

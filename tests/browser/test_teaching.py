@@ -1,5 +1,6 @@
 """A teacher's own example, from the first proposal to its lattice, and what is taken away for a course."""
 
+import csv
 import re
 
 import pytest
@@ -158,8 +159,38 @@ def test_a_lesson_is_presented_and_the_next_follows(app):
     app.wait_for_player()
     expect(app.page.get_by_role("button", name="Step forward")).to_be_in_viewport(ratio=1)
     app.page.locator(".st-key-present button").click()
+    # With animations held still, a section that slid open would never get far enough to show its buttons.
+    app.page.context.new_cdp_session(app.page).send("Animation.setPlaybackRate", {"playbackRate": 0})
     app.sidebar.get_by_text("Print a handout").click()
     assert "/Learn?lesson=lying" in app.download("The answer key").path().read_text(encoding="utf-8")
+    assert app.sidebar.locator("details").evaluate("section => section.scrollHeight <= section.clientHeight")
+
+
+def test_homework_is_set_and_marked(app):
+    def upload(label, name, content):
+        uploader = app.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
+        uploader.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+
+    app.open("Learn").sidebar.get_by_role("link", name="Set and mark homework").click()
+    upload("Class list", "class.csv", "Name;ID\nZoë *Vale*;7\nBo Reed;8".encode("cp1252"))
+    expect(app.page.get_by_text("2 students: Zoë *Vale* (7) and Bo Reed (8).")).to_be_visible()
+    app.choose("Lessons", "Why it works")
+    app.press("Escape")
+    app.page.get_by_role("textbox", name="Secret word").press_sequentially("heron")
+    app.click("Make the sheets")
+    key = app.download("The key").path().read_bytes()
+    right = next(csv.DictReader(key.decode("utf-8-sig").splitlines()))["answer"]
+    app.tab("Mark the answers")
+    upload("The key", "key.csv", key)
+    upload("The answers", "form.csv", f"Name,Question 1\nzoe vale,{right}\n<b>Eve</b>,A".encode())
+    expect(app.page.get_by_text("Nobody in the key has the name '<b>Eve</b>'")).to_be_visible()
+    assert not faults(app)
+    app.go("Home")
+    app.page.go_back()
+    app.tab("Mark the answers")
+    assert "Zoë *Vale*,7,,1,1,1," in app.download("The marks").path().read_text("utf-8-sig")
+    app.click("Remove form.csv")
+    expect(app.page.get_by_text("Upload the table of answers")).to_be_visible()
 
 
 def test_several_replays_with_notes_make_one_page(app, visitor):
