@@ -152,11 +152,14 @@ def _adjustment(seed: int) -> Exercise | None:
 
 def _disruption(seed: int) -> Exercise | None:
     instance = generate(4, p1=0.5, p2=0.5, seed=seed)
+    ties = len(np.unique(instance.lists.tie_start))
+    if not 3 <= len(instance.lists.tie_start) - ties <= 6:  # the entries that are not first in their tie
+        return None
     settings = Settings(seed=seed, iterations=1)
     stuck = trial(instance, settings)
     order = stuck.trace.tie_breaking_at(0)
     behind = order[np.arange(len(order)) > instance.lists.tie_start].tolist()
-    if not stuck.iterations or adjustments_in(stuck, 1) or not 3 <= len(behind) <= 6:
+    if not stuck.iterations or adjustments_in(stuck, 1):
         return None
     options, answer = {}, set()
     for entry in behind:

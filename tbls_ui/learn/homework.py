@@ -14,8 +14,9 @@ from tbls_core.teaching.homework.class_list import Student, read_class
 from tbls_core.teaching.homework.key import read_key, write_key
 from tbls_core.teaching.homework.marks import Marks, mark
 from tbls_core.teaching.homework.sheets import make_sheets
-from tbls_core.teaching.homework.tables import MOST_MEGABYTES, OpenedTable, open_table
+from tbls_core.teaching.homework.tables import OpenedTable, open_table
 from tbls_ui.learn.handouts import choose_exercises, offer_download
+from tbls_ui.learn.kept_upload import kept_upload
 from tbls_ui.learn.scrolling import bring_into_view
 from tbls_ui.printing.handout import USUAL_TITLE, homework, homework_archive
 from tbls_ui.shell.markup import bullets, literal
@@ -27,7 +28,7 @@ MOST_EXERCISES = 3000  # on all the sheets together
 
 _MADE = "homework.made"
 _QUICK_EXERCISES = 100  # more than these take their turn with other visitors' heavy work
-_REPEATS = {None: "Leave it to me", "first": "Mark the first", "last": "Mark the last"}
+_REPEATS = {"": "Leave it to me", "first": "Mark the first", "last": "Mark the last"}
 _MOST_LISTED = 50
 
 
@@ -70,7 +71,7 @@ def set_homework() -> None:
 
 def _class_list() -> list[Student]:
     hint = "CSV or a workbook, with a row for each student: a name, and an ID or e-mail address if you have them."
-    source = _upload("Class list", hint, "homework.class")
+    source = kept_upload("Class list", hint, "homework.class")
     if source is None:
         typed = st.text_area("Or type the names, one on each line", height=230, **kept("homework.names", ""))
         source = Source(typed, "The list") if typed.strip() else None
@@ -132,9 +133,9 @@ def mark_homework() -> None:
     one, other = st.columns(2, gap="medium")
     with one:
         hint = "As Google Forms, Microsoft Forms or Moodle exports them: a row for each response."
-        answers = _upload("The answers", hint, "homework.answers")
+        answers = kept_upload("The answers", hint, "homework.answers")
     with other:
-        key = _upload("The key", "The CSV file that was made with the sheets.", "homework.key")
+        key = kept_upload("The key", "The CSV file that was made with the sheets.", "homework.key")
     if answers is None or key is None:
         st.info("Upload the table of answers, and the key that was made with the sheets.")
         return
@@ -143,7 +144,7 @@ def mark_homework() -> None:
         list(_REPEATS),
         format_func=_REPEATS.__getitem__,
         horizontal=True,
-        **kept("homework.repeats", None),
+        **kept("homework.repeats", ""),
     )
     try:
         tables = _table(answers, "answers"), _table(key, "key")
@@ -151,7 +152,7 @@ def mark_homework() -> None:
             "homework marks",
             (answers, key, repeats),
             lambda: in_turn(
-                is_large([answers.content]), "Marking", lambda: mark(tables[0], read_key(tables[1]), repeats)
+                is_large([answers.content]), "Marking", lambda: mark(tables[0], read_key(tables[1]), repeats or None)
             ),
         )
     except InputError as error:
@@ -170,35 +171,14 @@ def _show_marks(marks: Marks) -> None:
     missing = [f"No response from {joined(marks.missing)}."] if marks.missing else []
     if missing or marks.remarks:
         st.info(_listed([*missing, *marks.remarks]))
-    show_wrapped(marks.brief_rows())
+    with st.container(key="marks"):
+        show_wrapped(marks.brief_rows())
     st.caption(literal(marks.reading))
 
 
 def _listed(lines: list[str]) -> str:
     more = [f"The download has {len(lines) - _MOST_LISTED:,} more."] if len(lines) > _MOST_LISTED else []
     return bullets([*lines[:_MOST_LISTED], *more])
-
-
-def _upload(label: str, hint: str, key: str) -> Source | None:
-    """The file that was uploaded here. Streamlit forgets it on a visit to another page, so a copy is kept."""
-    copies: dict[str, Source] = st.session_state.setdefault("homework.files", {})
-    shown: set[str] = st.session_state.setdefault("homework.shown", set())  # the keys whose uploader has a file
-    file = st.file_uploader(label, help=hint, key=key, max_upload_size=MOST_MEGABYTES)
-    if file is not None:
-        copies[key] = Source(file.getvalue(), file.name)
-        shown.add(key)
-    elif key in shown:
-        shown.remove(key)
-        if not visit().has_just_come:  # so the visitor removed it
-            del copies[key]
-    if file is None and key in copies:
-        remove = literal(f"Remove {copies[key].name}")
-        st.button(remove, key=f"{key}.remove", icon=":material/close:", on_click=_forget, args=(copies, key))
-    return copies.get(key)
-
-
-def _forget(copies: dict[str, Source], key: str) -> None:
-    copies.pop(key, None)
 
 
 def _table(source: Source, what: str) -> Table:

@@ -55,7 +55,7 @@ def _vote(instance: Instance) -> tuple[int, ...]:
     scrolls = len(ties) > _VOTES_WITHOUT_SCROLLING
     if scrolls:
         st.caption(f"There are {len(ties)} ties. Scroll down this box for the rest.")
-    with st.container(height=190 if scrolls else "content", border=scrolls):
+    with st.container(height=230 if scrolls else "content", border=scrolls):
         for tie in ties:
             entries = range(tie, lists.tie_end[tie])
             first = st.radio(

@@ -171,7 +171,7 @@ def test_homework_is_set_and_marked(app):
         uploader = app.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
         uploader.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
 
-    app.open("Learn").sidebar.get_by_role("link", name="Set and mark homework").click()
+    app.open("Homework")
     upload("Class list", "class.csv", "Name;ID\nZoë *Vale*;7\nBo Reed;8".encode("cp1252"))
     expect(app.page.get_by_text("2 students: Zoë *Vale* (7) and Bo Reed (8).")).to_be_visible()
     app.choose("Lessons", "Why it works")
@@ -185,11 +185,11 @@ def test_homework_is_set_and_marked(app):
     upload("The answers", "form.csv", f"Name,Question 1\nzoe vale,{right}\n<b>Eve</b>,A".encode())
     expect(app.page.get_by_text("Nobody in the key has the name '<b>Eve</b>'")).to_be_visible()
     assert not faults(app)
-    app.go("Home")
-    app.page.go_back()
+    app.go("Learn")
+    app.sidebar.get_by_role("link", name="Set and mark homework").click()
     app.tab("Mark the answers")
     assert "Zoë *Vale*,7,,1,1,1," in app.download("The marks").path().read_text("utf-8-sig")
-    app.click("Remove form.csv")
+    app.button("Remove").last.click()
     expect(app.page.get_by_text("Upload the table of answers")).to_be_visible()
 
 

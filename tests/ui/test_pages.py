@@ -163,6 +163,20 @@ def test_every_lesson_runs_and_marks_its_exercise(topic):
         assert getattr(app, verdict)[-1].value.startswith("**Right" if verdict == "success" else "**Not yet")
 
 
+def test_a_mark_lasts_for_as_long_as_its_answer():
+    app, task = by_link("lesson=blocking-pairs", page.LEARN), exercise("blocking-pairs", 1)
+    for box in app.checkbox:
+        box.set_value(box.label in task.answer)
+    press(app, "Check my answer")
+    press(app, "Next lesson")
+    assert not app.success
+    assert "Right." in app.sidebar.radio[0].set_value("blocking-pairs").run().success[0].value
+    wrong = next(at for at, box in enumerate(app.checkbox) if not box.value)
+    for is_ticked in (True, False):
+        app.checkbox[wrong].set_value(is_ticked).run()
+        assert not app.success and not app.error
+
+
 def said(app):
     return " ".join(each.value for each in (*app.markdown, *app.info, *app.success, *app.warning)).replace("\\", "")
 
