@@ -16,11 +16,19 @@ _shared_handout = lru_cache(maxsize=8)(handout)
 def offer_handout() -> None:
     """The files are made when this opens. Streamlit drops a file made on the click, if a run has just ended."""
     section = st.expander("Print a handout", key="handout", on_change="rerun")
-    if section.open:
-        with section:
-            made = _shared_handout(tuple(choose_exercises("handout")))
-            offer_download("The exercises", made.sheet.encode(), "exercises.html")
-            offer_download("The answer key", made.key.encode(), "exercises-key.html")
+    if not section.open:
+        return
+    with section:
+        chosen = tuple(choose_exercises("handout"))
+    is_new = st.session_state.get("handout.made") != chosen
+    downloads = section.empty() if is_new else section  # buttons that are not replaced lose no click
+    if is_new:
+        downloads.caption("Making the exercises…")  # or the buttons would meanwhile give the ones before
+    made = _shared_handout(chosen)
+    st.session_state["handout.made"] = chosen
+    with downloads.container():
+        offer_download("The exercises", made.sheet.encode(), "exercises.html")
+        offer_download("The answer key", made.key.encode(), "exercises-key.html")
 
 
 def choose_exercises(key: str) -> list[Numbered]:

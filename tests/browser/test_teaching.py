@@ -27,6 +27,15 @@ Xenia: Dev Carl Emil Arun Ben
 Yara: Emil Carl Dev Ben Arun
 Zoe: Carl Emil Arun Ben Dev"""
 EXAMPLE = read_instance(TEXT)
+HOLD_ANIMATIONS = """() => {
+    const animate = Element.prototype.animate;
+    Element.prototype.animate = function (...given) {
+        const animation = animate.apply(this, given);
+        animation.pause();
+        animation.finish = () => {}; // Streamlit would end it after a while
+        return animation;
+    };
+}"""
 
 
 def matched(app, instance=EXAMPLE):
@@ -160,7 +169,7 @@ def test_a_lesson_is_presented_and_the_next_follows(app):
     expect(app.page.get_by_role("button", name="Step forward")).to_be_in_viewport(ratio=1)
     app.page.locator(".st-key-present button").click()
     # With animations held still, a section that slid open would never get far enough to show its buttons.
-    app.page.context.new_cdp_session(app.page).send("Animation.setPlaybackRate", {"playbackRate": 0})
+    app.page.evaluate(HOLD_ANIMATIONS)
     app.sidebar.get_by_text("Print a handout").click()
     assert "/Learn?lesson=lying" in app.download("The answer key").path().read_text(encoding="utf-8")
     assert app.sidebar.locator("details").evaluate("section => section.scrollHeight <= section.clientHeight")
