@@ -168,17 +168,25 @@ def test_a_lesson_is_presented_and_the_next_follows(app):
     app.wait_for_player()
     expect(app.page.get_by_role("button", name="Step forward")).to_be_in_viewport(ratio=1)
     app.page.locator(".st-key-present button").click()
-    # With animations held still, a section that slid open would never get far enough to show its buttons.
-    app.page.evaluate(HOLD_ANIMATIONS)
     app.sidebar.get_by_text("Print a handout").click()
     assert "/Learn?lesson=lying" in app.download("The answer key").path().read_text(encoding="utf-8")
-    assert app.sidebar.locator("details").evaluate("section => section.scrollHeight <= section.clientHeight")
+
+
+def test_a_section_opens_without_sliding_so_that_nothing_moves_under_a_click(app):
+    section = app.open("Results").page.locator("details").filter(has_text="All the figures")
+    expect(section).to_be_visible(timeout=90_000)
+    app.settle()
+    app.page.evaluate(HOLD_ANIMATIONS)
+    section.locator("summary").click()
+    expect(section).to_have_attribute("open", "")
+    assert section.evaluate("section => section.scrollHeight <= section.clientHeight")
 
 
 def test_homework_is_set_and_marked(app):
     def upload(label, name, content):
         uploader = app.page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input")
         uploader.set_input_files({"name": name, "mimeType": "text/csv", "buffer": content})
+        expect(app.page.get_by_role("paragraph").filter(has_text=name).first).to_be_visible()
 
     app.open("Homework")
     upload("Class list", "class.csv", "Name;ID\nZoë *Vale*;7\nBo Reed;8".encode("cp1252"))
