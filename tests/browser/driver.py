@@ -195,6 +195,8 @@ class App:
         return self
 
     def download(self, name):
+        if self.page.get_by_test_id("stApp").count():
+            self.settle()  # Streamlit drops a file that is made on the click if a run ends meanwhile
         with self.page.expect_download() as download:
             self.click(name)
         return download.value
