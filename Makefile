@@ -2,6 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 TSC := npx --yes --package typescript@7.1.2 tsc
+JAVASCRIPT := $(shell find tbls_ui/player/js -name '*.js')
 
 .PHONY: run test quick lint bench oldest
 
@@ -20,7 +21,7 @@ lint: .venv/dev.installed
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 	$(BIOME) ci --error-on-warnings .
-	$(TSC) --allowJs --checkJs --noEmit --strict --target es2023 --lib es2023,dom --module es2022 tbls_ui/player/js/*.js
+	$(TSC) --allowJs --checkJs --noEmit --strict --target es2023 --lib es2023,dom --module es2022 $(JAVASCRIPT)
 
 bench: .venv/dev.installed
 	$(BIN)/python -m benchmarks

@@ -8,7 +8,7 @@ from pathlib import Path
 from plotly.offline import get_plotlyjs
 
 _HERE = Path(__file__).parent
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./-]+\.js)";\n', re.MULTILINE)
 
 
 @cache
@@ -18,20 +18,20 @@ def stylesheet() -> str:
 
 @cache
 def script(entry: str) -> str:
-    """A module and all that it imports, as one module: Streamlit takes one, and there is no build step.
+    """A module of ``js/hosts`` and all that it imports, as one module: Streamlit takes one, and there is no build step.
 
     The files are simply joined, imports first, so a top-level name must be unique across them.
     """
-    sources: dict[str, str] = {}
+    sources: dict[Path, str] = {}
 
-    def include(name: str) -> None:
-        if name not in sources:
-            source = (_HERE / "js" / name).read_text(encoding="utf-8")
+    def include(path: Path) -> None:
+        if path not in sources:
+            source = path.read_text(encoding="utf-8")
             for imported in _IMPORT.findall(source):
-                include(imported)
-            sources[name] = _IMPORT.sub("", source)
+                include((path.parent / imported).resolve())
+            sources[path] = _IMPORT.sub("", source)
 
-    include(entry)
+    include(_HERE / "js" / "hosts" / entry)
     return "\n".join(sources.values())
 
 

@@ -63,45 +63,6 @@ export function scaleOf(node) {
   return Number.parseFloat(getComputedStyle(node.closest(".tb-root") ?? node).fontSize) / 15 || 1;
 }
 
-const NUMBERS = new Intl.NumberFormat("en-US");
-
-/** @param {number} value */
-export function number(value) {
-  return NUMBERS.format(value);
-}
-
-/**
- * @param {number} count
- * @param {string} one
- * @param {string} [many]
- */
-export function counted(count, one, many = `${one}s`) {
-  return `${number(count)} ${count === 1 ? one : many}`;
-}
-
-/** @param {string} text */
-export function capitalised(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}
-
-/**
- * @param {number} value
- * @param {number} least
- * @param {number} most
- */
-export function clamp(value, least, most) {
-  return Math.max(least, Math.min(most, value));
-}
-
-/**
- * The whole numbers from `first` up to but not including `end`.
- * @param {number} first
- * @param {number} end
- */
-export function range(first, end) {
-  return Array.from({ length: Math.max(0, end - first) }, (_, offset) => first + offset);
-}
-
 /** @typedef {Record<"text" | "page" | "grid" | "matched" | "added" | "removed" | "free" | "best" | "other" | "blocking", string>} Palette */
 
 /**
@@ -118,21 +79,6 @@ export function paletteOf(node) {
 }
 
 /**
- * The last position in ascending numbers whose value is at most this, or 0.
- * @param {ArrayLike<number>} numbers
- * @param {number} value
- */
-export function lastUpTo(numbers, value) {
-  let [low, high] = [0, numbers.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (numbers[middle] <= value) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
-
-/**
  * Replace a panel's contents, and leave the keyboard on the control that has the same name, or else on the first.
  * @param {Element} panel
  * @param {(Node | string)[]} children
@@ -144,9 +90,4 @@ export function refill(panel, children) {
   const nameOf = (/** @type {Element} */ node) => node.ariaLabel ?? node.textContent;
   const controls = /** @type {HTMLElement[]} */ ([...panel.querySelectorAll("button, select, [tabindex]")]);
   (controls.find((control) => nameOf(control) === nameOf(held)) ?? controls[0])?.focus({ preventScroll: true });
-}
-
-/** @param {number} share */
-export function percent(share) {
-  return share > 0 && share < 0.01 ? "under 1%" : `${Math.round(share * 100)}%`;
 }

@@ -1,43 +1,44 @@
 // The player: it keeps the graph, the plots, the panels, the sentence and the controls on the same moment.
 
-import { BuildPane } from "./build.js";
-import { standing } from "./card.js";
-import { Classroom } from "./classroom.js";
 import { Clock } from "./clock.js";
-import { Controls } from "./controls.js";
-import { DebugPane } from "./debug.js";
-import { counted, html, number } from "./dom.js";
-import { GraphPane } from "./graph.js";
-import { LandscapePane } from "./landscape.js";
-import { ListsPane } from "./lists.js";
-import { Market, NOBODY } from "./market.js";
-import { narrate } from "./narration.js";
-import { LAST_STEP, Playhead } from "./playhead.js";
-import { Plots } from "./plots.js";
-import { CodePane } from "./pseudocode.js";
-import { Requests } from "./requests.js";
+import { html } from "./dom.js";
+import { counted, number } from "./model/format.js";
+import { Market, NOBODY } from "./model/market.js";
+import { LAST_STEP, Playhead } from "./model/playhead.js";
+import { Requests } from "./model/requests.js";
+import { Events, Timeline } from "./model/timeline.js";
+import { BuildPane } from "./panes/build.js";
+import { Classroom } from "./panes/classroom.js";
+import { Controls } from "./panes/controls.js";
+import { DebugPane } from "./panes/debug/debug.js";
+import { standing } from "./panes/graph/card.js";
+import { GraphPane } from "./panes/graph/graph.js";
+import { LandscapePane } from "./panes/landscape.js";
+import { ListsPane } from "./panes/lists.js";
+import { Plots } from "./panes/plots/plots.js";
+import { CodePane } from "./panes/pseudocode.js";
+import { SteerPane } from "./panes/steer.js";
+import { Toolbar } from "./panes/toolbar.js";
 import { savePicture } from "./save.js";
-import { SteerPane } from "./steer.js";
-import { StepNarrator } from "./step-narration.js";
-import { Events, Timeline } from "./timeline.js";
-import { Toolbar } from "./toolbar.js";
+import { narrate } from "./sentences/narration.js";
+import { StepNarrator } from "./sentences/step-narration.js";
 
-/** @typedef {import("./toolbar.js").View} View */
+/** @typedef {import("./panes/toolbar.js").View} View */
 
 /**
  * @typedef {object} RunData
- * @property {import("./market.js").MarketData} market
- * @property {import("./timeline.js").LogData} log
- * @property {import("./narration.js").Telling} telling
+ * @property {import("./model/market.js").MarketData} market
+ * @property {import("./model/timeline.js").LogData} log
+ * @property {import("./sentences/narration.js").Telling} telling
  * @property {string} ending Why the run stops at its last iteration.
  * @property {string} fileStem What the names of downloads begin with.
  * @property {View[]} views
  * @property {View} opensIn
  * @property {number[]} moves The iterations made by hand.
- * @property {import("./series.js").OverlayData | null} overlay A second run, for the plots.
- * @property {import("./timeline.js").EventsData | null} extra Steps that were asked for.
+ * @property {import("./panes/plots/series.js").OverlayData | null} overlay A second run, for the plots.
+ * @property {import("./model/timeline.js").EventsData | null} extra Steps that were asked for.
  * @property {number | null} moment The iteration that was asked for, where the log only sums up.
- * @property {import("./landscape.js").LandscapeData | null} landscape
+ * @property {import("./panes/landscape.js").LandscapeData | null} landscape
  */
 
 /**
@@ -59,9 +60,9 @@ import { Toolbar } from "./toolbar.js";
  * What the page around the player provides. With no `send` there is no Python to ask, as in a replay file.
  * @typedef {object} Host
  * @property {any} plotly The Plotly library.
- * @property {import("./presenter.js").Presenter} presenter
+ * @property {import("./hosts/presenter.js").Presenter} presenter
  * @property {(place: Place) => void} onMove
- * @property {(command: import("./requests.js").Command) => void} [send]
+ * @property {(command: import("./model/requests.js").Command) => void} [send]
  * @property {() => string | null} [link]
  */
 
@@ -199,7 +200,7 @@ export class Player {
     this.plots.destroy();
   }
 
-  /** @returns {import("./controls.js").Actions} */
+  /** @returns {import("./panes/controls.js").Actions} */
   #actions() {
     const { head, timeline } = this;
     const step = (/** @type {number} */ count) => {
@@ -267,7 +268,7 @@ export class Player {
   }
 
   /**
-   * @param {import("./steer.js").Steering} steering
+   * @param {import("./panes/steer.js").Steering} steering
    * @param {number} iteration The one to show afterwards.
    */
   #steer(steering, iteration) {
@@ -284,7 +285,7 @@ export class Player {
       if (timeline.isSummary(timeline.iteration)) this.#goTo(iteration - 1);
       else this.#steer({ type: "move", iteration, entries }, iteration);
     };
-    /** @type {import("./debug.js").Debugged} */
+    /** @type {import("./panes/debug/debug.js").Debugged} */
     const player = {
       changes: () => this.#changes,
       followed: () => this.graph.followed,
@@ -417,7 +418,7 @@ export class Player {
     this.host.onMove(this.#place);
   }
 
-  /** @param {import("./market.js").Frame} frame */
+  /** @param {import("./model/market.js").Frame} frame */
   #following({ matching }) {
     const { followed } = this.graph;
     if (followed === NOBODY) return "";

@@ -1,0 +1,121 @@
+// Preference lists at one moment: ties in brackets and in their current order, partners underlined.
+
+import { html, revealIn } from "../dom.js";
+import { capitalised, number } from "../model/format.js";
+import { NOBODY } from "../model/market.js";
+
+const ENTRIES_IN_TABLE = 24;
+const ENTRIES_WHEN_FOLLOWED = 2000;
+const FITTED_UP_TO = 10; // agents on the longer side, for whom the type is as large as lets all the lists show
+const [LARGEST_TYPE, WRAPPED_TYPE, SMALLEST_TYPE] = [21, 15, 11];
+
+/** @typedef {"none" | "promote" | "match"} Clicks What a click on a name does. */
+
+/**
+ * A stretch of one agent's list. A long list is cut to the part around what matters in this frame.
+ * @param {import("../model/market.js").Frame} frame
+ * @param {number} agent
+ * @param {number} most
+ * @param {Clicks} [clicks]
+ * @returns {(Node | string)[]}
+ */
+export function rankedList({ matching, listOf, added, removed, marks, struck }, agent, most, clicks = "none") {
+  const { market } = matching;
+  const entries = listOf(agent);
+  const stateOf = (/** @type {number} */ entry) => {
+    const pair = market.pairOf(entry);
+    return added.includes(pair) ? "added" : removed.includes(pair) ? "removed" : marks.get(pair);
+  };
+  const focus = entries.length > most ? entries.findIndex(stateOf) : 0;
+  const first = Math.max(0, Math.min(focus - (most >> 1), entries.length - most));
+  const shown = entries.slice(first, first + most);
+
+  /** @type {(Node | string)[]} */
+  const parts = first ? [`after ${number(first)} more: `] : [];
+  shown.forEach((entry, offset) => {
+    const tiedWith = (/** @type {number} */ step) => market.rank[entries[first + offset + step]] === market.rank[entry];
+    const state = stateOf(entry);
+    const classes =
+      `${matching.has(entry) ? "tb-partner" : ""} ${state ? `tb-marked tb-${state}` : ""} ${struck?.has(market.pairOf(entry)) ? "tb-struck" : ""}`.trim();
+    const name = html("bdi", { class: classes }, market.names[market.other(entry)]);
+    const label =
+      clicks === "match"
+        ? `${matching.has(entry) ? "Part" : "Match"} ${market.names[agent]} and ${name.textContent}`
+        : `Move ${name.textContent} to the front of the tie in the list of ${market.names[agent]}`;
+    const movable = clicks === "match" || (clicks === "promote" && (tiedWith(-1) || tiedWith(1)));
+    parts.push(
+      offset ? ", " : "",
+      !tiedWith(-1) && tiedWith(1) ? "(" : "",
+      movable ? html("button", { type: "button", "data-entry": entry, "aria-label": label, title: label }, name) : name,
+      tiedWith(-1) && !tiedWith(1) ? ")" : "",
+    );
+  });
+  const rest = entries.length - first - shown.length;
+  return entries.length ? [...parts, rest ? ` and ${number(rest)} more` : ""] : ["nobody"];
+}
+
+export class ListsPane {
+  #body = html("div", { class: "tb-scroll", tabindex: 0, role: "group", "aria-label": "Preference lists" });
+
+  #key = html("p", { class: "tb-note" });
+  #type = LARGEST_TYPE;
+
+  /** @param {(entry: number) => void} onClick */
+  constructor(onClick) {
+    this.node = html("div", { class: "tb-panel tb-preferences" }, this.#body, this.#key);
+    this.#body.addEventListener("click", (event) => {
+      const entry = /** @type {Element} */ (event.target).closest("[data-entry]")?.getAttribute("data-entry");
+      if (!entry) return;
+      onClick(Number(entry));
+      /** @type {HTMLElement | null} */ (this.#body.querySelector(`[data-entry="${entry}"]`))?.focus();
+    });
+  }
+
+  /**
+   * @param {import("../model/market.js").Frame} frame
+   * @param {[number[], number[]]} columns The agents to show.
+   * @param {{followed: number, clicks: Clicks}} options
+   */
+  draw(frame, columns, { followed, clicks }) {
+    const { market } = frame.matching;
+    const row = (/** @type {number} */ agent) => {
+      const classes = `${frame.actors.includes(agent) ? "tb-actor" : ""} ${frame.matching.isFree(agent) ? "tb-free" : ""}`;
+      const most = agent === followed ? ENTRIES_WHEN_FOLLOWED : ENTRIES_IN_TABLE;
+      return html(
+        "tr",
+        { class: classes.trim(), "data-list": agent },
+        html("th", { scope: "row" }, html("bdi", { title: market.names[agent] }, market.names[agent])),
+        html("td", {}, ...rankedList(frame, agent, most, clicks)),
+      );
+    };
+    const sides = columns.map((column) => column.filter((agent) => agent !== NOBODY).sort((a, b) => a - b));
+    const ties = market.hasTies ? " (Ties) are in their current order." : "";
+    const refusals = frame.struck?.size ? [" ", html("s", {}, "Refusals"), " are final."] : [];
+    this.#key.replaceChildren(`Best first.${ties} `, html("u", {}, "Partners"), " are underlined.", ...refusals);
+    this.#body.replaceChildren(
+      ...sides.map((agents, side) =>
+        html("table", {}, html("caption", {}, capitalised(market.sides[side].many)), ...agents.map(row)),
+      ),
+    );
+    if (market.columns.every(({ length }) => length <= FITTED_UP_TO)) this.#fit();
+    if (clicks === "none" && !this.node.closest(".tb-excerpt")) {
+      revealIn(this.#body.querySelector(`[data-list="${frame.actors.at(-1) ?? followed}"]`));
+    }
+  }
+
+  resize() {
+    this.#type = LARGEST_TYPE;
+  }
+
+  /** The type only shrinks, so that it does not change from step to step. */
+  #fit() {
+    const body = this.#body;
+    for (this.#type++; this.#type-- > SMALLEST_TYPE; ) {
+      body.style.fontSize = `calc(${this.#type} * var(--tb-px))`;
+      body.style.whiteSpace = this.#type > WRAPPED_TYPE ? "nowrap" : "";
+      body.style.lineHeight = this.#type > WRAPPED_TYPE ? "" : "1.2";
+      if (body.scrollHeight <= body.clientHeight && body.scrollWidth <= body.clientWidth) return;
+    }
+    this.#type = SMALLEST_TYPE;
+  }
+}
