@@ -1,5 +1,7 @@
 """Step through the search."""
 
+import streamlit as st
+
 from tbls_core.algorithms import ALGORITHMS
 from tbls_ui.search.playback import play, show_without_playing
 from tbls_ui.shell import page
@@ -8,8 +10,10 @@ from tbls_ui.shell.running import current_result, second_result
 visit = page.set_up("Search")
 page.heading("Search")
 
-result = current_result(visit)
+# The downloads come straight after the settings, so that no offer of the run's own pushes them out of sight.
+form, downloads = st.sidebar.container(gap="xsmall"), st.sidebar.container()
+result = current_result(visit, form)
 if ALGORITHMS[result.settings.algorithm].plays:
-    play(visit, result, second_result(visit, result.settings))
+    play(visit, result, second_result(visit, result.settings), downloads)
 else:
     show_without_playing(visit, result)

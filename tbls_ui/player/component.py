@@ -1,8 +1,12 @@
 """Putting the player or a still graph on a Streamlit page."""
 
+import base64
+import gzip
 import time
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import parse_qsl
+from uuid import uuid4
 
 import streamlit as st
 
@@ -11,17 +15,38 @@ from tbls_ui.player.payload import Payload
 
 Listener = Callable[[dict[str, Any]], None]
 
+# A button whose key begins with this has the player report its moment with each click.
+AT_THIS_MOMENT = "at-this-moment"
+_PLAYER = "player"
+
 # Plotly puts its styles in the page's head, which a shadow root would not see.
 _VIEW = st.components.v2.component("tbls_view", js=script("component.js"), css=stylesheet(), isolate_styles=False)
 # Plotly has a component to itself so that its megabytes are sent once, and not again with every new run.
 _PLOTLY = st.components.v2.component("tbls_plotly", js=script("plotly-loader.js"))
 _ADDRESS = st.components.v2.component("tbls_address", js=script("page.js"))
 _KEEPER = st.components.v2.component("tbls_keeper", js=script("keeper.js"))
+_DOWNLOAD = st.components.v2.component(
+    "tbls_download", js=script("download.js"), css=".st-key-download { display: none }", isolate_styles=False
+)
 
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:
-    _show("player", payload, on_command)
+    _show(_PLAYER, payload, on_command)
     load_plotly()
+
+
+def reported_moment(version: str) -> dict[str, str]:
+    """The moment at the last click on a button ``AT_THIS_MOMENT``, if it was of this version of the run."""
+    match st.session_state.get(_PLAYER, {}).get("moment"):
+        case {"version": reported, "query": str(query)} if reported == version:
+            return dict(parse_qsl(query))
+    return {}
+
+
+def hand_over(name: str, html: str) -> None:
+    """Have the browser save this page as a file, once."""
+    gzipped = base64.b64encode(gzip.compress(html.encode(), compresslevel=1)).decode()
+    _DOWNLOAD(key="download", data={"token": uuid4().hex, "name": name, "gzipped": gzipped})
 
 
 def load_plotly() -> None:
@@ -29,10 +54,11 @@ def load_plotly() -> None:
     _PLOTLY(key="plotly", data=packed_plotly())
 
 
-def show_address(run: str, rest: str, would_lose_work: bool) -> None:
+def show_address(run: str, rest: str, start: Payload | None, would_lose_work: bool) -> None:
     """Put these queries in the address bar. ``st.query_params`` would add to the history at every change."""
     # Streamlit empties the query when the page's own link is clicked, so the component is woken on every run.
-    _ADDRESS(key="address", data={"run": run, "rest": rest, "wouldLoseWork": would_lose_work, "at": time.monotonic()})
+    queries = {"run": run, "rest": rest, "start": start}
+    _ADDRESS(key="address", data=queries | {"wouldLoseWork": would_lose_work, "at": time.monotonic()})
 
 
 def show_keeper(orders: dict[str, Any], parts: dict[str, str], on_message: Listener) -> None:
@@ -57,4 +83,4 @@ def _show(key: str, payload: Payload, on_command: Listener | None) -> None:
         if on_command and isinstance(command, dict) and command.get("version") == payload["version"]:
             on_command(command)
 
-    _VIEW(key=key, data=payload, on_command_change=hear)
+    _VIEW(key=key, data=payload, on_command_change=hear, on_moment_change=lambda: None)

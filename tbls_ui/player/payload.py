@@ -21,7 +21,7 @@ from tbls_core.runs.result import Result
 from tbls_core.runs.trace import Trace
 from tbls_ui.player.landscape import is_small
 from tbls_ui.player.ordering import RAIL_ROWS, drawing_order
-from tbls_ui.wording.results import ending, file_stem
+from tbls_ui.wording.results import ending, file_stem, title_of
 
 Payload = dict[str, Any]
 
@@ -68,6 +68,7 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
         "kind": "player",
         "run": run,
         "instance": instance.fingerprint,
+        "title": title_of(instance),
         "version": _digest(
             run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations, result.upper_bound
         ),
@@ -109,7 +110,7 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
         "live": False,
         "overlay": None,
         "extra": None,
-        "moment": None,
+        "opened": None,
         "landscape": None,
         "start": None,
     }

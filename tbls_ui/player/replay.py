@@ -8,11 +8,16 @@ from typing import NamedTuple
 from plotly.offline import get_plotlyjs
 
 from tbls_core.runs.result import Result
-from tbls_core.solvers.search.windows import opened_at_gains
+from tbls_core.runs.trace import Trace
+from tbls_core.solvers.search.windows import Window, opened_at, opened_at_gains, with_windows
 from tbls_ui.player.assets import script, stylesheet
 from tbls_ui.player.landscape import is_small, landscape
-from tbls_ui.player.payload import Payload, run_payload
+from tbls_ui.player.moment import Moment
+from tbls_ui.player.payload import Payload, arrangement, run_payload
 from tbls_ui.wording.results import provenance, title_of
+
+_MOVES_OPENED, _AROUND_A_MOVE = 10, 2  # the last moves by hand, and the iterations on either side of each
+_OF_ONE_LOG = ("version", "log")
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -39,11 +44,15 @@ class Replay(NamedTuple):
     result: Result
     title: str = ""
     notes: str = ""  # plain text
+    moment: Moment | None = None  # where it opens, if not at the beginning
     overlay: Payload | None = None
+    extra: Payload | None = None  # steps that the log lacks, and that were on screen
 
 
-def replay_html(result: Result, overlay: Payload | None = None) -> str:
-    return course_html(title_of(result.instance), [Replay(result, overlay=overlay)])
+def replay_html(result: Result, at: int | None = None) -> str:
+    """One run, which opens at iteration ``at``. Raises InputError if the run has no such iteration."""
+    moment = None if at is None else Moment.at(result, at)
+    return course_html(title_of(result.instance), [Replay(result, moment=moment)])
 
 
 def course_html(title: str, replays: Sequence[Replay]) -> str:
@@ -54,11 +63,40 @@ def course_html(title: str, replays: Sequence[Replay]) -> str:
 
 
 def _described(replay: Replay) -> Payload:
-    result, instance = replay.result, replay.result.instance
-    known = {"overlay": replay.overlay, "landscape": landscape(instance) if is_small(instance) else None}
+    result, instance, moment = replay.result, replay.result.instance, replay.moment or Moment({})
+    rows, logs = arrangement(result), []
+    for trace, opened in _traces(result, replay.moment):
+        run = run_payload(result, rows, trace)
+        holds = trace.rows["iteration"][trace.is_single][int(result.trace.is_single.sum()) :].tolist()
+        logs.append({key: run.pop(key) for key in _OF_ONE_LOG} | {"opened": opened, "holds": holds})
+    run |= {"overlay": replay.overlay, "extra": replay.extra}
+    if is_small(instance):
+        run["landscape"] = landscape(instance)
+    if moment.values.get("view") == "steer":  # to be looked at only
+        run["views"].append("steer")
     return {
         "title": replay.title or title_of(instance),
         "about": f"{instance.outline()}. {provenance(result)}",
         "notes": replay.notes,
-        "run": run_payload(result, trace=opened_at_gains(result)) | known,
+        "moment": moment.query,
+        "run": run,
+        "logs": logs,
     }
+
+
+def _traces(result: Result, moment: Moment | None) -> list[tuple[Trace, int | None]]:
+    """The log as it was on screen and then, where that sums up, others with the gains and the moves by hand.
+
+    Each comes with the iteration that it was opened at. In one log, they would split the summaries that were showing.
+    """
+    own = result.trace
+    if own.tallies is None:
+        return [(own, None)]
+    steered = [move.iteration for move in result.moves[-_MOVES_OPENED:]]
+    moves = [Window(at - _AROUND_A_MOVE, at + _AROUND_A_MOVE) for at in steered]
+    others = [(trace, None) for trace in (opened_at_gains(result), with_windows(result, moves)) if trace is not own]
+    if moment is None and others:
+        return [*others]
+    if moment is None or moment.opened is None:
+        return [(own, None), *others]
+    return [(opened_at(result, min(moment.opened, result.iterations)), moment.opened), *others]

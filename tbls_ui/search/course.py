@@ -1,12 +1,13 @@
 """Collecting replays, with the teacher's notes, into one page for a course."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from tbls_core.model.words import counted
 from tbls_core.runs.result import Result
-from tbls_ui.player.payload import Payload
+from tbls_ui.player.component import AT_THIS_MOMENT
 from tbls_ui.player.replay import Replay, course_html
 from tbls_ui.shell.limits import MAX_COURSE_BYTES, MAX_COURSE_REPLAYS
 from tbls_ui.shell.markup import literal
@@ -17,15 +18,15 @@ from tbls_ui.wording.results import title_of
 _TITLE, _NOTES, _USUAL_TITLE = "course.replay", "course.notes", "Stable matching"
 
 
-def offer_course_page(visit: Visit, result: Result, overlay: Payload | None) -> None:
+def offer_course_page(visit: Visit, result: Result, on_screen: Callable[[], Replay]) -> None:
     with st.sidebar.expander("A page for your course", expanded=bool(visit.course)):
-        st.caption("Collect several runs, each with your notes, in one HTML file for any web site or course system.")
+        st.caption("Collect several runs, each at a moment and with your notes, in one HTML file for any web site.")
         st.text_input("Name of this replay", placeholder=title_of(result.instance), max_chars=60, **kept(_TITLE, ""))
         st.text_area("Your notes on it", max_chars=2000, **kept(_NOTES, ""))
         sizes = [each.trace.nbytes + 50 * each.instance.lists.pair_count for each in (result, *_results(visit))]
         is_full = len(visit.course) >= MAX_COURSE_REPLAYS or sum(sizes) > MAX_COURSE_BYTES
-        add = partial(_add, visit, len(visit.course), result, overlay)
-        st.button("Add this run", key=f"course.add.{len(visit.course)}", disabled=is_full, on_click=add)
+        add = partial(_add, visit, len(visit.course), on_screen)
+        st.button("Add this run", key=f"{AT_THIS_MOMENT}-{len(visit.course)}", disabled=is_full, on_click=add)
         if is_full:
             st.caption(f"A page holds up to {MAX_COURSE_REPLAYS} replays, and {MAX_COURSE_BYTES // 10**6} MB of them.")
         for at, replay in enumerate(visit.course):
@@ -57,11 +58,12 @@ def _remove(visit: Visit, replay_id: int) -> None:
     visit.course[:] = [replay for replay in visit.course if id(replay) != replay_id]
 
 
-def _add(visit: Visit, count: int, result: Result, overlay: Payload | None) -> None:
+def _add(visit: Visit, count: int, on_screen: Callable[[], Replay]) -> None:
     """``count`` is how many there were when the button was drawn, so that its second click adds nothing."""
     if count != len(visit.course):
         return
     state = st.session_state
     title, notes = state.get(_TITLE, "").strip(), state.get(_NOTES, "")
-    visit.course.append(Replay(result, title or title_of(result.instance), notes, overlay))
+    replay = on_screen()
+    visit.course.append(replay._replace(title=title or title_of(replay.result.instance), notes=notes))
     state[_TITLE] = state[_NOTES] = ""

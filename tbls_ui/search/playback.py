@@ -1,11 +1,11 @@
-"""The Search page's side of the player: what it is sent, what it may ask for, and what can be taken away."""
+"""The Search page's side of the player: what it is sent, and what it may ask for."""
 
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from tbls_core.files.run_file import write_run
 from tbls_core.model.errors import InputError, require_whole
 from tbls_core.model.words import counted
 from tbls_core.runs.events import LOGGED_ONE_BY_ONE, Detail
@@ -14,36 +14,39 @@ from tbls_core.runs.result import Result
 from tbls_core.runs.trace import Trace
 from tbls_core.solvers.search.run import Run, retraced
 from tbls_core.solvers.search.windows import opened_at
-from tbls_ui.player.component import show_graph, show_player
+from tbls_ui.player.component import reported_moment, show_graph, show_player
 from tbls_ui.player.landscape import is_small, landscape
+from tbls_ui.player.moment import Moment
 from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, overlay_payload, run_payload
-from tbls_ui.player.replay import replay_html
+from tbls_ui.player.replay import Replay
 from tbls_ui.search.course import offer_course_page
+from tbls_ui.search.taking_away import offer_downloads
 from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, STEPS_ON_REQUEST, most_iterations
 from tbls_ui.shell.link import run_query
 from tbls_ui.shell.markup import literal
-from tbls_ui.shell.queues import for_download, is_large
+from tbls_ui.shell.queues import is_large
 from tbls_ui.shell.running import main_run
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve, who_could_gain
-from tbls_ui.wording.results import difference, file_stem, no_stable_matching, not_playable, provenance
+from tbls_ui.wording.results import difference, no_stable_matching, not_playable, provenance
 
 
-def play(visit: Visit, result: Result, second: Result | None) -> None:
+def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGenerator) -> None:
+    """``downloads`` is the place in the sidebar for their buttons."""
     instance, live = result.instance, result is not visit.search.opened
-    # Steering leaves the agents where they were, so that the graph keeps still from one move to the next.
-    rows = visit.remember("arrangement", (instance, result.settings), lambda: arrangement(result))
-    moment = visit.search.moment if live and result.trace.tallies is not None else None
+    rows = visit.remember("arrangement", result, lambda: arrangement(result))
+    opened = visit.search.opened_at if live and result.trace.tallies is not None else None
     payload = visit.remember(
-        "player", (result, moment), lambda: run_payload(result, rows, _opened(visit, result, moment))
+        "player", (result, opened), lambda: run_payload(result, rows, _opened(visit, result, opened))
     )
-    overlay = overlay_payload(second, difference(second.settings, result.settings)) if second else None
     query, unsaved = run_query(visit)
+    # A run of ``best`` may also hold seats that an organiser has decided on.
+    is_plain = instance == visit.instance and result.keep is None
     page: Payload = {
-        "overlay": overlay,
+        "overlay": overlay_payload(second, difference(second.settings, result.settings)) if second else None,
         "start": visit.search.start,
-        "link": {"query": query, "whole": live and not unsaved},
+        "link": {"query": query, "hasInstance": "instance" not in unsaved, "whole": live and is_plain and not unsaved},
     }
     if is_small(instance) and (visit.search.wants_landscape or not live):
         page["landscape"] = visit.remember("landscape", instance, lambda: landscape(instance))
@@ -52,11 +55,17 @@ def play(visit: Visit, result: Result, second: Result | None) -> None:
             "steps", (result, visit.search.steps_from), lambda: _steps(result, visit.search.steps_from)
         )
         views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
-        page |= {"live": True, "extra": extra, "moment": moment, "views": views}
+        page |= {"live": True, "extra": extra, "opened": opened, "views": views}
     show_player(payload | page, on_command=partial(_obey, visit, result))
+
+    def on_screen() -> Replay:
+        moment = Moment.read(reported_moment(payload["version"]), instance)
+        return Replay(result, moment=moment, overlay=page["overlay"], extra=page.get("extra"))
+
+    with downloads:
+        offer_downloads(visit, result, on_screen)
     room = st.sidebar.container()
-    _offer_downloads(result, overlay)
-    offer_course_page(visit, result, overlay)
+    offer_course_page(visit, result, on_screen)
     with room:
         _point_out_wasted_choices(result)
 
@@ -68,12 +77,12 @@ def _point_out_wasted_choices(result: Result) -> None:
         offer_best("secondary")
 
 
-def _opened(visit: Visit, result: Result, moment: int | None) -> Trace:
-    if moment is None:
+def _opened(visit: Visit, result: Result, iteration: int | None) -> Trace:
+    if iteration is None:
         return result.trace
     run = main_run(visit)
     checkpoints = run.checkpoints if isinstance(run, Run) and run.moves == result.moves else None
-    return opened_at(result, min(moment, result.iterations), checkpoints)
+    return opened_at(result, min(iteration, result.iterations), checkpoints)
 
 
 def show_without_playing(visit: Visit, result: Result) -> None:
@@ -115,32 +124,16 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
                 move = HandMove(iteration, tuple(entries))
                 require_moves(result.instance, (move,))
                 visit.search.steering = with_move(result.moves, move)
-                visit.search.moment = iteration if iteration > LOGGED_ONE_BY_ONE else None
-            case {"type": "moment", "iteration": iteration}:
+                visit.search.opened_at = iteration if iteration > LOGGED_ONE_BY_ONE else None
+            case {"type": "open", "iteration": iteration}:
                 require_whole("The iteration", iteration, 0, result.iterations)
-                visit.search.moment = iteration
+                visit.search.opened_at = iteration
             case {"type": "landscape"}:
                 visit.search.wants_landscape = True
             case {"type": "undo"} if result.moves:
                 visit.search.steering, before = result.moves[:-1], result.moves[-1].iteration - 1
-                visit.search.moment = before if before > LOGGED_ONE_BY_ONE else None
+                visit.search.opened_at = before if before > LOGGED_ONE_BY_ONE else None
             case {"type": "clear"}:
-                visit.search.steering, visit.search.moment = (), None
+                visit.search.steering, visit.search.opened_at = (), None
     except InputError as error:
         st.toast(literal(str(error)))
-
-
-def _offer_downloads(result: Result, overlay: Payload | None) -> None:
-    offer = partial(st.sidebar.download_button, on_click="ignore", icon=":material/download:")
-    offer(
-        "Download replay",
-        for_download(result.instance, partial(replay_html, result, overlay)),
-        f"{file_stem(result.instance)}-replay.html",
-        help="One HTML file with this player, which works with no server and no network. It holds everyone's lists.",
-    )
-    offer(
-        "Save run file",
-        for_download(result.instance, partial(write_run, result)),
-        f"{file_stem(result.instance)}-run.json",
-        help="The instance, settings, moves by hand and log. Upload it on the Instance page to carry on.",
-    )

@@ -6,24 +6,27 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.files.samples import load_sample, sample_name
 from tbls_core.files.text.packed import packed, unpacked
-from tbls_core.model.errors import InputError, require_choice, require_whole, shown
+from tbls_core.model.errors import InputError, require_whole, shown
 from tbls_core.model.limits import MAX_ITERATIONS
 from tbls_core.runs.hand_moves import HandMove, Moves, require_moves
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import MAX_EXERCISE, TOPICS
 from tbls_ui.player.component import show_address
+from tbls_ui.player.moment import Moment, typed
 from tbls_ui.shell.desk import FIRST_SAMPLE, Origin, Work
 from tbls_ui.shell.generating import generated
 from tbls_ui.shell.limits import PAGE_LIMITS, require_playable
 from tbls_ui.shell.markup import bullets
-from tbls_ui.shell.session import EXERCISE, LESSON, Visit, has_unused_text
-from tbls_ui.shell.settings_form import change_settings, chosen_settings
+from tbls_ui.shell.session import EXERCISE, LESSON, MAIN_RUN, SECOND_RUN, Cancellation, Visit, has_unused_text
+from tbls_ui.shell.settings_form import change_settings, chosen_second_run, chosen_settings, show_second_run
 
 _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
 _LONGEST_LISTS = 1700
-_VIEWS = ("watch", "steps", "debug", "steer", "build", "all")
+_VERSION = 2  # written as "v" in a link that has a key which version 1 lacks
+_OVERLAY = "overlay_"  # begins the keys of the second run
 _RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0, "left_capacity": None}
 _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _RECIPE}
 UNSAVED = {
@@ -43,8 +46,8 @@ class RunQuery(NamedTuple):
 
 
 def run_query(visit: Visit) -> RunQuery:
-    settings, usual = chosen_settings(visit.instance), vars(Settings())
-    values = {name: value for name, value in vars(settings).items() if value != usual[name]}
+    settings = chosen_settings(visit.instance)
+    values = _unusual(settings)
     work = visit.work
     if work.recipe is not None and visit.instance is work.history.base and not work.history.state.files:
         values = {_RECIPE_KEYS[name]: value for name, value in work.recipe.items() if value is not None} | values
@@ -56,8 +59,24 @@ def run_query(visit: Visit) -> RunQuery:
         return RunQuery(urlencode(values), ("instance",))
     steering = visit.search.steering_for(settings)
     moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in steering)
+    later = _cancellation(visit, MAIN_RUN, settings, steering)
+    if second := chosen_second_run(visit.instance, settings):
+        overlay = {"algorithm": second.algorithm} | _unusual(second) | _cancellation(visit, SECOND_RUN, second, ())
+        later |= {_OVERLAY + key: value for key, value in overlay.items()}
+    if later:
+        values |= later | {"v": _VERSION}
     whole = urlencode(values | ({"moves": moves} if moves else {}))
     return RunQuery(whole, ()) if len(whole) <= _LONGEST_QUERY else RunQuery(urlencode(values), ("moves",))
+
+
+def _unusual(settings: Settings) -> dict[str, Any]:
+    usual = vars(Settings())
+    return {name: value for name, value in vars(settings).items() if value != usual[name]}
+
+
+def _cancellation(visit: Visit, slot: str, settings: Settings, moves: Moves) -> dict[str, int]:
+    cancellation = visit.search.cancelled.get(slot)
+    return {"cancelled": max(cancellation.iteration, 0)} if cancellation and cancellation.is_of(settings, moves) else {}
 
 
 def _typed_lists(visit: Visit, work: Work) -> str:
@@ -92,6 +111,7 @@ def keep_address(visit: Visit, is_kept_in_the_browser: bool) -> None:
     show_address(
         "" if needless else run,
         urlencode({key: value for key, value in rest.items() if value is not None}),
+        visit.search.start,
         _would_lose_work(visit, is_kept_in_the_browser),
     )
 
@@ -120,14 +140,21 @@ def open_link(visit: Visit) -> None:
 
 
 def _restore(visit: Visit, query: Mapping[str, str]) -> None:
-    values = {key: _typed(text) for key, text in query.items()}
-    settings = Settings(**{name: values[name] for name in vars(Settings()) if name in values})
+    values: dict[str, Any] = {key: typed(text) for key, text in query.items()}
+    if isinstance(version := values.get("v", 1), int) and version > _VERSION:
+        raise InputError("It was made by a later release. To open it, update tbls.")
+    require_whole("The link's “v”", version, 1, _VERSION)
+    settings = _settings(values)
     moves = _moves(query["moves"]) if query.get("moves") else ()
     require_playable(settings, moves)
-    ranges = {"at": (0, MAX_ITERATIONS), "moment": (0, MAX_ITERATIONS), "step": (1, MAX_ITERATIONS)}
-    require_choice("The link's “view”", query.get("view", "watch"), _VIEWS)
-    for key, (least, most) in (ranges | {"exercise": (0, MAX_EXERCISE)}).items():
-        require_whole(f"The link's “{key}”", values.get(key, least), least, most)
+    overlay = {key.removeprefix(_OVERLAY): value for key, value in values.items() if key.startswith(_OVERLAY)}
+    second = _settings(overlay) if overlay else None
+    for key, most in (
+        ("cancelled", MAX_ITERATIONS),
+        (f"{_OVERLAY}cancelled", MAX_ITERATIONS),
+        ("exercise", MAX_EXERCISE),
+    ):
+        require_whole(f"The link's “{key}”", values.get(key, 0), 0, most)
     instance, recipe = visit.instance, None
     if "sample" in query:
         instance = load_sample(query["sample"])
@@ -138,28 +165,32 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
         instance = generated(recipe)
     settings.require_fit(instance)
     require_moves(instance, moves)
+    if second:
+        require_playable(second, ())
+        second.require_fit(instance)
+        if not ALGORITHMS[second.algorithm].plays:
+            raise InputError(f"{ALGORITHMS[second.algorithm].title} keeps no log, so it cannot be the second run.")
+    moment = Moment.read(query, instance)
 
     is_typed = "lists" in query and "sample" not in query
     visit.choose(instance, Origin.TYPED if is_typed else Origin.EXAMPLE, recipe)
-    visit.search.steering, visit.search.moment = moves, values.get("moment")
+    search = visit.search
+    search.steering, search.opened_at = moves, moment.opened
+    search.start_at(play=False, **moment.values)
     change_settings(**vars(settings))
+    settings = chosen_settings(instance)  # less those that the algorithm has no use for
+    if "cancelled" in values:
+        search.cancelled[MAIN_RUN] = Cancellation(settings, search.steering_for(settings), values["cancelled"])
+    if second:
+        show_second_run(second)
+    if "cancelled" in overlay and (second := chosen_second_run(instance, settings)):
+        search.cancelled[SECOND_RUN] = Cancellation(second, (), overlay["cancelled"])
     if "exercise" in values:
         st.session_state[EXERCISE] = values["exercise"]
-    place: dict[str, Any] = {"iteration": values.get("at", 0)} | ({"view": "watch"} if values.get("at") else {})
-    place |= {"number": values["moment"]} if "moment" in values else {}
-    place |= {"view": query["view"]} if "view" in query else {}
-    place |= {"view": "steps", "step": values["step"] - 1} if "step" in values else {}
-    visit.search.start_at(**place)
 
 
-def _typed(text: str) -> Any:
-    """A number if the text is one. Whatever receives it says so if it should not be."""
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
+def _settings(values: Mapping[str, Any]) -> Settings:
+    return Settings(**{name: values[name] for name in vars(Settings()) if name in values})
 
 
 def _moves(text: str) -> Moves:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.decisions.history import History
@@ -24,34 +25,33 @@ from tbls_ui.shell import warm_up
 from tbls_ui.shell.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, further_limit, require_provable
 from tbls_ui.shell.markup import bullets
 from tbls_ui.shell.queues import SEARCHES, SOLVERS, WAITING
-from tbls_ui.shell.session import Visit
+from tbls_ui.shell.session import MAIN_RUN, SECOND_RUN, Cancellation, Visit
 from tbls_ui.shell.settings_form import change_settings, note_that_it_follows, second_run_form, settings_form
 from tbls_ui.wording.results import no_stable_matching
 
 SLICE_SECONDS = 0.4  # a run that takes longer shows its progress
 
-_MAIN, _SECOND = "main", "second"
 _WITH_STEPS = Detail(0, STEPS_WITH_THE_RUN)
 
 
-def current_result(visit: Visit) -> Result:
-    """Show the settings and return their result. While the search goes on, the page ends at its progress bar.
+def current_result(visit: Visit, form: DeltaGenerator) -> Result:
+    """Show the settings in ``form`` and return their result. While the search goes on, the page ends at its progress.
 
     The settings are only tried out here. They become a decision when the visitor turns to Results.
     """
-    settings, search = settings_form(visit.instance), visit.search
+    settings, search = settings_form(visit.instance, form), visit.search
     warm_up.wait_if_large(visit.instance)
     moves = search.steering_for(settings)
-    if (run := search.runs.get(_MAIN)) and (run.settings, run.moves) != (settings, moves):
+    if (run := search.runs.get(MAIN_RUN)) and (run.settings, run.moves) != (settings, moves):
         search.opened = search.steps_from = None
         if replace(run.settings, iterations=settings.iterations) != settings and run.instance == visit.instance:
-            search.moment = None
+            search.opened_at = None
     instance, keep = visit.instance, None
     if ALGORITHMS[settings.algorithm].has_goal:  # which is shown with the seats that it must hold and keep
         history = visit.history
         problem = visit.remember("tried", (history, settings), lambda: with_method(history, settings).problem)
         instance, settings, keep = problem.instance, problem.settings, problem.keep
-    result = result_of(visit, _MAIN, instance, settings, moves, _WITH_STEPS, keep)
+    result = result_of(visit, MAIN_RUN, instance, settings, moves, _WITH_STEPS, keep)
     opened = search.opened
     if opened is not None and not (opened.trace.agrees_with(result.trace) and opened.size == result.size):
         st.sidebar.warning(
@@ -59,7 +59,7 @@ def current_result(visit: Visit) -> Result:
             "It cannot be steered, and changing a setting starts a new one."
         )
         return opened
-    run = search.runs[_MAIN]
+    run = search.runs[MAIN_RUN]
     if not run.finished and not _warn_if_the_log_is_full(visit):
         st.sidebar.button("Continue the search", on_click=resume_main_run, args=(visit,))
     _offer_more(visit, result)
@@ -68,7 +68,7 @@ def current_result(visit: Visit) -> Result:
 
 def current_history(visit: Visit) -> History:
     """Show the settings, take them as a decision if they are new, and return the history with the method's record."""
-    settings, work = settings_form(visit.instance, folded=True), visit.work
+    settings, work = settings_form(visit.instance, st.sidebar, folded=True), visit.work
     warm_up.wait_if_large(visit.instance)
     with visit.lock:
         history = with_method(work.history, settings, visit.search.steering_for(settings))
@@ -77,7 +77,7 @@ def current_history(visit: Visit) -> History:
             work.go_on_with(history)
             note_that_it_follows(work)
     if history.record is None:
-        recorded = solved(visit, _MAIN, history)
+        recorded = solved(visit, MAIN_RUN, history)
         with visit.lock:
             if work.history is history:
                 work.history, work.method_revision = recorded, work.method_revision or 1
@@ -103,7 +103,7 @@ def solved(visit: Visit, slot: str, history: History) -> History:
     if history.record is not None:
         return history
     instance, settings, steering, terms = history.problem
-    detail = _WITH_STEPS if slot == _MAIN else NO_DETAIL
+    detail = _WITH_STEPS if slot == MAIN_RUN else NO_DETAIL
     result = result_of(visit, slot, instance, settings, steering, detail, terms.keep)
     stop_unless_stable(result)
     return visit.remember(f"{slot} history", (history, result), lambda: history.recorded(result))
@@ -123,12 +123,12 @@ def stop_unless_stable(result: Result) -> None:
 
 
 def main_run(visit: Visit) -> SlicedRun | None:
-    return visit.search.runs.get(_MAIN)
+    return visit.search.runs.get(MAIN_RUN)
 
 
 def second_result(visit: Visit, first: Settings) -> Result | None:
     settings = second_run_form(visit.instance, first)
-    return None if settings is None else result_of(visit, _SECOND, visit.instance, settings)
+    return None if settings is None else result_of(visit, SECOND_RUN, visit.instance, settings)
 
 
 def result_of(
@@ -168,7 +168,9 @@ def _run_for(
     run = visit.search.runs.get(slot)
     if run is not None and is_of_the_same(run) and run.settings == settings:
         return run
-    visit.search.cancelled.discard(slot)
+    cancellation = visit.search.cancelled.get(slot)
+    if cancellation and (run is not None or not cancellation.is_of(settings, moves)):  # a link's comes before its run
+        del visit.search.cancelled[slot]
     if run is not None and is_of_the_same(run) and _only_longer(settings, run.settings):
         run.resume()
         run.extend(settings.iteration_limit)
@@ -193,16 +195,26 @@ def _only_longer(new: Settings, old: Settings) -> bool:
 def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
     """Search for one slice of time. Returns whether there is no more to do."""
     deadline = time.monotonic() + SLICE_SECONDS
-    while not (run.finished or slot in visit.search.cancelled or run.log_bytes > MAX_LOG_BYTES):
+    cancellation = visit.search.cancelled.get(slot)
+    until = cancellation.iteration if cancellation else None
+    while not (run.finished or _is_cancelled(visit, slot, run) or run.log_bytes > MAX_LOG_BYTES):
         if time.monotonic() > deadline:
             return False
         if not run.needs_solver:
             SOLVERS.leave(run)
         elif not SOLVERS.admits(run):
             return False
-        run.advance()
+        run.advance(until)
+    if _is_cancelled(visit, slot, run):
+        _cancel(visit, slot, run)
     SOLVERS.leave(run)
     return True
+
+
+def _is_cancelled(visit: Visit, slot: str, run: SlicedRun) -> bool:
+    """A link to a cancelled run has it searched again, as far as it had come."""
+    cancellation = visit.search.cancelled.get(slot)
+    return cancellation is not None and run.iteration >= cancellation.iteration
 
 
 # The browser's timer asks for each slice, so the work stops when the tab is closed.
@@ -210,10 +222,10 @@ def _advance(visit: Visit, slot: str, run: SlicedRun) -> bool:
 def _progress(visit: Visit, slot: str, run: SlicedRun, calls: Iterator[int]) -> None:
     """The first call is part of the page's run and does no work: ``st.stop`` would drop a click made meanwhile."""
     # The solver has a line of its own, and a run that is ending needs no turn.
-    solving, ending = run.needs_solver, run.finished or slot in visit.search.cancelled
+    solving, ending = run.needs_solver, run.finished or _is_cancelled(visit, slot, run)
     admitted = ending or (SOLVERS if solving else SEARCHES).admits(run)
     share, words = run.progress()
-    doing = "Searching" if slot == _MAIN else "The other run"
+    doing = "Searching" if slot == MAIN_RUN else "The other run"
     st.progress(share, f"{doing}: {words}" + ("" if admitted else f". {WAITING}"))
     st.button("Cancel and keep the best so far", on_click=_cancel, args=(visit, slot, run))
     if next(calls) and admitted:
@@ -224,12 +236,12 @@ def _progress(visit: Visit, slot: str, run: SlicedRun, calls: Iterator[int]) -> 
 
 
 def _cancel(visit: Visit, slot: str, run: SlicedRun) -> None:
-    visit.search.cancelled.add(slot)
+    visit.search.cancelled[slot] = Cancellation(run.settings, run.moves, run.iteration)
     run.cancel()
 
 
 def resume_main_run(visit: Visit) -> None:
-    visit.search.cancelled.discard(_MAIN)
+    visit.search.cancelled.pop(MAIN_RUN, None)
     if run := main_run(visit):
         run.resume()
 

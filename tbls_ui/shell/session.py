@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from threading import RLock
 from typing import Any, TypeVar
+from urllib.parse import urlencode
 from uuid import uuid4
 
 import streamlit as st
@@ -23,6 +24,7 @@ from tbls_ui.shell.limits import most_iterations
 
 Value = TypeVar("Value")
 
+MAIN_RUN, SECOND_RUN = "main", "second"  # in ``Search.runs``
 LESSON, EXERCISE = "lesson.topic", "lesson.exercise"  # the keys of the widgets that an address can set
 TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as they are and as they were last read
 
@@ -43,6 +45,18 @@ class Memo:
         return value
 
 
+@dataclass(frozen=True)
+class Cancellation:
+    """The run with these settings and moves goes no further than this iteration."""
+
+    settings: Settings
+    moves: Moves
+    iteration: int
+
+    def is_of(self, settings: Settings, moves: Moves) -> bool:
+        return (self.settings, self.moves) == (settings, moves)
+
+
 @dataclass
 class Search:
     """The runs on one instance, and the player's place in them. It lasts as long as that instance is in use."""
@@ -51,13 +65,14 @@ class Search:
     instance: Instance
     steering: Moves = ()
     runs: dict[str, SlicedRun] = field(default_factory=dict)  # by what each is for: the main run, a preview, a goal
-    cancelled: set[str] = field(default_factory=set)
+    cancelled: dict[str, Cancellation] = field(default_factory=dict)  # by the same names
     largest_seen: int = 0  # of the stable matchings that any run has found
     opened: Result | None = None  # from a run file; it stands until a setting or a move changes
     steps_from: int | None = None  # the iteration whose steps the player has asked for
-    moment: int | None = None  # the iteration that the player has asked to open, where the log only sums up
+    opened_at: int | None = None  # the iteration that the player has asked to open, where the log only sums up
     wants_landscape: bool = False  # whether it has asked for all the stable matchings
     start: dict[str, Any] | None = None  # where the player is to begin, once
+    wanted_replay: Replay | None = None  # from the click until the file has been handed over
     elsewhere: Source | None = None  # a matching to check
     memo: Memo = field(default_factory=Memo)
 
@@ -66,8 +81,8 @@ class Search:
         last = min(last_steerable(settings), most_iterations(settings.algorithm))
         return tuple(move for move in self.steering if move.iteration <= last)
 
-    def start_at(self, *, play: bool = False, **place: object) -> None:
-        self.start = {"token": uuid4().hex, "play": play, "place": place}
+    def start_at(self, *, play: bool = False, **moment: str) -> None:
+        self.start = {"token": uuid4().hex, "play": play, "query": urlencode(moment)}
 
     def stop(self) -> None:
         for run in list(self.runs.values()):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tbls_core.algorithms import ALGORITHMS, BASES
 from tbls_core.model.features import Feature, features_of, lack_in_words
@@ -29,6 +30,7 @@ _CANNOT = {
     Feature.LEFT_CAPACITIES: "gives the first side one partner each",
     Feature.CAPACITIES: "allows no capacity above 1",
 }
+_SECOND, _SECOND_SHOWN = "second", "second.shown"
 _FOLLOWED = "settings-followed"
 _IN_PLAIN_VIEW = ("algorithm", "goal", "seed", "iterations", "time_limit")
 _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widgets take floats only
@@ -81,8 +83,8 @@ def note_that_it_follows(work: Work) -> None:
     st.session_state[_FOLLOWED] = (work.id, work.method_revision)
 
 
-def settings_form(instance: Instance, folded: bool = False) -> Settings:
-    with st.sidebar:
+def settings_form(instance: Instance, where: DeltaGenerator, folded: bool = False) -> Settings:
+    with where:
         return _Form(instance, "settings", _DEFAULTS, folded=folded).settings()
 
 
@@ -94,11 +96,25 @@ def second_run_form(instance: Instance, first: Settings) -> Settings | None:
     """The settings of a run to lay over the plots. They start as the first run's, with the next seed."""
     with st.sidebar:
         hint = "Draw a second run on the plots: another seed, other parameters or another algorithm."
-        if not st.toggle("Overlay a second run", help=hint, **kept("second.shown", False)):
+        if not st.toggle("Overlay a second run", help=hint, **kept(_SECOND_SHOWN, False)):
             return None
         with st.container(border=True, key="second-run"):
-            next_seed = replace(first, seed=(first.seed + 1) % (MAX_SEED + 1))
-            return _Form(instance, "second", vars(next_seed), to_plot=True).settings()
+            return _Form(instance, _SECOND, _with_next_seed(first), to_plot=True).settings()
+
+
+def chosen_second_run(instance: Instance, first: Settings) -> Settings | None:
+    """What that form adds up to, on any page."""
+    is_shown = st.session_state.get(_SECOND_SHOWN)
+    return chosen_settings(instance, _SECOND, _with_next_seed(first)) if is_shown else None
+
+
+def show_second_run(settings: Settings) -> None:
+    st.session_state[_SECOND_SHOWN] = True
+    change_settings(_SECOND, **vars(settings))
+
+
+def _with_next_seed(settings: Settings) -> dict[str, Any]:
+    return vars(replace(settings, seed=(settings.seed + 1) % (MAX_SEED + 1)))
 
 
 def algorithms_help() -> str:

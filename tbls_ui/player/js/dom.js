@@ -48,6 +48,17 @@ export function button(text, onClick, label) {
   return node;
 }
 
+/**
+ * Set a menu to this value or, if it has no such option, to `otherwise`.
+ * @param {HTMLSelectElement} menu
+ * @param {string} value
+ */
+export function showChoice(menu, value, otherwise = "") {
+  if (menu.value === value) return;
+  menu.value = value;
+  if (menu.selectedIndex < 0) menu.value = otherwise;
+}
+
 /** Scroll a panel, and nothing around it, until this part of it is in view. @param {Element | null} [node] */
 export function revealIn(node) {
   const panel = node?.closest(".tb-scroll");
@@ -56,6 +67,21 @@ export function revealIn(node) {
   const margin = Math.min(30, outer.height / 4);
   if (inner.top < outer.top + margin) panel.scrollTop -= outer.top + margin - inner.top;
   else if (inner.bottom > outer.bottom) panel.scrollTop += Math.min(inner.bottom - outer.bottom, inner.top - outer.top);
+}
+
+/**
+ * Give a box the largest type, from this size down, in which its contents fit. Returns that size.
+ * @param {HTMLElement} box
+ * @param {number} largest In pixels at the usual scale.
+ * @param {number} smallest
+ * @param {(size: number) => void} [adjust] Sets whatever else depends on the size.
+ */
+export function fitType(box, largest, smallest, adjust) {
+  for (let size = largest; ; size--) {
+    box.style.fontSize = `calc(${size} * var(--tb-px))`;
+    adjust?.(size);
+    if (size <= smallest || (box.scrollHeight <= box.clientHeight && box.scrollWidth <= box.clientWidth)) return size;
+  }
 }
 
 /** How much larger than usual the type is, as when presenting. @param {Element} node */

@@ -32,10 +32,10 @@ def test_the_order_cuts_crossings(name):
     assert crossings(instance, order) < 0.8 * crossings(instance, np.arange(len(instance.names)))
 
 
-@pytest.mark.parametrize("entry", ["component.js", "replay.js"])
+@pytest.mark.parametrize("entry", ["component.js", "replay.js", "page.js", "download.js", "keeper.js"])
 def test_the_joined_modules_import_nothing_and_share_no_name(entry):
     source = script(entry)
     names = re.findall(r"^(?:export )?(?:async )?(?:function|class|const|let) (\w+)", source, re.MULTILINE)
-    assert "Player" in names
+    assert ("Player" in names) == (entry in ("component.js", "replay.js")) and len(names) > 3
     assert [name for name, count in Counter(names).items() if count > 1] == []
     assert not re.search(r"^import ", source, re.MULTILINE)

@@ -1,51 +1,46 @@
 // The bridge to Streamlit, which calls the default export again whenever the data or the theme changes.
 
 import { html } from "../dom.js";
+import { bookmarkOf } from "../model/bookmark.js";
+import { momentOf, queryOf } from "../model/moment.js";
 import { Player } from "../player.js";
-import { linkToMoment, nameMoment } from "./address.js";
-import { Presenter } from "./presenter.js";
+import { linkTo, nameMoment, takeStart } from "./address.js";
+import { keepBookmark, rememberedMoment } from "./bookmarks.js";
+import { LESSON_PRESENTER, PlayerPresenter } from "./presenter.js";
 import { stillGraph } from "./still.js";
 
-/** @typedef {import("../player.js").Place} Place */
+/**
+ * What an address can hold of the run.
+ * @typedef {object} Link
+ * @property {string} query
+ * @property {boolean} hasInstance
+ * @property {boolean} whole Whether it opens this very run.
+ */
 
 /**
  * @typedef {object} Hosting
  * @property {"player"} kind
- * @property {string} run Stays the same while the run is steered or extended.
- * @property {string} instance
  * @property {boolean} live Whether Python can steer this run and work out its steps.
- * @property {{token: string, play: boolean, place: Partial<Place>} | null} start Obeyed once for each token.
- * @property {{query: string, whole: boolean}} [link] What an address can hold of this run. Lessons have none.
+ * @property {import("./address.js").Start | null} start
+ * @property {Link} [link] Lessons have none.
  */
 
-/** @typedef {import("../player.js").RunData & Hosting} PlayerData */
+/** @typedef {import("../model/playback.js").RunData & Hosting} PlayerData */
 /** @typedef {(import("./still.js").GraphData | PlayerData) & {version: string, height?: number}} Data */
 /** @typedef {(command: object) => void} Send */
 
 /** @type {WeakMap<Node, Mount>} */
 const mounts = new WeakMap();
 
-/** What outlives a visit to another page: this module does not, but the browser tab does. */
-const tab = /** @type {{tblsPlotly?: any, tblsStarted?: string, tblsPlaces?: Record<string, any>}} */ (globalThis);
+/** The buttons of the page that act on the moment on show. */
+const TAKES_THE_MOMENT = '[class*="st-key-at-this-moment"] button';
+
+const tab = /** @type {{tblsPlotly?: any}} */ (globalThis);
 
 /** Resolves once the page's other component, which holds nothing but Plotly, has run. */
 async function plotlyLibrary() {
   if (!tab.tblsPlotly) await new Promise((resolve) => addEventListener("tbls-plotly", resolve, { once: true }));
   return tab.tblsPlotly;
-}
-
-/**
- * Where the player with this key was. Another run starts from its beginning, but in the same view.
- * @param {string} key
- * @param {PlayerData} data
- * @returns {Partial<Place>}
- */
-function savedPlace(key, data) {
-  const saved = tab.tblsPlaces?.[key];
-  if (saved?.run === data.run) return saved.place;
-  if (saved?.instance !== data.instance) return {};
-  const { speed, followed, second, tab: panel, predicting, view } = saved.place;
-  return { speed, followed, second, tab: panel, predicting, view: saved.opensIn === data.opensIn ? view : undefined };
 }
 
 class Mount {
@@ -54,17 +49,30 @@ class Mount {
   view;
   /** @type {Send} */
   send = () => {};
+  /** @type {Send} */
+  report = () => {};
   root = html("div", { class: "tb-root" });
-  presenter = new Presenter(this.root);
+  presenter = new PlayerPresenter(this.root);
   /** @type {Hosting["link"]} */
   link;
   observer = new ResizeObserver(() => this.view?.resize());
+  listeners = new AbortController();
 
   /** @param {HTMLElement} parent */
   constructor(parent) {
     parent.append(this.root);
     this.observer.observe(this.root);
     document.fonts.ready.then(() => this.view?.resize());
+    addEventListener("click", (event) => this.#reportMoment(event), { capture: true, signal: this.listeners.signal });
+  }
+
+  /**
+   * Playing sends Python nothing. It is told the moment just before a click that needs it, so that the two arrive together.
+   * @param {MouseEvent} event
+   */
+  #reportMoment({ target }) {
+    if (!(this.view instanceof Player && target instanceof Element && target.closest(TAKES_THE_MOMENT))) return;
+    this.report({ version: this.version, query: queryOf(this.view.playback.moment) });
   }
 
   /** @param {Data} data */
@@ -89,7 +97,7 @@ class Mount {
       if (focused) this.view.focus(focused);
       return;
     }
-    if (this.view instanceof Player && data.kind === "player") this.view.update(data);
+    if (this.view instanceof Player && data.kind === "player") this.view.playback.update(data);
     this.view?.resize();
   }
 
@@ -98,42 +106,45 @@ class Mount {
    * @param {any} plotly
    */
   #player(data, plotly) {
-    const key = location.pathname;
-    const start = data.start?.token === tab.tblsStarted ? null : data.start;
-    tab.tblsStarted = data.start?.token ?? tab.tblsStarted;
+    const page = location.pathname;
+    const start = takeStart(data.start);
+    const open = (/** @type {number} */ iteration) => this.send({ type: "open", iteration });
     /** @type {import("../player.js").Host} */
     const host = {
       plotly,
-      presenter: this.presenter,
-      send: data.live ? (command) => this.send(command) : undefined,
-      link: data.link && (() => (this.link?.whole ? linkToMoment() : null)),
-      onMove: (place) => {
-        tab.tblsPlaces = {
-          ...tab.tblsPlaces,
-          [key]: { run: data.run, instance: data.instance, opensIn: data.opensIn, place },
-        };
-        if (this.link) nameMoment(this.link.query, place, data.opensIn);
+      presenter: data.link ? this.presenter : LESSON_PRESENTER,
+      source: data.live ? { send: (command) => this.send(command), has: () => true, open } : {},
+      link: data.link && (() => (this.link?.whole ? linkTo(this.link.query, player.playback.moment) : null)),
+      onMoment: (moment) => {
+        const { link } = this;
+        keepBookmark(page, bookmarkOf(data, moment), Boolean(link && !link.hasInstance));
+        if (link) nameMoment(link.hasInstance ? { run: link.query, moment } : undefined);
       },
     };
-    const player = new Player(data, host, start?.place ?? savedPlace(key, data));
-    if (start?.play) player.play(0);
+    /** @type {Player} */
+    const player = new Player(data, host, start ? momentOf(start.query) : rememberedMoment(page, data));
+    if (start?.play) player.playback.play(0);
     return player;
   }
 
   close() {
     this.version = "";
     this.observer.disconnect();
+    this.listeners.abort();
     if (this.view instanceof Player) this.view.destroy();
     this.view = undefined;
     this.root.remove();
   }
 }
 
-/** @param {{data: Data, parentElement: HTMLElement, setTriggerValue: (name: string, value: object) => void}} component */
-export default function render({ data, parentElement, setTriggerValue }) {
+/** @typedef {(name: string, value: object) => void} Setter */
+
+/** @param {{data: Data, parentElement: HTMLElement, setTriggerValue: Setter, setStateValue: Setter}} component */
+export default function render({ data, parentElement, setTriggerValue, setStateValue }) {
   const mount = mounts.get(parentElement) ?? new Mount(parentElement);
   mounts.set(parentElement, mount);
   mount.send = (command) => setTriggerValue("command", { ...command, version: mount.version });
+  mount.report = (moment) => setStateValue("moment", moment);
   mount.show(data);
   return () => {
     mount.close();

@@ -3,6 +3,7 @@
 
 import { namePage } from "./address.js";
 import { guardClicks } from "./clicks.js";
+import { LESSON_PRESENTER } from "./presenter.js";
 
 /** The sidebar would go on covering the page that was just chosen in it. @param {MouseEvent} event */
 function foldMenu({ target }) {
@@ -15,12 +16,9 @@ function foldMenu({ target }) {
   });
 }
 
-/** The whole lesson, on the whole screen and in large type. @param {MouseEvent} event */
+/** @param {MouseEvent} event */
 function presentLesson({ target }) {
-  if (!(target instanceof Element && target.closest(".st-key-present button"))) return;
-  const whole = document.documentElement;
-  if (whole.classList.toggle("tb-lecture")) whole.requestFullscreen?.().catch(() => {});
-  else if (document.fullscreenElement) document.exitFullscreen();
+  if (target instanceof Element && target.closest(".st-key-present button")) LESSON_PRESENTER.toggle();
 }
 
 const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
@@ -37,7 +35,7 @@ if (!menuHolder.tblsFolding) {
 }
 menuHolder.tblsFolding = true;
 
-/** @param {{data: {run: string, rest: string, wouldLoseWork: boolean}}} component */
+/** @param {{data: {run: string, rest: string, start: import("./address.js").Start | null, wouldLoseWork: boolean}}} component */
 export default function keepAddress({ data }) {
   menuHolder.tblsUnsaved = data.wouldLoseWork;
   namePage(data);

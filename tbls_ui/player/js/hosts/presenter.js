@@ -1,6 +1,16 @@
 // Presenting: the whole screen, in large type.
 
-export class Presenter {
+/**
+ * @typedef {object} Presenter
+ * @property {boolean} active
+ * @property {() => void} toggle
+ * @property {boolean} hasOwnButton Whether the page has a button for it, so that the player needs none.
+ */
+
+/** Presents the player alone. */
+export class PlayerPresenter {
+  hasOwnButton = false;
+
   /** @param {HTMLElement} root */
   constructor(root) {
     this.root = root;
@@ -23,3 +33,18 @@ export class Presenter {
     this.root.classList.toggle("tb-presenting", active);
   }
 }
+
+/** Presents a whole lesson, with its text. */
+export const LESSON_PRESENTER = {
+  hasOwnButton: true,
+
+  get active() {
+    return document.documentElement.classList.contains("tb-lecture");
+  },
+
+  toggle() {
+    const whole = document.documentElement;
+    if (whole.classList.toggle("tb-lecture")) whole.requestFullscreen?.().catch(() => {});
+    else if (document.fullscreenElement) document.exitFullscreen();
+  },
+};

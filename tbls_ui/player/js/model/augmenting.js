@@ -110,11 +110,9 @@ export function promotionsFor({ after, agents }) {
       .filter((entry) => market.rank[entry] < bar(agent))
       .map((entry) => market.other(entry)),
   );
-  const isTied = (/** @type {number} */ entry) =>
-    [entry - 1, entry + 1].some(
-      (near) => market.owner[near] === market.owner[entry] && market.rank[near] === market.rank[entry],
-    );
   return [...new Set([...agents, ...neighbours])].flatMap((agent) =>
-    market.entries(agent).filter((entry) => after.has(entry) && market.rank[entry] === bar(agent) && isTied(entry)),
+    market
+      .entries(agent)
+      .filter((entry) => after.has(entry) && market.rank[entry] === bar(agent) && market.isTied(entry)),
   );
 }

@@ -102,6 +102,13 @@ export class Market {
     return this.owner[pair] === agent ? this.other(pair) : this.owner[pair];
   }
 
+  /** Whether another entry of the same list has this one's rank. @param {number} entry */
+  isTied(entry) {
+    return [entry - 1, entry + 1].some(
+      (near) => this.owner[near] === this.owner[entry] && this.rank[near] === this.rank[entry],
+    );
+  }
+
   /** @param {number} agent */
   entries(agent) {
     return range(this.start[agent], this.start[agent + 1]);
@@ -180,17 +187,19 @@ export class Matching {
  * @property {number[]} actors The agents that the move was about.
  * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking", "asked" or "refused".
  * @property {Set<number>} [struck] Pairs that a refusal has ruled out.
- * @property {string} [caption] What this is, if it is not the run's own step. It is drawn whoever is followed.
+ * @property {string} [whatIf] What the matching is, if it is not the run's own. The graph always shows this.
+ * @property {boolean} [isDraft] Whether the lists are in an order that the viewer has yet to send.
  * @property {(agent: number) => number[]} listOf An agent's entries, in their order at this moment.
  */
 
 /**
- * A matching that is not the run's own, with the lists as they were written.
+ * A matching that is not the run's own. The lists are as they were written, unless `rest` has others.
  * @param {Matching} matching
+ * @param {string} whatIf Its label.
  * @param {Partial<Frame>} [rest]
  * @returns {Frame}
  */
-export function frameOf(matching, rest) {
+export function whatIfFrame(matching, whatIf, rest) {
   const listOf = (/** @type {number} */ agent) => matching.market.entries(agent);
-  return { matching, added: [], removed: [], actors: [], marks: new Map(), listOf, ...rest };
+  return { added: [], removed: [], actors: [], marks: new Map(), listOf, ...rest, matching, whatIf };
 }

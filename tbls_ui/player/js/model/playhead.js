@@ -3,7 +3,7 @@
 import { clamp } from "./numbers.js";
 import { Steps } from "./steps.js";
 
-export const LAST_STEP = Number.MAX_SAFE_INTEGER;
+export const LAST_STEP = 999_999_999; // beyond any iteration's last, and still one that a link can name
 
 export class Playhead {
   inside = false;
@@ -66,11 +66,12 @@ export class Playhead {
   /**
    * @param {number} iteration
    * @param {number} [step]
+   * @param {boolean} [veiled] Whether a proposal there begins without its answer, while predicting.
    */
-  go(iteration, step = 0) {
+  go(iteration, step = 0, veiled = false) {
     this.timeline.seek(clamp(iteration, 0, this.timeline.last));
     this.#step = step;
-    this.#veiled = false;
+    this.#veiled = veiled;
   }
 
   /** Move by this many iterations or, inside one, steps. Steps run on into the next iteration. @param {number} count */

@@ -33,7 +33,7 @@ export function proposedInOrder(timeline, side, first) {
     subjects.push(subject);
   };
   for (let able = ableToPropose(matching, [], side); able.length; able = ableToPropose(matching, proposals, side)) {
-    const list = timeline.listOf(first[proposals.length] ?? able[0]);
+    const list = timeline.listOf(able.find((agent) => agent === first[proposals.length]) ?? able[0]);
     const entry = /** @type {number} */ (list.find((each) => !proposals.includes(each)));
     proposals.push(entry);
     note(Event.PROPOSED, entry);

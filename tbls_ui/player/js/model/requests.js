@@ -3,7 +3,16 @@
 import { number } from "./format.js";
 import { NOBODY } from "./market.js";
 
-/** @typedef {import("../panes/steer.js").Steering | {type: "steps" | "moment", iteration: number} | {type: "landscape"}} Command */
+/** @typedef {{type: "move", iteration: number, entries: number[]} | {type: "undo"} | {type: "clear"}} Steering */
+/** @typedef {Steering | {type: "steps" | "open", iteration: number} | {type: "landscape"}} Command */
+
+/**
+ * Where more of the run can be had.
+ * @typedef {object} Source
+ * @property {(command: Command) => void} [send] To Python. A replay file has none.
+ * @property {(iteration: number) => boolean} [has] Whether another log can be had, with this iteration one by one.
+ * @property {(iteration: number) => void} [open] Brings that log.
+ */
 
 export class Requests {
   /** The iteration that Python last opened. @type {number | null} */
@@ -12,17 +21,24 @@ export class Requests {
   #awaited;
   /** Where a move by hand was made, and the iteration that its run is to open at. */
   #steered = { from: NOBODY, iteration: 0 };
+  /** An iteration that could not be opened, and the row that was shown for it. */
+  #missed = { row: NOBODY, iteration: 0 };
   #last = ""; // a request is not repeated
 
   /**
    * @param {import("./timeline.js").Timeline} timeline
-   * @param {(command: Command) => void} [send] Absent where there is no Python, as in a replay file.
+   * @param {Source} source
    */
-  constructor(timeline, send) {
+  constructor(timeline, { send, has, open }) {
     this.timeline = timeline;
     this.send = send;
-    /** Whether an iteration that the log sums up can be opened. */
-    this.reopens = Boolean(send && timeline.tallies);
+    this.open = open;
+    this.has = has;
+  }
+
+  /** Whether an iteration that the log sums up can be opened. @param {number} iteration */
+  canOpen(iteration) {
+    return Boolean(this.timeline.tallies && this.has?.(iteration));
   }
 
   /** The iteration at which the next player, if a request brings one, is to begin. */
@@ -31,14 +47,19 @@ export class Requests {
   }
 
   get note() {
-    return this.#awaited === undefined ? "" : `Opening iteration ${number(this.#awaited)}…`;
+    if (this.#awaited !== undefined) return `Opening iteration ${number(this.#awaited)}…`;
+    const { row, iteration } = this.#missed;
+    if (row !== this.timeline.iteration) return "";
+    return `Here iteration ${number(iteration)} is only summed up. The app can open any iteration.`;
   }
 
   /** @param {Command} command */
   ask(command) {
-    if (command.type === "moment") this.#awaited = command.iteration;
-    if (this.#last !== JSON.stringify(command)) this.send?.(command);
+    const isNew = this.#last !== JSON.stringify(command);
     this.#last = JSON.stringify(command);
+    if (command.type === "open") this.#awaited = command.iteration;
+    if (isNew && command.type === "open") this.open?.(command.iteration);
+    else if (isNew) this.send?.(command);
   }
 
   /** Note which iteration Python has opened. Returns it if it was being waited for. @param {number | null} opened */
@@ -52,16 +73,18 @@ export class Requests {
   /** The row to show for an iteration, or nothing if that must first be opened. @param {number} iteration */
   rowFor(iteration) {
     const { timeline } = this;
-    if (timeline.rowOf(iteration) !== undefined || !this.reopens || iteration === this.#opened) {
+    if (timeline.rowOf(iteration) !== undefined || !this.canOpen(iteration) || iteration === this.#opened) {
       this.#awaited = undefined;
-      return timeline.nearest(iteration);
+      const row = timeline.nearest(iteration);
+      this.#missed = { row: timeline.numbers[row] > iteration ? row : NOBODY, iteration };
+      return row;
     }
-    this.ask({ type: "moment", iteration });
+    this.ask({ type: "open", iteration });
     return undefined;
   }
 
   /**
-   * @param {import("../panes/steer.js").Steering} steering
+   * @param {Steering} steering
    * @param {number} iteration The one to show afterwards.
    */
   steer(steering, iteration) {
@@ -78,16 +101,16 @@ export class Requests {
     const { timeline } = this;
     if (row > timeline.last || timeline.stepsFor(row)) return "";
     const isSummed = timeline.isSummary(row) || timeline.isOpened(row);
-    if (isSummed && !this.reopens)
-      return "Here the log only sums up, and has no steps. The app can open any iteration.";
-    if (!this.send) return "The steps of this iteration were not recorded here.";
     const iteration = isSummed ? timeline.numbers[timeline.iteration] : row;
     if (iteration === (isSummed ? this.#opened : timeline.extra?.first)) {
       return timeline.isSummary(row)
         ? "This row is no single iteration. Step back to the last."
         : "This iteration has too many steps to show.";
     }
-    if (mayAsk && this.#awaited === undefined) this.ask({ type: isSummed ? "moment" : "steps", iteration });
+    if (isSummed && !this.canOpen(iteration))
+      return "Here the log only sums up, and has no steps. The app can open any iteration.";
+    if (!isSummed && !this.send) return "The steps of this iteration were not recorded here.";
+    if (mayAsk && this.#awaited === undefined) this.ask({ type: isSummed ? "open" : "steps", iteration });
     return "Working out the steps…";
   }
 }

@@ -18,10 +18,10 @@ import { NOBODY } from "./market.js";
  * @param {number} rows
  * @returns {Scene}
  */
-export function stepScene({ matching, added, removed, actors, marks, caption }, rows) {
+export function stepScene({ matching, added, removed, actors, marks, whatIf }, rows) {
   const { market } = matching;
   const changed = [...removed, ...added];
-  const lines = [...changed, ...(changed.length && !caption ? [] : marks.keys())];
+  const lines = [...changed, ...(changed.length && !whatIf ? [] : marks.keys())];
   /** @type {Map<number, number[]>} */
   const neighbours = new Map();
   const link = (/** @type {number} */ from, /** @type {number} */ to) =>
@@ -52,7 +52,7 @@ export function stepScene({ matching, added, removed, actors, marks, caption }, 
 
   const drawn = lines.filter((pair) => shown.has(market.owner[pair]) && shown.has(market.other(pair))).length;
   const part = drawn < lines.length ? `: ${number(drawn)} of ${counted(lines.length, "pair")}` : "";
-  return { columns, centre: NOBODY, caption: `${caption ?? "What this step touched"}${part}` };
+  return { columns, centre: NOBODY, caption: `${whatIf ? "Who would move" : "What this step touched"}${part}` };
 }
 
 /**

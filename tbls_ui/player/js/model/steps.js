@@ -16,7 +16,7 @@ import { Matching, NOBODY } from "./market.js";
  * @property {boolean} accepted For a proposal. For "examine", whether a blocking pair is found.
  */
 
-/** @typedef {{step: Step, frame: import("./market.js").Frame, waiting: number[], proposals: number[], veiled: boolean}} Moment */
+/** @typedef {{step: Step, frame: import("./market.js").Frame, waiting: number[], proposals: number[], veiled: boolean}} StepState */
 
 const BEFORE_REORDERING = ["ties", "candidates", "choice"];
 
@@ -85,7 +85,7 @@ export class Steps {
   /**
    * @param {number} index
    * @param {{veiled: boolean, final: boolean}} how Whether to leave out a proposal's answer, and whether refusals are final.
-   * @returns {Moment}
+   * @returns {StepState}
    */
   at(index, { veiled, final }) {
     const { timeline } = this;

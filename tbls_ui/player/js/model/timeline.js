@@ -1,5 +1,6 @@
 // Moving through a recorded run. This only replays the log of tbls_core/runs/events.py; it decides nothing.
 
+import { number } from "./format.js";
 import { Matching, NOBODY, unpack, unpackAll } from "./market.js";
 import { lastUpTo } from "./numbers.js";
 
@@ -157,16 +158,16 @@ export class Timeline {
     return this.rows.address[row] === NOBODY;
   }
 
-  /** The row that is this very iteration, if there is one. @param {number} number */
-  rowOf(number) {
-    let row = lastUpTo(this.numbers, number);
-    while (this.numbers[row] === number && this.isSummary(row)) row--;
-    return this.numbers[row] === number ? row : undefined;
+  /** The row that is this very iteration, if there is one. @param {number} iteration */
+  rowOf(iteration) {
+    let row = lastUpTo(this.numbers, iteration);
+    while (this.numbers[row] === iteration && this.isSummary(row)) row--;
+    return this.numbers[row] === iteration ? row : undefined;
   }
 
-  /** That row, or else the one that sums the iteration up. @param {number} number */
-  nearest(number) {
-    return this.rowOf(number) ?? Math.min(lastUpTo(this.numbers, number - 1) + 1, this.last);
+  /** That row, or else the one that sums the iteration up. @param {number} iteration */
+  nearest(iteration) {
+    return this.rowOf(iteration) ?? Math.min(lastUpTo(this.numbers, iteration - 1) + 1, this.last);
   }
 
   /** Where a row of the run's own log now is. @param {number} address */
@@ -182,6 +183,11 @@ export class Timeline {
     return this.isSummary(row) ? size[bestIteration[row]] - size[bestIteration[row - 1]] : size[row] - size[row - 1];
   }
 
+  /** Such as "Iteration 3 of 8". */
+  position() {
+    return `${this.unit} ${number(this.numbers[this.iteration])} of ${number(this.numbers[this.last])}`;
+  }
+
   /** The paper's E. @param {number} iteration */
   evaluation(iteration) {
     return this.rows.size[iteration] * this.bigM + this.rows.slack[iteration];
@@ -189,8 +195,8 @@ export class Timeline {
 
   /** @returns {{row: number} | {number: number} | undefined} */
   nextImprovement() {
-    const number = this.gains.find((gain) => gain > this.numbers[this.iteration]);
-    if (number !== undefined) return { number };
+    const next = this.gains.find((gain) => gain > this.numbers[this.iteration]);
+    if (next !== undefined) return { number: next };
     const row = this.improvements.find((iteration) => iteration > this.iteration);
     return row === undefined ? undefined : { row };
   }

@@ -3,10 +3,10 @@
 import { svg } from "../dom.js";
 import { tickStep } from "../model/axis.js";
 import { counted, number } from "../model/format.js";
+import { costOf, latticeLayout, pointsOf, standOut } from "../model/landscape.js";
 import { range } from "../model/numbers.js";
 
-/** @typedef {import("./landscape.js").Stable} Stable */
-/** @typedef {import("./landscape.js").Lattice} Lattice */
+/** @typedef {import("../model/landscape.js").Stable} Stable */
 
 /**
  * @typedef {object} Canvas
@@ -15,16 +15,11 @@ import { range } from "../model/numbers.js";
  * @property {number} height
  * @property {number} scale
  * @property {number} shown The matching that the graph has.
- * @property {(matchings: number[]) => void} choose
+ * @property {(matching: number) => void} choose
  */
 
-const STRICTEST_FIRST = ["super", "strong", "weak"];
+const FAIREST_WIDTH = 52; // pixels that the word takes
 const PATH_SHOWN = 3000; // iterations
-
-/** @param {Stable} stable */
-function costOf({ sums }) {
-  return Math.abs(sums[0] - sums[1]);
-}
 
 /**
  * @param {Canvas} canvas
@@ -36,87 +31,74 @@ function spot({ shown, choose }, matchings, { x, y, label }, ...parts) {
   const pressed = String(matchings.includes(shown));
   const attributes = { class: "tb-spot", role: "button", tabindex: 0, "aria-label": label, "aria-pressed": pressed };
   const node = svg("g", { ...attributes, transform: `translate(${x} ${y})` }, svg("title", {}, label), ...parts);
-  node.addEventListener("click", () => choose(matchings));
+  node.addEventListener("click", () => choose(matchings[0]));
   node.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" && event.key !== " ") return;
     event.preventDefault();
-    choose(matchings);
+    choose(matchings[0]);
   });
   return node;
 }
 
 /**
- * What sets a matching apart in its lattice.
- * @param {Stable[]} matchings
- * @param {Lattice} lattice
- * @param {import("../model/market.js").Market} market
- * @param {number} at
- */
-export function standOut(matchings, { levels }, { sides }, at) {
-  if (matchings.length === 1) return ["the only stable one"];
-  return [
-    levels[0].includes(at) ? `the best for the ${sides[0].many}` : "",
-    levels[levels.length - 1].includes(at) ? `the best for the ${sides[1].many}` : "",
-    costOf(matchings[at]) === Math.min(...matchings.map(costOf)) ? "the fairest" : "",
-  ].filter(Boolean);
-}
-
-/**
  * @param {Canvas} canvas
- * @param {Lattice} lattice
+ * @param {import("../model/landscape.js").Lattice} lattice
  * @param {import("../model/market.js").Market} market
  */
 export function drawLattice(canvas, lattice, market) {
-  const { matchings, width, height, scale } = canvas;
-  const { levels, edges } = lattice;
-  const margin = 22 * scale;
-  const pitch = (height - 2 * margin) / levels.length;
-  /** @type {{x: number, y: number}[]} */
-  const places = [];
-  levels.forEach((level, depth) => {
-    level.forEach((at, across) => {
-      places[at] = { x: (width * (across + 0.5)) / level.length, y: margin + (depth + 0.5) * pitch };
-    });
-  });
-  const wide = Math.min(30 * scale, width / Math.max(...levels.map(({ length }) => length)) / 2 - 2);
-  const high = Math.min(13 * scale, pitch * 0.3);
-  const lines = edges.map(([upper, lower]) => {
+  const { matchings, width, scale } = canvas;
+  const { height, margin, node, label, places, labels, cell } = latticeLayout(lattice, canvas);
+  const lines = lattice.edges.map(([upper, lower]) => {
     const [from, to] = [places[upper], places[lower]];
     return svg("line", { class: "tb-rung", x1: from.x, y1: from.y, x2: to.x, y2: to.y });
   });
-  const names = edges.map(([upper, lower, rotation]) => {
-    const [from, to] = [places[upper], places[lower]];
-    // Off the middle where lines may cross there.
-    const along = from.x === to.x || levels.every(({ length }) => length < 3) ? 0.5 : 0.4;
-    const [x, y] = [from.x + along * (to.x - from.x), from.y + along * (to.y - from.y)];
-    return svg("text", { class: "tb-rotation", x, y }, `ρ${rotation + 1}`);
-  });
+  const names = labels.map(({ x, y, rotation }) =>
+    svg(
+      "g",
+      { class: "tb-rotation", transform: `translate(${x} ${y})` },
+      svg("ellipse", { rx: label.width / 2, ry: label.height / 2 }),
+      svg("text", {}, `ρ${rotation + 1}`),
+    ),
+  );
+  const hasRoomForTheWord = cell / 2 - node.width >= FAIREST_WIDTH * scale;
   const nodes = matchings.map(({ sums }, at) => {
     const notes = standOut(matchings, lattice, market, at);
-    const label = [`Matching ${at + 1}, rank sums ${sums.join(" and ")}`, ...notes].join(", ");
+    const about = [`Matching ${at + 1}, rank sums ${sums.join(" and ")}`, ...notes].join(", ");
     const isFairest = notes.includes("the fairest");
     const box = svg("rect", {
       class: isFairest ? "tb-fairest" : "",
-      x: -wide,
-      y: -high,
-      width: 2 * wide,
-      height: 2 * high,
-      rx: high,
+      x: -node.width,
+      y: -node.height,
+      width: 2 * node.width,
+      height: 2 * node.height,
+      rx: node.height,
     });
-    const word = svg("text", { class: "tb-rotation", x: wide + 4, style: "text-anchor: start" }, "fairest");
-    const text = svg("text", { style: `font-size: ${Math.min(high * 1.3, wide / 2.1)}px` }, sums.join(" | "));
-    return spot(canvas, [at], { ...places[at], label }, box, text, ...(isFairest ? [word] : []));
+    const word = svg("text", { class: "tb-fairest-word", x: node.width + 4 * scale }, "fairest");
+    const text = svg(
+      "text",
+      { style: `font-size: ${Math.min(node.height * 1.3, node.width / 2.1)}px` },
+      sums.join(" | "),
+    );
+    return spot(
+      canvas,
+      [at],
+      { ...places[at], label: about },
+      box,
+      text,
+      ...(isFairest && hasRoomForTheWord ? [word] : []),
+    );
   });
   const [left, right] = market.sides;
+  const ring = hasRoomForTheWord ? "" : " (green ring: the fairest)";
   const ends = [
     svg(
       "text",
       { class: "tb-axis", x: width / 2, y: margin / 2 },
       `↑ Better for the ${left.many} (rank sums: ${left.many} | ${right.many})`,
     ),
-    svg("text", { class: "tb-axis", x: width / 2, y: height - margin / 2 }, `↓ Better for the ${right.many}`),
+    svg("text", { class: "tb-axis", x: width / 2, y: height - margin / 2 }, `↓ Better for the ${right.many}${ring}`),
   ];
-  return [...ends, ...lines, ...names, ...nodes];
+  return { height, parts: [...ends, ...lines, ...nodes, ...names] };
 }
 
 /**
@@ -150,15 +132,8 @@ export function drawMap(canvas, { rows, iteration }) {
   const path = range(Math.max(0, iteration - PATH_SHOWN), iteration + 1).map(
     (row) => `${xOf(rows.cost[row])},${yOf(rows.size[row])}`,
   );
-  /** @type {Map<string, number[]>} */
-  const points = new Map();
-  matchings.forEach((stable, at) => {
-    const key = `${sizes[at]} pairs, cost ${costOf(stable)}`;
-    points.set(key, [...(points.get(key) ?? []), at]);
-  });
   const radius = Math.max(4, Math.min(16 * scale, across / 2 - 1, down / 2 - 1));
-  const spots = [...points].map(([key, here]) => {
-    here.sort((a, b) => STRICTEST_FIRST.indexOf(matchings[a].kind) - STRICTEST_FIRST.indexOf(matchings[b].kind));
+  const spots = pointsOf(matchings).map((here) => {
     const first = matchings[here[0]];
     const [sign, word] = { super: ["★", ", super-stable"], strong: ["◆", ", strongly stable"], weak: ["", ""] }[
       first.kind
@@ -166,7 +141,7 @@ export function drawMap(canvas, { rows, iteration }) {
     const about = {
       x: xOf(costOf(first)),
       y: yOf(first.pairs.length),
-      label: `${key}: ${counted(here.length, "matching")}${word}`,
+      label: `${first.pairs.length} pairs, cost ${costOf(first)}: ${counted(here.length, "matching")}${word}`,
     };
     const count = svg(
       "text",
@@ -176,5 +151,5 @@ export function drawMap(canvas, { rows, iteration }) {
     const mark = svg("text", { class: "tb-strict", y: -radius - 10 * scale }, sign);
     return spot(canvas, here, about, svg("circle", { r: radius }), count, mark);
   });
-  return [...axes, svg("polyline", { class: "tb-path", points: path.join(" ") }), ...spots];
+  return { height, parts: [...axes, svg("polyline", { class: "tb-path", points: path.join(" ") }), ...spots] };
 }

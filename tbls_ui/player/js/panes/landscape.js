@@ -1,92 +1,84 @@
-// All the stable matchings of a small instance: choosing one, and saying what it is.
+// The pane with all the stable matchings of a small instance, in which one can be chosen.
 
-import { button, html, refill, scaleOf, svg } from "../dom.js";
+import { button, html, refill, revealIn, scaleOf, svg } from "../dom.js";
 import { counted, number } from "../model/format.js";
-import { frameOf, Matching, NOBODY } from "../model/market.js";
+import { pointsOf } from "../model/landscape.js";
 import { say, wordsFor } from "../sentences/words.js";
-import { drawLattice, drawMap, standOut } from "./landscape-drawings.js";
-
-/** @typedef {{pairs: number[], sums: [number, number], kind: "weak" | "strong" | "super"}} Stable */
-/** @typedef {{levels: number[][], edges: number[][], rotations: number[][][]}} Lattice */
-/** @typedef {{matchings: Stable[], lattice: Lattice | null, note: string}} LandscapeData */
-
-const KIND_WORDS = {
-  weak: "only weakly stable",
-  strong: "strongly stable, but not super-stable",
-  super: "super-stable",
-};
+import { drawLattice, drawMap } from "./landscape-drawings.js";
 
 export class LandscapePane {
-  /** @type {LandscapeData | null} */
-  data = null;
-  /** The matchings at the point that was clicked, the one on show first. @type {number[]} */
-  #chosen = [];
-  #chosenAt = NOBODY;
   #title = html("b");
   #picture = svg("svg", { class: "tb-landscape", role: "group", "aria-label": "The stable matchings" });
+  #room = html("div", { class: "tb-scroll tb-landscape-room" }, this.#picture);
   #key = html("div", { class: "tb-landscape-key", tabindex: 0, role: "group", "aria-label": "Key" });
-  #another = button("Another at this point", () => this.#choose([...this.#chosen.slice(1), this.#chosen[0]]));
+  #another = button("Another at this point", () => this.#chooseAnother());
 
   /**
-   * @param {import("../model/timeline.js").Timeline} timeline
-   * @param {() => void} redraw
+   * @param {import("../model/playback.js").Playback} playback
+   * @param {{isFigure?: boolean}} [options] A figure has nothing to click.
    */
-  constructor(timeline, redraw) {
-    this.timeline = timeline;
-    this.redraw = redraw;
-    this.node = html(
-      "div",
-      { class: "tb-panel tb-all" },
-      html("div", { class: "tb-row" }, this.#title, this.#another),
-      this.#picture,
-      this.#key,
-    );
+  constructor(playback, { isFigure = false } = {}) {
+    this.playback = playback;
+    this.isFigure = isFigure;
+    const heading = html("div", { class: "tb-row" }, this.#title, isFigure ? "" : this.#another);
+    this.node = html("div", { class: "tb-panel tb-all" }, heading, this.#room, this.#key);
   }
 
-  /** @param {number[]} matchings */
-  #choose(matchings) {
-    [this.#chosen, this.#chosenAt] = [matchings, this.timeline.iteration];
-    this.redraw();
+  /** The matchings at the chosen one's point of the map. */
+  get #alike() {
+    const { data, choices } = this.playback;
+    if (!data.landscape || data.landscape.lattice) return [];
+    return pointsOf(data.landscape.matchings).find((point) => point.includes(choices.matching)) ?? [];
   }
 
-  /** Draws the panel. If a matching has been chosen, returns what the graph and the sentence are to show. */
+  #chooseAnother() {
+    const alike = this.#alike;
+    const next = (alike.indexOf(this.playback.choices.matching) + 1) % alike.length;
+    this.playback.choose({ matching: alike[next] });
+  }
+
   draw() {
-    const { data, timeline } = this;
-    if (this.#chosenAt !== timeline.iteration) this.#chosen = [];
-    this.#another.hidden = this.#chosen.length < 2;
+    const { timeline, choices } = this.playback;
+    const data = this.playback.data.landscape;
+    this.#another.hidden = !(data?.matchings[choices.matching] && this.#alike.length > 1);
     if (!data?.matchings.length) {
       this.#key.replaceChildren(data?.note ?? "Listing the stable matchings…");
-      return undefined;
+      return;
     }
     const { matchings, lattice } = data;
     const weakly = timeline.market.hasTies ? "weakly " : "";
     this.#title.textContent = counted(matchings.length, `${weakly}stable matching`);
     this.#key.replaceChildren(...(lattice ? this.#rotations(lattice) : this.#marks(matchings)), data.note);
-    const { width, height } = this.#picture.getBoundingClientRect();
+    const { clientWidth: width, clientHeight: height } = this.#room;
+    if (!width || !height) return;
     const own = timeline.matching.pairs().join();
-    const view = {
+    const canvas = {
       matchings,
       width,
       height,
       scale: scaleOf(this.node),
-      shown: this.#chosen[0] ?? matchings.findIndex(({ pairs }) => pairs.join() === own),
-      choose: (/** @type {number[]} */ chosen) => this.#choose(chosen),
+      shown:
+        choices.matching in matchings ? choices.matching : matchings.findIndex(({ pairs }) => pairs.join() === own),
+      choose: (/** @type {number} */ matching) => this.playback.choose({ matching }),
     };
-    refill(this.#picture, lattice ? drawLattice(view, lattice, timeline.market) : drawMap(view, timeline));
-    return this.#chosen.length ? this.#told(data, this.#chosen[0]) : undefined;
+    const drawing = lattice ? drawLattice(canvas, lattice, timeline.market) : drawMap(canvas, timeline);
+    this.#picture.style.height = `${drawing.height}px`;
+    refill(this.#picture, drawing.parts);
+    if (!this.isFigure) revealIn(this.#picture.querySelector("[aria-pressed=true]"));
   }
 
-  /** @param {Stable[]} matchings */
+  /** @param {import("../model/landscape.js").Stable[]} matchings */
   #marks(matchings) {
     const having = (/** @type {string[]} */ ...kinds) =>
       number(matchings.filter(({ kind }) => kinds.includes(kind)).length);
     const strict = `◆ ${having("strong", "super")} strongly stable, of which ★ ${having("super")} super-stable. `;
-    return [strict, "A point counts its matchings; click it to see them. The line is the search's path. "];
+    const click = this.isFigure ? "" : "; click it to see them";
+    return [strict, `A point counts its matchings${click}. The line is the search's path. `];
   }
 
-  /** @param {Lattice} lattice */
+  /** @param {import("../model/landscape.js").Lattice} lattice */
   #rotations({ rotations }) {
-    const { market } = this.timeline;
+    const { market } = this.playback.timeline;
     const { name } = wordsFor(market);
     if (!rotations.length) return ["It is the best for both sides."];
     return rotations.map((moves, at) => {
@@ -95,23 +87,5 @@ export class LandscapePane {
       );
       return html("div", {}, html("b", {}, `ρ${at + 1}`), ": ", ...told);
     });
-  }
-
-  /**
-   * @param {LandscapeData} data
-   * @param {number} at
-   */
-  #told({ matchings, lattice }, at) {
-    const { market } = this.timeline;
-    const { pairs, sums, kind } = matchings[at];
-    const [left, right] = market.sides;
-    const ranks = `The ranks add up to ${number(sums[0])} for the ${left.many} and ${number(sums[1])} for the ${right.many}, a cost of ${number(Math.abs(sums[0] - sums[1]))}.`;
-    const what = lattice
-      ? standOut(matchings, lattice, market, at).join(", and ") || "stable"
-      : market.hasTies
-        ? KIND_WORDS[kind]
-        : "stable";
-    const sentence = [`This matching of ${counted(pairs.length, "pair")} is ${what}. ${ranks}`];
-    return { frame: frameOf(new Matching(market, pairs)), sentence };
   }
 }

@@ -1,6 +1,6 @@
 // Preference lists at one moment: ties in brackets and in their current order, partners underlined.
 
-import { html, revealIn } from "../dom.js";
+import { fitType, html, revealIn } from "../dom.js";
 import { capitalised, number } from "../model/format.js";
 import { NOBODY } from "../model/market.js";
 
@@ -60,13 +60,14 @@ export class ListsPane {
   #key = html("p", { class: "tb-note" });
   #type = LARGEST_TYPE;
 
-  /** @param {(entry: number) => void} onClick */
-  constructor(onClick) {
+  /** @param {{kind: Clicks, onClick: (entry: number) => void}} [clicks] */
+  constructor(clicks) {
+    this.clicks = clicks?.kind ?? "none";
     this.node = html("div", { class: "tb-panel tb-preferences" }, this.#body, this.#key);
     this.#body.addEventListener("click", (event) => {
       const entry = /** @type {Element} */ (event.target).closest("[data-entry]")?.getAttribute("data-entry");
       if (!entry) return;
-      onClick(Number(entry));
+      clicks?.onClick(Number(entry));
       /** @type {HTMLElement | null} */ (this.#body.querySelector(`[data-entry="${entry}"]`))?.focus();
     });
   }
@@ -74,9 +75,10 @@ export class ListsPane {
   /**
    * @param {import("../model/market.js").Frame} frame
    * @param {[number[], number[]]} columns The agents to show.
-   * @param {{followed: number, clicks: Clicks}} options
+   * @param {number} followed
    */
-  draw(frame, columns, { followed, clicks }) {
+  draw(frame, columns, followed) {
+    const { clicks } = this;
     const { market } = frame.matching;
     const row = (/** @type {number} */ agent) => {
       const classes = `${frame.actors.includes(agent) ? "tb-actor" : ""} ${frame.matching.isFree(agent) ? "tb-free" : ""}`;
@@ -84,12 +86,22 @@ export class ListsPane {
       return html(
         "tr",
         { class: classes.trim(), "data-list": agent },
-        html("th", { scope: "row" }, html("bdi", { title: market.names[agent] }, market.names[agent])),
+        html(
+          "th",
+          { scope: "row" },
+          html("i", { class: "tb-bullet" }),
+          html("bdi", { title: market.names[agent] }, market.names[agent]),
+        ),
         html("td", {}, ...rankedList(frame, agent, most, clicks)),
       );
     };
     const sides = columns.map((column) => column.filter((agent) => agent !== NOBODY).sort((a, b) => a - b));
-    const ties = market.hasTies ? " (Ties) are in their current order." : "";
+    const order = frame.isDraft
+      ? "as you would reorder them"
+      : frame.whatIf && !frame.actors.length
+        ? "as written"
+        : "in their current order";
+    const ties = market.hasTies ? ` (Ties) are ${order}.` : "";
     const refusals = frame.struck?.size ? [" ", html("s", {}, "Refusals"), " are final."] : [];
     this.#key.replaceChildren(`Best first.${ties} `, html("u", {}, "Partners"), " are underlined.", ...refusals);
     this.#body.replaceChildren(
@@ -97,7 +109,7 @@ export class ListsPane {
         html("table", {}, html("caption", {}, capitalised(market.sides[side].many)), ...agents.map(row)),
       ),
     );
-    if (market.columns.every(({ length }) => length <= FITTED_UP_TO)) this.#fit();
+    if (market.columns.every(({ length }) => length <= FITTED_UP_TO)) this.fit();
     if (clicks === "none" && !this.node.closest(".tb-excerpt")) {
       revealIn(this.#body.querySelector(`[data-list="${frame.actors.at(-1) ?? followed}"]`));
     }
@@ -107,15 +119,16 @@ export class ListsPane {
     this.#type = LARGEST_TYPE;
   }
 
-  /** The type only shrinks, so that it does not change from step to step. */
-  #fit() {
-    const body = this.#body;
-    for (this.#type++; this.#type-- > SMALLEST_TYPE; ) {
-      body.style.fontSize = `calc(${this.#type} * var(--tb-px))`;
-      body.style.whiteSpace = this.#type > WRAPPED_TYPE ? "nowrap" : "";
-      body.style.lineHeight = this.#type > WRAPPED_TYPE ? "" : "1.2";
-      if (body.scrollHeight <= body.clientHeight && body.scrollWidth <= body.clientWidth) return;
-    }
-    this.#type = SMALLEST_TYPE;
+  /**
+   * Make the type as large as lets all the lists show. Until a resize it only shrinks, so that it does not change from
+   * step to step.
+   * @param {number} [largest]
+   */
+  fit(largest = this.#type) {
+    const { style } = this.#body;
+    this.#type = fitType(this.#body, largest, SMALLEST_TYPE, (size) => {
+      style.whiteSpace = size > WRAPPED_TYPE ? "nowrap" : "";
+      style.lineHeight = size > WRAPPED_TYPE ? "" : "1.2";
+    });
   }
 }

@@ -1,6 +1,6 @@
 // The search in pseudocode, with the current step's line marked.
 
-import { html, revealIn } from "../dom.js";
+import { fitType, html, revealIn } from "../dom.js";
 import { number } from "../model/format.js";
 import { NOBODY } from "../model/market.js";
 import { say, wordsFor } from "../sentences/words.js";
@@ -70,7 +70,11 @@ function lineOf({ timeline, iteration }, step) {
   return lines[step.kind] ?? step.kind;
 }
 
+const [LARGEST_CODE, SMALLEST_CODE] = [14, 9];
+
 export class CodePane {
+  /** The size of the type. Until a resize it only shrinks, so that it does not change from step to step. */
+  #fitted = { opening: LARGEST_CODE, later: LARGEST_CODE };
   #position = html("span");
   #waiting = html("p", { class: "tb-waiting" });
   #slider = html("input", { type: "range", min: 0, step: 1, "aria-label": "Step within the iteration" });
@@ -87,21 +91,33 @@ export class CodePane {
     );
     this.#slider.addEventListener("input", () => onSeek(this.#slider.valueAsNumber));
     const bar = html("div", { class: "tb-step-bar" }, this.#position, this.#slider);
-    const code = html("ol", { class: "tb-scroll", tabindex: 0, "aria-label": "Pseudocode" }, ...this.lines);
-    this.node = html("div", { class: "tb-panel tb-code" }, bar, code, this.#waiting, beneath);
+    this.code = html("ol", { class: "tb-scroll", tabindex: 0, "aria-label": "Pseudocode" }, ...this.lines);
+    this.node = html("div", { class: "tb-panel tb-code" }, bar, this.code, this.#waiting, beneath);
   }
 
-  /** @param {{steps: import("../model/steps.js").Steps, index: number, moment: import("../model/steps.js").Moment} | null} state */
-  draw(state) {
-    const current = state && (state.moment.veiled ? "base" : lineOf(state.steps, state.moment.step));
-    for (const line of this.lines) line.ariaCurrent = line.dataset.line === current ? "step" : null;
+  resize() {
+    this.#fitted = { opening: LARGEST_CODE, later: LARGEST_CODE };
+  }
+
+  /** @param {{steps: import("../model/steps.js").Steps, index: number, state: import("../model/steps.js").StepState} | null} shown */
+  draw(shown) {
+    const current = shown && (shown.state.veiled ? "base" : lineOf(shown.steps, shown.state.step));
+    // The opening shares the panel with the count of proposals, so the inside of the loop is folded until it begins.
+    const part = shown?.steps.iteration === 0 ? "opening" : "later";
+    const loop = this.lines.findIndex((line) => line.dataset.line === "repeat");
+    this.node.dataset.part = part;
+    this.lines.forEach((line, at) => {
+      line.ariaCurrent = line.dataset.line === current ? "step" : null;
+      line.hidden = part === "opening" && loop >= 0 && at > loop;
+    });
+    this.#slider.disabled = !shown;
+    this.#slider.max = String(shown ? shown.steps.list.length - 1 : 0);
+    this.#slider.value = String(shown?.index ?? 0);
+    this.#position.textContent = shown ? `Step ${number(shown.index + 1)} of ${number(shown.steps.list.length)}` : "";
+    const { names } = shown ? wordsFor(shown.steps.timeline.market) : { names: () => [] };
+    this.#waiting.hidden = !shown?.steps.iteration;
+    this.#waiting.replaceChildren(...(shown?.steps.iteration ? say`To examine: ${names(shown.state.waiting)}` : []));
+    this.#fitted[part] = fitType(this.code, this.#fitted[part], SMALLEST_CODE);
     revealIn(this.lines.find((line) => line.ariaCurrent));
-    this.#slider.disabled = !state;
-    this.#slider.max = String(state ? state.steps.list.length - 1 : 0);
-    this.#slider.value = String(state?.index ?? 0);
-    this.#position.textContent = state ? `Step ${number(state.index + 1)} of ${number(state.steps.list.length)}` : "";
-    const { names } = state ? wordsFor(state.steps.timeline.market) : { names: () => [] };
-    this.#waiting.hidden = !state?.steps.iteration;
-    this.#waiting.replaceChildren(...(state?.steps.iteration ? say`To examine: ${names(state.moment.waiting)}` : []));
   }
 }

@@ -2,36 +2,28 @@
 
 import { button, html } from "../dom.js";
 import { counted, number } from "../model/format.js";
-import { NOBODY } from "../model/market.js";
 import { say, wordsFor } from "../sentences/words.js";
 
 const ADJUSTMENTS_OFFERED = 60;
 const MOVES_LISTED = 20;
 
-/** @typedef {{type: "move", iteration: number, entries: number[]} | {type: "undo"} | {type: "clear"}} Steering */
-
 export class SteerPane {
-  /** Entries moved to the front of their ties but not yet sent, the latest first. @type {number[]} */
-  #draft = [];
-  #draftAt = NOBODY;
   #body = html("div", { class: "tb-scroll" });
 
-  /**
-   * @param {import("../model/timeline.js").Timeline} timeline
-   * @param {{moves: number[], iterates: boolean}} run `moves` are the iterations already made by hand.
-   * @param {{send: (steering: Steering, showAt: number) => void, redraw: () => void}} player
-   */
-  constructor(timeline, run, player) {
-    this.timeline = timeline;
-    this.run = run;
-    this.player = player;
-    this.node = html("div", { class: "tb-panel tb-steer" }, this.#body);
+  /** @param {import("../model/playback.js").Playback} playback */
+  constructor(playback) {
+    this.playback = playback;
+    this.timeline = playback.timeline;
+    this.iterates = playback.data.telling.iterates;
+    const why = "A replay cannot search on from a move. Open the run in the app to make one.";
+    const note = playback.requests.send ? "" : html("p", { class: "tb-note tb-replay-only" }, why);
+    this.node = html("div", { class: "tb-panel tb-steer" }, this.#body, note);
   }
 
   /** @param {number} entry */
   promote(entry) {
-    this.#draft = [entry, ...this.#draft.filter((other) => other !== entry)];
-    this.player.redraw();
+    const others = this.playback.choices.draft.filter((other) => other !== entry);
+    this.playback.choose({ draft: [entry, ...others] });
   }
 
   /** The number of the iteration that a move would make. */
@@ -53,45 +45,53 @@ export class SteerPane {
    * @returns {import("../model/market.js").Frame}
    */
   preview(frame) {
-    const { market, iteration } = this.timeline;
-    if (iteration !== this.#draftAt) this.#draft = [];
-    this.#draftAt = iteration;
-    const lead = (/** @type {number} */ entry) => this.#draft.indexOf(entry) + 1 || this.#draft.length + 1;
+    const { market } = this.timeline;
+    const { draft } = this.playback.choices;
+    const lead = (/** @type {number} */ entry) => draft.indexOf(entry) + 1 || draft.length + 1;
     return {
       ...frame,
+      isDraft: draft.length > 0,
       marks: new Map(this.#adjustments?.map((entry) => [market.pairOf(entry), "candidate"])),
       listOf: (agent) => frame.listOf(agent).sort((a, b) => market.rank[a] - market.rank[b] || lead(a) - lead(b)),
     };
   }
 
-  /**
-   * @param {number} followed
-   * @param {string} lacking What to say if the next iteration's adjustments are not known.
-   */
-  draw(followed, lacking) {
+  draw() {
+    const { timeline, playback } = this;
     const focusLost = this.#body.contains(document.activeElement);
-    if (this.timeline.isSummary(this.timeline.iteration)) {
-      this.#body.replaceChildren(html("p", {}, lacking), ...this.#history());
+    if (timeline.isSummary(timeline.iteration)) {
+      this.#body.replaceChildren(html("p", {}, playback.stepsLacking(timeline.iteration)), ...this.#history());
       return;
     }
-    const next = this.run.iterates ? this.#offer(followed, lacking) : [];
+    const next = this.iterates ? this.#offer(playback.stepsLacking(timeline.iteration + 1)) : [];
     this.#body.replaceChildren(...next, ...this.#reordering(), ...this.#history());
     if (focusLost) this.#body.querySelector("button")?.focus();
   }
 
   /**
-   * @param {number} iteration
-   * @param {number[]} entries
+   * A button that has Python run the search again.
+   * @param {string} label
+   * @param {import("../model/requests.js").Steering} steering
+   * @param {number} iteration The one to show afterwards.
    */
-  #move(iteration, entries) {
-    this.player.send({ type: "move", iteration, entries }, iteration);
+  #button(label, steering, iteration) {
+    const node = button(label, () => this.playback.steer(steering, iteration));
+    node.disabled = !this.playback.requests.send;
+    return node;
   }
 
   /**
-   * @param {number} followed
-   * @param {string} lacking
+   * @param {string} label
+   * @param {number} iteration
+   * @param {number[]} entries
    */
-  #offer(followed, lacking) {
+  #moveButton(label, iteration, entries) {
+    return this.#button(label, { type: "move", iteration, entries }, iteration);
+  }
+
+  /** @param {string} lacking What to say if the next iteration's adjustments are not known. */
+  #offer(lacking) {
+    const { followed } = this.playback.choices;
     const { market, iteration, last, numbers } = this.timeline;
     const { name } = wordsFor(market);
     const heading = html("h2", {}, `Choose the adjustment of iteration ${number(this.#next)}`);
@@ -109,7 +109,7 @@ export class SteerPane {
       .toSorted((a, b) => concerns(b) - concerns(a))
       .slice(0, ADJUSTMENTS_OFFERED)
       .map((entry) => {
-        const choice = button("", () => this.#move(this.#next, [entry]));
+        const choice = this.#moveButton("", this.#next, [entry]);
         choice.append(
           html("span", {}, ...say`Move ${name(market.other(entry))} up in the list of ${name(market.owner[entry])}`),
         );
@@ -122,28 +122,24 @@ export class SteerPane {
 
   #reordering() {
     const { iteration } = this.timeline;
-    const draft = this.#draft;
-    const heading = html("h2", {}, this.run.iterates ? "Or reorder ties" : "Reorder ties");
+    const { draft } = this.playback.choices;
+    const heading = html("h2", {}, this.iterates ? "Or reorder ties" : "Reorder ties");
     if (!draft.length) {
       const opening = iteration
         ? "Go to iteration 0 to set the opening order."
         : "Here that can also set the opening order.";
       return [heading, html("p", {}, `Click a name inside brackets to move it to the front of its tie. ${opening}`)];
     }
-    const discard = () => {
-      this.#draft = [];
-      this.player.redraw();
-    };
     const choices = [
-      ...(iteration === 0 ? [button("Open with this order", () => this.#move(0, draft))] : []),
-      ...(this.run.iterates ? [button("Continue with this order", () => this.#move(this.#next, draft))] : []),
-      button("Discard", discard),
+      ...(iteration === 0 ? [this.#moveButton("Open with this order", 0, draft)] : []),
+      ...(this.iterates ? [this.#moveButton("Continue with this order", this.#next, draft)] : []),
+      button("Discard", () => this.playback.choose({ draft: [] })),
     ];
     return [heading, html("div", { class: "tb-choices" }, ...choices)];
   }
 
   #history() {
-    const { moves } = this.run;
+    const { moves } = this.playback.data;
     if (!moves.length) return [];
     const lastMove = moves[moves.length - 1];
     return [
@@ -156,8 +152,8 @@ export class SteerPane {
       html(
         "div",
         { class: "tb-row" },
-        button("Undo the last", () => this.player.send({ type: "undo" }, Math.max(0, lastMove - 1))),
-        button("Clear all", () => this.player.send({ type: "clear" }, 0)),
+        this.#button("Undo the last", { type: "undo" }, Math.max(0, lastMove - 1)),
+        this.#button("Clear all", { type: "clear" }, 0),
       ),
     ];
   }

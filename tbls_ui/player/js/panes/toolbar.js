@@ -1,63 +1,67 @@
 // The row above the player: its views, whom to follow, and ways to show or share what is on screen.
 
 import { button, html } from "../dom.js";
+import { ImageMenu } from "./image-menu.js";
 
-/** @typedef {"watch" | "steps" | "debug" | "steer" | "build" | "all"} View */
-
-/** @type {Record<View, [string, string]>} */
-const VIEWS = {
-  watch: ["Watch", "The graph and the plots"],
-  steps: ["Step in", "Inside an iteration, with the lists and the pseudocode (S)"],
-  debug: ["Debug", "Breakpoints and a table of the iterations"],
-  steer: ["Steer", "Make the next move yourself"],
-  build: ["Build", "Make a matching by clicks, and see what blocks it"],
-  all: ["All stable", "Every stable matching: their lattice or, with ties, a map with the search's path"],
-};
+/**
+ * @typedef {object} ToolbarActions
+ * @property {(view: string) => void} open
+ * @property {() => import("../figures/figures.js").Figure[]} figures
+ * @property {(figure: import("../figures/figures.js").Figure, format: import("../figures/slide.js").Format) => Promise<void>} save
+ * @property {() => void} [present]
+ * @property {() => string | null} [link]
+ */
 
 export class Toolbar {
   #status = html("span", { class: "tb-note", role: "status" });
 
   /**
-   * @param {View[]} views
+   * @param {[name: string, view: {label: string, hint: string}][]} views
    * @param {Node} finder
-   * @param {{view: (view: View) => void, picture: () => void, present: () => void, link?: () => string | null}} actions
+   * @param {ToolbarActions} actions
    */
-  constructor(views, finder, actions) {
+  constructor(views, finder, { open, figures, save, present, link }) {
     this.tabs = new Map(
-      /** @type {View[]} */ (Object.keys(VIEWS))
-        .filter((view) => views.includes(view))
-        .map((view) => [view, button(VIEWS[view][0], () => actions.view(view))]),
+      views.map(([name, { label, hint }]) => {
+        const tab = button(label, () => open(name));
+        tab.title = hint;
+        return [name, tab];
+      }),
     );
-    for (const [view, tab] of this.tabs) tab.title = VIEWS[view][1];
-    this.present = button("Present", actions.present);
-    this.present.title = "Full screen, in large type (F)";
-    const { link } = actions;
+    this.present = present && button("Present", present);
+    if (this.present) this.present.title = "Full screen, in large type (F)";
+    this.images = new ImageMenu(figures, (figure, format) =>
+      save(figure, format).catch(() => {
+        this.#status.textContent = "This browser could not make the image.";
+      }),
+    );
     this.node = html(
       "div",
       { class: "tb-toolbar" },
       html("div", { class: "tb-tabs", role: "group", "aria-label": "View" }, ...this.tabs.values()),
       finder,
       this.#status,
-      ...(link ? [button("Copy link", () => this.#copy(link()))] : []),
-      button("Save image", actions.picture),
-      this.present,
+      link ? button("Copy link", () => this.#copy(link())) : "",
+      this.images.node,
+      this.present ?? "",
     );
   }
 
   /**
-   * @param {View} current
+   * @param {string} current
    * @param {boolean} presenting
    */
   show(current, presenting) {
+    if (this.tabs.get(current)?.ariaPressed !== "true") this.images.close();
     for (const [view, tab] of this.tabs) tab.ariaPressed = String(view === current);
-    this.present.ariaPressed = String(presenting);
+    if (this.present) this.present.ariaPressed = String(presenting);
     this.#status.textContent = "";
   }
 
   /** @param {string | null} link */
   async #copy(link) {
     if (link === null) {
-      this.#status.textContent = "A link cannot hold this run. Save a run file from the sidebar.";
+      this.#status.textContent = "A link cannot hold this run. Save a replay or a run file.";
       return;
     }
     try {

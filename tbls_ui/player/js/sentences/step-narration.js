@@ -18,7 +18,7 @@ export class StepNarrator {
   /**
    * @param {import("../model/steps.js").Steps} steps
    * @param {import("./narration.js").Telling} telling
-   * @param {import("../model/steps.js").Moment} moment
+   * @param {import("../model/steps.js").StepState} state
    */
   constructor(steps, telling, { step, frame, proposals, veiled }) {
     this.proposals = proposals;

@@ -1,24 +1,13 @@
 // The debugging panel: a breakpoint, and under it the iterations, the cycles, or what would place one more.
 
-import { button, html } from "../../dom.js";
+import { button, html, showChoice } from "../../dom.js";
 import { conditionsOf, moveNames } from "../../model/conditions.js";
-import { number, percent } from "../../model/format.js";
+import { number } from "../../model/format.js";
 import { NOBODY } from "../../model/market.js";
 import { range } from "../../model/numbers.js";
 import { Cycles } from "./cycles.js";
 import { OneMore } from "./one-more.js";
 import { IterationTable } from "./table.js";
-
-/**
- * What the panel may ask of the player.
- * @typedef {object} Debugged
- * @property {() => Set<number>} changes The rows in which the followed agent changes partner.
- * @property {() => number} followed
- * @property {(agent: number) => void} follow
- * @property {(row: number) => void} jump
- * @property {() => void} redraw
- * @property {(entries: number[]) => void} [move] Make the next move by hand, where that can be done.
- */
 
 /**
  * @param {import("../../model/timeline.js").Timeline} timeline
@@ -44,30 +33,28 @@ function helpfulMoves(timeline, { rises, falls, best }) {
   return html("table", { class: "tb-counts" }, head, ...rows);
 }
 
+/**
+ * One of the panel's tabs. It draws itself, and returns what the graph is to show.
+ * @typedef {{label: string, parts: HTMLElement[], draw: (frame: import("../../model/market.js").Frame) => import("../../model/market.js").Frame}} DebugTab
+ */
+
 export class DebugPane {
   #status = html("span", { class: "tb-note", role: "status" });
   #body = html("div", { class: "tb-debug-body" });
 
-  /**
-   * @param {import("../../model/timeline.js").Timeline} timeline
-   * @param {Debugged} player
-   * @param {import("../../sentences/narration.js").Telling} telling
-   * @param {{fileName: string, tab: number}} options
-   */
-  constructor(timeline, player, telling, { fileName, tab }) {
-    this.tab = tab;
-    this.timeline = timeline;
-    this.player = player;
-    this.conditions = conditionsOf(timeline, player.changes, telling.onPlateaus);
-    this.table = new IterationTable(timeline, this.conditions, fileName, player.jump);
+  /** @param {import("../../model/playback.js").Playback} playback */
+  constructor(playback) {
+    const { timeline, data } = playback;
+    this.playback = playback;
+    this.conditions = conditionsOf(timeline, () => playback.followedChanges, data.telling.onPlateaus);
     const options = Object.entries(this.conditions).map(([value, { label }]) => html("option", { value }, label));
-    const title = "Play stops here too";
     this.until = html(
       "select",
-      { "aria-label": "Run until", title },
+      { "aria-label": "Run until", title: "Play stops here too" },
       html("option", { value: "" }, "the end"),
       ...options,
     );
+    this.until.addEventListener("change", () => playback.choose({ until: this.until.value }));
     const run = html(
       "div",
       { class: "tb-row" },
@@ -76,35 +63,24 @@ export class DebugPane {
       button("Back", () => this.#run(-1), "Run back to the last time"),
       button("Run", () => this.#run(1), "Run on to the next time"),
     );
-    this.cycles = new Cycles(timeline, player.jump);
-    this.oneMore = new OneMore(timeline, player);
-    this.contents = [
-      [...this.table.parts, helpfulMoves(timeline, this.conditions)],
-      [this.cycles.node],
-      [this.oneMore.node],
+    /** By the names that links use. @type {[string, DebugTab][]} */
+    const tabs = [
+      ["", new IterationTable(playback, this.conditions, helpfulMoves(timeline, this.conditions))],
+      ["cycles", new Cycles(playback)],
+      ["one-more", new OneMore(playback)],
     ];
-    const labels = [
-      "Iterations",
-      `Cycles${this.cycles.share ? ` (${percent(this.cycles.share)})` : ""}`,
-      "Place one more",
-    ];
-    this.tabs = labels.map((label, at) =>
-      button(label, () => {
-        this.tab = at;
-        player.redraw();
-      }),
-    );
-    const tabs = html("div", { class: "tb-row", role: "group", "aria-label": "What to look at" }, ...this.tabs);
-    this.node = html("div", { class: "tb-panel tb-debug" }, run, this.#status, tabs, this.#body);
-  }
-
-  /** @param {import("../../model/market.js").Frame} frame */
-  preview(frame) {
-    return this.contents[this.tab].includes(this.oneMore.node) ? this.oneMore.preview(frame) : frame;
+    this.tabs = tabs.map(([name, tab]) => ({
+      name,
+      tab,
+      opener: button(tab.label, () => playback.choose({ tab: name })),
+    }));
+    const openers = this.tabs.map(({ opener }) => opener);
+    const row = html("div", { class: "tb-row", role: "group", "aria-label": "What to look at" }, ...openers);
+    this.node = html("div", { class: "tb-panel tb-debug" }, run, this.#status, row, this.#body);
   }
 
   /**
-   * The first iteration after `from`, and no further than `to`, at which the breakpoint holds.
+   * The first row after `from`, and no further than `to`, at which the breakpoint holds.
    * @param {number} from
    * @param {number} to
    */
@@ -119,25 +95,27 @@ export class DebugPane {
     return undefined;
   }
 
-  /** @param {number} iteration */
-  draw(iteration) {
+  /** Returns what the graph is to show. @param {import("../../model/market.js").Frame} frame The run's own. */
+  draw(frame) {
+    const { choices } = this.playback;
     this.#status.textContent = "";
-    const shown = this.contents[this.tab];
-    for (const [at, tab] of this.tabs.entries()) tab.ariaPressed = String(at === this.tab);
-    if (this.#body.firstChild !== shown[0]) this.#body.replaceChildren(...shown);
-    if (this.tab === 0) this.table.draw(iteration);
-    if (this.oneMore.node.isConnected) this.oneMore.draw();
+    showChoice(this.until, choices.until);
+    const { tab } = this.tabs.find(({ name }) => name === choices.tab) ?? this.tabs[0];
+    for (const each of this.tabs) each.opener.ariaPressed = String(each.tab === tab);
+    if (this.#body.firstChild !== tab.parts[0]) this.#body.replaceChildren(...tab.parts);
+    return tab.draw(frame);
   }
 
   /** @param {number} direction */
   #run(direction) {
-    const end = direction > 0 ? this.timeline.last : 0;
-    const stop = this.until.value ? this.breakpoint(this.timeline.iteration, end) : end;
-    if (stop !== undefined) this.player.jump(stop);
-    else if (this.until.value === "followed" && this.player.followed() === NOBODY) {
+    const { timeline, choices } = this.playback;
+    const end = direction > 0 ? timeline.last : 0;
+    const stop = this.until.value ? this.breakpoint(timeline.iteration, end) : end;
+    if (stop !== undefined) this.playback.jump(stop);
+    else if (this.until.value === "followed" && choices.followed === NOBODY) {
       this.#status.textContent = "First follow an agent: type a name above, or click one in the graph.";
     } else {
-      const among = this.timeline.tallies ? ", among those that are here one by one" : "";
+      const among = timeline.tallies ? ", among those that are here one by one" : "";
       this.#status.textContent = `That does not happen ${direction > 0 ? "after" : "before"} this iteration${among}.`;
     }
   }

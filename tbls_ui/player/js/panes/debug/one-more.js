@@ -3,7 +3,7 @@
 import { button, html, refill } from "../../dom.js";
 import { promotionsFor, shortestChain } from "../../model/augmenting.js";
 import { counted, number } from "../../model/format.js";
-import { NOBODY } from "../../model/market.js";
+import { whatIfFrame } from "../../model/market.js";
 import { whyItBlocks } from "../../sentences/reasons.js";
 import { say, wordsFor } from "../../sentences/words.js";
 
@@ -11,96 +11,110 @@ const FREE_LISTED = 300;
 const BLOCKERS_TOLD = 20;
 
 export class OneMore {
-  #chosen = NOBODY;
-  /** @type {import("../../model/augmenting.js").Chain | number} */
-  #chain = 0;
-  /** @type {number[]} */
-  #free = [];
+  label = "Place one more";
   #status = html("p", { role: "status" });
-  node = html("div", { class: "tb-scroll tb-prose tb-one-more", tabindex: 0 });
+  #node = html("div", { class: "tb-scroll tb-prose tb-one-more", tabindex: 0 });
+  parts = [this.#node];
 
-  /**
-   * @param {import("../../model/timeline.js").Timeline} timeline
-   * @param {import("./debug.js").Debugged} player
-   */
-  constructor(timeline, player) {
-    this.timeline = timeline;
-    this.player = player;
+  /** @param {import("../../model/playback.js").Playback} playback */
+  constructor(playback) {
+    this.playback = playback;
+    this.timeline = playback.timeline;
   }
 
   /**
-   * The chain, drawn over the matching.
+   * Tell of the chain from the followed agent or else the first who is free. Returns it, drawn over the matching.
    * @param {import("../../model/market.js").Frame} frame
    * @returns {import("../../model/market.js").Frame}
    */
-  preview(frame) {
-    const { matching } = frame;
-    const { market } = matching;
-    this.#free = matching.freeAgents();
-    this.#chosen =
-      [this.player.followed(), this.#chosen, ...this.#free].find((each) => this.#free.includes(each)) ?? NOBODY;
-    const chain = this.#chosen === NOBODY ? 0 : shortestChain(matching, this.#chosen);
-    this.#chain = chain;
-    if (typeof chain === "number")
-      return { ...frame, added: [], removed: [], actors: this.#free.includes(this.#chosen) ? [this.#chosen] : [] };
-    return {
-      ...frame,
-      matching: chain.after,
+  draw(frame) {
+    const { market, matching } = this.timeline;
+    const { followed } = this.playback.choices;
+    const free = matching.freeAgents();
+    if (!free.length) {
+      refill(this.#node, [html("p", {}, "Nobody is free.")]);
+      return frame;
+    }
+    const chosen = free.includes(followed) ? followed : free[0];
+    const chain = shortestChain(matching, chosen);
+    this.#fill(free, chosen, chain);
+    if (typeof chain === "number") return { ...frame, added: [], removed: [], actors: [chosen] };
+    const { size } = matching.held;
+    const label = `If ${market.names[chosen]} were placed: ${counted(size + 1, "pair")}. The run has ${number(size)}.`;
+    return whatIfFrame(chain.after, label, {
       added: chain.taken.map((entry) => market.pairOf(entry)),
       removed: chain.parted,
-      actors: [this.#chosen],
+      actors: [chosen],
       marks: new Map(chain.blocking.map((pair) => [pair, "blocking"])),
-      caption: `If one more were placed, from ${market.names[this.#chosen]}`,
-    };
+      listOf: frame.listOf,
+    });
   }
 
-  draw() {
+  /**
+   * @param {number[]} free
+   * @param {number} chosen
+   * @param {import("../../model/augmenting.js").Chain | number} chain
+   */
+  #fill(free, chosen, chain) {
     this.#status.textContent = "";
     const { market } = this.timeline;
-    if (this.#chosen === NOBODY) {
-      refill(this.node, [html("p", {}, "Nobody is free.")]);
-      return;
-    }
     const option = (/** @type {number} */ agent) =>
       html("option", { value: agent }, `${market.names[agent]} (${market.sides[market.sideOf(agent)].one})`);
-    const listed = new Set([...this.#free.slice(0, FREE_LISTED), this.#chosen]);
+    const listed = new Set([...free.slice(0, FREE_LISTED), chosen]);
     const choice = html("select", { "aria-label": "The free agent" }, ...[...listed].map(option));
-    choice.value = String(this.#chosen);
-    choice.addEventListener("change", () => this.player.follow(Number(choice.value)));
-    const find = button("Find an open one", () => this.#findOpen(), "Find a free agent whose chain nothing blocks");
+    choice.value = String(chosen);
+    choice.addEventListener("change", () => this.playback.choose({ followed: Number(choice.value) }));
+    const find = button("Find an open one", () => this.#findOpen(free), "Find a free agent whose chain nothing blocks");
     const limits = market.hasLimits
       ? [html("p", { class: "tb-note" }, "Supervisors' limits and minimums are left out here.")]
       : [];
-    refill(this.node, [
+    refill(this.#node, [
       html("div", { class: "tb-row" }, html("b", {}, "From"), choice, find),
       this.#status,
-      ...this.#told(),
+      ...this.#told(chosen, chain),
       ...limits,
     ]);
   }
 
-  #findOpen() {
-    const tried = this.#free.slice(0, FREE_LISTED);
+  /** @param {number[]} free */
+  #findOpen(free) {
+    const tried = free.slice(0, FREE_LISTED);
     const open = tried.find((agent) => {
       const chain = shortestChain(this.timeline.matching, agent);
       return typeof chain !== "number" && !chain.blocking.length;
     });
-    if (open !== undefined) this.player.follow(open);
+    if (open !== undefined) this.playback.choose({ followed: open });
     else
       this.#status.textContent = `Of ${counted(tried.length, "free agent")}, none has a shortest chain that is open.`;
   }
 
-  #told() {
-    const chain = this.#chain;
+  /**
+   * The tab is left, so that the graph shows the move that was made and not the next free agent's chain.
+   * @param {number[]} entries
+   */
+  #makeByHand(entries) {
+    const { playback, timeline } = this;
+    const iteration = timeline.numbers[timeline.iteration] + 1;
+    // What a summary shows is the best matching so far, and the search itself may have been elsewhere.
+    if (timeline.isSummary(timeline.iteration)) playback.goTo(iteration - 1);
+    else {
+      playback.choose({ tab: "" });
+      playback.steer({ type: "move", iteration, entries }, iteration);
+    }
+  }
+
+  /**
+   * @param {number} chosen
+   * @param {import("../../model/augmenting.js").Chain | number} chain
+   */
+  #told(chosen, chain) {
     const { market } = this.timeline;
     const { name, pairs } = wordsFor(market);
     if (typeof chain === "number") {
       const why = chain
         ? `neither it nor the ${counted(chain, "rival")} whom it could displace can reach anyone who is free`
         : "nobody on its list can take it";
-      return [
-        html("p", {}, html("b", {}, "No chain exists"), ...say` for ${name(this.#chosen)}, stable or not: ${why}.`),
-      ];
+      return [html("p", {}, html("b", {}, "No chain exists"), ...say` for ${name(chosen)}, stable or not: ${why}.`)];
     }
     const moves = chain.taken.map((entry, at) => {
       const [mover, asked] = [market.owner[entry], market.other(entry)];
@@ -121,7 +135,6 @@ export class OneMore {
       return [...told, html("p", {}, verdict, ", however the ties are ordered:"), html("ul", {}, ...reasons)];
     }
     const entries = promotionsFor(chain);
-    const { move } = this.player;
     const ties = new Set(entries.map((entry) => market.owner[entry])).size;
     const verdict = html(
       "p",
@@ -129,10 +142,10 @@ export class OneMore {
       html("b", {}, "Nothing would block it."),
       ` It can be had by reordering ties in ${number(ties)} of the lists.`,
     );
-    return [
-      ...told,
-      verdict,
-      ...(move && entries.length ? [button("Make this move by hand", () => move(entries))] : []),
-    ];
+    if (!entries.length || this.timeline.steerUntil <= 0) return [...told, verdict];
+    const make = button("Make this move by hand", () => this.#makeByHand(entries));
+    make.disabled = !this.playback.requests.send;
+    if (make.disabled) make.title = "Only a run that is open in the app can search on from a move";
+    return [...told, verdict, make];
   }
 }

@@ -1,11 +1,11 @@
 // The table of iterations: filtered, a page at a time, and downloadable.
 
-import { button, html, revealIn } from "../../dom.js";
+import { button, html, revealIn, showChoice } from "../../dom.js";
+import { saveCsv } from "../../figures/files.js";
 import { moveNames } from "../../model/conditions.js";
 import { counted, number } from "../../model/format.js";
 import { NOBODY } from "../../model/market.js";
 import { clamp, lastUpTo, range } from "../../model/numbers.js";
-import { saveCsv } from "../../save.js";
 import { score } from "../../sentences/step-narration.js";
 
 const PAGE_ROWS = 50;
@@ -15,29 +15,37 @@ const COLUMNS = [
   ["Who", "For an adjustment, who moved in whose list; otherwise whose ties were reordered"],
   ["Size", "Pairs matched"],
   ["Cost", "Sex-equality cost, in ranks"],
-  ["E", "The evaluation, by which the best matching is chosen"],
   ["Repair", "Blocking pairs removed; * marks a fall-back to the base algorithm"],
 ];
+const EVALUATION_COLUMN = ["E", "The paper's evaluation, by which the best matching is chosen"];
 
 export class IterationTable {
-  /** @type {number[]} */
-  #matches = [];
-  #first = NOBODY; // of the matches, the first that is shown
-  #current = 0;
+  label = "Iterations";
+  /** The rows that pass the filters, and which filters those were. */
+  #matches = { filters: "", rows: /** @type {number[]} */ ([]) };
+  /** The page in the table, and all that decided its contents. */
+  #filled = { page: 0, from: "" };
+  #head = html("tr");
   #body = html("tbody");
   #count = html("span", { class: "tb-note", role: "status" });
-  #name = html("input", { type: "search", placeholder: "Name in move", "aria-label": "Filter by a name in the move" });
+  #name = html("input", {
+    type: "search",
+    placeholder: "Name in move",
+    "aria-label": "Filter by a name in the move",
+    maxlength: 100,
+  });
+  #evaluations = html("input", { type: "checkbox" });
 
   /**
-   * @param {import("../../model/timeline.js").Timeline} timeline
+   * @param {import("../../model/playback.js").Playback} playback
    * @param {import("../../model/conditions.js").Conditions} conditions
-   * @param {string} fileName
-   * @param {(iteration: number) => void} onPick
+   * @param {HTMLElement} beneath
    */
-  constructor(timeline, conditions, fileName, onPick) {
-    this.timeline = timeline;
+  constructor(playback, conditions, beneath) {
+    this.playback = playback;
+    this.timeline = playback.timeline;
     this.conditions = conditions;
-    this.kinds = moveNames(timeline);
+    this.kinds = moveNames(playback.timeline);
     const options = Object.entries(conditions).map(([value, { label }]) => html("option", { value }, `Only ${label}`));
     this.filter = html(
       "select",
@@ -45,70 +53,86 @@ export class IterationTable {
       html("option", { value: "" }, "All iterations"),
       ...options,
     );
-    for (const field of [this.filter, this.#name]) field.addEventListener("input", () => this.refilter());
+    this.filter.addEventListener("change", () => playback.choose({ only: this.filter.value, page: NOBODY }));
+    this.#name.addEventListener("input", () => playback.choose({ named: this.#name.value, page: NOBODY }));
+    this.#evaluations.addEventListener("change", () => playback.choose({ evaluations: this.#evaluations.checked }));
     this.#body.addEventListener("click", (event) => {
       const row = /** @type {Element} */ (event.target).closest("tr");
-      if (row) onPick(Number(row.dataset.iteration));
+      if (row) playback.jump(Number(row.dataset.iteration));
     });
 
-    const head = html("tr", {}, ...COLUMNS.map(([label, title]) => html("th", { scope: "col", title }, label)));
+    const turn = (/** @type {number} */ by) =>
+      playback.choose({ page: clamp(this.#filled.page + by, 0, this.#lastPage) });
+    const withEvaluations = html("label", { title: EVALUATION_COLUMN[1] }, this.#evaluations, " Show E");
     this.parts = [
-      html("div", { class: "tb-row" }, this.filter, this.#name),
+      html("div", { class: "tb-row" }, this.filter, this.#name, withEvaluations),
       html(
         "div",
         { class: "tb-scroll" },
-        html("table", { class: "tb-iterations" }, html("thead", {}, head), this.#body),
+        html("table", { class: "tb-iterations" }, html("thead", {}, this.#head), this.#body),
       ),
       html(
         "div",
         { class: "tb-row" },
-        button("‹", () => this.#turnTo(this.#first - PAGE_ROWS), "Previous rows"),
-        button("›", () => this.#turnTo(this.#first + PAGE_ROWS), "Next rows"),
+        button("‹", () => turn(-1), "Previous rows"),
+        button("›", () => turn(1), "Next rows"),
         this.#count,
-        button("Download CSV", () => saveCsv(this.#records(), fileName)),
+        button("Download CSV", () => saveCsv(this.#records(), `${playback.data.fileStem}-iterations.csv`)),
       ),
+      beneath,
     ];
-    this.refilter();
   }
 
-  refilter() {
+  /**
+   * Show the page that was turned to, or else the one with the iteration on show or the nearest that passes the filters.
+   * @param {import("../../model/market.js").Frame} frame
+   */
+  draw(frame) {
+    const { only, named, evaluations, page: turnedTo } = this.playback.choices;
+    showChoice(this.filter, only);
+    if (this.#name.value !== named) this.#name.value = named;
+    this.#evaluations.checked = evaluations;
+    this.#refilter();
+    const { iteration } = this.timeline;
+    const wanted = turnedTo === NOBODY ? lastUpTo(this.#matches.rows, iteration) / PAGE_ROWS : turnedTo;
+    const page = Math.min(Math.floor(wanted), this.#lastPage);
+    const from = `${page} ${evaluations} ${this.#matches.filters}`;
+    if (from !== this.#filled.from) this.#fill(page);
+    this.#filled = { page, from };
+    for (const row of this.#body.rows) row.ariaCurrent = Number(row.dataset.iteration) === iteration ? "step" : null;
+    revealIn(this.#body.querySelector("[aria-current]"));
+    return frame;
+  }
+
+  get #lastPage() {
+    return Math.max(0, Math.ceil(this.#matches.rows.length / PAGE_ROWS) - 1);
+  }
+
+  #refilter() {
     const { timeline } = this;
-    const test = this.conditions[this.filter.value]?.test ?? (() => true);
     const wanted = this.#name.value.trim().toLowerCase();
+    const filters = `${this.filter.value} ${this.playback.choices.followed} ${wanted}`;
+    if (filters === this.#matches.filters) return;
+    const test = this.conditions[this.filter.value]?.test ?? (() => true);
     const names = wanted ? timeline.market.names.map((name) => name.toLowerCase()) : [];
     // A whole name means that agent alone: m1 should not bring m10 with it.
     const exact = names.includes(wanted);
     const named = (/** @type {number} */ agent) => (exact ? names[agent] === wanted : names[agent].includes(wanted));
-    this.#matches = range(0, timeline.last + 1).filter(
-      (at) => test(at) && (!wanted || timeline.actors(at).some(named)),
-    );
-    this.#first = NOBODY;
-    this.draw(this.#current);
+    const rows = range(0, timeline.last + 1).filter((at) => test(at) && (!wanted || timeline.actors(at).some(named)));
+    this.#matches = { filters, rows };
   }
 
-  /** Show this iteration, or the nearest that passes the filter, among its neighbours. @param {number} iteration */
-  draw(iteration) {
-    this.#current = iteration;
-    const index = lastUpTo(this.#matches, iteration);
-    const isShown = this.#first >= 0 && index >= this.#first && index < this.#first + PAGE_ROWS;
-    this.#turnTo(isShown ? this.#first : index - PAGE_ROWS / 2);
-  }
-
-  /** @param {number} wanted */
-  #turnTo(wanted) {
-    const total = this.#matches.length;
-    const first = clamp(wanted, 0, Math.max(0, total - PAGE_ROWS));
-    if (first !== this.#first) {
-      this.#first = first;
-      const end = Math.min(total, first + PAGE_ROWS);
-      this.#body.replaceChildren(...this.#matches.slice(first, end).map((iteration) => this.#row(iteration)));
-      this.#count.textContent = total
-        ? `${number(first + 1)}–${number(end)} of ${counted(total, "row")}`
-        : "No iteration fits";
-    }
-    for (const row of this.#body.rows)
-      row.ariaCurrent = Number(row.dataset.iteration) === this.#current ? "step" : null;
-    revealIn(this.#body.querySelector("[aria-current]"));
+  /** The last page is as full as the others, so it may overlap the one before. @param {number} page */
+  #fill(page) {
+    const { rows } = this.#matches;
+    const first = clamp(page * PAGE_ROWS, 0, Math.max(0, rows.length - PAGE_ROWS));
+    const end = Math.min(rows.length, first + PAGE_ROWS);
+    const columns = this.#evaluations.checked ? [...COLUMNS, EVALUATION_COLUMN] : COLUMNS;
+    this.#head.replaceChildren(...columns.map(([label, title]) => html("th", { scope: "col", title }, label)));
+    this.#body.replaceChildren(...rows.slice(first, end).map((iteration) => this.#row(iteration)));
+    this.#count.textContent = rows.length
+      ? `${number(first + 1)}–${number(end)} of ${counted(rows.length, "row")}`
+      : "No iteration fits";
   }
 
   /** @param {number} iteration */
@@ -138,8 +162,8 @@ export class IterationTable {
       this.#who(iteration),
       `${change > 0 ? "▲" : change < 0 ? "▼" : ""}${number(rows.size[iteration])}`,
       number(rows.cost[iteration]),
-      score(this.timeline.evaluation(iteration)),
       `${number(rows.repairs[iteration])}${rows.fellBack[iteration] ? "*" : ""}`,
+      ...(this.#evaluations.checked ? [score(this.timeline.evaluation(iteration))] : []),
     ];
     const cells = texts.map((text) => html("td", { title: text }, text));
     return html("tr", { "data-iteration": iteration }, html("td", {}, jump), ...cells);
@@ -159,7 +183,7 @@ export class IterationTable {
       "fell back",
       "best iteration",
     ];
-    const records = this.#matches.map((at) => [
+    const records = this.#matches.rows.map((at) => [
       rows.iteration[at],
       this.#kind(at),
       this.#who(at),

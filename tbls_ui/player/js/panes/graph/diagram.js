@@ -47,9 +47,10 @@ export class Diagram {
 
   /**
    * @param {import("../../model/market.js").Market} market
-   * @param {(pair: number) => void} [onPick] Makes every line a button.
+   * @param {{onPick?: (pair: number) => void, marksTies: boolean}} options `onPick` makes every line a button.
    */
-  constructor(market, onPick) {
+  constructor(market, { onPick, marksTies }) {
+    this.marksTies = marksTies;
     this.market = market;
     this.onPick = onPick;
     this.node = svg("svg", { class: "tb-diagram", role: onPick ? "group" : "img" });
@@ -107,10 +108,12 @@ export class Diagram {
       const layer = state === "acceptable" ? this.#faint : this.#strong;
       if (line.parentNode !== layer) layer.append(line);
       if (labelAll || lit || state !== "acceptable") {
-        const ranks = [pair, market.twin[pair]].map((entry, side) =>
-          market.hasPreferences[side] ? market.rank[entry] : 0,
-        );
-        if (ranks.some(Boolean)) drawn.add("rank");
+        const ranks = [pair, market.twin[pair]].map((entry, side) => {
+          if (!market.hasPreferences[side]) return "";
+          const isTied = this.marksTies && market.isTied(entry);
+          drawn.add(isTied ? "tied" : "rank");
+          return `${market.rank[entry]}${isTied ? "=" : ""}`;
+        });
         labelled.push({ from, to, state, ranks });
       }
     }
@@ -127,9 +130,11 @@ export class Diagram {
   #place(columns, excerpt) {
     const { market, width } = this;
     const scale = this.#scale;
-    const height = this.height - HEADING * scale;
+    const height = Math.max(1, this.height - HEADING * scale);
     const rows = Math.max(1, ...columns.map((column) => column.length));
-    this.#font = excerpt ? 14 * scale : clamp(Math.min((height / rows) * 0.6, width / 22), 11, 24 * scale);
+    this.#font = excerpt
+      ? Math.min(14 * scale, (height / rows) * 0.7)
+      : clamp(Math.min((height / rows) * 0.6, width / 22), 11, 24 * scale);
     const font = this.#font;
     ruler.font = `600 ${font}px ${this.#family}`;
 

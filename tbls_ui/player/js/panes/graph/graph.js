@@ -4,6 +4,7 @@ import { html } from "../../dom.js";
 import { counted } from "../../model/format.js";
 import { NOBODY } from "../../model/market.js";
 import { clamp } from "../../model/numbers.js";
+import { WHOLE_UP_TO } from "../../model/playback.js";
 import { agentScene, stepScene } from "../../model/scenes.js";
 import { ListsPane } from "../lists.js";
 import { agentCard } from "./card.js";
@@ -12,7 +13,6 @@ import { Finder } from "./finder.js";
 import { FULLEST_LEGEND, legendItems } from "./legend.js";
 import { Overview } from "./overview.js";
 
-const WHOLE_UP_TO = 24; // agents on the longer side
 const LEAST_FOR_LISTS = 70; // pixels
 
 export class GraphPane {
@@ -21,25 +21,31 @@ export class GraphPane {
   #frame;
   #hovered = NOBODY;
   #caption = html("span", { class: "tb-caption" });
+  #whatIf = html("div", { class: "tb-what-if" });
   #legend = html("div", { class: "tb-legend" });
   #explained = "";
-  #lists = new ListsPane(() => {});
+  #lists = new ListsPane();
   #card = html("div", { class: "tb-card", role: "tooltip", hidden: "" });
 
   /**
-   * With `onFollow`, the caller redraws when the followed agent changes, and finds a place for the finder.
    * @param {import("../../model/market.js").Market} market
-   * @param {{onFollow?: () => void, onPick?: (pair: number) => void, wholeUpTo?: number}} options
+   * @param {object} options
+   * @param {(agent: number) => void} [options.onFollow] The caller then redraws, and finds a place for the finder.
+   * @param {(pair: number) => void} [options.onPick]
+   * @param {number} [options.wholeUpTo]
+   * @param {number} [options.rows] Of a neighbourhood, if not as many as there is room for.
+   * @param {boolean} [options.marksTies] Whether a rank that is shared says so.
    */
-  constructor(market, { onFollow, onPick, wholeUpTo = WHOLE_UP_TO }) {
+  constructor(market, { onFollow, onPick, wholeUpTo = WHOLE_UP_TO, rows, marksTies = false }) {
     this.market = market;
-    this.onFollow = onFollow ?? (() => this.#redraw());
+    this.rows = rows;
     /** The agents that are drawn by name. @type {[number[], number[]]} */
     this.shown = market.columns;
-    this.diagram = new Diagram(market, onPick);
+    this.diagram = new Diagram(market, { onPick, marksTies });
     const found = (/** @type {number} */ agent) => {
       this.followed = agent;
-      this.onFollow();
+      if (onFollow) onFollow(agent);
+      else this.#redraw();
     };
     this.finder = new Finder(market, found, onFollow ? "Follow by name" : "Find by name");
     const views = html("div", { class: "tb-views" });
@@ -51,7 +57,7 @@ export class GraphPane {
     } else {
       views.append(this.diagram.node);
     }
-    this.node = html("div", { class: "tb-graph" }, views, this.#legend, this.#card);
+    this.node = html("div", { class: "tb-graph" }, this.#whatIf, views, this.#legend, this.#card);
 
     views.addEventListener("pointermove", (event) => this.#hover(this.#agentUnder(event), event));
     views.addEventListener("pointerleave", (event) => this.#hover(NOBODY, event));
@@ -59,15 +65,15 @@ export class GraphPane {
       const agent = this.#agentUnder(event);
       if (agent === NOBODY) return;
       this.follow(agent === this.followed ? NOBODY : agent);
+      found(this.followed);
       this.#hover(agent, event);
     });
   }
 
-  /** @param {number} agent */
+  /** Follow this agent from the next drawing on. @param {number} agent */
   follow(agent) {
+    if (agent !== this.followed) this.finder.show(agent);
     this.followed = agent;
-    this.finder.show(agent);
-    this.onFollow();
   }
 
   /** Give the keyboard to the line that had it in the graph that this one replaces. @param {Element} former */
@@ -94,7 +100,11 @@ export class GraphPane {
     const [left, right] = this.market.sides;
     const label = `Graph of ${left.many} and ${right.many} with ${counted(size, "matched pair")}`;
     (this.overview ?? this.diagram).node.setAttribute("aria-label", label);
-    this.#redraw();
+    if (this.#whatIf.textContent === (frame.whatIf ?? "")) this.#redraw();
+    else {
+      this.#whatIf.textContent = frame.whatIf ?? "";
+      this.resize(); // the label takes some of the graph's height
+    }
   }
 
   #redraw() {
@@ -136,23 +146,23 @@ export class GraphPane {
   }
 
   /**
-   * The lists of those in a neighbourhood, in the room that it leaves.
+   * The lists of those in a neighbourhood, in the room that it leaves, unless they stand beside the graph.
    * @param {import("../../model/market.js").Frame} frame
    * @param {number} centre
    */
   #listBeneath(frame, centre) {
     const room = this.diagram.height - this.diagram.heightUsed;
     const { node } = this.#lists;
-    node.hidden = room < LEAST_FOR_LISTS || Boolean(this.node.closest("[data-view=steps], [data-view=steer]"));
+    node.hidden = room < LEAST_FOR_LISTS || Boolean(this.node.parentElement?.querySelector(":scope > .tb-preferences"));
     if (node.hidden) return;
     node.style.height = `${room}px`;
-    this.#lists.draw(frame, this.shown, { followed: centre, clicks: "none" });
+    this.#lists.draw(frame, this.shown, centre);
   }
 
   /** @param {import("../../model/market.js").Frame} frame */
   #scene(frame) {
-    const { rows } = this.diagram;
-    if (this.followed !== NOBODY && !frame.caption) return agentScene(frame, this.followed, rows);
+    const rows = this.rows ?? this.diagram.rows;
+    if (this.followed !== NOBODY && !frame.whatIf) return agentScene(frame, this.followed, rows);
     if (frame.actors.length || frame.marks.size || frame.added.length) return stepScene(frame, rows);
     // With no step to show, someone who is left out is the most telling example.
     return agentScene(frame, frame.matching.freeAgents()[0] ?? 0, rows);

@@ -3,7 +3,7 @@
 import { svg } from "../../dom.js";
 
 /** @typedef {{x: number, y: number}} Point */
-/** @typedef {{from: Point, to: Point, state: string, ranks: number[]}} Labelled */
+/** @typedef {{from: Point, to: Point, state: string, ranks: string[]}} Labelled */
 
 // How far along its line a label may sit, in order of preference.
 const RANK_SPOTS = [0.12, 0.085, 0.17, 0.22, 0.27, 0.32, 0.37, 0.42];
@@ -22,7 +22,7 @@ function distanceTo({ x, y }, { from, to }) {
 }
 
 /**
- * Each end of a line shows the rank that the agent there gives the other, unless it is 0, for no preferences.
+ * Each end of a line shows the rank that the agent there gives the other, unless it has no preferences.
  * A label with no room is left out.
  * @param {Labelled[]} lines
  * @param {number} size The font size.
@@ -66,8 +66,8 @@ export function lineLabels(lines, size) {
 
   const fromTheRight = RANK_SPOTS.map((t) => 1 - t);
   for (const line of lines) {
-    if (line.ranks[0]) label(line, RANK_SPOTS, String(line.ranks[0]), "tb-rank");
-    if (line.ranks[1]) label(line, fromTheRight, String(line.ranks[1]), "tb-rank");
+    if (line.ranks[0]) label(line, RANK_SPOTS, line.ranks[0], "tb-rank");
+    if (line.ranks[1]) label(line, fromTheRight, line.ranks[1], "tb-rank");
   }
   for (const line of lines) {
     if (line.state in SIGNS) label(line, SIGN_SPOTS, SIGNS[line.state], "tb-sign");

@@ -15,11 +15,13 @@ const MEANINGS = {
   acceptable: ["acceptable", "Two agents who list each other"],
   free: ["free", "An agent with no partner, or with a place to fill"],
   rank: ["rank", "The rank that the nearer agent gives the other; 1 is best"],
+  tied: ["tied rank", "A rank that the nearer agent gives to several"],
 };
 
 /** @param {string} key */
 function sample(key) {
-  if (key === "rank") return svg("text", { x: 16, y: 8, "font-weight": 600, "font-size": 13 }, "2");
+  const rank = { x: 24, y: 8, "text-anchor": "end", "font-weight": 600, "font-size": 13 };
+  if (key === "rank" || key === "tied") return svg("text", rank, key === "rank" ? "2" : "2=");
   if (key !== "actor" && key !== "free")
     return svg("line", { class: `tb-edge tb-${key}`, x1: 2, y1: 8, x2: 25, y2: 8 });
   const circles = [svg("circle", { class: "tb-halo", r: 8 }), svg("circle", { class: "tb-dot", r: 4.5 })];

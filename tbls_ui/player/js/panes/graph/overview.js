@@ -1,12 +1,13 @@
 // Every agent of a large instance at once, on a canvas. A side is one column while it fits, and else a grid.
 
-import { html, paletteOf } from "../../dom.js";
+import { html, paletteOf, scaleOf } from "../../dom.js";
 import { number } from "../../model/format.js";
 import { NOBODY } from "../../model/market.js";
 import { clamp } from "../../model/numbers.js";
 
 const OVERVIEW_HEADING = 26;
 const CHANGES_DRAWN = 150;
+const DENSITY_IN_A_FIGURE = 3; // pixels of the canvas across one of the page
 
 export class Overview {
   /** @type {import("../../dom.js").Palette | undefined} */
@@ -19,6 +20,8 @@ export class Overview {
   #width = 0;
   #height = 0;
   #family = "";
+  #density = 1;
+  #scale = 1;
 
   /** @param {import("../../model/market.js").Market} market */
   constructor(market) {
@@ -38,12 +41,15 @@ export class Overview {
   resize() {
     const { market, node } = this;
     ({ width: this.#width, height: this.#height } = node.getBoundingClientRect());
-    node.width = Math.round(this.#width * devicePixelRatio);
-    node.height = Math.round(this.#height * devicePixelRatio);
+    this.#density = node.closest(".tb-slide") ? DENSITY_IN_A_FIGURE : devicePixelRatio;
+    node.width = Math.round(this.#width * this.#density);
+    node.height = Math.round(this.#height * this.#density);
     this.#palette = paletteOf(node);
+    this.#scale = scaleOf(node);
+    const heading = OVERVIEW_HEADING * this.#scale;
     this.#family = getComputedStyle(node).fontFamily;
 
-    const height = this.#height - OVERVIEW_HEADING - 4;
+    const height = this.#height - heading - 4;
     market.columns.forEach((agents, side) => {
       const single = agents.length <= market.railRows;
       const band = single
@@ -57,7 +63,7 @@ export class Overview {
       this.#cells[side] = cell;
       agents.forEach((agent, at) => {
         this.x[agent] = left + ((at % across) + 0.5) * cell.width;
-        this.y[agent] = OVERVIEW_HEADING + (Math.floor(at / across) + 0.5) * cell.height;
+        this.y[agent] = heading + (Math.floor(at / across) + 0.5) * cell.height;
       });
     });
   }
@@ -84,15 +90,15 @@ export class Overview {
     const { market, pen } = this;
     const palette = this.#palette;
     if (!palette || !this.#width) return;
-    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.setTransform(this.#density, 0, 0, this.#density, 0, 0);
     pen.clearRect(0, 0, this.#width, this.#height);
 
-    pen.font = `600 13px ${this.#family}`;
+    pen.font = `600 ${13 * this.#scale}px ${this.#family}`;
     pen.fillStyle = palette.text;
     market.columns.forEach((agents, side) => {
       pen.textAlign = side ? "right" : "left";
       const heading = `${number(agents.length)} ${market.sides[side].many}`;
-      pen.fillText(heading, side ? this.#width - 6 : 6, 16, this.#width / 2 - 10);
+      pen.fillText(heading, side ? this.#width - 6 : 6, 16 * this.#scale, this.#width / 2 - 10);
     });
 
     pen.globalAlpha = 0.42;

@@ -1,6 +1,6 @@
 // Matching size and a second measure against the iteration: one Plotly figure, updated in place.
 
-import { html, paletteOf, scaleOf } from "../../dom.js";
+import { html, paletteOf, scaleOf, showChoice } from "../../dom.js";
 import { Axis, tickStep } from "../../model/axis.js";
 import { number } from "../../model/format.js";
 import { unpackAll } from "../../model/market.js";
@@ -14,10 +14,8 @@ const LANE = 14; // pixels
 const NARROWEST = 4; // iterations
 
 export class Plots {
-  #row = 0;
-  #reached = 0; // the furthest row shown so far; the plots grow with it
-  /** The stretch of iterations that the viewer has zoomed to. @type {[number, number] | null} */
-  zoom = null;
+  /** Plotly draws at once, and finishes its book-keeping later. */
+  #drawing = Promise.resolve();
   #pressed = false;
   #listening = false;
   /** @type {import("../../dom.js").Palette | undefined} */
@@ -26,50 +24,67 @@ export class Plots {
   #family = "";
   #scale = 1;
   #margin = { l: 0, r: 0, t: 0, b: 0 };
+  /** The lanes that are the same at every moment. @type {import("./traces.js").Lane[]} */
+  #ownLanes;
   /** @type {import("./traces.js").Lane[]} */
-  #lanes;
+  #shownLanes = [];
   /** @type {Quantity[]} */
   #quantities = [];
   /** @type {import("./series.js").OverlayData | null | undefined} */
   #overlay;
+  #measured = ""; // the name of the second quantity
   #figure = html("div", { class: "tb-figure", role: "img" });
   #readouts = html("div");
   #reset = html("button", { type: "button", class: "tb-reset", hidden: "", title: "0" }, "Reset zoom");
 
   /**
    * @param {any} plotly The Plotly library.
-   * @param {import("../../model/timeline.js").Timeline} timeline
-   * @param {{pick: (iteration: number) => void, changed: () => void}} player
+   * @param {import("../../model/playback.js").Playback} playback
+   * @param {{isFigure?: boolean}} [options] A figure has nothing to click.
    */
-  constructor(plotly, timeline, player) {
+  constructor(plotly, playback, { isFigure = false } = {}) {
+    const { timeline } = playback;
     this.plotly = plotly;
+    this.playback = playback;
     this.timeline = timeline;
-    this.player = player;
+    this.isFigure = isFigure;
     this.measures = measuresOf(timeline.market);
     const offered = Object.entries(this.measures)
       .slice(1)
       .filter(([, { ofMoves }]) => !ofMoves || timeline.steerUntil > 0);
     const options = offered.map(([value, { title }]) => html("option", { value }, title));
     this.second = html("select", { class: "tb-title", "aria-label": "The second plot" }, ...options);
-    this.second.value = timeline.secondPlot;
     this.second.addEventListener("change", () => {
       const focused = this.second.matches(":focus-visible:not(:hover)");
-      this.#measure();
+      playback.choose({ plot: this.second.value === timeline.secondPlot ? "" : this.second.value });
       if (focused) this.second.focus();
-      player.changed();
     });
     const { rows, Move } = timeline;
     const where = (/** @type {(row: number) => unknown} */ test) => range(0, timeline.last + 1).filter(test);
     const disruptions = [Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION, Move.HAND_DISRUPTION];
-    this.#lanes = [
+    const { moves } = playback.data;
+    this.#ownLanes = [
       { name: "disruption", rows: where((row) => disruptions.includes(rows.move[row])), colour: "free" },
       { name: "fall-back", rows: where((row) => rows.fellBack[row]), colour: "blocking" },
-      { name: "cycle", rows: [], colour: "other" },
-      { name: "followed", rows: [], colour: "text" },
+      {
+        name: "by hand",
+        rows: moves.map((move) => timeline.nearest(move)),
+        iterations: moves,
+        colour: "added",
+        width: 3,
+      },
     ];
-    this.node = html("div", { class: "tb-plots" }, this.#figure, this.#readouts, this.#reset);
+    this.node = html("div", { class: "tb-plots" }, this.#figure, this.#readouts, isFigure ? "" : this.#reset);
+    const zoomIn = { of: this.node, act: () => this.#zoomBy(0.5) };
+    /** @type {Record<string, import("../keys.js").Key>} */
+    this.keys = {
+      "+": zoomIn,
+      "=": zoomIn,
+      "-": { of: this.node, act: () => this.#zoomBy(2) },
+      0: { of: this.node, act: () => this.#zoomTo([]) },
+    };
 
-    this.#reset.addEventListener("click", () => this.#zoomTo(null));
+    this.#reset.addEventListener("click", () => this.#zoomTo([]));
     this.#figure.addEventListener("pointerdown", (down) => {
       if (down.button !== 0) return;
       this.#pressed = true; // a redraw would break off the drag
@@ -82,8 +97,8 @@ export class Plots {
         // Plotly finishes its drag on the mouse event that follows this one.
         setTimeout(() => {
           this.#pressed = false;
-          if (clicked) player.pick(picked);
-          else this.draw(this.#row);
+          if (clicked) playback.goTo(picked);
+          else this.draw();
         });
       };
       for (const type of /** @type {const} */ (["pointerup", "pointercancel"])) {
@@ -92,32 +107,17 @@ export class Plots {
     });
   }
 
-  /** @param {import("./series.js").OverlayData | null} data */
-  overlay(data) {
-    if (data === this.#overlay) return;
-    this.#overlay = data;
-    this.#measure();
-  }
-
-  /**
-   * Mark these rows in a lane under the plots.
-   * @param {"followed" | "cycle"} name
-   * @param {number[]} rows
-   */
-  mark(name, rows) {
-    for (const lane of this.#lanes) if (lane.name === name) lane.rows = rows;
-  }
-
   /** Zoom in, by a factor under 1, or out, around the iteration on show. @param {number} factor */
-  zoomBy(factor) {
+  #zoomBy(factor) {
     const { from, to } = this.#axis;
     const span = Math.max((to - from) * factor, NARROWEST);
     const first = clamp(this.#numbers[this.#row] - span / 2, 0, Math.max(0, this.#end - span));
-    this.#zoomTo(span >= this.#end ? null : [first, first + span]);
+    this.#zoomTo(span >= this.#end ? [] : [first, first + span]);
   }
 
   resize() {
     if (!this.node.isConnected) return;
+    this.#measure();
     const { width, height } = this.node.getBoundingClientRect();
     const scale = scaleOf(this.node);
     for (const quantity of this.#quantities) quantity.read(this.#row, this.#otherRow);
@@ -129,12 +129,18 @@ export class Plots {
     this.#family = getComputedStyle(this.node).fontFamily;
   }
 
-  /** @param {number} row */
-  draw(row) {
-    this.#row = row;
-    this.#reached = Math.max(this.#reached, row);
+  draw() {
+    const { timeline, playback } = this;
+    if (this.#measure()) this.resize();
+    /** @type {import("./traces.js").Lane[]} */
+    const chosen = [
+      { name: "cycle", rows: timeline.cycles[playback.choices.cycle]?.rows ?? [], colour: "other" },
+      { name: "followed", rows: [...playback.followedChanges], colour: "text" },
+    ];
+    this.#shownLanes = [...this.#ownLanes, ...chosen].filter(({ rows }) => rows.length);
+    const row = this.#row;
     if (!this.#pressed && this.#palette && this.#plotHeight > 0) this.#plot(row, this.#palette);
-    this.#reset.hidden = !this.zoom;
+    this.#reset.hidden = !this.#zoom;
     for (const quantity of this.#quantities) quantity.read(row, this.#otherRow);
   }
 
@@ -149,7 +155,7 @@ export class Plots {
     const traces = this.#quantities.flatMap((quantity, at) => curvesOf(quantity, at ? "y2" : "y", drawn));
     const strokes = this.#shownLanes.map((lane, at) => strokesOf(lane, at, this.#numbers, drawn));
     const config = { displayModeBar: false, doubleClick: false, showTips: false, showAxisDragHandles: false };
-    this.plotly.react(this.#figure, traces, this.#layout(axis, palette, strokes), config);
+    this.#drawing = this.plotly.react(this.#figure, traces, this.#layout(axis, palette, strokes), config);
     if (this.#listening) return;
     this.#listening = true;
     /** @type {any} */ (this.#figure).on("plotly_relayout", (/** @type {Record<string, number>} */ change) => {
@@ -161,11 +167,16 @@ export class Plots {
 
   destroy() {
     this.#palette = undefined;
-    this.plotly.purge(this.#figure);
+    this.#drawing.then(() => this.plotly.purge(this.#figure));
   }
 
+  /** Work out the curves, unless they are for this measure and second run already. Returns whether it did. */
   #measure() {
     const { timeline, measures } = this;
+    const { data, choices } = this.playback;
+    showChoice(this.second, choices.plot || timeline.secondPlot, timeline.secondPlot);
+    if (this.#measured === this.second.value && this.#overlay === data.overlay) return false;
+    [this.#measured, this.#overlay] = [this.second.value, data.overlay];
     const { SUMMARY, RESUMED } = timeline.Move;
     const plotted = (/** @type {import("../../model/measures.js").Rows} */ rows, numbers = rows.iteration) => ({
       rows,
@@ -174,24 +185,37 @@ export class Plots {
     });
     const own = plotted(timeline.rows, this.#numbers);
     const other = this.#overlay ? { label: this.#overlay.label, ...plotted(unpackAll(this.#overlay.rows)) } : undefined;
-    this.second.value ||= timeline.secondPlot;
     const second = measures[this.second.value];
+    const title = (/** @type {{title: string}} */ measure) => html("span", { class: "tb-title" }, measure.title);
     this.#quantities = [
-      new Quantity(measures.size, own, other, html("span", { class: "tb-title" }, measures.size.title)),
-      new Quantity(second, own, other, this.second),
+      new Quantity(measures.size, own, other, title(measures.size)),
+      new Quantity(second, own, other, this.isFigure ? title(second) : this.second),
     ];
     this.#readouts.replaceChildren(...this.#quantities.map(({ node }) => node));
     this.#figure.ariaLabel = `Matching size and ${second.title.toLowerCase()} by iteration`;
-    this.resize();
+    return true;
+  }
+
+  get #row() {
+    return this.timeline.iteration;
+  }
+
+  /** The furthest row shown so far. The plots grow with it. */
+  get #reached() {
+    const { numbers } = this.timeline;
+    const { seen } = this.playback.choices;
+    return seen > numbers[this.#row] ? lastUpTo(numbers, seen) : this.#row;
+  }
+
+  /** The stretch of iterations that the viewer has zoomed to. */
+  get #zoom() {
+    const { zoom } = this.playback.choices;
+    return zoom.length ? zoom : undefined;
   }
 
   /** Two runs can share only the iteration, whatever the player counts by. */
   get #numbers() {
     return this.#overlay ? this.timeline.rows.iteration : this.timeline.numbers;
-  }
-
-  get #shownLanes() {
-    return this.#lanes.filter(({ rows }) => rows.length);
   }
 
   get #lanesHeight() {
@@ -223,7 +247,7 @@ export class Plots {
 
   /** Unless zoomed, it doubles whenever playback reaches its end. */
   get #axis() {
-    if (this.zoom) return new Axis(...this.zoom, false);
+    if (this.#zoom) return new Axis(this.#zoom[0], this.#zoom[1], false);
     let end = 25;
     while (end < (this.#reached === this.timeline.last ? this.#end : this.#numbers[this.#reached])) end *= 2;
     return new Axis(0, Math.min(this.#end, end), true);
@@ -239,10 +263,9 @@ export class Plots {
     return this.#numbers === numbers ? iteration : numbers[lastUpTo(this.#numbers, iteration)];
   }
 
-  /** @param {[number, number] | null} zoom */
-  #zoomTo(zoom) {
-    this.zoom = zoom;
-    this.player.changed();
+  /** @param {number[]} ends */
+  #zoomTo(ends) {
+    this.playback.choose({ zoom: ends.map((end) => Math.round(end * 100) / 100) });
   }
 
   /**
@@ -259,7 +282,7 @@ export class Plots {
     const [yaxis, yaxis2] = this.#quantities.map((quantity, row) => {
       const [low, highest] = quantity.extent(axis);
       // A zoom is for looking closely, which a distant bound would prevent.
-      const high = row || this.zoom ? highest : Math.max(highest, bound);
+      const high = row || this.#zoom ? highest : Math.max(highest, bound);
       const finest = quantity.measure.fractional ? 0.001 : 1;
       const pad = Math.max((high - low) * 0.08, 0.4 * finest);
       const domain = row ? [floor, floor + share] : [1 - share, 1];
@@ -277,7 +300,7 @@ export class Plots {
       showgrid: false,
     };
     const unit = `${this.#overlay ? "Iteration" : this.timeline.unit}${axis.isLog ? ", logarithmic" : ""}`;
-    const isRoomy = !this.zoom && this.#size.width > 380 * this.#scale;
+    const isRoomy = !this.isFigure && !this.#zoom && this.#size.width > 380 * this.#scale;
     const title = {
       text: isRoomy ? `${unit} (click to jump; drag or + to zoom)` : unit,
       standoff: 4,

@@ -11,13 +11,16 @@ import { rowsIn } from "../../model/thinning.js";
 
 const BEST_HELP = "“Best” is the best matching so far, which is chosen for its size.";
 
+const swatch = () => html("i", { class: "tb-swatch" });
+
 export class Quantity {
   /** The second run's series. @type {Series | undefined} */
   other;
   #label = "";
   #now = html("b");
   #kept = html("b");
-  #otherLine = html("span", { class: "tb-other", hidden: "" });
+  #otherText = html("span");
+  #otherLine = html("span", { class: "tb-other", hidden: "" }, swatch(), this.#otherText);
 
   /**
    * @param {import("../../model/measures.js").Measure} measure
@@ -44,8 +47,8 @@ export class Quantity {
       "div",
       { class: "tb-readout", title: measure.ofMoves ? measure.help : `${measure.help} ${BEST_HELP}` },
       title,
-      html("span", { class: "tb-now" }, "now ", this.#now),
-      measure.ofMoves ? "" : html("span", { class: "tb-best" }, "best ", this.#kept),
+      html("span", { class: "tb-now" }, swatch(), "now ", this.#now),
+      measure.ofMoves ? "" : html("span", { class: "tb-best" }, swatch(), "best ", this.#kept),
       this.#otherLine,
     );
   }
@@ -64,7 +67,7 @@ export class Quantity {
     const hasEnded = otherRow === other.numbers.length - 1 && other.numbers[otherRow] !== own.numbers[row];
     const best = measure.ofMoves ? "" : `, best ${bare(other.best[otherRow])}`;
     const text = `${hasEnded ? "at its end" : "now"} ${bare(other.current[otherRow])}${best} · ${this.#label}`;
-    this.#otherLine.textContent = this.#otherLine.title = text;
+    this.#otherText.textContent = this.#otherLine.title = text;
   }
 
   /** The lowest and highest value along a stretch of the axis. @param {import("../../model/axis.js").Axis} axis */

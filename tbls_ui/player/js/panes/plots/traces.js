@@ -16,7 +16,15 @@ const SILENT = { hoverinfo: "skip", hovertemplate: "" };
  * @property {number} otherNow The second run's row.
  */
 
-/** @typedef {{name: string, rows: number[], colour: "free" | "blocking" | "text" | "other"}} Lane */
+/**
+ * A row of marks under the plots.
+ * @typedef {object} Lane
+ * @property {string} name
+ * @property {number[]} rows
+ * @property {number[]} [iterations] Where each mark stands, if its row may be a summary.
+ * @property {keyof import("../../dom.js").Palette} colour
+ * @property {number} [width] Of a mark, in pixels.
+ */
 
 /**
  * @param {import("./series.js").Quantity} quantity
@@ -82,15 +90,16 @@ export function curvesOf({ own, other }, yaxis, { axis, palette, scale, now, rea
  * @param {ArrayLike<number>} numbers
  * @param {Drawn} drawn
  */
-export function strokesOf({ name, rows, colour }, height, numbers, { axis, palette, now }) {
+export function strokesOf({ name, rows, iterations, colour, width = 1 }, height, numbers, { axis, palette, now }) {
   const [low, high] = axis.range;
   /** @type {number[]} */
   const x = [];
-  for (const row of rows) {
-    const place = axis.place(numbers[row]);
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at];
+    const place = axis.place(iterations?.[at] ?? numbers[row]);
     if (row > now || place > high) break;
     if (place >= low && (!x.length || place - x[x.length - 1] >= (high - low) / MARKS_ACROSS)) x.push(place);
   }
   const path = x.map((place) => `M${place},${height - 0.35}V${height + 0.35}`).join("") || `M${low},${height}`;
-  return { type: "path", name, xref: "x", yref: "y3", path, line: { color: palette[colour], width: 1 } };
+  return { type: "path", name, xref: "x", yref: "y3", path, line: { color: palette[colour], width } };
 }

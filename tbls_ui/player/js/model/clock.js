@@ -33,7 +33,7 @@ export class Clock {
   }
 
   stop() {
+    if (this.running) cancelAnimationFrame(this.#request);
     this.running = false;
-    cancelAnimationFrame(this.#request);
   }
 }
