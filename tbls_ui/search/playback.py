@@ -55,7 +55,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
             "steps", (result, visit.search.steps_from), lambda: _steps(result, visit.search.steps_from)
         )
         views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
-        page |= {"live": True, "extra": extra, "opened": opened, "views": views}
+        page |= {"live": True, "extra": extra, "opened": opened, "views": views, "steerings": visit.search.steerings}
     show_player(payload | page, on_command=partial(_obey, visit, result))
 
     def on_screen() -> Replay:
@@ -113,6 +113,8 @@ def _steps(result: Result, first: int | None) -> Payload | None:
 
 
 def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
+    if command.get("type") in ("move", "undo", "clear"):
+        visit.search.steerings += 1
     try:
         match command:
             case {"type": "steps", "iteration": iteration}:

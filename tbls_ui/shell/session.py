@@ -64,6 +64,7 @@ class Search:
     work: Work
     instance: Instance
     steering: Moves = ()
+    steerings: int = 0  # requests to steer so far. One that repeats a move changes nothing else that the player sees
     runs: dict[str, SlicedRun] = field(default_factory=dict)  # by what each is for: the main run, a preview, a goal
     cancelled: dict[str, Cancellation] = field(default_factory=dict)  # by the same names
     largest_seen: int = 0  # of the stable matchings that any run has found

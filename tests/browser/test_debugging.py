@@ -82,6 +82,12 @@ def test_the_table_filters_jumps_counts_and_downloads(debugger, trace):
     app.page.get_by_label("Filter the iterations").select_option("falls")
     rows = app.page.locator(".tb-iterations tbody tr")
     assert rows.evaluate_all("rows => rows.map(row => Number(row.dataset.iteration))") == falls
+    headings = app.page.locator(".tb-iterations th")
+    assert "E" not in headings.all_inner_texts()
+    app.page.get_by_label("Show E").check()
+    expect(headings.last).to_have_text("E")
+    shown = float(rows.first.locator("td").last.inner_text().replace(",", ""))
+    assert shown == pytest.approx(trace.evaluations[falls[0]], abs=0.051)
     rows.nth(1).click()
     app.at(falls[1])
     with Path(app.download("Download CSV").path()).open(encoding="utf-8-sig") as file:
@@ -136,6 +142,9 @@ def test_the_worked_example_by_hand(app, table_1):
     expect(offers).to_have_text(["Move m4 up in the list of w2", "Move w3 up in the list of m1"])
     choose("Move m4 up in the list of w2")
     expect(app.sentence).to_contain_text("m4, who was free, is moved by hand")
+    app.press("Home")
+    choose("Move m4 up in the list of w2")  # the same again, which leaves the run as it is
+    app.at(1)
     expect(app.sentence).to_contain_text("the size rises to 3")
     expect(offers).to_have_text(["Move w3 up in the list of m1"])
     choose("Move w3 up in the list of m1")

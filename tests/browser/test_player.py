@@ -176,6 +176,8 @@ def test_everything_is_in_view_without_scrolling(app, sample):
         assert box["height"] > 10
         assert box["y"] >= 0 and box["y"] + box["height"] <= VIEWPORT["height"]
         assert box["x"] + box["width"] <= VIEWPORT["width"]
+    for download in ("Download replay", "Save run file"):
+        expect(app.button(download)).to_be_in_viewport(ratio=1)
 
 
 def test_the_run_and_the_position_outlast_other_pages_and_an_extension(app):
@@ -211,5 +213,6 @@ def test_a_long_run_shows_progress_and_can_be_cancelled_and_continued(app):
     app.page.keyboard.press("End")
     expect(app.page.locator(".tb-ending")).to_contain_text("cancelled")
     assert 0 < app.iteration() < 200_000
+    expect(app.page).to_have_url(re.compile(f"iterations=200000&.*cancelled={app.iteration()}&"))
     app.click("Continue the search")
     expect(app.page.get_by_text("Searching: iteration")).to_be_visible()

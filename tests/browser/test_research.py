@@ -65,7 +65,7 @@ def test_a_chain_is_shortest_its_blockers_are_the_checkers_and_an_open_one_place
     start = solve(instance, iterations=0)
     graph = start.to_networkx()
     app.open(f"Search?sample={sample}&view=debug").wait_for_player().click("Place one more")
-    choice, verdicts = app.page.get_by_label("The free agent"), set()
+    choice, label, verdicts = app.page.get_by_label("The free agent"), app.page.locator(".tb-what-if"), set()
     free = [int(value) for value in choice.locator("option").evaluate_all("all => all.map(each => each.value)")]
     for agent in free:
         choice.select_option(str(agent))
@@ -75,6 +75,8 @@ def test_a_chain_is_shortest_its_blockers_are_the_checkers_and_an_open_one_place
         added, after = app.pairs("added"), couples_of(instance, app.pairs("added", "matched"))
         verdict = check(instance, after)
         assert (len(added), len(after), verdict.faults) == (moves, start.size + 1, ())
+        name = instance.names[agent]
+        expect(label).to_have_text(f"If {name} were placed: {len(after)} pairs. The run has {start.size}.")
         told = app.page.locator(".tb-one-more ul .tb-pair").all_inner_texts()
         assert set(told) == set(map("–".join, verdict.blocking_pairs))
         verdicts.add(verdict.stable)
@@ -82,6 +84,8 @@ def test_a_chain_is_shortest_its_blockers_are_the_checkers_and_an_open_one_place
     app.click("Find a free agent whose chain nothing blocks")
     app.click("Make this move by hand")
     expect(app.sentence).to_contain_text(f"the size rises to {start.size + 1}")
+    expect(label).to_be_empty()
+    assert len(app.pairs("added", "matched")) == start.size + 1
 
 
 def shortest(instance, graph, agent):

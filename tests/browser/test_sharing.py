@@ -1,10 +1,9 @@
-import io
 import json
 import re
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
-from PIL import Image
 from playwright.sync_api import expect
 
 from tbls_core import Instance, solve
@@ -58,12 +57,14 @@ def test_a_link_restores_the_instance_settings_moves_and_step(visitor, server):
     app.click("Copy link")
     expect(app.page.get_by_text("Link copied.")).to_be_visible()
     link = app.page.evaluate("navigator.clipboard.readText()")
-    assert re.search(r"n=15&p1=0\.8&.*algorithm=tbls-e&moves=1-\d+&at=1&step=3$", link)
+    assert re.search(r"n=15&p1=0\.8&.*algorithm=tbls-e&moves=1-\d+&at=1&step=3(&order=[\d-]+&v=2)?$", link)
     expect(app.page).to_have_url(link)
 
     other = visitor(server).open(link.removeprefix(f"{server}/")).wait_for_player()
     assert other.sentence.inner_text() == app.sentence.inner_text()
     assert (other.lists(), other.position.inner_text()) == (app.lists(), app.position.inner_text())
+    names = [each.page.locator(".tb-diagram .tb-agent").all_text_contents() for each in (other, app)]
+    assert names[0] == names[1]
 
 
 def test_a_reload_on_another_page_keeps_the_run_and_the_position_and_owns_up_to_an_upload(app):
@@ -79,6 +80,19 @@ def test_a_reload_on_another_page_keeps_the_run_and_the_position_and_owns_up_to_
     expect(app.page).to_have_url(re.compile(r"/Instance\?seed=2&unsaved=instance$"))
     app.page.reload()
     expect(app.page.get_by_role("alert")).to_contain_text("The instance that was uploaded or typed")
+
+
+def test_an_upload_keeps_its_moment_out_of_the_address_and_comes_back_to_it_when_resumed(app):
+    app.open("Instance").upload("mine.json", json.dumps(MARKUP))
+    expect(app.heading).to_contain_text(SCRIPT)
+    app.search()
+    app.view("Build")
+    app.click("Match b and =X")
+    app.settle()
+    expect(app.page).to_have_url(re.compile(r"/Search\?unsaved=instance$"))
+    app.page.reload()
+    app.wait_for_player().click("Resume")
+    expect(app.sentence).to_contain_text("Your matching has 1 pair")
 
 
 def test_an_uploaded_run_is_saved_and_reopened_elsewhere(app, visitor, server):
@@ -118,7 +132,6 @@ def test_the_downloaded_replay_plays_offline(app, offline, tmp_path):
     app.open("Search?sample=marriage-100&at=7").wait_for_player()
     app.download("Download replay").save_as(tmp_path / "replay.html")
     replay = offline(tmp_path / "replay.html")
-    replay.scrub(7)
     assert replay.sentence.inner_text() == app.sentence.inner_text()
     assert replay.plotted("current", "y2") == app.plotted("current", "y2")
     for player in (app, replay):
@@ -128,7 +141,37 @@ def test_the_downloaded_replay_plays_offline(app, offline, tmp_path):
     replay.speed(3000)
     replay.click("Play")
     expect(replay.note).to_contain_text("The search stopped")
-    assert replay.download("Save image").suggested_filename.endswith(".png")
+    replay.click("Save image")
+    assert replay.download("Plots as PNG").suggested_filename.endswith(".png")
+    expect(replay.page).to_have_url(re.compile(rf"#1&at={replay.iteration()}&speed=3000"))
+    replay.page.reload()
+    expect(replay.note).to_contain_text("The search stopped")
+
+
+def test_a_replay_steered_late_in_a_summed_up_search_opens_there_with_its_mark(app, offline, tmp_path):
+    app.open("Search?n=14&p1=0.8&instance_seed=3&algorithm=tbls-plus&iterations=4000&moment=2500&view=steer")
+    app.wait_for_player().page.locator(".tb-preferences button").nth(1).click()
+    app.click("Continue with this order")
+    app.at(2501)
+    app.download("Download replay").save_as(tmp_path / "replay.html")
+    app.set("Go to iteration", 1000)
+    app.at(1000)
+    app.sidebar.get_by_text("A page for your course").click()
+    app.click("Add this run")
+    app.download("Download 1 replay").save_as(tmp_path / "course.html")
+
+    replay = offline(tmp_path / "replay.html")
+    replay.at(2501)
+    expect(replay.page.get_by_role("button", name="Undo the last")).to_be_disabled()
+    replay.view("Watch")
+    assert replay.marked("by hand") == [2501]
+    course = offline(tmp_path / "course.html")
+    course.at(1000)
+    assert (course.sentence.inner_text(), course.lists()) == (app.sentence.inner_text(), app.lists())
+    course.set("Go to iteration", 2501)
+    expect(course.sentence).to_have_text(replay.sentence.inner_text())
+    course.set("Go to iteration", 3500)
+    expect(course.note).to_contain_text("iteration 3,500 is only summed up")
 
 
 def test_names_stay_as_typed_in_every_view_of_a_replay(offline, tmp_path):
@@ -147,14 +190,9 @@ def test_names_stay_as_typed_in_every_view_of_a_replay(offline, tmp_path):
     replay.view("Debug")
     assert not re.search(r",[=+@-]", Path(replay.download("Download CSV").path()).read_text(encoding="utf-8"))
     expect(replay.page.locator("img, b:text-is('x')")).to_have_count(0)
-
-
-def test_the_saved_image_shows_the_graph_in_its_colours(app):
-    app.open("Search?sample=table-1&at=1").wait_for_player()
-    image = Image.open(io.BytesIO(Path(app.download("Save image").path()).read_bytes())).convert("RGB")
-    pixels = {colour: count for count, colour in image.getcolors(image.width * image.height)}
-    assert image.width > 1000
-    assert min(pixels[0x0A, 0x6B, 0xC2], pixels[0xC0, 0x26, 0x6D]) > 2000  # an added and a removed line
+    replay.click("Save image")
+    drawing = ElementTree.parse(replay.download("Graph and lists as SVG").path()).getroot()
+    assert {SCRIPT, IMAGE} <= {node.text for node in drawing.iter()}
 
 
 def test_presenting_fills_the_screen_in_larger_type(app):

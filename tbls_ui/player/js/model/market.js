@@ -65,7 +65,7 @@ export class Market {
     this.columns = [order.slice(0, this.leftCount), order.slice(this.leftCount)];
     /** For each side, the few agents whose names set the width of its labels. */
     this.longestNames = this.columns.map((column) =>
-      column.toSorted((a, b) => this.names[b].length - this.names[a].length).slice(0, 20),
+      [...column].sort((a, b) => this.names[b].length - this.names[a].length).slice(0, 20),
     );
     this.hasTies = this.rank.some(
       (rank, entry) => rank === this.rank[entry - 1] && this.owner[entry] === this.owner[entry - 1],

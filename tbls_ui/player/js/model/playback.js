@@ -26,6 +26,7 @@ import { Events, Timeline } from "./timeline.js";
  * @property {string[]} views
  * @property {string} opensIn
  * @property {number[]} moves The iterations made by hand.
+ * @property {number} [steerings] How many requests to steer Python has answered.
  * @property {import("../panes/plots/series.js").OverlayData | null} overlay A second run, for the plots.
  * @property {import("./timeline.js").EventsData | null} extra Steps that were asked for.
  * @property {number | null} opened The iteration that was asked for, where the log only sums up.
@@ -137,6 +138,11 @@ export class Playback {
 
   /** Take in what can change without the log changing. @param {RunData} data */
   update(data) {
+    const repeated = data.steerings === this.data.steerings ? undefined : this.requests.steeredInVain();
+    if (repeated !== undefined) {
+      this.head.go(this.timeline.nearest(repeated));
+      this.#choices = { ...this.#choices, ...ON_A_NEW_ROW };
+    }
     this.data = data;
     this.timeline.extra = data.extra ? new Events(data.extra) : undefined;
     const opened = this.requests.arrived(data.opened);

@@ -47,6 +47,7 @@ export class Requests {
   }
 
   get note() {
+    if (this.#steered.from === this.timeline.iteration) return "Searching again…";
     if (this.#awaited !== undefined) return `Opening iteration ${number(this.#awaited)}…`;
     const { row, iteration } = this.#missed;
     if (row !== this.timeline.iteration) return "";
@@ -70,6 +71,13 @@ export class Requests {
     return opened;
   }
 
+  /** Python has taken the steering, and the run is the same as before. Returns the iteration to show, if any. */
+  steeredInVain() {
+    const { from, iteration } = this.#steered;
+    this.#steered = { from: NOBODY, iteration: 0 };
+    return from === this.timeline.iteration ? iteration : undefined;
+  }
+
   /** The row to show for an iteration, or nothing if that must first be opened. @param {number} iteration */
   rowFor(iteration) {
     const { timeline } = this;
@@ -89,6 +97,7 @@ export class Requests {
    */
   steer(steering, iteration) {
     this.#steered = { from: this.timeline.iteration, iteration };
+    this.#last = "";
     this.send?.(steering);
   }
 

@@ -45,9 +45,9 @@ export function rankedList({ matching, listOf, added, removed, marks, struck }, 
     const movable = clicks === "match" || (clicks === "promote" && (tiedWith(-1) || tiedWith(1)));
     parts.push(
       offset ? ", " : "",
-      !tiedWith(-1) && tiedWith(1) ? "(" : "",
+      tiedWith(-1) ? (offset ? "" : "(…, ") : tiedWith(1) ? "(" : "",
       movable ? html("button", { type: "button", "data-entry": entry, "aria-label": label, title: label }, name) : name,
-      tiedWith(-1) && !tiedWith(1) ? ")" : "",
+      tiedWith(1) ? (offset < shown.length - 1 ? "" : ", …)") : tiedWith(-1) ? ")" : "",
     );
   });
   const rest = entries.length - first - shown.length;
