@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 TSC := npx --yes --package typescript@7.1.2 tsc
-JAVASCRIPT := $(shell find tbls_ui/player/js -name '*.js')
+JAVASCRIPT := $(shell find tbls_ui -name '*.js')
 
 .PHONY: run test quick lint bench oldest
 

@@ -30,7 +30,7 @@ class Moment:
     @classmethod
     def read(cls, query: Mapping[str, str], instance: Instance) -> "Moment":
         """The part of a query that is about the moment. Raises InputError if the instance cannot have it."""
-        values = {key: text for key, text in query.items() if key in (*MOMENT_KEYS, "v")}
+        values = {key: text for key, text in query.items() if key in (*MOMENT_KEYS, "v")}  # "v" is its version
         require_choice("The link's “view”", values.get("view", "watch"), _VIEWS)
         for key, text in values.items():
             what = f"The link's “{key}”"

@@ -182,6 +182,11 @@ def events_payload(trace: Trace, first: int = 0) -> Payload:
     }
 
 
+def steps_bytes(events: Payload) -> int:
+    """About how large an ``events_payload`` is."""
+    return len(events["kinds"]["bytes"]) + len(events["subjects"]["bytes"])
+
+
 def overlay_payload(second: Result, label: str) -> Payload:
     """A second run's curves."""
     return {"label": label, "rows": _plotted(second.trace)}

@@ -8,6 +8,7 @@ import streamlit as st
 from tbls_core.model.words import counted
 from tbls_core.runs.result import Result
 from tbls_ui.player.component import AT_THIS_MOMENT
+from tbls_ui.player.payload import steps_bytes
 from tbls_ui.player.replay import Replay, course_html
 from tbls_ui.shell.limits import MAX_COURSE_BYTES, MAX_COURSE_REPLAYS
 from tbls_ui.shell.markup import literal
@@ -24,6 +25,7 @@ def offer_course_page(visit: Visit, result: Result, on_screen: Callable[[], Repl
         st.text_input("Name of this replay", placeholder=title_of(result.instance), max_chars=60, **kept(_TITLE, ""))
         st.text_area("Your notes on it", max_chars=2000, **kept(_NOTES, ""))
         sizes = [each.trace.nbytes + 50 * each.instance.lists.pair_count for each in (result, *_results(visit))]
+        sizes += [steps_bytes(replay.extra) for replay in visit.course if replay.extra]
         is_full = len(visit.course) >= MAX_COURSE_REPLAYS or sum(sizes) > MAX_COURSE_BYTES
         add = partial(_add, visit, len(visit.course), on_screen)
         st.button("Add this run", key=f"{AT_THIS_MOMENT}-{len(visit.course)}", disabled=is_full, on_click=add)

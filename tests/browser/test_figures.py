@@ -88,7 +88,8 @@ def test_rotations_are_readable_on_a_small_laptop(replay):
     covered = """labels => labels.filter(label => {
         label.scrollIntoView({block: "center"});
         const {x, y, width, height} = label.querySelector("text").getBoundingClientRect();
-        return [0.1, 0.5, 0.9].some(part => !label.contains(document.elementFromPoint(x + part * width, y + height / 2)));
+        const onTop = [0.1, 0.5, 0.9].map(part => document.elementFromPoint(x + part * width, y + height / 2));
+        return !onTop.every(node => label.contains(node));
     }).length"""
     labels = app.page.locator(".tb-rotation")
     assert labels.count() > 30 and labels.evaluate_all(covered) == 0

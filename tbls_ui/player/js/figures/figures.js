@@ -6,11 +6,13 @@ import { LandscapePane } from "../panes/landscape.js";
 import { ListsPane } from "../panes/lists.js";
 import { Plots } from "../panes/plots/plots.js";
 
+/** @typedef {{node: HTMLElement, draw: () => void, destroy?: () => void}} Part */
+
 /**
  * @typedef {object} Figure
  * @property {string} name
  * @property {boolean} isOfTheRun Whether it depends on the iteration on show, and so should name it.
- * @property {(stage: HTMLElement) => (() => void) | undefined} draw Fills the stage. Returns how to tidy up afterwards.
+ * @property {() => Part[]} parts They stand side by side.
  */
 
 /**
@@ -22,16 +24,41 @@ import { Plots } from "../panes/plots/plots.js";
  */
 
 const LARGEST_LISTS = 30; // the size of their type, at the usual scale
+const BESIDE_THE_GRAPH_UP_TO = 12; // lists of one side
 
 /**
- * The graph, with the agents that the screen has, in the same order.
+ * The graph, with the agents that the screen has, in the same order. It is drawn once it has its room.
  * @param {Screen} screen
  */
-function graphLike({ playback, view }) {
-  const { market, diagram } = view.graph;
-  const graph = new GraphPane(market, { onFollow() {}, rows: diagram.rows, marksTies: true });
+function graphPart({ playback, view, frame }) {
+  const graph = new GraphPane(view.graph.market, { onFollow() {}, rows: view.graph.diagram.rows, marksTies: true });
   graph.follow(playback.choices.followed);
-  return graph;
+  graph.draw(frame);
+  return { node: graph.node, draw: () => graph.resize() };
+}
+
+/**
+ * @param {Screen} screen
+ * @param {{isAlone: boolean}} options With no graph beside them, the lists must say whose partners they underline.
+ */
+function listsPart({ playback, view, frame }, { isAlone }) {
+  const lists = new ListsPane();
+  if (isAlone && frame.whatIf) lists.node.prepend(html("div", { class: "tb-what-if" }, frame.whatIf));
+  const draw = () => {
+    lists.draw(frame, view.graph.shown, playback.choices.followed);
+    lists.fit(LARGEST_LISTS);
+  };
+  return { node: lists.node, draw };
+}
+
+/** @param {Screen} screen */
+function plotsPart({ playback, plotly }) {
+  const plots = new Plots(plotly, playback, { isFigure: true });
+  const draw = () => {
+    plots.resize();
+    plots.draw();
+  };
+  return { node: plots.node, draw, destroy: () => plots.destroy() };
 }
 
 /**
@@ -39,63 +66,18 @@ function graphLike({ playback, view }) {
  * @returns {Figure[]}
  */
 export function figuresOf(screen) {
-  const { playback, view, frame, plotly } = screen;
+  const { playback, view } = screen;
   const isOfTheRun = view.hasControls;
-  const drawGraph = (/** @type {GraphPane} */ graph) => {
-    graph.draw(frame);
-    graph.resize();
-  };
-  const drawLists = (/** @type {ListsPane} */ lists) => {
-    lists.draw(frame, view.graph.shown, playback.choices.followed);
-    lists.fit(LARGEST_LISTS);
-  };
-  /** @type {Figure[]} */
-  const always = [
-    {
-      name: "Graph",
-      isOfTheRun,
-      draw(stage) {
-        const graph = graphLike(screen);
-        stage.append(graph.node);
-        drawGraph(graph);
-      },
-    },
-    {
-      name: "Lists",
-      isOfTheRun,
-      draw(stage) {
-        const lists = new ListsPane();
-        // With no graph beside them, the lists themselves must say whose partners are underlined.
-        if (frame.whatIf) lists.node.prepend(html("div", { class: "tb-what-if" }, frame.whatIf));
-        stage.append(lists.node);
-        drawLists(lists);
-      },
-    },
-    {
-      name: "Graph and lists",
-      isOfTheRun,
-      draw(stage) {
-        const [graph, lists] = [graphLike(screen), new ListsPane()];
-        stage.append(graph.node, lists.node);
-        drawGraph(graph);
-        drawLists(lists);
-      },
-    },
+  const lists = (/** @type {boolean} */ isAlone) => listsPart(screen, { isAlone });
+  const both = { name: "Graph and lists", isOfTheRun, parts: () => [graphPart(screen), lists(false)] };
+  const plots = { name: "Plots", isOfTheRun, parts: () => [plotsPart(screen)] };
+  return [
+    { name: "Graph", isOfTheRun, parts: () => [graphPart(screen)] },
+    { name: "Lists", isOfTheRun, parts: () => [lists(true)] },
+    ...(view.graph.shown.every(({ length }) => length <= BESIDE_THE_GRAPH_UP_TO) ? [both] : []),
+    ...(view.figures?.() ?? []),
+    ...(isOfTheRun && playback.data.views.includes("watch") ? [plots] : []),
   ];
-  /** @type {Figure} */
-  const plotsFigure = {
-    name: "Plots",
-    isOfTheRun: true,
-    draw(stage) {
-      const plots = new Plots(plotly, playback, { isFigure: true });
-      stage.append(plots.node);
-      plots.resize();
-      plots.draw();
-      return () => plots.destroy();
-    },
-  };
-  const hasPlots = view.hasControls && playback.data.views.includes("watch");
-  return [...always, ...(view.figures?.() ?? []), ...(hasPlots ? [plotsFigure] : [])];
 }
 
 /**
@@ -106,10 +88,6 @@ export function landscapeFigure(playback) {
   return {
     name: playback.data.landscape?.lattice ? "Lattice" : "Map",
     isOfTheRun: playback.timeline.market.hasTies,
-    draw(stage) {
-      const landscape = new LandscapePane(playback, { isFigure: true });
-      stage.append(landscape.node);
-      landscape.draw();
-    },
+    parts: () => [new LandscapePane(playback, { isFigure: true })],
   };
 }

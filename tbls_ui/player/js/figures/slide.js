@@ -9,7 +9,7 @@ import { vectorOf } from "./vector.js";
 
 /** @type {Format[]} */
 export const FORMATS = ["PNG", "SVG"];
-const TYPE_SCALE = 1.5;
+const TYPE_SCALES = [1.5, 1.2, 1, 0.8]; // the first at which the figure fits is taken
 const PIXELS_IN_A_PNG = 2; // for each pixel of the slide
 
 /** Such as "Iteration 3 of 8, step 2 of 10". @param {import("../model/playback.js").Playback} playback */
@@ -24,30 +24,26 @@ function whereInTheRun({ timeline, head }) {
  * @param {import("./figures.js").Figure} figure
  * @param {import("../model/playback.js").Playback} playback
  * @param {HTMLElement} player
+ * @param {number[]} [scales] Of the type, still to be tried.
+ * @returns {string}
  */
-function slideOf(figure, playback, player) {
+function slideOf(figure, playback, player, [scale, ...smaller] = TYPE_SCALES) {
   const where = figure.isOfTheRun ? whereInTheRun(playback) : "";
   const heading = html("header", {}, html("b", {}, playback.data.title), html("span", {}, where));
-  const stage = html("div", { class: "tb-slide-stage" });
-  const slide = html(
-    "div",
-    { class: "tb-root tb-slide", inert: "", style: `--tb-px: ${TYPE_SCALE}px` },
-    heading,
-    stage,
-  );
+  const parts = figure.parts();
+  const stage = html("div", { class: "tb-slide-stage" }, ...parts.map(({ node }) => node));
+  const slide = html("div", { class: "tb-root tb-slide", inert: "", style: `--tb-px: ${scale}px` }, heading, stage);
   slide.classList.toggle("tb-dark", Boolean(player.closest(".tb-dark")));
   player.after(slide);
-  let tidy;
   try {
-    tidy = figure.draw(stage);
-    // An image cannot be scrolled, so the slide grows by what would not fit.
-    const hidden = [...slide.querySelectorAll(".tb-panel > .tb-scroll")].map(
-      (box) => box.scrollHeight - box.clientHeight,
-    );
-    slide.style.height = `${slide.offsetHeight + Math.max(0, ...hidden)}px`;
+    for (const part of parts) part.draw();
+    const boxes = [...slide.querySelectorAll(".tb-panel > .tb-scroll")];
+    const hidden = Math.max(0, ...boxes.map((box) => box.scrollHeight - box.clientHeight));
+    if (hidden && smaller.length) return slideOf(figure, playback, player, smaller);
+    slide.style.height = `${slide.offsetHeight + hidden}px`; // since an image cannot be scrolled
     return vectorOf(slide, { title: `${playback.data.title}: ${figure.name}`, background: paletteOf(slide).page });
   } finally {
-    tidy?.();
+    for (const part of parts) part.destroy?.();
     slide.remove();
   }
 }

@@ -30,8 +30,9 @@ export class Classroom {
     this.node.hidden = !state || iteration > 0;
     if (!state || iteration > 0) return;
     this.#predict.checked = playback.choices.predicting;
-    const bound = telling.pdb ? "" : ` of at most ${number(market.twin.length / 2)}, one for each acceptable pair`;
-    this.#count.replaceChildren("Proposals: ", html("b", {}, number(state.proposals.length)), bound);
+    const reason = html("span", { class: "tb-if-room" }, ", one for each acceptable pair");
+    const bound = telling.pdb ? [] : [` of at most ${number(market.twin.length / 2)}`, reason];
+    this.#count.replaceChildren("Proposals: ", html("b", {}, number(state.proposals.length)), ...bound);
     this.#next.hidden = !playback.takesProposers;
     const isOpen = playback.takesProposers && !state.veiled;
     const able = isOpen ? ableToPropose(state.frame.matching, state.proposals, telling.proposing) : [];

@@ -70,11 +70,15 @@ function lineOf({ timeline, iteration }, step) {
   return lines[step.kind] ?? step.kind;
 }
 
-const [LARGEST_CODE, SMALLEST_CODE] = [14, 9];
+const [LARGEST_CODE, SMALLEST_UNFOLDED, SMALLEST_CODE] = [14, 12, 9];
 
 export class CodePane {
-  /** The size of the type. Until a resize it only shrinks, so that it does not change from step to step. */
-  #fitted = { opening: LARGEST_CODE, later: LARGEST_CODE };
+  /**
+   * How the code was fitted, for each state of the panel. It lasts until a resize, so that it does not change from step
+   * to step.
+   * @type {Map<string, {size: number, isFolded: boolean}>}
+   */
+  #fitted = new Map();
   #position = html("span");
   #waiting = html("p", { class: "tb-waiting" });
   #slider = html("input", { type: "range", min: 0, step: 1, "aria-label": "Step within the iteration" });
@@ -96,20 +100,13 @@ export class CodePane {
   }
 
   resize() {
-    this.#fitted = { opening: LARGEST_CODE, later: LARGEST_CODE };
+    this.#fitted.clear();
   }
 
   /** @param {{steps: import("../model/steps.js").Steps, index: number, state: import("../model/steps.js").StepState} | null} shown */
   draw(shown) {
     const current = shown && (shown.state.veiled ? "base" : lineOf(shown.steps, shown.state.step));
-    // The opening shares the panel with the count of proposals, so the inside of the loop is folded until it begins.
-    const part = shown?.steps.iteration === 0 ? "opening" : "later";
-    const loop = this.lines.findIndex((line) => line.dataset.line === "repeat");
-    this.node.dataset.part = part;
-    this.lines.forEach((line, at) => {
-      line.ariaCurrent = line.dataset.line === current ? "step" : null;
-      line.hidden = part === "opening" && loop >= 0 && at > loop;
-    });
+    for (const line of this.lines) line.ariaCurrent = line.dataset.line === current ? "step" : null;
     this.#slider.disabled = !shown;
     this.#slider.max = String(shown ? shown.steps.list.length - 1 : 0);
     this.#slider.value = String(shown?.index ?? 0);
@@ -117,7 +114,31 @@ export class CodePane {
     const { names } = shown ? wordsFor(shown.steps.timeline.market) : { names: () => [] };
     this.#waiting.hidden = !shown?.steps.iteration;
     this.#waiting.replaceChildren(...(shown?.steps.iteration ? say`To examine: ${names(shown.state.waiting)}` : []));
-    this.#fitted[part] = fitType(this.code, this.#fitted[part], SMALLEST_CODE);
+    this.#fit(shown?.steps.iteration === 0);
     revealIn(this.lines.find((line) => line.ariaCurrent));
+  }
+
+  /**
+   * Where the type would get too small, fold the opening or the loop, whichever the current line is not in.
+   * @param {boolean} isOpening The panel then also holds the count of proposals.
+   */
+  #fit(isOpening) {
+    const { code, lines } = this;
+    const loop = lines.findIndex((line) => line.dataset.line === "repeat");
+    const inOpening = lines.slice(0, Math.max(loop, 0)).some((line) => line.ariaCurrent);
+    const fold = (/** @type {boolean} */ isFolded) => {
+      code.dataset.folded = isFolded ? (inOpening ? "loop" : "opening") : "";
+      for (const [at, line] of lines.entries()) line.hidden = isFolded && (inOpening ? at > loop : at < loop);
+    };
+    const key = `${isOpening} ${inOpening}`;
+    let fitted = this.#fitted.get(key);
+    if (!fitted) {
+      fold(false);
+      const size = fitType(code, LARGEST_CODE, SMALLEST_UNFOLDED);
+      const isFolded = loop >= 0 && code.scrollHeight > code.clientHeight;
+      fitted = { size: isFolded ? LARGEST_CODE : size, isFolded };
+    }
+    fold(fitted.isFolded);
+    this.#fitted.set(key, { ...fitted, size: fitType(code, fitted.size, SMALLEST_CODE) });
   }
 }
