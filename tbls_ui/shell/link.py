@@ -59,7 +59,7 @@ def run_query(visit: Visit) -> RunQuery:
         return RunQuery(urlencode(values), ("instance",))
     steering = visit.search.steering_for(settings)
     moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in steering)
-    later = _cancellation(visit, MAIN_RUN, settings, steering)
+    later: dict[str, Any] = _cancellation(visit, MAIN_RUN, settings, steering)
     if second := chosen_second_run(visit.instance, settings):
         overlay = {"algorithm": second.algorithm} | _unusual(second) | _cancellation(visit, SECOND_RUN, second, ())
         later |= {_OVERLAY + key: value for key, value in overlay.items()}
