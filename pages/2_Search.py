@@ -10,10 +10,11 @@ from tbls_ui.shell.running import current_result, second_result
 visit = page.set_up("Search")
 page.heading("Search")
 
-# The downloads come straight after the settings, so that no offer of the run's own pushes them out of sight.
-form, downloads = st.sidebar.container(gap="xsmall"), st.sidebar.container()
+# These come first in the sidebar, so that no offer of the run's own pushes them out of sight.
+top = st.sidebar.container(gap="xsmall")
+form, downloads, overlay = (top.container(gap="xsmall") for _ in range(3))
 result = current_result(visit, form)
 if ALGORITHMS[result.settings.algorithm].plays:
-    play(visit, result, second_result(visit, result.settings), downloads)
+    play(visit, result, second_result(visit, result.settings, overlay), downloads)
 else:
     show_without_playing(visit, result)

@@ -62,8 +62,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
         moment = Moment.read(reported_moment(payload["version"]), instance)
         return Replay(result, moment=moment, overlay=page["overlay"], extra=page.get("extra"))
 
-    with downloads:
-        offer_downloads(visit, result, on_screen)
+    offer_downloads(visit, result, on_screen, downloads)
     room = st.sidebar.container()
     offer_course_page(visit, result, on_screen)
     with room:

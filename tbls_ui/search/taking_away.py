@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from tbls_core.files.run_file import write_run
 from tbls_core.runs.result import Result
@@ -16,14 +17,14 @@ from tbls_ui.wording.results import file_stem, title_of
 _ICON = ":material/download:"
 
 
-def offer_downloads(visit: Visit, result: Result, on_screen: Callable[[], Replay]) -> None:
+def offer_downloads(visit: Visit, result: Result, on_screen: Callable[[], Replay], where: DeltaGenerator) -> None:
     """``on_screen`` gives the run at the moment that the player reported with the click."""
     instance, search = result.instance, visit.search
 
     def ask() -> None:
         search.wanted_replay = on_screen()
 
-    with st.container(gap="xsmall"):
+    with where:
         # Streamlit's own download button could not take the moment along, so the file follows the click.
         st.button(
             "Download replay",

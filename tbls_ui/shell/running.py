@@ -126,8 +126,8 @@ def main_run(visit: Visit) -> SlicedRun | None:
     return visit.search.runs.get(MAIN_RUN)
 
 
-def second_result(visit: Visit, first: Settings) -> Result | None:
-    settings = second_run_form(visit.instance, first)
+def second_result(visit: Visit, first: Settings, form: DeltaGenerator) -> Result | None:
+    settings = second_run_form(visit.instance, first, form)
     return None if settings is None else result_of(visit, SECOND_RUN, visit.instance, settings)
 
 

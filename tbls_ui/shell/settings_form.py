@@ -92,13 +92,13 @@ def other_run_form(instance: Instance, name: str, first_values: Settings) -> Set
     return _Form(instance, name, vars(first_values)).settings()
 
 
-def second_run_form(instance: Instance, first: Settings) -> Settings | None:
+def second_run_form(instance: Instance, first: Settings, where: DeltaGenerator) -> Settings | None:
     """The settings of a run to lay over the plots. They start as the first run's, with the next seed."""
-    with st.sidebar:
+    with where:
         hint = "Draw a second run on the plots: another seed, other parameters or another algorithm."
         if not st.toggle("Overlay a second run", help=hint, **kept(_SECOND_SHOWN, False)):
             return None
-        with st.container(border=True, key="second-run"):
+        with st.container(border=True, key="second-run", gap="xsmall"):
             return _Form(instance, _SECOND, _with_next_seed(first), to_plot=True).settings()
 
 
