@@ -169,6 +169,7 @@ class _Form:
 
     def _advanced(self, algorithm: str) -> None:
         with st.expander("Advanced"):
+            say_what_does_not_fit(self.instance)
             if not ALGORITHMS[algorithm].on_plateaus:
                 self._numbers()
             self._budget()
@@ -201,7 +202,8 @@ class _Form:
         name: str = st.selectbox(
             "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )
-        say_what_does_not_fit(self.instance)
+        if not ALGORITHMS[name].has("base"):  # which has no Advanced to fold it under
+            say_what_does_not_fit(self.instance)
         return name
 
     def _goal(self) -> None:

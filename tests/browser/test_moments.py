@@ -1,6 +1,6 @@
 """One moment, everywhere: after a random walk through the controls, the link and the replay show the same screen.
 
-TBLS_WALKS=20 takes that many walks on each run, where the usual is one.
+Usually each browser takes one walk on a few runs. With TBLS_WALKS=20, both take that many on every run.
 """
 
 import os
@@ -16,7 +16,13 @@ RUNS = {
     "proposals and a lattice": "n=6&p1=0&p2=0&instance_seed=10",
     "a short search": "sample=lottery",
     "a search that is summed up": "n=14&p1=0.8&p2=0.5&instance_seed=3&algorithm=tbls-plus&iterations=4000",
+    "capacities": "sample=residents&iterations=200",
+    "the best allocation": "sample=projects&algorithm=best",
 }
+
+
+def seeded(first_seed, *usual):
+    return [(seed, run) for seed, run in enumerate(RUNS, first_seed) if run in usual or WALKS > 1]
 
 
 class ChromiumTab:
@@ -87,11 +93,11 @@ def walk_and_compare(open_tab, address, seed, folder):
     tab.close()
 
 
-@pytest.mark.parametrize(("seed", "run"), list(enumerate(RUNS)))
+@pytest.mark.parametrize(("seed", "run"), seeded(0, "proposals and a lattice", "a search that is summed up"))
 def test_in_chromium(in_chromium, server, seed, run, tmp_path):
     walk_and_compare(in_chromium, f"{server}/Search?{RUNS[run]}", seed, tmp_path)
 
 
-@pytest.mark.parametrize(("seed", "run"), list(enumerate(RUNS, 11)))
+@pytest.mark.parametrize(("seed", "run"), seeded(10, "a short search"))
 def test_in_firefox(in_firefox, server, seed, run, tmp_path):
     walk_and_compare(in_firefox, f"{server}/Search?{RUNS[run]}", seed, tmp_path)
