@@ -16,7 +16,7 @@ export class SteerPane {
     this.timeline = playback.timeline;
     this.iterates = playback.data.telling.iterates;
     const why = "A replay cannot search on from a move. Open the run in the app to make one.";
-    const note = playback.requests.send ? "" : html("p", { class: "tb-note tb-replay-only" }, why);
+    const note = playback.requests.send ? "" : html("p", { class: "tb-note" }, why);
     this.node = html("div", { class: "tb-panel tb-steer" }, this.#body, note);
   }
 

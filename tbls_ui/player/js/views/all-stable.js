@@ -1,3 +1,5 @@
+// Every stable matching, with the run's own or the one that was clicked in the graph.
+
 import { landscapeFigure } from "../figures/figures.js";
 import { counted, number } from "../model/format.js";
 import { costOf, standOut } from "../model/landscape.js";

@@ -1,3 +1,5 @@
+// Making a matching by clicks, to see what blocks it.
+
 import { blockingPairs } from "../model/blocking.js";
 import { afterPicking, builtFrom } from "../model/building.js";
 import { counted } from "../model/format.js";

@@ -1,3 +1,5 @@
+// The graph, the debugging panel and the plots.
+
 import { DebugPane } from "../panes/debug/debug.js";
 import { narrate } from "../sentences/narration.js";
 

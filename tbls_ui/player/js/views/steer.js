@@ -1,3 +1,5 @@
+// Making the next move by hand.
+
 import { ListsPane } from "../panes/lists.js";
 import { SteerPane } from "../panes/steer.js";
 import { narrate } from "../sentences/narration.js";

@@ -1,3 +1,5 @@
+// Inside an iteration: the graph, the lists and the pseudocode.
+
 import { Classroom } from "../panes/classroom.js";
 import { ListsPane } from "../panes/lists.js";
 import { CodePane } from "../panes/pseudocode.js";

@@ -1,3 +1,5 @@
+// The graph and the plots.
+
 import { narrate } from "../sentences/narration.js";
 
 export class WatchView {
