@@ -75,6 +75,7 @@ def _solve(command: ArgumentParser) -> None:
 def _replay(command: ArgumentParser) -> None:
     _files(command, f"a run file, which is played as it was saved; or {_FILE_HELP}")
     command.add_argument("--output", "-o", metavar="FILE", help="default: standard output")
+    command.add_argument("--at", type=int, metavar="N", help="open at this iteration or, for best, this improvement")
     _settings(command)
 
 

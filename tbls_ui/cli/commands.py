@@ -86,7 +86,7 @@ def run_replay(options: Namespace) -> int:
         found = run.result()
     elif given:
         raise InputError(f"A run file is played as it was saved. Leave out --{min(given).replace('_', '-')}.")
-    write(replay_html(found).encode(), options.output, provenance(found).removesuffix("."))
+    write(replay_html(found, at=options.at).encode(), options.output, provenance(found).removesuffix("."))
     return 0
 
 

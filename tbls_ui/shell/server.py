@@ -2,6 +2,7 @@
 
 import gzip
 import mimetypes
+import re
 import socket
 import sys
 import webbrowser
@@ -16,7 +17,7 @@ import click
 import streamlit as st
 from starlette.datastructures import Headers
 from starlette.middleware import Middleware
-from starlette.responses import Response
+from starlette.responses import HTMLResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import net_util
 from streamlit.web.cli import configurator_options
@@ -24,6 +25,23 @@ from streamlit.web.cli import configurator_options
 from tbls_core.model.errors import InputError
 
 _FOR_GOOD = "public, immutable, max-age=31536000"  # a file's name changes with its content
+_NAMES_THE_SERVER = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location.href).href }</script>'
+
+
+class Pages:
+    """Tells a page where its server is. Streamlit would try /Search/_stcore first, and put errors in the console."""
+
+    def __init__(self, app: ASGIApp, folder: Path) -> None:
+        self._app = app
+        self._paths = {f"{_base_path()}/{re.sub('^[0-9]+_', '', page.stem)}" for page in folder.glob("*.py")}
+        index = Path(st.__file__).with_name("static").joinpath("index.html").read_text(encoding="utf-8")
+        self._page = index.replace("<head>", f"<head>{_NAMES_THE_SERVER}", 1)
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope.get("method") == "GET" and scope["path"] in self._paths:
+            await HTMLResponse(self._page, headers={"Cache-Control": "no-cache"})(scope, receive, send)
+        else:
+            await self._app(scope, receive, send)
 
 
 class PackedFiles:
@@ -65,7 +83,8 @@ def serve(host: str | None, port: int | None, open_browser: bool) -> None:
     given = {"server.address": host, "server.port": port, "server.headless": None if open_browser else True}
     options = _from_the_environment() | {name: value for name, value in given.items() if value is not None}
     _keep_off_the_network()
-    app = st.App(script, lifespan=lifespan, middleware=[Middleware(PackedFiles)])
+    middleware = [Middleware(PackedFiles), Middleware(Pages, folder=script.with_name("pages"))]
+    app = st.App(script, lifespan=lifespan, middleware=middleware)
     with suppress(KeyboardInterrupt):  # the usual way to stop
         app.run(config=options)
 

@@ -28,11 +28,7 @@ def seeded(first_seed, *usual):
 class ChromiumTab:
     def __init__(self, page, url, errors):
         self.page = page
-        # Streamlit looks for its server under each part of the path, and so asks for two addresses that are not there.
-        page.on(
-            "console",
-            lambda said: said.type == "error" and "_stcore" not in said.location["url"] and errors.append(said.text),
-        )
+        page.on("console", lambda said: said.type == "error" and errors.append(said.text))
         page.goto(url)
 
     def evaluate(self, expression):

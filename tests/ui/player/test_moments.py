@@ -98,3 +98,10 @@ def test_a_replay_opens_at_the_iteration_asked_for_and_holds_its_moves_by_hand()
 def test_a_replay_refuses_an_iteration_that_the_run_does_not_have(table_1, algorithm, at, message):
     with pytest.raises(InputError, match=message):
         replay_html(solve(table_1, algorithm), at=at)
+
+
+def test_the_command_opens_a_replay_at_an_iteration(tbls):
+    status, html, _ = tbls("replay sample:table-1 --at 2")
+    assert status == 0 and "at=2" in replay_in(html)["moment"].split("&")
+    status, _, error = tbls("replay sample:table-1 --at 9")
+    assert status == 2 and "9" in error

@@ -238,7 +238,7 @@ def _bids_in_words(clues: Clues) -> Column | None:
     return None
 
 
-def _has_scores_for_named_pairs(columns: list[Column], pairs: list[tuple[Column, ...]]) -> bool:
+def _has_scores_for_named_pairs(columns: list[Column], pairs: list[tuple[Column, Column]]) -> bool:
     """Whether some numbers depend on both names of a row. A yes or no beside those says something else."""
     named = [pair for pair in pairs if all(each.is_text for each in pair)]
     numbers = [column for column in columns if column.is_numeric and column.variety < 1]
