@@ -66,10 +66,9 @@ def check(instance: Instance, couples: Iterable[tuple[str, str]], kind: str = "w
 def check_numbered(instance: Instance, left: Ints, right: Ints, kind: str = "weak") -> Verdict:
     """Judge the matching that joins agent ``left[i]`` to agent ``right[i]``."""
     require_choice("The kind of stability", kind, ["weak"] if instance.limits or instance.minimums else KINDS)
-    lists, names, count = instance.lists, instance.names, instance.lists.pair_count
+    lists, names = instance.lists, instance.names
     load = np.bincount(np.concatenate([left, right]), minlength=len(names))
-    keys = lists.owner[:count].astype(np.int64) * len(names) + lists.other[:count]
-    matched = np.flatnonzero(_is_in(keys, left.astype(np.int64) * len(names) + right))
+    matched = _acceptable_pairs(lists, left, right, load)
     if len(matched) < len(left) or (load > lists.capacity).any():
         return Verdict(_faults(instance, left, right, load))
 
@@ -177,11 +176,16 @@ class _Rules:
         return np.where(self._is_full[supervisor], from_the_same_supervisor, from_anywhere)
 
 
-def _is_in(keys: Ints, chosen: Ints) -> Flags:
-    """As ``np.isin``, but quicker for keys that are nearly in order."""
-    chosen = np.append(np.sort(chosen), -1)
-    found: Flags = chosen[np.searchsorted(chosen[:-1], keys)] == keys
-    return found
+def _acceptable_pairs(lists: Lists, left: Ints, right: Ints, load: Ints) -> Ints:
+    """The numbers of the pairs that join ``left[i]`` to ``right[i]``, each once."""
+    agents, student, place = len(load), lists.owner[: lists.pair_count], lists.other[: lists.pair_count]
+    # Searching is the slow part, so first rule out what can be: the other pairs of a student who has one partner.
+    a_partner = np.full(agents, -1)
+    a_partner[left] = right
+    pairs = np.flatnonzero((a_partner.take(student) == place) | (load > 1).take(student))
+    keys = student[pairs].astype(np.int64) * agents + place[pairs]
+    given = np.append(np.sort(left.astype(np.int64) * agents + right), -1)
+    return pairs[given[np.searchsorted(given[:-1], keys)] == keys]
 
 
 def _too_small(minimums: Minimums | None, load: Ints) -> list[int]:

@@ -118,7 +118,7 @@ class App:
         return self
 
     def go(self, name):
-        self.sidebar.get_by_role("link", name=name).click(delay=PRESS)
+        self.sidebar.get_by_role("link", name=name).first.click(delay=PRESS)  # the menu comes first
         expect(self.heading).to_contain_text(name if name != "Home" else "Stable matchings")
 
     def settle(self):

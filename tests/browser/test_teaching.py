@@ -218,7 +218,7 @@ def test_several_replays_with_notes_make_one_page(app, visitor):
     app.set("Name of this replay", "First <i>")
     app.click("Add this run")
     expect(app.page.get_by_role("button", name="Download 1 replay")).to_be_visible()
-    app.sidebar.get_by_role("link", name="Home").hover()  # a menu closes if the sidebar scrolls as it opens
+    app.sidebar.get_by_role("link", name="Home").first.hover()  # a menu closes if the sidebar scrolls as it opens
     app.choose("Algorithm", "Lottery + Gale-Shapley")
     expect(app.sentence).to_contain_text("Nobody is matched yet")
     app.click("Add this run")

@@ -40,6 +40,8 @@ ASIDE = CONTACT | TIME | word_set("phone age year gpa grade comment comments not
 # What stands for an empty cell, in lower case.
 BLANKS = word_set("na n/a #n/a <na> nan null none - – —") | {""}
 
+_WORD = re.compile(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\dA-Z_]+")
+
 
 def words_in(text: str) -> list[str]:
     """
@@ -48,9 +50,9 @@ def words_in(text: str) -> list[str]:
     >>> words_in("PRÉNOM")
     ['prénom']
     """
-    if not text.isascii():  # the pattern below knows only the capitals of ASCII
+    if not text.isascii():  # the pattern for words knows only the capitals of ASCII
         text = re.sub(r"[^\W\d_]+", lambda word: word[0].lower() if word[0].isupper() else word[0], text)
-    return [word.lower() for word in re.findall(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\dA-Z_]+", text)]
+    return [word.lower() for word in _WORD.findall(text)]
 
 
 def mentions(text: str, vocabulary: frozenset[str]) -> bool:

@@ -99,7 +99,7 @@ def test_a_saved_table_opens_in_parts_and_outlasts_a_bad_one():
     assert app.dataframe[0].value["Largest"].tolist() == ["4", "4"]
     select(app, "The part to show").set_value("Generated HRT instances").run()
     stable = app.dataframe[0].value.set_index("Algorithm")["Stable"].to_dict()
-    assert stable == {"TBLS": "2 of 2", "Lottery + Gale-Shapley": "1 of 1", "MCA": "0 of 1"}
+    assert stable == {"TBLS": "2 of 2", "Lottery + Gale-Shapley *": "1 of 1", "MCA *": "0 of 1"}  # * is partial
     show_every_chart(app)
     app.file_uploader[0].set_value(("other.csv", b"a,b", "text/csv")).run()
     assert "not a table of runs" in app.error[0].value and app.dataframe
