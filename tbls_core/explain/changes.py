@@ -130,7 +130,8 @@ class _Causes:
         if change.before is not None and _was_given_up(self._after, new, change.before):
             return _WAYS[How.BY_HAND]
         # A student with several seats may have lost one for one reason, and gained another for a second.
-        if how_now in _WAYS and (has_one_seat or change.before is None):
+        is_new = how_now != _how(self._before, old, change.after)  # a seat may have been emptied by hand long before
+        if how_now in _WAYS and is_new and (has_one_seat or change.before is None):
             return _WAYS[how_now]
         if how_before.is_manual:
             return f"The {'offer' if how_before == How.OFFERED else 'move by hand'} was taken back."

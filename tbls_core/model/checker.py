@@ -185,7 +185,8 @@ def _acceptable_pairs(lists: Lists, left: Ints, right: Ints, load: Ints) -> Ints
     pairs = np.flatnonzero((a_partner.take(student) == place) | (load > 1).take(student))
     keys = student[pairs].astype(np.int64) * agents + place[pairs]
     given = np.append(np.sort(left.astype(np.int64) * agents + right), -1)
-    return pairs[given[np.searchsorted(given[:-1], keys)] == keys]
+    is_given: Flags = given[np.searchsorted(given[:-1], keys)] == keys
+    return pairs[is_given]
 
 
 def _too_small(minimums: Minimums | None, load: Ints) -> list[int]:

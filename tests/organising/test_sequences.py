@@ -18,6 +18,7 @@ from tbls_core.decisions.kinds import (
     MoveNobody,
     RestoreAnnounced,
     SetCapacity,
+    SetLeftCapacity,
     SetList,
     SetMinimum,
     TakeBack,
@@ -250,3 +251,12 @@ def test_masking_changes_nothing_but_names_and_order():
         assert hidden.metrics == allocation.metrics and len(objections(hidden)) == len(objections(allocation))
         assert not re.search(r"'([sp]\d|K|L)'", str(hidden.instance.to_dict()))
         assert Instance.from_dict(hidden.instance.to_dict()).lists.pair_count == instance.lists.pair_count
+
+
+def test_someone_who_now_takes_fewer_places_is_not_told_of_an_earlier_move_by_hand():
+    instance = Instance.from_dict({"left": {"Ana": ["Oak", "Elm"]}, "left_capacities": {"Ana": 2}})
+    emptied = GiveSeats((ManualSeat("Ana", None, How.BY_HAND, ("Elm",)),))
+    history = History.start(instance, Settings("best")).solved().decide(emptied).solved()
+    after = history.decide(SetLeftCapacity("Ana", 1)).solved()
+    (change,) = changes_between(history.allocation, after.allocation)
+    assert (change.before, change.after, change.why) == ("Oak", None, "They now take fewer places.")
