@@ -3,11 +3,17 @@
 import streamlit as st
 
 from tbls_ui.deciding.preview import show_pending
-from tbls_ui.results import answer, by_hand, changes, goals, overview, questions, rules
+from tbls_ui.results import answer, by_hand, changes, goals, groups, luck, overview, questions, rules
 from tbls_ui.results.parts import TAB
 from tbls_ui.shell import page
 
-TO_PRESENT = {"Who got what": overview.show_overview, "Ask why": questions.show_why, "Goals": goals.show_goals}
+TO_PRESENT = {
+    "Who got what": overview.show_overview,
+    "Ask why": questions.show_why,
+    "Groups": groups.show_groups,
+    "Luck": luck.show_luck,
+    "Goals": goals.show_goals,
+}
 TO_DECIDE = {
     "Rules": rules.show_rules,
     "Changes and what if": changes.show_late_changes,

@@ -59,6 +59,7 @@ def _packed(instance: Instance) -> dict[str, Any]:
         "dropped": instance.dropped.ravel().tolist(),
         "carried": instance.carried,
         "merit": instance.merit,
+        "sent": instance.sent,
     }
 
 
@@ -76,18 +77,23 @@ def _unpacked(packed: Mapping[str, Any], limits: ReadLimits) -> Instance:
 
 
 def as_it_was_read(instance: Instance, read: Mapping[str, Any]) -> Instance:
-    """With its notes, dropped entries, carried columns and merit order. Raises ``ValueError`` if they do not fit it."""
+    """Return the instance with its notes, dropped entries, carried columns, merit order and times of response.
+
+    Raises ``ValueError`` if they do not fit it.
+    """
     left, right = (
         {str(heading): tuple(map(str, texts)) for heading, texts in side.items()} for side in read["carried"]
     )
     merit = tuple(None if each is None else float(each) for each in read["merit"])
+    sent = tuple(map(str, read.get("sent", ())))  # which version 1 of a saved allocation lacks
     dropped = np.array(read["dropped"], np.int64).reshape(-1, 3)
     notes = tuple(Aside(text) if is_aside else str(text) for text, is_aside in read["notes"])
     if (
         any(len(texts) != len(instance.left) for texts in left.values())
         or any(len(texts) != len(instance.right) for texts in right.values())
         or len(merit) not in (0, len(instance.left))
+        or len(sent) not in (0, len(instance.left))
         or ((dropped[:, :2] < 0) | (dropped[:, :2] >= len(instance.names))).any()
     ):
         raise ValueError("What was read does not fit the lists.")
-    return replace(instance, warnings=notes, dropped=dropped, carried=(left, right), merit=merit)
+    return replace(instance, warnings=notes, dropped=dropped, carried=(left, right), merit=merit, sent=sent)

@@ -133,15 +133,17 @@ class Holding:
         return blake2b(ascii((self._state.settings.seed, student)).encode(), digest_size=8).digest()
 
     def _rank_at_the_place(self, pairs: list[Pair]) -> dict[Pair, int]:
-        instance, lists = self._instance, self._instance.written
+        instance = self._instance
         numbered = zip(pairs, _numbers(instance, pairs).tolist(), strict=True)
-        return {pair: int(lists.rank[lists.twin[number]]) for pair, number in numbered if number != NOBODY}
+        return {pair: int(instance.standing[number]) for pair, number in numbered if number != NOBODY}
 
     def _rank_with_the_supervisor(self, pairs: list[Pair]) -> dict[Pair, int]:
         instance, ranks = self._instance, dict[Pair, int]()
         for supervisor in instance.rules.supervisors if instance.rules else ():
             own = {instance.names[place] for place in supervisor.places}
             order = {instance.left[student]: rank for rank, tie in enumerate(supervisor.order) for student in tie}
+            for student in np.flatnonzero(instance.gave_no_choices).tolist():
+                order[instance.left[student]] = len(supervisor.order)
             ranks |= {pair: order[pair[0]] for pair in pairs if pair[1] in own and pair[0] in order}
         return ranks
 

@@ -11,10 +11,11 @@ from enum import IntEnum
 from typing import Any, ClassVar
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.decisions.state import File, State
+from tbls_core.decisions.draws import seed_of
+from tbls_core.decisions.state import File, OwnAllocation, State
 from tbls_core.model.allocation import How, ManualSeat
 from tbls_core.model.edits import Supervision, Ties
-from tbls_core.model.errors import require_choice, require_whole
+from tbls_core.model.errors import InputError, require_choice, require_whole
 from tbls_core.model.goals import GOALS
 from tbls_core.model.limits import MAX_CAPACITY
 from tbls_core.model.rules import CLOSE, FILL, REPORT, UNDER_MINIMUM
@@ -171,7 +172,11 @@ class Rename(_LeavesTheMethodAlone):
             )
 
         manual = tuple(map(followed, state.manual))
-        return replace(state, edits=state.edits.renamed(self.students, self.places), manual=manual)
+        own = state.compared_with
+        if own is not None:
+            pairs = ((self.students.get(who, who), self.places.get(where, where)) for who, where in own.pairs)
+            own = replace(own, pairs=tuple(pairs))
+        return replace(state, edits=state.edits.renamed(self.students, self.places), manual=manual, compared_with=own)
 
 
 # Late changes
@@ -319,7 +324,7 @@ class SetLimits(Decision):
 
 @dataclass(frozen=True)
 class SetMinimum(_LeavesTheMethodAlone):
-    """A minimum that is only reported moves nobody. One that is enforced goes with ``MeetTheMinimums``."""
+    """By itself it moves nobody. Where the method is to take it into account, ``MeetTheMinimums`` goes with it."""
 
     key, summary = "set-minimum", "Changed a minimum"
     places: tuple[str, ...]
@@ -361,6 +366,19 @@ class SetUnderMinimum(Decision):
 
 
 @dataclass(frozen=True)
+class KeepSizesEven(Decision):
+    key, summary = "keep-sizes-even", "Chose whether to keep group sizes even"
+    is_on: bool
+
+    @property
+    def words(self) -> str:
+        return "Chose to keep group sizes even" if self.is_on else "Chose to let group sizes differ"
+
+    def apply(self, state: State) -> State:
+        return _with_edits(state, even_sizes=self.is_on)
+
+
+@dataclass(frozen=True)
 class Close(Decision):
     key, summary = "close", "Closed or reopened a place"
     place: str
@@ -399,7 +417,28 @@ class UseMethod(Decision):
         return ", ".join(parts)
 
     def apply(self, state: State) -> State:
-        return replace(state, settings=self.settings, steering=self.steering)
+        draw_name = state.draw_name if self.settings.seed == state.settings.seed else ""
+        return replace(state, settings=self.settings, steering=self.steering, draw_name=draw_name)
+
+
+@dataclass(frozen=True)
+class NameTheDraw(Decision):
+    """Takes the seed from a phrase or number that was made public, so that nobody can say that it was picked."""
+
+    key, summary = "name-the-draw", "Named the draw"
+    name: str
+
+    @property
+    def words(self) -> str:
+        return f"Named the draw “{self.name}”"
+
+    def apply(self, state: State) -> State:
+        if state.people_were_told:
+            raise InputError(
+                "The allocation is announced, so it is too late to name its draw."
+            )
+        settings = replace(state.settings, seed=seed_of(self.name))
+        return replace(state, draw_name=self.name, settings=settings, steering=())
 
 
 @dataclass(frozen=True)
@@ -529,6 +568,22 @@ class AllocateAfresh(Decision):
 
     def apply(self, state: State) -> State:
         return replace(state, announced_on=None, moves_nobody=False)
+
+
+# Presenting
+
+
+@dataclass(frozen=True)
+class CompareWith(_LeavesTheMethodAlone):
+    key, summary = "compare-with", "Changed the allocation to compare with"
+    own: OwnAllocation | None
+
+    @property
+    def words(self) -> str:
+        return f"Compared with {self.own.file_name}" if self.own else "Stopped comparing with another allocation"
+
+    def apply(self, state: State) -> State:
+        return replace(state, compared_with=self.own)
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def propose(
                 step.append(way.decision)
         return len(step) > length
 
-    if any(isinstance(decision, SetMinimum) for decision in step) and history.instance.under_minimum != REPORT:
+    if any(isinstance(decision, SetMinimum) for decision in step) and _heeds_minimums(history):
         step.append(MeetTheMinimums())
     if data is not None and history.data is not None:
         rename = renames(history, data.instance)
@@ -63,6 +63,16 @@ def propose(
     return Proposal(after, conflicts)
 
 
+def _heeds_minimums(history: History) -> bool:
+    """Whether the method must run again for a new minimum.
+
+    ``best`` meets one that is only reported where that costs nothing, but moves nobody for it once people were told.
+    """
+    if history.instance.under_minimum != REPORT:
+        return True
+    return ALGORITHMS[history.settings.algorithm].has_goal and not history.state.people_were_told
+
+
 def _needs_best(after: History) -> bool:
     """No other algorithm can move the fewest, and only ``exact``, which has no goal, honours every rule."""
     step = after.steps[-1]
@@ -71,5 +81,5 @@ def _needs_best(after: History) -> bool:
     ):
         return False
     stays_close = step.effect >= Effect.MOVE_THE_FEWEST or after.state.announced_on is not None
-    has_rules = after.instance.limits is not None or after.instance.minimums is not None
+    has_rules = after.instance.limits is not None or after.instance.minimums is not None or after.instance.even_sizes
     return (stays_close or has_rules) and not ALGORITHMS[after.state.settings.algorithm].has_goal

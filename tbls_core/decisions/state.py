@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 from tbls_core.decisions.blobs import Blob
 from tbls_core.model.allocation import ManualSeat
-from tbls_core.model.edits import Edits
+from tbls_core.model.edits import Edits, Pair
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.settings import Settings
 
@@ -23,6 +23,15 @@ class File:
 
 
 @dataclass(frozen=True)
+class OwnAllocation:
+    """An allocation that the organiser made in some other way. It may name people who are not, or no longer, known."""
+
+    file_name: str
+    pairs: tuple[Pair, ...]
+    how_it_was_read: str = ""
+
+
+@dataclass(frozen=True)
 class State:
     files: tuple[File, ...] = ()
     answers: Mapping[str, Any] = field(default_factory=dict)  # as a mapping file holds them
@@ -33,6 +42,12 @@ class State:
     announced_on: str | None = None  # as in 2027-01-31
     moves_nobody: bool = False
     title: str = ""
+    draw_name: str = ""  # the public phrase or number that gave the seed
+    compared_with: OwnAllocation | None = None
+
+    @property
+    def people_were_told(self) -> bool:
+        return self.announced_on is not None or self.moves_nobody
 
     def after(self, decisions: Iterable["_Applies"]) -> "State":
         state = self

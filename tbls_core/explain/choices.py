@@ -1,13 +1,13 @@
 """Who got which choice, and how a lottery would do."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tbls_core.model.allocation import Allocation, ManualSeat
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, Ints, pair_numbers
+from tbls_core.model.lists import Ints, pair_numbers
 from tbls_core.model.problem import Problem
 from tbls_core.solvers.best.proposals import lottery
 
@@ -33,26 +33,36 @@ def one_lottery(instance: Instance, seed: int) -> Allocation:
     return Allocation.of(instance, ((instance.names[student], instance.names[place]) for student, place in ends))
 
 
+def lottery_matchings(instance: Instance) -> Iterator[Ints]:
+    """Yield the pairs of ``one_lottery`` with the seeds from 0, as many times as a fraction of a second allows."""
+    problem = Problem.of(instance)
+    effort = instance.lists.pair_count * (_PASSES_TO_CLOSE if problem.may_close.any() else 1)
+    draws = np.clip(_LOTTERY_EFFORT // max(effort, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
+    return (lottery(problem, seed) for seed in range(draws))
+
+
 def lotteries(instance: Instance, moves: Sequence[ManualSeat] = ()) -> Lotteries:
-    """As many of ``one_lottery`` as there is time for. The moves by hand, which the instance fixes, do not count."""
-    problem, lists = Problem.of(instance), instance.lists
+    """Return the totals of ``lottery_matchings``. The moves by hand, which the instance fixes, do not count."""
+    lists = instance.lists
     by_hand = Allocation.of(instance, ((seat.student, seat.place) for seat in moves if seat.place is not None))
     counts = np.ones(lists.pair_count + 1, bool)
     counts[pair_numbers(lists, by_hand.student, by_hand.place)] = False
-    effort = lists.pair_count * (_PASSES_TO_CLOSE if problem.may_close.any() else 1)
-    draws = np.clip(_LOTTERY_EFFORT // max(effort, 1), _FEWEST_LOTTERIES, _MOST_LOTTERIES)
-    ranks = [lists.rank[pairs[counts[pairs]]] for pairs in (lottery(problem, seed) for seed in range(draws))]
+    ranks = [lists.rank[pairs[counts[pairs]]] for pairs in lottery_matchings(instance)]
     return Lotteries(np.array([*map(len, ranks)]), np.array([np.count_nonzero(each == 1) for each in ranks]))
 
 
-def choice_counts(allocation: Allocation, side: int, most: int = 8) -> dict[str, int]:
-    """How many of a side's partners are a first choice, a second, and so on; the last bar takes in the rest."""
-    lists, pairs = allocation.instance.written, allocation.pair[allocation.pair != NOBODY]
+def choice_counts(allocation: Allocation, side: int, most: int = 8, down_to: int = 0) -> dict[str, int]:
+    """Count a side's partners that are a first choice, a second, and so on, in at most ``most`` bars.
+
+    The last bar takes in the rest. The bars reach at least the rank ``down_to``, so that allocations can share them.
+    """
+    lists, pairs = allocation.instance.written, allocation.pair[allocation.choice > 0]
     ranks = lists.rank[lists.twin[pairs] if side else pairs]
-    worst = int(ranks.max(initial=0))
+    worst = int(ranks.max(initial=down_to))
     # A long list has too many ranks for a bar each, so they are grouped.
     width = -(-worst // most) if worst > 3 * most else 1
-    counts = np.bincount(np.minimum((ranks - 1) // width, most - 1)).tolist()
+    bars = min(-(-worst // width), most)
+    counts = np.bincount(np.minimum((ranks - 1) // width, most - 1), minlength=bars).tolist()
     spans = [(at * width + 1, worst if at == len(counts) - 1 else (at + 1) * width) for at in range(len(counts))]
     return {
         str(first) if first == last else f"{first}–{last}": count
@@ -63,6 +73,6 @@ def choice_counts(allocation: Allocation, side: int, most: int = 8) -> dict[str,
 def first_wishes(instance: Instance) -> np.ndarray:
     """By agent: how many put this place first. Someone with several first choices is shared among them."""
     lists, count = instance.written, instance.written.pair_count
-    firsts = np.flatnonzero(lists.rank[:count] == 1)
+    firsts = np.flatnonzero((lists.rank[:count] == 1) & ~instance.gave_no_choices[lists.owner[:count]])
     shares = 1 / (lists.tie_end[firsts] - lists.tie_start[firsts])
     return np.bincount(lists.other[firsts], shares, len(lists.capacity))

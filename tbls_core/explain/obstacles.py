@@ -45,7 +45,7 @@ def obstacles(allocation: Allocation) -> Ints:
     """By pair of the lists as written."""
     instance, lists, loads = allocation.instance, allocation.instance.written, allocation.loads
     count, agents, limits = lists.pair_count, len(lists.capacity), allocation.limits
-    student, place, standing = lists.owner[:count], lists.other[:count], lists.rank[lists.twin[:count]]
+    student, place, standing = lists.owner[:count], lists.other[:count], instance.standing
     movable = allocation.is_seated & (allocation.how != How.FIXED)  # by row
     is_held = np.zeros(count + 1, bool)
     is_held[allocation.pair] = True
@@ -105,7 +105,7 @@ def _has_worse(allocation: Allocation, rows: Flags, same_supervisor: bool = Fals
         supervisor = limits.of[np.concatenate([lists.other[:count], allocation.place[rows]])]
         groups = np.unique(groups * (len(limits.names) + 1) + supervisor + 1, return_inverse=True)[1]
     worst = np.zeros(int(groups.max(initial=0)) + 1, np.int64)
-    np.maximum.at(worst, groups[count:], np.where(allocation.choice, allocation.choice, _UNRANKED)[rows])
+    np.maximum.at(worst, groups[count:], np.where(allocation.rank, allocation.rank, _UNRANKED)[rows])
     is_worse: Flags = lists.rank[:count] < worst[groups[:count]]
     return is_worse
 

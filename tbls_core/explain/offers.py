@@ -56,7 +56,7 @@ def _to_those_who_listed_them(allocation: Allocation, seed: int) -> list[ManualS
     """They propose to the places with room, which choose by their own lists and then by lot."""
     lists, empty, limits = allocation.instance.written, _empty_seats(allocation), allocation.limits
     student, place, ruled_out = lists.owner[: lists.pair_count], lists.other[: lists.pair_count], _ruled_out(allocation)
-    is_open = (empty[student] > 0) & (empty[place] > 0)
+    is_open = (empty[student] > 0) & (empty[place] > 0) & ~allocation.instance.gave_no_choices[student]
     for pair in np.flatnonzero(is_open).tolist():
         is_open[pair] = int(place[pair]) not in ruled_out.get(int(student[pair]), ())
     what_is_left = Problem(lists._replace(capacity=empty), limits and limits._replace(capacity=_spare(allocation)))

@@ -41,6 +41,8 @@ class Explainer:
         name, capacity = self._subject(agent), int(lists.capacity[agent])
         if capacity == 0:
             return Explanation(f"{name} has no places.", [])
+        if self.instance.gave_no_choices[agent]:
+            return Explanation(self._summary_without_choices(agent), [])
         # With room, an agent would take anyone on its list; when full, only those above its worst partner.
         bar = lists.rank[held[-1]] if len(held) >= capacity else len(lists.capacity)
         entries = range(lists.start[agent], lists.start[agent + 1])
@@ -51,6 +53,12 @@ class Explainer:
                 wanted.append((below + 0.5, Reason(self.instance.called(other), "Not listed back", detail)))
         reasons = [reason for _, reason in sorted(wanted, key=lambda item: item[0])]
         return Explanation(self._summary(agent, reasons), reasons)
+
+    def _summary_without_choices(self, student: int) -> str:
+        lead = f"{self._subject(student)} gave no choices, and so came after all who did"
+        if self.allocation.loads[student]:
+            return f"{lead}. They were given {self._partner(student)}."
+        return f"{lead}. They have no place."
 
     def _summary(self, agent: int, reasons: list[Reason]) -> str:
         name, capacity, load = self._subject(agent), int(self.lists.capacity[agent]), int(self.allocation.loads[agent])
@@ -139,7 +147,7 @@ class Explainer:
     def _where_needed(self, pair: int) -> str:
         allocation, student = self.allocation, int(self.lists.owner[pair])
         rows = (row for row in allocation.rows_of(student) if allocation.how[row] != How.FIXED)
-        worse = (int(allocation.place[row]) for row in rows if not 0 < allocation.choice[row] <= self.lists.rank[pair])
+        worse = (int(allocation.place[row]) for row in rows if not 0 < allocation.rank[row] <= self.lists.rank[pair])
         places = [place for place in worse if place != NOBODY and allocation.loads[place] <= self._minimum(place)]
         return f"needed at {', and at '.join(map(self._with_its_need, places))}"
 

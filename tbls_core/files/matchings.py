@@ -31,7 +31,10 @@ _GUARDED = ("=", "+", "-", "@", "'")
 
 
 class Placement(NamedTuple):
-    """A matched pair or, with the other fields ``None``, an agent with no partner."""
+    """A matched pair or, with the other fields ``None``, an agent with no partner.
+
+    The pair of someone who gave no choices has no ranks.
+    """
 
     left: str | None
     right: str | None
@@ -45,7 +48,10 @@ def placements(result: Result) -> Iterator[Placement]:
     ranks = zip(result.pairs, lists.rank[pairs].tolist(), lists.rank[lists.twin[pairs]].tolist(), strict=True)
     matched = defaultdict(list)
     for (left, right), own, theirs in ranks:
-        matched[left].append(Placement(left, right, own, theirs or None))
+        if instance.gave_no_choices[instance.numbers[0][left]]:
+            matched[left].append(Placement(left, right))
+        else:
+            matched[left].append(Placement(left, right, own, theirs or None))
     taken = {right for _, right in result.pairs}
     for name in instance.left:
         yield from matched.get(name) or [Placement(name, None)]
@@ -79,7 +85,7 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
 
 def write_result_json(result: Result) -> str:
     metrics = result.metrics
-    unmatched = [placement for placement in placements(result) if placement.left_rank is None]
+    unmatched = [placement for placement in placements(result) if None in (placement.left, placement.right)]
     return format_json(
         {
             "version": FORMAT_VERSION,
@@ -117,13 +123,13 @@ def read_matching(
 
     One that ``is_earlier`` than the instance may have rows for those who have since left. ``name`` is the file's.
     """
-    text = _text_of(content, limits, name)
+    text = text_of(content, limits, name)
     return _read_json(text, name) if text.lstrip().startswith("{") else _read_csv(text, instance, is_earlier)
 
 
 def read_manual_seats(content: bytes | str, instance: Instance, limits: ReadLimits = LIBRARY_LIMITS) -> list[Seat]:
     """The rows that a table of ours marks as offers or moves by hand. Empty for any other file."""
-    text = _text_of(content, limits, "")
+    text = text_of(content, limits, "")
     ways = {words: how for how, words in HOW_PLACED.items() if how.is_manual}
     for separator in ",;\t" if HOW_HEADING in text.partition("\n")[0] else ():
         header, *rows = csv.reader(io.StringIO(text), delimiter=separator)
@@ -138,8 +144,8 @@ def read_manual_seats(content: bytes | str, instance: Instance, limits: ReadLimi
     return []
 
 
-def _text_of(content: bytes | str, limits: ReadLimits, name: str) -> str:
-    """A workbook's matching comes as CSV."""
+def text_of(content: bytes | str, limits: ReadLimits, name: str) -> str:
+    """Return the text of a file that holds a matching. A workbook's sheet is turned into CSV."""
     require_few_bytes([content], limits)
     if isinstance(content, bytes) and is_workbook(content):
         tables, _ = read_workbook(name, content, limits)

@@ -168,16 +168,21 @@ class Allocation:
 
     @cached_property
     def metrics(self) -> Metrics:
-        """A seat that is not on the student's list counts as a pair, and has no ranks."""
+        """A seat that the student did not choose counts as a pair, and has no ranks."""
         split = len(self.instance.left)
-        ranks = measure(self.instance, self.pair[self.pair != NOBODY], self.instance.written)
+        ranks = measure(self.instance, self.pair[self.choice > 0], self.instance.written)
         empty = int(self.room[split:].sum())
         return replace(ranks, size=self.size, unmatched_left=split - self.placed, unfilled_places=empty)
 
     @cached_property
-    def choice(self) -> Ints:
-        """By row: the student's rank of the place, or 0."""
+    def rank(self) -> Ints:
+        """By row: the rank of the place in the student's list, or 0 if it is not there."""
         return np.append(self.instance.written.rank, 0)[self.pair]
+
+    @cached_property
+    def choice(self) -> Ints:
+        """By row: which choice the seat is. That is its ``rank``, but 0 for a student who gave no choices."""
+        return np.where(self.instance.gave_no_choices[self.student], 0, self.rank)
 
     @cached_property
     def loads(self) -> Ints:

@@ -37,6 +37,7 @@ class Edits:
     supervisors: Mapping[str, Supervision] = field(default_factory=dict)
     left_capacities: Mapping[str, int] = field(default_factory=dict)
     under_minimum: str | None = None
+    even_sizes: bool | None = None  # None leaves it as the files have it
 
     def renamed(self, students: Mapping[str, str], places: Mapping[str, str]) -> "Edits":
         """The same edits for an export in which some names are spelt differently."""
@@ -60,6 +61,7 @@ class Edits:
             },
             left_capacities={student(name): seats for name, seats in self.left_capacities.items()},
             under_minimum=self.under_minimum,
+            even_sizes=self.even_sizes,
         )
 
 
@@ -151,6 +153,10 @@ def _rules_after(rules: dict[str, Any], edits: Edits, students: Collection[str],
         "barred": pairs("barred", edits.barred, places | supervisors.keys()),
         "minimums": {name: least for name, least in minimums.items() if least and name in places},
         "under_minimum": edits.under_minimum or rules.get("under_minimum"),
+        "even_sizes": rules.get("even_sizes") if edits.even_sizes is None else edits.even_sizes,
+        "gave_no_choices": [
+            name for name in rules.get("gave_no_choices", ()) if name in students and name not in edits.lists
+        ],
         "supervisors": {
             name: {"capacity": limit, "places": [place for place in own if place in places]}
             for name, (limit, own) in supervisors.items()
@@ -165,6 +171,7 @@ def _carry_over(instance: Instance, draft: Draft) -> None:
                 at = agent - side * len(instance.left)
                 row.carried = {heading: texts[at] for heading, texts in instance.carried[side].items()}
                 row.merit = instance.merit[at] if instance.merit and not side else None
+                row.sent = instance.sent[at] if instance.sent and not side else ""
 
 
 def _with_the_notes_of(old: Instance, new: Instance, edits: Edits) -> Instance:

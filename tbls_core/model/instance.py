@@ -15,8 +15,8 @@ from tbls_core.model.display import ROWS_SHOWN, card, shortened
 from tbls_core.model.drafts.dictionary import from_dictionary
 from tbls_core.model.drafts.draft import FORMAT_VERSION, usual_sides
 from tbls_core.model.gc_pause import without_collecting
-from tbls_core.model.lists import Ints, Lists, in_a_tie
-from tbls_core.model.rules import GENERAL_VERSION, REPORT, RULES_VERSION, Limits, Minimums, Rules
+from tbls_core.model.lists import Flags, Ints, Lists, in_a_tie
+from tbls_core.model.rules import GENERAL_RULE_KEYS, GENERAL_VERSION, REPORT, RULES_VERSION, Limits, Minimums, Rules
 from tbls_core.model.words import Side, counted
 
 
@@ -43,6 +43,8 @@ class Instance:
     merit: tuple[float | None, ...] = ()  # by left agent, where all the places follow it; not saved either
     rules: Rules | None = None  # ``lists`` has the fixed and barred pairs worked in
     limits: Limits | None = None
+    # By left agent: when its response was sent, in ISO 8601, or "" if that is not known. Empty if no time is known.
+    sent: tuple[str, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -80,7 +82,7 @@ class Instance:
     @property
     def version(self) -> int:
         """Of the files that hold it."""
-        if self.has_left_capacities or self.under_minimum != REPORT:
+        if self.has_left_capacities or self.rules_by_name().keys() & GENERAL_RULE_KEYS:
             return GENERAL_VERSION
         return RULES_VERSION if self.rules else FORMAT_VERSION
 
@@ -128,6 +130,26 @@ class Instance:
     @property
     def under_minimum(self) -> str:
         return self.rules.under_minimum if self.rules else REPORT
+
+    @property
+    def even_sizes(self) -> bool:
+        """Whether ``best`` is to keep the places' sizes even, where that costs nothing."""
+        return self.rules is not None and self.rules.even_sizes
+
+    @cached_property
+    def gave_no_choices(self) -> Flags:
+        """By agent: a student whose whole list is a last resort, and who therefore comes after all others."""
+        flags = np.zeros(len(self.names), bool)
+        if self.rules:
+            flags[list(self.rules.gave_no_choices)] = True
+        return flags
+
+    @cached_property
+    def standing(self) -> Ints:
+        """By pair of the lists as written: the student's rank at the place, with those who gave no choices last."""
+        lists, count = self.written, self.written.pair_count
+        ranks = lists.rank[lists.twin[:count]]
+        return self.rules.with_last_those_who_gave_no_choices(ranks, lists.owner[:count]) if self.rules else ranks
 
     @cached_property
     def minimums(self) -> Minimums | None:

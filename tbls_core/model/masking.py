@@ -18,9 +18,8 @@ def masked(allocation: Allocation) -> Allocation:
 
     The carried columns, the title and the notes on the reading are left out.
     """
-    instance, split = allocation.instance, len(allocation.instance.left)
-    salt = instance.fingerprint
-    order = np.concatenate([_drawn(instance.left, salt), split + _drawn(instance.right, salt)])
+    instance = allocation.instance
+    salt, order = instance.fingerprint, masking_order(instance)
     number = np.argsort(order)  # by old agent: the new one
     written = _renumbered(instance.written, order, number)
     rules = instance.rules and _rules(instance.rules, written, number.tolist(), salt)
@@ -35,6 +34,12 @@ def masked(allocation: Allocation) -> Allocation:
     rows = np.column_stack([number[allocation.student], np.append(number, NOBODY)[allocation.place], allocation.how])
     given_up = frozenset((int(number[student]), int(number[place])) for student, place in allocation.given_up)
     return replace(Allocation.of_rows(hidden, rows), given_up=given_up)
+
+
+def masking_order(instance: Instance) -> Ints:
+    """Return, for each agent of the masked instance, its number in this one."""
+    salt = instance.fingerprint
+    return np.concatenate([_drawn(instance.left, salt), len(instance.left) + _drawn(instance.right, salt)])
 
 
 def _drawn(names: Sequence[str], salt: str) -> Ints:
@@ -73,5 +78,13 @@ def _rules(rules: Rules, written: Lists, number: list[int], salt: str) -> Rules:
     )
     barred_from = tuple(sorted((number[student], order.index(at)) for student, at in rules.barred_from))
     minimums = tuple(sorted((number[place], least) for place, least in rules.minimums))
-    fixed, barred = pairs(rules.fixed), pairs(rules.barred)
-    return Rules(written, fixed, barred, barred_from, minimums, supervisors, rules.under_minimum)
+    return replace(
+        rules,
+        written=written,
+        fixed=pairs(rules.fixed),
+        barred=pairs(rules.barred),
+        barred_from=barred_from,
+        minimums=minimums,
+        supervisors=supervisors,
+        gave_no_choices=tuple(sorted(number[student] for student in rules.gave_no_choices)),
+    )

@@ -1,6 +1,7 @@
 """House rules: fixed and barred pairs, minimum sizes, and supervisors' limits over several places.
 
-Fixed and barred pairs are worked into the lists, so that every algorithm obeys them. Agents are given by number.
+Fixed and barred pairs are worked into the lists, so that every algorithm obeys them. So is the rule that students who
+gave no choices come last. Agents are given by number.
 """
 
 from dataclasses import dataclass
@@ -11,8 +12,9 @@ import numpy as np
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, Ranked, nobody, pair_numbers, ranked_lists, zeros
 
 RULES_VERSION = 2  # of a file that has any
-GENERAL_VERSION = 3  # of a file with capacities on the left, or minimums that are enforced
-RULE_KEYS = ("fixed", "barred", "minimums", "under_minimum", "supervisors")
+GENERAL_VERSION = 3  # of a file with capacities on the left, or with any of the GENERAL_RULE_KEYS
+GENERAL_RULE_KEYS = ("under_minimum", "even_sizes", "gave_no_choices")
+RULE_KEYS = ("fixed", "barred", "minimums", "supervisors", *GENERAL_RULE_KEYS)
 
 REPORT, FILL, CLOSE = "report", "fill", "close"
 UNDER_MINIMUM = (REPORT, FILL, CLOSE)
@@ -57,6 +59,13 @@ class Minimums(NamedTuple):
         return np.where(self.may_close & (loads == 0), 0, np.maximum(self.least - loads, 0))
 
 
+class SizeWishes(NamedTuple):
+    """Wishes about the places' sizes. They only choose among matchings that are equal in all else."""
+
+    least: Ints  # by agent: a minimum that is reported and not enforced, or 0
+    even: bool  # whether the places are to be as near to one size as can be
+
+
 @dataclass(frozen=True, eq=False)
 class Rules:
     written: Lists  # as they were before any rule
@@ -66,6 +75,20 @@ class Rules:
     minimums: Pairs = ()  # a place, and a number
     supervisors: tuple[Supervisor, ...] = ()
     under_minimum: str = REPORT
+    even_sizes: bool = False
+    gave_no_choices: tuple[int, ...] = ()  # students whose whole list is a last resort
+
+    @property
+    def are_empty(self) -> bool:
+        """Whether there is no rule at all."""
+        has_any = self.fixed or self.barred or self.minimums or self.supervisors or self.gave_no_choices
+        return not has_any and not self.even_sizes and self.under_minimum == REPORT
+
+    def with_last_those_who_gave_no_choices(self, ranks: Ints, students: Ints) -> Ints:
+        """Return the ranks, raised above all others where the student at that position gave no choices."""
+        if not self.gave_no_choices:
+            return ranks
+        return np.where(np.isin(students, self.gave_no_choices), ranks + ranks.max(initial=0), ranks)
 
     def all_barred(self) -> Pairs:
         wider = [(student, place) for student, at in self.barred_from for place in self.supervisors[at].places]
@@ -76,28 +99,32 @@ class Rules:
         return _among(lists, self.all_barred())
 
     def in_force(self) -> Lists:
-        """A fixed pair comes first in its student's list, and has rank 0 in its place's. Other ranks stay as written.
+        """Return the lists with the rules worked in.
 
-        A student whose seats are all fixed lists nothing else.
+        A fixed pair comes first in its student's list, and has rank 0 in its place's. A student whose seats are all
+        fixed lists nothing else. The pairs of a student who gave no choices have ranks, at both ends, after those of
+        all other pairs. Other ranks stay as written.
         """
         lists, count = self.written, self.written.pair_count
-        if not (self.fixed or self.barred or self.barred_from):
+        if not (self.fixed or self.barred or self.barred_from or self.gave_no_choices):
             return lists
+        left_rank = self.with_last_those_who_gave_no_choices(lists.rank[:count], lists.owner[:count])
+        right_rank = self.with_last_those_who_gave_no_choices(lists.rank[lists.twin[:count]], lists.owner[:count])
         students, places = np.array(self.fixed, np.int64).reshape(-1, 2).T
         fixed_seats = np.bincount(students, minlength=len(lists.capacity))
         is_settled = (fixed_seats > 0) & (fixed_seats >= lists.capacity)
         kept = np.flatnonzero(~self.is_barred(lists) & ~_among(lists, self.fixed) & ~is_settled[lists.owner[:count]])
 
         last_rank = np.ones(lists.left_count, np.int64)
-        np.maximum.at(last_rank, lists.owner[:count], lists.rank[:count])
+        np.maximum.at(last_rank, lists.owner[:count], left_rank)
         listed = pair_numbers(lists, students, places)
-        ranks = np.where(listed == NOBODY, last_rank[students] + 1, np.append(lists.rank, 0)[listed])
+        ranks = np.where(listed == NOBODY, last_rank[students] + 1, np.append(left_rank, 0)[listed])
         pairs = Ranked(
             left=np.concatenate([lists.owner[kept], students]),
             right=np.concatenate([lists.other[kept], places]) - lists.left_count,
-            left_rank=np.concatenate([lists.rank[kept], ranks]),
-            right_rank=np.concatenate([lists.rank[lists.twin[kept]], zeros(len(students))]),
-            left_key=np.concatenate([lists.rank[kept], -places]),
+            left_rank=np.concatenate([left_rank[kept], ranks]),
+            right_rank=np.concatenate([right_rank[kept], zeros(len(students))]),
+            left_key=np.concatenate([left_rank[kept], -places]),
         )
         turns = np.concatenate([kept, students]), np.concatenate([lists.twin[kept], students])
         return ranked_lists(lists.left_count, lists.capacity, pairs, *turns).lists
@@ -111,6 +138,14 @@ class Rules:
         may_close = (least > 0) & (self.under_minimum == CLOSE)
         may_close[[place for _, place in self.fixed]] = False
         return Minimums(least, may_close) if least.any() else None
+
+    def size_wishes(self) -> SizeWishes | None:
+        """Return the wishes about the places' sizes, or None if there are none."""
+        least = zeros(len(self.written.capacity))
+        if self.under_minimum == REPORT:
+            for place, minimum in self.minimums:
+                least[place] = minimum
+        return SizeWishes(least, self.even_sizes) if least.any() or self.even_sizes else None
 
     def limits_on(self, lists: Lists) -> Limits | None:
         binding = [each for each in self.supervisors if can_bind(each.capacity, each.places, lists)]
@@ -127,6 +162,7 @@ class Rules:
         }
         keys = zip(of[lists.other[:count]].tolist(), lists.owner[:count].tolist(), strict=True)
         rank = np.array([ranks.get(key, 0) for key in keys], np.int32)
+        rank = self.with_last_those_who_gave_no_choices(rank, lists.owner[:count])
         rank[_among(lists, self.fixed)] = 0
         return Limits(tuple(each.name for each in binding), np.array([each.capacity for each in binding]), of, rank)
 
@@ -143,6 +179,8 @@ class Rules:
             "minimums": {names[place]: least for place, least in self.minimums},
             "under_minimum": None if self.under_minimum == REPORT else self.under_minimum,
             "supervisors": {each.name: about(each) for each in self.supervisors},
+            "even_sizes": self.even_sizes,
+            "gave_no_choices": [names[student] for student in self.gave_no_choices],
         }
         return {key: value for key, value in data.items() if value}
 

@@ -51,6 +51,18 @@ def counted(number: int, one: str, many: str | None = None) -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
+def percent(count: float, of: float = 1) -> str:
+    """Write a share in whole percent, but never as 0% of some, or as 100% of not quite all.
+
+    >>> percent(1, 4), percent(1, 900), percent(899, 900), percent(0, 9)
+    ('25%', '<1%', '>99%', '0%')
+    """
+    text = f"{count / of:.0%}"
+    if text == "0%" and count:
+        return "<1%"
+    return ">99%" if text == "100%" and count < of else text
+
+
 def capitalised(text: str) -> str:
     """Raise the first letter and, unlike ``str.capitalize``, leave the rest alone."""
     return text[:1].upper() + text[1:]

@@ -88,8 +88,8 @@ def take(visit: Visit, work: Work, decisions: Sequence[Decision]) -> None:
 
 def _needs_a_word(history: History, proposal: Proposal) -> bool:
     """Whether it is at odds with an earlier decision, or could move someone who has been told their place."""
-    is_told = history.state.announced_on is not None or history.state.moves_nobody
-    return bool(proposal.conflicts) or (is_told and proposal.after.steps[-1].effect is not Effect.NONE)
+    could_move_someone = proposal.after.steps[-1].effect is not Effect.NONE
+    return bool(proposal.conflicts) or (history.state.people_were_told and could_move_someone)
 
 
 def _leave_pending(visit: Visit, work: Work, decisions: tuple[Decision, ...]) -> None:

@@ -14,8 +14,11 @@ from tbls_ui.deciding.steps import decide, deciding, on_work
 from tbls_ui.deciding.undoing import show_decisions, show_undo_and_redo
 from tbls_ui.results.better import offer_better
 from tbls_ui.results.charts import shares_figure
+from tbls_ui.results.groups import chosen_column
 from tbls_ui.results.headline import headline, shares, troubles, verdict
+from tbls_ui.results.luck import current_luck
 from tbls_ui.results.outcome import Outcome
+from tbls_ui.results.papers.findings import Findings
 from tbls_ui.results.papers.notices import notices_html, notices_workbook
 from tbls_ui.results.papers.report import report_html
 from tbls_ui.results.papers.sheets import allocation_csv, allocation_workbook
@@ -61,7 +64,7 @@ def show_answer(visit: Visit, outcome: Outcome) -> None:
         offer_better(visit, outcome.result)
         if not outcome.hides_names:
             _offer_to_close(visit.work, outcome)
-        _offer_papers(visit.work, outcome)
+        _offer_papers(visit.work, outcome, Findings(chosen_column(visit, outcome), current_luck(visit, outcome)))
         if not outcome.hides_names:
             show_undo_and_redo(visit.work)
             show_decisions(visit, visit.work)
@@ -83,7 +86,7 @@ def _offer_to_close(work: Work, outcome: Outcome) -> None:
         st.button("Fix someone there", on_click=open_tab, args=("Rules",))
 
 
-def _offer_papers(work: Work, outcome: Outcome) -> None:
+def _offer_papers(work: Work, outcome: Outcome, findings: Findings) -> None:
     instance = outcome.history.instance
     st.download_button(
         "Save",
@@ -98,8 +101,8 @@ def _offer_papers(work: Work, outcome: Outcome) -> None:
         name = f"{file_stem(outcome.instance)}-{ending}"
         st.download_button(label, for_download(instance, write), name, icon=":material/download:", on_click="ignore")
 
-    offer("Printable report", partial(report_html, outcome), "report.html")
-    offer("Excel", partial(allocation_workbook, outcome), "matching.xlsx")
+    offer("Printable report", partial(report_html, outcome, findings), "report.html")
+    offer("Excel", partial(allocation_workbook, outcome, findings), "matching.xlsx")
     offer("CSV", partial(allocation_csv, outcome.allocation), "matching.csv")
     with st.popover("Notices", icon=":material/mail:"):
         st.caption("Each person's result, and why not their higher choices, naming nobody else. The app sends nothing.")

@@ -5,14 +5,30 @@ from html import escape
 
 import numpy as np
 import plotly.graph_objects as go
+from plotly.subplots import make_subplots
 
 from tbls_core.explain.choices import first_wishes
+from tbls_core.explain.fairness import Breakdown, Measure
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.lists import NOBODY
-from tbls_ui.results.headline import NOT_GIVEN, UNPLACED, percent
+from tbls_core.model.words import percent
+from tbls_ui.results.headline import NOT_CHOSEN, NOT_GIVEN, UNPLACED
+from tbls_ui.wording.fairness import TITLES
 
 # Readable on light and dark. Orange is for those without a partner, as in the graph.
 _BAR, _OUT, _MOVED = "#7d8597", "#d9801e", "#2f7fc8"
+_DARK_INK, _LIGHT_INK, _NOT_CHOSEN = "#14171c", "#ffffff", "#e8c9a0"
+# The fill and the text of each choice, from the first: the later the choice, the paler.
+_CHOICE_SHADES = (
+    ("#505a70", _LIGHT_INK),
+    ("#8d96a9", _DARK_INK),
+    ("#aab1c0", _DARK_INK),
+    ("#c0c6d1", _DARK_INK),
+    ("#d3d7df", _DARK_INK),
+    ("#e3e6eb", _DARK_INK),
+)
+_LOTTERY_MARK = {"symbol": "diamond-open", "size": 12, "color": _BAR, "line": {"width": 2}}
+_RING = {"symbol": "circle-open", "size": 22, "color": "#d1495b", "line": {"width": 3}}
 MOST_PLACES = 50  # in the flow; the rest go together
 _ROW = 20  # pixels for each of them
 
@@ -119,3 +135,99 @@ def demand_figure(allocation: Allocation) -> go.Figure:
             "dragmode": False,
         },
     )
+
+
+def side_by_side_figure(titles: list[str], counts: dict[str, list[int]]) -> go.Figure:
+    """A bar for each allocation, divided by choice. ``counts`` has a number for each title, under each label."""
+    shades = iter(_CHOICE_SHADES)
+    bars = []
+    for label, numbers in counts.items():
+        if label in (UNPLACED, NOT_GIVEN):
+            fill, ink = _OUT, _DARK_INK
+        elif label == NOT_CHOSEN:
+            fill, ink = _NOT_CHOSEN, _DARK_INK
+        else:
+            fill, ink = next(shades)
+        bars.append(
+            go.Bar(
+                y=titles,
+                x=numbers,
+                name=label,
+                orientation="h",
+                marker={"color": fill, "pattern": {"shape": "/" if label == NOT_CHOSEN else ""}},
+                text=[f"{number:,}" if number else "" for number in numbers],
+                textposition="inside",
+                insidetextanchor="middle",
+                textangle=0,
+                textfont={"color": ink, "size": 14},
+            )
+        )
+    layout = {
+        "barmode": "stack",
+        "height": 60 + 36 * len(titles),
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+        "yaxis": {"type": "category", "autorange": "reversed", "tickfont": {"size": 14}},
+        "xaxis": {"visible": False},
+        "legend": {"orientation": "h", "traceorder": "normal", "y": 1, "yanchor": "bottom"},
+        "uniformtext": {"minsize": 12, "mode": "hide"},
+    }
+    return go.Figure(bars, layout)
+
+
+def groups_figure(breakdown: Breakdown) -> go.Figure:
+    """A panel for each measure and a row for each group, with its value, the lottery's, and the range of chance."""
+    groups, measures = breakdown.groups, list(breakdown.groups[0].figures)
+    figure = make_subplots(1, len(measures), shared_yaxes=True, subplot_titles=[TITLES[each] for each in measures])
+    rows = list(range(len(groups)))
+    for column, measure in enumerate(measures, 1):
+        own = [group.figures[measure] for group in groups]
+        ranges = [each.by_chance or (0, 0) for each in own]
+        stands_out = [each.is_worse or each.is_better for each in own]
+        values = [each.value for each in own]
+        traces = [
+            go.Bar(
+                name="What chance gives",
+                base=[low for low, _ in ranges],
+                x=[high - low for low, high in ranges],
+                orientation="h",
+                width=0.6,
+                marker_color=_faint(_BAR),
+            ),
+            go.Scatter(name="A lottery", x=[each.by_lottery for each in own], mode="markers", marker=_LOTTERY_MARK),
+            go.Scatter(name="This allocation", x=values, mode="markers", marker={"size": 12, "color": _MOVED}),
+            go.Scatter(
+                name="Beyond chance",
+                x=[value if is_ringed else None for value, is_ringed in zip(values, stands_out, strict=True)],
+                mode="markers",
+                marker=_RING,
+            ),
+        ]
+        for trace in traces:
+            figure.add_trace(trace.update(y=rows, legendgroup=trace.name, showlegend=column == 1), 1, column)
+        tick_format = ".1f" if measure is Measure.AVERAGE_CHOICE else ".0%"
+        figure.update_xaxes(range=axis_range(breakdown, measure), tickformat=tick_format, row=1, col=column)
+    labels = [_label(group.label) for group in groups]
+    figure.update_xaxes(showgrid=True, nticks=5)
+    figure.update_yaxes(tickvals=rows, ticktext=labels, range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
+    return figure.update_layout(
+        height=110 + 34 * len(groups),
+        margin={"l": 0, "r": 10, "t": 30, "b": 0},
+        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
+        font_size=14,
+    )
+
+
+def axis_range(breakdown: Breakdown, measure: Measure) -> tuple[float, float]:
+    """Return the ends of an axis that holds every mark of one measure, with a margin."""
+    figures = [group.figures[measure] for group in breakdown.groups]
+    marks = [mark for each in figures for mark in (each.value, each.by_lottery, *(each.by_chance or ()))]
+    values = [mark for mark in marks if mark is not None] or [1]
+    narrowest = 0.3 if measure is Measure.AVERAGE_CHOICE else 0.1
+    if measure is Measure.AVERAGE_CHOICE:
+        low = min(values)
+        high = max(*values, low + narrowest)
+    else:
+        high = max(*values, narrowest)
+        low = min(*values, high - narrowest)
+    margin = (high - low) / 12
+    return low - margin, high + margin

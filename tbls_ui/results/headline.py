@@ -14,9 +14,9 @@ from tbls_ui.wording.rules import how_placed, overruled, placed_in_words, under_
 
 STABLE = "Checked stable: no two on opposite sides would both rather be together."
 _STABLE_WITH_MINIMUMS = "Checked stable: nobody is passed over, and only a minimum keeps anyone from an empty seat."
-UNPLACED, NOT_GIVEN = "Unplaced", "Not given"
+UNPLACED, NOT_GIVEN, NOT_CHOSEN = "Unplaced", "Not given", "Not on their list"
 
-_MOST_OVERRULED, _MOVERS_NAMED = 10, 3
+_MOST_OVERRULED, _MOVERS_NAMED, _MOST_BARS = 10, 3, 6
 
 
 def verdict(allocation: Allocation) -> str:
@@ -27,26 +27,16 @@ def verdict(allocation: Allocation) -> str:
     return f"{placed}, {'all' if firsts == allocation.size else f'{firsts:,}'} at a first choice"
 
 
-def shares(allocation: Allocation) -> dict[str, int]:
-    """Every seat that the left side could take, by what it came to."""
+def shares(allocation: Allocation, down_to: int = 0) -> dict[str, int]:
+    """Count every seat that the students could take, by what it came to. The choices go at least ``down_to`` that."""
     instance, listed = allocation.instance, int(np.count_nonzero(allocation.choice))
-    chosen = {f"Choice {label}": count for label, count in choice_counts(allocation, 0, 6).items()}
-    rest = {"Not on their list": allocation.size - listed} if allocation.size > listed else {}
+    chosen = {f"Choice {label}": count for label, count in choice_counts(allocation, 0, _MOST_BARS, down_to).items()}
+    rest = {NOT_CHOSEN: allocation.size - listed} if allocation.size > listed else {}
     return (
         (chosen if instance.has_preferences[0] else {"Placed": listed})
         | rest
         | {NOT_GIVEN if instance.several_each else UNPLACED: int(allocation.room[: len(instance.left)].sum())}
     )
-
-
-def percent(count: float, of: int) -> str:
-    """Never 0% of some, or 100% of not quite all.
-
-    >>> percent(1, 4), percent(1, 900), percent(899, 900), percent(0, 9)
-    ('25%', '<1%', '>99%', '0%')
-    """
-    text = f"{count / of:.0%}"
-    return "<1%" if text == "0%" and count else ">99%" if text == "100%" and count < of else text
 
 
 def lottery_in_words(instance: Instance) -> str:
@@ -57,8 +47,10 @@ def against_a_lottery(placed: int, sizes: Ints, verb: str = "placed") -> str:
     """The words that follow "It places"."""
     low, high, lead = int(sizes.min()), int(sizes.max()), placed - float(sizes.mean())
     spread = f"{verb} {low:,} every time" if low == high else f"{verb} from {low:,} to {high:,}"
-    margin = f"{abs(lead):,.1f}".removesuffix(".0")
-    compared = "as many as" if margin == "0" else f"{margin} {'more' if lead > 0 else 'fewer'} than"
+    margin = round(abs(lead))
+    compared = f"{margin:,} {'more' if lead > 0 else 'fewer'} than" if margin else "as many as"
+    if margin != abs(lead):
+        compared = f"about {compared}"
     return f"{compared} a lottery would on average: {len(sizes)} lotteries {spread}."
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+import numpy as np
+
 from tbls_core.decisions.history import History
 from tbls_core.explain.changes import Change, changes_between
 from tbls_core.explain.choices import Lotteries
@@ -12,7 +14,7 @@ from tbls_core.explain.why_not import Explainer
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
-from tbls_core.model.masking import masked
+from tbls_core.model.masking import masked, masking_order
 from tbls_core.model.words import day_in_words
 from tbls_core.runs.result import Result
 from tbls_ui.wording.reading import assumptions
@@ -41,6 +43,17 @@ class Outcome:
     @property
     def instance(self) -> Instance:
         return self.allocation.instance
+
+    @cached_property
+    def real_numbers(self) -> Ints:
+        """By agent of ``instance``: its number in ``history.instance``, which is another if names are hidden."""
+        real = self.history.instance
+        return masking_order(real) if self.hides_names else np.arange(len(real.names))
+
+    def as_shown(self, real_students: list[int]) -> dict[int, str]:
+        """Return the names to show for students of ``history.instance``, in the order in which to show them."""
+        shown = np.flatnonzero(np.isin(self.real_numbers, real_students)).tolist()
+        return {int(self.real_numbers[student]): self.instance.called(student) for student in shown}
 
     @cached_property
     def explainer(self) -> Explainer:

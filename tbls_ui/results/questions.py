@@ -13,6 +13,7 @@ from tbls_core.model.checker import check
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import capitalised, counted
+from tbls_ui.results.luck import current_luck
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import key_for
 from tbls_ui.results.tables import Rows
@@ -21,6 +22,7 @@ from tbls_ui.shell.markup import bullets, literal, table_html
 from tbls_ui.shell.queues import in_turn, is_large
 from tbls_ui.shell.session import Visit, kept
 from tbls_ui.shell.wrapped import show_wrapped
+from tbls_ui.wording.luck import odds_sentence
 from tbls_ui.wording.results import STABILITY
 from tbls_ui.wording.rules import how_placed, objections_in_words, overruled
 
@@ -39,6 +41,8 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
     )
     summary, reasons = outcome.explainer.explain(agent)
     st.markdown(f"**{literal(summary)}**")
+    if agent < len(instance.left) and (luck := current_luck(visit, outcome)):
+        st.markdown(literal(odds_sentence(luck, int(outcome.real_numbers[agent]))))
     if reasons:
         show_wrapped([["Would have liked", "Why not", "In full"], *([*reason[:3]] for reason in reasons)])
     if any(reason.kind in ("Lost on a tie", "Taken") for reason in reasons):
@@ -46,8 +50,11 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
 
 
 def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> None:
+    folded_away = st.expander("Stricter kinds of stability")
     if instance.limits or instance.minimums:
-        st.caption("Strong stability and super-stability are not judged under supervisors' limits or minimums.")
+        folded_away.caption(
+            "Strong stability and super-stability are not judged under supervisors' limits or minimums."
+        )
         return
     rows = []
     for kind, (title, meaning) in STABILITY.items():
@@ -58,7 +65,7 @@ def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> No
             else "Yes"
         )
         rows.append((title, meaning, example))
-    st.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
+    folded_away.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
 
 def _judge_with_manual_seats(instance: Instance, couples: list[tuple[str, str]], manual: list[Seat]) -> None:
@@ -105,7 +112,6 @@ def show_checking(visit: Visit, outcome: Outcome) -> None:
     else:
         blocking = verdict.blocking_pairs
         st.warning(f"**Not stable:** {counted(len(blocking), 'pair')} would both rather be together. {size}")
-        _stricter_verdicts(instance, couples)
         matching, shown = pairs_named(instance, couples), blocking[:_BLOCKING_SHOWN]
         rows: Rows = [
             [*names, both_attitudes(instance, matching, pair)]
@@ -114,3 +120,4 @@ def show_checking(visit: Visit, outcome: Outcome) -> None:
         show_wrapped([[*(capitalised(side.one) for side in instance.sides), "Why"], *rows])
         if len(shown) < len(blocking):
             st.caption(f"The first {_BLOCKING_SHOWN} are shown; `tbls check` lists them all.")
+        _stricter_verdicts(instance, couples)

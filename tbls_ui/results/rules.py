@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import streamlit as st
 
-from tbls_core.decisions.kinds import Bar, Close, Decision, Fix, SetLimits, SetMinimum, SetUnderMinimum
+from tbls_core.decisions.kinds import Bar, Close, Decision, Fix, KeepSizesEven, SetLimits, SetMinimum, SetUnderMinimum
 from tbls_core.explain.obstacles import Cost, costs
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.drafts.draft import one_line
@@ -20,6 +20,7 @@ from tbls_ui.results.parts import key_for
 from tbls_ui.shell import events
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.rules import gave_no_choices
 
 _FIX, _BAR, _LIMIT, _MINIMUM = "Fix a pair", "Bar a pair", "Limit a supervisor", "Set a minimum"
 _UNDER_MINIMUM = {
@@ -47,6 +48,18 @@ def show_rules(visit: Visit, outcome: Outcome) -> None:
         if visit.instance.rules and visit.instance.rules.minimums:
             _choose_under_minimum(visit)
         _show_in_force(visit, outcome)
+        if max(visit.instance.capacities.values()) > 1:
+            _choose_even_sizes(visit)
+
+
+def _choose_even_sizes(visit: Visit) -> None:
+    work, is_on = visit.work, visit.instance.even_sizes
+    st.toggle(
+        "Keep group sizes even",
+        is_on,
+        help="Of the allocations that place as many and give equally good choices, takes the most even.",
+        **events.field("even-sizes", is_on, lambda on: decide(work, KeepSizesEven(on)), (work.id, work.revision)),
+    )
 
 
 def _choose_under_minimum(visit: Visit) -> None:
@@ -161,7 +174,9 @@ def _show_in_force(visit: Visit, outcome: Outcome) -> None:
         *(_minimum_in_words(allocation, name, least) for name, least in minimums[:_SHOWN]),
         *(_Line(f"{name} is closed.", "", Close(name, holds=False)) for name in closed),
     ]
-    if not lines:
+    if instance.gave_no_choices.any():
+        st.markdown(f"**{literal(gave_no_choices(instance))}**")
+    elif not lines and not instance.even_sizes:
         st.markdown("There are no rules but the capacities. Rules are saved with the data, and can be read from files.")
     for rule, effect, removal in lines:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):

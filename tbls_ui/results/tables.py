@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from tbls_core.algorithms import ALGORITHMS
 from tbls_core.explain.choices import first_wishes
 from tbls_core.files.matchings import HOW_HEADING, headings
 from tbls_core.model.allocation import HOW_PLACED, Allocation
@@ -153,15 +152,3 @@ def left_out_rows(outcome: Outcome) -> Rows:
 
 def decision_rows(outcome: Outcome) -> Rows:
     return [["Step", "Decision"], *([at, line] for at, line in enumerate(outcome.history.in_words(), 1))]
-
-
-def settings_rows(outcome: Outcome) -> Rows:
-    """All that it takes to repeat the run on the same lists."""
-    result = outcome.result
-    settings = vars(result.settings) | {"algorithm": ALGORITHMS[result.settings.algorithm].title}
-    rows: Rows = [
-        [capitalised(name.replace("_", " ")), "As usual" if value is None else str(value)]
-        for name, value in settings.items()
-    ]
-    rows += [["Iterations done", f"{result.iterations:,}"], ["Moves steered by hand", str(len(result.moves))]]
-    return [*rows, ["Instance fingerprint", outcome.history.instance.fingerprint[:16]]]

@@ -21,6 +21,7 @@ from tbls_ui.player.replay import Replay
 from tbls_ui.shell.comparison_store import Store
 from tbls_ui.shell.desk import Desk, Origin, Work
 from tbls_ui.shell.limits import most_iterations
+from tbls_ui.shell.redrawing import Redrawing
 
 Value = TypeVar("Value")
 
@@ -75,6 +76,7 @@ class Search:
     start: dict[str, Any] | None = None  # where the player is to begin, once
     wanted_replay: Replay | None = None  # from the click until the file has been handed over
     elsewhere: Source | None = None  # a matching to check
+    redrawing: Redrawing = field(default_factory=Redrawing)
     memo: Memo = field(default_factory=Memo)
 
     def steering_for(self, settings: Settings) -> Moves:
@@ -86,6 +88,7 @@ class Search:
         self.start = {"token": uuid4().hex, "play": play, "query": urlencode(moment)}
 
     def stop(self) -> None:
+        self.redrawing.stop()
         for run in list(self.runs.values()):
             run.cancel()
 

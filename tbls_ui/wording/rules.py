@@ -13,6 +13,15 @@ _UNDER_MINIMUM = {
 }
 
 
+EVEN_SIZES = "Group sizes are kept even, among allocations that are otherwise equally good."
+
+
+def gave_no_choices(instance: Instance) -> str:
+    count = int(instance.gave_no_choices.sum())
+    verb = "comes" if count == 1 else "come"
+    return f"{instance.sides[0].count(count)} gave no choices, and so {verb} after all who did."
+
+
 def places_each(instance: Instance) -> str:
     fewest, most = min(instance.left_capacities.values()), max(instance.left_capacities.values())
     return (
@@ -35,6 +44,8 @@ def rules_in_brief(instance: Instance) -> list[str]:
         f"Minimum sizes: {some(minimums)}.": minimums,
         _UNDER_MINIMUM.get(instance.under_minimum, ""): minimums and instance.under_minimum != REPORT,
         f"Closed: {some(closed)}.": closed,
+        EVEN_SIZES: rules.even_sizes,
+        gave_no_choices(instance): rules.gave_no_choices,
     }
     return [line for line, any_such in lines.items() if any_such]
 

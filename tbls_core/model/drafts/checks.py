@@ -10,6 +10,7 @@ from tbls_core.model.drafts.entries import Entries, completed
 from tbls_core.model.drafts.faults import Answer, Fault, grouped
 from tbls_core.model.drafts.repeats import Responses
 from tbls_core.model.drafts.rule_checks import RuleChecks, following_supervisors
+from tbls_core.model.drafts.times import parse_times
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
 from tbls_core.model.lists import Ints, Lists, build_lists
@@ -33,6 +34,7 @@ class Checked(NamedTuple):
     merit: tuple[float | None, ...]
     rules: Rules | None
     limits: Limits | None
+    sent: tuple[str, ...]
 
 
 def assemble(draft: Draft, limits: ReadLimits) -> Checked:
@@ -96,7 +98,15 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     by_merit = any(row.merit is not None for row in left_rows) and all(row.ties is None for row in right_rows)
     merit = tuple(row.merit for row in left_rows) if by_merit else ()
     notes, ruled = (warnings, told, dropped, carried, merit), (rules, rules.limits_on(lists) if rules else None)
-    return Checked(left_names, right_names, lists, sides, title, description, *notes, *ruled)
+    return Checked(left_names, right_names, lists, sides, title, description, *notes, *ruled, _times_sent(left_rows))
+
+
+def _times_sent(rows: list[Row]) -> tuple[str, ...]:
+    """Return the value of ``Instance.sent``."""
+    times = parse_times(row.sent for row in rows)
+    if not times:
+        return ()
+    return tuple(times[row.sent].isoformat() if row.sent in times else "" for row in rows)
 
 
 def _vetoes(rows: list[Row]) -> list[Row]:

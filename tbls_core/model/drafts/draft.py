@@ -60,6 +60,8 @@ class DraftRules:
     supervised: list[tuple[str, str, str]] = field(default_factory=list)  # a place, and its supervisor
     minimums_are_sure: bool = False  # they stood under our own key
     under_minimum: str | None = None
+    even_sizes: bool = False
+    gave_no_choices: list[tuple[str, str]] = field(default_factory=list)  # students
 
     def __add__(self, other: "DraftRules") -> "DraftRules":
         lists = {name: own + getattr(other, name) for name, own in vars(self).items() if isinstance(own, list)}
@@ -67,6 +69,7 @@ class DraftRules:
             **lists,
             minimums_are_sure=self.minimums_are_sure or other.minimums_are_sure,
             under_minimum=self.under_minimum or other.under_minimum,
+            even_sizes=self.even_sizes or other.even_sizes,
         )
 
 

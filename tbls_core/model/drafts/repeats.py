@@ -1,20 +1,19 @@
 """Repeated responses: finding them by name or by address, and keeping the one that the user wants."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime
 from difflib import SequenceMatcher
 from functools import cached_property
 
 from tbls_core.model.drafts.draft import Draft, Row, folded
 from tbls_core.model.drafts.faults import Answer, Fault
+from tbls_core.model.drafts.times import parse_times
 from tbls_core.model.errors import shown
 from tbls_core.model.words import some
 
 BOTH = "both"  # the answer that two responses are two people's
 
-_DATE, _TIME = r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})", r"(\d{1,2})[:.](\d\d)(?:[:.](\d\d))?"
-_MOMENT = re.compile(rf"{_DATE}[ T,]+{_TIME}\s*(?:([ap])\.?m)?", re.IGNORECASE)  # any time zone is passed over
 _ALIKE = 0.75  # how like two first names must be, to be one
 
 
@@ -95,10 +94,7 @@ class Responses:
 
     @cached_property
     def _times(self) -> dict[str, datetime]:
-        """Day and month are read in the way that fits every response, and puts them closest together."""
-        texts = {row.sent for row in self._rows if row.sent}
-        ways = [dict(_read(texts, is_day_first)) for is_day_first in (True, False)]
-        return min(ways, key=lambda times: (-len(times), max(times.values()) - min(times.values()) if times else 0))
+        return parse_times(row.sent for row in self._rows)
 
 
 def _keeping(row: Row) -> list[Answer]:
@@ -116,16 +112,3 @@ def _are_alike(one: str, other: str) -> bool:
         SequenceMatcher(None, words[0], others[0]).ratio() >= _ALIKE
         and SequenceMatcher(None, one, other).ratio() >= _ALIKE
     )
-
-
-def _read(texts: set[str], is_day_first: bool) -> Iterator[tuple[str, datetime]]:
-    for text in texts:
-        if match := _MOMENT.match(text):
-            a, b, c, hour, minute, second = (int(number or 0) for number in match.groups()[:6])
-            year, month, day = (a, b, c) if len(match[1]) == 4 else (c, b, a) if is_day_first else (c, a, b)
-            if half := match[7]:
-                hour = hour % 12 + (12 if half.lower() == "p" else 0)
-            try:
-                yield text, datetime(year + 2000 if year < 100 else year, month, day, hour, minute, second)
-            except ValueError:
-                continue

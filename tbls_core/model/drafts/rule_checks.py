@@ -59,12 +59,29 @@ class RuleChecks:
     def rules(self) -> Rules | None:
         supervisors = self._supervisors()
         barred, barred_from = self._barred(supervisors)
-        under_minimum = self.draft.rules.under_minimum or REPORT
-        rules = Rules(self.lists, self._fixed(), barred, barred_from, self._minimums(), supervisors, under_minimum)
+        rules = Rules(
+            written=self.lists,
+            fixed=self._fixed(),
+            barred=barred,
+            barred_from=barred_from,
+            minimums=self._minimums(),
+            supervisors=supervisors,
+            under_minimum=self.draft.rules.under_minimum or REPORT,
+            even_sizes=self.draft.rules.even_sizes,
+            gave_no_choices=self._gave_no_choices(),
+        )
         self._require_no_contradiction(rules)
         if self.faults:
             raise InstanceError(*dict.fromkeys(self.faults))
-        return rules if rules.fixed or barred or rules.minimums or supervisors or under_minimum != REPORT else None
+        return None if rules.are_empty else rules
+
+    def _gave_no_choices(self) -> tuple[int, ...]:
+        """Those whom the rules name, and those whose list is all a last resort while someone else chose a place."""
+        named = {self._find(0, name, where) for name, where in self.draft.rules.gave_no_choices}
+        students = {student for student in named if student is not None}
+        if any(row.ties for row in self.rows[0]):
+            students.update(at for at, row in enumerate(self.rows[0]) if row.takes_the_rest and not row.ties)
+        return tuple(sorted(students))
 
     def _name(self, agent: int) -> str:
         split = self.lists.left_count

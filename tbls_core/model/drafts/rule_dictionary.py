@@ -23,6 +23,11 @@ def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies)
         rules.under_minimum = choice
     elif choice is not None:
         faults.append(f'"under_minimum" must be one of {", ".join(UNDER_MINIMUM)}, not {shown(choice)}.')
+    if isinstance(even_sizes := sections.pop("even_sizes", None), bool):
+        rules.even_sizes = even_sizes
+    elif even_sizes is not None:
+        faults.append(f'"even_sizes" must be true or false, not {shown(even_sizes)}.')
+    rules.gave_no_choices = _students("gave_no_choices", sections.pop("gave_no_choices", None), faults)
     for key in [key for key in sections if key == "minimums" or mentions(key, LOWER_QUOTA)]:
         rules.minimums_are_sure |= key == "minimums"
         if isinstance(given := sections.pop(key), Mapping):
@@ -34,6 +39,16 @@ def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies)
         for key in [key for key in sections if THIRD_WORDS.intersection(side_words(key))]:
             _read_supervisors(key, sections.pop(key), rules, faults, read_ties)
     return rules
+
+
+def _students(key: str, given: object, faults: list[str]) -> list[tuple[str, str]]:
+    """Read a list of names. Each is returned with where it stands."""
+    if given is None:
+        return []
+    names = [name_of(item) for item in given] if isinstance(given, list | tuple) else [None]
+    if None in names:
+        faults.append(f'"{key}" must be a list of names, like ["Ana", "Bo"], not {shown(given)}.')
+    return [(name, f'In "{key}"') for name in names if name is not None]
 
 
 def _pairs(key: str, given: object, faults: list[str]) -> list[tuple[str, str, str]]:

@@ -61,7 +61,9 @@ def _result(allocation: Allocation, student: int, had_choices: bool) -> str:
     if not rows:
         return "We could not place you." if had_choices else "We could not place you. We had no choices from you."
     sentences = []
-    if all(allocation.how[row] == How.OFFERED and not allocation.choice[row] for row in rows):
+    if instance.gave_no_choices[student] or all(
+        allocation.how[row] == How.OFFERED and not allocation.choice[row] for row in rows
+    ):
         sentences.append("We could not give you any of your choices." if had_choices else "We had no choices from you.")
     for row in rows:
         lead = "You are offered a seat in" if allocation.how[row] == How.OFFERED else "You have"
