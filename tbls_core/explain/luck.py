@@ -6,14 +6,21 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from tbls_core.algorithms import ALGORITHMS
 from tbls_core.decisions.history import History
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_SEED
+from tbls_core.model.problem import SIZE, Problem, Score
+from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
+from tbls_core.solvers.best.schedule import SHORT_RUN
 
 USUAL_DRAWS = 20
+# The shares by which a short run may fall behind the allocation, in the number placed and in any other aim, and still
+# count as a draw. They are about what full runs with different seeds differ by.
+_SIZE_TOLERANCE, _TOLERANCE = 0.002, 0.005
 
 # The choices that a student has, the best first: empty if unplaced, and with 0 for a seat that was not chosen.
 Level = tuple[int, ...]
@@ -44,19 +51,42 @@ def _as_shared_tuples(lists: list[list[int]]) -> tuple[tuple[int, ...], ...]:
 
 @dataclass(frozen=True)
 class Redraw:
-    """The task of making one more draw. It can be sent to a worker process."""
+    """The task of making one more draw. It can be sent to a worker process.
+
+    Nine tenths of a run of ``best`` go to its last few improvements. So if there is a score to match, and a short run
+    comes near it, that is the draw. Otherwise the same run goes on to its end.
+    """
 
     instance: Instance
     settings: Settings
+    to_match: Score | None = None
 
     def perform(self) -> Iterator[tuple[int, Draw]]:
         """Yield the seed with its draw."""
         run = start(self.instance, self.settings)
-        run.finish()
+        while self.to_match and not run.finished and run.iteration < SHORT_RUN:
+            run.advance(until=SHORT_RUN)
+        if not (self.to_match and _comes_near(run.result(), self.to_match)):
+            run.finish()
         yield self.settings.seed, Draw.of(Allocation.of(self.instance, run.result().pairs))
 
 
-def redraw_settings(history: History) -> Settings:
+def _problem_of(result: Result) -> Problem:
+    return Problem.of(result.instance, result.settings.chosen_goal)
+
+
+def _comes_near(result: Result, wanted: Score) -> bool:
+    """Compare the aims that come before the goal, and the first figure of the goal that is not 0 in both."""
+    problem = _problem_of(result)
+    for position, (figure, wanted_figure) in enumerate(zip(problem.score(result.matching), wanted, strict=True)):
+        if figure - wanted_figure > abs(wanted_figure) * (_SIZE_TOLERANCE if position == SIZE else _TOLERANCE):
+            return False
+        if position > problem.scale.kept and (figure or wanted_figure):
+            break
+    return True
+
+
+def _settings_of(history: History) -> Settings:
     """Return the settings of the allocation's own run. If that was cut short, they stop where it did."""
     result = history.result
     if result.stop.cut_short and not result.ended_in_solver:
@@ -69,9 +99,12 @@ def redraws(history: History, count: int) -> list[Redraw]:
 
     Like a lottery that is compared with it, each starts afresh: it keeps no announced seat and makes no offer.
     """
-    instance, settings = history.starting_point.instance, redraw_settings(history)
+    instance, settings, result = history.starting_point.instance, _settings_of(history), history.result
+    to_match = None
+    if ALGORITHMS[settings.algorithm].has_goal and result.keep is None and result.instance == instance:
+        to_match = _problem_of(result).score(result.matching)
     seeds = ((settings.seed + step) % (MAX_SEED + 1) for step in range(1, count + 1))
-    return [Redraw(instance, replace(settings, seed=seed)) for seed in seeds]
+    return [Redraw(instance, replace(settings, seed=seed), to_match) for seed in seeds]
 
 
 @dataclass(frozen=True, eq=False)

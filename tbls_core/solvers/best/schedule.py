@@ -19,6 +19,8 @@ def _spell(for_the_size: int, for_the_goal: int, *between: stages.Stage) -> tupl
     return stages.PlaceMore(for_the_size), *between, stages.ImproveChoices(for_the_goal), stages.EvenOut(for_the_goal)
 
 
+SHORT_RUN = 330  # rounds, after which only the last and longest spell of annealing is left
+
 # The numbers are rounds. They add up to the usual limit of 3,000, with one for the solver.
 _FIRST = (
     stages.TrustTheOpening(),
