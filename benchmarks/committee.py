@@ -53,7 +53,9 @@ def main() -> None:
             counts = (f"{len(each):,}" for each in (luck.same_level, luck.depend_on_the_draw, luck.always_left_out))
             has_a_target = own_tasks is tasks
             target = f"{TARGET_SECONDS} s on {cores()} cores" if has_a_target else "none"
-            report.row(title, way, *times, *counts, target=target, met=not has_a_target or arrivals[-1] < TARGET_SECONDS)
+            report.row(
+                title, way, *times, *counts, target=target, met=not has_a_target or arrivals[-1] < TARGET_SECONDS
+            )
     report.exit()
 
 

@@ -434,9 +434,7 @@ class NameTheDraw(Decision):
 
     def apply(self, state: State) -> State:
         if state.people_were_told:
-            raise InputError(
-                "The allocation is announced, so it is too late to name its draw."
-            )
+            raise InputError("The allocation is announced, so it is too late to name its draw.")
         settings = replace(state.settings, seed=seed_of(self.name))
         return replace(state, draw_name=self.name, settings=settings, steering=())
 

@@ -22,7 +22,16 @@ from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.model.words import joined
 
 _RESULT_WORDS = ("alloc", "assign", "placed", "placement", "given", "result", "final", "match")
-_NO_PLACE = {"unplaced", "unmatched", "unassigned", "unallocated", "not placed", "no place", "waitlist", "waiting list"}
+_NOBODY = BLANKS | {
+    "unplaced",
+    "unmatched",
+    "unassigned",
+    "unallocated",
+    "not placed",
+    "no place",
+    "waitlist",
+    "waiting list",
+}
 # Several columns hold students if together they name this many times as many as the fullest of them.
 _SPREAD_OUT = 1.25
 
@@ -53,8 +62,20 @@ class _Directory:
         # Our own CSV puts an apostrophe before a name that a spreadsheet would run as a formula.
         return self._loose.get(folded(cell)) or self._loose.get(folded(cell.removeprefix("'")))
 
-    def all_in(self, cells: list[str]) -> set[str]:
-        return {name for cell in set(cells) if (name := self.find(cell)) is not None}
+    def names_in(self, cell: str) -> list[str]:
+        """Return the names in a cell, which may hold several. One that is not known stays as it was written."""
+        if (name := self.find(cell)) is not None:
+            return [name]
+        parts = [cell]
+        for separator in "\n;,":
+            if separator in cell and any(self.find(part.strip()) for part in cell.split(separator)):
+                parts = cell.split(separator)
+                break
+        written = (one_line(part) for part in parts)
+        return [self.find(part) or part for part in written if part.lower() not in _NOBODY]
+
+    def known_in(self, cells: list[str]) -> set[str]:
+        return {name for cell in set(cells) for name in self.names_in(cell) if name in self._exact}
 
 
 def read_own_allocation(
@@ -120,16 +141,16 @@ def _reading(
     if not student_columns:
         return
     rows = range(len(columns[0]))
-    first_row = next(row for row in rows if any(students.find(columns[at][row]) for at in student_columns))
+    first_row = next(row for row in rows if students.known_in([columns[at][row] for at in student_columns]))
     headings = [column[first_row - 1] if first_row else "" for column in columns]
     others = {at: column[first_row:] for at, column in enumerate(columns) if at not in student_columns}
     place_columns = _place_columns(others, headings, places, instance.several_each and len(student_columns) == 1)
 
     pairs: dict[Pair, None] = {}
     for row in rows[first_row:]:
-        for student in (columns[at][row] for at in student_columns if columns[at][row]):
-            for place in (name for at in place_columns for name in _places_in(columns[at][row], places)):
-                pairs[students.find(student) or one_line(student), place] = None
+        for student in (name for at in student_columns for name in students.names_in(columns[at][row])):
+            for place in (name for at in place_columns for name in places.names_in(columns[at][row])):
+                pairs[student, place] = None
     known_students, known_places = instance.numbers
     placed = {student for student, place in pairs if student in known_students and place in known_places}
     sources = [shown(headings[at]) if headings[at] else f"{called} {at + 1}" for at in place_columns]
@@ -138,7 +159,7 @@ def _reading(
 
 
 def _student_columns(columns: Grid, students: _Directory) -> list[int]:
-    named = {at: names for at, column in enumerate(columns) if (names := students.all_in(column))}
+    named = {at: names for at, column in enumerate(columns) if (names := students.known_in(column))}
     if not named:
         return []
     fullest = max(named, key=lambda at: len(named[at]))
@@ -149,7 +170,7 @@ def _student_columns(columns: Grid, students: _Directory) -> list[int]:
 
 def _place_columns(columns: dict[int, list[str]], headings: list[str], places: _Directory, several: bool) -> list[int]:
     """A sheet may hold the choices as well as the result, so a heading that says which is which comes first."""
-    named = {at: places.all_in([name for cell in cells for name in cell.split(";")]) for at, cells in columns.items()}
+    named = {at: places.known_in(cells) for at, cells in columns.items()}
     candidates = [at for at in columns if named[at]]
     not_choices = [at for at in candidates if not mentions(headings[at], CHOICE | RANK)]
     results = [at for at in candidates if any(word in headings[at].lower() for word in _RESULT_WORDS)]
@@ -157,11 +178,3 @@ def _place_columns(columns: dict[int, list[str]], headings: list[str], places: _
     if several or not likeliest:
         return likeliest
     return [max(likeliest, key=lambda at: len(named[at]))]
-
-
-def _places_in(cell: str, places: _Directory) -> list[str]:
-    """A cell may hold several places with semicolons between them, as our sheet for mail merge does."""
-    if (name := places.find(cell)) is not None:
-        return [name]
-    parts = (one_line(part) for part in cell.split(";"))
-    return [places.find(part) or part for part in parts if part and part.lower() not in {*BLANKS, *_NO_PLACE}]

@@ -13,6 +13,7 @@ from tbls_core.files.own_allocation import read_own_allocation
 from tbls_core.model.goals import EQUAL, GOALS, USUAL_GOAL
 from tbls_core.model.rules import FILL
 from tbls_core.model.words import counted
+from tbls_core.runs.keeping import problem_of
 from tbls_core.runs.settings import Settings
 from tbls_ui.deciding.preview import show_changes
 from tbls_ui.deciding.receiving import file_box
@@ -32,20 +33,26 @@ from tbls_ui.shell.session import Visit, kept
 from tbls_ui.shell.settings_form import other_run_form
 
 _ANOTHER = "Another run"
-_CARDS_IN_A_ROW = 4
+_CARDS_IN_A_ROW = 5
 
 
 def show_goals(visit: Visit, outcome: Outcome) -> None:
     history, now = outcome.history, outcome.history.allocation
-    with_each_goal = _with_each_goal(visit, outcome)
+    solved_for = _solved_for_each_goal(visit, outcome)
+    found = visit.remember("best for each goal", solved_for, partial(_best_for_each, solved_for))
+    with_each_goal = {GOALS[goal].title: rival for goal, rival in found.items()}
     goals = visit.remember(
         "goals",
         (history, *with_each_goal.values()),
         lambda: [Alternative(title, rival.allocation, now) for title, rival in with_each_goal.items()],
     )
     others = visit.remember("other methods", history, partial(alternatives.other_methods, history))
-    in_use_first = sorted(goals, key=lambda goal: with_each_goal[goal.title] is not history)
-    cards = alternatives.merged(in_use_first, others)
+    # A card's button takes the allocation of its first goal. That is the one in use, or else one that was solved for.
+    own_titles = [GOALS[goal].title for goal in found if found[goal] is solved_for[goal]]
+    leaders_first = sorted(
+        goals, key=lambda goal: (with_each_goal[goal.title] is not history, goal.title not in own_titles)
+    )
+    cards = alternatives.merged(leaders_first, others)
     cards.sort(key=lambda card: min([*goals, *others].index(member) for member in card))
 
     _show_side_by_side(history, cards, is_a_goal_in_use=history in with_each_goal.values())
@@ -58,14 +65,26 @@ def show_goals(visit: Visit, outcome: Outcome) -> None:
             show_one_more_seat(visit, history)
 
 
-def _with_each_goal(visit: Visit, outcome: Outcome) -> dict[str, History]:
-    """Return the history as it would be with each goal, by the goal's title."""
+def _solved_for_each_goal(visit: Visit, outcome: Outcome) -> dict[str, History]:
+    """Return the history as it would be with each goal."""
     instance, seed = visit.instance, outcome.result.settings.seed
     goals = [goal for goal in GOALS if goal != EQUAL or (instance.one_to_one and all(instance.has_preferences))]
     return {
-        GOALS[goal].title: _with_method(visit, goal, Settings("best", seed, goal=None if goal == USUAL_GOAL else goal))
+        goal: _with_method(visit, goal, Settings("best", seed, goal=None if goal == USUAL_GOAL else goal))
         for goal in goals
     }
+
+
+def _best_for_each(solved_for: dict[str, History]) -> dict[str, History]:
+    """The search for one goal may find an allocation that is better for another than that one's own search found."""
+    best = {}
+    for goal, own in solved_for.items():
+        instance = own.result.instance
+        problem = problem_of(instance, goal, own.result.keep)
+        rivals = [rival for rival in (own, *solved_for.values()) if rival.result.instance == instance]
+        scores = [problem.score(rival.result.matching) for rival in rivals]
+        best[goal] = rivals[scores.index(min(scores))]
+    return best
 
 
 def _with_method(visit: Visit, slot: str, settings: Settings) -> History:

@@ -11,7 +11,7 @@ TITLES = {
     Measure.FIRST_CHOICE: "At a first choice",
     Measure.AVERAGE_CHOICE: "Average choice",
 }
-WORSE, BETTER, WITHIN = "Worse than chance explains", "Better than chance explains", "Within chance"
+WORSE, BETTER, WITHIN = "Worse", "Better", "Within chance"
 
 _GROUPS_TOLD = 3
 
@@ -74,10 +74,9 @@ def fairness_rows(breakdown: Breakdown, instance: Instance) -> list[list[Any]]:
     for group in breakdown.groups:
         row: list[Any] = [group.label, group.people]
         for measure, figure in group.figures.items():
-            own = value_in_words(measure, figure.value)
-            if measure is Measure.PLACED:
-                own = f"{round((figure.value or 0) * group.people):,} ({own})"
-            row += [own, value_in_words(measure, figure.by_lottery)]
+            for value in (figure.value, figure.by_lottery):
+                is_a_count = measure is Measure.PLACED
+                row.append(round((value or 0) * group.people) if is_a_count else value_in_words(measure, value))
         rows.append([*row, *([group.offered] if has_offers else []), standing(group)])
     return rows
 

@@ -110,8 +110,7 @@ def offer_the_empty_seats(app):
 
 
 def take_the_goal(app, title):
-    tab(app, "Goals")
-    app.page.locator(f"[class*='st-key-take-{title}']").get_by_role("button").click(delay=PRESS)
+    app.choose("After placing the most", title)
     app.settle()
 
 

@@ -145,6 +145,9 @@ def test_every_button_of_an_organisers_results_can_be_double_clicked(app):
     first = allocate_the_department(app)
     clicker, (one, other, *_) = Clicker(app), at(first, "Reefs")
     clicker.met = {"Undo"}  # until the end, or it would take back what the next buttons need
+    app.sidebar.get_by_text("How it is found").click()
+    type_in(app, "Algorithm", "Lottery + Gale-Shapley")  # or the goals' one card would be in use already
+    clicker.met |= {"Find the best allocation", "Look for the largest matching"}
     tab(app, "Goals")
     clicker.clicks_all()
     tab(app, "Rules")

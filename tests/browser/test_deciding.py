@@ -37,7 +37,7 @@ def test_with_move_nobody_a_second_announcement_a_goal_and_a_newer_export_move_n
     expect(headline(app)).to_contain_text("Move nobody is on")
     assert allocation(app) == second
 
-    take_the_goal(app, "Best-for")
+    take_the_goal(app, "Best for the worst off")
     assert allocation(app) == second
 
     tab(app, "Changes and what if")
@@ -95,7 +95,7 @@ def test_undo_takes_back_the_goal_and_leaves_the_bar(app):
     type_in(app, "Project", "Robots")
     click(app, "Add the rule")
     with_the_bar, listed = allocation(app), decisions(app)
-    take_the_goal(app, "Best-for")
+    take_the_goal(app, "Best for the worst off")
     assert decisions(app)[-1].startswith("Chose the goal")
     click(app, "Undo")
     assert allocation(app) == with_the_bar and decisions(app) == listed

@@ -18,9 +18,10 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, precondition, rule, run_state_machine_as_test
 
 from tbls_core.decisions import kinds
+from tbls_core.decisions.draws import seed_of
 from tbls_core.decisions.history import History
 from tbls_core.decisions.proposal import propose
-from tbls_core.decisions.state import File
+from tbls_core.decisions.state import File, OwnAllocation
 from tbls_core.explain.changes import changes_between
 from tbls_core.explain.choices import Lotteries
 from tbls_core.explain.offers import offers
@@ -87,11 +88,15 @@ class Organiser(RuleBasedStateMachine):
     def upload(self, chance):
         self.chance, self.has_merit = chance, chance.random() < 0.5
         self.is_general = chance.random() < 0.5  # with several places each, and minimums that may be enforced
+        has_last_resort = chance.random() < 0.2  # and so some who gave no choices
+        self.list_lengths = [1, 2, 2, 3, *([0] if has_last_resort else [])]
         self.rows = {str(number): self.response(number, chance) for number in range(chance.randint(5, 12))}
         self.seats = {place: chance.randint(1, 5 if self.is_general else 3) for place in PLACES}
         self.history = History.start(settings=Settings("best"))
         adding = kinds.AddFiles((self.export(), self.projects()))
         answers = {"roles": {"Rank": "merit" if self.has_merit else "ignore"}}
+        if has_last_resort:
+            answers["last_resort"] = "left"
         answer = kinds.Answer(answers | ({"left_capacity": chance.choice([1, 2, 2])} if self.is_general else {}))
         data = read_upload(self.history.state.after([adding, answer]), LIBRARY_LIMITS).data
         self.history = solved(self.history.decide(adding, answer, data=data))
@@ -106,7 +111,8 @@ class Organiser(RuleBasedStateMachine):
             self.switch_move_nobody()
 
     def response(self, number, chance):
-        return f"Pat {number}", chance.randint(1, 20), chance.sample(PLACES, chance.choice([1, 2, 2, 3]))
+        length = chance.choice(self.list_lengths if int(number) % 3 == 2 else [1, 2, 2, 3])
+        return f"Pat {number}", chance.randint(1, 20), chance.sample(PLACES, length)
 
     def export(self):
         lines = ["Student,Email,Rank,Choice 1,Choice 2,Choice 3"]
@@ -147,6 +153,8 @@ class Organiser(RuleBasedStateMachine):
         seen["conflicts"] += len(proposal.conflicts)
         self.check_manual_seats(before, step, proposal.conflicts)
         self.check_who_moved(before, step)
+        if name := self.history.state.draw_name:
+            assert self.history.result.settings.seed == seed_of(name)
         seen["steps with several places each"] += self.history.instance.several_each
         seen["steps with enforced minimums"] += self.history.instance.minimums is not None
 
@@ -279,9 +287,12 @@ class Organiser(RuleBasedStateMachine):
         self.decide(kinds.SetLimits({name: Supervision(chance.choice([None, 1, 2, 3]), places)}), chance=chance)
 
     @rule(chance=chances)
-    def set_a_minimum_or_the_title(self, chance):
+    def set_sizes_or_something_for_the_papers(self, chance):
         minimum = kinds.SetMinimum((chance.choice(PLACES),), chance.randint(0, 3))
-        self.decide(chance.choice([minimum, minimum, kinds.SetTitle(f"Term {chance.randrange(9)}")]), chance=chance)
+        own = OwnAllocation("own.csv", tuple((name, chance.choice(PLACES)) for name in self.history.instance.left))
+        for_the_papers = [kinds.SetTitle(f"Term {chance.randrange(9)}"), kinds.CompareWith(own)]
+        evenness = kinds.KeepSizesEven(not self.history.instance.even_sizes)
+        self.decide(chance.choice([minimum, minimum, minimum, evenness, *for_the_papers]), chance=chance)
 
     @precondition(lambda self: self.is_general)
     @rule(chance=chances)
@@ -297,7 +308,8 @@ class Organiser(RuleBasedStateMachine):
     def choose_a_method(self, chance):
         algorithm, goal = chance.choice(METHODS)
         method = kinds.UseMethod(Settings(algorithm, chance.randrange(3), goal=goal))
-        self.decide(chance.choice([method, method, method, kinds.ContinueSearch()]), chance=chance)
+        others = [kinds.ContinueSearch(), kinds.NameTheDraw(f"Draw {chance.randrange(9)}")]
+        self.decide(chance.choice([method, method, method, *others]), chance=chance)
 
     @rule()
     def offer_the_empty_seats(self):

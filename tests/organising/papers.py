@@ -67,9 +67,12 @@ def assert_the_workbooks_agree(outcome):
     with_room = {name for name, own in places.items() if len(own) < max(takes[name], 1)}
     assert {row[0] for row in sheets["Left out"][1:] if row[0] in places} == with_room
     assert sheets["Summary"][3][0].startswith(f"{len(pairs)} of {sum(takes.values())} ")
-    figures = {row[0]: int(row[1].split()[0]) for row in sheets["Figures"][1:] if row[1][0].isdigit()}
-    assert figures["Matching size"] == len(pairs)
-    assert figures[f"Unmatched {outcome.instance.sides[0].many}"] == list(places.values()).count([])
+    shares = {row[0]: row[1] for row in sheets["Summary"][4:] if len(row) > 1 and isinstance(row[1], int)}
+    empty = shares.pop("Not given" if outcome.instance.several_each else "Unplaced")
+    assert sum(shares.values()) == len(pairs)
+    assert empty == sum(max(takes[name] - len(own), 0) for name, own in places.items())
+    by_the_method = [row[1] for row in sheets["Comparison"][1:] if row and isinstance(row[1], int)][:-1]
+    assert sum(by_the_method) == sum(not how.is_manual for _, place, how in outcome.allocation.seats if place)
     changed = [] if outcome.hides_names else [change.name for change in outcome.since_announced]
     assert [row[0] for row in sheets.get("Changes", [()])[1:]] == changed
 

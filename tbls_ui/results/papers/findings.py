@@ -55,10 +55,11 @@ def luck_sentences(outcome: Outcome, luck: Luck) -> list[str]:
     sentences = [luck_sentence(luck, list(outcome.as_shown(luck.always_left_out).values()))]
     verdicts = [fortune.verdict for fortune in _fortunes(outcome, luck)]
     if verdicts:
-        lucky, unlucky = verdicts.count(_LUCKY), verdicts.count(_UNLUCKY)
-        sentences.append(
-            f"In this allocation, {counted(lucky, 'does', 'do')} better than in most draws, and {unlucky:,} worse."
+        lucky, unlucky = (
+            counted(verdicts.count(verdict), "does", "do") if verdict in verdicts else "nobody does"
+            for verdict in (_LUCKY, _UNLUCKY)
         )
+        sentences.append(f"In this allocation {lucky} better than in most draws, and {unlucky} worse.")
     sentences.append(places_sentence(luck))
     if outcome.result.keep is not None or history.state.moves_nobody:
         sentences.append("The other draws start afresh, without keeping anyone where they were.")

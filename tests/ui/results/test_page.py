@@ -3,9 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from tbls_core import solve
+from tbls_core import Instance, solve
 from tbls_core.decisions.kinds import SetCapacity
-from tbls_core.explain.choices import one_lottery
 from tbls_core.files.samples import load_sample
 from tbls_ui.results.headline import against_a_lottery, favoured
 from tests.ui.test_pages import by_link, press
@@ -56,7 +55,7 @@ def click(app, name, label):
 @pytest.mark.parametrize(
     ("sizes", "words"),
     [
-        ([2, 3], "1.5 more than a lottery would on average: 2 lotteries placed from 2 to 3."),
+        ([2, 3], "about 2 more than a lottery would on average: 2 lotteries placed from 2 to 3."),
         ([4, 4], "as many as a lottery would on average: 2 lotteries placed 4 every time."),
         ([5, 7], "2 fewer than"),
     ],
@@ -85,12 +84,16 @@ def test_asking_why():
 
 
 def test_the_goals_stand_side_by_side_and_one_click_takes_one():
-    app = until(tab("sample=projects", "Goals"), "Goals", "A lottery")
-    firsts = solve(load_sample("projects"), "best", goal="first-choices")
+    lists = {"Ana": ["Oak", "Elm"], "Bo": ["Elm", "Ash"], "Cy": ["Oak", "Fir", "Yew", "Ash"]}
+    instance = Instance.from_dict({"left": lists, "capacities": {"Fir": 0, "Yew": 0}})
+    app = tab("sample=projects", "Goals")
+    app.session_state["visit"].choose(instance)
+    assert "**Best average choice**  \n**Best for the worst off**" in said(until(app, "Goals", "A lottery"))
+    firsts = solve(instance, "best", goal="first-choices")
+    assert firsts.pairs != solve(instance, "best").pairs
     assert f"**{firsts.metrics.first_choices}** at a first choice" in said(app)
-    assert len(rows_of(app)) == len(
-        {u for u, _ in {*solve(firsts.instance).pairs} ^ {*one_lottery(firsts.instance, 0).pairs}}
-    )
+    choose(app, "Goals", "Who would differ", "Best average choice")
+    assert len(rows_of(app)) == len({u for u, _ in {*solve(instance).pairs} ^ {*solve(instance, "best").pairs}}) == 3
     app.button(key="take.Most first choices").click()
     visit = until(app, "Goals", "proven best").session_state["visit"]
     assert (
@@ -149,7 +152,7 @@ def test_one_more_seat_is_offered_where_it_helps():
 
 def test_hidden_names_are_nowhere_on_the_page():
     app = choose(tab("sample=supervisors&algorithm=best", "Who got what"), "Who got what", "Hide names", True)
-    assert [each.label for each in app.tabs] == ["Who got what", "Ask why", "Goals"]
+    assert [each.label for each in app.tabs] == ["Who got what", "Ask why", "Groups", "Luck", "Goals"]
     for name in ("Who got what", "Ask why", "Goals"):
         until(app, name, "placed")
         shown = said(app) + "".join(

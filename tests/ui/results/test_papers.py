@@ -97,7 +97,7 @@ def test_the_workbook_opens_on_its_summary_and_can_be_checked_again(awkward):
     book = load_workbook(io.BytesIO(content))
     assert book.active.title == "Summary" and {"Rosters", "Supervisors", "Changes"} <= set(book.sheetnames)
     assert sorted(row[1::-1] for row in [*book["Rosters"].values][1:]) == sorted(awkward.result.pairs)
-    assert ("Seed", "41") in book["Settings"].values
+    assert book.sheetnames[-1] == "Method" and "--seed 41" in str(list(book["Method"].values))
     assert read_matching(content, awkward.instance) == awkward.result.pairs
 
 
