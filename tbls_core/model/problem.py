@@ -10,7 +10,7 @@ from tbls_core.model.checker import is_stable
 from tbls_core.model.goals import EQUAL, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, loads_of, nobody, read_only, restricted, seats_of
-from tbls_core.model.rules import Limits, Minimums
+from tbls_core.model.rules import Limits, Minimums, SizeWishes
 
 # A score is a series of figures, each the lower the better. These two come first, and then one for each level of the
 # spread, one for the pairs that are kept, and those of the goal.
@@ -38,10 +38,12 @@ class Problem:
     minimums: Minimums | None = None
     goal: str = USUAL_GOAL
     kept: Flags | None = None  # by pair: whether it is one of those to keep
+    size_wishes: SizeWishes | None = None  # they have no part in a score, and only choose among equal matchings
 
     @classmethod
     def of(cls, instance: Instance, goal: str = USUAL_GOAL, kept: Flags | None = None) -> "Problem":
-        return cls(read_only(instance.lists), instance.limits, instance.minimums, goal, kept)
+        size_wishes = instance.rules.size_wishes() if instance.rules else None
+        return cls(read_only(instance.lists), instance.limits, instance.minimums, goal, kept, size_wishes)
 
     @property
     def has_only_capacities(self) -> bool:

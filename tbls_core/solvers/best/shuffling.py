@@ -40,7 +40,8 @@ def shuffled(instance: Instance, problem: Problem, seed: int) -> Shuffled:
     limits = problem.limits and _shuffled_limits(problem.limits, order, pairs, seed)
     minimums = problem.minimums and Minimums(*(by_agent[order] for by_agent in problem.minimums))
     kept = None if problem.kept is None else problem.kept[pairs]
-    return Shuffled(replace(problem, lists=new, limits=limits, minimums=minimums, kept=kept), pairs)
+    wishes = problem.size_wishes and problem.size_wishes._replace(least=problem.size_wishes.least[order])
+    return Shuffled(replace(problem, lists=new, limits=limits, minimums=minimums, kept=kept, size_wishes=wishes), pairs)
 
 
 def _shuffled_limits(limits: Limits, agents: Ints, pairs: Ints, seed: int) -> Limits:
