@@ -1,5 +1,6 @@
 """Sorting the students into groups by one of the organiser's own columns, such as their programme."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -44,10 +45,16 @@ def groups_by(cells: Sequence[str], students: Sequence[int], hides_names: bool =
     elif 2 * len(groups) > len(students) > MOST_GROUPS:  # such as e-mail addresses
         return [Group(OTHERS, np.array(students))]
     else:
-        groups.sort(key=lambda group: folded(group.label))
+        groups.sort(key=lambda group: _sort_key(group.label))
     if blank:
         groups.append(Group(BLANK, np.array(blank)))
     return _with_the_smallest_joined(groups, SMALLEST_ANONYMOUS if hides_names else 1)
+
+
+def _sort_key(label: str) -> list[tuple[int, str]]:
+    """Order labels by the alphabet, but with "Year 9" before "Year 10"."""
+    parts = re.split(r"([0-9]+)", folded(label))
+    return [(len(part) if part.isdigit() else 0, part) for part in parts]
 
 
 def _in_bands(ascending: list[Group]) -> list[Group]:

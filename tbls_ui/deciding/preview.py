@@ -38,7 +38,7 @@ def show_changes(instance: Instance, changes: list[Change], columns: tuple[str, 
 
 
 def show_pending(visit: Visit, work: Work, with_questions: bool = True) -> None:
-    """The step that waits for the organiser's word."""
+    """Show the step that waits for the organiser to confirm it."""
     decisions = work.pending_decisions
     with st.container(border=True, key="pending"):
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -62,7 +62,7 @@ def show_preview(visit: Visit, work: Work, decisions: Sequence[Decision], is_pen
     try:
         proposal = visit.remember("proposal", sources, partial(proposal_of, work, decisions, chosen))
     except InputError as error:
-        st.error(f"That cannot be, so nothing was changed.\n\n{bullets(error.summary())}")
+        st.error(f"That change is not possible, so nothing was changed.\n\n{bullets(error.summary())}")
         return
     if proposal is None:
         st.markdown("Once the files can be read, you will see who would move.")
@@ -88,9 +88,9 @@ def _changes(after: History) -> list[Change]:
 
 
 def _summary(after: History, changes: list[Change]) -> str:
-    now, then = after.before, after.allocation
-    given = "seats would be given" if then.instance.several_each else "would be placed"
-    placed = f"**{then.size:,} of {then.instance.seats_wanted:,}** {given}"
+    now, changed = after.before, after.allocation
+    given = "seats would be given" if changed.instance.several_each else "would be placed"
+    placed = f"**{changed.size:,} of {changed.instance.seats_wanted:,}** {given}"
     if now is None:
         return f"{placed}."
     moved = len(movers(changes))
@@ -102,15 +102,15 @@ def _summary(after: History, changes: list[Change]) -> str:
 
 
 def _ask_about_conflicts(proposal: Proposal, chosen: dict[str, str]) -> None:
-    """Those that need an answer stay in view, however many there are."""
+    """Show the first few conflicts, and also the first few that still need an answer."""
     unanswered = [conflict for conflict, way in proposal.conflicts if way is None][:_CONFLICTS_AT_ONCE]
     shown = [
         (conflict, way)
-        for at, (conflict, way) in enumerate(proposal.conflicts)
-        if at < _CONFLICTS_AT_ONCE or conflict in unanswered
+        for position, (conflict, way) in enumerate(proposal.conflicts)
+        if position < _CONFLICTS_AT_ONCE or conflict in unanswered
     ]
     for conflict, way in shown:
-        labels = [each.label for each in conflict.ways]
+        labels = [option.label for option in conflict.ways]
         if len(labels) == 1:
             st.markdown(f":material/info: {literal(conflict.question)} That is taken back.")
             continue

@@ -19,6 +19,7 @@ from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit
 
 _ASKED_AT_ONCE = 6
+_FEWEST_TO_ACCEPT_TOGETHER = 3  # suggested spellings
 _QUOTED = 120  # characters of a question, in the list of decisions
 
 
@@ -27,48 +28,49 @@ def is_question(text: str) -> bool:
 
 
 def questions_in(upload: Upload) -> list[Fault]:
-    """Those that stop the reading or, once it succeeds, those that may go unanswered."""
-    found, texts = upload.attempt.found, tuple(upload.attempt.faults)
-    if isinstance(found, Instance):
-        texts = found.warnings[: len(found.warnings) - len(found.dropped)]
+    """Return the questions that stop the reading or, once it succeeds, those that may go unanswered."""
+    instance, texts = upload.attempt.found, tuple(upload.attempt.faults)
+    if isinstance(instance, Instance):
+        texts = instance.warnings[: len(instance.warnings) - len(instance.dropped)]
     return [text for text in texts if isinstance(text, Fault) and is_question(text)]
 
 
-def answer(work: Work, said: str, *changes: Mapping[str, Any], cause: Hashable = None) -> None:
-    """Request these changes to the reading, from within a callback. ``said`` is for the list of decisions.
+def answer(work: Work, in_words: str, *changes: Mapping[str, Any], cause: Hashable = None) -> None:
+    """Request these changes to the reading, from within a callback. ``in_words`` is for the list of decisions.
 
     They are dropped if they change nothing, or if the question with this ``cause`` is no longer open.
     """
 
-    def act(visit: Visit, found: Work) -> None:
-        upload = read(found)
+    def act(visit: Visit, current: Work) -> None:
+        upload = read(current)
         if cause is not None and cause not in {question.cause for question in questions_in(upload)}:
             return
         if any(change.get("table", -1) >= len(upload.tops) for change in changes):
             return
-        decision = upload.answering(said, *changes)
-        if decision.answers != found.state_in_hand.answers:
-            take(visit, found, [decision])
+        decision = upload.answering(in_words, *changes)
+        if decision.answers != current.state_in_hand.answers:
+            take(visit, current, [decision])
 
     on_work(work, act)()
 
 
 def show_questions(work: Work, upload: Upload) -> None:
-    """With any faults that no click can mend."""
+    """Show the upload's questions with their answers, and any faults that no click can mend."""
     if plain := [fault for fault in upload.attempt.faults if not is_question(fault)]:
         names = joined([file.name for file in upload.files])
         st.error(f"{literal(names)} could not be read.\n\n{bullets(InputError(*plain).summary())}")
     questions = questions_in(upload)
-    likely = [each for each in questions if each.answers and each.answers[0].label.startswith("Yes: '")]
-    if len(likely) > 2:
-        said, changes = f"Accepted {len(likely)} suggested spellings", [each.answers[0].change for each in likely]
+    likely = [question for question in questions if _suggests_a_spelling(question)]
+    if len(likely) >= _FEWEST_TO_ACCEPT_TOGETHER:
+        in_words = f"Accepted {len(likely)} suggested spellings"
+        changes = [question.answers[0].change for question in likely]
         st.button(
             f"Accept all {len(likely)} suggested spellings",
             key=events.key_of("accept", changes),
-            on_click=partial(answer, work, said, *changes, cause=likely[0].cause),
+            on_click=partial(answer, work, in_words, *changes, cause=likely[0].cause),
         )
-    for at, question in enumerate(questions[:_ASKED_AT_ONCE]):
-        with st.container(border=True, key=f"question-{at}", gap="xsmall"):
+    for position, question in enumerate(questions[:_ASKED_AT_ONCE]):
+        with st.container(border=True, key=f"question-{position}", gap="xsmall"):
             st.markdown(f":material/help: {literal(question.question)}")
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
                 _offer_answers(work, question)
@@ -76,6 +78,10 @@ def show_questions(work: Work, upload: Upload) -> None:
                 order_words(work, question.to_order, (), "scale")
     if len(questions) > _ASKED_AT_ONCE:
         st.caption(f"And {len(questions) - _ASKED_AT_ONCE:,} more after these.")
+
+
+def _suggests_a_spelling(question: Fault) -> bool:
+    return bool(question.answers) and question.answers[0].label.startswith("Yes: '")
 
 
 def _offer_answers(work: Work, question: Fault) -> None:
@@ -105,12 +111,12 @@ def order_words(work: Work, words: Sequence[str], now: Sequence[str], name: str)
             answer(work, f"Ranked the words as {', then '.join(order)}", {"scale": order})
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        chosen = [word for each in now for word in words if folded(word) == folded(each)]
+        chosen = [word for ranked in now for word in words if folded(word) == folded(ranked)]
         st.multiselect("The acceptable words, best first", words, chosen, key=key, placeholder="Pick them in order")
         st.button("Use this order", key=f"{key}.use", on_click=use)
 
 
 def _respell(work: Work, question: Fault, typed: str) -> None:
     if meant := typed.strip():
-        said = f"Said that {shown(question.respell)} means {shown(meant)}"
-        answer(work, said, {"renamed": {question.respell: meant}}, cause=question.cause)
+        in_words = f"Said that {shown(question.respell)} means {shown(meant)}"
+        answer(work, in_words, {"renamed": {question.respell: meant}}, cause=question.cause)

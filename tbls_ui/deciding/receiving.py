@@ -37,16 +37,20 @@ def file_box(name: str, receive: Callable[[list[File]], None]) -> dict[str, Any]
 
     def hear() -> None:
         value = st.session_state[key]
-        new = [each for each in (value if isinstance(value, list) else [value]) if each and each.file_id not in taken]
-        taken.update(each.file_id for each in new)
+        uploads = value if isinstance(value, list) else [value]
+        new = [upload for upload in uploads if upload and upload.file_id not in taken]
+        taken.update(upload.file_id for upload in new)
         if new:
-            receive([File(one_line(each.name), each.getvalue()) for each in new])
+            receive([File(one_line(upload.name), upload.getvalue()) for upload in new])
 
     return {"key": key, "on_change": hear}
 
 
 def add(files: Sequence[File], visit: Visit) -> None:
-    """Files add up. One that holds both sides by itself starts another allocation, and sets this one aside."""
+    """Add the files to those in hand. One that holds both sides by itself starts another allocation instead.
+
+    Raises ``InputError`` if a saved allocation or run comes together with other files, or cannot be opened.
+    """
     if saved := [file for file in files if _is_saved(file)]:
         if len(files) > 1:
             raise InputError(f"{saved[0].name} holds everything, so it cannot be read together with other files.")
@@ -69,7 +73,7 @@ def add(files: Sequence[File], visit: Visit) -> None:
 
 
 def renew(files: Sequence[File], visit: Visit, work: Work) -> None:
-    """Each takes the place of the file that has its columns. The step waits for the organiser's word."""
+    """Put each newer export in place of the file that has its columns. The organiser must then confirm the step."""
     if saved := next((file for file in files if _is_saved(file) or is_mapping(file.content)), None):
         raise InputError(f"{saved.name} is not an export of responses. Upload it on the Instance page.")
     state, decisions = work.state_in_hand, []
@@ -84,13 +88,17 @@ def renew(files: Sequence[File], visit: Visit, work: Work) -> None:
 def replace(name: str, file: File, visit: Visit, work: Work) -> None:
     if _is_saved(file) or is_mapping(file.content):
         raise InputError(f"{file.name} cannot take the place of {name}. Put it in the box for new files.")
-    if any(each.name == name for each in work.state_in_hand.files):
+    if _has_a_file_called(name, work):
         take(visit, work, read(work).replacing(name, file, is_late=work.history.state.announced_on is not None))
 
 
 def remove(name: str, visit: Visit, work: Work) -> None:
-    if any(each.name == name for each in work.state_in_hand.files):
+    if _has_a_file_called(name, work):
         take(visit, work, read(work).removing(name))
+
+
+def _has_a_file_called(name: str, work: Work) -> bool:
+    return any(file.name == name for file in work.state_in_hand.files)
 
 
 def _is_saved(file: File) -> bool:
@@ -98,13 +106,17 @@ def _is_saved(file: File) -> bool:
 
 
 def _is_a_newer_export(file: File, work: Work) -> bool:
-    """Before anything is decided on seats, a second file with the same columns holds more people."""
+    """Whether the file replaces one that the work has.
+
+    Before anything is decided on seats it does not: a second file with the same columns then holds more people.
+    """
     if not work.history.has_decisions_on_seats:
         return False
-    return any(each.name == file.name for each in work.state_in_hand.files) or read(work).has_the_columns_of(file)
+    return _has_a_file_called(file.name, work) or read(work).has_the_columns_of(file)
 
 
 def _starts_another(files: Sequence[File], work: Work) -> bool:
+    """Whether the files begin a new allocation, because either they or the work's own hold both sides already."""
     old = work.state_in_hand.files
     if not old:
         return work.history.data is not None and not work.pending  # a saved run, or a saved allocation with no files
@@ -120,20 +132,22 @@ def _starts_another(files: Sequence[File], work: Work) -> bool:
 def _open_saved(file: File, visit: Visit) -> None:
     opening = partial(open_sources, [Source(file.content, file.name)], ReadOptions(), PAGE_LIMITS)
     try:
-        found = in_turn(is_large([file.content]), "Reading", opening)[0].whole
+        opened = in_turn(is_large([file.content]), "Reading", opening)[0].whole
     except InputError as error:
-        raise InputError(*(each if file.name in each else f"{file.name}: {each}" for each in error.faults)) from None
-    if isinstance(found, Result):
-        history = History.start(found.instance, found.settings, found.moves)
-        history = history.with_record(Record.of(found, Terms(keep=found.keep)))
-    elif isinstance(found, History):
-        history = found
+        raise InputError(
+            *(fault if file.name in fault else f"{file.name}: {fault}" for fault in error.faults)
+        ) from None
+    if isinstance(opened, Result):
+        history = History.start(opened.instance, opened.settings, opened.moves)
+        history = history.with_record(Record.of(opened, Terms(keep=opened.keep)))
+    elif isinstance(opened, History):
+        history = opened
     else:
         raise InputError(f"{file.name} is neither a saved allocation nor a saved run, though it says so.")
     require_playable_history(history)
     visit.turn_to(Work(history, Origin.SAVED, method_revision=1, saved_revision=0))
-    if isinstance(found, Result):
-        visit.search.opened = found
+    if isinstance(opened, Result):
+        visit.search.opened = opened
         visit.search.start_at()
 
 

@@ -1,4 +1,4 @@
-"""From a click to a step of the history. A step that needs the organiser's word is left pending."""
+"""From a click to a step of the history. A step that the organiser must confirm is left pending."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -19,13 +19,16 @@ from tbls_ui.shell.session import Visit
 
 
 def on_work(work: Work, action: Callable[[Visit, Work], None], only_as_it_is: bool = False) -> Callable[[], None]:
-    """A callback that requests the action. With ``only_as_it_is``, it does nothing once the work has changed."""
+    """Return a callback that requests the action on this work.
+
+    With ``only_as_it_is``, the action is dropped if the work has changed since the page was drawn.
+    """
     work_id, revision = work.id, work.revision
 
     def act(visit: Visit) -> None:
-        found = next((each for each in visit.desk.works if each.id == work_id), None)
-        if found is not None and (found.revision == revision or not only_as_it_is):
-            action(visit, found)
+        current = next((open_work for open_work in visit.desk.works if open_work.id == work_id), None)
+        if current is not None and (current.revision == revision or not only_as_it_is):
+            action(visit, current)
 
     return partial(request, act)
 
@@ -37,9 +40,9 @@ def deciding(work: Work, *decisions: Decision, only_as_it_is: bool = False) -> d
     about the allocation on screen, such as announcing it, is to be ``only_as_it_is``.
     """
 
-    def act(visit: Visit, found: Work) -> None:
-        if only_as_it_is or found.state_in_hand.after(decisions) != found.state_in_hand:
-            take(visit, found, decisions)
+    def act(visit: Visit, current: Work) -> None:
+        if only_as_it_is or current.state_in_hand.after(decisions) != current.state_in_hand:
+            take(visit, current, decisions)
 
     return {"on_click": on_work(work, act, only_as_it_is)}
 
@@ -50,6 +53,7 @@ def decide(work: Work, *decisions: Decision) -> None:
 
 
 def read(work: Work, state: State | None = None) -> Upload:
+    """Read the files of a state, by default the work's own. Large files wait for their turn on the server."""
     state = state or work.state_in_hand
     large = not work.has_read(state) and is_large([file.content for file in state.files])
     return in_turn(large, "Reading", partial(work.upload, state))
@@ -60,11 +64,14 @@ def changes_the_files(decisions: Sequence[Decision]) -> bool:
 
 
 def take(visit: Visit, work: Work, decisions: Sequence[Decision]) -> None:
-    """Raises ``InputError`` if a rule or an edit cannot be. Files that cannot be read yet are no error."""
+    """Add the decisions to the history as one step, or leave them pending if the organiser must confirm them.
+
+    Raises ``InputError`` if a rule or an edit is impossible. Files that cannot be read yet are no error.
+    """
     history, decisions = work.history, tuple(decisions)
     if not changes_the_files(decisions):
         proposal = proposal_of(work, decisions)
-        if proposal is not None and not _needs_a_word(history, proposal):
+        if proposal is not None and not _needs_confirming(history, proposal):
             commit(visit, work, proposal.after)
         else:
             _leave_pending(visit, work, decisions)
@@ -77,16 +84,16 @@ def take(visit: Visit, work: Work, decisions: Sequence[Decision]) -> None:
         return
     try:
         proposal = proposal_of(work, step)
-    except InputError:  # which the pending step shows, until the files or the rule are mended
+    except InputError:  # the pending step shows the error, until the files or the rule are mended
         proposal = None
-    if proposal is None or is_late or _needs_a_word(history, proposal):
+    if proposal is None or is_late or _needs_confirming(history, proposal):
         _leave_pending(visit, work, decisions)
     else:
         commit(visit, work, proposal.after)
         work.pending.clear()
 
 
-def _needs_a_word(history: History, proposal: Proposal) -> bool:
+def _needs_confirming(history: History, proposal: Proposal) -> bool:
     """Whether it is at odds with an earlier decision, or could move someone who has been told their place."""
     could_move_someone = proposal.after.steps[-1].effect is not Effect.NONE
     return bool(proposal.conflicts) or (history.state.people_were_told and could_move_someone)
@@ -99,7 +106,7 @@ def _leave_pending(visit: Visit, work: Work, decisions: tuple[Decision, ...]) ->
 
 
 def proposal_of(work: Work, decisions: Sequence[Decision], chosen: Mapping[str, str] | None = None) -> Proposal | None:
-    """None while the files, with these decisions, cannot be read."""
+    """Work out the step that the decisions would make. Returns None if the files could then not be read."""
     history = work.history
     if not changes_the_files(decisions):
         return in_turn(is_large(history.instance), "Making the change", partial(propose, history, decisions, chosen))
@@ -115,6 +122,7 @@ def proposal_of(work: Work, decisions: Sequence[Decision], chosen: Mapping[str, 
 
 
 def commit(visit: Visit, work: Work, history: History) -> None:
+    """Make this the work's history. Raises ``InputError`` if it would be too large to save."""
     require_savable(history, PAGE_LIMITS)
     work.go_on_with(history)
     visit.turn_to(work)

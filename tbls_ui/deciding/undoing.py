@@ -13,7 +13,7 @@ _LISTED = 50
 
 
 def show_undo_and_redo(work: Work) -> None:
-    """Each is tied to the step that it names, so a click that comes late takes back nothing else."""
+    """Show the two buttons. Each is tied to the step that it names, so a late click takes back nothing else."""
     history = work.history
     if work.pending or history.can_undo:
         step = "the last part of the pending change." if work.pending else history.steps[-1].in_words()
@@ -55,5 +55,5 @@ def show_decisions(visit: Visit, work: Work) -> None:
         first = max(len(lines) - _LISTED, 0)
         if first:
             st.caption(f"The last {_LISTED}. The report has them all.")
-        st.markdown("\n".join(f"{at}. {literal(line)}" for at, line in enumerate(lines[first:], first + 1)))
+        st.markdown("\n".join(f"{number}. {literal(line)}" for number, line in enumerate(lines[first:], first + 1)))
         show_what_is_kept(visit)

@@ -36,15 +36,15 @@ _CLOSABLE = 4  # places under their minimum that get a button
 
 
 def outcome_of(visit: Visit) -> Outcome:
-    """While the method is at work, the page ends at its progress bar."""
+    """Return the outcome of the visitor's history. While the method is at work, the page ends at its progress bar."""
     history = current_history(visit)
     instance, result, largest = history.instance, history.result, visit.search.largest_seen
-    work = partial(in_turn, is_large(instance))
+    in_its_turn = partial(in_turn, is_large(instance))
     with st.container(key="waiting"), warm_up.spinner():
-        drawing = partial(work, "Drawing lotteries to compare with", partial(lotteries, *history.starting_point))
+        drawing = partial(in_its_turn, "Drawing lotteries to compare with", partial(lotteries, *history.starting_point))
         drawn = visit.remember("lotteries", history.starting_point, drawing)
         if looks_for_gains(result):
-            visit.remember("gains", result, partial(work, "Seeing who could gain", lambda: result.bettered))
+            visit.remember("gains", result, partial(in_its_turn, "Seeing who could gain", lambda: result.bettered))
     return visit.remember("outcome", (history, largest), lambda: Outcome(history, drawn, largest))
 
 
@@ -70,17 +70,18 @@ def show_answer(visit: Visit, outcome: Outcome) -> None:
             show_decisions(visit, visit.work)
     with st.container(key="waiting-refusal"):
         page.show_refusal(visit)
-    _presenting(visit.work, outcome)
+    _show_title_and_hiding(visit.work, outcome)
 
 
 def _offer_to_close(work: Work, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
-    under = sorted(allocation.under_minimum(), key=lambda each: allocation.loads[each[0]] - each[1])
-    for place, _ in under[:_CLOSABLE]:
+    minimums = dict(allocation.under_minimum())
+    under = sorted(minimums, key=lambda place: allocation.loads[place] - minimums[place])
+    for place in under[:_CLOSABLE]:
         name, label = instance.names[place], literal(f"Close {instance.called(place)} and allocate again")
         st.button(label, key=events.key_of("close", name), **deciding(work, Close(name)))
     if under and instance.under_minimum == REPORT:
-        hint = "Moves people to meet the minimums, passing nobody over. **Rules** has this choice, and one more."
+        hint = "Moves people to meet the minimums, passing nobody over. **Rules** can close small places instead."
         st.button("Fill the minimums", help=hint, **deciding(work, SetUnderMinimum(FILL)))
     if under:
         st.button("Fix someone there", on_click=open_tab, args=("Rules",))
@@ -114,7 +115,7 @@ def _note_that_it_is_saved(_: Visit, work: Work) -> None:
     work.saved_revision = work.revision
 
 
-def _presenting(work: Work, outcome: Outcome) -> None:
+def _show_title_and_hiding(work: Work, outcome: Outcome) -> None:
     title = outcome.history.state.title
     with st.sidebar:
         st.text_input(

@@ -17,6 +17,8 @@ from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve
 
+_LONGER_BY = 3  # each further look may take this many times as long as the last
+
 
 def offer_better(visit: Visit, result: Result) -> None:
     algorithm = ALGORITHMS[result.settings.algorithm]
@@ -34,6 +36,8 @@ def offer_better(visit: Visit, result: Result) -> None:
 
 
 def _continuing(visit: Visit, iterations: int | None) -> Callable[[], None]:
+    """Return a callback that continues the search, up to a new limit of iterations if one is given."""
+
     def go_on(visit: Visit, work: Work) -> None:
         commit(visit, work, work.history.decide(ContinueSearch(iterations)))
         resume_main_run(visit)
@@ -42,11 +46,11 @@ def _continuing(visit: Visit, iterations: int | None) -> Callable[[], None]:
 
 
 def _offer_a_proof(result: Result) -> None:
-    offer, spent = partial(st.button, on_click=change_settings), result.settings.proof_seconds
+    offer, allowed = partial(st.button, on_click=change_settings), result.settings.proof_seconds
     if not ALGORITHMS[result.settings.algorithm].proves:
-        hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {spent} seconds."
+        hint = f"Searches far longer, then tries to prove that no more can be placed. Up to {allowed} seconds."
         change = {"algorithm": "exact", "iterations": None, "time_limit": None}
         offer("Look for the largest matching", help=hint, kwargs=change)
-    elif spent < MAX_PROOF_SECONDS:
-        seconds = min(max(3 * spent, USUAL_PROOF_SECONDS), MAX_PROOF_SECONDS)
+    elif allowed < MAX_PROOF_SECONDS:
+        seconds = min(max(_LONGER_BY * allowed, USUAL_PROOF_SECONDS), MAX_PROOF_SECONDS)
         offer(f"Look again, for up to {seconds:g} seconds", kwargs={"time_limit": seconds})

@@ -1,4 +1,4 @@
-"""Manual seats: moving someone by hand, offering the empty seats, and taking either back."""
+"""The tab By hand: moving someone by hand, offering the empty seats, and taking either back."""
 
 import numpy as np
 import streamlit as st
@@ -18,8 +18,9 @@ from tbls_ui.shell.session import Visit
 from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.rules import overruled
 
-_NOWHERE = "\0"  # which is no name
-_WITH_BUTTONS = 20  # manual seats; of more, one is chosen from a menu
+_NOWHERE = "\0"  # stands for no place in a menu, and can be no place's name
+_WITH_BUTTONS = 20  # manual seats. If there are more, the one to take back is chosen from a menu
+_BROKEN_RULES_SHOWN = 10
 
 
 def show_by_hand(visit: Visit, outcome: Outcome) -> None:
@@ -40,7 +41,7 @@ def _show_manual_seats(visit: Visit, manual: list[ManualSeat]) -> None:
         rows: Rows = [[student, place or "No place", HOW_PLACED[how]] for student, place, how, _ in manual]
         show_wrapped([[*(capitalised(side.one) for side in visit.instance.sides), "How"], *rows])
         chosen = st.selectbox(
-            "Take back that of", list(dict.fromkeys(seat.student for seat in manual)), None, width=320
+            "Take back the seat of", list(dict.fromkeys(seat.student for seat in manual)), None, width=320
         )
         manual = [seat for seat in manual if seat.student == chosen]
     for student, place, how, instead_of in manual:
@@ -55,11 +56,11 @@ def _show_manual_seats(visit: Visit, manual: list[ManualSeat]) -> None:
 def _show_moving(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
     st.header("Move someone", anchor=False)
-    first, *middle, last = st.columns(3 if instance.several_each else 2)
-    name = first.selectbox("Move", instance.left, None, key=key_for(instance, "mover"))
+    columns = st.columns(3 if instance.several_each else 2)
+    name = columns[0].selectbox("Move", instance.left, None, key=key_for(instance, "mover"))
     instead_of = None
-    if middle:
-        with middle[0]:
+    if instance.several_each:
+        with columns[1]:
             instead_of = _seat_to_give_up(visit, allocation, name)
 
     def with_its_seats(place: str) -> str:
@@ -68,7 +69,7 @@ def _show_moving(visit: Visit, outcome: Outcome) -> None:
         return f"{place} ({allocation.loads[instance.numbers[1][place]]:,} of {instance.capacities[place]:,})"
 
     key = key_for(instance, f"target.{visit.work.revision}")
-    place = last.selectbox("To", [*instance.right, _NOWHERE], None, with_its_seats, key=key)
+    place = columns[-1].selectbox("To", [*instance.right, _NOWHERE], None, with_its_seats, key=key)
     if name is None or place is None:
         if len(outcome.objections):
             st.markdown("**As it stands**, these could object:")
@@ -77,7 +78,7 @@ def _show_moving(visit: Visit, outcome: Outcome) -> None:
     seat = ManualSeat(name, None if place == _NOWHERE else place, How.BY_HAND, instead_of)
     after = allocation.after([seat])
     if broken := overruled(after):
-        st.warning(bullets(broken[:10]))
+        st.warning(bullets(broken[:_BROKEN_RULES_SHOWN]))
     rows = _objection_rows(after)
     st.markdown("These could then object:" if rows[1:] else "Nobody could object.")
     if rows[1:]:
@@ -87,7 +88,10 @@ def _show_moving(visit: Visit, outcome: Outcome) -> None:
 
 
 def _seat_to_give_up(visit: Visit, allocation: Allocation, name: str | None) -> tuple[str, ...] | None:
-    """Empty for one of the student's empty seats, and None for a student who takes only one place."""
+    """Ask which place the student leaves, and return it as ``ManualSeat.instead_of``.
+
+    That is empty if the student fills an empty seat, and None if the student takes only one place.
+    """
     instance = allocation.instance
     student = instance.numbers[0].get(name or "")
     options = [] if student is None else [instance.names[place] for place in reversed(allocation.places_of(student))]
@@ -95,7 +99,7 @@ def _seat_to_give_up(visit: Visit, allocation: Allocation, name: str | None) -> 
         options.insert(0, _NOWHERE)
     key = key_for(instance, f"source.{name}.{visit.work.revision}")
     chosen = st.selectbox(
-        "From", options, format_func=lambda each: "An empty seat" if each == _NOWHERE else each, key=key
+        "From", options, format_func=lambda name: "An empty seat" if name == _NOWHERE else name, key=key
     )
     if student is None or instance.lists.capacity[student] <= 1:
         return None
@@ -104,11 +108,11 @@ def _seat_to_give_up(visit: Visit, allocation: Allocation, name: str | None) -> 
 
 def _objection_rows(allocation: Allocation) -> Rows:
     instance, lists, kinds = allocation.instance, allocation.instance.written, obstacles(allocation)
-    rows: Rows = [[capitalised(instance.sides[0].one), "Has", "Would rather have", "Which"]]
+    rows: Rows = [[capitalised(instance.sides[0].one), "Has", "Would rather have", "Why they could have it"]]
     for pair in (kinds >= Obstacle.HAS_ROOM).nonzero()[0].tolist():
         student = int(lists.owner[pair])
         name, has = instance.names[student], some([instance.names[place] for place in allocation.places_of(student)])
-        ground = "has room" if kinds[pair] == Obstacle.HAS_ROOM else "ranks them above someone whom it has"
+        ground = "It has room" if kinds[pair] == Obstacle.HAS_ROOM else "It ranks them above someone whom it has"
         rows.append([name, has or "No place", instance.names[lists.other[pair]], ground])
     return rows
 
@@ -122,9 +126,8 @@ def _show_offers(visit: Visit, outcome: Outcome) -> None:
         st.markdown("No empty seat is open to those who are left out." if waiting else "Nobody is left out.")
         return
     lead = "With fewer places than they take" if allocation.instance.several_each else "Left out"
-    st.markdown(
-        literal(f"{lead}: {left.count(waiting)}. Empty seats can go to {len({seat.student for seat in seats}):,}.")
-    )
+    with_an_offer = len({seat.student for seat in seats})
+    st.markdown(literal(f"{lead}: {left.count(waiting)}. Of those, {with_an_offer:,} can be offered an empty seat."))
     show_wrapped([[capitalised(left.one), capitalised(right.one)], *([seat.student, seat.place] for seat in seats)])
     st.button(
         "Offer these seats",

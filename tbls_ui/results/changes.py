@@ -1,4 +1,4 @@
-"""Announcing, and the late changes that come after: each is previewed first, and moves the fewest."""
+"""The tab Changes and what if: announcing, and late changes, each of which is previewed and moves the fewest."""
 
 from datetime import date
 from functools import partial
@@ -21,6 +21,7 @@ from tbls_ui.shell import events
 from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.articles import with_article
 
 
 def show_late_changes(visit: Visit, outcome: Outcome) -> None:
@@ -72,6 +73,7 @@ def _show_announcement(work: Work, outcome: Outcome) -> None:
 
 
 def _form(instance: Instance) -> list[kinds.Decision]:
+    """Show the fields for a late change, and return the decisions that they add up to."""
     left, right = instance.sides
     decisions: list[kinds.Decision] = []
 
@@ -80,7 +82,7 @@ def _form(instance: Instance) -> list[kinds.Decision]:
 
     withdrawn = st.multiselect("Withdraw", instance.left, **kept(key("withdrawn"), []))
     typed = st.selectbox(
-        literal(f"Add a {left.one}, or change a list"),
+        literal(f"Add {with_article(left.one)}, or change a list"),
         instance.left,
         None,
         placeholder="Type a new name, or choose one",
@@ -111,12 +113,12 @@ def _form(instance: Instance) -> list[kinds.Decision]:
 
 
 def _in_ties(chosen: list[str], had: list[list[str]]) -> list[list[str]]:
-    """Neighbours that were tied stay so.
+    """Turn the chosen places into a list, in which neighbours that the student ``had`` in one tie stay tied.
 
     >>> _in_ties(["a", "b", "d", "c"], [["a", "b", "c"]])
     [['a', 'b'], ['d'], ['c']]
     """
-    tie_of: dict[str, object] = {place: at for at, tie in enumerate(had) for place in tie}
+    tie_of: dict[str, object] = {place: rank for rank, tie in enumerate(had) for place in tie}
     return [list(tie) for _, tie in groupby(chosen, lambda place: tie_of.get(place, place))]
 
 

@@ -1,23 +1,25 @@
-"""An allocation's charts."""
+"""The charts of which choices people got, and of where they wanted to go."""
 
 from collections import Counter
 from html import escape
+from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
 from tbls_core.explain.choices import first_wishes
-from tbls_core.explain.fairness import Breakdown, Measure
 from tbls_core.model.allocation import Allocation
-from tbls_core.model.lists import NOBODY
+from tbls_core.model.lists import NOBODY, Ints
 from tbls_core.model.words import percent
+from tbls_ui.results.colours import BLUE, GREY, ORANGE, faint, label
 from tbls_ui.results.headline import NOT_CHOSEN, NOT_GIVEN, UNPLACED
-from tbls_ui.wording.fairness import TITLES
 
-# Readable on light and dark. Orange is for those without a partner, as in the graph.
-_BAR, _OUT, _MOVED = "#7d8597", "#d9801e", "#2f7fc8"
-_DARK_INK, _LIGHT_INK, _NOT_CHOSEN = "#14171c", "#ffffff", "#e8c9a0"
+MOST_PLACES = 50  # in a chart of places; the flow joins the rest as "All others"
+_PIXELS_FOR_A_PLACE = 25
+_SHARE_FOR_GAPS = 0.6  # of the flow's height. The gaps keep the labels of small nodes apart
+_COLUMN_POSITIONS = (0.001, 0.999)  # of the flow's two columns. Plotly ignores a position of exactly 0 or 1
+
+_DARK_INK, _LIGHT_INK, _PALE_ORANGE = "#14171c", "#ffffff", "#e8c9a0"
 # The fill and the text of each choice, from the first: the later the choice, the paler.
 _CHOICE_SHADES = (
     ("#505a70", _LIGHT_INK),
@@ -27,23 +29,16 @@ _CHOICE_SHADES = (
     ("#d3d7df", _DARK_INK),
     ("#e3e6eb", _DARK_INK),
 )
-_LOTTERY_MARK = {"symbol": "diamond-open", "size": 12, "color": _BAR, "line": {"width": 2}}
-_RING = {"symbol": "circle-open", "size": 22, "color": "#d1495b", "line": {"width": 3}}
-MOST_PLACES = 50  # in the flow; the rest go together
-_ROW = 20  # pixels for each of them
-
-
-def _label(name: str) -> str:
-    return escape(name if len(name) < 32 else f"{name[:30]}…", quote=False)
 
 
 def shares_figure(counts: dict[str, int]) -> go.Figure:
+    """Return a bar for each of the counts, with its share of their total."""
     everyone = max(sum(counts.values()), 1)
     bars = go.Bar(
         y=list(counts),
         x=list(counts.values()),
         text=[escape(f"{count:,} ({percent(count, everyone)})") for count in counts.values()],
-        marker_color=[_OUT if label in (UNPLACED, NOT_GIVEN) else _BAR for label in counts],
+        marker_color=[ORANGE if name in (UNPLACED, NOT_GIVEN) else GREY for name in counts],
         orientation="h",
         textposition="outside",
         textfont_size=14,
@@ -56,105 +51,24 @@ def shares_figure(counts: dict[str, int]) -> go.Figure:
     return go.Figure(bars, {"height": 12 + 29 * len(counts), "margin": {"l": 0, "r": 80, "t": 4, "b": 4}, **axes})
 
 
-def _most_wanted(allocation: Allocation) -> list[int]:
-    split, demand = len(allocation.instance.left), first_wishes(allocation.instance)
-    places = split + np.lexsort((-allocation.loads[split:], -demand[split:]))
-    return [int(place) for place in places[:MOST_PLACES] if demand[place] or allocation.loads[place]]
-
-
-def flow_figure(allocation: Allocation) -> go.Figure:
-    """Someone with several first choices flows from the one that she got, or else from the first that she wrote."""
-    instance, lists, places = allocation.instance, allocation.instance.written, _most_wanted(allocation)
-    heads = np.append(lists.other, NOBODY)[np.where(np.diff(lists.start) > 0, lists.start[:-1], -1)[: lists.left_count]]
-    row = {place: at for at, place in enumerate(places)} | {NOBODY: len(places) + 1}
-    ends = zip(
-        np.where(allocation.choice == 1, allocation.place, heads).tolist(), allocation.place.tolist(), strict=True
-    )
-    links = Counter((row.get(first, len(places)), row.get(given, len(places))) for first, given in ends)
-    names = [*(_label(instance.called(place)) for place in places), "All others"]
-    nodes: dict[tuple[int, int], float] = {}  # by side and row: how far down
-    for side in (0, 1):
-        totals = Counter[int]()
-        for link, count in links.items():
-            totals[link[side]] += count
-        # A gap between nodes keeps the labels of small ones apart.
-        sizes = np.array([totals[at] for at in sorted(totals)]) / len(instance.left) * 0.4 + 0.6 / len(totals)
-        nodes |= {(side, at): float(y) for at, y in zip(sorted(totals), sizes.cumsum() - sizes / 2, strict=True)}
-    number, last = {node: at for at, node in enumerate(nodes)}, len(places) + 1
-    height = 40 + _ROW * 1.25 * (len(places) + 2)
-    sankey = go.Sankey(
-        arrangement="fixed",
-        valueformat=",d",
-        textfont={"size": 13, "shadow": "none"},
-        node={
-            "label": [[*names, (("No choices", UNPLACED)[side])][at] for side, at in nodes],
-            "x": [0.001 + 0.998 * side for side, _ in nodes],
-            "y": list(nodes.values()),
-            "color": [_OUT if at == last else _BAR for _, at in nodes],
-            "pad": 0.6 * height / (len(places) + 2),
-            "thickness": 10,
-            "line": {"width": 0},
-        },
-        link={
-            "source": [number[0, first] for first, _ in links],
-            "target": [number[1, given] for _, given in links],
-            "value": list(links.values()),
-            "color": [_faint(_OUT if given == last else _BAR if given == first else _MOVED) for first, given in links],
-            "hovertemplate": "%{value} from %{source.label} to %{target.label}<extra></extra>",
-        },
-    )
-    return go.Figure(sankey, {"height": height, "margin": {"l": 4, "r": 4, "t": 16, "b": 16}})
-
-
-def _faint(colour: str) -> str:
-    return f"rgba({', '.join(str(int(colour[at : at + 2], 16)) for at in (1, 3, 5))}, 0.4)"
-
-
-def demand_figure(allocation: Allocation) -> go.Figure:
-    instance, places = allocation.instance, _most_wanted(allocation)
-    rows, names = list(range(len(places))), [_label(instance.called(place)) for place in places]
-    told = {"y": rows, "customdata": names, "hovertemplate": "%{customdata}: %{x:,.0f}"}
-    seats = {"symbol": "line-ns", "size": 16, "line": {"width": 3, "color": _MOVED}}
-    return go.Figure(
-        [
-            go.Bar(x=first_wishes(instance)[places], name="Put it first", orientation="h", marker_color=_BAR, **told),
-            go.Scatter(x=instance.lists.capacity[places], name="Seats", mode="markers", marker=seats, **told),
-        ],
-        {
-            "height": 40 + _ROW * 1.25 * (len(places) + 2),
-            "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
-            "yaxis": {
-                "tickvals": rows,
-                "ticktext": names,
-                "range": [len(places) - 0.5, -0.5],
-                "showgrid": False,
-                "zeroline": False,
-            },
-            "xaxis": {"rangemode": "tozero", "showgrid": True},
-            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
-            "dragmode": False,
-        },
-    )
-
-
 def side_by_side_figure(titles: list[str], counts: dict[str, list[int]]) -> go.Figure:
-    """A bar for each allocation, divided by choice. ``counts`` has a number for each title, under each label."""
+    """Return a bar for each of the titles, divided into the parts that ``counts`` names."""
     shades = iter(_CHOICE_SHADES)
     bars = []
-    for label, numbers in counts.items():
-        if label in (UNPLACED, NOT_GIVEN):
-            fill, ink = _OUT, _DARK_INK
-        elif label == NOT_CHOSEN:
-            fill, ink = _NOT_CHOSEN, _DARK_INK
+    for name, numbers in counts.items():
+        if name in (UNPLACED, NOT_GIVEN):
+            fill, ink = ORANGE, _DARK_INK
+        elif name == NOT_CHOSEN:
+            fill, ink = _PALE_ORANGE, _DARK_INK
         else:
             fill, ink = next(shades)
         bars.append(
             go.Bar(
                 y=titles,
                 x=numbers,
-                name=label,
+                name=name,
                 orientation="h",
-                marker={"color": fill, "pattern": {"shape": "/" if label == NOT_CHOSEN else ""}},
+                marker={"color": fill, "pattern": {"shape": "/" if name == NOT_CHOSEN else ""}},
                 text=[f"{number:,}" if number else "" for number in numbers],
                 textposition="inside",
                 insidetextanchor="middle",
@@ -174,60 +88,113 @@ def side_by_side_figure(titles: list[str], counts: dict[str, list[int]]) -> go.F
     return go.Figure(bars, layout)
 
 
-def groups_figure(breakdown: Breakdown) -> go.Figure:
-    """A panel for each measure and a row for each group, with its value, the lottery's, and the range of chance."""
-    groups, measures = breakdown.groups, list(breakdown.groups[0].figures)
-    figure = make_subplots(1, len(measures), shared_yaxes=True, subplot_titles=[TITLES[each] for each in measures])
-    rows = list(range(len(groups)))
-    for column, measure in enumerate(measures, 1):
-        own = [group.figures[measure] for group in groups]
-        ranges = [each.by_chance or (0, 0) for each in own]
-        stands_out = [each.is_worse or each.is_better for each in own]
-        values = [each.value for each in own]
-        traces = [
-            go.Bar(
-                name="What chance gives",
-                base=[low for low, _ in ranges],
-                x=[high - low for low, high in ranges],
-                orientation="h",
-                width=0.6,
-                marker_color=_faint(_BAR),
-            ),
-            go.Scatter(name="A lottery", x=[each.by_lottery for each in own], mode="markers", marker=_LOTTERY_MARK),
-            go.Scatter(name="This allocation", x=values, mode="markers", marker={"size": 12, "color": _MOVED}),
-            go.Scatter(
-                name="Beyond chance",
-                x=[value if is_ringed else None for value, is_ringed in zip(values, stands_out, strict=True)],
-                mode="markers",
-                marker=_RING,
-            ),
-        ]
-        for trace in traces:
-            figure.add_trace(trace.update(y=rows, legendgroup=trace.name, showlegend=column == 1), 1, column)
-        tick_format = ".1f" if measure is Measure.AVERAGE_CHOICE else ".0%"
-        figure.update_xaxes(range=axis_range(breakdown, measure), tickformat=tick_format, row=1, col=column)
-    labels = [_label(group.label) for group in groups]
-    figure.update_xaxes(showgrid=True, nticks=5)
-    figure.update_yaxes(tickvals=rows, ticktext=labels, range=[len(rows) - 0.5, -0.5], showgrid=False, zeroline=False)
-    return figure.update_layout(
-        height=110 + 34 * len(groups),
-        margin={"l": 0, "r": 10, "t": 30, "b": 0},
-        legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
-        font_size=14,
+def _most_wanted(allocation: Allocation) -> list[int]:
+    """Return the places to chart, by how many put them first and then by how many they have."""
+    first_place, demand = len(allocation.instance.left), first_wishes(allocation.instance)
+    places = first_place + np.lexsort((-allocation.loads[first_place:], -demand[first_place:]))
+    return [int(place) for place in places[:MOST_PLACES] if demand[place] or allocation.loads[place]]
+
+
+def _height(places: list[int]) -> int:
+    """The flow and the demand stand side by side, so both leave room for the flow's two extra rows."""
+    return 40 + _PIXELS_FOR_A_PLACE * (len(places) + 2)
+
+
+class _Node(NamedTuple):
+    column: int  # 0 for what was wanted, and 1 for what was given
+    row: int
+
+
+def _first_choices(allocation: Allocation) -> Ints:
+    """By row: the student's first choice, or NOBODY. Of several it is the one that they got, or the first written."""
+    instance, lists = allocation.instance, allocation.instance.written
+    has_choices = (np.diff(lists.start) > 0) & ~instance.gave_no_choices
+    first_written = np.where(has_choices, np.append(lists.other, NOBODY)[lists.start[:-1]], NOBODY)
+    return np.where(allocation.choice == 1, allocation.place, first_written[allocation.student])
+
+
+def flow_figure(allocation: Allocation) -> go.Figure:
+    """Return a Sankey diagram from the students' first choices to the places that they were given."""
+    instance, places = allocation.instance, _most_wanted(allocation)
+    others_row, nowhere_row = len(places), len(places) + 1
+    row_of = {place: row for row, place in enumerate(places)} | {NOBODY: nowhere_row}
+    wanted_and_given = zip(_first_choices(allocation).tolist(), allocation.place.tolist(), strict=True)
+    links = Counter(
+        (_Node(0, row_of.get(wanted, others_row)), _Node(1, row_of.get(given, others_row)))
+        for wanted, given in wanted_and_given
     )
+    depths = _depths(links)
+    number_of = {node: number for number, node in enumerate(depths)}
+    names = [*(label(instance.called(place)) for place in places), "All others"]
+    names_by_column = ([*names, "No choices"], [*names, UNPLACED])
+
+    def colour(source: _Node, target: _Node) -> str:
+        if target.row == nowhere_row:
+            return ORANGE
+        return GREY if target.row == source.row else BLUE
+
+    sankey = go.Sankey(
+        arrangement="fixed",
+        valueformat=",d",
+        textfont={"size": 13, "shadow": "none"},
+        node={
+            "label": [names_by_column[node.column][node.row] for node in depths],
+            "x": [_COLUMN_POSITIONS[node.column] for node in depths],
+            "y": list(depths.values()),
+            "color": [ORANGE if node.row == nowhere_row else GREY for node in depths],
+            "pad": _SHARE_FOR_GAPS * _height(places) / (len(places) + 2),
+            "thickness": 10,
+            "line": {"width": 0},
+        },
+        link={
+            "source": [number_of[source] for source, _ in links],
+            "target": [number_of[target] for _, target in links],
+            "value": list(links.values()),
+            "color": [faint(colour(source, target)) for source, target in links],
+            "hovertemplate": "%{value} from %{source.label} to %{target.label}<extra></extra>",
+        },
+    )
+    return go.Figure(sankey, {"height": _height(places), "margin": {"l": 4, "r": 4, "t": 16, "b": 16}})
 
 
-def axis_range(breakdown: Breakdown, measure: Measure) -> tuple[float, float]:
-    """Return the ends of an axis that holds every mark of one measure, with a margin."""
-    figures = [group.figures[measure] for group in breakdown.groups]
-    marks = [mark for each in figures for mark in (each.value, each.by_lottery, *(each.by_chance or ()))]
-    values = [mark for mark in marks if mark is not None] or [1]
-    narrowest = 0.3 if measure is Measure.AVERAGE_CHOICE else 0.1
-    if measure is Measure.AVERAGE_CHOICE:
-        low = min(values)
-        high = max(*values, low + narrowest)
-    else:
-        high = max(*values, narrowest)
-        low = min(*values, high - narrowest)
-    margin = (high - low) / 12
-    return low - margin, high + margin
+def _depths(links: Counter[tuple[_Node, _Node]]) -> dict[_Node, float]:
+    """Return how far down the middle of each node is, from 0 to 1."""
+    totals = Counter[_Node]()
+    for (source, target), students in links.items():
+        totals[source] += students
+        totals[target] += students
+    depths: dict[_Node, float] = {}
+    for column in (0, 1):
+        nodes = sorted(node for node in totals if node.column == column)
+        shares = np.array([totals[node] for node in nodes]) / links.total()
+        heights = shares * (1 - _SHARE_FOR_GAPS) + _SHARE_FOR_GAPS / len(nodes)
+        depths.update(zip(nodes, (heights.cumsum() - heights / 2).tolist(), strict=True))
+    return depths
+
+
+def demand_figure(allocation: Allocation) -> go.Figure:
+    """Return a bar for each place with how many put it first, and a stroke at its number of seats."""
+    instance, places = allocation.instance, _most_wanted(allocation)
+    rows, names = list(range(len(places))), [label(instance.called(place)) for place in places]
+    shared = {"y": rows, "customdata": names, "hovertemplate": "%{customdata}: %{x:,.0f}"}
+    seats = {"symbol": "line-ns", "size": 16, "line": {"width": 3, "color": BLUE}}
+    return go.Figure(
+        [
+            go.Bar(x=first_wishes(instance)[places], name="Put it first", orientation="h", marker_color=GREY, **shared),
+            go.Scatter(x=instance.lists.capacity[places], name="Seats", mode="markers", marker=seats, **shared),
+        ],
+        {
+            "height": _height(places),
+            "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+            "yaxis": {
+                "tickvals": rows,
+                "ticktext": names,
+                "range": [len(places) - 0.5, -0.5],
+                "showgrid": False,
+                "zeroline": False,
+            },
+            "xaxis": {"rangemode": "tozero", "showgrid": True},
+            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+            "dragmode": False,
+        },
+    )

@@ -6,7 +6,7 @@ import streamlit as st
 
 from tbls_core.explain.fairness import break_down, columns_with_groups
 from tbls_core.explain.groups import SMALLEST_ANONYMOUS
-from tbls_ui.results.charts import groups_figure
+from tbls_ui.results.groups_chart import groups_figure
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.shell.markup import literal, table_html
 from tbls_ui.shell.queues import in_turn, is_large

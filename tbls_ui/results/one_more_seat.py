@@ -24,9 +24,11 @@ def show_one_more_seat(visit: Visit, history: History) -> None:
         return
     with warm_up.spinner():
         trials = visit.remember(
-            "seats", history, partial(in_turn, True, "Solving it with each", lambda: [*one_more_seat(history)])
+            "seats",
+            history,
+            partial(in_turn, True, "Trying one more seat at each place", lambda: [*one_more_seat(history)]),
         )
-    for trial in (each for each in trials if each.helps):
+    for trial in (trial for trial in trials if trial.helps):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Add it", key=events.key_of("seat", trial.decision), **deciding(visit.work, trial.decision))
             more = "A limit one higher for" if isinstance(trial.decision, SetLimits) else "One more seat at"
@@ -35,7 +37,7 @@ def show_one_more_seat(visit: Visit, history: History) -> None:
             )
     if not trials:
         st.markdown("No seat would help: those who are left out have no choice that is full.")
-    elif not any(each.helps for each in trials):
+    elif not any(trial.helps for trial in trials):
         st.markdown(f"None of the {len(trials)} likeliest was found to help.")
     else:
-        st.caption(f"Each was checked by solving. Up to {MOST_TRIED} are tried, and two seats need not place two more.")
+        st.caption(f"Up to {MOST_TRIED} places are tried, each by itself. Adding two seats may not place two more.")

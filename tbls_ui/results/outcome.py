@@ -37,7 +37,7 @@ class Outcome:
 
     @cached_property
     def allocation(self) -> Allocation:
-        """As it is to be shown. ``history.allocation`` always has the real names."""
+        """The allocation to show, with numbers for names if those are hidden. ``history.allocation`` has the names."""
         return masked(self.history.allocation) if self.hides_names else self.history.allocation
 
     @property
@@ -65,7 +65,7 @@ class Outcome:
 
     @cached_property
     def since_announced(self) -> list[Change]:
-        """With the real names."""
+        """What has changed since the announcement, always with the real names."""
         announced = self.history.announced
         return changes_between(announced.allocation, self.history.allocation) if announced else []
 
@@ -86,5 +86,5 @@ class Outcome:
 
     @property
     def assumptions(self) -> list[str]:
-        """They quote the files, names and all."""
+        """What was assumed in reading the files. Empty if names are hidden, since these notes quote the files."""
         return [] if self.hides_names else assumptions(self.instance)

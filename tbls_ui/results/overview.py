@@ -1,4 +1,4 @@
-"""Who got what: a table to search, a roster for each place, and the picture."""
+"""The tab Who got what: a table to search, a roster for each place, and the graph or the flow."""
 
 import numpy as np
 import streamlit as st
@@ -19,8 +19,12 @@ from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.claims import SHORT_LISTS, rewards_short_lists
 from tbls_ui.wording.results import figures, provenance
 
-_CLASS, _ROW = 60, 21  # how many are drawn by name, and the pixels for each
-_ROSTERS, _ON_ROSTERS = 60, 2000  # places and people on show
+_MOST_DRAWN_BY_NAME = 60  # agents on a side of the graph
+_MOST_ROSTERS, _MOST_ON_ROSTERS = 60, 2000  # places and students on show; more would make the page slow
+_MOST_WITHOUT_SCROLLING = 120  # students on the rosters
+# In pixels.
+_GRAPH_HEIGHT, _GRAPH_MARGINS, _GRAPH_ROW = 500, 70, 21
+_TABLE_HEIGHT, _TABLE_HEADER, _TABLE_ROW = 320, 38, 35
 
 
 def show_overview(visit: Visit, outcome: Outcome) -> None:
@@ -30,7 +34,9 @@ def show_overview(visit: Visit, outcome: Outcome) -> None:
     wanted = st.text_input(
         literal(hint), placeholder=hint, icon=":material/search:", label_visibility="collapsed", width=360
     )
-    _show_people(visit, outcome, wanted.strip().casefold())
+    wanted = wanted.strip().casefold()
+    matching_rows = _show_people(visit, outcome, wanted)
+    _show_rosters(outcome, wanted, matching_rows)
     if len(unplaced := visit.remember("unplaced", outcome, lambda: tables.unplaced_rows(outcome))) > 1:
         st.header(tables.unplaced_title(instance), anchor=False)
         show_wrapped(unplaced)
@@ -43,25 +49,35 @@ def show_overview(visit: Visit, outcome: Outcome) -> None:
     _show_figures(visit, outcome)
 
 
-def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> None:
-    allocation, instance = outcome.allocation, outcome.instance
-    header, *rows = visit.remember("people", outcome, lambda: tables.people_rows(allocation))
-    found = [
-        at for at, row in enumerate(rows) if not wanted or any(wanted in str(cell).casefold() for cell in row if cell)
+def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> list[int]:
+    """Show the rows of the allocation in which some cell holds the ``wanted`` text, and return their numbers."""
+    header, *rows = visit.remember("people", outcome, lambda: tables.people_rows(outcome.allocation))
+    matching = [
+        number
+        for number, row in enumerate(rows)
+        if not wanted or any(wanted in str(cell).casefold() for cell in row if cell)
     ]
-    table = visit.remember("people found", (outcome, wanted), lambda: frame([header, *(rows[at] for at in found)]))
+    table = visit.remember("people found", (outcome, wanted), lambda: frame([header, *(rows[row] for row in matching)]))
     st.dataframe(
         table,
         hide_index=True,
         placeholder="",
-        height=min(38 + 35 * len(found), 320),
+        height=min(_TABLE_HEADER + _TABLE_ROW * len(matching), _TABLE_HEIGHT),
         alt="Everyone, with their place and choice",
     )
-    theirs = set(allocation.place[found].tolist())
-    places = [place for place in allocation.rosters if place in theirs or wanted in instance.names[place].casefold()]
-    shown = places[: max(min(_ROSTERS, int((allocation.loads[places].cumsum() <= _ON_ROSTERS).sum())), 1)]
+    return matching
+
+
+def _show_rosters(outcome: Outcome, wanted: str, matching_rows: list[int]) -> None:
+    """Show the places of those rows, and the places whose own name holds the ``wanted`` text."""
+    allocation, names = outcome.allocation, outcome.instance.names
+    of_the_rows = set(allocation.place[matching_rows].tolist())
+    places = [place for place in allocation.rosters if place in of_the_rows or wanted in names[place].casefold()]
+    that_fit = int(np.count_nonzero(allocation.loads[places].cumsum() <= _MOST_ON_ROSTERS))
+    shown = places[: max(min(_MOST_ROSTERS, that_fit), 1)]
     st.header("Rosters", anchor=False)
-    with st.container(height=440 if allocation.loads[shown].sum() > 2 * _CLASS else "content", border=False):
+    scrolls = allocation.loads[shown].sum() > _MOST_WITHOUT_SCROLLING
+    with st.container(height=440 if scrolls else "content", border=False):
         st.html(tables.rosters_html(allocation, shown))
     if len(shown) < len(places):
         st.caption(
@@ -71,41 +87,42 @@ def _show_people(visit: Visit, outcome: Outcome, wanted: str) -> None:
 
 def _graph(outcome: Outcome) -> Payload:
     pairs = pair_numbers(outcome.instance.lists, outcome.allocation.student, outcome.allocation.place)
-    return graph_payload(outcome.instance, pairs[pairs != NOBODY]) | {"wholeUpTo": _CLASS}
+    return graph_payload(outcome.instance, pairs[pairs != NOBODY]) | {"wholeUpTo": _MOST_DRAWN_BY_NAME}
 
 
 def _show_picture(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
-    rows = max(len(instance.left), len(instance.right))
-    if rows > _CLASS and instance.has_preferences[0] and not instance.one_to_one:
+    longer_side = max(len(instance.left), len(instance.right))
+    if longer_side > _MOST_DRAWN_BY_NAME and instance.has_preferences[0] and not instance.one_to_one:
         demand = visit.remember("demand", outcome, lambda: charts.demand_figure(allocation))
         if instance.several_each:  # where a first choice does not lead to one place
-            second = st.container(width=720)
+            demand_column = st.container(width=720)
         else:
-            first, second = st.columns([3, 2], gap="large")
+            flow_column, demand_column = st.columns([3, 2], gap="large")
             flow = visit.remember("flow", outcome, lambda: charts.flow_figure(allocation))
-            first.header("From first choices to the places given", anchor=False)
+            flow_column.header("From first choices to the places given", anchor=False)
             alt = "The flow from first choices to the places given"
-            first.plotly_chart(flow, key="flow", config={"displayModeBar": False}, alt=alt)
-            first.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
-        second.header("Demand against seats", anchor=False)
-        second.plotly_chart(
+            flow_column.plotly_chart(flow, key="flow", config={"displayModeBar": False}, alt=alt)
+            flow_column.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
+        demand_column.header("Demand against seats", anchor=False)
+        demand_column.plotly_chart(
             demand,
             key="demand",
             config={"displayModeBar": False},
             alt="How many put each place first, beside its seats",
         )
         if len(instance.right) > charts.MOST_PLACES:
-            second.caption(f"The {charts.MOST_PLACES} most wanted. The table under **All the figures** has the rest.")
+            demand_column.caption(
+                f"The {charts.MOST_PLACES} most wanted. The table under **All the figures** has the rest."
+            )
         if not st.toggle("Show the graph", key=key_for(instance, "graph")):
             return
     st.header("The graph", anchor=False)
-    show_graph(
-        visit.remember("final graph", outcome, lambda: _graph(outcome)),
-        "final",
-        max(500, 70 + _ROW * rows * (rows <= _CLASS)),
-    )
-    if allocation.size > np.count_nonzero(allocation.choice) or allocation.how.max(initial=0) >= How.BY_HAND:
+    height = _GRAPH_HEIGHT
+    if longer_side <= _MOST_DRAWN_BY_NAME:
+        height = max(height, _GRAPH_MARGINS + _GRAPH_ROW * longer_side)
+    show_graph(visit.remember("final graph", outcome, lambda: _graph(outcome)), "final", height)
+    if allocation.size > np.count_nonzero(allocation.rank) or allocation.how.max(initial=0) >= How.BY_HAND:
         st.caption("Someone who was given a place that is not on their list has no line here.")
 
 
@@ -118,9 +135,11 @@ def _show_figures(visit: Visit, outcome: Outcome) -> None:
             row.metric(literal(figure.label), literal(figure.value), help=literal(figure.help), width=160)
         if instance.has_preferences[1] and (counts := choice_counts(outcome.allocation, 1)):
             st.markdown(f"**{literal(f'Which choice the {instance.sides[1].many} got')}**")
-            theirs = {f"Choice {label}": count for label, count in counts.items()}
-            alt = ", ".join(f"{label}: {count:,}" for label, count in theirs.items())
-            st.plotly_chart(charts.shares_figure(theirs), width=480, key="theirs", config={"staticPlot": True}, alt=alt)
+            by_choice = {f"Choice {choices}": count for choices, count in counts.items()}
+            alt = ", ".join(f"{label}: {count:,}" for label, count in by_choice.items())
+            st.plotly_chart(
+                charts.shares_figure(by_choice), width=480, key="places-choices", config={"staticPlot": True}, alt=alt
+            )
         st.markdown(f"**{literal(capitalised(instance.sides[1].many))}**")
         places = visit.remember("places", outcome, lambda: frame(tables.place_rows(outcome.allocation)))
         st.dataframe(places, hide_index=True, placeholder="", alt="Places filled and empty")

@@ -10,14 +10,15 @@ TAB = "part"  # the key of the tabs
 
 
 def key_for(instance: Instance, name: str) -> str:
-    """A choice among its agents must not outlive an instance."""
+    """Return a widget's key that changes with the instance, so that a chosen agent is not kept for another."""
     return f"{name}.{instance.fingerprint[:12]}"
 
 
 def frame(rows: Rows) -> pd.DataFrame:
-    """A heading that comes again gains a space, since the page takes no two alike."""
-    columns = [f"{heading}{' ' * rows[0][:at].count(heading)}" for at, heading in enumerate(rows[0])]
-    return pd.DataFrame(rows[1:], columns=columns).convert_dtypes()
+    """Return the rows as a DataFrame. A repeated heading gains a space, since Streamlit refuses two that are equal."""
+    header, *body = rows
+    columns = [heading + " " * header[:position].count(heading) for position, heading in enumerate(header)]
+    return pd.DataFrame(body, columns=columns).convert_dtypes()
 
 
 def open_tab(name: str) -> None:

@@ -1,4 +1,4 @@
-"""Two questions: why did someone not get what they wanted, and is this other matching sound."""
+"""The tabs Ask why, which explains anyone's result, and Check a matching, which judges one made elsewhere."""
 
 from functools import partial
 
@@ -16,7 +16,7 @@ from tbls_core.model.words import capitalised, counted
 from tbls_ui.results.luck import current_luck
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import key_for
-from tbls_ui.results.tables import Rows
+from tbls_ui.results.tables import Rows, side_of
 from tbls_ui.shell.limits import PAGE_LIMITS
 from tbls_ui.shell.markup import bullets, literal, table_html
 from tbls_ui.shell.queues import in_turn, is_large
@@ -35,7 +35,7 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
     agent = st.selectbox(
         "Ask about anyone",
         range(len(instance.names)),
-        format_func=lambda agent: f"{instance.names[agent]} ({instance.sides[agent >= len(instance.left)].one})",
+        format_func=lambda agent: f"{instance.names[agent]} ({side_of(instance, agent).one})",
         width=420,
         **kept(key_for(instance, "why"), int(with_room[0]) if len(with_room) else 0),
     )
@@ -44,7 +44,9 @@ def show_why(visit: Visit, outcome: Outcome) -> None:
     if agent < len(instance.left) and (luck := current_luck(visit, outcome)):
         st.markdown(literal(odds_sentence(luck, int(outcome.real_numbers[agent]))))
     if reasons:
-        show_wrapped([["Would have liked", "Why not", "In full"], *([*reason[:3]] for reason in reasons)])
+        show_wrapped(
+            [["Would have liked", "Why not", "In full"], *([why.option, why.kind, why.detail] for why in reasons)]
+        )
     if any(reason.kind in ("Lost on a tie", "Taken") for reason in reasons):
         st.caption("Another allocation, just as good, might have settled this the other way.")
 
@@ -59,12 +61,10 @@ def _stricter_verdicts(instance: Instance, couples: list[tuple[str, str]]) -> No
     rows = []
     for kind, (title, meaning) in STABILITY.items():
         blocking = check(instance, couples, kind).blocking_pairs
-        example = (
-            f"No: blocked by {counted(len(blocking), 'pair')}, such as {' and '.join(blocking[0])}"
-            if blocking
-            else "Yes"
-        )
-        rows.append((title, meaning, example))
+        verdict = "Yes"
+        if blocking:
+            verdict = f"No: blocked by {counted(len(blocking), 'pair')}, such as {' and '.join(blocking[0])}"
+        rows.append((title, meaning, verdict))
     folded_away.html(table_html(("Is it", "A pair blocks if", "Verdict"), rows))
 
 
@@ -73,8 +73,8 @@ def _judge_with_manual_seats(instance: Instance, couples: list[tuple[str, str]],
         st.error(f"**This is not an allocation of this instance.**\n\n{bullets(InputError(*faults).summary())}")
         return
     allocation = with_manual_seats(instance, couples, manual)
-    if against := [*overruled(allocation), *objections_in_words(allocation)]:
-        st.warning(f"**Not stable.** {literal(how_placed(allocation))}\n\n{bullets(InputError(*against).summary())}")
+    if problems := [*overruled(allocation), *objections_in_words(allocation)]:
+        st.warning(f"**Not stable.** {literal(how_placed(allocation))}\n\n{bullets(InputError(*problems).summary())}")
     else:
         st.success(f"**Stable.** {literal(how_placed(allocation))}")
 

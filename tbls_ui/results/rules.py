@@ -1,4 +1,4 @@
-"""Setting the house rules, and seeing whom each costs something."""
+"""The Rules tab: adding rules, and seeing whom each keeps from a better choice."""
 
 from typing import Any, NamedTuple
 
@@ -20,6 +20,7 @@ from tbls_ui.results.parts import key_for
 from tbls_ui.shell import events
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit, kept
+from tbls_ui.wording.articles import with_article
 from tbls_ui.wording.rules import gave_no_choices
 
 _FIX, _BAR, _LIMIT, _MINIMUM = "Fix a pair", "Bar a pair", "Limit a supervisor", "Set a minimum"
@@ -28,11 +29,13 @@ _UNDER_MINIMUM = {
     FILL: ("Fill it", "Some get a later choice"),
     CLOSE: ("Close what is too small", "The rest have their minimum"),
 }
-_SHOWN = 40
-_EVERY = "\0"  # which is no name
+_SHOWN = 40  # rules of each kind
+_EVERY = "\0"  # stands for all the options of a menu, and can be nobody's name
 
 
 class _Line(NamedTuple):
+    """One rule in the list of those in force."""
+
     rule: str
     effect: str
     removal: Decision
@@ -65,7 +68,7 @@ def _choose_even_sizes(visit: Visit) -> None:
 def _choose_under_minimum(visit: Visit) -> None:
     work, now = visit.work, visit.instance.under_minimum
     st.radio(
-        literal(f"If a {visit.instance.sides[1].one} is under its minimum"),
+        literal(f"If {with_article(visit.instance.sides[1].one)} is under its minimum"),
         UNDER_MINIMUM,
         UNDER_MINIMUM.index(now),
         lambda choice: _UNDER_MINIMUM[choice][0],
@@ -78,7 +81,7 @@ def _choose_under_minimum(visit: Visit) -> None:
 
 
 def known_supervisors(instance: Instance) -> dict[str, list[str]]:
-    """Their places, from the rules or else from a column that was carried along."""
+    """Return each supervisor's places, from the rules or else from a carried column of the places."""
     known: dict[str, list[str]] = {name: about["places"] for name, about in _supervisors(instance).items()}
     taken = {place for places in known.values() for place in places}
     columns = (
@@ -97,9 +100,10 @@ def _supervisors(instance: Instance) -> Any:
 
 
 def _pick(instance: Instance, label: str, options: list[str], every: str = "", **more: Any) -> Any:
+    """Show a menu of names. With ``every``, its first item has those words and gives ``_EVERY``."""
     return st.selectbox(
         literal(capitalised(label)),
-        [_EVERY] * bool(every) + options,
+        [_EVERY, *options] if every else options,
         None,
         lambda name: every if name == _EVERY else name,
         key=key_for(instance, f"rule.{label}.{every}"),
@@ -119,9 +123,8 @@ def _fix(instance: Instance) -> list[Decision]:
 def _bar(instance: Instance) -> list[Decision]:
     supervisors, (left, right) = known_supervisors(instance), instance.sides
     student = _pick(instance, left.one, [*instance.left])
-    name = _pick(
-        instance, right.one + " or supervisor" * bool(supervisors), [*dict.fromkeys([*instance.right, *supervisors])]
-    )
+    label = f"{right.one} or supervisor" if supervisors else right.one
+    name = _pick(instance, label, list(dict.fromkeys([*instance.right, *supervisors])))
     if not (student and name):
         return []
     if name not in instance.capacities and name not in _supervisors(instance):
@@ -135,7 +138,7 @@ def _limit(instance: Instance) -> list[Decision]:
         instance,
         "supervisor",
         [*known],
-        "Every supervisor" * bool(known),
+        "Every supervisor" if known else "",
         accept_new_options=True,
         placeholder="Choose one, or type a name",
     )
@@ -164,14 +167,14 @@ def _minimum(instance: Instance) -> list[Decision]:
 def _show_in_force(visit: Visit, outcome: Outcome) -> None:
     allocation, instance = outcome.allocation, outcome.instance
     rules = instance.rules_by_name()
-    found = sorted(visit.remember("costs", outcome, lambda: [*costs(allocation)]), key=lambda cost: not cost.students)
-    minimums = sorted(
-        rules.get("minimums", {}).items(), key=lambda each: allocation.loads[instance.numbers[1][each[0]]] - each[1]
-    )
+    # The rules that cost someone a choice come first, and so do the places that are furthest under their minimum.
+    rule_costs = visit.remember("costs", outcome, lambda: sorted(costs(allocation), key=lambda cost: not cost.students))
+    minimums: dict[str, int] = rules.get("minimums", {})
+    by_shortfall = sorted(minimums, key=lambda name: allocation.loads[instance.numbers[1][name]] - minimums[name])
     closed = [name for name in instance.right if name in outcome.history.state.edits.closed]
     lines = [
-        *(_cost_in_words(allocation, cost, rules) for cost in found[:_SHOWN]),
-        *(_minimum_in_words(allocation, name, least) for name, least in minimums[:_SHOWN]),
+        *(_cost_in_words(allocation, cost, rules) for cost in rule_costs[:_SHOWN]),
+        *(_minimum_in_words(allocation, name, minimums[name]) for name in by_shortfall[:_SHOWN]),
         *(_Line(f"{name} is closed.", "", Close(name, holds=False)) for name in closed),
     ]
     if instance.gave_no_choices.any():
@@ -182,8 +185,10 @@ def _show_in_force(visit: Visit, outcome: Outcome) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{literal(rule)}** {literal(effect)}", width="stretch")
             st.button("Remove", key=events.key_of("remove", removal), type="tertiary", **deciding(visit.work, removal))
-    if (hidden := max(len(found) - _SHOWN, 0) + max(len(minimums) - _SHOWN, 0)) > 0:
-        st.caption(f"And {hidden:,} more, which cost no more than these. The instance's JSON has them all.")
+    if (hidden := max(len(rule_costs) - _SHOWN, 0) + max(len(minimums) - _SHOWN, 0)) > 0:
+        st.caption(
+            f"There are {hidden:,} more rules, which cost no more than these. The JSON under **Instance** has them all."
+        )
 
 
 def _minimum_in_words(allocation: Allocation, name: str, least: int) -> _Line:

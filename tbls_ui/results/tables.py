@@ -1,7 +1,7 @@
-"""An allocation as rows under a header, made once for the page and the papers."""
+"""An allocation as tables, which the page and the papers share. The first row of each is its header."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 from itertools import zip_longest
 from typing import Any
@@ -12,115 +12,149 @@ from tbls_core.explain.choices import first_wishes
 from tbls_core.files.matchings import HOW_HEADING, headings
 from tbls_core.model.allocation import HOW_PLACED, Allocation
 from tbls_core.model.instance import Instance
-from tbls_core.model.words import capitalised, counted
+from tbls_core.model.words import Side, capitalised, counted
 from tbls_ui.results.outcome import Outcome
 
 Rows = list[list[Any]]  # of text, whole numbers and None
 
-_EXPLAINED = 2000  # beyond that the reasons are left to the page's own question
+_MOST_EXPLAINED = 2000  # agents in one table. Explaining is slow, so the others are left to Ask why
+_NAME_COLUMNS = 2  # the student and the place, with which the allocation's tables begin
+_DETAILS_ON_A_ROSTER, _LONGEST_DETAIL = 2, 60  # such as the supervisor and the room; characters
+
+
+def side_of(instance: Instance, agent: int) -> Side:
+    students, places = instance.sides
+    return students if agent < len(instance.left) else places
+
+
+def _as_rows(columns: Mapping[str, Sequence[Any]]) -> Rows:
+    return [list(columns), *(list(row) for row in zip(*columns.values(), strict=True))]
 
 
 def matching_rows(allocation: Allocation) -> Rows:
-    """The four columns that every release has had, then the user's own, then any note on how someone was placed."""
-    instance, lists, split = allocation.instance, allocation.instance.written, len(allocation.instance.left)
-    theirs = np.append(lists.rank[lists.twin[: lists.pair_count]], 0)[allocation.pair]
-    ranks = (each * given for each, given in zip((allocation.choice, theirs), instance.has_preferences, strict=True))
-    seats = zip(allocation.seats, *(each.tolist() for each in ranks), strict=True)
-    header: list[str | int | None] = [*headings(instance)]
-    rows: Rows = [[name, place, own or None, its or None] for (name, place, _), own, its in seats]
-    rows += [[None, name, None, None] for at, name in enumerate(instance.right, split) if not allocation.loads[at]]
-    for side, (names, columns) in enumerate(zip((instance.left, instance.right), instance.carried, strict=True)):
-        for heading, texts in columns.items():
+    """Return a row for each row of the allocation, and then one for each place that has nobody.
+
+    The four columns that every release has had come first, then the user's own, then how each seat was given.
+    """
+    instance = allocation.instance
+    header: list[str] = headings(instance)
+    rows = _seat_rows(allocation)
+    rows += [[None, name, None, None] for name, place in instance.numbers[1].items() if not allocation.loads[place]]
+    for side, names in enumerate((instance.left, instance.right)):
+        for heading, cells in instance.carried[side].items():
             header.append(f"{heading} ({instance.sides[side].one})" if heading in header else heading)
-            by_name: dict[object, str] = dict(zip(names, texts, strict=True))
+            cell_by_name = dict(zip(names, cells, strict=True))
             for row in rows:
-                row.append(by_name.get(row[side]) or None)
+                row.append(cell_by_name.get(row[side]) or None)
     if allocation.how.any():
         header.append(HOW_HEADING)
         for row, seat in zip_longest(rows, allocation.seats):
-            row.append(HOW_PLACED[seat.how] or None if seat else None)
+            how_placed = HOW_PLACED[seat.how] if seat else ""
+            row.append(how_placed or None)
     return [header, *rows]
 
 
+def _seat_rows(allocation: Allocation) -> Rows:
+    """Return the student, the place and their ranks of each other. A side with no preferences has no ranks."""
+    instance, lists = allocation.instance, allocation.instance.written
+    students_have_ranks, places_have_ranks = instance.has_preferences
+    ranks_at_the_place = np.append(lists.rank[lists.twin[: lists.pair_count]], 0)[allocation.pair]
+    rows = []
+    for seat, choice, rank in zip(
+        allocation.seats, allocation.choice.tolist(), ranks_at_the_place.tolist(), strict=True
+    ):
+        students_rank = choice if choice and students_have_ranks else None
+        places_rank = rank if rank and places_have_ranks else None
+        rows.append([seat.student, seat.place, students_rank, places_rank])
+    return rows
+
+
 def people_rows(allocation: Allocation) -> Rows:
-    """For reading: the allocation's own rows alone, without columns that are empty."""
+    """Return ``matching_rows`` for reading: without the places that have nobody, and without empty columns."""
     header, *rows = matching_rows(allocation)[: len(allocation.seats) + 1]
-    kept = [at for at in range(len(header)) if at < 2 or any(row[at] for row in rows)]
-    return [[capitalised(str(header[at])) for at in kept], *([row[at] for at in kept] for row in rows)]
+    shown = [column for column in range(len(header)) if column < _NAME_COLUMNS or any(row[column] for row in rows)]
+    return [[capitalised(header[column]) for column in shown], *([row[column] for column in shown] for row in rows)]
 
 
 def place_rows(allocation: Allocation) -> Rows:
-    instance, split = allocation.instance, len(allocation.instance.left)
-    seats, loads = instance.lists.capacity[split:], allocation.loads[split:]
-    columns: dict[str, list[str | int | None]] = {
-        f"{capitalised(instance.sides[1].one)} ": [*instance.right],
+    """Return a row for each place, with its seats, how many are filled, and its rules."""
+    instance, first_place = allocation.instance, len(allocation.instance.left)
+    seats, loads = instance.lists.capacity[first_place:], allocation.loads[first_place:]
+    columns: dict[str, Sequence[Any]] = {
+        # The space keeps the user's word, which may be "Places" too, apart from the other headings.
+        f"{capitalised(instance.sides[1].one)} ": instance.right,
         "Places": seats.tolist(),
         "Filled": loads.tolist(),
-        "Empty": (seats - loads).clip(min=0).tolist(),
+        "Empty": allocation.room[first_place:].tolist(),
     }
     if instance.has_preferences[0]:
-        columns["Put it first"] = first_wishes(instance)[split:].round().astype(int).tolist()
+        columns["Put it first"] = first_wishes(instance)[first_place:].round().astype(int).tolist()
     if minimums := dict(instance.rules.minimums if instance.rules else ()):
         columns["Minimum"] = [minimums.get(place) for place in allocation.rosters]
-    if supervisors := supervisors_of(instance):
+    if supervisors := _supervisor_by_place(instance):
         columns["Supervisor"] = [supervisors.get(place) for place in allocation.rosters]
-    return [[*columns], *map(list, zip(*columns.values(), strict=True))]
+    return _as_rows(columns)
 
 
-def supervisors_of(instance: Instance) -> dict[int, str]:
-    return {
-        place: each.name for each in (instance.rules.supervisors if instance.rules else ()) for place in each.places
-    }
+def _supervisor_by_place(instance: Instance) -> dict[int, str]:
+    supervisors = instance.rules.supervisors if instance.rules else ()
+    return {place: supervisor.name for supervisor in supervisors for place in supervisor.places}
 
 
 def supervisor_rows(allocation: Allocation) -> Rows:
     rules = allocation.instance.rules
-    rows: Rows = [
-        [each.name, int(allocation.loads[list(each.places)].sum()), each.capacity]
-        for each in (rules.supervisors if rules else ())
-    ]
-    return [["Supervisor", "Has", "Limit"], *rows]
+    rows: Rows = [["Supervisor", "Has", "Limit"]]
+    for supervisor in rules.supervisors if rules else ():
+        rows.append([supervisor.name, int(allocation.loads[list(supervisor.places)].sum()), supervisor.capacity])
+    return rows
 
 
 def roster_rows(allocation: Allocation) -> Rows:
+    """Return the seats of ``people_rows``, place by place, with the place in the first column."""
     header, *rows = people_rows(allocation)
-    order = [row for roster in allocation.rosters.values() for row in roster]
-    return [[row[1], row[0], *row[2:]] for row in (header, *map(rows.__getitem__, order))]
+    by_place = [rows[row] for roster in allocation.rosters.values() for row in roster]
+    return [[place, student, *rest] for student, place, *rest in (header, *by_place)]
 
 
 def rosters_html(allocation: Allocation, places: list[int]) -> str:
-    instance, supervisors = allocation.instance, supervisors_of(allocation.instance)
+    """Return a section for each of the places, with the list of its students."""
+    supervisors = _supervisor_by_place(allocation.instance)
+    sections = (_roster_html(allocation, place, supervisors.get(place)) for place in places)
+    return f'<div class="tb-rosters">{"".join(sections)}</div>'
 
-    def person(row: int) -> str:
-        (name, _, how), choice = allocation.seats[row], allocation.choice[row] if instance.has_preferences[0] else 0
-        aside = ", ".join(filter(None, [f"choice {choice}" if choice else "", HOW_PLACED[how].lower()]))
-        return f"<li><bdi>{escape(name)}</bdi> <small>{aside}</small></li>"
 
-    def roster(place: int) -> str:
-        own = (
-            texts[place - len(instance.left)]
-            for texts in instance.carried[1].values()
-            if not texts[place - len(instance.left)].isdigit()
-        )
-        about = dict.fromkeys(filter(None, [supervisors.get(place), *own]))
+def _roster_html(allocation: Allocation, place: int, supervisor: str | None) -> str:
+    instance = allocation.instance
+    if allocation.is_too_small_to_run[place]:
+        seats = "Does not run"
+    else:
         seats = f"{allocation.loads[place]:,} of {counted(int(instance.lists.capacity[place]), 'seat')}"
-        if allocation.is_too_small_to_run[place]:
-            seats = "Does not run"
-        lead = escape(" · ".join([seats, *(text[:60] for text in [*about][:2])]))
-        people = "".join(map(person, allocation.rosters[place]))
-        name = escape(instance.called(place))
-        return f"<section><b><bdi>{name}</bdi></b><small>{lead}</small><ul>{people}</ul></section>"
+    own_cells = (cells[place - len(instance.left)] for cells in instance.carried[1].values())
+    details = dict.fromkeys(filter(None, [supervisor, *(cell for cell in own_cells if not cell.isdigit())]))
+    subtitle = " · ".join([seats, *(detail[:_LONGEST_DETAIL] for detail in list(details)[:_DETAILS_ON_A_ROSTER])])
+    students = "".join(_student_html(allocation, row) for row in allocation.rosters[place])
+    name = escape(instance.called(place))
+    return f"<section><b><bdi>{name}</bdi></b><small>{escape(subtitle)}</small><ul>{students}</ul></section>"
 
-    return f'<div class="tb-rosters">{"".join(map(roster, places))}</div>'
+
+def _student_html(allocation: Allocation, row: int) -> str:
+    seat, notes = allocation.seats[row], []
+    if allocation.choice[row] and allocation.instance.has_preferences[0]:
+        notes.append(f"choice {allocation.choice[row]}")
+    if HOW_PLACED[seat.how]:
+        notes.append(HOW_PLACED[seat.how].lower())
+    return f"<li><bdi>{escape(seat.student)}</bdi> <small>{', '.join(notes)}</small></li>"
 
 
 def _reasons_in_brief(outcome: Outcome, agents: list[int]) -> Iterator[str]:
-    for at, agent in enumerate(agents):
-        summary, reasons = outcome.explainer.explain(agent) if at < _EXPLAINED else ("", [])
-        yield (
-            "; ".join(f"{kind} ({count:,})" for kind, count in Counter(each.kind for each in reasons).items())
-            or summary
-        )
+    """Yield for each agent how often each reason applies, as in "Full (2); Barred (1)", or else a summary."""
+    for position, agent in enumerate(agents):
+        if position >= _MOST_EXPLAINED:
+            yield ""
+            continue
+        summary, reasons = outcome.explainer.explain(agent)
+        counts = Counter(reason.kind for reason in reasons)
+        yield "; ".join(f"{kind} ({count:,})" for kind, count in counts.items()) or summary
 
 
 def unplaced_title(instance: Instance) -> str:
@@ -128,27 +162,28 @@ def unplaced_title(instance: Instance) -> str:
 
 
 def unplaced_rows(outcome: Outcome) -> Rows:
-    instance, allocation = outcome.instance, outcome.allocation
-    students = np.flatnonzero(allocation.room[: len(instance.left)]).tolist()
-    students.sort(key=lambda student: allocation.loads[student])
+    """Return a row for each student who could take one more place, those with the fewest first."""
+    instance, loads = outcome.instance, outcome.allocation.loads
+    students = np.flatnonzero(outcome.allocation.room[: len(instance.left)]).tolist()
+    students.sort(key=lambda student: loads[student])
     columns = {capitalised(instance.sides[0].one): [instance.left[student] for student in students]}
     if instance.several_each:
-        columns["Has "] = [f"{allocation.loads[each]:,} of {instance.lists.capacity[each]:,}" for each in students]
-    columns["Why, by number of choices"] = list(_reasons_in_brief(outcome, students))
-    return [[*columns], *map(list, zip(*columns.values(), strict=True))]
+        columns["Has "] = [f"{loads[student]:,} of {instance.lists.capacity[student]:,}" for student in students]
+    columns["Why, and for how many of their choices"] = list(_reasons_in_brief(outcome, students))
+    return _as_rows(columns)
 
 
 def left_out_rows(outcome: Outcome) -> Rows:
-    """Those with no partner or with a free place."""
-    instance, load = outcome.instance, outcome.allocation.loads
-    agents = (load < instance.lists.capacity.clip(min=1)).nonzero()[0].tolist()
-    rows: Rows = [["Name", "Side", "State", "Why, by number of options"]]
+    """Return a row for each agent, of either side, that has no partner or has an empty seat."""
+    instance, loads = outcome.instance, outcome.allocation.loads
+    agents = np.flatnonzero(loads < instance.lists.capacity.clip(min=1)).tolist()
+    rows: Rows = [["Name", "Side", "State", "Why, and for how many on their list"]]
     for agent, why in zip(agents, _reasons_in_brief(outcome, agents), strict=True):
         capacity = int(instance.lists.capacity[agent])
-        state = "Unmatched" if capacity == 1 else f"{load[agent]:,} of {counted(capacity, 'place')} filled"
-        rows.append([instance.names[agent], capitalised(instance.sides[agent >= len(instance.left)].one), state, why])
+        state = "Unmatched" if capacity == 1 else f"{loads[agent]:,} of {counted(capacity, 'place')} filled"
+        rows.append([instance.names[agent], capitalised(side_of(instance, agent).one), state, why])
     return rows
 
 
 def decision_rows(outcome: Outcome) -> Rows:
-    return [["Step", "Decision"], *([at, line] for at, line in enumerate(outcome.history.in_words(), 1))]
+    return [["Step", "Decision"], *([number, line] for number, line in enumerate(outcome.history.in_words(), 1))]

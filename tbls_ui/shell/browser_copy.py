@@ -28,6 +28,7 @@ from tbls_ui.shell.session import Visit
 
 _KEY = "browser-copy"
 _MOST_OFFERED = 20
+_LONGEST_TEXT = 120  # characters that are taken of anything that the browser sends about a copy
 
 
 class Copy(NamedTuple):
@@ -70,11 +71,12 @@ def is_kept(visit: Visit) -> bool:
 
 
 def keep_in_the_browser(visit: Visit) -> None:
+    """Tell keeper.js what to store, what to erase and what to send back."""
     keeping, work = _keeping(), _work_to_keep(visit)
     orders: dict[str, Any] = {
         "visit": keeping.token,
         "asksWhatIsKept": keeping.copies is None,
-        "open": [each.id for each in visit.desk.works],
+        "open": [open_work.id for open_work in visit.desk.works],
         "wanted": keeping.wanted and keeping.wanted.id,
         "forget": [*keeping.forgotten, *sorted(keeping.not_kept)],
         "keep": None,
@@ -100,10 +102,11 @@ def _in_two_pieces(history: History) -> tuple[str, dict[str, str]]:
 
 
 def _hear(message: dict[str, Any]) -> None:
+    """Handle a message from keeper.js."""
     keeping = _keeping()
     match message:
         case {"copies": list(copies)} if keeping.copies is None:
-            keeping.copies = [copy for copy in map(_copy_in, copies[:_MOST_OFFERED]) if copy]
+            keeping.copies = [copy for copy in map(_parse_copy, copies[:_MOST_OFFERED]) if copy]
         case {"opened": id, "head": str(head), "parts": dict(parts)} if keeping.wanted and id == keeping.wanted.id:
             events.request(partial(_resume, keeping.wanted, head, parts))
             keeping.wanted = None
@@ -115,10 +118,12 @@ def _hear(message: dict[str, Any]) -> None:
             keeping.has_failed = has_failed
 
 
-def _copy_in(said: object) -> Copy | None:
-    match said:
+def _parse_copy(message: object) -> Copy | None:
+    match message:
         case {"id": str(id), "title": str(title), "steps": int(steps), "when": str(when), "stamp": int(stamp)}:
-            return Copy(id[:64], one_line(title)[:120], steps, one_line(when)[:60], stamp)
+            return Copy(
+                id[:_LONGEST_TEXT], one_line(title)[:_LONGEST_TEXT], steps, one_line(when)[:_LONGEST_TEXT], stamp
+            )
     return None
 
 
@@ -127,7 +132,7 @@ def _say_that_it_is_gone(_: Visit) -> None:
 
 
 def _resume(copy: Copy, head: str, parts: dict[str, Any], visit: Visit) -> None:
-    """It goes on under a new id, so that two tabs never write over each other."""
+    """Open a copy that the browser sent. It gets a new id, so that two tabs never write over each other."""
     data = parse_json(head)
     if not isinstance(data, dict):
         raise InputError("What this browser kept is damaged. Open a saved allocation instead.")
@@ -152,7 +157,7 @@ def has_an_offer(visit: Visit) -> bool:
 
 
 def offer_to_resume() -> None:
-    """The latest copy, with any others folded beside it."""
+    """Offer the latest copy, with any others folded beside it."""
     keeping = _keeping()
     latest, *others = keeping.copies or []
     words = f"This browser has kept your work on {_in_words(latest)}."
@@ -165,7 +170,7 @@ def offer_to_resume() -> None:
 
 
 def show_what_is_kept(visit: Visit) -> None:
-    """The switch for the work in hand, and the copies of earlier visits."""
+    """Show the switch that keeps the work in hand, and list the copies of earlier visits."""
     keeping, work = _keeping(), _work_to_keep(visit)
     if work is not None:
         is_on = work.id not in keeping.not_kept

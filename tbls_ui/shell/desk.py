@@ -41,12 +41,12 @@ class Work:
 
     @property
     def is_own(self) -> bool:
-        """Whether it could not be had again."""
+        """Whether the visitor made it, so that it would be lost if it were closed. A plain sample would not be."""
         return self.origin is not Origin.EXAMPLE or self.has_decisions_on_seats
 
     @property
     def has_decisions_on_seats(self) -> bool:
-        """Counting those that Redo would bring back."""
+        """Whether the history has any, counting the steps that Redo would bring back."""
         history = self.history
         return replace(history, steps=(*history.steps, *history.undone)).has_decisions_on_seats
 
@@ -63,11 +63,11 @@ class Work:
 
     @property
     def state_in_hand(self) -> State:
-        """With the pending steps."""
+        """The state as it would be with the pending steps."""
         return self.history.state.after(self.pending_decisions)
 
     def upload(self, state: State | None = None) -> Upload:
-        """The reading of a state's files, by default of those in hand. The last one is kept."""
+        """Read the files of a state, by default of ``state_in_hand``. The last reading is cached."""
         state = state or self.state_in_hand
         if self._upload is None or self._upload[0] != (state.files, state.answers):
             self._upload = None  # so that the old and the new are not held at once
@@ -78,6 +78,7 @@ class Work:
         return self._upload is not None and self._upload[0] == (state.files, state.answers)
 
     def go_on_with(self, history: History) -> None:
+        """Make this the work's history."""
         old, new = self.history.state, history.state
         if (old.settings, old.steering) != (new.settings, new.steering) or history.undone:
             self.method_revision += 1
@@ -102,11 +103,11 @@ def _first_work() -> Work:
 
 @dataclass
 class Desk:
-    works: list[Work] = field(default_factory=lambda: [_first_work()])  # the last that was touched is first
+    works: list[Work] = field(default_factory=lambda: [_first_work()])  # the most recently used first
 
     @property
     def in_use(self) -> Work:
-        """The one that the pages are about. Files that cannot be read yet leave the one before in its place."""
+        """The work that the pages show. While an upload cannot be read yet, that is the work before it."""
         if all(work.history.data is None for work in self.works):
             self.works.append(_first_work())
         return next(work for work in self.works if work.history.data is not None)
@@ -119,7 +120,7 @@ class Desk:
 
     @property
     def with_files(self) -> Work | None:
-        """The one that the Upload tab is about."""
+        """The work that the Upload tab shows."""
         first = self.works[0]
         return first if first.origin in (Origin.FILES, Origin.SAVED) or first.state_in_hand.files else None
 
@@ -132,7 +133,10 @@ class Desk:
         return [work for work in self.works[1:] if work.is_own]
 
     def turn_to(self, work: Work) -> None:
-        """Of the others, those that can be had again are let go. So are the oldest, first those with least to lose."""
+        """Put this work first. Plain samples are closed, and so are the oldest works if too many are open.
+
+        Works with decisions on seats are the last to be closed.
+        """
         in_use = self.in_use if work.history.data is None else None
         others = [other for other in self.works if other is not work and not _is_empty(other)]
         own = [other for other in others if other.is_own and not _is_retyped(other, work)]

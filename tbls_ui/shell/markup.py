@@ -22,7 +22,7 @@ def literal(text: str) -> str:
 
 
 def table_html(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
-    """Unlike a DataFrame's, its cells wrap."""
+    """Return a table in HTML. Its cells wrap, which those of ``st.dataframe`` do not."""
 
     def line(cells: Iterable[object], tag: str) -> str:
         return (

@@ -28,6 +28,7 @@ _MENU = (
 
 
 def set_up(title: str) -> Visit:
+    """Draw the menu, carry out what clicks have asked for, and return the visitor's state."""
     # An emoji, because the browser would fetch a Material icon for the tab from the internet.
     st.set_page_config(page_title=f"{title} · TBLS", page_icon="🔗", layout="wide", initial_sidebar_state=260)
     st.html(Path(__file__).with_name("page.css"))
@@ -55,8 +56,9 @@ def set_up(title: str) -> Visit:
 
 
 def _greet(current: Visit) -> None:
-    """Say what was left behind, until that is dismissed. A lesson, whose link is for sharing, has no use for it."""
-    arrival, lost = current.arrival, [] if current.page == "Learn" else current.arrival.not_restored
+    """Offer to resume, and say what the address could not restore. Learn leaves that out: its links are for sharing."""
+    arrival = current.arrival
+    lost = [] if current.page == "Learn" else arrival.not_restored
     is_for_organisers = current.page in ("Home", "Instance", "Results")
     if browser_copy.has_an_offer(current) and (is_for_organisers or "instance" in lost):
         browser_copy.offer_to_resume()
@@ -65,7 +67,7 @@ def _greet(current: Visit) -> None:
         st.error(arrival.fault)
     if lost:
         st.warning(
-            f"An address cannot hold everything. **Not restored:**\n\n{bullets([*map(UNSAVED.__getitem__, lost)])}"
+            f"An address cannot hold everything. **Not restored:**\n\n{bullets([UNSAVED[name] for name in lost])}"
         )
     if arrival.fault or lost:
         st.button("Dismiss", on_click=setattr, args=(current, "arrival", Arrival()))
@@ -74,14 +76,14 @@ def _greet(current: Visit) -> None:
 
 
 def show_refusal(current: Visit) -> None:
-    """Why the last click changed nothing. It is shown once."""
+    """Show, once, why the last click changed nothing."""
     if current.refusal:
         st.error(f"Nothing was changed.\n\n{bullets(current.refusal)}")
         current.refusal = []
 
 
 def heading(page: str) -> None:
-    """The page's name and the instance it is about, on one line."""
+    """Show the page's name and the instance that it is about, on one line."""
     current = visit()
     title = "Names hidden" if page == "Results" and current.history.hides_names else title_of(current.instance)
     title_line(f"{page}: {title}", current.instance.outline())

@@ -31,7 +31,7 @@ TEXT, TEXT_IN_USE = "editor.text", "editor.clean"  # and of the typed lists, as 
 
 
 class Memo:
-    """One value under each name, kept until its source changes."""
+    """A cache with one value under each name, which is made again when its source changes."""
 
     def __init__(self) -> None:
         self._made: dict[str, tuple[object, Any]] = {}
@@ -80,7 +80,7 @@ class Search:
     memo: Memo = field(default_factory=Memo)
 
     def steering_for(self, settings: Settings) -> Moves:
-        """Moves that this algorithm does not reach wait for one that does."""
+        """Return the moves by hand that a run with these settings reaches. The others are kept for other settings."""
         last = min(last_steerable(settings), most_iterations(settings.algorithm))
         return tuple(move for move in self.steering if move.iteration <= last)
 
@@ -134,12 +134,12 @@ class Visit:
 
     @property
     def own(self) -> Instance | None:
-        """The last that was uploaded, typed or worked on."""
+        """The instance that was last uploaded, typed or decided on, if any."""
         return work.history.instance if (work := self.desk.own) else None
 
     @property
     def search(self) -> Search:
-        """A new one whenever the instance has changed, so that nothing of the old can be shown."""
+        """The runs on the present instance. A change of instance starts afresh, so nothing stale can be shown."""
         work, old = self.work, self._search
         if old is not None and old.work is work and old.instance is work.history.instance:
             return old
@@ -157,7 +157,7 @@ class Visit:
 
     def turn_to(self, work: Work) -> None:
         self.desk.turn_to(work)
-        if self.page:  # and so not on arrival
+        if self.page:  # which is empty while the address is being opened
             self.arrival = Arrival()
 
     def stop_work(self) -> None:

@@ -37,7 +37,7 @@ _FLOATS = ("disruption_probability", "size_ratio", "time_limit")  # their widget
 
 
 def change_settings(form: str = "settings", **values: Any) -> None:
-    """To be called before the widgets are drawn, as a callback is."""
+    """Set a form's widgets. Call it before they are drawn, as from a callback."""
     for name, value in values.items():
         st.session_state[f"{form}.{name}"] = float(value) if name in _FLOATS and value is not None else value
 
@@ -56,7 +56,7 @@ def reset_settings() -> None:
 
 
 def chosen_settings(instance: Instance, form: str = "settings", first_values: dict[str, Any] = _DEFAULTS) -> Settings:
-    """What a form's widgets add up to, on any page. Those that the algorithm does not show keep their values idly."""
+    """Return the settings that a form's widgets hold, on any page. Those that do not apply are ignored, and kept."""
     values = {name: st.session_state.get(f"{form}.{name}", first) for name, first in first_values.items()}
     name = fitting_algorithm(values["algorithm"], instance)
     if values["iterations"] is not None:
@@ -79,7 +79,7 @@ def follow_the_history(visit: Visit) -> None:
 
 
 def note_that_it_follows(work: Work) -> None:
-    """For when the history has taken its method from the form. Following it would undo a change made meanwhile."""
+    """Note that the form already agrees with the history, so that a newer change in the form is not overwritten."""
     st.session_state[_FOLLOWED] = (work.id, work.method_revision)
 
 
@@ -103,7 +103,7 @@ def second_run_form(instance: Instance, first: Settings, where: DeltaGenerator) 
 
 
 def chosen_second_run(instance: Instance, first: Settings) -> Settings | None:
-    """What that form adds up to, on any page."""
+    """Return the settings of the second run, on any page, or None if it is switched off."""
     is_shown = st.session_state.get(_SECOND_SHOWN)
     return chosen_settings(instance, _SECOND, _with_next_seed(first)) if is_shown else None
 
@@ -119,16 +119,18 @@ def _with_next_seed(settings: Settings) -> dict[str, Any]:
 
 def algorithms_help() -> str:
     return "\n".join(
-        f"- **{each.title}**: {each.summary} *{each.citation}.*"
-        + (f" Fidelity is {each.fidelity}." if each.fidelity else "")
-        for each in ALGORITHMS.values()
+        f"- **{algorithm.title}**: {algorithm.summary} *{algorithm.citation}.*"
+        + (f" Fidelity is {algorithm.fidelity}." if algorithm.fidelity else "")
+        for algorithm in ALGORITHMS.values()
     )
 
 
 def say_what_does_not_fit(instance: Instance) -> None:
-    if unfit := [each for each in ALGORITHMS.values() if not each.fits(instance)]:
-        hint = " ".join(f"{each.title} {lack_in_words(each.refuses(instance)[0], instance)}." for each in unfit[:1])
-        hint += f" Nor can these run: {', '.join(each.title for each in unfit[1:])}."
+    if unfit := [algorithm for algorithm in ALGORITHMS.values() if not algorithm.fits(instance)]:
+        hint = " ".join(
+            f"{algorithm.title} {lack_in_words(algorithm.refuses(instance)[0], instance)}." for algorithm in unfit[:1]
+        )
+        hint += f" Nor can these run: {', '.join(algorithm.title for algorithm in unfit[1:])}."
         st.caption(_LEFT_OUT[min(features_of(instance))], help=literal(hint))
 
 
@@ -188,21 +190,23 @@ class _Form:
 
     def _algorithm(self) -> str:
         offered = [
-            name for name, each in ALGORITHMS.items() if each.fits(self.instance) and (each.plays or not self.to_plot)
+            name
+            for name, algorithm in ALGORITHMS.items()
+            if algorithm.fits(self.instance) and (algorithm.plays or not self.to_plot)
         ]
         field = self._field("algorithm")
         if (chosen := st.session_state[field["key"]]) not in offered:
-            kin = fitting_algorithm(chosen, self.instance)
-            change_settings(self.name, algorithm=kin if kin in offered else Settings.algorithm)
-            st.session_state[f"{self.name}-stand-in"] = chosen, kin
-        wanted, kin = st.session_state.get(f"{self.name}-stand-in", (None, None))
-        if kin == st.session_state[field["key"]] and not ALGORITHMS[wanted].fits(self.instance):
+            stand_in = fitting_algorithm(chosen, self.instance)
+            change_settings(self.name, algorithm=stand_in if stand_in in offered else Settings.algorithm)
+            st.session_state[f"{self.name}-stand-in"] = chosen, stand_in
+        wanted, stand_in = st.session_state.get(f"{self.name}-stand-in", (None, None))
+        if stand_in == st.session_state[field["key"]] and not ALGORITHMS[wanted].fits(self.instance):
             lack = _CANNOT[ALGORITHMS[wanted].refuses(self.instance)[0]]
-            st.info(f"{ALGORITHMS[wanted].title} {lack}, so {ALGORITHMS[kin].title} runs.")
+            st.info(f"{ALGORITHMS[wanted].title} {lack}, so {ALGORITHMS[stand_in].title} runs.")
         name: str = st.selectbox(
             "Algorithm", offered, format_func=lambda name: ALGORITHMS[name].title, help=algorithms_help(), **field
         )
-        if not ALGORITHMS[name].has("base"):  # which has no Advanced to fold it under
+        if not ALGORITHMS[name].has("base"):  # otherwise it is said under Advanced
             say_what_does_not_fit(self.instance)
         return name
 

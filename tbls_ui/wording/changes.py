@@ -10,7 +10,10 @@ from tbls_core.model.words import capitalised
 def change_rows(
     instance: Instance, changes: list[Change], columns: tuple[str, str], why: bool = True
 ) -> list[list[Any]]:
-    """``columns`` head the places before and after. A column that would be empty is left out."""
+    """Return a header and a row for each change. A column that would be empty is left out.
+
+    ``columns`` are the headings of the places before and after.
+    """
     header = [f"{capitalised(instance.sides[0].one)} ", "Effect", *columns, "Why"]
     rows = [
         [
@@ -22,8 +25,8 @@ def change_rows(
         ]
         for change in changes
     ]
-    kept = [at for at in range(len(header)) if any(row[at] for row in rows)]
-    return [[row[at] for at in kept] for row in (header, *rows)]
+    filled = [column for column in range(len(header)) if any(row[column] for row in rows)]
+    return [[row[column] for column in filled] for row in (header, *rows)]
 
 
 def _seat(place: str | None, choice: int, shift: Shift) -> str:

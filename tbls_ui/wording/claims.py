@@ -16,35 +16,42 @@ SHORT_LISTS = (
 )
 
 
-def claims(result: Result, seen: int = 0) -> list[str]:
-    """``seen`` is the size of the largest stable matching of the instance that has been found in any other way."""
+def claims(result: Result, largest_seen: int = 0) -> list[str]:
+    """Return sentences on what is proven of a result, or on why it is not stable.
+
+    ``largest_seen`` is the size of the largest stable matching of the instance that was found in any other way.
+    """
     if broken := result.verdict.broken_limits:
-        title, more = ALGORITHMS[result.settings.algorithm].title, len(broken) - _LIMITS_LISTED
-        lead = f"{title} knows nothing of supervisors' limits, and breaks {len(broken):,}."
-        return [lead, *broken[:_LIMITS_LISTED], *[f"And {more:,} more."] * (more > 0)]
+        title = ALGORITHMS[result.settings.algorithm].title
+        lines = [f"{title} knows nothing of supervisors' limits, and breaks {len(broken):,}.", *broken[:_LIMITS_LISTED]]
+        if len(broken) > _LIMITS_LISTED:
+            lines.append(f"And {len(broken) - _LIMITS_LISTED:,} more.")
+        return lines
     if not result.stable:
         return [no_stable_matching(result)]
-    return list(
-        filter(None, [_on_size(result, seen), _on_choices(result) if result.keep is None else _on_moves(result)])
-    )
+    lines = [_on_size(result, largest_seen), _on_choices(result) if result.keep is None else _on_moves(result)]
+    return [line for line in lines if line]
 
 
 def looks_for_gains(result: Result) -> bool:
-    """Finding who could gain takes seconds on a large instance, which someone who has cancelled should not wait."""
+    """Whether to work out who could gain. On a large instance that takes seconds, so it is skipped after Cancel."""
     return result.stop is not Stop.CANCELLED or result.instance.lists.pair_count <= _PAIRS_POLISHED_IN_A_MOMENT
 
 
-def _on_size(result: Result, seen: int) -> str:
-    number = "The number of seats given" if result.instance.several_each else "The number placed"
+def _on_size(result: Result, largest_seen: int) -> str:
+    instance = result.instance
+    number = "The number of seats given" if instance.several_each else "The number placed"
     if result.optimal:
         return f"{number} is proven to be the most possible."
-    seen, bound = max(seen, len(result.bettered) if looks_for_gains(result) else 0), result.upper_bound
-    if ALGORITHMS[result.settings.algorithm].plays and not (result.instance.limits or result.instance.minimums):
-        seen = max(seen, int(result.trace.sizes.max()))
-    if seen <= result.size:
+    bound = result.upper_bound
+    if looks_for_gains(result):
+        largest_seen = max(largest_seen, len(result.bettered))
+    if ALGORITHMS[result.settings.algorithm].plays and not (instance.limits or instance.minimums):
+        largest_seen = max(largest_seen, int(result.trace.sizes.max()))  # every matching in such a log is stable
+    if largest_seen <= result.size:
         return f"{number} is not proven to be the most possible: up to {bound - result.size:,} more might be."
-    most = "which is the most possible" if seen == bound else f"and none can place more than {bound:,}"
-    return f"More can be placed: another stable matching places {seen:,}, {most}."
+    most = "which is the most possible" if largest_seen == bound else f"and none can place more than {bound:,}"
+    return f"More can be placed: another stable matching places {largest_seen:,}, {most}."
 
 
 def _on_moves(result: Result) -> str:
@@ -63,9 +70,7 @@ def _on_choices(result: Result) -> str:
         return ""
     if not looks_for_gains(result):
         return "The search was cancelled, so some may be able to have a better choice."
-    equals = ["as near to the minimums"] if instance.minimums and instance.under_minimum == FILL else []
-    equals += ["as evenly shared"] if instance.several_each else []
-    unbeaten = f"no stable matching of this size{f' that is {joined(equals)}' if equals else ''} {GOALS[goal].claim}"
+    unbeaten = _that_none_is_better(result)
     if gain := who_could_gain(result):
         return f"The balance is proven: {unbeaten}. {gain}" if result.goal_proven else gain
     if result.goal_proven:
@@ -81,8 +86,19 @@ def _on_choices(result: Result) -> str:
     return f"The choices are not proven best, but no {left.one} can gain unless another loses."
 
 
+def _that_none_is_better(result: Result) -> str:
+    """The goal is proven only among the matchings that are equal in the aims that come before it."""
+    instance, earlier_aims = result.instance, []
+    if instance.minimums and instance.under_minimum == FILL:
+        earlier_aims.append("as near to the minimums")
+    if instance.several_each:
+        earlier_aims.append("as evenly shared")
+    condition = f" that is {joined(earlier_aims)}" if earlier_aims else ""
+    return f"no stable matching of this size{condition} {GOALS[result.settings.chosen_goal].claim}"
+
+
 def who_could_gain(result: Result) -> str:
-    """Empty if nobody could."""
+    """Say how many could have something better with nobody losing. Empty if nobody could."""
     left, gainers = result.instance.sides[0], len(result.could_gain) if looks_for_gains(result) else 0
     if not gainers or not result.instance.has_preferences[0]:
         return ""
@@ -92,7 +108,9 @@ def who_could_gain(result: Result) -> str:
 
 
 def best_might_improve(result: Result) -> bool:
-    if (result.instance.limits or result.instance.minimums) and not ALGORITHMS[result.settings.algorithm].has_goal:
+    """Whether it is worth offering the algorithm ``best`` in place of this result."""
+    needs_best = result.instance.limits or result.instance.minimums or result.instance.even_sizes
+    if needs_best and not ALGORITHMS[result.settings.algorithm].has_goal:
         return True
     if not result.stable or (ALGORITHMS[result.settings.algorithm].has_goal and result.settings.goal != EQUAL):
         return False
@@ -101,6 +119,9 @@ def best_might_improve(result: Result) -> bool:
 
 
 def rewards_short_lists(result: Result) -> bool:
-    """Without ties every stable matching has one size, and Gale-Shapley and PDB leave the ties to a lottery."""
+    """Whether the warning ``SHORT_LISTS`` applies.
+
+    It does not without ties, since every stable matching then has one size, nor where a lottery settles the ties.
+    """
     algorithm = ALGORITHMS[result.settings.algorithm]
     return result.instance.has_ties and (algorithm.iterates or not algorithm.plays)

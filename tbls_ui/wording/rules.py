@@ -30,9 +30,9 @@ def places_each(instance: Instance) -> str:
 
 
 def rules_in_brief(instance: Instance) -> list[str]:
-    """A line for each kind. It names no student."""
+    """Return a line for each kind of rule that the instance has. No student is named."""
     rules, (left, right) = instance.rules or Rules(instance.lists), instance.sides
-    limited = [f"{each.name} {each.capacity:,}" for each in rules.supervisors if each.capacity is not None]
+    limited = [f"{name} {limit:,}" for name, limit, *_ in rules.supervisors if limit is not None]
     minimums = [f"{instance.names[place]} {least:,}" for place, least in rules.minimums]
     closed = [right.agent(name) for name, seats in instance.capacities.items() if not seats]
     fixed = counted(len(rules.fixed), "seat") if instance.several_each else left.count(len(rules.fixed))
@@ -47,11 +47,11 @@ def rules_in_brief(instance: Instance) -> list[str]:
         EVEN_SIZES: rules.even_sizes,
         gave_no_choices(instance): rules.gave_no_choices,
     }
-    return [line for line, any_such in lines.items() if any_such]
+    return [line for line, applies in lines.items() if applies]
 
 
 def under_minimum(allocation: Allocation) -> list[str]:
-    """Where minimums are enforced it also says why, and which places do not run."""
+    """Name the places that are under their minimum and, where minimums are enforced, say why and which do not run."""
     instance, lines = allocation.instance, []
     under = [
         f"{instance.called(place)} has {allocation.loads[place]:,} of {least:,}{_why_short(allocation, place, least)}"
@@ -83,7 +83,7 @@ def _why_short(allocation: Allocation, place: int, least: int) -> str:
 
 
 def overruled(allocation: Allocation) -> list[str]:
-    """The capacities, limits, fixed pairs and bars that it does not keep to."""
+    """Return a sentence for each capacity, limit, fixed pair and bar that the allocation does not keep to."""
     instance, limits, rules = allocation.instance, allocation.limits, allocation.instance.rules
     capacity, called = instance.lists.capacity, instance.called
     over = (allocation.loads > capacity).nonzero()[0].tolist()
@@ -114,8 +114,8 @@ def how_placed(allocation: Allocation) -> str:
     offered, by_hand = (int((allocation.how == how).sum()) for how in (How.OFFERED, How.BY_HAND))
     placed = placed_in_words(allocation)
     manual = {counted(offered, "offer"): offered, f"{counted(by_hand, 'move')} by hand": by_hand}
-    if told := [words for words, count in manual.items() if count]:
-        return f"{placed}, with {joined(told)}."
+    if parts := [words for words, count in manual.items() if count]:
+        return f"{placed}, with {joined(parts)}."
     return f"{placed}."
 
 

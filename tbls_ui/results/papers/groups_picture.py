@@ -3,7 +3,7 @@
 from html import escape
 
 from tbls_core.explain.fairness import Breakdown, Figure, Measure
-from tbls_ui.results.charts import axis_range
+from tbls_ui.results.groups_chart import axis_range
 from tbls_ui.wording.fairness import TITLES, value_in_words
 
 # In pixels. The picture is scaled to the width of the page.

@@ -7,6 +7,7 @@ from tbls_core.model.goals import EQUAL
 from tbls_core.model.rules import FILL, REPORT
 from tbls_core.runs.settings import Settings
 from tbls_ui.results.outcome import Outcome
+from tbls_ui.wording.articles import with_article
 from tbls_ui.wording.luck import how_the_name_gives_the_seed
 
 _AIMS = {
@@ -43,7 +44,7 @@ def _who_ranked(outcome: Outcome) -> str:
 
 def _what_was_sought(outcome: Outcome) -> str:
     instance, (students, places) = outcome.instance, outcome.instance.sides
-    words = f"A program looked for an allocation in which no {students.one} prefers any {places.one}"
+    words = f"A program looked for an allocation in which no {students.one} prefers {with_article(places.one)}"
     words += " that could give them a seat"
     words += " or would rather have them than someone it has." if instance.has_preferences[1] else "."
     if instance.minimums:

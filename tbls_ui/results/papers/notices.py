@@ -22,7 +22,7 @@ _WHY = {
     "Taken": "more asked than there were seats",
     "Lost on a tie": "full, and you were ranked equal with someone who got a seat",
     "Prefers another": "the seat went to someone who was ranked higher",
-    "Full": "the seats went to those who were ranked higher, or were settled in advance",
+    "Full": "the seats went to those who were ranked higher",
     "Not listed back": "you were not on the list of those who could be taken",
     "Does not run": "it does not run, since it would have had too few",
     "Others come first": "its empty seat would go first to someone who was ranked higher",
@@ -36,7 +36,7 @@ class Notice(NamedTuple):
 
 
 def notices(outcome: Outcome) -> Iterator[Notice]:
-    """One for each student."""
+    """Yield a notice for each student. The choices that were refused for one reason are named together."""
     for student in range(len(outcome.instance.left)):
         options: dict[str, list[str]] = {}
         for reason in outcome.explainer.explain(student).reasons:
@@ -48,8 +48,8 @@ def notices(outcome: Outcome) -> Iterator[Notice]:
 def _why(reason: Reason, outcome: Outcome) -> str:
     if reason.needed:
         return f"you are {reason.needed}"
-    if reason.kind == "Full" and not outcome.instance.rules:
-        return _WHY["Full"].partition(",")[0]
+    if reason.kind == "Full" and outcome.instance.rules:
+        return f"{_WHY['Full']}, or were settled in advance"
     return _WHY[reason.kind]
 
 
@@ -73,35 +73,49 @@ def _result(allocation: Allocation, student: int, had_choices: bool) -> str:
 
 
 def _choice(allocation: Allocation, row: int) -> int | None:
-    return int(allocation.choice[row]) or None if allocation.instance.has_preferences[0] else None
+    """Return which choice a seat is, or None if it is none or the students ranked nothing."""
+    if not allocation.instance.has_preferences[0]:
+        return None
+    return int(allocation.choice[row]) or None
 
 
 def notices_workbook(outcome: Outcome) -> bytes:
-    """A row for each student, as a mail merge needs. Several places stand in one cell."""
+    """Return a sheet with a row for each student, as a mail merge needs. Several places stand in one cell."""
     instance, allocation = outcome.instance, outcome.allocation
-    ours = [*(capitalised(side.one) for side in instance.sides), "Choice", "Result", "Why not"]
-    own = [f"{heading} (yours)" if heading in ours else heading for heading in instance.carried[0]]
-    rows: Rows = [[ours[0], *own, *ours[1:]]]
+    student_heading, *result_headings = [
+        *(capitalised(side.one) for side in instance.sides),
+        "Choice",
+        "Result",
+        "Why not",
+    ]
+    carried_headings = [
+        f"{heading} (yours)" if heading in (student_heading, *result_headings) else heading
+        for heading in instance.carried[0]
+    ]
+    rows: Rows = [[student_heading, *carried_headings, *result_headings]]
     for student, (name, notice) in enumerate(zip(instance.left, notices(outcome), strict=True)):
-        seated = [row for row in allocation.rows_of(student) if allocation.is_seated[row]]
-        places, choices = (
-            [allocation.seats[row].place or "" for row in seated],
-            [_choice(allocation, row) for row in seated],
-        )
-        choice = choices[0] if len(choices) == 1 else "; ".join(str(each or "–") for each in choices) or None
-        carried = (texts[student] for texts in instance.carried[0].values())
+        places = "; ".join(instance.names[place] for place in allocation.places_of(student))
+        carried = [cells[student] for cells in instance.carried[0].values()]
+        why_not = " ".join(notice.reasons)
         rows.append(
-            [name, *carried, "; ".join(places) or None, choice, notice.result, " ".join(notice.reasons) or None]
+            [name, *carried, places or None, _choices_cell(allocation, student), notice.result, why_not or None]
         )
     return workbook_bytes({"Notices": rows})
 
 
+def _choices_cell(allocation: Allocation, student: int) -> int | str | None:
+    choices = [_choice(allocation, row) for row in allocation.rows_of(student) if allocation.is_seated[row]]
+    if len(choices) == 1:
+        return choices[0]
+    return "; ".join(str(choice or "–") for choice in choices) or None
+
+
 def notices_html(outcome: Outcome) -> str:
+    """Return a document with a page to print for each student."""
     top = f'<p class="aside">{escape(outcome.title)} · {escape(outcome.dated)}</p>'
-    pages = (
-        f'<div class="page">{top}<h1><bdi>{escape(name)}</bdi></h1><p class="result">{escape(notice.result)}</p>'
-        + f"<h2>Why not what you preferred</h2>{listed(notice.reasons)}" * bool(notice.reasons)
-        + "</div>"
-        for name, notice in zip(outcome.instance.left, notices(outcome), strict=True)
-    )
+    pages = []
+    for name, notice in zip(outcome.instance.left, notices(outcome), strict=True):
+        why_not = f"<h2>Why not what you preferred</h2>{listed(notice.reasons)}" if notice.reasons else ""
+        result = f'<p class="result">{escape(notice.result)}</p>'
+        pages.append(f'<div class="page">{top}<h1><bdi>{escape(name)}</bdi></h1>{result}{why_not}</div>')
     return printable(f"{outcome.title}: notices", "".join(pages))
