@@ -1,4 +1,4 @@
-"""Short lessons, each with an exercise."""
+"""The Learn page: short lessons, each of which ends in an exercise."""
 
 import streamlit as st
 
@@ -11,21 +11,25 @@ from tbls_ui.shell.session import LESSON, kept
 
 page.set_up("Learn")
 
-topic = st.sidebar.radio(
-    "Lesson", list(LESSONS), format_func=lambda topic: LESSONS[topic].title, **kept(LESSON, next(iter(LESSONS)))
-)
+topics = list(LESSONS)
+topic = st.sidebar.radio("Lesson", topics, format_func=lambda topic: LESSONS[topic].title, **kept(LESSON, topics[0]))
 st.sidebar.page_link("pages/6_Homework.py", label="Set and mark homework", icon=":material/assignment:")
 with st.sidebar:
     offer_handout()
 start_at_the_top(topic)
-lesson, at = LESSONS[topic], list(LESSONS).index(topic)
-following = list(LESSONS)[(at + 1) % len(LESSONS)]
+
+lesson = LESSONS[topic]
+number = topics.index(topic) + 1
+if number < len(topics):
+    next_label, next_topic = "Next lesson", topics[number]
+else:
+    next_label, next_topic = "First lesson", topics[0]
 
 with st.container(horizontal=True, vertical_alignment="center", key="lesson-bar"):
-    page.title_line(f"Learn: {lesson.title}", f"Lesson {at + 1} of {len(LESSONS)}")
-    st.button("Present", key="present")  # the page's script hears this, since only a click may fill the screen
-    label = "Next lesson" if at + 1 < len(LESSONS) else "First lesson"
-    st.button(label, key=f"after.{topic}", on_click=st.session_state.update, args=({LESSON: following},))
+    page.title_line(f"Learn: {lesson.title}", f"Lesson {number} of {len(topics)}")
+    # JavaScript handles this button, because a browser goes full screen only in direct answer to a click.
+    st.button("Present", key="present")
+    st.button(next_label, key=f"after.{topic}", on_click=st.session_state.update, args=({LESSON: next_topic},))
 st.markdown(lesson.text)
 with st.container():  # so that the exercise keeps its place, and its answer, however the lesson grows
     lesson.show()

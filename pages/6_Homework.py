@@ -1,4 +1,4 @@
-"""Homework with a sheet for each student, and its marking. Learn links to it."""
+"""The Homework page, which Learn links to: it makes a sheet for each student, and marks their answers."""
 
 import streamlit as st
 
@@ -8,8 +8,8 @@ from tbls_ui.shell import page
 page.set_up("Homework")
 page.title_line("Homework")
 
-setting, marking = st.tabs(["Set homework", "Mark the answers"])
-with setting:
+setting_tab, marking_tab = st.tabs(["Set homework", "Mark the answers"])
+with setting_tab:
     set_homework()
-with marking:
+with marking_tab:
     mark_homework()

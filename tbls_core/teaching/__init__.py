@@ -1,1 +1,1 @@
-"""What the lessons compute: trials on small instances with the real search, and exercises made from a seed."""
+"""What the lessons compute: runs of the real algorithms on small instances, numbered exercises, and homework."""

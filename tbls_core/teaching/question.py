@@ -1,26 +1,37 @@
-"""An exercise, and its marking."""
+"""What an exercise is, and how an answer to it is checked."""
 
 from dataclasses import dataclass
 
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 
-DRAWS = 100_003  # seeds set aside for each exercise number, tried in turn until one makes a good question
+# Exercise number n tries the seeds from n * SEEDS_PER_NUMBER on, until one of them makes a good question.
+SEEDS_PER_NUMBER = 100_003
 
 
 @dataclass(frozen=True)
 class Exercise:
-    """A question with ``options``, each with the reason why it is right or wrong."""
+    """A multiple-choice question about a small instance."""
 
     instance: Instance
     question: str
-    options: dict[str, str]
-    answer: frozenset[str]
-    several: bool = False  # whether every right option is to be chosen
-    matching: Ints | None = None  # shown with the question
-    order: Ints | None = None  # the tie-breaking shown with it
+    options: dict[str, str]  # each option's label, and the reason why it is right or wrong
+    answer: frozenset[str]  # the labels of the right options
+    several: bool = False  # whether it asks for all the options that apply, and not for just one
+    matching: Ints | None = None  # the matching to show with the question
+    order: Ints | None = None  # the tie-breaking to show with the question
 
     def mistakes(self, chosen: set[str]) -> list[str]:
-        """The reason for each option that was chosen wrongly or, if all are to be found, missed."""
-        wrong = chosen ^ self.answer if self.several else chosen - self.answer
-        return [reason for option, reason in self.options.items() if option in wrong]
+        """Explain each mistake in an answer, given the labels that were chosen.
+
+        To choose a wrong option is a mistake. Where all that apply are asked for, so is to miss a right one.
+        """
+        mistaken = chosen - self.answer
+        if self.several:
+            mistaken |= self.answer - chosen
+        return [reason for option, reason in self.options.items() if option in mistaken]
+
+
+def written_sum(numbers: Ints) -> str:
+    """A sum with its working, such as "1 + 3 = 4", for an explanation."""
+    return f"{' + '.join(map(str, numbers))} = {numbers.sum()}"

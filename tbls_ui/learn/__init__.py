@@ -1,1 +1,1 @@
-"""The Learn page: its lessons, and the exercise that ends each."""
+"""The parts of the Learn page (the lessons, and the exercise that ends each) and of the Homework page."""

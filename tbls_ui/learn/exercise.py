@@ -1,6 +1,6 @@
 """The exercise that ends a lesson.
 
-A mark belongs to the answer that was checked. It is shown for as long as that is the answer chosen, and no longer.
+The mark (right or not yet) is shown only while the answer that was checked is still the one chosen.
 """
 
 from typing import NamedTuple
@@ -20,10 +20,11 @@ class _Check(NamedTuple):
     """One press of "Check my answer"."""
 
     answer: set[str]
-    token: str
+    token: str  # new for each press, so that the page scrolls to the mark once
 
 
 def show_exercise(topic: str) -> None:
+    """Draw the lesson's exercise, with a field to choose its number."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.header("Exercise", anchor=False)
         number = st.number_input(
@@ -31,7 +32,7 @@ def show_exercise(topic: str) -> None:
             0,
             MAX_EXERCISE,
             help="The same number gives everyone the same exercise, and the page's address includes it. "
-            "For a different one each, let students enter their own numbers.",
+            "To give each student a different exercise, let them enter their own numbers.",
             width=180,
             **kept(EXERCISE, 1),
         )
@@ -47,6 +48,7 @@ def show_exercise(topic: str) -> None:
 
 @st.fragment  # so that a tick does not wait for the whole lesson to be drawn again
 def _ask(task: Exercise, key: str) -> None:
+    """Draw the question, the button that checks the answer, and the mark."""
     with st.container(key="answer"):
         chosen = _choose(task, key)
     checks: dict[str, _Check] = st.session_state.setdefault("lesson.checks", {})
@@ -61,6 +63,7 @@ def _ask(task: Exercise, key: str) -> None:
 
 
 def _choose(task: Exercise, key: str) -> set[str]:
+    """Draw the question's options, and return the labels of those that are chosen."""
     question = f"**{literal(task.question)}**"
     if not task.several:
         option = st.radio(question, list(task.options), index=None, horizontal=True, **kept(key, None))

@@ -5,31 +5,33 @@ from dataclasses import dataclass
 import streamlit as st
 
 from tbls_core.files.sources import Source
-from tbls_core.teaching.homework.tables import MOST_MEGABYTES
+from tbls_core.teaching.homework.tables import MAX_MEGABYTES
 from tbls_ui.shell.markup import literal
 
 
 @dataclass
-class _Kept:
+class _UploadState:
     file: Source | None = None
-    uploads: int = 0  # so far; each is followed by a new, empty uploader
+    uploads: int = 0  # how many there have been. It is part of the widget's key, so each upload empties the widget
 
 
 def kept_upload(label: str, hint: str, key: str) -> Source | None:
-    """The last file that was uploaded here, unless it has been removed."""
-    kept: _Kept = st.session_state.setdefault(key, _Kept())
-    if (new := st.session_state.get(f"{key}.{kept.uploads}")) is not None:
-        kept.file, kept.uploads = Source(new.getvalue(), new.name), kept.uploads + 1
-    st.file_uploader(label, help=hint, key=f"{key}.{kept.uploads}", max_upload_size=MOST_MEGABYTES)
-    if kept.file is not None:
+    """Draw the uploader, and return the last file that was uploaded to it, unless that has been removed."""
+    state: _UploadState = st.session_state.setdefault(key, _UploadState())
+    upload = st.session_state.get(f"{key}.{state.uploads}")
+    if upload is not None:
+        state.file = Source(upload.getvalue(), upload.name)
+        state.uploads += 1
+    st.file_uploader(label, help=hint, key=f"{key}.{state.uploads}", max_upload_size=MAX_MEGABYTES)
+    if state.file is not None:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f":material/description: {literal(kept.file.name)}", width="content")
-            st.button("Remove", key=f"{key}.remove.{kept.uploads}", on_click=_remove, args=(key, kept.uploads))
-    return kept.file
+            st.markdown(f":material/description: {literal(state.file.name)}", width="content")
+            st.button("Remove", key=f"{key}.remove.{state.uploads}", on_click=_remove, args=(key, state.uploads))
+    return state.file
 
 
-def _remove(key: str, uploads: int) -> None:
-    """A click that was meant for an earlier file does nothing."""
-    kept: _Kept = st.session_state[key]
-    if kept.uploads == uploads:
-        kept.file = None
+def _remove(key: str, uploads_when_drawn: int) -> None:
+    """Forget the file, unless the click was meant for an earlier one."""
+    state: _UploadState = st.session_state[key]
+    if state.uploads == uploads_when_drawn:
+        state.file = None

@@ -3,28 +3,31 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from tbls_ui.learn import classic, generalised, searching, ties
+from tbls_ui.learn import classic, generalised, lying, searching, ties
 
 
 @dataclass(frozen=True)
 class Lesson:
+    """One lesson of the Learn page."""
+
     title: str
-    text: str
-    show: Callable[[], None]
+    text: str  # the introduction, in Markdown
+    show: Callable[[], None]  # draws the part that the visitor works with
 
 
+# The keys are those of `tbls_core.teaching.exercises.TOPICS`.
 LESSONS = {
     "blocking-pairs": Lesson(
         "Blocking pairs",
         "Two people **block** a matching if both would strictly rather be together: each is free, or prefers the "
         "other to their partner. Being tied is not enough. A matching with no blocking pair is **weakly stable**. "
         "Build one by clicking lines.",
-        classic.building,
+        classic.build_a_matching,
     ),
     "gale-shapley": Lesson(
         "Gale-Shapley",
-        "One side **proposes**, each working down their list. The other side holds its best offer so far and drops "
-        "it for a better one. Step through with the arrow keys, or choose who is next.",
+        "Everyone on one side **proposes**, working down their list. Each receiver holds the best offer so far, and "
+        "drops it for a better one. Step through with the arrow keys, or choose who is next.",
         classic.gale_shapley,
     ),
     "why-it-works": Lesson(
@@ -43,7 +46,7 @@ LESSONS = {
         "Lying",
         "So far everyone has handed in their true list. Choose someone, edit their list, and see what they get, "
         "judged by what they really want. The left side proposes.",
-        classic.lying,
+        lying.show,
     ),
     "ties": Lesson(
         "Ties",
@@ -53,37 +56,39 @@ LESSONS = {
     ),
     "kinds-of-stability": Lesson(
         "Three kinds of stability",
-        "With ties, a pair may be indifferent. A matching is **weakly** stable unless two would both gain, "
-        "**strongly** stable unless one would gain and the other not lose, and **super**-stable unless neither would "
-        "lose. The last two need not exist.",
+        "With ties, a change of partner may be neither a gain nor a loss. A matching is **weakly** stable if there are "
+        "no two people who would both gain by pairing up. For **strong** stability, a pair also blocks if one gains "
+        "and the other does not lose. For **super**-stability, it blocks if neither loses. There may be no strongly "
+        "stable or super-stable matching.",
         generalised.kinds_of_stability,
     ),
     "adjustment": Lesson(
         "The adjustment",
-        "A free agent may have lost someone only by the order of a tie. An **adjustment** moves that agent to the "
-        "front of the tie. The two now block and pair up, and whoever is displaced looks elsewhere, perhaps finding "
-        "someone who was free. Play TBLS's part.",
+        "An agent may be free only because it came too late in someone's tie. An **adjustment** moves that agent to "
+        "the front of the tie, and the two pair up. Whoever is displaced looks elsewhere, and may find someone who "
+        "was free. Make the adjustments yourself, as TBLS would.",
         searching.adjustment,
     ),
     "disruption": Lesson(
         "Disruption",
         "Sometimes no free agent is tied with anyone's partner, yet a larger stable matching exists. A **disruption** "
-        "reshuffles the ties of a few random agents, which can open a way out. Play the search without, then with.",
+        "reshuffles the ties of a few random agents, which can open a way out. Play the search without "
+        "disruptions, then with them.",
         searching.disruption,
     ),
     "fairness": Lesson(
         "Fairness",
         "Add up the ranks that each side gives its partners. The gap between the two sums is the **sex-equality "
-        "cost**, and the side with the lower sum is favoured. TBLS-E lets both sides propose, and makes the "
+        "cost**, and the side with the lower sum is favoured. TBLS-E lets both sides propose, and prefers "
         "adjustments that displace someone on the favoured side.",
         searching.fairness,
     ),
     "capacities": Lesson(
         "Capacities",
         "A hospital takes residents up to its **capacity**. While it has a free place it takes anyone on its list; "
-        "once full, it takes someone only by dropping its last choice. Places can stay empty while residents go "
-        "without. Residents can have a capacity too: the same rule then holds for them, and no pair is made twice. "
-        "Change the capacities on both sides.",
+        "once full, it takes someone only by dropping the resident it ranks lowest. Places can stay empty while "
+        "residents have none. Residents can have a capacity too: the same rule then holds for them, and no pair is "
+        "made twice. Change the capacities on both sides.",
         generalised.capacities,
     ),
 }

@@ -1,6 +1,7 @@
-"""What the lessons and exercises have in common.
+"""The building blocks of the lessons and exercises: runs, graphs, lists, the player and a few controls.
 
-A class asks for the same few things at once, so those are cached for all visitors. A visitor's own example is not.
+A whole class opens the same lesson at once, so work on the built-in examples is cached for all visitors. Work on a
+visitor's own example never goes into a shared cache.
 """
 
 from collections.abc import Collection
@@ -28,63 +29,82 @@ from tbls_ui.shell.session import visit
 
 NO_PAIRS = np.empty(0, dtype=np.int64)
 
-_ROW_HEIGHT = 40  # pixels of a graph for each agent of the longer side, at least
-_SHORT_LISTS, _SHORT_LIST = 6, 36  # how many lists of a side, and of how many characters, fit beside a graph
+_MIN_ROW_HEIGHT = 40  # pixels of a graph for each agent of the longer side
+_PLAYER_HEIGHT = 540  # pixels
+# The most that fits beside a graph:
+_MAX_LISTS_BESIDE = 6  # lists on one side
+_MAX_CHARACTERS_BESIDE = 36  # in one list
 
 exercise = lru_cache(maxsize=256)(exercises.exercise)
 _shared_trial = lru_cache(maxsize=64)(trials.trial)
 
 
 def trial(instance: Instance, settings: Settings, moves: Moves = ()) -> Result:
+    """The cached result of a run with every step recorded, steered by any ``moves``."""
     current = visit()
     if instance is current.own:
         return current.remember(f"trial {settings}", (instance, moves), lambda: trials.trial(instance, settings, moves))
     return _shared_trial(instance, settings, moves)
 
 
-def revealed(key: str, question: str, label: str = "Show the answer") -> bool:
-    """Asks the question, and holds its answer back until the button has been pressed."""
-    seen: set[str] = st.session_state.setdefault("lesson.revealed", set())
-    if key not in seen:
+def ask_then_reveal(key: str, question: str, label: str = "Show the answer") -> bool:
+    """Draw a question with a button, until the button is pressed. Returns whether it has been, for this ``key``.
+
+    The caller then draws the answer.
+    """
+    revealed: set[str] = st.session_state.setdefault("lesson.revealed", set())
+    if key not in revealed:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{question}**", width="content")
-            st.button(label, key=f"reveal.{key}", on_click=seen.add, args=(key,))
-    return key in seen
+            st.button(label, key=f"reveal.{key}", on_click=revealed.add, args=(key,))
+    return key in revealed
 
 
 def stepper(key: str, count: int, unit: str = "Step") -> int:
-    places: dict[str, int] = st.session_state.setdefault("lesson.steps", {})
-    at = places.get(key, 0)
-    # The key tells clicks.js that quick clicks here are meant.
+    """Draw Back and Forward buttons over ``count`` steps, and return the current one, counted from 0."""
+    positions: dict[str, int] = st.session_state.setdefault("lesson.steps", {})
+    position, last = positions.get(key, 0), count - 1
+
+    def go_to(target: int) -> None:
+        positions[key] = target
+
+    # The container's key tells clicks.js that quick clicks here are meant, and are not one double click.
     with st.container(horizontal=True, vertical_alignment="center", key=f"stepper-{key}"):
-        st.button("Back", disabled=at == 0, on_click=places.update, args=({key: max(at - 1, 0)},))
-        ahead = {key: min(at + 1, count - 1)}
-        st.button("Forward", type="primary", disabled=at == count - 1, on_click=places.update, args=(ahead,))
-        st.markdown(f"{unit} {at + 1} of {count}")
-    return at
+        st.button("Back", disabled=position == 0, on_click=go_to, args=(max(position - 1, 0),))
+        st.button("Forward", type="primary", disabled=position == last, on_click=go_to, args=(min(position + 1, last),))
+        st.markdown(f"{unit} {position + 1} of {count}")
+    return position
 
 
 def graph(
     instance: Instance, matching: Ints, key: str, height: int = 360, on_pick: Listener | None = None, **options: Any
 ) -> None:
-    """A graph whose agents stand in the order of their lists, whatever the matching."""
-    height = max(height, _ROW_HEIGHT * _longer_side(instance))
+    """Draw a matching. The agents stand in the instance's order, so that they stay put when the matching changes.
+
+    ``height`` is in pixels, and grows if there are many agents. With ``on_pick`` the pairs can be clicked. The other
+    ``options`` are those of ``graph_payload``.
+    """
+    height = max(height, _MIN_ROW_HEIGHT * _longer_side(instance))
     options.setdefault("rows", file_order(instance))
     show_graph(graph_payload(instance, matching, pickable=on_pick is not None, **options), key, height, on_pick)
 
 
 class Panes(NamedTuple):
+    """The containers of a lesson's layout."""
+
     picture: DeltaGenerator
-    beside: DeltaGenerator
+    beside: DeltaGenerator  # for the controls and the messages
     lists: DeltaGenerator
 
 
 def panes(instance: Instance) -> Panes:
-    """Short lists stand beside the picture. Long ones go below it, or they would push the controls off the screen."""
+    """Lay out a lesson. Short lists stand beside the picture, and long ones below it, to keep the controls in view."""
     picture, beside = st.columns(2)
-    named = (", ".join([name, *chain(*ties)]) for name, ties in zip(instance.names, instance.all_ties(), strict=True))
-    are_short = _longer_side(instance) <= _SHORT_LISTS and max(map(len, named)) <= _SHORT_LIST
-    return Panes(picture, beside, beside if are_short else st.container())
+    written_lists = [
+        ", ".join([name, *chain(*ties)]) for name, ties in zip(instance.names, instance.all_ties(), strict=True)
+    ]
+    fit_beside = _longer_side(instance) <= _MAX_LISTS_BESIDE and max(map(len, written_lists)) <= _MAX_CHARACTERS_BESIDE
+    return Panes(picture, beside, lists=beside if fit_beside else st.container())
 
 
 def _longer_side(instance: Instance) -> int:
@@ -92,22 +112,28 @@ def _longer_side(instance: Instance) -> int:
 
 
 def lists(instance: Instance, order: Ints | None = None, struck: Collection[int] = ()) -> None:
-    split = len(instance.left)
-    for column, side, agents in zip(
-        st.columns(2), instance.sides, (range(split), range(split, len(instance.names))), strict=True
-    ):
+    """Draw both sides' lists, with the ties in the tie-breaking ``order`` and the pairs in ``struck`` struck out."""
+    agents_by_side = (range(len(instance.left)), range(len(instance.left), len(instance.names)))
+    for column, side, agents in zip(st.columns(2), instance.sides, agents_by_side, strict=True):
         column.html(f"<b>{escape(capitalised(side.many))}, best first</b>{lists_html(instance, agents, order, struck)}")
 
 
 def player(result: Result, *views: str) -> None:
-    payload = _payload.__wrapped__(result, views) if result.instance is visit().own else _payload(result, views)
-    show_player(payload)
+    """Draw the player for a run, with only these views. It opens in the first."""
+    is_own_example = result.instance is visit().own
+    show_player(_player_payload(result, views) if is_own_example else _shared_player_payload(result, views))
 
 
-@lru_cache(maxsize=8)
-def _payload(result: Result, views: tuple[str, ...]) -> Payload:
+def _player_payload(result: Result, views: tuple[str, ...]) -> Payload:
     payload = run_payload(result, rows=file_order(result.instance))
-    known = landscape(result.instance) if "all" in views else None
-    version = f"{payload['version']}.{views[0]}"
-    payload["ending"] = ""  # it would answer the lesson's question
-    return payload | {"views": views, "opensIn": views[0], "landscape": known, "height": 540, "version": version}
+    return payload | {
+        "ending": "",  # the sentence on how the run ended would give away the lesson's answer
+        "views": views,
+        "opensIn": views[0],
+        "landscape": landscape(result.instance) if "all" in views else None,
+        "height": _PLAYER_HEIGHT,
+        "version": f"{payload['version']}.{views[0]}",
+    }
+
+
+_shared_player_payload = lru_cache(maxsize=8)(_player_payload)

@@ -2,21 +2,24 @@
 
 const VISITORS_INPUT = ["pointerdown", "wheel", "keydown"];
 
-/** What outlives this module, which Streamlit may load again. */
+/** The state is kept on the tab's global object, because Streamlit may load this module again. */
 const tab = /** @type {{tblsScrolling?: {topic?: string, tokens: Set<string>}}} */ (globalThis);
 if (!tab.tblsScrolling) addEventListener("click", foldMenuOnAPhone, { capture: true });
 tab.tblsScrolling ??= { tokens: new Set() };
-const done = tab.tblsScrolling;
+const handled = tab.tblsScrolling;
 
 function scrollToTop() {
   document.querySelector("[data-testid=stMain]")?.scrollTo(0, 0);
 }
 
-/** The sidebar would go on covering the lesson that was chosen in it. @param {MouseEvent} event */
+/**
+ * Folds the sidebar when a lesson is chosen in it on a phone, where it would go on covering the lesson.
+ * @param {MouseEvent} event
+ */
 function foldMenuOnAPhone({ target }) {
   const choseALesson = target instanceof Element && target.closest(".st-key-lesson-topic [role=radiogroup] label");
   if (!choseALesson || !matchMedia("(max-width: 768px)").matches) return;
-  // Only once the option has had its click. A click on a label comes here twice, so the sidebar is looked at each time.
+  // Wait until the option has had its click. A click on a label arrives twice, so check that the sidebar is still open.
   setTimeout(() => {
     const fold = document.querySelector("[data-collapsed=false] [data-testid=stSidebarCollapseButton] button");
     if (fold instanceof HTMLElement) fold.click();
@@ -24,7 +27,10 @@ function foldMenuOnAPhone({ target }) {
   });
 }
 
-/** Streamlit may still be filling the element in, so it is kept in view until the visitor acts. @param {Element} element */
+/**
+ * Keeps the element in view until the visitor acts, because Streamlit may still be filling it in.
+ * @param {Element} element
+ */
 function keepInView(element) {
   const observer = new ResizeObserver(() => element.scrollIntoView({ block: "nearest" }));
   const listening = new AbortController();
@@ -39,12 +45,12 @@ function keepInView(element) {
 /** @param {{data: {topic: string} | {container: string, token: string}}} component */
 export default function scroll({ data }) {
   if ("topic" in data) {
-    if (done.topic && done.topic !== data.topic) scrollToTop();
-    done.topic = data.topic;
+    if (handled.topic && handled.topic !== data.topic) scrollToTop();
+    handled.topic = data.topic;
     return;
   }
   const element = document.querySelector(`.st-key-${data.container}`);
-  if (!element || done.tokens.has(data.token)) return;
-  done.tokens.add(data.token);
+  if (!element || handled.tokens.has(data.token)) return;
+  handled.tokens.add(data.token);
   keepInView(element);
 }

@@ -1,4 +1,4 @@
-"""Scrolling the Learn page to what a click has produced, which Streamlit leaves wherever the page happened to be."""
+"""Scrolling the page to what a click has produced. Streamlit itself leaves the page where it was."""
 
 from pathlib import Path
 
@@ -10,10 +10,10 @@ _SCROLLER = st.components.v2.component(
 
 
 def start_at_the_top(topic: str) -> None:
-    """When the topic has changed. On a phone, choosing a lesson also folds the menu."""
+    """Scroll to the top if the lesson has changed. On a phone, choosing a lesson also folds the sidebar."""
     _SCROLLER(key="scroller-lesson", data={"topic": topic})
 
 
 def bring_into_view(container_key: str, token: str) -> None:
-    """Once for each token."""
+    """Scroll to the container that has this key. It happens once for each ``token``, however often the page runs."""
     _SCROLLER(key=f"scroller-{container_key}", data={"container": container_key, "token": token})

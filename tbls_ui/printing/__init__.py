@@ -1,1 +1,1 @@
-"""HTML made by Python, for paper and for pages alike."""
+"""HTML that is made in Python: documents to print, and the table of lists that the app's pages show too."""

@@ -18,80 +18,90 @@ from tbls_ui.printing.printable import listed, printable
 
 USUAL_TITLE = "Stable matching"
 
-_LONGEST_FILE_NAME = 50
-_NOTATION = "Lists are best first, and brackets hold a tie."
+_MAX_NAME_IN_FILE_NAME = 50  # characters
+_NOTATION = "Each list is best first. Names in brackets are tied."
 
 
 class Handout(NamedTuple):
-    sheet: str
-    key: str
+    """Two HTML documents."""
+
+    sheet: str  # the exercises
+    key: str  # their answers, with the reasons
 
 
 def handout(chosen: Sequence[Numbered], title: str = USUAL_TITLE) -> Handout:
-    """The exercises that have these numbers in the app."""
+    """A handout of the ``chosen`` exercises, which are the same as those with these numbers in the app."""
     questions, answers = [], []
-    for at, (topic, number) in enumerate(chosen, 1):
+    for position, (topic, number) in enumerate(chosen, 1):
         task = exercise(topic, number)
-        heading = f"<h2>{at}. {escape(task.question)}</h2>"
-        questions.append(f'<section class="exercise">{heading}{_problem(task)}{_boxes(task)}</section>')
+        heading = f"<h2>{position}. {escape(task.question)}</h2>"
+        question = f"{heading}{_lists_and_matching(task)}{_options_to_tick(task)}"
+        questions.append(f'<section class="exercise">{question}</section>')
         source = f'<p class="aside">In the app: /Learn?lesson={topic}&amp;exercise={number}</p>'
-        answers.append(f'<section class="exercise">{heading}{_answer(task)}{source}</section>')
-    how = f'<p class="aside">{_NOTATION}</p><p>Name: ____________________</p>'
+        answers.append(f'<section class="exercise">{heading}{_answer_with_reasons(task)}{source}</section>')
+    instructions = f'<p class="aside">{_NOTATION}</p><p>Name: ____________________</p>'
     return Handout(
-        printable(f"{title}: exercises", f"<h1>{escape(title)}: exercises</h1>{how}{''.join(questions)}"),
+        printable(f"{title}: exercises", f"<h1>{escape(title)}: exercises</h1>{instructions}{''.join(questions)}"),
         printable(f"{title}: answers", f"<h1>{escape(title)}: answers</h1>{''.join(answers)}"),
     )
 
 
 def homework(sheets: Sequence[Sheet], title: str = USUAL_TITLE) -> str:
-    """All the students' sheets, each beginning on a new page."""
+    """One HTML document with all the sheets, each beginning on a new page."""
     return printable(f"{title}: homework", "".join(_homework_sheet(sheet, title) for sheet in sheets))
 
 
 def homework_archive(sheets: Sequence[Sheet], title: str = USUAL_TITLE) -> bytes:
-    """A zip file with a page for each student, to be sent to that student alone."""
+    """A zip file with an HTML document for each student, to be sent to that student alone."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for sheet in sheets:
-            name = "-".join(re.findall(r"\w+", sheet.student.name))[:_LONGEST_FILE_NAME] or "sheet"
+            name = "-".join(re.findall(r"\w+", sheet.student.name))[:_MAX_NAME_IN_FILE_NAME] or "sheet"
             archive.writestr(f"{name}-{sheet.code}.html", homework([sheet], title))
     return content.getvalue()
 
 
 def _homework_sheet(sheet: Sheet, title: str) -> str:
-    """Every question repeats the code, because a printed sheet's pages may come apart."""
-    whose = f"<p><b><bdi>{escape(str(sheet.student))}</bdi></b> · Sheet code: <b>{sheet.code}</b></p>"
-    how = f'<p class="aside">{_NOTATION} Answer each question with its letter, or its letters, as in: A, C.</p>'
+    """One student's sheet. Every question repeats the sheet code, because printed pages may come apart."""
+    owner = f"<p><b><bdi>{escape(str(sheet.student))}</bdi></b> · Sheet code: <b>{sheet.code}</b></p>"
+    how_to_answer = "Answer with the letters of your choices, such as: A, C."
+    instructions = f'<p class="aside">{_NOTATION} {how_to_answer}</p>'
     questions = "".join(
-        f'<section class="exercise"><h2><small class="code">{sheet.code}</small>{at}. {escape(task.question)}</h2>'
-        f"{_problem(task)}{_letters(task)}</section>"
-        for at, task in enumerate(sheet.exercises, 1)
+        '<section class="exercise">'
+        f'<h2><small class="code">{sheet.code}</small>{position}. {escape(task.question)}</h2>'
+        f"{_lists_and_matching(task)}{_lettered_options(task)}</section>"
+        for position, task in enumerate(sheet.exercises, 1)
     )
-    return f'<article class="page"><h1>{escape(title)}: homework</h1>{whose}{how}{questions}</article>'
+    return f'<article class="page"><h1>{escape(title)}: homework</h1>{owner}{instructions}{questions}</article>'
 
 
-def _problem(task: Exercise) -> str:
+def _lists_and_matching(task: Exercise) -> str:
     instance = task.instance
     sides = "".join(
         f"<div><b>{capitalised(side.many)}</b>{lists_html(instance, numbers.values(), task.order)}</div>"
         for side, numbers in zip(instance.sides, instance.numbers, strict=True)
     )
-    given = "" if task.matching is None else f"<p>The matching: <b>{pair_names(instance, task.matching)}</b>.</p>"
-    order = "" if task.order is None else "<p>The ties are in their present order.</p>"
-    return f'<div class="sides">{sides}</div>{given}{order}'
+    matching = "" if task.matching is None else f"<p>The matching: <b>{pair_names(instance, task.matching)}</b>.</p>"
+    order = "" if task.order is None else "<p>Each tie is written in the order in which it is now broken.</p>"
+    return f'<div class="sides">{sides}</div>{matching}{order}'
 
 
-def _boxes(task: Exercise) -> str:
-    options = "".join(f"<span>☐ {escape(option)}</span>" for option in task.options)
-    return f'<p class="options"><i>{"Tick all that apply:" if task.several else "Tick one:"}</i>{options}</p>'
+def _options_to_tick(task: Exercise) -> str:
+    instruction = "Tick all that apply:" if task.several else "Tick one:"
+    options = "".join(f"<span>☐ {escape(label)}</span>" for label in task.options)
+    return f'<p class="options"><i>{instruction}</i>{options}</p>'
 
 
-def _letters(task: Exercise) -> str:
-    options = "".join(f"<span><b>{key})</b> {escape(option)}</span>" for key, option in lettered(task.options).items())
-    return f'<p class="options"><i>{"Give all that apply:" if task.several else "Give one:"}</i>{options}</p>'
+def _lettered_options(task: Exercise) -> str:
+    instruction = "Give all that apply:" if task.several else "Give one:"
+    labels = lettered(task.options)
+    options = "".join(f"<span><b>{letter})</b> {escape(label)}</span>" for letter, label in labels.items())
+    return f'<p class="options"><i>{instruction}</i>{options}</p>'
 
 
-def _answer(task: Exercise) -> str:
-    right = [option for option in task.options if option in task.answer]
-    reasons = [task.options[option] for option in (task.options if task.several else right)]
-    return f"<p><b>{escape(joined(right))}</b></p>{listed(dict.fromkeys(reasons))}"
+def _answer_with_reasons(task: Exercise) -> str:
+    """The right options. Where all that apply were asked for, the wrong ones are explained too."""
+    right = [label for label in task.options if label in task.answer]
+    explained = list(task.options) if task.several else right
+    distinct_reasons = dict.fromkeys(task.options[label] for label in explained)
+    return f"<p><b>{escape(joined(right))}</b></p>{listed(distinct_reasons)}"

@@ -7,38 +7,63 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 from tbls_core.model.words import counted
 
-_ENTRIES = 40
+_MAX_NAMES = 40  # in one row. The rest of a longer list is only counted
 
 
 def lists_html(
     instance: Instance, agents: Iterable[int], order: Ints | None = None, struck: Collection[int] = ()
 ) -> str:
-    """A table of lists. With a tie-breaking, ``order``, each tie is shown in that order. ``struck`` holds pairs."""
-    return f'<table class="tb-lists">{"".join(_row(instance, agent, order, struck) for agent in agents)}</table>'
+    """An HTML table with a row for the list of each of the ``agents``.
+
+    With a tie-breaking, ``order``, each tie is shown in that order. The pairs in ``struck`` are struck out.
+    """
+    rows = "".join(
+        f"<tr>{_heading_cell(instance, agent)}{_list_cell(instance, agent, order, struck)}</tr>" for agent in agents
+    )
+    return f'<table class="tb-lists">{rows}</table>'
 
 
-def _row(instance: Instance, agent: int, order: Ints | None, struck: Collection[int]) -> str:
-    lists = instance.lists
-    ends = [(lists.owner[pair], lists.other[pair]) for pair in struck]
-    lost = {instance.names[sum(both) - agent] for both in ends if agent in both}
+def _heading_cell(instance: Instance, agent: int) -> str:
+    """The agent's name, with its capacity unless a reader would take that to be 1."""
     capacity = int(instance.lists.capacity[agent])
-    seated = capacity != 1 or (agent >= len(instance.left) and not instance.one_to_one)
-    places = f" <small>{counted(capacity, 'place')}</small>" if seated else ""
-    ties, room = instance.ties(agent, order), _ENTRIES
-    parts = []
+    is_on_the_right = agent >= len(instance.left)
+    shows_capacity = capacity != 1 or (is_on_the_right and not instance.one_to_one)
+    places = f" <small>{counted(capacity, 'place')}</small>" if shows_capacity else ""
+    return f'<th scope="row">{_name_html(instance.names[agent])}{places}</th>'
+
+
+def _list_cell(instance: Instance, agent: int, order: Ints | None, struck: Collection[int]) -> str:
+    struck_names = _partners_in(instance, agent, struck)
+    ties = instance.ties(agent, order)
+    room = _MAX_NAMES
+    items = []
     for tie in ties:
         if room <= 0:
             break
-        names = ", ".join(f"<s>{_name(name)}</s>" if name in lost else _name(name) for name in tie[:room]) + (
-            ", …" if len(tie) > room else ""
-        )
-        parts.append(f'<span class="tb-tie">({names})</span>' if len(tie) > 1 else names)
+        names = [f"<s>{_name_html(name)}</s>" if name in struck_names else _name_html(name) for name in tie[:room]]
+        if len(tie) > room:
+            names.append("…")
+        text = ", ".join(names)
+        items.append(f'<span class="tb-tie">({text})</span>' if len(tie) > 1 else text)
         room -= len(tie)
-    if (hidden := sum(map(len, ties)) - _ENTRIES) > 0:
-        parts.append(f"<small>and {hidden:,} more</small>")
-    head = f'<th scope="row">{_name(instance.names[agent])}{places}</th>'
-    return f"<tr>{head}<td>{', '.join(parts) or '<small>nobody</small>'}</td></tr>"
+    hidden = sum(map(len, ties)) - _MAX_NAMES
+    if hidden > 0:
+        items.append(f"<small>and {hidden:,} more</small>")
+    return f"<td>{', '.join(items) or '<small>nobody</small>'}</td>"
 
 
-def _name(name: str) -> str:
+def _partners_in(instance: Instance, agent: int, pairs: Collection[int]) -> set[str]:
+    """The names of those who are in one of the pairs with this agent."""
+    names = set()
+    for pair in pairs:
+        left, right = instance.lists.owner[pair], instance.lists.other[pair]
+        if agent == left:
+            names.add(instance.names[right])
+        elif agent == right:
+            names.add(instance.names[left])
+    return names
+
+
+def _name_html(name: str) -> str:
+    """The ``bdi`` element keeps a name in a right-to-left script from reordering its neighbours."""
     return f"<bdi>{escape(name)}</bdi>"

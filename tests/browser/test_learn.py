@@ -1,3 +1,5 @@
+"""The Learn page in a browser: building a matching, and answering an exercise."""
+
 import re
 
 from playwright.sync_api import expect

@@ -40,7 +40,7 @@ def test_a_damaged_link_says_so_and_changes_nothing(query, message, table_1):
     assert message in app.error[0].value and instance_of(app) == table_1
 
 
-def test_typed_lists_that_are_too_long_for_an_address_are_owned_up_to():
+def test_typed_lists_that_are_too_long_for_an_address_are_marked_as_unsaved():
     app = by_link("", page.INSTANCE)
     app.text_area(key=TEXT).set_value(WRITERS["notation"](generate(60, p1=0.5)).decode())
     press(app, "Use these lists")
@@ -51,8 +51,8 @@ def test_a_handout_has_the_apps_exercises_and_its_key_alone_has_the_reasons(tmp_
     assert main(["handout", "--count", "2", "--first", "7", "--title", "<CS>", "-o", str(tmp_path / "week.html")]) == 0
     sheet, key = ((tmp_path / name).read_text(encoding="utf-8") for name in ("week.html", "week-key.html"))
     tasks = [exercise(topic, number) for topic in TOPICS for number in (7, 8)]
-    for at, task in enumerate(tasks, 1):
-        heading, reason = f"<h2>{at}. {escape(task.question)}", escape(task.options[min(task.answer)])
+    for position, task in enumerate(tasks, 1):
+        heading, reason = f"<h2>{position}. {escape(task.question)}", escape(task.options[min(task.answer)])
         assert heading in sheet and heading in key and reason in key and reason not in sheet
     assert "<CS>" not in sheet + key
 

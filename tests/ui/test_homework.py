@@ -86,7 +86,7 @@ def test_a_bad_command_writes_nothing(command, message, capsys):
 
 
 def downloads(app):
-    return [each.proto.label for each in app.get("download_button")]
+    return [button.proto.label for button in app.get("download_button")]
 
 
 def test_the_page_makes_the_commands_key_and_offers_nothing_that_is_out_of_date():

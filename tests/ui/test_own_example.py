@@ -33,12 +33,12 @@ def lesson_on(instance, topic):
 
 def drawn(app):
     """What the first graph or player was sent."""
-    sent = (json.loads(each.proto.json) for each in app.get("bidi_component") if each.proto.json)
+    sent = (json.loads(part.proto.json) for part in app.get("bidi_component") if part.proto.json)
     return next(data for data in sent if "market" in data)
 
 
 def reveal_all(app):
-    while label := next((each.label for each in app.button if each.label.startswith("Show")), None):
+    while label := next((button.label for button in app.button if button.label.startswith("Show")), None):
         press(app, label)
     return said(app)
 
@@ -48,8 +48,9 @@ def test_a_lesson_draws_the_example_and_keeps_its_names_as_text(topic):
     app = lesson_on(ODD_NAMES, topic)
     reveal_all(app)
     assert "[b](c)" in json.dumps(drawn(app)["market"])
-    words = [each.value for each in (*app.markdown, *app.info, *app.success)] + [each.label for each in app.button]
-    words += [text for each in app.radio for text in (each.label, *each.options)]
+    words = [element.value for element in (*app.markdown, *app.info, *app.success)]
+    words += [button.label for button in app.button]
+    words += [text for radio in app.radio for text in (radio.label, *radio.options)]
     assert not [text for text in words if re.search(r"\*Ana\*|\[b\]|\$x\$|<b>|`d`", text)]
 
 

@@ -1,15 +1,17 @@
-"""Whose response a row is, going by the sheet code, the e-mail address, the ID and the name that it gives."""
+"""Matching a response to a student, by its *details*: the sheet code, the e-mail address, the ID and the name.
+
+A sheet is known here by its position in the key.
+"""
 
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from difflib import get_close_matches
 from itertools import pairwise
 from typing import NamedTuple
 
 from tbls_core.files.tables.cells import cell
-from tbls_core.files.tables.sheet import is_record
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, words_in
 from tbls_core.model.errors import shown
@@ -17,127 +19,178 @@ from tbls_core.model.words import joined
 from tbls_core.teaching.homework.class_list import name_columns
 from tbls_core.teaching.homework.key import KeyedSheet
 from tbls_core.teaching.homework.sheets import CODE_LENGTH, CODE_LETTERS
+from tbls_core.teaching.homework.tables import is_time
 
 Columns = tuple[int, ...]
+Normaliser = Callable[[str], str]  # gives the form of a text in which it is compared
 
-_CODE = re.compile(f"[{CODE_LETTERS.lower()}]{{{CODE_LENGTH}}}")
+_SHEET_CODE, _EMAIL, _ID, _NAME = "sheet code", "e-mail address", "ID", "name"  # the kinds of detail, as messages say
+
+_CODE_PATTERN = re.compile(f"[{CODE_LETTERS.lower()}]{{{CODE_LENGTH}}}")
 _SHORT_NUMBER = re.compile(r"\d{1,3}")
-_ALIKE = 0.7  # how like a name must be, to be suggested
+_MIN_SIMILARITY = 0.7  # from 0 to 1: how like a student's name an unknown one must be, for that student to be suggested
 
 
-def _run_together(text: str) -> str:
+def _without_separators(text: str) -> str:
+    """The text without case, spaces or punctuation, so that "KTR-WMP" equals "ktr wmp"."""
     return "".join(re.findall(r"\w+", folded(text))) or folded(text)
 
 
-def _words_in_any_order(text: str) -> str:
-    """Without accents too, so that "VALE, Jose" is "José Vale"."""
-    plain = "".join(sign for sign in unicodedata.normalize("NFKD", text) if not unicodedata.combining(sign))
-    return " ".join(sorted(re.findall(r"\w+", re.sub("['’]", "", plain.casefold()))))
+def _sorted_words(text: str) -> str:
+    """The words in alphabetical order, without case or accents, so that "VALE, Jose" equals "José Vale"."""
+    decomposed = unicodedata.normalize("NFKD", text)
+    unaccented = "".join(character for character in decomposed if not unicodedata.combining(character))
+    words = re.findall(r"\w+", re.sub("['’]", "", unaccented.casefold()))
+    return " ".join(sorted(words))
 
 
 class _Index:
-    """The sheets by one detail of their students. Each of the ``spellings`` is looser than the one before."""
+    """Looks up sheets by one detail of their students."""
 
-    def __init__(self, details: Sequence[str], *spellings: Callable[[str], str]) -> None:
-        self._tables: list[tuple[Callable[[str], str], dict[str, set[int]]]] = []
-        for spell in spellings:
-            table = defaultdict(set)
-            for sheet, detail in enumerate(details):
-                if spell(detail):
-                    table[spell(detail)].add(sheet)
-            self._tables.append((spell, table))
+    def __init__(self, detail_by_sheet: Sequence[str], *normalisers: Normaliser) -> None:
+        """The ``normalisers`` are tried in turn, so the strictest comes first."""
+        self._lookups: dict[Normaliser, dict[str, set[int]]] = {}
+        for normalise in normalisers:
+            sheets_by_text = defaultdict(set)
+            for sheet, detail in enumerate(detail_by_sheet):
+                if text := normalise(detail):
+                    sheets_by_text[text].add(sheet)
+            self._lookups[normalise] = sheets_by_text
 
     def find(self, text: str) -> set[int]:
-        return next((table[spell(text)] for spell, table in self._tables if spell(text) in table), set())
+        """The sheets whose student has this detail. Namesakes give more than one."""
+        for normalise, sheets_by_text in self._lookups.items():
+            if sheets := sheets_by_text.get(normalise(text)):
+                return sheets
+        return set()
 
 
 class Detail(NamedTuple):
-    """Where the responses give one detail of their students. A name may take two columns."""
+    """Where the responses give one detail of their students."""
 
-    what: str
-    columns: Columns
+    kind: str
+    columns: Columns  # a name may take more than one
     sheets: _Index
 
     def text_in(self, row: list[str]) -> str:
-        return " ".join(filter(None, (cell(row, column) for column in self.columns)))
+        parts = [cell(row, column) for column in self.columns]
+        return " ".join(part for part in parts if part)
 
 
 class Owner(NamedTuple):
-    sheet: int | None  # its position in the key; None if the row cannot be given to one student
-    remark: str = ""
+    """Whose response a row is."""
+
+    sheet: int | None  # None if the row cannot be matched to exactly one student
+    remark: str = ""  # for the teacher: why it cannot, or what was unusual
 
 
 class Register:
-    """Takes each detail from the column that best agrees with the key, so the headings may be in any language."""
+    """Matches the rows of one export to the sheets of a key.
 
-    def __init__(self, key: Sequence[KeyedSheet], headings: list[str], rows: list[list[str]], free: list[int]) -> None:
-        """``free`` has the columns that do not hold answers."""
+    Each detail is read from the column that agrees best with the key, so the headings may be in any language.
+    """
+
+    def __init__(
+        self, key: Sequence[KeyedSheet], headings: list[str], rows: list[list[str]], other_columns: list[int]
+    ) -> None:
+        """``other_columns`` are the columns that do not plainly hold answers."""
         self._key = key
-        names, ids, emails = zip(*(sheet.student for sheet in key), strict=True)
-        free = [column for column in free if _could_identify(column, headings, rows)]
-        single = [(column,) for column in free]
-        whole_names = [*single, tuple(name_columns(headings)), *pairwise(free)]
-        found = [
-            _code_detail(_Index([sheet.code for sheet in key], _run_together), single, rows),
-            _best_detail("e-mail address", _Index(emails, folded), single, rows),
-            _best_detail("ID", _Index(ids, folded), single, rows),
-            _best_detail("name", _Index(names, _run_together, _words_in_any_order), whole_names, rows),
+        codes = _Index([sheet.code for sheet in key], _without_separators)
+        emails = _Index([sheet.student.email for sheet in key], folded)
+        ids = _Index([sheet.student.id for sheet in key], folded)
+        names = _Index([sheet.student.name for sheet in key], _without_separators, _sorted_words)
+
+        candidates = [column for column in other_columns if _could_identify(column, headings, rows)]
+        single_columns = [(column,) for column in candidates]
+        name_layouts = [*single_columns, tuple(name_columns(headings)), *pairwise(candidates)]
+        details = [
+            _find_code_column(codes, single_columns, rows),
+            _find_detail(_EMAIL, emails, single_columns, rows),
+            _find_detail(_ID, ids, single_columns, rows),
+            _find_detail(_NAME, names, name_layouts, rows),
         ]
-        self.details = [detail for detail in found if detail]
+        self.details = [detail for detail in details if detail is not None]
 
     def owner_of(self, row: list[str]) -> Owner:
-        given = [(detail, text) for detail in self.details if (text := detail.text_in(row))]
-        told = joined(list(dict.fromkeys(f"the {detail.what} {shown(text)}" for detail, text in given)))
-        known = {detail.what: sheets for detail, text in given if (sheets := detail.sheets.find(text))}
-        unknown = {detail.what: text for detail, text in given if detail.what not in known}
+        """The one sheet that fits all the details of the row which the key knows, or the reason why there is none."""
+        given: dict[str, str] = {}  # by kind of detail: the row's text
+        known: dict[str, set[int]] = {}  # by kind of detail: the sheets that have that text
+        for detail in self.details:
+            if text := detail.text_in(row):
+                given[detail.kind] = text
+                if sheets := detail.sheets.find(text):
+                    known[detail.kind] = sheets
+        unknown = {kind: text for kind, text in given.items() if kind not in known}
+
         if not given:
             return Owner(None, "It does not say whose it is.")
+        details = _in_words(given)
         if not known:
-            return Owner(None, f"Nobody in the key has {told}.{self._suggestion(unknown.get('name', ''))}")
+            return Owner(None, f"Nobody in the key has {details}.{self._suggestion(unknown.get(_NAME, ''))}")
         fitting = set.intersection(*known.values())
         if not fitting:
-            return Owner(None, f"It has {told}, which belong to different students.")
+            return Owner(None, f"It has {details}, which belong to different students.")
         if len(fitting) > 1:
-            return Owner(None, f"{len(fitting)} students have {told}. Add the student's ID, address or sheet code.")
+            advice = "Add the student's ID, e-mail address or sheet code."
+            return Owner(None, f"{len(fitting)} students have {details}. {advice}")
         (sheet,) = fitting
-        if "sheet code" in unknown:
-            whose = f"{self._key[sheet].student} has {self._key[sheet].code}"
-            return Owner(None, f"It has {told}, but in this key {whose}. Is it the key of these sheets?")
-        if unknown and known.keys() == {"name"}:
-            others = joined([f"the {what} {shown(text)}" for what, text in unknown.items()])
-            return Owner(sheet, f"Recognised by name alone: the key does not have {others}.")
+        if _SHEET_CODE in unknown:
+            expected = f"{self._key[sheet].student} has {self._key[sheet].code}"
+            return Owner(None, f"It has {details}, but in this key {expected}. Was the key made with these sheets?")
+        if unknown and known.keys() == {_NAME}:
+            return Owner(sheet, f"Recognised by name alone: the key does not have {_in_words(unknown)}.")
         return Owner(sheet)
 
     def _suggestion(self, name: str) -> str:
-        students = {_words_in_any_order(sheet.student.name): sheet.student for sheet in self._key}
-        close = get_close_matches(_words_in_any_order(name), students, 1, _ALIKE) if name else []
-        return f" Is it {students[close[0]]}?" if close else ""
+        """A question that suggests the student with the most similar name, or nothing if no name is similar."""
+        if not name:
+            return ""
+        students = {_sorted_words(sheet.student.name): sheet.student for sheet in self._key}
+        similar = get_close_matches(_sorted_words(name), students, n=1, cutoff=_MIN_SIMILARITY)
+        return f" Is it {students[similar[0]]}?" if similar else ""
 
 
-def _best_detail(what: str, sheets: _Index, choices: Sequence[Columns], rows: list[list[str]]) -> Detail | None:
+def _in_words(text_by_kind: dict[str, str]) -> str:
+    return joined([f"the {kind} {shown(text)}" for kind, text in text_by_kind.items()])
+
+
+def _find_detail(kind: str, sheets: _Index, candidates: Sequence[Columns], rows: list[list[str]]) -> Detail | None:
+    """Choose the candidate in which the most students of the key are found. Returns ``None`` if none has any."""
+
     def students_found(detail: Detail) -> int:
-        return len(set().union(*(sheets.find(detail.text_in(row)) for row in rows)))
+        return len({sheet for row in rows for sheet in sheets.find(detail.text_in(row))})
 
-    best = max((Detail(what, columns, sheets) for columns in choices), key=students_found, default=None)
-    return best if best and students_found(best) else None
+    return _highest_scoring([Detail(kind, columns, sheets) for columns in candidates], students_found)
 
 
-def _code_detail(sheets: _Index, choices: Sequence[Columns], rows: list[list[str]]) -> Detail | None:
-    """Codes are known by their shape, so that those of another key are noticed."""
+def _find_code_column(sheets: _Index, candidates: Sequence[Columns], rows: list[list[str]]) -> Detail | None:
+    """Choose the candidate with the most texts that look like sheet codes. Returns ``None`` if none has any.
 
-    def codes_in(detail: Detail) -> Iterator[bool]:
-        return (bool(_CODE.fullmatch(_run_together(detail.text_in(row)))) for row in rows)
+    Going by their shape, and not by the key, means that the codes of another key are noticed too.
+    """
 
-    details = [Detail("sheet code", columns, sheets) for columns in choices]
-    best = max(details, key=lambda detail: sum(codes_in(detail)), default=None)
-    return best if best and any(codes_in(best)) else None
+    def codes_found(detail: Detail) -> int:
+        return sum(1 for row in rows if _CODE_PATTERN.fullmatch(_without_separators(detail.text_in(row))))
+
+    return _highest_scoring([Detail(_SHEET_CODE, columns, sheets) for columns in candidates], codes_found)
+
+
+def _highest_scoring(details: list[Detail], score: Callable[[Detail], int]) -> Detail | None:
+    best = max(details, key=score, default=None)
+    return best if best is not None and score(best) > 0 else None
 
 
 def _could_identify(column: int, headings: list[str], rows: list[list[str]]) -> bool:
-    """A small number may be a score, or the form's own count of responses, and be some student's ID by chance."""
-    if not all(_SHORT_NUMBER.fullmatch(folded(text)) for row in rows if (text := cell(row, column))):
+    """Whether a column may be used to recognise students.
+
+    A column of small numbers may be used only if its heading says that they are IDs. They could also be scores, or the
+    form's own count of its responses, and equal some student's ID by chance.
+    """
+    texts = [text for row in rows if (text := cell(row, column))]
+    if not all(_SHORT_NUMBER.fullmatch(folded(text)) for text in texts):
         return True
     words = words_in(headings[column])
-    is_before_a_time = is_record(cell(rows[0], column + 1)) and "@" not in cell(rows[0], column + 1)
-    counts_responses = "response" in words or (column == 0 and words == ["id"] and is_before_a_time)
+    # Microsoft Forms begins with its own "ID", followed by the start time.
+    is_the_forms_id = column == 0 and words == ["id"] and is_time(cell(rows[0], column + 1))
+    counts_responses = "response" in words or is_the_forms_id
     return mentions(headings[column], IDENTIFIER) and not counts_responses

@@ -6,6 +6,7 @@ from tbls_core.files import sizes
 from tbls_core.files.archives import is_archive, members_of
 from tbls_core.files.sources import Source
 from tbls_core.files.tables.cells import Table, read_csv
+from tbls_core.files.tables.sheet import is_record
 from tbls_core.files.tables.tidying import tidied
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode
@@ -14,21 +15,27 @@ from tbls_core.model.errors import InputError
 from tbls_core.model.limits import ReadLimits
 from tbls_core.model.words import some
 
-HEADER_ROWS = 10  # how far down a header is looked for
-MOST_MEGABYTES = 50
+HEADER_ROWS = 10  # the row of headings is looked for among this many rows at the top
+MAX_MEGABYTES = 50
 
 _LIMITS = ReadLimits(
-    megabytes=MOST_MEGABYTES, unpacked_megabytes=100, values=5_000_000, remedy="Keep only the rows of one class."
+    megabytes=MAX_MEGABYTES, unpacked_megabytes=100, values=5_000_000, remedy="Keep only the rows of one class."
 )
 
 
 class OpenedTable(NamedTuple):
+    """A file's table, with notes on how it was read."""
+
     table: Table
-    notes: list[str]  # what was assumed or passed over
+    notes: list[str]  # for the teacher: what was assumed or skipped
 
 
 def open_table(source: Source, encoding: str | None = None) -> OpenedTable:
-    """The file's table or, if it has several, the one with the most rows. It has at least one row."""
+    """Read the file's table or, if it has several, the one with the most rows. The table has at least one row.
+
+    The ``encoding`` of a text file is guessed unless it is given. Raises ``InputError`` if the file is empty, is too
+    large, or cannot be read.
+    """
     label = source.name or "The table"
     sizes.require_few_bytes([source.content], _LIMITS)
     notes: list[str] = []
@@ -47,7 +54,13 @@ def open_table(source: Source, encoding: str | None = None) -> OpenedTable:
     return OpenedTable(tidied(table, notes), notes)
 
 
+def is_time(text: str) -> bool:
+    """Whether a cell holds a date and time, such as a form records."""
+    return is_record(text) and "@" not in text  # the only other kind of record is an e-mail address
+
+
 def _tables_in(name: str, content: bytes | str, encoding: str | None, notes: list[str]) -> list[Table]:
+    """The sheets of a workbook, or the one table of a CSV file. Warnings are added to ``notes``."""
     if isinstance(content, bytes) and is_workbook(content):
         tables, warnings = read_workbook(name, content, _LIMITS)
         notes += [warning for warning in warnings if not isinstance(warning, Aside)]

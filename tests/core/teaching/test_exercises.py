@@ -19,16 +19,16 @@ def tasks(topic):
 
 
 def promotions(task):
-    """Each option of the form "Move f up in the list of x", with f and x as agent numbers."""
+    """Each option of the form "Move w2 up in the list of m1", with those two as agent numbers."""
     return {option: tuple(map(task.instance.names.index, re.findall(r"[mw]\d", option))) for option in task.options}
 
 
 @pytest.mark.parametrize("topic", TOPICS)
 def test_numbers_repeat_and_differ_and_every_wrong_answer_is_explained(topic):
-    made = [exercise(topic, number) for number in NUMBERS]
-    assert len({task.instance for task in made}) == len(made)
-    assert exercise(topic, 3).options == made[3].options
-    for task in made:
+    exercises = [exercise(topic, number) for number in NUMBERS]
+    assert len({task.instance for task in exercises}) == len(exercises)
+    assert exercise(topic, 3).options == exercises[3].options
+    for task in exercises:
         assert set() < task.answer < set(task.options)
         assert task.mistakes(set(task.answer)) == []
         for wrong in set(task.options) - task.answer:
@@ -65,24 +65,27 @@ def test_adjustment():
 
 def test_disruption():
     for task, _ in tasks("disruption"):
-        for option, (f, x) in promotions(task).items():
+        for option, (promoted, owner) in promotions(task).items():
             model = model_of(task.instance, task.matching, task.order)
             assert not model.obtain_adjustments()
-            model.adjust(f, x)
+            model.adjust(promoted, owner)
             model.base_algorithm()
             assert (model.size() > len(task.matching)) == (option in task.answer)
 
 
 def test_fairness():
     for task, definition in tasks("fairness"):
-        gap = sum(definition.left[u][w] - definition.right[w][u] for u, w in couples_of(task.instance, task.matching))
+        gap = sum(
+            definition.left[left][right] - definition.right[right][left]
+            for left, right in couples_of(task.instance, task.matching)
+        )
         assert task.answer == {f"{abs(gap)}, in favour of the {'men' if gap < 0 else 'women'}"}
 
 
 def test_capacities():
     for task, definition in tasks("capacities"):
         applicant, hospital = re.search(r"(r\d) applies to (h\d)", task.question).groups()
-        held = [u for u, w in couples_of(task.instance, task.matching) if w == hospital]
+        held = [left for left, right in couples_of(task.instance, task.matching) if right == hospital]
         assert len(held) == definition.capacity[hospital]
         assert task.answer == {max([*held, applicant], key=definition.right[hospital].get)}
 
@@ -108,16 +111,15 @@ def test_kinds_of_stability():
     answers = set()
     for task, definition in tasks("kinds-of-stability"):
         couples = couples_of(task.instance, task.matching)
-        met = sum(couples in definition.stable_matchings(kind) for kind in ("weak", "strong", "super"))
-        assert task.answer == {["Not stable", "Weakly stable", "Strongly stable", "Super-stable"][met]}
+        kinds_met = sum(couples in definition.stable_matchings(kind) for kind in ("weak", "strong", "super"))
+        assert task.answer == {["Not stable", "Weakly stable", "Strongly stable", "Super-stable"][kinds_met]}
         answers |= task.answer
     assert len(answers) == 4
 
 
 def test_the_first_releases_exercise_numbers_give_what_they_gave():
-    for key, saved in json.loads(
-        (Path(__file__).parents[2] / "saved" / "exercises-v1.json").read_text("utf-8")
-    ).items():
+    released = json.loads((Path(__file__).parents[2] / "saved" / "exercises-v1.json").read_text("utf-8"))
+    for key, saved in released.items():
         topic, number = key.split()
         task = exercise(topic, int(number))
         assert [task.instance.fingerprint[:12], task.question, list(task.options), sorted(task.answer)] == saved

@@ -67,7 +67,7 @@ def marked(content, key=KEY, repeats=None):
 
 
 def marks_of(marks):
-    return [each.mark for each in marks.students]
+    return [student.mark for student in marks.students]
 
 
 @pytest.mark.parametrize("content", EXPORTS.values(), ids=EXPORTS)
@@ -79,7 +79,7 @@ def test_an_export_is_marked_and_whoever_is_not_in_it_is_missing(content):
 
 def test_only_exactly_the_right_options_earn_the_point():
     marks = marked("Name,Q1,Q2\nAna Vale,A,D\nJosé Núñez,A B,\nBo Reed,none,C")
-    assert [each.points for each in marks.students] == [[0, 0], [0, 0], [0, 1]]
+    assert [student.points for student in marks.students] == [[0, 0], [0, 0], [0, 1]]
     assert "José Núñez (2): Nothing was chosen in question 2." in marks.remarks
 
 
@@ -144,7 +144,7 @@ def test_a_repeated_response_is_marked_only_if_it_agrees_or_the_teacher_has_said
         ("Name,Q1\nAna Vale,A", "The key has 2 questions, and file.csv seems to have 1 column"),
         ("Name,Q1,Q2,Q3\nAna Vale,A,B,C", "seems to have 3 columns"),
         ("Name,Q1,Q3\nAna Vale,A,B", "'Q1' and 'Q3'"),
-        ("Name,Q1,Q1\nAna Vale,A,B", "Head one column for each"),
+        ("Name,Q1,Q1\nAna Vale,A,B", "Give each question one column"),
         ("Name,Try 1,Try 2,Again 1,Again 2\nAna Vale,A,B,C,D", "both 'Try 1' and 'Again 1'"),
         ("version,sheet,name,id,email,question,choose,answer,A,B\n1,KTR-WMP,Ana Vale,,,1,one,A,x,y", "is a key"),
     ],

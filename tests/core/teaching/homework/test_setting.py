@@ -10,7 +10,7 @@ from tbls_core.teaching.homework import sheets as sheets_module
 from tbls_core.teaching.homework.class_list import Student, read_class
 from tbls_core.teaching.homework.key import read_key, write_key
 from tbls_core.teaching.homework.sheets import make_sheets
-from tbls_core.teaching.question import DRAWS
+from tbls_core.teaching.question import SEEDS_PER_NUMBER
 from tests.core.teaching.homework.course import ANA, BO, JOSE, table, workbook
 
 SAVED = Path(__file__).parents[3] / "saved" / "homework-key-v1.csv"
@@ -69,18 +69,18 @@ def test_a_bad_class_list_is_refused(content, message):
         read_class(table(content))
 
 
-def made(students, secret="heron"):
+def codes_and_lists(students, secret="heron"):
     sheets = make_sheets(students, secret, CHOSEN)
     return [(sheet.code, *(str(task.instance.to_dict()["left"]) for task in sheet.exercises)) for sheet in sheets]
 
 
 def test_a_sheet_depends_on_the_name_and_the_secret_and_not_on_the_rest_of_the_class():
-    sheets = made([ANA, JOSE, ANA._replace(id="9")])
-    assert made([BO, JOSE, ANA])[1:] == [sheets[1], sheets[0]]
-    parts = [part for sheet in (*sheets, *made([ANA], "egret")) for part in sheet]
+    sheets = codes_and_lists([ANA, JOSE, ANA._replace(id="9")])
+    assert codes_and_lists([BO, JOSE, ANA])[1:] == [sheets[1], sheets[0]]
+    parts = [part for sheet in (*sheets, *codes_and_lists([ANA], "egret")) for part in sheet]
     assert len(set(parts)) == len(parts)
     with pytest.raises(InputError, match="secret word is empty"):
-        made([ANA], " ")
+        codes_and_lists([ANA], " ")
 
 
 def test_two_students_who_draw_the_same_exercises_do_not_keep_them(monkeypatch):
@@ -93,7 +93,7 @@ def test_two_students_who_draw_the_same_exercises_do_not_keep_them(monkeypatch):
 def test_no_number_in_the_app_gives_an_exercise_of_a_sheet():
     for sheet in make_sheets([ANA, JOSE, BO], "heron", CHOSEN):
         for task in sheet.exercises:
-            assert int(task.instance.description.split()[-1].rstrip(".")) > 100 * MAX_EXERCISE * DRAWS
+            assert int(task.instance.description.split()[-1].rstrip(".")) > 100 * MAX_EXERCISE * SEEDS_PER_NUMBER
 
 
 def test_the_key_has_each_exercises_answer_and_no_cell_that_a_spreadsheet_would_run():

@@ -1,3 +1,5 @@
+"""Which typed answers are understood, and which are left to the teacher. A bar separates the cases in a string."""
+
 import re
 
 import pytest
