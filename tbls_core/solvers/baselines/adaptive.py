@@ -1,7 +1,10 @@
 """AS (Munera et al. 2015): adaptive search, which swaps partners in a permutation.
 
 Every man is assigned a woman, and an unacceptable couple counts as two singles. The shorter side is padded with
-agents who accept nobody. Women are numbered from 0 here.
+agents who accept nobody. In the permutation, the women are numbered from 0.
+
+A man who has a candidate has an *error*, which grows with what she would gain by him. An iteration swaps the man with
+the largest error and the *rival* who has his candidate. If that does not lower the cost, it makes a second swap.
 """
 
 from functools import partial
@@ -12,101 +15,117 @@ from tbls_core.model.lists import NOBODY, Lists
 from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import seat, shuffle_ties, unseat
 from tbls_core.solvers.baselines.suitors import find_suitors, revise_suitors
-from tbls_core.solvers.baselines.walk import Walk, goes_on
+from tbls_core.solvers.baselines.walk import Walk, begin_iteration
 
-_SECOND_FIX = 0.98
-_WOMAN_OF, _MAN_OF = 0, 1  # the rows of ``walk.assigned``
-_MAN, _RIVAL, _ERROR = 0, 1, 2  # the columns of ``walk.moves``
+_SECOND_FIX_CHANCE = 0.98  # that the second swap mends the next largest error, and is not a random one
 
 
 @entry_point
 def adaptive_search(lists: Lists, walk: Walk, limit: int) -> None:
-    while goes_on(lists, walk, limit):
-        if walk.now.iteration == 0:
-            start(lists, walk)
+    """Search on, up to iteration ``limit``."""
+    while begin_iteration(lists, walk, limit):
+        if walk.progress.iteration == 0:
+            start_with_random_permutation(lists, walk)
             continue
-        count, before, man, rival = note_errors(lists, walk), cost(lists, walk), NOBODY, NOBODY
-        if count > 0:
-            man, rival = largest_error(walk, count, NOBODY, NOBODY)
+        swap_count = list_swaps(lists, walk)
+        cost_before = cost(lists, walk)
+        man, rival = NOBODY, NOBODY
+        if swap_count > 0:
+            man, rival = swap_with_largest_error(walk, swap_count, NOBODY, NOBODY)
             swap(lists, walk, man, rival)
-            if cost(lists, walk) < before:
+            if cost(lists, walk) < cost_before:
                 continue
-            man, rival = largest_error(walk, count, man, rival)
-        if man == NOBODY or uniform(walk.seats.chance) >= _SECOND_FIX:
-            man, rival = kick(lists, walk)
+            man, rival = swap_with_largest_error(walk, swap_count, man, rival)
+        if man == NOBODY or uniform(walk.seats.chance) >= _SECOND_FIX_CHANCE:
+            man, rival = random_swap(lists, walk)
         swap(lists, walk, man, rival)
 
 
 @subroutine
-def start(lists: Lists, walk: Walk) -> None:
+def start_with_random_permutation(lists: Lists, walk: Walk) -> None:
     shuffle_ties(lists, walk.seats, 0, lists.pair_count)
-    women = walk.assigned[_WOMAN_OF]
-    shuffle(walk.seats.chance, women, 0, len(women))
-    for man in range(len(women)):
-        assign(lists, walk, man, women[man])
+    woman_of = walk.permutation.woman_of
+    shuffle(walk.seats.chance, woman_of, 0, len(woman_of))
+    for man in range(len(woman_of)):
+        assign(lists, walk, man, woman_of[man])
     find_suitors(lists, walk.seats, walk.suitors, True)
 
 
 @subroutine
 def cost(lists: Lists, walk: Walk) -> int:
-    return int(lists.left_count * (walk.suitors.courting.used[0] + 1) - walk.seats.size[0])
+    """The number of single men, plus n for each undominated blocking pair, where n is the number of men."""
+    single_men = lists.left_count - walk.seats.size[0]
+    return int(lists.left_count * walk.suitors.courting.used[0] + single_men)
 
 
 @subroutine
-def note_errors(lists: Lists, walk: Walk) -> int:
-    """For each man with a candidate, note who has her and by how much she would gain. Returns how many there are."""
-    courting, seats = walk.suitors.courting, walk.seats
-    count: int = courting.used[0]
-    for slot in range(count):
-        pair = walk.suitors.candidate[courting.members[slot]]
+def list_swaps(lists: Lists, walk: Walk) -> int:
+    """Fill ``walk.swaps`` with a swap for each man who has a candidate, and return how many there are."""
+    courting, seats, swaps = walk.suitors.courting, walk.seats, walk.swaps
+    swap_count: int = courting.used[0]
+    for slot in range(swap_count):
+        man = courting.members[slot]
+        pair = walk.suitors.candidate[man]
         woman = lists.other[pair]
-        gain = lists.rank[seats.cutoff[woman]] - lists.rank[lists.twin[pair]] if seats.load[woman] else 0
-        walk.moves[slot, _MAN], walk.moves[slot, _ERROR] = courting.members[slot], 1 + gain
-        walk.moves[slot, _RIVAL] = walk.assigned[_MAN_OF, woman - lists.left_count]
-    return count
+        ranks_gained = 0
+        if seats.load[woman] > 0:
+            ranks_gained = lists.rank[seats.last_position[woman]] - lists.rank[lists.twin[pair]]
+        swaps.man[slot] = man
+        swaps.rival[slot] = walk.permutation.man_of[woman - lists.left_count]
+        swaps.error[slot] = 1 + ranks_gained
+    return swap_count
 
 
 @subroutine
-def largest_error(walk: Walk, count: int, one: int, another: int) -> tuple[int, int]:
-    """The two men of the noted swap with the largest error that involves neither of those, at random among equals."""
-    chosen, largest, equals = (NOBODY, NOBODY), 0, 0
-    for slot in range(count):
-        man, rival, error = walk.moves[slot, _MAN], walk.moves[slot, _RIVAL], walk.moves[slot, _ERROR]
-        if error >= largest and man != one and man != another and rival != one and rival != another:
-            equals, largest = equals + 1 if error == largest else 1, error
-            if equals == 1 or below(walk.seats.chance, equals) == 0:
+def swap_with_largest_error(walk: Walk, swap_count: int, barred: int, also_barred: int) -> tuple[int, int]:
+    """The man and the rival of the listed swap with the largest error, at random among equals.
+
+    Swaps that involve either of the two barred men are skipped. If none is left, both results are NOBODY.
+    """
+    chosen = (NOBODY, NOBODY)
+    largest_error, equally_large = 0, 0
+    for slot in range(swap_count):
+        man, rival, error = walk.swaps.man[slot], walk.swaps.rival[slot], walk.swaps.error[slot]
+        if error >= largest_error and man != barred and man != also_barred and rival != barred and rival != also_barred:
+            if error > largest_error:
+                largest_error, equally_large = error, 0
+            equally_large += 1
+            if equally_large == 1 or below(walk.seats.chance, equally_large) == 0:
                 chosen = (man, rival)
     return chosen
 
 
 @subroutine
-def kick(lists: Lists, walk: Walk) -> tuple[int, int]:
-    """A single man and whoever has a woman drawn from his list; with no single, any two men."""
-    chance, singles, size = walk.seats.chance, walk.suitors.free_left, walk.assigned.shape[1]
-    if singles.used[0] == 0:
-        return below(chance, size), below(chance, size)
-    man = singles.members[below(chance, singles.used[0])]
-    woman = lists.other[lists.start[man] + below(chance, lists.start[man + 1] - lists.start[man])]
-    return man, walk.assigned[_MAN_OF, woman - lists.left_count]
+def random_swap(lists: Lists, walk: Walk) -> tuple[int, int]:
+    """A random single man, and the man who has a random woman from his list. If no man is single, any two men."""
+    chance, single_men, man_of = walk.seats.chance, walk.suitors.free_left, walk.permutation.man_of
+    if single_men.used[0] == 0:
+        return below(chance, len(man_of)), below(chance, len(man_of))
+    man = single_men.members[below(chance, single_men.used[0])]
+    pair = lists.start[man] + below(chance, lists.start[man + 1] - lists.start[man])
+    return man, man_of[lists.other[pair] - lists.left_count]
 
 
 @subroutine
 def swap(lists: Lists, walk: Walk, man: int, rival: int) -> None:
+    """Give each of the two men the other's woman."""
     if man == rival:
         return
-    for each in (man, rival):
-        if each < lists.left_count and walk.seats.partner[each] != NOBODY:
-            unseat(lists, walk.seats, walk.seats.partner[each])
-    his, theirs = walk.assigned[_WOMAN_OF, man], walk.assigned[_WOMAN_OF, rival]
-    for each, woman in ((man, theirs), (rival, his)):
-        assign(lists, walk, each, woman)
+    for swapper in (man, rival):
+        is_padding = swapper >= lists.left_count
+        if not is_padding and walk.seats.partner[swapper] != NOBODY:
+            unseat(lists, walk.seats, walk.seats.partner[swapper])
+    mans_woman, rivals_woman = walk.permutation.woman_of[man], walk.permutation.woman_of[rival]
+    for swapper, woman in ((man, rivals_woman), (rival, mans_woman)):
+        assign(lists, walk, swapper, woman)
     revise_suitors(lists, walk.seats, walk.suitors)
 
 
 @subroutine
 def assign(lists: Lists, walk: Walk, man: int, woman: int) -> None:
-    """The two are matched if they are acceptable to each other."""
-    walk.assigned[_WOMAN_OF, man], walk.assigned[_MAN_OF, woman] = woman, man
+    """Put the two together in the permutation, and match them if they are acceptable to each other."""
+    walk.permutation.woman_of[man] = woman
+    walk.permutation.man_of[woman] = man
     if man < lists.left_count:
         for pair in range(lists.start[man], lists.start[man + 1]):
             if lists.other[pair] == lists.left_count + woman and lists.capacity[lists.other[pair]] > 0:

@@ -8,32 +8,42 @@ from tbls_core.model.lists import NOBODY, Lists
 from tbls_core.solvers.baselines.run import LocalSearch
 from tbls_core.solvers.baselines.seats import satisfy
 from tbls_core.solvers.baselines.suitors import revise_suitors
-from tbls_core.solvers.baselines.walk import RANDOM_MOVE, Walk, any_blocking_pair, goes_on, order_ties, start_at_random
+from tbls_core.solvers.baselines.walk import (
+    RANDOM_MOVE_CHANCE,
+    Walk,
+    begin_iteration,
+    is_stable,
+    order_ties,
+    random_blocking_pair,
+    start_at_random,
+)
 
 
 @entry_point
 def mca(lists: Lists, walk: Walk, limit: int) -> None:
+    """Search on, up to iteration ``limit``."""
     seats = walk.seats
-    while goes_on(lists, walk, limit):
-        if walk.now.iteration == 0:
+    while begin_iteration(lists, walk, limit):
+        if walk.progress.iteration == 0:
             order_ties(lists, seats)
-        if walk.suitors.courting.used[0] == 0:
+        if is_stable(walk):
             start_at_random(lists, walk)
         else:
-            at_random = uniform(seats.chance) < RANDOM_MOVE
-            satisfy(lists, seats, any_blocking_pair(walk) if at_random else best_ranked(lists, walk))
+            at_random = uniform(seats.chance) < RANDOM_MOVE_CHANCE
+            satisfy(lists, seats, random_blocking_pair(walk) if at_random else best_ranked_suitor(lists, walk))
             revise_suitors(lists, seats, walk.suitors)
 
 
 @subroutine
-def best_ranked(lists: Lists, walk: Walk) -> int:
-    """Among equals, the lowest-numbered resident's pair."""
-    courted, chosen, lowest = walk.suitors.courted, NOBODY, 0
+def best_ranked_suitor(lists: Lists, walk: Walk) -> int:
+    """The entry of the suitor with the best rank at any hospital. Among equals, the lowest-numbered resident wins."""
+    courted = walk.suitors.courted
+    chosen, lowest_score = NOBODY, 0
     for slot in range(courted.used[0]):
-        entry = walk.suitors.favourite[courted.members[slot]]
+        entry = walk.suitors.best_suitor[courted.members[slot]]
         score = lists.rank[entry] * lists.left_count + lists.other[entry]
-        if chosen == NOBODY or score < lowest:
-            chosen, lowest = entry, score
+        if chosen == NOBODY or score < lowest_score:
+            chosen, lowest_score = entry, score
     return chosen
 
 

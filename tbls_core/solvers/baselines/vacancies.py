@@ -1,4 +1,7 @@
-"""Who in each tie is still to be had. Király's and Paluch's algorithms take such an agent before any other."""
+"""Keeping track of the *open* agents in each tie. Király's and Paluch's algorithms ask an open agent before any other.
+
+For Király an agent is open until it has had a proposal, and for Paluch until it is full.
+"""
 
 from typing import NamedTuple
 
@@ -10,21 +13,26 @@ from tbls_core.solvers.baselines.seats import Seats
 
 
 class Vacancies(NamedTuple):
-    """An agent that has closed never opens again, so all the upkeep of a run is one pass over the lists."""
+    """Which agents are open. A closed agent never opens again, so a run's updates cost one pass over the lists."""
 
     is_open: Flags  # by agent
     in_tie: Ints  # by tie: how many of its members are open
-    in_list: Ints  # by agent: how many on its list are
+    in_list: Ints  # by agent: how many on its list are open
     first: Ints  # by tie: no open member comes before this position
 
 
 def all_open(lists: Lists) -> Vacancies:
-    lengths = np.diff(lists.start)
-    return Vacancies(np.ones(len(lengths), bool), lists.tie_end - lists.tie_start, lengths, counting(len(lists.owner)))
+    return Vacancies(
+        is_open=np.ones(len(lists.capacity), bool),
+        in_tie=lists.tie_end - lists.tie_start,
+        in_list=np.diff(lists.start),
+        first=counting(len(lists.owner)),
+    )
 
 
 @subroutine
 def close(lists: Lists, vacancies: Vacancies, agent: int) -> None:
+    """Close an open agent, and lower the counts of every tie and list that names it."""
     vacancies.is_open[agent] = False
     for entry in range(lists.start[agent], lists.start[agent + 1]):
         vacancies.in_tie[lists.tie_start[lists.twin[entry]]] -= 1
@@ -47,9 +55,9 @@ def open_in_tie(lists: Lists, vacancies: Vacancies, entry: int) -> int:
 
 @subroutine
 def first_open(lists: Lists, seats: Seats, vacancies: Vacancies, entry: int) -> int:
-    """The entry of an open agent in that tie, which must have one."""
+    """The entry of the first open agent in the tie of this entry. The tie must have one."""
     tie = lists.tie_start[entry]
     while not vacancies.is_open[lists.other[seats.order[vacancies.first[tie]]]]:
         vacancies.first[tie] += 1
-    found: int = seats.order[vacancies.first[tie]]
-    return found
+    open_entry: int = seats.order[vacancies.first[tie]]
+    return open_entry

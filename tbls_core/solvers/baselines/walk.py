@@ -1,4 +1,4 @@
-"""What the five local searches share: their state, their start, and the memory of the largest stable matching."""
+"""What the five local searches share: their state, their random start, and keeping the largest stable matching."""
 
 from typing import Any, NamedTuple
 
@@ -9,74 +9,111 @@ from tbls_core.compiled.compiler import subroutine
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints, Lists, counting, nobody, zeros
 from tbls_core.solvers.baselines.seats import Seats, empty_seats, has_room, seat, shuffle_ties, unseat
-from tbls_core.solvers.baselines.suitors import Suitors, find_suitors, no_suitors
+from tbls_core.solvers.baselines.suitors import Suitors, empty_suitors, find_suitors
 
-RANDOM_MOVE = 0.03  # how often MCS, MCA and HR satisfy any pair in place of the best
+RANDOM_MOVE_CHANCE = 0.03  # how often MCS, MCA and HR satisfy a random blocking pair in place of the best
 
-_NOW = np.dtype([("iteration", np.int64), ("best_size", np.int64), ("perfect_size", np.int64)])
+_PROGRESS = np.dtype(
+    [
+        ("iteration", np.int64),  # the latest one, or -1 before the start
+        ("best_size", np.int64),  # of the largest stable matching so far, or -1 if there has been none
+        ("perfect_size", np.int64),  # the size at which one side is full, and the search stops
+    ]
+)
+
+
+class Permutation(NamedTuple):
+    """The state of AS: a woman for every man. See ``adaptive.py``."""
+
+    woman_of: Ints  # by man
+    man_of: Ints  # by woman
+
+
+class Swaps(NamedTuple):
+    """Scratch space for AS: the swaps that it could make in one iteration."""
+
+    man: Ints
+    rival: Ints  # the man whose woman he would take
+    error: Ints  # how bad the blocking pair is that the swap would mend
 
 
 class Walk(NamedTuple):
-    now: Any  # a _NOW record
+    """The state of a local search. Compiled code allocates nothing, so its scratch space is here too."""
+
+    progress: Any  # a _PROGRESS record
     seats: Seats
     suitors: Suitors
-    best: Ints  # ``seats.partner`` of the first of the largest stable matchings
-    reached: Ints  # by size: the iteration in which the best came to have it, or NOBODY
-    moves: Ints  # room for one iteration's notes, a row for each agent
-    assigned: Ints  # AS's permutation of the women and, in row 1, its inverse
+    best: Ints  # a copy of ``seats.partner``, from when the best size was first reached
+    reached_in: Ints  # by size: the iteration in which that became the best size, or NOBODY
+    moves: Ints  # scratch space for LTIU: the entries of the blocking pairs that it could satisfy
+    permutation: Permutation
+    swaps: Swaps
 
 
 def new_walk(instance: Instance, lists: Lists, seed: int) -> Walk:
-    now = np.array([(NOBODY, NOBODY, min(lists.left_count, instance.places))], _NOW)[0]
-    longer = max(len(instance.left), len(instance.right))
+    """The state before the first iteration."""
+    perfect_size = min(lists.left_count, instance.places)
+    longer_side = max(len(instance.left), len(instance.right))
     return Walk(
-        now=now,
+        progress=np.array([(-1, -1, perfect_size)], _PROGRESS)[0],
         seats=empty_seats(lists, seed),
-        suitors=no_suitors(lists),
+        suitors=empty_suitors(lists),
         best=nobody(lists.left_count),
-        reached=nobody(lists.left_count + 1),
-        moves=zeros(3 * longer).reshape(longer, 3),
-        assigned=np.stack([counting(longer)] * 2),
+        reached_in=nobody(lists.left_count + 1),
+        moves=zeros(longer_side),
+        permutation=Permutation(counting(longer_side), counting(longer_side)),
+        swaps=Swaps(zeros(longer_side), zeros(longer_side), zeros(longer_side)),
     )
 
 
 @subroutine
-def goes_on(lists: Lists, walk: Walk, limit: int) -> bool:
-    """Remember the matching if it is stable and the largest yet. Then begin another iteration, if one is due."""
-    now, size = walk.now, walk.seats.size[0]
-    if now.iteration >= 0 and walk.suitors.courting.used[0] == 0 and size > now.best_size:
-        now.best_size, walk.reached[size] = size, now.iteration
+def is_stable(walk: Walk) -> bool:
+    return bool(walk.suitors.courting.used[0] == 0)
+
+
+@subroutine
+def begin_iteration(lists: Lists, walk: Walk, limit: int) -> bool:
+    """Keep the matching if it is stable and the largest yet, and then count another iteration.
+
+    Returns False, and counts none, if the search has done iteration ``limit`` or has found a perfect matching.
+    """
+    progress, size = walk.progress, walk.seats.size[0]
+    if progress.iteration >= 0 and is_stable(walk) and size > progress.best_size:
+        progress.best_size = size
+        walk.reached_in[size] = progress.iteration
         for agent in range(lists.left_count):
             walk.best[agent] = walk.seats.partner[agent]
-    if now.iteration >= limit or now.best_size == now.perfect_size:
+    if progress.iteration >= limit or progress.best_size == progress.perfect_size:
         return False
-    now.iteration += 1
+    progress.iteration += 1
     return True
 
 
 @subroutine
 def order_ties(lists: Lists, seats: Seats) -> None:
-    """Shuffle the left side's ties. In the right side's, the lower number comes first, as in the authors' code."""
+    """Shuffle the left side's ties. Sort the right side's by the agents' numbers, as the authors' code does."""
     shuffle_ties(lists, seats, 0, lists.pair_count)
-    # For now, ``position`` at the head of each tie is the next position to fill.
+    # The pairs come in the order of their left agents. During this loop, ``position`` at the head of each tie on the
+    # right is borrowed to hold the next position to fill.
     for pair in range(lists.pair_count):
         tie = lists.tie_start[lists.twin[pair]]
         seats.order[seats.position[tie]] = lists.twin[pair]
         seats.position[tie] += 1
-    for at in range(lists.pair_count, 2 * lists.pair_count):
-        seats.position[seats.order[at]] = at
+    for position in range(lists.pair_count, 2 * lists.pair_count):
+        seats.position[seats.order[position]] = position
 
 
 @subroutine
 def start_at_random(lists: Lists, walk: Walk) -> None:
-    """In random order, each left agent draws one from its list, and joins it if it has room."""
+    """Make a new random matching. In random order, each left agent draws a name from its list, and joins if it can."""
     seats = walk.seats
     for agent in range(lists.left_count):
         if seats.partner[agent] != NOBODY:
             unseat(lists, seats, seats.partner[agent])
-    shuffle(seats.chance, seats.deck, 0, lists.left_count)
+    shuffle(seats.chance, seats.turn_order, 0, lists.left_count)
     for turn in range(lists.left_count):
-        first, end = lists.start[seats.deck[turn]], lists.start[seats.deck[turn] + 1]
+        agent = seats.turn_order[turn]
+        first, end = lists.start[agent], lists.start[agent + 1]
         if first < end:
             pair = first + below(seats.chance, end - first)
             if has_room(lists, seats, lists.other[pair]):
@@ -85,7 +122,9 @@ def start_at_random(lists: Lists, walk: Walk) -> None:
 
 
 @subroutine
-def any_blocking_pair(walk: Walk) -> int:
+def random_blocking_pair(walk: Walk) -> int:
+    """The entry of an undominated blocking pair, drawn at random. There must be one."""
     courting = walk.suitors.courting
-    pair: int = walk.suitors.candidate[courting.members[below(walk.seats.chance, courting.used[0])]]
-    return pair
+    suitor = courting.members[below(walk.seats.chance, courting.used[0])]
+    entry: int = walk.suitors.candidate[suitor]
+    return entry

@@ -14,6 +14,7 @@ from tbls_core.solver import start
 from tests.small import Definition, couples_of, instances
 
 LOCAL_SEARCHES, SINGLE_PASSES = ("ltiu", "as", "mcs", "mca", "hr"), ("gsa2", "hpa", "gsm", "asbm", "ha")
+LEFT, RIGHT = 0, 1
 
 
 class Watched:
@@ -27,21 +28,26 @@ class Watched:
         partner = self.run.walk.seats.partner
         return set(couples_of(self.instance, partner[partner >= 0]))
 
+    def leading_side(self):
+        return LEFT if self.run.walk.suitors.left_leads[0] else RIGHT
+
     def step(self):
         self.run.advance(until=self.run.iteration + 1)
         return self.couples()
 
-    def undominated(self, couples, side=0, among=None):
+    def undominated(self, couples, side=LEFT, among=None):
         """Each agent's first blocking pair, in the order in which the run reads its list."""
         lists, names, first = self.instance.lists, self.instance.names, {}
         blocking = self.rules.blocking_pairs(list(couples)) if among is None else among
         for entry in np.split(self.run.walk.seats.order, 2)[side]:
-            pair = (names[lists.owner[entry]], names[lists.other[entry]])[:: 1 - 2 * side]
+            owner, other = names[lists.owner[entry]], names[lists.other[entry]]
+            pair = (owner, other) if side == LEFT else (other, owner)
             if pair in blocking:
                 first.setdefault(pair[side], pair)
         return set(first.values())
 
     def standing(self, pair):
+        """How the right agent of a pair orders its suitors: by rank, and then by number."""
         return self.rules.right[pair[1]][pair[0]], self.instance.left.index(pair[0])
 
     def moves(self, count):
@@ -56,6 +62,7 @@ class Watched:
 
 
 def satisfied(couples, pair):
+    """The one-to-one matching after the two agents of the pair leave their partners for each other."""
     return {(u, w) for u, w in couples if u != pair[0] and w != pair[1]} | {pair}
 
 
@@ -70,10 +77,11 @@ def test_candidates_are_always_the_undominated_pairs_and_the_best_is_the_largest
     watched, stable_sizes = Watched(instance, name, seed), []
     for _ in range(15):
         suitors, couples = watched.run.walk.suitors, watched.couples()
-        entries, side = suitors.candidate[suitors.candidate >= 0], 1 - int(suitors.left_leads[0])
+        entries, side = suitors.candidate[suitors.candidate >= 0], watched.leading_side()
         pairs = watched.undominated(couples, side)
         assert set(couples_of(instance, np.minimum(entries, instance.lists.twin[entries]))) == pairs
-        stable_sizes += [len(couples)] * (not pairs)
+        if not pairs:
+            stable_sizes.append(len(couples))
         result = watched.run.result()
         assert not result.verdict.faults
         assert (result.stable, result.size) == (bool(stable_sizes), max(stable_sizes, default=len(couples)))
@@ -120,11 +128,11 @@ def test_ltiu_takes_the_move_that_leaves_the_lowest_cost():
         return len(pairs) + len(set(instance.names) - {name for pair in pairs | couples for name in pair})
 
     for _ in range(300):
-        before, side = watched.couples(), 1 - int(watched.run.walk.suitors.left_leads[0])
+        before, side = watched.couples(), watched.leading_side()
         costs = {pair: cost(satisfied(before, pair), side) for pair in moves(before, side)}
         made = watched.step() - before
         if costs:
-            assert watched.run.walk.suitors.left_leads[0] == side
+            assert watched.leading_side() != side
             obeyed.append(costs[made.pop()] == min(costs.values()))
     assert len(obeyed) > 200 and 0.8 < np.mean(obeyed) < 0.97
 
@@ -141,8 +149,8 @@ def test_as_fixes_the_man_with_the_largest_error_and_a_second_unless_the_cost_fa
 
     def worst(errors):
         """The swap with the largest error, if only one has it."""
-        found = [swap for swap in errors if errors[swap] == max(errors.values())]
-        return found[0] if len(found) == 1 else None
+        largest = [swap for swap in errors if errors[swap] == max(errors.values())]
+        return largest[0] if len(largest) == 1 else None
 
     def swapped(assigned, one, other):
         return assigned | {one: assigned[other], other: assigned[one]}
@@ -150,7 +158,8 @@ def test_as_fixes_the_man_with_the_largest_error_and_a_second_unless_the_cost_fa
     for seed in range(1500):
         if watched.run.finished or seed % 50 == 0:  # errors differ most just after a start
             watched = Watched(instance, "as", seed)
-        assigned = {u: instance.right[w] for u, w in zip(instance.left, watched.run.walk.assigned[0], strict=True)}
+        woman_of = watched.run.walk.permutation.woman_of
+        assigned = {u: instance.right[w] for u, w in zip(instance.left, woman_of, strict=True)}
         assert watched.couples() == married(assigned)
         holder = {w: u for u, w in assigned.items()}
         errors = {

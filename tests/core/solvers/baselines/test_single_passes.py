@@ -1,3 +1,5 @@
+"""The single passes give stable matchings, and four of them place at least 2/3 of the most possible."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -14,7 +16,7 @@ def fitting(names, instance):
 
 
 def short_augmenting_paths(instance, couples):
-    """Those of three pairs that a larger stable matching could use. With none, the size is 2/3 of the most or more."""
+    """The augmenting paths of three pairs that a larger stable matching could use. With none, 2/3 is assured."""
     rules, partner = Definition(instance), dict(couples)
     held = {w: [u for u, x in couples if x == w] for w in rules.right}
     return [
