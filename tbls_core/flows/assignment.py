@@ -1,8 +1,9 @@
-"""The assignment that is exactly best for a problem within some bounds, whether or not it is stable.
+"""The best assignment for a problem within given bounds, whether or not it is stable. The result is exact.
 
-The size, the minimums and the spread are settled by weights, in the first flow. What is kept, and the goals "first
-choices" and "worst off", are series of aims. Each is one more flow, within the bounds that the prices of the flow
-before show every optimum to meet. That needs no weights, so no list is too long.
+The first flow settles the size, the minimums and the spread, by giving them weights. The pairs to keep, and the goals
+"first choices" and "worst off", are a series of *aims*, each of which is one more flow. The prices of a flow show which
+bounds all its optima meet, and the next flow stays within those. So later aims need no weights, which would overflow
+with long lists.
 """
 
 from collections.abc import Generator
@@ -17,19 +18,29 @@ from tbls_core.model.lists import Flags, Ints, seats_of
 from tbls_core.model.problem import Problem
 
 Value = TypeVar("Value")
-Steps = Generator[None, None, Value]  # work that pauses every few hundredths of a second
+# Work that yields every few hundredths of a second, so that it can be watched or stopped, and then returns its value.
+Steps = Generator[None, None, Value]
 
 _PAUSE_EVERY = 5_000_000  # list entries
+_BOUND_WEIGHT = 8  # what a bound is worth, in pairs: well above what any cycle of moves can gain
 
 
 class Bounds(NamedTuple):
-    usable: Flags  # by pair
-    forced: Flags  # by pair
-    least: Ints  # by node of the flow
-    most: Ints
+    """What an assignment must keep to."""
+
+    usable: Flags  # by pair: whether it may be in the assignment
+    forced: Flags  # by pair: whether it must be
+    least: Ints  # by node of the flow: the fewest seats that it may fill
+    most: Ints  # by node of the flow: the most
+
+
+class _Weights(NamedTuple):
+    worths: Worths
+    forced_bonus: int  # what is taken off the cost of a forced pair
 
 
 def completed(steps: Steps[Value]) -> Value:
+    """Do all the work without pausing, and return its value."""
     while True:
         try:
             next(steps)
@@ -39,102 +50,157 @@ def completed(steps: Steps[Value]) -> Value:
 
 
 def open_bounds(problem: Problem) -> Bounds:
-    """Only the capacities, the limits and the fixed pairs. A place that may close is allowed any number."""
+    """The loosest bounds: only the capacities, the supervisors' limits and the fixed pairs.
+
+    Minimums are not among them, so a place that may close is allowed any number up to its capacity.
+    """
     most = capacities_of(problem)
     return Bounds(np.ones(problem.lists.pair_count, bool), problem.is_fixed, np.zeros_like(most), most)
 
 
 def best_assignment(problem: Problem, bounds: Bounds, with_most_firsts: bool = False) -> Steps[Ints]:
-    """For the goal ``equal`` it gives the least total rank.
+    """The pairs of the assignment within the ``bounds`` that has the best score for the problem.
 
-    With ``with_most_firsts``, of those that are best for the goal ``ranks``, it gives one with the most first choices.
+    For the goal ``equal`` it is the one with the least total rank instead. For the goal ``ranks``,
+    ``with_most_firsts`` asks for the one with the most first choices among those that are best.
     """
     ranks = problem.lists.rank[: problem.lists.pair_count]
-    series = _Series(problem, bounds)
+    aims = _SeriesOfAims(problem, bounds)
     if problem.kept is not None:
-        yield from series.minimise(~problem.kept)
+        yield from aims.minimise(~problem.kept)
     if problem.goal == EQUAL:
-        yield from series.minimise(ranks + problem.standing)
+        yield from aims.minimise(ranks + problem.standing)
     elif problem.goal == "ranks":
-        yield from series.minimise(ranks)
-        if with_most_firsts and series.worst_rank > 1:
-            yield from series.minimise(ranks > 1)
+        yield from aims.minimise(ranks)
+        if with_most_firsts and aims.worst_rank > 1:
+            yield from aims.minimise(ranks > 1)
     elif problem.goal == "first-choices":
-        yield from series.minimise(ranks > (past := 1))
-        while (past := past + 1) < series.worst_rank:
-            yield from series.minimise(ranks > past)
+        yield from _most_first_choices(aims, ranks)
     else:
-        yield from series.minimise(ranks > (past := int(ranks.max(initial=0)) - 1))
-        while (past := min(past, series.worst_rank) - 1) > 0:
-            yield from series.minimise(ranks > past, among=ranks <= series.worst_rank)
-    return series.matching
+        yield from _best_for_the_worst_off(aims, ranks)
+    return aims.matching
 
 
-class _Series:
-    """Aims that are met one after another, each without giving up anything of those before."""
+class _SeriesOfAims:
+    """Meets aims one after another, each without giving up anything of those before."""
 
     def __init__(self, problem: Problem, bounds: Bounds) -> None:
-        self._ranks, self._part, self._bounds = problem.lists.rank, problem, bounds
-        self._pairs = np.arange(problem.lists.pair_count)  # by pair of the part: its number in the whole
-        self._flow: Flow | None = None
-        self.matching = self._pairs[:0]
+        self._ranks = problem.lists.rank
+        self._first_bounds = bounds
+        self._part = problem  # the problem, less the pairs that have been ruled out so far
+        self._pairs = np.arange(problem.lists.pair_count)  # by pair of the part: its number in the whole problem
+        self._flow: Flow | None = None  # the solved flow of the latest aim
+        self.matching = self._pairs[:0]  # its assignment, by the numbers of the whole problem
 
     @property
     def worst_rank(self) -> int:
+        """The worst choice that any student has in the latest assignment."""
         return int(self._ranks[self.matching].max(initial=0))
 
     def minimise(self, cost: Ints | Flags, among: Flags | None = None) -> Steps[None]:
-        """Both arguments are by pair of the whole problem."""
-        is_the_first = self._flow is None
-        bounds = self._bounds if self._flow is None else _bounds_of_the_optimum(self._part, self._flow)
-        self._part, kept = self._part.restricted(bounds.usable if among is None else bounds.usable & among[self._pairs])
-        self._pairs, lists = self._pairs[kept], self._part.lists
-        own_cost = cost[self._pairs].astype(np.int64)
-        worths, insistence = _worths(self._part, bounds, int(own_cost.max(initial=0)), is_the_first)
-        self._flow = new_flow(self._part, own_cost - insistence * bounds.forced[kept], worths, lists.start[1:])
+        """Meet the next aim: the least total ``cost``, using only the pairs in ``among`` if that is given.
+
+        Both are by pair of the whole problem. With flags for the cost, the aim is the fewest flagged pairs.
+        """
+        is_first_aim = self._flow is None
+        bounds = self._first_bounds if self._flow is None else _bounds_of_the_optimum(self._part, self._flow)
+        usable = bounds.usable if among is None else bounds.usable & among[self._pairs]
+        self._part, remaining = self._part.restricted(usable)
+        self._pairs = self._pairs[remaining]
+        lists = self._part.lists
+
+        part_cost = cost[self._pairs].astype(np.int64)
+        weights = _weights(self._part, bounds, int(part_cost.max(initial=0)), is_first_aim)
+        part_cost[bounds.forced[remaining]] -= weights.forced_bonus
+        self._flow = new_flow(self._part, part_cost, weights.worths, lists.start[1:])
         yield from seating(lists, self._flow, _PAUSE_EVERY)
         self.matching = self._pairs[matching_in(self._flow)]
 
 
-def _worths(problem: Problem, bounds: Bounds, dearest: int, is_the_first: bool) -> tuple[Worths, int]:
-    """Also returns what it is worth to meet a bound. Each weight exceeds what a cycle of moves can cost below it."""
-    lists, students = problem.lists, slice(problem.lists.left_count)
-    most, usual = bounds.most.copy(), np.zeros(len(bounds.most), np.int64)
-    most[students] = np.minimum(most[students], seats_of(lists))
-    spread = lists.left_count * dearest + 1
-    if not is_the_first:
-        return Worths(most, bounds.least, usual, usual + spread), spread
+def _most_first_choices(aims: _SeriesOfAims, ranks: Ints) -> Steps[None]:
+    """Have the fewest pairs below the first choice, then the fewest below the second, and so on."""
+    yield from aims.minimise(ranks > 1)
+    rank = 2
+    while rank < aims.worst_rank:
+        yield from aims.minimise(ranks > rank)
+        rank += 1
 
-    supervisors = len(problem.limits.names) if problem.limits else 0
-    shortfall = spread * (problem.most_each + 1)
-    size = shortfall * (2 * supervisors + 3 if problem.minimums else 1)
-    usual[students] = size + spread * problem.most_each
-    insistence = 8 * size
+
+def _best_for_the_worst_off(aims: _SeriesOfAims, ranks: Ints) -> Steps[None]:
+    """Have the fewest pairs at the worst rank, then the fewest at the next worst or below, and so on."""
+    rank = int(ranks.max(initial=0))
+    yield from aims.minimise(ranks >= rank)
+    while True:
+        rank = min(rank - 1, aims.worst_rank)  # skip the ranks that nobody has any longer
+        if rank <= 1:
+            return
+        yield from aims.minimise(ranks >= rank, among=ranks <= aims.worst_rank)
+
+
+def _weights(problem: Problem, bounds: Bounds, highest_cost: int, is_first_aim: bool) -> _Weights:
+    """Weights that put the flow's concerns in a strict order: the bounds, the size, the minimums, the spread, the cost.
+
+    Each weight is more than a cycle of moves can gain from all the concerns that come after it.
+    """
+    lists, students = problem.lists, slice(problem.lists.left_count)
+    most = bounds.most.copy()
+    most[students] = np.minimum(most[students], seats_of(lists))
+    usual = np.zeros(len(most), np.int64)
+    above_any_cost = lists.left_count * highest_cost + 1
+    if not is_first_aim:  # the bounds now hold the size, the minimums and the spread at their best
+        extra = np.full_like(usual, above_any_cost)
+        return _Weights(Worths(most, bounds.least, usual, extra), forced_bonus=above_any_cost)
+
+    spread_weight = above_any_cost
+    minimum_weight = spread_weight * (problem.most_each + 1)
+    size_weight = minimum_weight
+    if problem.minimums:
+        # A path of moves can change the loads of two places for each supervisor, and of those at its two ends.
+        supervisors = len(problem.limits.names) if problem.limits else 0
+        size_weight *= 2 * supervisors + 3
+    bound_weight = _BOUND_WEIGHT * size_weight
+
+    usual[students] = size_weight + spread_weight * problem.most_each
     minimums = np.zeros_like(most)
     minimums[: len(lists.capacity)] = np.where(problem.may_close, 0, problem.least)
-    is_bound = bounds.least > 0
-    least, extra = np.where(is_bound, bounds.least, minimums), np.where(is_bound, insistence, shortfall)
-    return Worths(most, least, usual, extra, spread), insistence
+    has_lower_bound = bounds.least > 0
+    least = np.where(has_lower_bound, bounds.least, minimums)
+    extra = np.where(has_lower_bound, bound_weight, minimum_weight)
+    return _Weights(Worths(most, least, usual, extra, spread_weight), forced_bonus=bound_weight)
 
 
 def _bounds_of_the_optimum(problem: Problem, flow: Flow) -> Bounds:
-    """An assignment is as cheap as the flow's exactly when it is within these."""
-    lists, network, nodes, students = problem.lists, flow.network, flow.nodes, problem.lists.left_count
-    owner, matching = lists.owner[: lists.pair_count], matching_in(flow)
-    gap, high = nodes.price[network.parent] - nodes.price, nodes.usual + network.extra
-    least = np.where(nodes.usual > gap, network.most, np.where(high > gap, nodes.least, 0))
-    most = np.where(nodes.usual >= gap, network.most, np.where(high >= gap, nodes.least, 0))
+    """The bounds within which an assignment is exactly as cheap as that of this solved flow.
 
-    # A student's own price is the dearest thing that it has: a pair, or an empty seat.
-    seat_owner = np.repeat(np.arange(students), network.most[:students])
-    seat = np.arange(len(seat_owner)) - np.searchsorted(seat_owner, seat_owner)
-    worth = np.where(seat < nodes.least[seat_owner], high[seat_owner], nodes.usual[seat_owner]) - network.spread * seat
-    outlay, is_empty = flow.pairs.cost + nodes.price[lists.other[: lists.pair_count]], seat >= nodes.load[seat_owner]
-    price = np.full(students, np.iinfo(np.int64).min)
-    np.maximum.at(price, owner[matching], outlay[matching])
-    np.maximum.at(price, seat_owner[is_empty], worth[is_empty])
-    least[:students] = np.bincount(seat_owner[worth > price[seat_owner]], minlength=students)
-    most[:students] = np.bincount(seat_owner[worth >= price[seat_owner]], minlength=students)
+    This is complementary slackness. What is strictly worth its price must be used, and what is strictly not must not.
+    """
+    lists, network, nodes = problem.lists, flow.network, flow.nodes
+    student_count = lists.left_count
+    student, place = lists.owner[: lists.pair_count], lists.other[: lists.pair_count]
 
-    is_open = (network.most[owner] > 0) & (network.most[lists.other[: lists.pair_count]] > 0)
-    return Bounds(is_open & (outlay <= price[owner]), is_open & (outlay < price[owner]), least, most)
+    # The links of the places and the supervisors.
+    gap = nodes.price[network.parent] - nodes.price
+    with_extra = nodes.usual + network.extra
+    least = np.where(nodes.usual > gap, network.most, np.where(with_extra > gap, nodes.least, 0))
+    most = np.where(nodes.usual >= gap, network.most, np.where(with_extra >= gap, nodes.least, 0))
+
+    # The students' seats, laid end to end.
+    seat_owner = np.repeat(np.arange(student_count), network.most[:student_count])
+    seat_number = np.arange(len(seat_owner)) - np.searchsorted(seat_owner, seat_owner)
+    seat_worth = np.where(seat_number < nodes.least[seat_owner], with_extra[seat_owner], nodes.usual[seat_owner])
+    seat_worth -= network.spread * seat_number
+    is_empty = seat_number >= nodes.load[seat_owner]
+
+    # A student's own price is that of the dearest thing that it has: a pair, or an empty seat.
+    matching = matching_in(flow)
+    priced_cost = flow.pairs.cost + nodes.price[place]
+    student_price = np.full(student_count, np.iinfo(np.int64).min)
+    np.maximum.at(student_price, student[matching], priced_cost[matching])
+    np.maximum.at(student_price, seat_owner[is_empty], seat_worth[is_empty])
+    least[:student_count] = np.bincount(seat_owner[seat_worth > student_price[seat_owner]], minlength=student_count)
+    most[:student_count] = np.bincount(seat_owner[seat_worth >= student_price[seat_owner]], minlength=student_count)
+
+    both_have_seats = (network.most[student] > 0) & (network.most[place] > 0)
+    usable = both_have_seats & (priced_cost <= student_price[student])
+    forced = both_have_seats & (priced_cost < student_price[student])
+    return Bounds(usable, forced, least, most)

@@ -1,17 +1,20 @@
-"""A minimum-cost assignment that stays optimal through small changes, each of which can be taken back.
+"""A minimum-cost assignment that is kept optimal through small changes, each of which can be taken back.
 
 The *nodes* are the students, the places, the supervisors and one *root*, in that order. Students go to places by their
 pairs. A place passes them on along its *link* to its parent, which is its supervisor or else the root, and a supervisor
 passes them on to the root. Each seat of a student, and each seat along a link, has a *worth*, which is lost if it stays
-empty. That is how the size, the spread, minimums and all that must be full come into the cost.
+empty. Worths are how the cost rewards a large matching, an even spread, met minimums, and filling what must be full.
 
 Every place and supervisor has a price, and two conditions always hold:
 
 1. Each student has the pairs that are cheapest with their places' prices, as long as each is worth a seat.
 2. Each link carries the seats that are worth the difference of the prices at its ends.
 
-The assignment is optimal when, besides, every link carries just what comes into its node. ``phases.py`` first brings
-that about, and ``paths.py`` restores it after a change. Until then the cost with the prices in it is a lower bound.
+A node's *surplus* is what comes into it, less what its link carries. The assignment is optimal when, besides the two
+conditions, every surplus is zero. ``phases.py`` first brings that about, and ``paths.py`` restores it after a change.
+Until then, the cost with the prices included is a lower bound on the optimal cost.
+
+A change is kept by ``commit``, or taken back by ``roll_back``.
 """
 
 from typing import Any, NamedTuple
@@ -23,95 +26,103 @@ from tbls_core.compiled.pool import Pool, add, clear, empty_pool
 from tbls_core.model.lists import NOBODY, Flags, Ints, Lists, nobody, zeros
 from tbls_core.model.problem import Problem
 
-UNLIMITED = 2**61
+_INFINITY = 2**61  # more than any cost, and still safe to double in 64 bits
+_STUDENT_OVERHEAD = 4  # the work of looking at a student, apart from its list
 
-TALLY = np.dtype(
+_TALLY = np.dtype(
     [
-        ("work", np.int64),  # about the number of list entries examined
-        ("rise", np.int64),  # of the lower bound, since the last ``commit``
-        ("visit", np.int64),  # numbers the searches for a path
-        ("queued", np.int64),
-        ("heaped", np.int64),
-        ("shortest", np.int64),  # the length of the best path so far
-        ("last", np.int64),  # the node at which that ends, or NOBODY
+        # Roughly how many list entries have been examined. Runs are limited by this and not by a clock, so they repeat.
+        ("work", np.int64),
+        ("rise", np.int64),  # how far the lower bound has risen since the last ``commit``
+        # The rest describe the current search for a shortest path.
+        ("search", np.int64),  # its serial number
+        ("queue_size", np.int64),
+        ("heap_size", np.int64),
+        ("path_length", np.int64),  # of the best path so far
+        ("path_end", np.int64),  # the node at which that path ends, or NOBODY
     ],
     align=True,
 )
 
 
 class Worths(NamedTuple):
-    """By node. Its seat number k, from 0, is worth ``usual``, and ``extra`` more if k is under ``least``."""
+    """What each node's seats are worth. Seat number k, from 0, is worth ``usual``, plus ``extra`` if k < ``least``."""
 
-    most: Ints  # how many seats it has
-    least: Ints
-    usual: Ints
-    extra: Ints
+    most: Ints  # by node: how many seats it has
+    least: Ints  # by node: how many of them it should fill
+    usual: Ints  # by node
+    extra: Ints  # by node
     spread: int = 0  # each seat of a student is worth this much less than the one before
 
 
 class Network(NamedTuple):
-    """What no change alters."""
+    """The part of a flow that never changes."""
 
     root: int
     parent: Ints  # by node
     first_child: Ints  # supervisor k's places are children[first_child[k] : first_child[k + 1]]
     children: Ints
+    # These three are as in ``Worths``.
     most: Ints
     extra: Ints
     spread: int
 
 
 class Nodes(NamedTuple):
-    """What a change can alter, by node. The first three are given, and the others follow."""
+    """The part of a flow that changes, by node. The caller sets the first three fields, and the flow the others."""
 
-    end: Ints  # a pair can be used if both of its entries come before their owners' ends
-    least: Ints
-    usual: Ints
+    end: Ints  # an entry of the node's list. A pair is usable if both of its entries come before their owners' ends
+    least: Ints  # as in ``Worths``
+    usual: Ints  # as in ``Worths``
     price: Ints
     load: Ints  # what comes in: an agent's pairs, or what a supervisor's places pass on
     passed: Ints  # what its link carries
 
 
 class Pairs(NamedTuple):
+    """The part of a flow that changes, by pair."""
+
     cost: Ints
-    held: Flags
+    held: Flags  # whether the pair is in the assignment
 
 
 class Paths(NamedTuple):
-    """Room for one run of Dijkstra's algorithm over the nodes that have a price."""
+    """Scratch space for one run of Dijkstra's algorithm over the nodes that have a price."""
 
-    visit: Ints  # by node: the search that last reached it
-    distance: Ints
-    came_from: Ints
-    given_up: Ints  # the pair that a student leaves on the step to this node, or NOBODY
-    taken: Ints  # the pair that the student takes. If both are NOBODY, the step is along a link
+    reached_by: Ints  # by node: the number of the last search that reached it. Values from earlier searches are void
+    distance: Ints  # by node
+    came_from: Ints  # by node: the node before it on the path
+    given_up: Ints  # by node: the pair that a student leaves on the step to it, or NOBODY
+    taken: Ints  # by node: the pair that the student takes. If both are NOBODY, the step is along a link
     queue: Ints  # the nodes whose distance is final, in order
-    heap: Ints  # the other nodes that have been reached, the nearest on top
-    heap_slot: Ints  # by node: where it is in the heap, or NOBODY
+    heap: Ints  # the other nodes that have been reached, as a binary heap with the nearest on top
+    heap_slot: Ints  # by node: where it is in the heap
 
 
 class Flow(NamedTuple):
+    """An assignment with its prices, and all that is needed to change it and to take the change back."""
+
     network: Network
     nodes: Nodes
-    nodes_before: Nodes  # for those in ``touched``, as they were at the last ``commit``
-    touched: Pool
+    nodes_before: Nodes  # for the nodes in ``touched``: their values at the last ``commit``
+    touched: Pool  # the nodes that have changed since the last ``commit``
     pairs: Pairs
-    pairs_before: Pairs  # likewise, for those in ``changed``
-    changed: Pool
-    members: Ints  # the entries of an agent's pairs, from the start of its list on
-    slot: Ints  # by entry: where it is among its owner's members
+    pairs_before: Pairs  # for the pairs in ``changed``: their values at the last ``commit``
+    changed: Pool  # the pairs that have changed since the last ``commit``
+    members: Ints  # the entries of the pairs that an agent holds are members[start[agent] : start[agent] + load[agent]]
+    slot: Ints  # by entry of a held pair: where it is in ``members``
     paths: Paths
-    tally: Any  # a TALLY record
+    tally: Any  # a _TALLY record
 
 
 def capacities_of(problem: Problem) -> Ints:
-    """By node."""
+    """By node: an agent's capacity or a supervisor's limit. The root's is 0."""
     limits = problem.limits.capacity if problem.limits else zeros(0)
     return np.concatenate([problem.lists.capacity, limits, [0]], dtype=np.int64)
 
 
 def parents_of(problem: Problem) -> Ints:
-    """By node."""
+    """By node: a place's supervisor, if it has one, and otherwise the root."""
     agents, root = len(problem.lists.capacity), len(capacities_of(problem)) - 1
     parent = np.full(root + 1, root, np.int32)
     parent[:agents] = np.where(problem.supervisor == NOBODY, root, agents + problem.supervisor)
@@ -119,60 +130,85 @@ def parents_of(problem: Problem) -> Ints:
 
 
 def new_flow(problem: Problem, cost: Ints, worths: Worths, end: Ints) -> Flow:
-    """Nobody has a pair yet. ``end`` is by agent."""
-    lists, parent = problem.lists, parents_of(problem)
-    agents, nodes, root = len(lists.capacity), len(parent), len(parent) - 1
-    most = np.where((parent == root) | (worths.most[parent] > 0), worths.most, 0).astype(np.int32)
-    supervised = np.flatnonzero(parent != root)
-    children = supervised[np.argsort(parent[supervised], kind="stable")].astype(np.int32)
-    first_child = np.searchsorted(parent[children], np.arange(nodes + 1)).astype(np.int32)
-    network = Network(root, parent, first_child, children, most, worths.extra.astype(np.int64), int(worths.spread))
+    """A flow in which nobody has a pair yet, for ``phases.seating`` to solve.
 
-    # Each price starts where the first seat of its link is just worth carrying.
-    least = np.minimum(worths.least, most).astype(np.int32)
-    price = -(worths.usual + np.where(least > 0, worths.extra, 0)).astype(np.int64)
-    price[: lists.left_count] = price[root] = 0
-    price[supervised] += price[parent[supervised]]
-    ends = zeros(nodes)
-    ends[:agents] = np.where(most[:agents] > 0, end, lists.start[:-1])
-    now = Nodes(ends, least, worths.usual.astype(np.int64), price, zeros(nodes), zeros(nodes))
+    ``cost`` is by pair. ``end`` is by agent: one past the last entry of its list that may be used.
+    """
+    lists = problem.lists
+    network = _new_network(problem, worths)
+    nodes = _new_nodes(lists, network, worths, end)
+    node_count = len(network.parent)
     pairs = Pairs(cost.astype(np.int64), np.zeros(lists.pair_count, bool))
-
-    wide = np.zeros(nodes, np.int64)
-    paths = Paths(wide, wide.copy(), *(nobody(nodes) for _ in range(6)))
+    paths = Paths(
+        reached_by=np.zeros(node_count, np.int64),
+        distance=np.zeros(node_count, np.int64),
+        came_from=nobody(node_count),
+        given_up=nobody(node_count),
+        taken=nobody(node_count),
+        queue=nobody(node_count),
+        heap=nobody(node_count),
+        heap_slot=nobody(node_count),
+    )
     return Flow(
         network=network,
-        nodes=now,
-        nodes_before=Nodes(*map(np.copy, now)),
-        touched=empty_pool(nodes),
+        nodes=nodes,
+        nodes_before=Nodes(*map(np.copy, nodes)),
+        touched=empty_pool(node_count),
         pairs=pairs,
         pairs_before=Pairs(pairs.cost.copy(), pairs.held.copy()),
         changed=empty_pool(lists.pair_count),
         members=zeros(len(lists.owner)),
         slot=zeros(len(lists.owner)),
         paths=paths,
-        tally=np.zeros(1, TALLY)[0],
+        tally=np.zeros(1, _TALLY)[0],
     )
 
 
+def _new_network(problem: Problem, worths: Worths) -> Network:
+    parent = parents_of(problem)
+    root = len(parent) - 1
+    parent_has_seats = (parent == root) | (worths.most[parent] > 0)
+    most = np.where(parent_has_seats, worths.most, 0).astype(np.int32)
+    supervised = np.flatnonzero(parent != root)
+    children = supervised[np.argsort(parent[supervised], kind="stable")].astype(np.int32)
+    first_child = np.searchsorted(parent[children], np.arange(len(parent) + 1)).astype(np.int32)
+    return Network(root, parent, first_child, children, most, worths.extra.astype(np.int64), int(worths.spread))
+
+
+def _new_nodes(lists: Lists, network: Network, worths: Worths, end_by_agent: Ints) -> Nodes:
+    agents, node_count = len(lists.capacity), len(network.parent)
+    least = np.minimum(worths.least, network.most).astype(np.int32)
+    # Each price starts where the first seat of its link is just worth carrying.
+    price = -(worths.usual + np.where(least > 0, worths.extra, 0)).astype(np.int64)
+    price[: lists.left_count] = price[network.root] = 0
+    supervised = network.children
+    price[supervised] += price[network.parent[supervised]]
+    # An agent with no seats may use none of its list.
+    end = zeros(node_count)
+    end[:agents] = np.where(network.most[:agents] > 0, end_by_agent, lists.start[:-1])
+    return Nodes(end, least, worths.usual.astype(np.int64), price, load=zeros(node_count), passed=zeros(node_count))
+
+
 def matching_in(flow: Flow) -> Ints:
+    """The pairs of the assignment, in ascending order."""
     return np.flatnonzero(flow.pairs.held)
 
 
 @subroutine
-def worth(flow: Flow, node: int, seat: int) -> int:
-    """Of a seat along a link."""
+def seat_worth(flow: Flow, node: int, seat: int) -> int:
+    """The worth of a node's seat with this number, counted from 0. For a student, use ``worth_to``."""
     return int(flow.nodes.usual[node] + (flow.network.extra[node] if seat < flow.nodes.least[node] else 0))
 
 
 @subroutine
 def worth_to(flow: Flow, student: int, seat: int) -> int:
-    return int(worth(flow, student, seat) - flow.network.spread * seat)
+    """The worth of a student's seat with this number, counted from 0."""
+    return int(seat_worth(flow, student, seat) - flow.network.spread * seat)
 
 
 @subroutine
-def outlay(lists: Lists, flow: Flow, pair: int) -> int:
-    """What a pair costs with its place's price."""
+def priced_cost(lists: Lists, flow: Flow, pair: int) -> int:
+    """The cost of a pair, plus the price of its place."""
     return int(flow.pairs.cost[pair] + flow.nodes.price[lists.other[pair]])
 
 
@@ -184,39 +220,52 @@ def surplus(flow: Flow, node: int) -> int:
 
 @subroutine
 def price_gap(flow: Flow, node: int) -> int:
-    """What it costs to pass a seat on from this node."""
+    """The price of a node's parent less its own: what the node pays to pass one student on."""
     return int(flow.nodes.price[flow.network.parent[node]] - flow.nodes.price[node])
 
 
 @subroutine
 def cost_of_passing_more(flow: Flow, node: int) -> int:
-    return price_gap(flow, node) - worth(flow, node, flow.nodes.passed[node])
+    """The net cost of sending one more student along the node's link. By condition 2 it is never negative."""
+    return price_gap(flow, node) - seat_worth(flow, node, flow.nodes.passed[node])
 
 
 @subroutine
 def cost_of_passing_fewer(flow: Flow, node: int) -> int:
-    return worth(flow, node, flow.nodes.passed[node] - 1) - price_gap(flow, node)
+    """The net cost of sending one student fewer along the node's link. By condition 2 it is never negative."""
+    return seat_worth(flow, node, flow.nodes.passed[node] - 1) - price_gap(flow, node)
 
 
 @subroutine
 def touch(flow: Flow, node: int) -> None:
-    """To be called before anything about a node changes."""
+    """Save a node's values for ``roll_back``. Call this before changing any of them."""
     if flow.touched.slot[node] == NOBODY:
         add(flow.touched, node)
-        now, before = flow.nodes, flow.nodes_before
-        before.end[node], before.least[node], before.usual[node] = now.end[node], now.least[node], now.usual[node]
-        before.price[node], before.load[node], before.passed[node] = now.price[node], now.load[node], now.passed[node]
+        copy_node(flow.nodes, flow.nodes_before, node)
+
+
+@subroutine
+def copy_node(source: Nodes, target: Nodes, node: int) -> None:
+    target.end[node] = source.end[node]
+    target.least[node] = source.least[node]
+    target.usual[node] = source.usual[node]
+    target.price[node] = source.price[node]
+    target.load[node] = source.load[node]
+    target.passed[node] = source.passed[node]
 
 
 @subroutine
 def touch_pair(flow: Flow, pair: int) -> None:
+    """Save a pair's values for ``roll_back``. Call this before changing either of them."""
     if flow.changed.slot[pair] == NOBODY:
         add(flow.changed, pair)
-        flow.pairs_before.cost[pair], flow.pairs_before.held[pair] = flow.pairs.cost[pair], flow.pairs.held[pair]
+        flow.pairs_before.cost[pair] = flow.pairs.cost[pair]
+        flow.pairs_before.held[pair] = flow.pairs.held[pair]
 
 
 @subroutine
 def hold(lists: Lists, flow: Flow, pair: int) -> None:
+    """Add a pair to the assignment."""
     touch_pair(flow, pair)
     flow.pairs.held[pair] = True
     add_member(lists, flow, pair)
@@ -225,6 +274,7 @@ def hold(lists: Lists, flow: Flow, pair: int) -> None:
 
 @subroutine
 def release(lists: Lists, flow: Flow, pair: int) -> None:
+    """Remove a pair from the assignment."""
     touch_pair(flow, pair)
     flow.pairs.held[pair] = False
     remove_member(lists, flow, pair)
@@ -245,13 +295,15 @@ def remove_member(lists: Lists, flow: Flow, entry: int) -> None:
     agent = lists.owner[entry]
     touch(flow, agent)
     flow.nodes.load[agent] -= 1
-    last = flow.members[lists.start[agent] + flow.nodes.load[agent]]
-    flow.members[flow.slot[entry]], flow.slot[last] = last, flow.slot[entry]
+    last_member = flow.members[lists.start[agent] + flow.nodes.load[agent]]
+    gap = flow.slot[entry]
+    flow.members[gap] = last_member
+    flow.slot[last_member] = gap
 
 
 @subroutine
-def pass_on(flow: Flow, node: int, change: int) -> None:
-    """Change what a link carries."""
+def change_passed(flow: Flow, node: int, change: int) -> None:
+    """Add ``change``, which may be negative, to what the node's link carries."""
     parent = flow.network.parent[node]
     touch(flow, node)
     flow.nodes.passed[node] += change
@@ -262,33 +314,44 @@ def pass_on(flow: Flow, node: int, change: int) -> None:
 
 @subroutine
 def set_worths(flow: Flow, node: int, least: int, usual: int, filled: int) -> None:
-    """For a node of which so many seats are filled. The caller then restores condition 1 or 2."""
-    now = flow.nodes
+    """Give new worths to a node that has ``filled`` seats filled. The caller must then restore condition 1 or 2."""
+    nodes = flow.nodes
     touch(flow, node)
-    more_short = max(least - filled, 0) - max(now.least[node] - filled, 0)
-    flow.tally.rise += (usual - now.usual[node]) * (flow.network.most[node] - filled)
-    flow.tally.rise += flow.network.extra[node] * more_short
-    now.least[node], now.usual[node] = least, usual
+    added_shortfall = max(least - filled, 0) - max(nodes.least[node] - filled, 0)
+    flow.tally.rise += (usual - nodes.usual[node]) * (flow.network.most[node] - filled)
+    flow.tally.rise += flow.network.extra[node] * added_shortfall
+    nodes.least[node], nodes.usual[node] = least, usual
 
 
 @subroutine
 def revise_link(flow: Flow, node: int, least: int, usual: int) -> None:
-    """Give a link new worths, and restore condition 2."""
-    now, most, passed = flow.nodes, flow.network.most[node], flow.nodes.passed[node]
-    if least == now.least[node] and usual == now.usual[node]:
+    """Give a place or a supervisor new worths, and restore condition 2 by changing what its link carries."""
+    nodes, passed = flow.nodes, flow.nodes.passed[node]
+    if least == nodes.least[node] and usual == nodes.usual[node]:
         return
     set_worths(flow, node, least, usual, passed)
     gap, extra = price_gap(flow, node), flow.network.extra[node]
-    fewest = most if usual > gap else least if usual + extra > gap else 0
-    at_most = most if usual >= gap else least if usual + extra >= gap else 0
-    fitting = min(max(passed, fewest), at_most)
-    flow.tally.rise += (gap - usual) * (fitting - passed) - extra * (min(fitting, least) - min(passed, least))
-    pass_on(flow, node, fitting - passed)
+    # The link must carry the seats that are worth more than the gap, and may carry those that are worth just as much.
+    must_carry = seats_worth_at_least(flow, node, gap + 1)
+    may_carry = seats_worth_at_least(flow, node, gap)
+    new_passed = min(max(passed, must_carry), may_carry)
+    flow.tally.rise += (gap - usual) * (new_passed - passed) - extra * (min(new_passed, least) - min(passed, least))
+    change_passed(flow, node, new_passed - passed)
+
+
+@subroutine
+def seats_worth_at_least(flow: Flow, node: int, amount: int) -> int:
+    """How many seats along the node's link are worth this amount or more."""
+    if flow.nodes.usual[node] >= amount:
+        return int(flow.network.most[node])
+    if flow.nodes.usual[node] + flow.network.extra[node] >= amount:
+        return int(flow.nodes.least[node])
+    return 0
 
 
 @subroutine
 def set_cost(flow: Flow, pair: int, cost: int) -> None:
-    """The caller then revises the student."""
+    """Give a pair a new cost. The caller must then call ``revise_student`` for its student."""
     touch_pair(flow, pair)
     if flow.pairs.held[pair]:
         flow.tally.rise += cost - flow.pairs.cost[pair]
@@ -310,53 +373,61 @@ def revise_student(lists: Lists, flow: Flow, student: int) -> None:
             give_up(lists, flow, flow.members[slot])
     while True:
         cheapest, dearest = cheapest_option(lists, flow, student), dearest_held(lists, flow, student)
-        asked = UNLIMITED if cheapest == NOBODY else outlay(lists, flow, cheapest)
-        if load[student] < flow.network.most[student] and asked < worth_to(flow, student, load[student]):
-            flow.tally.rise += asked - worth_to(flow, student, load[student])
+        lowest_cost = _INFINITY if cheapest == NOBODY else priced_cost(lists, flow, cheapest)
+        if load[student] < flow.network.most[student] and lowest_cost < worth_to(flow, student, load[student]):
+            flow.tally.rise += lowest_cost - worth_to(flow, student, load[student])
             hold(lists, flow, cheapest)
             if dearest == NOBODY and flow.network.most[student] == 1:
-                return
-        elif dearest != NOBODY and outlay(lists, flow, dearest) > min(
-            asked, worth_to(flow, student, load[student] - 1)
-        ):
-            give_up(lists, flow, dearest)
-        else:
+                return  # its only seat has its cheapest pair, so there is no need to look again
+            continue
+        if dearest == NOBODY:
             return
+        most_worth_paying = min(lowest_cost, worth_to(flow, student, load[student] - 1))
+        if priced_cost(lists, flow, dearest) <= most_worth_paying:
+            return
+        give_up(lists, flow, dearest)
 
 
 @subroutine
 def give_up(lists: Lists, flow: Flow, pair: int) -> None:
+    """Release a pair, and add what its student loses by that to the lower bound."""
     student = lists.owner[pair]
-    flow.tally.rise += worth_to(flow, student, flow.nodes.load[student] - 1) - outlay(lists, flow, pair)
+    flow.tally.rise += worth_to(flow, student, flow.nodes.load[student] - 1) - priced_cost(lists, flow, pair)
     release(lists, flow, pair)
 
 
 @subroutine
 def cheapest_option(lists: Lists, flow: Flow, student: int) -> int:
-    """Of equally cheap pairs that the student lacks, one whose place has room. NOBODY if there is none."""
-    now, cheapest, least = flow.nodes, NOBODY, UNLIMITED
-    for pair in range(lists.start[student], now.end[student]):
+    """The cheapest usable pair that the student does not hold, or NOBODY. Among equals, a place with room wins."""
+    nodes = flow.nodes
+    cheapest, lowest_score = NOBODY, _INFINITY
+    for pair in range(lists.start[student], nodes.end[student]):
         place = lists.other[pair]
-        if lists.twin[pair] < now.end[place] and not flow.pairs.held[pair]:
-            doubled = 2 * outlay(lists, flow, pair) + (now.load[place] >= flow.network.most[place])
-            if doubled < least:
-                cheapest, least = pair, doubled
-    flow.tally.work += 4 + now.end[student] - lists.start[student]
+        if lists.twin[pair] < nodes.end[place] and not flow.pairs.held[pair]:
+            # The cost is doubled, so that the penalty only decides between equal costs.
+            penalty_if_full = 1 if nodes.load[place] >= flow.network.most[place] else 0
+            score = 2 * priced_cost(lists, flow, pair) + penalty_if_full
+            if score < lowest_score:
+                cheapest, lowest_score = pair, score
+    flow.tally.work += _STUDENT_OVERHEAD + nodes.end[student] - lists.start[student]
     return cheapest
 
 
 @subroutine
 def dearest_held(lists: Lists, flow: Flow, student: int) -> int:
-    dearest, most = NOBODY, -UNLIMITED
+    """The pair with the highest priced cost among those that the student holds, or NOBODY."""
+    dearest, highest_cost = NOBODY, -_INFINITY
     for slot in range(lists.start[student], lists.start[student] + flow.nodes.load[student]):
         pair = flow.members[slot]
-        if outlay(lists, flow, pair) >= most:
-            dearest, most = pair, outlay(lists, flow, pair)
+        cost = priced_cost(lists, flow, pair)
+        if cost >= highest_cost:
+            dearest, highest_cost = pair, cost
     return dearest
 
 
 @subroutine
 def commit(flow: Flow) -> None:
+    """Keep the changes so far. ``roll_back`` will return to this state."""
     clear(flow.touched)
     clear(flow.changed)
     flow.tally.rise = 0
@@ -364,8 +435,7 @@ def commit(flow: Flow) -> None:
 
 @subroutine
 def roll_back(lists: Lists, flow: Flow) -> None:
-    """Return to the last ``commit``."""
-    now, before = flow.nodes, flow.nodes_before
+    """Take back every change since the last ``commit``."""
     for slot in range(flow.changed.used[0]):
         pair = flow.changed.members[slot]
         flow.pairs.cost[pair] = flow.pairs_before.cost[pair]
@@ -374,7 +444,5 @@ def roll_back(lists: Lists, flow: Flow) -> None:
         elif flow.pairs.held[pair] and not flow.pairs_before.held[pair]:
             release(lists, flow, pair)
     for slot in range(flow.touched.used[0]):
-        node = flow.touched.members[slot]
-        now.end[node], now.least[node], now.usual[node] = before.end[node], before.least[node], before.usual[node]
-        now.price[node], now.load[node], now.passed[node] = before.price[node], before.load[node], before.passed[node]
+        copy_node(flow.nodes_before, flow.nodes, flow.touched.members[slot])
     commit(flow)

@@ -1,82 +1,99 @@
-"""The queue of Dijkstra's algorithm, for the searches of ``paths.py`` and ``phases.py``."""
+"""The priority queue of Dijkstra's algorithm, for the searches of ``paths.py`` and ``phases.py``.
+
+The *level* is the distance of the node that is being examined. Most steps cost nothing, and so reach a node at the same
+level. Such a node goes straight to the end of a plain queue. Only the others go through a heap.
+"""
 
 from tbls_core.compiled.compiler import subroutine
 from tbls_core.flows.flow import Flow
 from tbls_core.model.lists import NOBODY
 
-_NODE_OVERHEAD = 8  # what visiting a node costs, in list entries
+_NODE_OVERHEAD = 8  # the work of reaching a node or of taking it off the heap, counted in list entries
 
 
 @subroutine
-def begin(flow: Flow, node: int) -> None:
-    """Start a search there."""
+def begin_search(flow: Flow, node: int) -> None:
+    """Start a new search from this node."""
     paths, tally = flow.paths, flow.tally
-    tally.visit += 1
-    tally.queued, tally.heaped = 1, 0
-    paths.queue[0], paths.visit[node], paths.distance[node], paths.came_from[node] = node, tally.visit, 0, NOBODY
+    tally.search += 1
+    tally.queue_size, tally.heap_size = 1, 0
+    paths.queue[0] = node
+    paths.reached_by[node] = tally.search
+    paths.distance[node] = 0
+    paths.came_from[node] = NOBODY
 
 
 @subroutine
-def is_nearer(flow: Flow, node: int, distance: int) -> bool:
-    return bool(flow.paths.visit[node] != flow.tally.visit or distance < flow.paths.distance[node])
+def is_shorter_way(flow: Flow, node: int, distance: int) -> bool:
+    """Whether the search has not reached the node yet, or only at a greater distance."""
+    return bool(flow.paths.reached_by[node] != flow.tally.search or distance < flow.paths.distance[node])
 
 
 @subroutine
 def reach(flow: Flow, node: int, distance: int, level: int) -> None:
-    """A node no further than the one being examined, at ``level``, needs no heap. Most are such."""
+    """Record a shorter way to the node, and put the node in the queue or in its right place in the heap."""
     paths, tally = flow.paths, flow.tally
-    is_new = paths.visit[node] != tally.visit
-    paths.visit[node], paths.distance[node] = tally.visit, distance
+    is_new = paths.reached_by[node] != tally.search
+    paths.reached_by[node] = tally.search
+    paths.distance[node] = distance
     tally.work += _NODE_OVERHEAD
     if is_new and distance == level:
-        paths.queue[tally.queued] = node
-        tally.queued += 1
+        paths.queue[tally.queue_size] = node
+        tally.queue_size += 1
         return
-    at = tally.heaped if is_new else paths.heap_slot[node]
+    slot = tally.heap_size if is_new else paths.heap_slot[node]
     if is_new:
-        tally.heaped += 1
-    while at > 0 and paths.distance[paths.heap[(at - 1) >> 1]] > distance:
-        paths.heap[at] = paths.heap[(at - 1) >> 1]
-        paths.heap_slot[paths.heap[at]], at = at, (at - 1) >> 1
-    paths.heap[at], paths.heap_slot[node] = node, at
+        tally.heap_size += 1
+    while slot > 0:  # sift up
+        slot_above = (slot - 1) >> 1
+        if paths.distance[paths.heap[slot_above]] <= distance:
+            break
+        put_in_heap(flow, paths.heap[slot_above], slot)
+        slot = slot_above
+    put_in_heap(flow, node, slot)
 
 
 @subroutine
 def next_node(flow: Flow, head: int) -> int:
-    """The node at this position of the queue, which is topped up from the heap; or NOBODY."""
+    """The node at position ``head`` of the queue, which is topped up from the heap. NOBODY if both have run out."""
     paths, tally = flow.paths, flow.tally
-    if head == tally.queued:
-        if tally.heaped == 0:
+    if head == tally.queue_size:
+        if tally.heap_size == 0:
             return NOBODY
-        paths.queue[head] = paths.heap[0]
-        tally.queued += 1
-        drop_nearest(flow)
+        queue_heap_top(flow)
     return int(paths.queue[head])
 
 
 @subroutine
-def queue_all_at(flow: Flow, level: int) -> None:
-    """So that the nodes of one level are examined breadth first, from all the ways into it."""
+def queue_level(flow: Flow, level: int) -> None:
+    """Move all the nodes of this level from the heap to the queue, so that the level is examined breadth first."""
     paths, tally = flow.paths, flow.tally
-    while tally.heaped > 0 and paths.distance[paths.heap[0]] == level:
-        paths.queue[tally.queued] = paths.heap[0]
-        tally.queued += 1
-        drop_nearest(flow)
+    while tally.heap_size > 0 and paths.distance[paths.heap[0]] == level:
+        queue_heap_top(flow)
 
 
 @subroutine
-def drop_nearest(flow: Flow) -> None:
-    heap, distance = flow.paths.heap, flow.paths.distance
-    flow.tally.heaped -= 1
-    flow.tally.work += _NODE_OVERHEAD
-    size, at = flow.tally.heaped, 0
-    node = heap[size]
-    while 2 * at + 1 < size:
-        child = 2 * at + 1
+def queue_heap_top(flow: Flow) -> None:
+    """Move the nearest node from the heap to the end of the queue."""
+    heap, distance, tally = flow.paths.heap, flow.paths.distance, flow.tally
+    flow.paths.queue[tally.queue_size] = heap[0]
+    tally.queue_size += 1
+    tally.heap_size -= 1
+    tally.work += _NODE_OVERHEAD
+    size, slot = tally.heap_size, 0
+    last_node = heap[size]
+    while 2 * slot + 1 < size:  # sift the last node down from the top
+        child = 2 * slot + 1
         if child + 1 < size and distance[heap[child + 1]] < distance[heap[child]]:
             child += 1
-        if distance[heap[child]] >= distance[node]:
+        if distance[heap[child]] >= distance[last_node]:
             break
-        heap[at] = heap[child]
-        flow.paths.heap_slot[heap[at]], at = at, child
-    heap[at], flow.paths.heap_slot[node] = node, at
+        put_in_heap(flow, heap[child], slot)
+        slot = child
+    put_in_heap(flow, last_node, slot)
+
+
+@subroutine
+def put_in_heap(flow: Flow, node: int, slot: int) -> None:
+    flow.paths.heap[slot] = node
+    flow.paths.heap_slot[node] = slot
