@@ -1,5 +1,9 @@
 """Child processes that answer requests and can be killed at any moment.
 
+The parent pickles a request to the child's standard input. The child pickles any number of answers to its standard
+output, and then a string: an empty one for success, or else the error. ``None`` is only a heartbeat. So an answer may
+be anything but a string or ``None``.
+
 The libraries' pools will not do. Those built on ``multiprocessing`` import the main script again in each child, which
 under Streamlit is a page. In ``concurrent.futures`` and loky, killing one worker breaks the pool, and a task cannot
 report until it ends.
@@ -21,12 +25,16 @@ Listener = Callable[[Any], object]
 
 KILLED = "it was killed, perhaps for want of memory"
 
-_BEAT_EVERY = 0.25  # seconds
-_NICENESS = 10  # a tenth of a core that something else wants, so the work slows and never stops
+_HEARTBEAT_SECONDS = 0.25
+_NICENESS = 10  # such a process gets about a tenth of a busy core, so its work slows down but never stops
+_STDOUT, _STDERR = 1, 2  # file descriptors
 
 
 def spawn(module: str, polite: bool = False) -> Process:
-    """Run the module's ``main``, which is to call ``serve``. A ``polite`` process gives way to all else."""
+    """Start a child that runs the function ``main`` of the named module, which must call ``serve``.
+
+    A ``polite`` child has a low priority, on systems that allow it.
+    """
     code = f"import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
     process = subprocess.Popen([sys.executable, "-c", code, *sys.path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     if polite and hasattr(os, "setpriority"):
@@ -36,49 +44,58 @@ def spawn(module: str, polite: bool = False) -> Process:
 
 
 def ask(process: Process, request: object, hear: Listener) -> str:
-    """Pass on each answer as it comes. Returns what went wrong, if anything."""
+    """Send the child a request, and call ``hear`` with each answer as it comes, until the child has finished.
+
+    Returns an empty string on success. Otherwise it returns the child's error, or ``KILLED`` if the child is gone.
+    """
     assert process.stdin and process.stdout
     try:
         pickle.dump(request, process.stdin)
         process.stdin.flush()
-        while not isinstance(answer := pickle.load(process.stdout), str):
-            if answer is not None:
-                hear(answer)
+        while True:
+            message = pickle.load(process.stdout)
+            if isinstance(message, str):
+                return message
+            if message is not None:
+                hear(message)
     except (OSError, EOFError, pickle.UnpicklingError):
         return KILLED
-    return answer
 
 
 def dismiss(process: Process | None) -> None:
+    """Kill the child, if there is one, close its pipes and wait for it to end."""
     if process is not None:
         with suppress(OSError), process:
             process.kill()
 
 
 def serve(perform: Callable[[Any, Listener], None]) -> None:
-    """In the child: answer each request, ending with a string that is empty unless it names an error.
+    """The child's main loop: call ``perform(request, send)`` for each request. It never returns.
 
-    Nothing reads standard input during the work. On Windows, loading a compiled library would wait for ever on a thread
-    that did. So it is by failing to write that the child learns that its parent is gone.
+    ``perform`` calls ``send`` with each of its answers. If it raises an error, that is reported and the child exits.
+
+    The child also exits when its parent is gone. It learns of that when a heartbeat cannot be written. It cannot watch
+    standard input instead: on Windows, loading a compiled library hangs while another thread reads from there.
     """
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers, one_at_a_time, working = os.fdopen(os.dup(1), "wb"), Lock(), Event()
-    os.dup2(2, 1)  # whatever a library prints must not get among the answers
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then dismisses the child
+    answers = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)  # whatever a library prints must not get among the answers
+    write_lock, working = Lock(), Event()
 
     def send(answer: object) -> None:
-        with one_at_a_time:
+        with write_lock:
             try:
                 pickle.dump(answer, answers)
                 answers.flush()
             except OSError:
                 os._exit(0)
 
-    def beat() -> None:
+    def send_heartbeats() -> None:
         while working.wait():
-            time.sleep(_BEAT_EVERY)
+            time.sleep(_HEARTBEAT_SECONDS)
             send(None)
 
-    Thread(target=beat, daemon=True).start()
+    Thread(target=send_heartbeats, daemon=True).start()
     try:
         while True:
             request = pickle.load(sys.stdin.buffer)

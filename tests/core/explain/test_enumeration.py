@@ -41,31 +41,33 @@ def test_the_lattice_joins_those_with_none_between_by_one_rotation(hospitals):
     sizes = []
     for seed in range(60):
         instance = generate(6, hospitals, p1=0.05, p2=0, seed=seed)
-        found, ranks = list(stable_pairs(instance)), Definition(instance).left
-        named = [dict(couples_of(instance, each)) for each in found]
-        pairs = permutations(range(len(found)), 2)
-        above = {(a, b) for a, b in pairs if all(ranks[u][w] <= ranks[u][named[b][u]] for u, w in named[a].items())}
-        diagram = lattice_of(instance, found)
+        matchings, ranks = list(stable_pairs(instance)), Definition(instance).left
+        named = [dict(couples_of(instance, matching)) for matching in matchings]
+        ordered_pairs = permutations(range(len(matchings)), 2)
+        above = {
+            (a, b) for a, b in ordered_pairs if all(ranks[u][w] <= ranks[u][named[b][u]] for u, w in named[a].items())
+        }
+        diagram = lattice_of(instance, matchings)
         assert set(diagram.edges) == {
             (a, b) for a, b in above if not any((a, c) in above and (c, b) in above for c in diagram)
         }
         for upper, lower, rotation in diagram.edges(data="rotation"):
             left, taken = map(list, zip(*rotation, strict=True))
-            assert set(found[upper]) - set(left) | set(taken) == set(found[lower])
+            assert set(matchings[upper]) - set(left) | set(taken) == set(matchings[lower])
             assert instance.lists.other[taken].tolist() == instance.lists.other[left[1:] + left[:1]].tolist()
-        sizes.append(len(found))
+        sizes.append(len(matchings))
     assert max(sizes) >= 3
 
 
 def test_a_large_instance_without_ties_is_listed_and_a_vast_family_lazily():
     instance = generate(40, p1=0, p2=0)
-    found = list(stable_matchings(instance))
-    assert len(found) > 5 and all(check(instance, each).stable for each in found)
-    left, right = ([f"{letter}{at}" for at in range(12)] for letter in "uw")
-    level = Instance.from_dict({"left": {u: [right] for u in left}, "right": {w: [left] for w in right}})
-    assert len(next(stable_matchings(level))) == 12 and list(stable_matchings(level, "super")) == []
+    matchings = list(stable_matchings(instance))
+    assert len(matchings) > 5 and all(check(instance, matching).stable for matching in matchings)
+    left, right = ([f"{letter}{number}" for number in range(12)] for letter in "uw")
+    all_tied = Instance.from_dict({"left": {u: [right] for u in left}, "right": {w: [left] for w in right}})
+    assert len(next(stable_matchings(all_tied))) == 12 and list(stable_matchings(all_tied, "super")) == []
     with pytest.raises(TooManyError):
-        list(stable_pairs(level, effort=10_000))
+        list(stable_pairs(all_tied, effort=10_000))
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+"""The generator repeats for a seed, and its instances have the distributions that the paper describes."""
+
 import tracemalloc
 from collections import Counter
 from dataclasses import asdict
@@ -11,7 +13,7 @@ from tbls_core.experiments.presets import PRESETS
 
 
 def tie_lengths(instance):
-    """Of both sides, less each list's last tie, which the end of the list may have cut."""
+    """The length of every tie on both sides, except each list's last, which the end of the list may have cut."""
     return np.array([len(tie) for v in range(len(instance.names)) for tie in instance.ties(v)[:-1]])
 
 
@@ -32,7 +34,7 @@ def test_lists_are_mutual_and_well_formed(configuration):
     again = Instance.from_dict(instance.to_dict())
     assert again == instance
     assert again.warnings == ()
-    assert all(np.array_equal(ours, theirs) for ours, theirs in zip(instance.lists, again.lists, strict=True))
+    assert all(np.array_equal(before, after) for before, after in zip(instance.lists, again.lists, strict=True))
 
 
 @pytest.mark.parametrize("p1", [0, 0.5, 0.95])

@@ -1,4 +1,4 @@
-"""This file is also what the children run."""
+"""Child processes answer, report errors, and end with their parent. The children run this file's ``main``."""
 
 import pickle
 import sys
@@ -16,7 +16,7 @@ def main():
     serve(perform)
 
 
-def test_no_thread_reads_standard_input_during_the_work_and_beats_are_not_answers():
+def test_no_thread_reads_standard_input_during_the_work_and_heartbeats_are_not_answers():
     process, heard = spawn(__name__), []
     try:
         assert [ask(process, 0.6, heard.append), ask(process, 0, heard.append)] == ["", ""]
