@@ -156,7 +156,7 @@ def lattice() -> None:
     names = joined(left_out) if left_out else "nobody"
     left, right = (literal(side.many) for side in instance.sides)
     st.info(
-        f"**The same in all of them: {literal(names)}.** Going down the lattice, the {left} only lose, so none of them "
-        f"becomes matched. The {right} only gain, so none of them becomes free. But both sides always have the same "
-        "number matched. So that number never changes, and nobody comes in or drops out."
+        f"**The same in all of them: {literal(names)}.** Going down the lattice, the {left} only lose, so one who is "
+        f"free stays free. The {right} only gain, so one who is matched stays matched. But both sides always have the "
+        "same number matched. So that number never changes, and nobody comes in or drops out."
     )

@@ -87,8 +87,8 @@ LESSONS = {
         "Capacities",
         "A hospital takes residents up to its **capacity**. While it has a free place it takes anyone on its list; "
         "once full, it takes someone only by dropping the resident it ranks lowest. Places can stay empty while "
-        "residents have none. Residents can have a capacity too: the same rule then holds for them, and no pair is "
-        "made twice. Change the capacities on both sides.",
+        "some residents have none. Residents can have a capacity too: the same rule then holds for them, and no pair "
+        "is made twice. Change the capacities on both sides.",
         generalised.capacities,
     ),
 }
