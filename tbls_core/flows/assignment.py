@@ -15,7 +15,7 @@ from tbls_core.flows.flow import Flow, Worths, capacities_of, matching_in, new_f
 from tbls_core.flows.phases import seating
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.lists import Flags, Ints, seats_of
-from tbls_core.model.problem import Problem
+from tbls_core.model.problem import Problem, Subproblem
 
 Value = TypeVar("Value")
 # Work that yields every few hundredths of a second, so that it can be watched or stopped, and then returns its value.
@@ -64,6 +64,30 @@ def best_assignment(problem: Problem, bounds: Bounds, with_most_firsts: bool = F
     For the goal ``equal`` it is the one with the least total rank instead. For the goal ``ranks``,
     ``with_most_firsts`` asks for the one with the most first choices among those that are best.
     """
+    return (yield from _with_all_aims_met(problem, bounds, with_most_firsts)).matching
+
+
+class Optima(NamedTuple):
+    """All the assignments that are best for a problem: exactly those of ``part`` that keep to ``bounds``."""
+
+    part: Subproblem
+    bounds: Bounds  # by the pairs of the part
+    example: Ints  # one of them, by the pairs of the part
+
+
+def all_best_assignments(problem: Problem, bounds: Bounds) -> Steps[Optima]:
+    """Describe every assignment that ``best_assignment``, with the most first choices, could have returned."""
+    return (yield from _with_all_aims_met(problem, bounds, with_most_firsts=True)).optima()
+
+
+def cheapest_within(problem: Problem, bounds: Bounds, cost: Ints | Flags) -> Steps[Ints]:
+    """The pairs of an assignment with the least total ``cost``, which is by pair. Only the bounds decide its size."""
+    part = problem.restricted(bounds.usable)
+    flow = yield from _solved_flow(part, bounds, cost[part.pairs], is_first_aim=False)
+    return part.pairs[matching_in(flow)]
+
+
+def _with_all_aims_met(problem: Problem, bounds: Bounds, with_most_firsts: bool) -> Steps["_SeriesOfAims"]:
     ranks = problem.lists.rank[: problem.lists.pair_count]
     aims = _SeriesOfAims(problem, bounds)
     if problem.kept is not None:
@@ -78,7 +102,7 @@ def best_assignment(problem: Problem, bounds: Bounds, with_most_firsts: bool = F
         yield from _most_first_choices(aims, ranks)
     else:
         yield from _best_for_the_worst_off(aims, ranks)
-    return aims.matching
+    return aims
 
 
 class _SeriesOfAims:
@@ -105,16 +129,26 @@ class _SeriesOfAims:
         is_first_aim = self._flow is None
         bounds = self._first_bounds if self._flow is None else _bounds_of_the_optimum(self._part, self._flow)
         usable = bounds.usable if among is None else bounds.usable & among[self._pairs]
-        self._part, remaining = self._part.restricted(usable)
-        self._pairs = self._pairs[remaining]
-        lists = self._part.lists
-
-        part_cost = cost[self._pairs].astype(np.int64)
-        weights = _weights(self._part, bounds, int(part_cost.max(initial=0)), is_first_aim)
-        part_cost[bounds.forced[remaining]] -= weights.forced_bonus
-        self._flow = new_flow(self._part, part_cost, weights.worths, lists.start[1:])
-        yield from seating(lists, self._flow, _PAUSE_EVERY)
+        remaining = self._part.restricted(usable)
+        self._part, self._pairs = remaining.problem, self._pairs[remaining.pairs]
+        self._flow = yield from _solved_flow(remaining, bounds, cost[self._pairs], is_first_aim)
         self.matching = self._pairs[matching_in(self._flow)]
+
+    def optima(self) -> Optima:
+        """All the assignments that meet the aims so far, of which there must be at least one."""
+        assert self._flow is not None
+        bounds = _bounds_of_the_optimum(self._part, self._flow)
+        return Optima(Subproblem(self._part, self._pairs), bounds, matching_in(self._flow))
+
+
+def _solved_flow(part: Subproblem, bounds: Bounds, cost: Ints | Flags, is_first_aim: bool) -> Steps[Flow]:
+    """``bounds`` are by the pairs of the problem that ``part`` was cut from, and ``cost`` by those of the part."""
+    lists, cost = part.problem.lists, cost.astype(np.int64)
+    weights = _weights(part.problem, bounds, int(cost.max(initial=0)), is_first_aim)
+    cost[bounds.forced[part.pairs]] -= weights.forced_bonus
+    flow = new_flow(part.problem, cost, weights.worths, lists.start[1:])
+    yield from seating(lists, flow, _PAUSE_EVERY)
+    return flow
 
 
 def _most_first_choices(aims: _SeriesOfAims, ranks: Ints) -> Steps[None]:

@@ -7,8 +7,9 @@ import numpy as np
 
 from tbls_core.compiled.compiler import working_clock
 from tbls_core.flows.assignment import Steps
+from tbls_core.flows.sizes import with_better_sizes
 from tbls_core.model.instance import Instance
-from tbls_core.model.lists import NOBODY, Ints, frozen
+from tbls_core.model.lists import Ints, frozen
 from tbls_core.runs.events import Detail
 from tbls_core.runs.hand_moves import Moves
 from tbls_core.runs.keeping import Keep, problem_of
@@ -19,6 +20,7 @@ from tbls_core.solvers.best.chains import Improvement, trace_of
 from tbls_core.solvers.best.progress import Next, Progress
 from tbls_core.solvers.best.schedule import work
 
+_NOT_BEGUN = -1
 _SLICE_SECONDS = 0.02
 _SECONDS_AFTER_CANCEL = 0.2  # for the last polishing
 _RECORD_SPACING = 1.1  # of the rounds whose best matchings are kept, so that a million rounds keep about a hundred
@@ -34,10 +36,11 @@ class BestRun(SlicedRun):
         self.keep = keep
         self._progress = Progress(instance, problem_of(instance, settings.chosen_goal, keep), settings.seed)
         self._work = work(self._progress)
-        self._rounds, self._bound = NOBODY, self._progress.bound
+        self._rounds = _NOT_BEGUN  # the number of the last whole round
+        self._bound = self._progress.bound  # on the size, as it stood after that round
         self._kept = [Improvement(0, self._progress.opening)]
-        self._kept_until = NOBODY  # the last of those may be replaced until this round
-        self._next: Next | None = None
+        self._kept_until = _NOT_BEGUN  # the last of those may be replaced until this round
+        self._next: Next | None = None  # what the schedule does after its present pause
         self._end: Stop | None = None
 
     @property
@@ -74,6 +77,7 @@ class BestRun(SlicedRun):
                 break
 
     def _step(self) -> None:
+        """Take the schedule on to its next pause, and note the best matching if that ends a round."""
         self._next = next(self._work, None)
         if self._progress.goal_proven:
             self._end = Stop.GOAL_PROVEN
@@ -101,26 +105,35 @@ class BestRun(SlicedRun):
         return sorted((iteration, size) for size, iteration in firsts.items())
 
     def _improvements(self) -> list[Improvement]:
+        """Return the kept matchings, by the pairs of the instance. The last one is polished, and its sizes evened."""
         with self._lock:
             deadline = working_clock() + _SECONDS_AFTER_CANCEL if self.cancelled else math.inf
             while self._rounds < 0 and working_clock() < deadline:
                 self.advance(until=0)
             last = self._kept[-1].matching
-            final = _unless_late(self._progress.finished(last), deadline, last)
+            polished = _unless_late(self._progress.finished(last), deadline, last)
+            final = _unless_late(self._with_better_sizes(polished), deadline, polished)
             kept = self._kept
             if not np.array_equal(final, last):
                 kept = [*kept, Improvement(max(self._rounds, 0), final)]
             return [Improvement(iteration, self._progress.shuffled.original(matching)) for iteration, matching in kept]
 
+    def _with_better_sizes(self, matching: Ints) -> Steps[Ints]:
+        part = self._progress.part
+        if part.problem.size_wishes is None:
+            return matching
+        return part.pairs[(yield from with_better_sizes(part.problem, part.within(matching)))]
+
     def result(self) -> Result:
         with self._lock:
-            found = self._improvements()
-            trace = trace_of(self._progress.given, found, self._rounds)
-            result = Result.checked(self.instance, self.settings, frozen(found[-1].matching), trace, self.ending)
+            improvements = self._improvements()
+            trace = trace_of(self._progress.given, improvements, self._rounds)
+            result = Result.checked(self.instance, self.settings, frozen(improvements[-1].matching), trace, self.ending)
             return replace(result, proven_bound=self._bound, goal_proven=self._end is Stop.GOAL_PROVEN, keep=self.keep)
 
 
 def _unless_late(steps: Steps[Ints], deadline: float, otherwise: Ints) -> Ints:
+    """Return the matching that the steps end with, or ``otherwise`` if the deadline comes first."""
     while working_clock() < deadline:
         try:
             next(steps)
