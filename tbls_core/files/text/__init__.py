@@ -1,1 +1,1 @@
-"""Instances as text: decoding it, and a reader and a writer for each format."""
+"""Instances as text: decoding a file, detecting its format, and the reader and writer of each format."""

@@ -1,9 +1,7 @@
-"""From a file to its text: the one place that deals with encodings."""
+"""Reading a file's bytes and decoding them to text. This is the only module that deals with encodings."""
 
 import codecs
 import re
-from functools import partial
-from itertools import islice
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO
@@ -11,8 +9,8 @@ from typing import BinaryIO
 from tbls_core.model.errors import InputError
 from tbls_core.model.limits import LIBRARY_LIMITS, MEGABYTE
 
-# UTF-32 comes before UTF-16, whose mark begins it.
-_MARKS = (
+# UTF-32 is tried first, because its little-endian mark begins with the mark of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -20,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp932", "gb18030", "cp949", "cp950"]
+# The encodings that a user is offered, each with the languages that it is for.
 ENCODINGS = {
     "windows-1252": "Western European",
     "windows-1250": "Central European",
@@ -35,17 +34,31 @@ ENCODINGS = {
     "cp949": "Korean",
     "mac-roman": "Old Macintosh",
 }
-_HANGUL = re.compile("[\x00-\x7f\uac00-\ud7a3]+")
-_FENCED = re.compile(r"```\w*(\n.*\n)```", re.DOTALL)  # as copied from Markdown; the lines keep their numbers
+_ASCII_OR_HANGUL = re.compile("[\x00-\x7f\uac00-\ud7a3]+")
+_MARKDOWN_FENCE = re.compile(r"```\w*(\n.*\n)```", re.DOTALL)  # the group keeps the line ends, and so the line numbers
 _NOT_TEXT = "This is not a plain text file. Save it as text, encoded in UTF-8."
+
+_SNIFFED_BYTES = 2_000_000
+# By charset_normalizer's two measures: how much better another code page must fit, to be taken over Western European.
+_CHAOS_MARGIN = 0.05
+_COHERENCE_MARGIN = 0.3
+_PREVIEW_WORDS = 3
+_PREVIEW_CHARACTERS = 40
 
 
 def read_stream(file: BinaryIO) -> bytes:
-    """It stops just past the limit on size, which whoever takes the bytes enforces."""
-    return b"".join(islice(iter(partial(file.read, MEGABYTE), b""), LIBRARY_LIMITS.megabytes + 1))
+    """Read an open file, but stop just past the size limit. The caller must refuse content that is over the limit."""
+    chunks = []
+    for _ in range(LIBRARY_LIMITS.megabytes + 1):
+        chunk = file.read(MEGABYTE)
+        if not chunk:
+            break
+        chunks.append(chunk)
+    return b"".join(chunks)
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
+    """Read the file at ``path`` as ``read_stream`` does. Raises ``InputError`` if it cannot be opened or read."""
     try:
         with Path(path).open("rb") as file:
             return read_stream(file)
@@ -54,62 +67,94 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
 
 
 def decode(content: bytes | str, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text, with plain line ends, and a warning to follow the file's name if its encoding had to be guessed."""
-    text, warnings = (content, []) if isinstance(content, str) else _decode_bytes(content, encoding)
+    """Turn a file's content into text with Unix line ends, and without any Markdown fence around it.
+
+    ``encoding`` is used only if the bytes do not show their own. Returns the text and a list of warnings, which has
+    one item if the encoding had to be guessed. That warning is worded to follow the file's name.
+
+    Raises ``InputError`` if the content is not text, or is not valid in its encoding.
+    """
+    warnings: list[str] = []
+    if isinstance(content, str):
+        text = content
+    else:
+        text, warnings = _decode_bytes(content, encoding)
     if "\0" in text:
         raise InputError(_NOT_TEXT)
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    fenced = _FENCED.fullmatch(text.rstrip()) if text.startswith("```") else None
-    return fenced[1] if fenced else text, warnings
+    if text.startswith("```") and (fenced := _MARKDOWN_FENCE.fullmatch(text.rstrip())):
+        text = fenced[1]
+    return text, warnings
 
 
 def _decode_bytes(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
-    known = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if known is None and len(content) > 1 and content[:2].count(0) == 1:
-        known = "utf-16-be" if content[0] == 0 else "utf-16-le"
-    known = known or encoding
+    known_encoding = _evident_encoding(content) or encoding
     try:
-        return content.decode(known or "utf-8"), []
+        return content.decode(known_encoding or "utf-8"), []
     except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-    lenient = content.decode("utf-8", "replace")
-    mostly_utf_8 = len(lenient) - len(lenient.encode("ascii", "ignore")) >= 2 * lenient.count("\ufffd")
-    if known or mostly_utf_8:
-        raise InputError(f"Line {line} is not valid {known or 'UTF-8'} text. Retype it, or set the option encoding.")
-    guess = _code_page(content)
+        bad_line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+    if known_encoding or _is_mostly_utf_8(content):
+        raise InputError(
+            f"Line {bad_line} is not valid {known_encoding or 'UTF-8'} text. Retype it, or set the option encoding."
+        )
+    code_page = _guess_code_page(content)
     try:
-        return content.decode(guess), [
-            f"is not UTF-8, and was read as {guess}. If names look wrong, set the option encoding."
-        ]
+        text = content.decode(code_page)
     except UnicodeDecodeError:
         raise InputError(_NOT_TEXT) from None
+    return text, [f"is not UTF-8, and was read as {code_page}. If names look wrong, set the option encoding."]
 
 
-def _code_page(content: bytes) -> str:
-    """A few names say little about their language, so Western European stands unless another is clearly better."""
+def _evident_encoding(content: bytes) -> str | None:
+    """The encoding that the first bytes show: by a byte-order mark, or by the zero byte of ASCII in UTF-16."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return encoding
+    if len(content) > 1 and content[:2].count(0) == 1:
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return None
+
+
+def _is_mostly_utf_8(content: bytes) -> bool:
+    """Whether at least half of the characters outside ASCII are valid UTF-8."""
+    text = content.decode("utf-8", "replace")
+    non_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return non_ascii >= 2 * text.count("\ufffd")
+
+
+def _guess_code_page(content: bytes) -> str:
+    """The likeliest legacy encoding. A few names say little about their language, so Western European is preferred."""
     from charset_normalizer import from_bytes
 
-    words = _foreign_words(content)
+    words = _non_ascii_words(content)
     matches = from_bytes(words, cp_isolation=_CODE_PAGES)
     best = matches.best()
-    western = next((match for match in matches if "cp1252" in match.could_be_from_charset), None)
-    if best is None or (western and western.chaos <= best.chaos + 0.05 and western.coherence >= best.coherence - 0.3):
+    if best is None:
         return "cp1252"
-    # Everyday Chinese is valid Korean too, but then some of it is not Hangul.
+    western = next((match for match in matches if "cp1252" in match.could_be_from_charset), None)
+    if (
+        western
+        and western.chaos <= best.chaos + _CHAOS_MARGIN
+        and western.coherence >= best.coherence - _COHERENCE_MARGIN
+    ):
+        return "cp1252"
+    # The bytes of everyday Chinese are valid Korean too, but read as Korean they are not all Hangul.
     if (
         best.encoding in ("cp949", "cp950", "cp932")
-        and _decoded(words, "gb2312")
-        and not _HANGUL.fullmatch(_decoded(words, "euc-kr"))
+        and _decoded_or_empty(words, "gb2312")
+        and not _ASCII_OR_HANGUL.fullmatch(_decoded_or_empty(words, "euc-kr"))
     ):
         return "gb18030"
     return best.encoding
 
 
-def _foreign_words(content: bytes) -> bytes:
-    return b" ".join(dict.fromkeys(word for word in re.split(rb"[\s,;]+", content[:2_000_000]) if not word.isascii()))
+def _non_ascii_words(content: bytes) -> bytes:
+    """Each word that has a byte outside ASCII, once, with spaces between the words."""
+    words = re.split(rb"[\s,;]+", content[:_SNIFFED_BYTES])
+    return b" ".join(dict.fromkeys(word for word in words if not word.isascii()))
 
 
-def _decoded(content: bytes, encoding: str) -> str:
+def _decoded_or_empty(content: bytes, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except UnicodeError:
@@ -117,10 +162,13 @@ def _decoded(content: bytes, encoding: str) -> str:
 
 
 def previews(content: bytes) -> dict[str, str]:
-    """For each encoding that the bytes could be in, how their first words look. No two are the same."""
-    words = b" ".join(_foreign_words(content).split()[:3])
-    found: dict[str, tuple[str, str]] = {}
-    for name, language in ENCODINGS.items():
-        if (text := _decoded(words, name)) and text.isprintable():
-            found.setdefault(text, (name, f"{text[:40]} ({language})"))
-    return dict(found.values())
+    """By encoding, how the first words outside ASCII would look. An encoding that adds no new look is left out."""
+    words = b" ".join(_non_ascii_words(content).split()[:_PREVIEW_WORDS])
+    preview_by_encoding = {}
+    seen = set()
+    for encoding, language in ENCODINGS.items():
+        text = _decoded_or_empty(words, encoding)
+        if text and text.isprintable() and text not in seen:
+            seen.add(text)
+            preview_by_encoding[encoding] = f"{text[:_PREVIEW_CHARACTERS]} ({language})"
+    return preview_by_encoding

@@ -1,4 +1,4 @@
-"""Instances as JSON text."""
+"""Parsing JSON with errors that a user can act on, and writing JSON that is easy to read."""
 
 import json
 import re
@@ -9,23 +9,28 @@ from tbls_core.model.errors import InputError, shown
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.instance import Instance
 
+# The start of a value that the end of the text has cut off, such as "nul" or "1e".
 _UNFINISHED = re.compile(r"(n|nu|nul|t|tr|tru|f|fa|fal|fals|[-.eE]+|\\?u\w{0,4})?\s*")
 
 
 @without_collecting()
 def write_json(instance: Instance) -> str:
-    """One agent to a line, so that the file is easy to read and to edit."""
+    """The instance as JSON. Each agent has one line, so that the file is easy to read and to edit."""
     return format_json({"version": instance.version, **instance.to_dict()})
 
 
 def parse_json(text: str, name: str = "") -> Any:
-    """Like ``json.loads``, but a repeated key is a fault rather than a silent loss of the first value."""
-    repeats: list[str] = []
+    """Parse JSON text. ``name`` is the file's name, for messages.
+
+    Raises ``InputError`` if the text is not valid JSON, or if an object repeats a key. ``json.loads`` would silently
+    drop the first value of such a key.
+    """
+    repeated_keys: list[str] = []
 
     def as_dictionary(items: list[tuple[str, Any]]) -> dict[str, Any]:
         data = dict(items)
         if len(data) < len(items):
-            repeats.extend(key for key, count in Counter(key for key, _ in items).items() if count > 1)
+            repeated_keys.extend(key for key, count in Counter(key for key, _ in items).items() if count > 1)
         return data
 
     try:
@@ -44,23 +49,27 @@ def parse_json(text: str, name: str = "") -> Any:
         raise InputError("The JSON is nested too deeply. A list may hold ties, but a tie only names.") from None
     except ValueError:
         raise InputError("The JSON holds a number with thousands of digits. Put it in quotes.") from None
-    if repeats:
-        raise InputError(*(f"{shown(key)} appears twice in one object. Keep one, or rename one." for key in repeats))
+    if repeated_keys:
+        raise InputError(
+            *(f"{shown(key)} appears twice in one object. Keep one, or rename one." for key in repeated_keys)
+        )
     return data
 
 
 def _is_cut_short(text: str, error: json.JSONDecodeError) -> bool:
-    """Whether all that is left at the fault is the start of one value."""
+    """Whether the error is at the end of the text, or in a last value that the end cuts off."""
     return error.msg.startswith("Unterminated") or bool(_UNFINISHED.fullmatch(text, error.pos))
 
 
 def format_json(data: dict[str, Any]) -> str:
-    """JSON with a line for each item of the top two levels."""
-    flat = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
+    """``data`` as JSON text, with a line for each item of the top two levels."""
+    on_one_line = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
-    def spread(value: object) -> str:
-        if isinstance(value, dict) and value:
-            return "{\n" + ",\n".join(f"    {flat(key)}: {flat(item)}" for key, item in value.items()) + "\n  }"
-        return flat(value)
+    def a_line_for_each_item(value: object) -> str:
+        if not isinstance(value, dict) or not value:
+            return on_one_line(value)
+        inner_lines = [f"    {on_one_line(key)}: {on_one_line(item)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(inner_lines) + "\n  }"
 
-    return "{\n" + ",\n".join(f"  {flat(key)}: {spread(value)}" for key, value in data.items()) + "\n}\n"
+    lines = [f"  {on_one_line(key)}: {a_line_for_each_item(value)}" for key, value in data.items()]
+    return "{\n" + ",\n".join(lines) + "\n}\n"

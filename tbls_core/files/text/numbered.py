@@ -1,9 +1,12 @@
-"""Numbered text, as research tools write it: the sizes, then a line for each agent."""
+"""Reading and writing numbered text, as research tools use it: the sizes of the sides, then a line for each agent.
+
+The tools differ in their headers, and in how they give capacities. docs/formats.md lists the forms.
+"""
 
 import json
 import re
-from dataclasses import dataclass
 from itertools import takewhile
+from typing import Any, NamedTuple
 
 from tbls_core.files.text.json_format import parse_json
 from tbls_core.files.text.notation import LineError, read_ties
@@ -24,244 +27,381 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.rules import GENERAL_VERSION
 from tbls_core.model.words import counted, joined
 
-_SIZES = re.compile(r"\d{1,9}(?:\s+\d{1,9}){0,2}", re.ASCII)
-_ROW = re.compile(r"([A-Za-z]{0,3}\d+)(?![\w.])(.*)")
-_NAMED_ROW = re.compile(r'("[^"]*"|[^\s:]+)(.*)')
+_SIZES = re.compile(r"\d{1,9}(?:\s+\d{1,9}){0,2}", re.ASCII)  # a line of the header: one to three numbers
+_MAX_HEADER_LINES = 3
+# An agent's line, in two groups: its number (such as 3 or r3) or its name, and the rest.
+_NUMBERED_AGENT = re.compile(r"([A-Za-z]{0,3}\d+)(?![\w.])(.*)")
+_NAMED_AGENT = re.compile(r'("[^"]*"|[^\s:]+)(.*)')
 _LEADING_NUMBER = re.compile(r"\s*(-?\d+)(?![\w.])(.*)")
-_OURS = "# tbls "
+_EXTRAS_PREFIX = "# tbls "  # begins the comment in which our writer keeps what the format has no room for
 
 
-@dataclass
-class _Line:
-    place: str
+class _TextLine(NamedTuple):
+    where: str  # such as "Line 3"
+    text: str
+
+
+class _AgentLine(NamedTuple):
+    where: str
     name: str
-    fields: list[str]  # what follows the name, divided at colons; the last holds the list
+    fields: list[str]  # what follows the name, split at colons; the last field holds the list
+
+
+class _Header(NamedTuple):
+    line_count: int
+    left_count: int
+    right_count: int
+
+
+class _RightSide(NamedTuple):
+    """The second side's lines, read either with or without a capacity before each list."""
+
+    rows: list[Row]
+    faults: list[str]
+
+
+class _Misfit(NamedTuple):
+    """How badly one reading of the second side fits the first side."""
+
+    flaws: int  # faults, repeated entries and unknown names
+    one_sided: int  # entries that are not mutual
+
+    @property
+    def total(self) -> int:
+        return self.flaws + self.one_sided
 
 
 def is_numbered(lines: list[str]) -> bool:
+    """Whether the first of these lines could be a header of sizes."""
     return bool(lines and _SIZES.fullmatch(lines[0]))
 
 
 def write_numbered(instance: Instance) -> str:
-    """The first form, `n m`. What it has no room for, such as names, follows in a comment if there is any."""
-    lists, split = instance.lists, len(instance.left)
-    numbers = [{name: str(at) for at, name in enumerate(names, 1)} for names in (instance.left, instance.right)]
-    with_capacities = bool((lists.capacity != 1).any())
-    lines = [f"{split} {len(instance.right)}"]
-    for agent, (name, named) in enumerate(zip(instance.names, instance.all_ties(), strict=True)):
-        own, other = numbers[agent >= split], numbers[agent < split]
-        ties = (" ".join(other[name] for name in tie) for tie in named)
-        capacity = [str(lists.capacity[agent])] if agent >= split and with_capacities else []
-        lines.append(" ".join([own[name], *capacity, *(f"({tie})" if " " in tie else tie for tie in ties)]))
+    """The instance as numbered text with the header ``n m``. Any names, title and rules follow in a comment."""
+    capacities, left_count = instance.lists.capacity, len(instance.left)
+    left_numbers = {name: str(number) for number, name in enumerate(instance.left, 1)}
+    right_numbers = {name: str(number) for number, name in enumerate(instance.right, 1)}
+    has_capacities = bool((capacities != 1).any())
+    lines = [f"{left_count} {len(instance.right)}"]
+    for agent, (name, ties) in enumerate(zip(instance.names, instance.all_ties(), strict=True)):
+        on_right = agent >= left_count
+        own_numbers, other_numbers = (right_numbers, left_numbers) if on_right else (left_numbers, right_numbers)
+        words = [own_numbers[name]]
+        if on_right and has_capacities:
+            words.append(str(capacities[agent]))
+        for tie in ties:
+            numbers = " ".join(other_numbers[other] for other in tie)
+            words.append(f"({numbers})" if len(tie) > 1 else numbers)
+        lines.append(" ".join(words))
+
     extras = instance.labels() | instance.rules_by_name()
     if instance.has_left_capacities:
-        extras["left_capacities"] = lists.capacity[:split].tolist()
-    if any(name != number for side in numbers for name, number in side.items()):
+        extras["left_capacities"] = capacities[:left_count].tolist()
+    if any(name != number for side in (left_numbers, right_numbers) for name, number in side.items()):
         extras |= {"left": instance.left, "right": instance.right}
     if extras:
-        lines += ["", _OURS + json.dumps({"version": instance.version, **extras}, ensure_ascii=False)]
+        lines += ["", _EXTRAS_PREFIX + json.dumps({"version": instance.version, **extras}, ensure_ascii=False)]
     return "\n".join(lines) + "\n"
 
 
 def read_numbered(text: str, capacity_column: bool | None) -> Draft:
-    lines = [(f"Line {number}", line) for number, line in enumerate(map(str.strip, text.split("\n")), 1) if line]
-    ours = next((line for _, line in lines if line.startswith(_OURS)), None)
-    lines = [(place, line.partition("#")[0].strip()) for place, line in lines if not line.startswith("#")]
-    first = next((line for _, line in lines[:4] if not _SIZES.fullmatch(line)), "1")
-    form = _ROW if _ROW.fullmatch(first) or not _sizes_add_up(lines) else _NAMED_ROW
-    end = next((at for at, (_, line) in enumerate(lines) if not form.fullmatch(line)), len(lines))
-    sizes = [int(number) for number in lines[0][1].split()]
-    if len(sizes) == 3 and sizes[0]:
-        return _three_sides([_line(place, line, form) for place, line in lines[1:end]], sizes, lines[0][0])
-    header, left_count = _header(lines, end)
-    rows = [_line(place, line, form) for place, line in lines[header:end]]
+    """Read numbered text. ``capacity_column`` says whether the second side's lines have a capacity; ``None`` guesses.
+
+    Raises ``InstanceError`` if the header does not fit the lines. Faults in single lines are left in the draft.
+    """
+    lines, extras_line = _without_comments(text)
+    pattern = _agent_pattern(lines)
+    end = next((index for index, line in enumerate(lines) if not pattern.fullmatch(line.text)), len(lines))
+    sizes = _numbers_in(lines[0])
+    if len(sizes) == 3 and sizes[0] > 0:
+        return _read_three_sides([_agent_line(line, pattern) for line in lines[1:end]], sizes, lines[0].where)
+    header = _find_header(lines, end)
+    agents = [_agent_line(line, pattern) for line in lines[header.line_count : end]]
 
     draft = Draft()
     if end < len(lines):
-        draft.warnings.append(f"{lines[end][0]} and those after it were passed over: {shown(lines[end][1])}.")
-    for line in rows[:left_count]:
-        if len(line.fields) > 1:
-            draft.faults.append(f"{line.place}: an agent of the first side has only a number and a list.")
-        draft.left.append(_row(line, line.fields[-1], draft.faults))
-    _read_right(rows[left_count:], draft, capacity_column, explain=ours is None)
-    if ours:
-        _restore(parse_json(ours.removeprefix(_OURS)), draft)
-    elif form is _NAMED_ROW:
+        draft.warnings.append(f"{lines[end].where} and those after it were passed over: {shown(lines[end].text)}.")
+    for agent in agents[: header.left_count]:
+        if len(agent.fields) > 1:
+            draft.faults.append(f"{agent.where}: an agent of the first side has only a number and a list.")
+        draft.left.append(_row(agent, agent.fields[-1], draft.faults))
+    _read_right_side(agents[header.left_count :], draft, capacity_column, is_our_file=extras_line is not None)
+    if extras_line:
+        _restore_extras(parse_json(extras_line.removeprefix(_EXTRAS_PREFIX)), draft)
+    elif pattern is _NAMED_AGENT:
         draft.plurals = plain_plurals(draft)
     return draft
 
 
-def _three_sides(lines: list[_Line], sizes: list[int], place: str) -> Draft:
-    """Students; projects, each ending with its capacity and its supervisor; supervisors, with a limit and a list."""
-    if len(lines) != sum(sizes):
-        promised = joined([f"{size:,}" for size in sizes])
-        raise InstanceError(
-            f"{place}: the header promises {promised} agents, but {counted(len(lines), 'line')} follow."
-        )
-    draft, end = Draft(plurals=("students", "projects")), sizes[0] + sizes[1]
-    draft.left = [_row(line, line.fields[-1], draft.faults) for line in lines[: sizes[0]]]
-    for line in lines[sizes[0] : end]:
-        match " ".join(line.fields).split():
-            case [*least, capacity, supervisor] if len(least) < 2:
-                draft.right.append(Row(line.name, None, line.place, read_capacity(capacity, line.place, draft.faults)))
-                draft.rules.supervised.append((line.name, supervisor, line.place))
-                draft.rules.minimums += [(line.name, number, line.place) for number in least]
-            case _:
-                raise InstanceError(f"{line.place}: a project's line is its number, its capacity and its supervisor.")
-    for line in lines[end:]:
-        *before, limit, written = line.fields if line.fields[1:] else [*line.fields[0].split(None, 1), "", ""][:2]
-        if before and before[0].strip().strip("0"):
-            draft.warnings.append(
-                f"{line.place}: supervisor {line.name} has a minimum of {before[0].strip()}. "
-                "Supervisors' minimums are not read."
-            )
-        ties = _row(line, written, draft.faults).ties
-        draft.rules.supervisors.append(DraftSupervisor(line.name, line.place, limit.strip(), ties or None))
-    named = {folded(each.name) for each in draft.rules.supervisors}
-    draft.faults += [
-        f"{where}: {shown(name)} is not one of the supervisors."
-        for _, name, where in draft.rules.supervised
-        if folded(name) not in named
-    ]
-    return draft
+def _without_comments(text: str) -> tuple[list[_TextLine], str | None]:
+    """The lines that hold anything but a comment, and the comment that our writer added, if there is one."""
+    lines = []
+    extras_line = None
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        if line.startswith(_EXTRAS_PREFIX) and extras_line is None:
+            extras_line = line
+        elif line and not line.startswith("#"):
+            lines.append(_TextLine(f"Line {number}", line.partition("#")[0].strip()))
+    return lines, extras_line
 
 
-def _sizes_add_up(lines: list[tuple[str, str]]) -> bool:
-    """Only then is a line that begins with a word an agent's, and not the text that may follow the last."""
-    header = list(takewhile(_SIZES.fullmatch, (line for _, line in lines[:3])))
-    sizes = [int(number) for line in header for number in line.split()]
-    return len(lines) - len(header) == sum(sizes) * (1 + (len(sizes) == 1))
+def _numbers_in(header_line: _TextLine) -> list[int]:
+    return [int(number) for number in header_line.text.split()]
 
 
-def _header(lines: list[tuple[str, str]], end: int) -> tuple[int, int]:
-    """(lines in the header, agents on the left). Of the possible headers, the one that the rows add up to."""
-    numbers = [int(number) for number in lines[0][1].split()]
-    forms = [(1, *numbers[-2:])] if len(numbers) > 1 else []
-    if len(numbers) == 1:
-        for _, line in lines[1:3]:
-            if not _SIZES.fullmatch(line) or not line.isdigit():
-                break
-            numbers.append(int(line))
-        match numbers:
-            case [0, n, m] | [n, 0, m]:
-                forms = [(3, n, m)]
-            case [singles, couples, hospitals] if end - 3 in (singles + k * couples + hospitals for k in (1, 2)) and (
-                end - 2 != singles + couples
-            ):
-                raise InstanceError(COUPLES)
-            case [n, m, *_]:
-                forms = [(2, n, m), (1, n, n)]
-            case _:
-                forms = [(1, numbers[0], numbers[0])]
-    for header, n, m in forms:
-        if end - header == n + m:
-            return header, n
-    header, n, m = forms[0]
-    if end - header == n and all(len(line.split()) == m for _, line in lines[header:end]):
+def _agent_pattern(lines: list[_TextLine]) -> re.Pattern[str]:
+    """The pattern of an agent's line in this file.
+
+    A line that begins with a word may be an agent's, or free text after the last agent. It is taken for an agent's
+    only if the lines then add up to the header's sizes.
+    """
+    first_agent = next((line for line in lines[: _MAX_HEADER_LINES + 1] if not _SIZES.fullmatch(line.text)), None)
+    if first_agent is None or _NUMBERED_AGENT.fullmatch(first_agent.text):
+        return _NUMBERED_AGENT
+    header = list(takewhile(lambda line: _SIZES.fullmatch(line.text), lines[:_MAX_HEADER_LINES]))
+    sizes = [size for line in header for size in _numbers_in(line)]
+    agent_count = 2 * sizes[0] if len(sizes) == 1 else sum(sizes)  # a lone size is that of each side
+    return _NAMED_AGENT if len(lines) - len(header) == agent_count else _NUMBERED_AGENT
+
+
+def _agent_line(line: _TextLine, pattern: re.Pattern[str]) -> _AgentLine:
+    match = pattern.fullmatch(line.text)
+    assert match  # the caller has checked
+    fields = match[2].split(":")
+    if len(fields) > 1 and not fields[0].strip():  # a colon follows the name at once
+        del fields[0]
+    return _AgentLine(line.where, tidy(match[1]).strip('"'), fields)
+
+
+def _row(agent: _AgentLine, list_text: str, faults: list[str], capacity: object = 1) -> Row:
+    row = Row(agent.name, [], agent.where, read_capacity(capacity, agent.where, faults))
+    try:
+        row.ties = read_ties(list_text)
+    except LineError as error:
+        faults.append(f"{agent.where}: {error}")
+    return row
+
+
+def _find_header(lines: list[_TextLine], end: int) -> _Header:
+    """The form of header whose sizes add up to the agents' lines. Those lines stop before index ``end``."""
+    possible = _possible_headers(lines, end)
+    for header in possible:
+        if end - header.line_count == header.left_count + header.right_count:
+            return header
+
+    line_count, n, m = possible[0]
+    agents = lines[line_count:end]
+    if end - line_count == n and all(len(line.text.split()) == m for line in agents):
         raise InstanceError(
             f"This is a matrix of {n:,} by {m:,} weights, one for each pair and used by both sides, which is not "
             "read in this form. Give it names along the top and down the side, and save it as a CSV grid for each side."
         )
-    stop = f" before {lines[end][0].lower()}, {shown(lines[end][1])}" if end < len(lines) else ""
+    stop = f" before {lines[end].where.lower()}, {shown(lines[end].text)}" if end < len(lines) else ""
     raise InstanceError(
-        f"{lines[0][0]}: the header promises {n:,} and {m:,} agents, but {counted(end - header, 'line')} for agents "
-        f"follow{stop}. Each agent needs one line, beginning with its number."
+        f"{lines[0].where}: the header promises {n:,} and {m:,} agents, but {counted(end - line_count, 'line')} for "
+        f"agents follow{stop}. Each agent needs one line, beginning with its number."
     )
 
 
-def _line(place: str, line: str, form: re.Pattern[str]) -> _Line:
-    match = form.fullmatch(line)
-    assert match  # only such lines are passed
-    first, *rest = match[2].split(":")
-    return _Line(place, tidy(match[1]).strip('"'), [first, *rest] if first.strip() or not rest else rest)
+def _possible_headers(lines: list[_TextLine], end: int) -> list[_Header]:
+    """The ways to read the first lines as a header, likeliest first. Raises ``InstanceError`` if it counts couples."""
+    numbers = _numbers_in(lines[0])
+    if len(numbers) > 1:
+        return [_Header(1, numbers[-2], numbers[-1])]
+    for line in lines[1:_MAX_HEADER_LINES]:
+        if not _SIZES.fullmatch(line.text) or not line.text.isdigit():
+            break
+        numbers.append(int(line.text))
+    match numbers:
+        case [0, n, m] | [n, 0, m]:
+            return [_Header(3, n, m)]
+        case [singles, couples, hospitals] if _counts_couples(singles, couples, hospitals, end):
+            raise InstanceError(COUPLES)
+        case [n, m, *_]:
+            return [_Header(2, n, m), _Header(1, n, n)]
+        case _:
+            return [_Header(1, numbers[0], numbers[0])]
 
 
-def _row(line: _Line, written: str, faults: list[str], capacity: object = 1) -> Row:
-    row = Row(line.name, [], line.place, read_capacity(capacity, line.place, faults))
-    try:
-        row.ties = read_ties(written)
-    except LineError as error:
-        faults.append(f"{line.place}: {error}")
-    return row
+def _counts_couples(singles: int, couples: int, hospitals: int, line_count: int) -> bool:
+    """Whether three numbers, a line each, fit a file with couples and not a header of two lines.
+
+    A couple may have one line or two.
+    """
+    fits_couples = line_count - 3 in (singles + couples + hospitals, singles + 2 * couples + hospitals)
+    fits_two_lines = line_count - 2 == singles + couples
+    return fits_couples and not fits_two_lines
 
 
-def _read_right(lines: list[_Line], draft: Draft, capacity_column: bool | None, explain: bool) -> None:
-    if any(len(line.fields) > 3 for line in lines):
+def _read_three_sides(agents: list[_AgentLine], sizes: list[int], where: str) -> Draft:
+    """Read the lines of students, then those of projects, and then those of supervisors."""
+    if len(agents) != sum(sizes):
+        promised = joined([f"{size:,}" for size in sizes])
+        raise InstanceError(
+            f"{where}: the header promises {promised} agents, but {counted(len(agents), 'line')} follow."
+        )
+    student_count, project_count, _ = sizes
+    draft = Draft(plurals=("students", "projects"))
+    draft.left = [_row(student, student.fields[-1], draft.faults) for student in agents[:student_count]]
+    for project in agents[student_count : student_count + project_count]:
+        _read_project(project, draft)
+    for supervisor in agents[student_count + project_count :]:
+        _read_supervisor(supervisor, draft)
+    supervisors = {folded(supervisor.name) for supervisor in draft.rules.supervisors}
+    for _, name, project_line in draft.rules.supervised:
+        if folded(name) not in supervisors:
+            draft.faults.append(f"{project_line}: {shown(name)} is not one of the supervisors.")
+    return draft
+
+
+def _read_project(project: _AgentLine, draft: Draft) -> None:
+    """Add a project to the draft. Its line has perhaps a minimum, and then a capacity and a supervisor."""
+    name, where = project.name, project.where
+    match " ".join(project.fields).split():
+        case [capacity, supervisor]:
+            pass
+        case [minimum, capacity, supervisor]:
+            draft.rules.minimums.append((name, minimum, where))
+        case _:
+            raise InstanceError(f"{where}: a project's line is its number, its capacity and its supervisor.")
+    draft.right.append(Row(name, None, where, read_capacity(capacity, where, draft.faults)))
+    draft.rules.supervised.append((name, supervisor, where))
+
+
+def _read_supervisor(supervisor: _AgentLine, draft: Draft) -> None:
+    """Add a supervisor to the draft. The line has a limit and a list and, if colons divide it, perhaps a minimum."""
+    if len(supervisor.fields) > 1:
+        *quotas, limit, list_text = supervisor.fields
+        minimum = quotas[0].strip() if quotas else ""
+    else:
+        words = supervisor.fields[0].split(maxsplit=1)
+        minimum = ""
+        limit = words[0] if words else ""
+        list_text = words[1] if len(words) > 1 else ""
+    if minimum.strip("0"):
+        draft.warnings.append(
+            f"{supervisor.where}: supervisor {supervisor.name} has a minimum of {minimum}. "
+            "Supervisors' minimums are not read."
+        )
+    ties = _row(supervisor, list_text, draft.faults).ties
+    draft.rules.supervisors.append(DraftSupervisor(supervisor.name, supervisor.where, limit.strip(), ties or None))
+
+
+def _read_right_side(agents: list[_AgentLine], draft: Draft, capacity_column: bool | None, is_our_file: bool) -> None:
+    """Add the second side to the draft. A guess about capacities brings a warning, unless we wrote the file."""
+    if any(len(agent.fields) > 3 for agent in agents):  # more than a minimum, a capacity and a list
         raise InstanceError(THREE_SIDES)
-    if any(len(line.fields) > 1 for line in lines):  # colons mark the capacities, so nothing need be guessed
-        for line in lines:
-            *quotas, written = (field.strip() for field in line.fields)
-            draft.right.append(_row(line, written, draft.faults, quotas[-1] if quotas else "none"))
-        draft.rules.minimums += [(line.name, line.fields[0].strip(), line.place) for line in lines if line.fields[2:]]
+    if any(len(agent.fields) > 1 for agent in agents):
+        _read_right_side_with_colons(agents, draft)
         return
 
-    readings = {choice: _right_side(lines, choice) for choice in (False, True) if capacity_column in (None, choice)}
-    if capacity_column is None:
-        capacity_column = _has_capacities(draft.left, readings)
-        found = "a capacity and then its list" if capacity_column else "its list, with no capacity"
-        note = f"Each line of the second side was read as the agent's number, {found}, since that fits the lists best."
-        (draft.warnings if explain else draft.told).append(note)
-    draft.right, faults = readings[capacity_column]
-    draft.faults += faults
+    if capacity_column is not None:
+        right = _right_side(agents, capacity_column)
+    else:
+        without_capacities, with_capacities = _right_side(agents, False), _right_side(agents, True)
+        if _capacities_fit_better(draft.left, with_capacities, without_capacities):
+            right, rest = with_capacities, "a capacity and then its list"
+        else:
+            right, rest = without_capacities, "its list, with no capacity"
+        notes = draft.told if is_our_file else draft.warnings
+        notes.append(
+            f"Each line of the second side was read as the agent's number, {rest}, since that fits the lists best."
+        )
+    draft.right = right.rows
+    draft.faults += right.faults
 
 
-def _right_side(lines: list[_Line], with_capacity: bool) -> tuple[list[Row], list[str]]:
+def _read_right_side_with_colons(agents: list[_AgentLine], draft: Draft) -> None:
+    """Add lines of the form ``id: capacity: list`` or ``id: minimum: capacity: list`` to the draft."""
+    for agent in agents:
+        *quotas, list_text = (field.strip() for field in agent.fields)
+        capacity = quotas[-1] if quotas else "none"  # which is reported as a fault
+        draft.right.append(_row(agent, list_text, draft.faults, capacity))
+        if len(quotas) > 1:
+            draft.rules.minimums.append((agent.name, quotas[0], agent.where))
+
+
+def _right_side(agents: list[_AgentLine], has_capacities: bool) -> _RightSide:
     rows: list[Row] = []
     faults: list[str] = []
-    for line in lines:
-        match = _LEADING_NUMBER.fullmatch(line.fields[0]) if with_capacity else None
-        capacity = match[1] if match else line.fields[0].strip() if with_capacity else 1
-        rows.append(_row(line, match[2] if match else line.fields[0], faults, capacity))
-    return rows, faults
+    for agent in agents:
+        text = agent.fields[0]
+        if not has_capacities:
+            rows.append(_row(agent, text, faults))
+        elif match := _LEADING_NUMBER.fullmatch(text):
+            rows.append(_row(agent, match[2], faults, capacity=match[1]))
+        else:
+            rows.append(_row(agent, text, faults, capacity=text.strip()))  # which is reported as a fault
+    return _RightSide(rows, faults)
 
 
-def _has_capacities(left: list[Row], readings: dict[bool, tuple[list[Row], list[str]]]) -> bool:
-    """Take the reading whose lists are free of faults and repeats, and then the one that is clearly more mutual."""
-    names = {row.name for row in left}
-    wanted = {(row.name, name) for row in left for tie in row.ties or () for name in tie}
-    flaws, one_sided = {}, {}
-    for choice, (rows, faults) in readings.items():
-        listed = [(name, row.name) for row in rows for tie in row.ties or () for name in tie]
-        flaws[choice] = len(faults) + len(listed) - len(set(listed)) + sum(name not in names for name, _ in listed)
-        one_sided[choice] = len(wanted.symmetric_difference(listed))
-    if flaws[True] and flaws[False]:  # the faults to report are those of the likelier reading
-        return flaws[True] + one_sided[True] < flaws[False] + one_sided[False]
-    if flaws[True] or flaws[False]:
-        # The sound reading stands, unless the flawed one is so much more mutual that its flaw is a slip to report.
-        sound = not flaws[True]
-        return sound if flaws[not sound] + one_sided[not sound] >= one_sided[sound] else not sound
-    fewer, more = sorted(one_sided.values())
+def _capacities_fit_better(left: list[Row], with_capacities: _RightSide, without_capacities: _RightSide) -> bool:
+    """Whether the second side fits the first better if its lines begin with a capacity.
+
+    Raises ``InstanceError`` if neither reading has a flaw, and neither is clearly more mutual.
+    """
+    left_names = {row.name for row in left}
+    left_pairs = {(row.name, name) for row in left for tie in row.ties or () for name in tie}
+
+    def misfit(right: _RightSide) -> _Misfit:
+        pairs = [(name, row.name) for row in right.rows for tie in row.ties or () for name in tie]
+        repeated = len(pairs) - len(set(pairs))
+        unknown = sum(name not in left_names for name, _ in pairs)
+        return _Misfit(len(right.faults) + repeated + unknown, len(left_pairs.symmetric_difference(pairs)))
+
+    if_with, if_without = misfit(with_capacities), misfit(without_capacities)
+    if if_with.flaws or if_without.flaws:
+        # A flawed reading may win by being much more mutual. Its flaws are then reported as typing errors.
+        if if_with.total == if_without.total:
+            return not if_with.flaws
+        return if_with.total < if_without.total
+    fewer, more = sorted([if_with.one_sided, if_without.one_sided])
     if 2 * fewer >= more:
         raise InstanceError(
             "It is unclear whether the second side's lines begin with a capacity: the lists are not mutual either way. "
             "Set the option capacity_column."
         )
-    return one_sided[True] == fewer
+    return if_with.one_sided == fewer
 
 
-def _restore(extras: object, draft: Draft) -> None:
-    """Put back what our own writer keeps in its closing comment."""
+def _restore_extras(extras: object, draft: Draft) -> None:
+    """Put into the draft what ``write_numbered`` kept in its closing comment."""
     if not isinstance(extras, dict):
-        raise InstanceError(f"The line that begins with {_OURS.strip()} is damaged. Remove it.")
+        raise InstanceError(f"The line that begins with {_EXTRAS_PREFIX.strip()} is damaged. Remove it.")
     check_version(extras.get("version"), GENERAL_VERSION)
     draft.rules += rules_in(extras, draft.faults)
     labels = Parts(faults=draft.faults)
     read_labels(extras, labels)
     draft.title, draft.description, draft.plurals = labels.title, labels.description, labels.plurals
-    if not isinstance(wanted := extras.get("left_capacities", []), list) or len(wanted) not in (0, len(draft.left)):
-        raise InstanceError(f"The capacities after {_OURS.strip()} no longer fit the agents. Mend or remove that line.")
-    for row in draft.left if wanted else ():
-        if row.name.isdecimal() and 1 <= int(row.name) <= len(wanted):
-            row.capacity = read_capacity(wanted[int(row.name) - 1], row.place, draft.faults)
-    if "left" not in extras:
-        return
-    names = []
-    for key, rows in (("left", draft.left), ("right", draft.right)):
-        given = extras.get(key)
-        if not isinstance(given, list) or len(given) != len(rows) or not all(isinstance(name, str) for name in given):
-            raise InstanceError(f"The names after {_OURS.strip()} no longer fit the agents. Mend or remove that line.")
-        names.append({str(number): tidy(name) for number, name in enumerate(given, 1)})
-    for rows, own, other in zip((draft.left, draft.right), names, names[::-1], strict=True):
-        for row in rows:
-            row.name = own.get(row.name, row.name)
-            row.ties = [[other.get(name, name) for name in tie] for tie in row.ties or ()]
+    _restore_left_capacities(extras.get("left_capacities", []), draft)
+    if "left" in extras:
+        left_names = _names_by_number(extras["left"], draft.left)
+        right_names = _names_by_number(extras.get("right"), draft.right)
+        _rename(draft.left, left_names, right_names)
+        _rename(draft.right, right_names, left_names)
+
+
+def _restore_left_capacities(capacities: Any, draft: Draft) -> None:
+    if not isinstance(capacities, list) or len(capacities) not in (0, len(draft.left)):
+        raise _extras_do_not_fit("capacities")
+    for row in draft.left:
+        if capacities and row.name.isdecimal() and 1 <= int(row.name) <= len(capacities):
+            row.capacity = read_capacity(capacities[int(row.name) - 1], row.place, draft.faults)
+
+
+def _names_by_number(names: Any, rows: list[Row]) -> dict[str, str]:
+    if not isinstance(names, list) or len(names) != len(rows) or not all(isinstance(name, str) for name in names):
+        raise _extras_do_not_fit("names")
+    return {str(number): tidy(name) for number, name in enumerate(names, 1)}
+
+
+def _rename(rows: list[Row], own_names: dict[str, str], other_names: dict[str, str]) -> None:
+    for row in rows:
+        row.name = own_names.get(row.name, row.name)
+        row.ties = [[other_names.get(number, number) for number in tie] for tie in row.ties or ()]
+
+
+def _extras_do_not_fit(what: str) -> InstanceError:
+    return InstanceError(
+        f"The {what} after {_EXTRAS_PREFIX.strip()} no longer fit the agents. Mend or remove that line."
+    )

@@ -1,7 +1,7 @@
-"""PrefLib's files in which each line is an order, or categories, of the options, and how many voters gave it."""
+"""Reading PrefLib's files. Each line has a number of voters, and their order or their categories of the options."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from tbls_core.model.drafts.draft import Row, folded, tidy
 from tbls_core.model.drafts.faults import Answer, Fault
@@ -10,61 +10,95 @@ from tbls_core.model.errors import InputError, shown
 from tbls_core.model.limits import ReadLimits, too_many_agents, too_many_pairs
 from tbls_core.model.words import some
 
-TYPES = ("soc", "soi", "toc", "toi", "cat")
+_DATA_TYPES = ("soc", "soi", "toc", "toi", "cat")
+_SNIFFED_CHARACTERS = 5000
 
-_ABOUT = re.compile(r"^# ([A-Z0-9 ]+):[ \t]*(.*)$", re.MULTILINE)
-_ORDER = re.compile(r"(\d{1,9})\s*:((?:\s*+(?:\d++|\{[\d,\s]*+\})\s*+,?)*+)\s*", re.ASCII)
-_CATEGORY = re.compile(r"CATEGORY NAME \d{1,6}")
-_TIE = re.compile(r"\{([^}]*)\}|(\d+)")
+_METADATA = re.compile(r"^# ([A-Z0-9 ]+):[ \t]*(.*)$", re.MULTILINE)  # "# TITLE: Projects"
+_ORDER = re.compile(r"(\d{1,9})\s*:((?:\s*+(?:\d++|\{[\d,\s]*+\})\s*+,?)*+)\s*", re.ASCII)  # "2: 1,{3,4},2"
+_CATEGORY_KEY = re.compile(r"CATEGORY NAME \d{1,6}")
+_TIE = re.compile(r"\{([^}]*)\}|(\d+)")  # "{3,4}" or "1"
 
 
 def is_preflib(text: str, suffix: str) -> bool:
-    return suffix[1:] in TYPES or bool(re.search(r"^# DATA TYPE:", text[:5000], re.MULTILINE))
+    """Whether the file's suffix, such as ".soi", or its first lines show that it is PrefLib's."""
+    return suffix[1:] in _DATA_TYPES or bool(re.search(r"^# DATA TYPE:", text[:_SNIFFED_CHARACTERS], re.MULTILINE))
 
 
 def read_preflib(text: str, limits: ReadLimits, scale: Sequence[str] = ()) -> Parts:
-    """Each category is a tie. With a ``scale``, those that it does not name are unacceptable."""
-    about = dict(_ABOUT.findall(text))
-    if about.get("DATA TYPE", "").strip().lower() not in TYPES:
-        raise InputError(f"Of PrefLib's files, only those with a # DATA TYPE line of {', '.join(TYPES)} are read.")
-    names = {key.rpartition(" ")[2]: tidy(name) for key, name in about.items() if key.startswith("ALTERNATIVE NAME ")}
+    """Read the voters as the left side, and the options as places with no preferences.
+
+    Each category is a tie. If a ``scale`` is given, the categories that it does not name are unacceptable.
+    Raises ``InputError`` if the file is not valid, or is beyond the ``limits``.
+    """
+    metadata = dict(_METADATA.findall(text))
+    if metadata.get("DATA TYPE", "").strip().lower() not in _DATA_TYPES:
+        raise InputError(
+            f"Of PrefLib's files, only those with a # DATA TYPE line of {', '.join(_DATA_TYPES)} are read."
+        )
+    option_names = _option_names(metadata)
+    categories = {int(key.split()[-1]): tidy(name) for key, name in metadata.items() if _CATEGORY_KEY.fullmatch(key)}
+    on_the_scale = {folded(word) for word in scale}
+    acceptable_categories = None
+    if on_the_scale and categories:
+        acceptable_categories = {number for number, name in categories.items() if folded(name) in on_the_scale}
+
+    voters = _read_voters(text, option_names, acceptable_categories, limits)
+    reading = Reading(voters, "Each voter is an agent, numbered in the order of the file.", "left")
+    parts = Parts([reading], plurals=("voters", "options"), title=metadata.get("TITLE", ""))
+    if option_names:
+        parts.capacities.append(Capacities([(name, None, "The header") for name in option_names.values()]))
+
+    category_names = list(categories.values())
+    if categories and not on_the_scale <= set(map(folded, category_names)):
+        raise InputError(f"The option scale may name only the categories: {some(list(map(shown, category_names)))}.")
+    if len(categories) > 1 and not on_the_scale:
+        parts.warnings.append(_question_on_the_last_category(category_names))
+    return parts
+
+
+def _option_names(metadata: Mapping[str, str]) -> dict[str, str]:
+    """Each option's name, by its number. If any name is empty or repeated, all are given their numbers as a prefix."""
+    names = {
+        key.rpartition(" ")[2]: tidy(name) for key, name in metadata.items() if key.startswith("ALTERNATIVE NAME ")
+    }
     if len(set(names.values()) - {""}) < len(names):
-        names = {number: f"{number} {name}".strip() for number, name in names.items()}
-    categories = {int(key.split()[-1]): tidy(name) for key, name in about.items() if _CATEGORY.fullmatch(key)}
-    taken = {folded(word) for word in scale}
+        return {number: f"{number} {name}".strip() for number, name in names.items()}
+    return names
 
-    def is_refused(category: int) -> bool:
-        return bool(taken and categories) and folded(categories.get(category, "")) not in taken
 
-    reading, pairs = Reading([], "Each voter is an agent, numbered in the order of the file.", "left"), 0
-    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+def _read_voters(
+    text: str, option_names: Mapping[str, str], acceptable_categories: Collection[int] | None, limits: ReadLimits
+) -> list[Row]:
+    """A row for each voter. Categories are counted from 1, and ``None`` means that all are acceptable."""
+    voters: list[Row] = []
+    pair_count = 0
+    for line_number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if not line or line.startswith("#"):
             continue
-        if not (match := _ORDER.fullmatch(line)):
-            raise InputError(f"Line {number}: {shown(line)} is not a PrefLib order, like 2: 1,{{3,4}},2")
-        ties = [
-            [names.get(each, each) for each in re.findall(r"\d+", several or one)]
-            for several, one in _TIE.findall(match[2])
-        ]
-        ties = [tie for at, tie in enumerate(ties, 1) if tie and not is_refused(at)]
-        voters, first = int(match[1]), len(reading.rows) + 1
-        if first + voters - 1 > limits.agents:
+        order = _ORDER.fullmatch(line)
+        if not order:
+            raise InputError(f"Line {line_number}: {shown(line)} is not a PrefLib order, like 2: 1,{{3,4}},2")
+        ties = []
+        for category, (several, one) in enumerate(_TIE.findall(order[2]), 1):
+            tie = [option_names.get(number, number) for number in re.findall(r"\d+", several or one)]
+            if tie and (acceptable_categories is None or category in acceptable_categories):
+                ties.append(tie)
+        voter_count = int(order[1])
+        if len(voters) + voter_count > limits.agents:
             raise too_many_agents(limits)
-        if (pairs := pairs + voters * sum(map(len, ties))) > limits.pairs:
+        pair_count += voter_count * sum(map(len, ties))
+        if pair_count > limits.pairs:
             raise too_many_pairs(limits)
-        reading.rows += [Row(str(voter), ties, f"Line {number}") for voter in range(first, first + voters)]
-    places = [Capacities([(name, None, "The header") for name in names.values()])] * bool(names)
-    parts = Parts([reading], places, plurals=("voters", "options"), title=about.get("TITLE", ""))
-    if taken and categories and not taken <= set(map(folded, categories.values())):
-        raise InputError(
-            f"The option scale may name only the categories: {some(list(map(shown, categories.values())))}."
-        )
-    if len(categories) > 1 and not taken:
-        *better, last = categories.values()
-        question = f"Every category was taken to be acceptable. Is the last, {shown(last)}, unacceptable?"
-        answers = (
-            Answer("Yes: leave it out", {"scale": better}),
-            Answer("No: it comes last", {"scale": [*better, last]}),
-        )
-        parts.warnings.append(Fault(question, *answers, advice="If so, set the option scale to the others."))
-    return parts
+        first = len(voters) + 1
+        voters += [Row(str(voter), ties, f"Line {line_number}") for voter in range(first, first + voter_count)]
+    return voters
+
+
+def _question_on_the_last_category(category_names: list[str]) -> Fault:
+    *better, last = category_names
+    return Fault(
+        f"Every category was taken to be acceptable. Is the last, {shown(last)}, unacceptable?",
+        Answer("Yes: leave it out", {"scale": better}),
+        Answer("No: it comes last", {"scale": [*better, last]}),
+        advice="If so, set the option scale to the others.",
+    )

@@ -1,10 +1,10 @@
-"""YAML, read into plain dictionaries, lists and text.
+"""Parsing YAML into plain dictionaries, lists and text.
 
-Every value stays text, so that 007, NO and 1e3 remain the names that they are. Building from the parser's events
-keeps nesting and aliases within bounds, which the library's own loaders do not.
+Every value stays text, so that 007, NO and 1e3 can be names. The values are built here from the parser's events,
+because PyYAML's own loaders put no limit on nesting or on what aliases expand to.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import yaml
 
@@ -15,7 +15,23 @@ _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
 
 
+class _OpenCollection(NamedTuple):
+    """A list or a dictionary whose end the parser has not reached yet."""
+
+    items: list[Any]  # for a dictionary, keys and values in turn
+    anchor: str | None
+    values_before: int  # how many values had been counted when it began
+
+
+class _Anchored(NamedTuple):
+    """A value that an alias may refer to."""
+
+    value: Any
+    size: int  # how many values it holds, counting itself
+
+
 def parse_yaml(text: str, limits: ReadLimits) -> Any:
+    """The one document in the text, or ``None``. Raises ``InputError`` if it is not valid, or beyond the ``limits``."""
     try:
         return _build(text, limits)
     except yaml.MarkedYAMLError as error:
@@ -26,49 +42,54 @@ def parse_yaml(text: str, limits: ReadLimits) -> Any:
 
 
 def _build(text: str, limits: ReadLimits) -> Any:
-    open_lists: list[tuple[list[Any], Any, int]] = [([], None, 0)]  # (items so far, opening event, count then)
-    anchors: dict[str, tuple[Any, int]] = {}
-    count = 0  # of values, with aliases written out
+    documents: list[Any] = []
+    stack = [_OpenCollection(documents, None, 0)]
+    anchors: dict[str, _Anchored] = {}
+    value_count = 0  # as if every alias were written out
     for event in yaml.parse(text, _LOADER):
         line = f"Line {event.start_mark.line + 1 if event.start_mark else 1}"
         if isinstance(event, yaml.CollectionStartEvent):
-            open_lists.append(([], event, count))
-            if len(open_lists) > MAX_NESTING:
+            stack.append(_OpenCollection([], event.anchor, value_count))
+            if len(stack) > MAX_NESTING:
                 raise InputError(f"{line}: the YAML is nested too deeply. The limit is {MAX_NESTING} levels.")
             continue
         if isinstance(event, yaml.CollectionEndEvent):
-            items, opening, before = open_lists.pop()
-            value: Any = _mapping(items, line) if isinstance(event, yaml.MappingEndEvent) else items
-            anchor, size = opening.anchor, count - before + 1
-            count += 1
+            items, anchor, values_before = stack.pop()
+            value: Any = _dictionary(items, line) if isinstance(event, yaml.MappingEndEvent) else items
+            value_count += 1
+            size = value_count - values_before
         elif isinstance(event, yaml.ScalarEvent):
-            value = None if event.implicit[0] and event.value in _NULLS else event.value
-            anchor, size, count = event.anchor, 1, count + 1
+            is_unquoted = event.implicit[0]
+            value = None if is_unquoted and event.value in _NULLS else event.value
+            anchor, size = event.anchor, 1
+            value_count += 1
         elif isinstance(event, yaml.AliasEvent):
             if event.anchor not in anchors:
                 raise InputError(f"{line}: the alias {shown(event.anchor)} refers to nothing above it.")
-            anchor, (value, size) = None, anchors[event.anchor]
-            count += size
-            if count > limits.pairs:
+            anchor = None
+            value, size = anchors[event.anchor]
+            value_count += size
+            if value_count > limits.pairs:
                 raise too_large(f"{line}: the aliases stand for", limits.pairs, "values", limits)
         else:
             continue
         if anchor:
-            anchors[anchor] = (value, size)
-        open_lists[-1][0].append(value)
-    documents = open_lists[0][0]
+            anchors[anchor] = _Anchored(value, size)
+        stack[-1].items.append(value)
     if len(documents) > 1:
         raise InputError("The YAML holds several documents, divided by ---. Give each its own file.")
     return documents[0] if documents else None
 
 
-def _mapping(items: list[Any], line: str) -> dict[str, Any]:
+def _dictionary(items: list[Any], line: str) -> dict[str, Any]:
+    """Make a dictionary from keys and values in turn. The merge key, ``<<``, brings in other dictionaries' items."""
     data: dict[str, Any] = {}
-    inherited: dict[str, Any] = {}  # through merge keys
+    inherited: dict[str, Any] = {}
     for key, value in zip(items[::2], items[1::2], strict=True):
-        merged = [value] if isinstance(value, dict) else value
-        if key == "<<" and isinstance(merged, list) and all(isinstance(each, dict) for each in merged):
-            inherited = {name: item for each in (*reversed(merged), inherited) for name, item in each.items()}
+        parents = [value] if isinstance(value, dict) else value
+        if key == "<<" and isinstance(parents, list) and all(isinstance(parent, dict) for parent in parents):
+            for parent in parents:
+                inherited = parent | inherited  # the first to give a key wins
             continue
         if not isinstance(key, str):
             raise InputError(f"{line}: above this, {shown(key)} is used as a name. Write a name as text, in quotes.")
