@@ -1,7 +1,9 @@
-"""Readers and writers of instances. docs/formats.md describes the formats."""
+"""Reading and writing instances. docs/formats.md describes the formats.
+
+``load`` is the entry point. ``sources`` opens each file, and ``reading`` turns the opened files into an instance.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -20,6 +22,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.runs.result import Result
 
+# For each format that can be written, the function that gives an instance's file.
 WRITERS: dict[str, Callable[[Instance], bytes]] = {
     "json": lambda instance: write_json(instance).encode(),
     "notation": lambda instance: write_notation(instance).encode(),
@@ -56,7 +59,9 @@ def load(
     place that is under its minimum: ``"report"`` it, ``"fill"`` it, or ``"close"`` it. Where preferences are words,
     ``scale`` lists the acceptable ones, best first.
 
-    Raises :class:`InstanceError`, naming each place at fault or the option to set, if the files cannot be used.
+    Returns the instance, whose ``warnings`` say what was dropped or assumed. Raises :class:`InstanceError` if the files
+    cannot be used; its ``faults`` say where each problem is, or which option to set. Raises ``TypeError`` for a source
+    of another type.
 
     >>> import pandas as pd
     >>> wishes = pd.DataFrame({"Student": ["Ana", "Bo"], "Choice 1": ["North", "North"], "Choice 2": ["South", None]})
@@ -64,28 +69,41 @@ def load(
     {'North': [['Ana', 'Bo']], 'South': ['Ana']}
     """
     with as_instance_error():
-        options = ReadOptions(layout, values, sides, swap_sides, capacity_column, name_column, repeats, encoding)
-        options = replace(options, roles={} if roles is None else roles, capacity=capacity, last_resort=last_resort)
-        options = replace(
-            options, left_capacity=left_capacity, under_minimum=under_minimum, scale=() if scale is None else scale
+        options = ReadOptions(
+            layout=layout,
+            values=values,
+            sides=sides,
+            swap_sides=swap_sides,
+            capacity_column=capacity_column,
+            name_column=name_column,
+            repeats=repeats,
+            encoding=encoding,
+            roles={} if roles is None else roles,
+            capacity=capacity,
+            last_resort=last_resort,
+            left_capacity=left_capacity,
+            under_minimum=under_minimum,
+            scale=() if scale is None else scale,
         )
-        options = over(read_bytes(mapping) if isinstance(mapping, str | PathLike) else mapping, options)
+        mapping_content = read_bytes(mapping) if isinstance(mapping, str | PathLike) else mapping
+        options = over(mapping_content, options)
         return instance_in(read_sources([_source(source) for source in sources if source is not None], options))
 
 
 def _source(source: Any) -> Source:
     if isinstance(source, str | PathLike):
         return Source(read_bytes(source), Path(source).name)
-    if isinstance(source, Mapping) or type(source).__module__.partition(".")[0] == "pandas":
+    is_from_pandas = type(source).__module__.partition(".")[0] == "pandas"  # importing pandas to check would be slow
+    if isinstance(source, Mapping) or is_from_pandas:
         return Source(source)
     raise TypeError(f"load() takes paths, DataFrames and dictionaries, not {type(source).__name__}.")
 
 
-def instance_in(found: Instance | Result) -> Instance:
-    """A run file gives its instance."""
-    return found if isinstance(found, Instance) else found.instance
+def instance_in(loaded: Instance | Result) -> Instance:
+    """The instance itself or, if a run file was read, the run's instance."""
+    return loaded if isinstance(loaded, Instance) else loaded.instance
 
 
 def read_instance(content: bytes | str, limits: ReadLimits = LIBRARY_LIMITS) -> Instance:
-    """Read an instance from typed text, or from the content of one file."""
+    """Read an instance from typed text or one file's bytes. Raises ``InstanceError`` if it is faulty or too large."""
     return instance_in(read_sources([Source(content)], ReadOptions(), limits))

@@ -1,6 +1,6 @@
-"""Applying the user's answers about names and capacities, to lists that came in any format."""
+"""Applying the user's answers about names, sides and capacities to lists, whatever format the lists came in."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from tbls_core.files.options import ReadOptions
@@ -10,168 +10,206 @@ from tbls_core.model.drafts.faults import Answer, Fault, cause_of
 from tbls_core.model.drafts.parts import Reading
 from tbls_core.model.errors import shown
 
+_WHOSE_LISTS = {"left": "the first side's lists", "right": "the second side's lists", "both": "everyone's lists"}
+
+
+def applicable_corrections(renamed: Mapping[str, str], agent_names: Iterable[str]) -> dict[str, str]:
+    """The corrections that still apply. One made for earlier files is dropped if its misspelling is now a real name."""
+    if not renamed:
+        return {}
+    real_names = set(map(folded, agent_names))
+    return {old: new for old, new in renamed.items() if folded(old) not in real_names or folded(old) == folded(new)}
+
 
 def respelled(rows: list[Row], renamed: Mapping[str, str], warnings: list[str]) -> list[Row]:
-    """With the choices as they were meant. One that is then named twice keeps its best position."""
-    meant = {folded(old): new for old, new in renamed.items() if old != new}
-    if not meant:
+    """The rows with their choices corrected, or dropped where the correction is "". Each change adds a warning."""
+    corrections = {folded(old): new for old, new in renamed.items() if old != new}
+    if not corrections:
         return rows
-    written = {name for row in rows for tie in (*(row.ties or ()), row.vetoed) for name in tie}
-    changes = {name: meant[folded(name)] for name in sorted(written) if folded(name) in meant}
-    warnings += [
-        f"The choice {shown(old)} was {f'read as {shown(new)}' if new else 'dropped'}." for old, new in changes.items()
-    ]
+    written = {name for row in rows for name in _names_listed(row)}
+    changes = {name: corrections[folded(name)] for name in sorted(written) if folded(name) in corrections}
+    for old, new in changes.items():
+        outcome = f"read as {shown(new)}" if new else "dropped"
+        warnings.append(f"The choice {shown(old)} was {outcome}.")
+    return [row if changes.keys().isdisjoint(_names_listed(row)) else _respelled_row(row, changes) for row in rows]
 
-    def mended(row: Row) -> Row:
-        if changes.keys().isdisjoint(name for tie in (*(row.ties or ()), row.vetoed) for name in tie):
-            return row
-        seen: dict[str, None] = {"": None}
-        ties = []
-        for tie in row.ties or ():
-            names = {folded(changes.get(name, name)): changes.get(name, name) for name in tie}
-            ties.append([name for key, name in names.items() if key not in seen])
-            seen |= dict.fromkeys(names)
-        vetoed = [new for name in row.vetoed if (new := changes.get(name, name))]
-        return replace(row, ties=None if row.ties is None else [tie for tie in ties if tie], vetoed=vetoed)
 
-    return list(map(mended, rows))
+def _names_listed(row: Row) -> Iterator[str]:
+    for tie in row.ties or ():
+        yield from tie
+    yield from row.vetoed
+
+
+def _respelled_row(row: Row, changes: Mapping[str, str]) -> Row:
+    """A choice that is in the list twice after the changes keeps its better position."""
+    seen = {""}  # so that dropped choices are left out too
+    ties = []
+    for tie in row.ties or ():
+        corrected = {folded(name): name for name in (changes.get(written, written) for written in tie)}
+        if new_names := [name for key, name in corrected.items() if key not in seen]:
+            ties.append(new_names)
+        seen.update(corrected)
+    vetoed = [name for written in row.vetoed if (name := changes.get(written, written))]
+    return replace(row, ties=None if row.ties is None else ties, vetoed=vetoed)
 
 
 def spreadsheet_errors(reading: Reading) -> list[str]:
-    """#REF! is what is left of a broken formula, and not a name."""
+    """A fault for each name or choice such as #REF!, which a broken formula leaves in its cell."""
     faults: list[str] = []
     for row in reading.rows:
         if row.name in SPREADSHEET_ERRORS:
             faults.append(f"{row.place}: the name is the spreadsheet error {row.name}. Mend the cell.")
-        for error in (name for tie in row.ties or () for name in tie if name in SPREADSHEET_ERRORS):
-            question, drop = (
-                f"{row.place}: a choice is the spreadsheet error {error}.",
-                Answer("Drop this choice", {"renamed": {error: ""}}),
-            )
+        errors = [name for tie in row.ties or () for name in tie if name in SPREADSHEET_ERRORS]
+        for error in errors:
+            question = f"{row.place}: a choice is the spreadsheet error {error}."
+            drop = Answer("Drop this choice", {"renamed": {error: ""}})
             faults.append(Fault(question, drop, cause=error, advice="Mend the cell.", respell=error))
     return faults
 
 
-def answered(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
-    """A copy with the options about sides, repeats and capacities applied, and these warnings first."""
-    turn = -1 if options.swap_sides else 1
-    left, right = (draft.left, draft.right)[::turn]
-    words = options.sides or (draft.plurals and draft.plurals[::turn])
-    said: list[str] = []
-    options = _with_the_gaps_filled(options, draft, left, right, said)
+def with_answers_applied(draft: Draft, options: ReadOptions, warnings: list[str]) -> Draft:
+    """A copy of the draft with the options about sides, capacities, rules and repeats applied.
+
+    Its warnings are ``warnings``, then the draft's own, and then a note on each change that the options made.
+    """
+    left, right, plurals = draft.left, draft.right, draft.plurals
+    if options.swap_sides:
+        left, right = right, left
+        plurals = (plurals[1], plurals[0]) if plurals else None
+    if options.sides:
+        plurals = (options.sides[0], options.sides[1])
+
+    notes: list[str] = []
+    options = _with_the_gaps_filled(options, draft, left, right, notes)
     if options.added or options.capacities or options.capacity is not None:
-        right = _with_capacities(right, options, said)
+        right = _with_capacities(right, options, notes)
     if options.left_capacity is not None:
         left = [replace(row, capacity=options.left_capacity) for row in left]
-        said.append(f"Everyone on the first side was given a capacity of {options.left_capacity:,}.")
-    elif not options.swap_sides and not draft.names_left_capacities and _has_its_capacities_on_the_left(left, right):
+        notes.append(f"Everyone on the first side was given a capacity of {options.left_capacity:,}.")
+    elif not options.swap_sides and not draft.names_left_capacities and _only_the_left_has_capacities(left, right):
         question = "The first side takes several partners each, and the second side one. Are they the right way round?"
-        said.append(Fault(question, Answer("Swap the sides", {"swap_sides": True}), advice="If not, swap the sides."))
-    rules = _respelled_rules(draft.rules, options.renamed)
-    if options.swap_sides:
-        rules.conflicts = [(place, student, where) for student, place, where in rules.conflicts]
-    rules.under_minimum = options.under_minimum or rules.under_minimum
+        notes.append(Fault(question, Answer("Swap the sides", {"swap_sides": True}), advice="If not, swap the sides."))
+    if options.last_resort in ("left", "both"):
+        left = [replace(row, takes_the_rest=True) for row in left]
+    if options.last_resort in ("right", "both"):
+        right = [replace(row, takes_the_rest=True) for row in right]
     if options.last_resort:
-        left, right = (
-            [replace(row, takes_the_rest=True) for row in rows] if options.last_resort in (side, "both") else rows
-            for side, rows in (("left", left), ("right", right))
-        )
-        whose = {"left": "the first side's lists", "right": "the second side's lists", "both": "everyone's lists"}
-        said.append(f"Those who were not named were put last, as a last resort, in {whose[options.last_resort]}.")
+        whose = _WHOSE_LISTS[options.last_resort]
+        notes.append(f"Those who were not named were put last, as a last resort, in {whose}.")
+
+    def still_open(messages: list[str]) -> list[str]:
+        return [message for message in messages if not _is_settled(cause_of(message), options, right)]
+
     return replace(
         draft,
         left=left,
         right=right,
-        rules=rules,
-        plurals=(words[0], words[1]) if words else None,
+        rules=_rules_with_answers(draft.rules, options),
+        plurals=plurals,
         repeats=options.repeats,
         kept=options.kept,
         drops_repeated_choices=options.drops_repeated_choices,
         unworded={},
-        faults=[fault for fault in draft.faults if not _is_settled(cause_of(fault), options, right)],
-        warnings=[
-            *warnings,
-            *(text for text in draft.warnings if not _is_settled(cause_of(text), options, right)),
-            *said,
-        ],
+        faults=still_open(draft.faults),
+        warnings=[*warnings, *still_open(draft.warnings), *notes],
     )
 
 
 def _with_the_gaps_filled(
-    options: ReadOptions, draft: Draft, left: list[Row], right: list[Row], said: list[str]
+    options: ReadOptions, draft: Draft, left: list[Row], right: list[Row], notes: list[str]
 ) -> ReadOptions:
-    """Take up those of a mapping's capacities and places that these files still lack."""
+    """The options, with those of a mapping's capacities and places that these files still lack."""
     if options.spare_capacity is None and not options.spare_capacities and not options.spare_places:
         return options
-    causes = [cause_of(text) for text in (*draft.faults, *draft.warnings)]
-    gaps = {name for cause in causes if isinstance(cause, tuple) and cause[0] == "capacity" for name in cause[1:]}
-    has_none = not draft.has_capacities and all(row.capacity == 1 for row in right)
-    lacking = {folded(row.name): row.name for row in right if has_none or row.name in gaps}
+    places = {folded(row.name) for row in right}
     chosen = {folded(name) for row in left for tie in row.ties or () for name in tie}
-    added = {name: seats for name, seats in options.spare_places.items() if folded(name) in chosen}
-    added = {name: seats for name, seats in added.items() if all(folded(row.name) != folded(name) for row in right)}
-    lacking |= {folded(name): name for name in added}
-    capacities = {lacking[key]: n for name, n in options.spare_capacities.items() if (key := folded(name)) in lacking}
-    for_all = options.spare_capacity if has_none else None
-    given = {folded(row.name) for row in right} - lacking.keys()
-    if (options.spare_capacity is not None and not has_none) or given.intersection(
-        map(folded, options.spare_capacities)
-    ):
-        said.append(
+    chosen_but_missing = chosen - places
+    added = {name: seats for name, seats in options.spare_places.items() if folded(name) in chosen_but_missing}
+
+    files_give_none = not draft.has_capacities and all(row.capacity == 1 for row in right)
+    reported = _places_reported_without_capacity(draft)
+    without_capacity = {folded(row.name): row.name for row in right if files_give_none or row.name in reported}
+    without_capacity |= {folded(name): name for name in added}
+    capacities = {
+        without_capacity[folded(name)]: seats
+        for name, seats in options.spare_capacities.items()
+        if folded(name) in without_capacity
+    }
+    capacity_for_all = options.spare_capacity if files_give_none else None
+
+    with_capacity = places - without_capacity.keys()
+    files_overrule_all = options.spare_capacity is not None and not files_give_none
+    if files_overrule_all or not with_capacity.isdisjoint(map(folded, options.spare_capacities)):
+        notes.append(
             "The mapping has capacities that were typed for other files. Where these files give one, that stands."
         )
     if options.capacity is not None:
-        capacities, for_all = {}, options.capacity
+        capacities, capacity_for_all = {}, options.capacity
     return replace(
-        options, capacity=for_all, capacities=capacities | {**options.capacities}, added=added | {**options.added}
+        options,
+        capacity=capacity_for_all,
+        capacities={**capacities, **options.capacities},
+        added={**added, **options.added},
     )
 
 
-def still_meant(renamed: Mapping[str, str], names: Iterable[str]) -> dict[str, str]:
-    """Without the corrections of choices that are now someone's name, and so no slip."""
-    known = set(map(folded, names)) if renamed else set()
-    return {old: new for old, new in renamed.items() if folded(old) not in known or folded(old) == folded(new)}
+def _places_reported_without_capacity(draft: Draft) -> set[str]:
+    """The places named in the draft's faults and warnings about missing or unreadable capacities."""
+    places: set[str] = set()
+    for message in (*draft.faults, *draft.warnings):
+        cause = cause_of(message)
+        if isinstance(cause, tuple) and cause[0] == "capacity":
+            places.update(cause[1:])
+    return places
 
 
-def _has_its_capacities_on_the_left(left: list[Row], right: list[Row]) -> bool:
+def _only_the_left_has_capacities(left: list[Row], right: list[Row]) -> bool:
     return any(row.capacity > 1 for row in left) and all(row.capacity <= 1 for row in right)
 
 
-def _respelled_rules(rules: DraftRules, renamed: Mapping[str, str]) -> DraftRules:
-    meant = {folded(old): new for old, new in renamed.items() if new}
-    fixed, barred = (
-        [(student, meant.get(folded(place), place), where) for student, place, where in pairs]
-        for pairs in (rules.fixed, rules.barred)
+def _rules_with_answers(rules: DraftRules, options: ReadOptions) -> DraftRules:
+    corrections = {folded(old): new for old, new in options.renamed.items() if new}
+
+    def corrected(pairs: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
+        return [(student, corrections.get(folded(place), place), where) for student, place, where in pairs]
+
+    conflicts = rules.conflicts
+    if options.swap_sides:
+        conflicts = [(place, student, where) for student, place, where in conflicts]
+    return replace(
+        rules,
+        fixed=corrected(rules.fixed),
+        barred=corrected(rules.barred),
+        conflicts=conflicts,
+        under_minimum=options.under_minimum or rules.under_minimum,
     )
-    return replace(rules, fixed=fixed, barred=barred)
 
 
-def _with_capacities(rows: list[Row], options: ReadOptions, said: list[str]) -> list[Row]:
-    known = Names(row.name for row in rows)
-    new = [Row(name, None, "Added", places) for name, places in options.added.items() if known.find(name) < 0]
-    typed = {folded(name): places for name, places in options.capacities.items()}
-    said += [f"{shown(row.name)} was added to the places." for row in new]
+def _with_capacities(places: list[Row], options: ReadOptions, notes: list[str]) -> list[Row]:
+    """The places and those that the user added, with the capacities that the user typed."""
+    known = Names(row.name for row in places)
+    added = [Row(name, None, "Added", seats) for name, seats in options.added.items() if known.find(name) < 0]
+    notes += [f"{shown(row.name)} was added to the places." for row in added]
     if options.capacity is not None:
-        said.append(f"Every place was given a capacity of {options.capacity:,}.")
-    said += [
-        f"{shown(row.name)} was given a capacity of {typed[folded(row.name)]:,}."
-        for row in rows + new
-        if folded(row.name) in typed
-    ]
-    return [
-        replace(
-            row, capacity=typed.get(folded(row.name), row.capacity if options.capacity is None else options.capacity)
-        )
-        for row in rows + new
-    ]
+        notes.append(f"Every place was given a capacity of {options.capacity:,}.")
+    typed = {folded(name): seats for name, seats in options.capacities.items()}
+    changed = []
+    for row in places + added:
+        capacity = row.capacity if options.capacity is None else options.capacity
+        if folded(row.name) in typed:
+            capacity = typed[folded(row.name)]
+            notes.append(f"{shown(row.name)} was given a capacity of {capacity:,}.")
+        changed.append(replace(row, capacity=capacity))
+    return changed
 
 
-def _is_settled(cause: Hashable, options: ReadOptions, right: list[Row]) -> bool:
+def _is_settled(cause: Hashable, options: ReadOptions, places: list[Row]) -> bool:
+    """Whether the options answer the fault or warning that has this cause."""
     match cause:
-        case ("slip", str(name)):
+        case ("slip", str(name)):  # a choice that seems to be misspelt
             return name in options.renamed
-        case ("capacity", None):
-            return options.capacity is not None or all(row.name in options.capacities for row in right)
-        case ("capacity", *names):
+        case ("capacity", None):  # no place has a capacity
+            return options.capacity is not None or all(row.name in options.capacities for row in places)
+        case ("capacity", *names):  # these places have none
             return options.capacity is not None or all(name in options.capacities for name in names)
     return False

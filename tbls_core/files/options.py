@@ -1,12 +1,16 @@
-"""What a user can say about how files are to be read. The library, the command, the page and a mapping share these."""
+"""The options by which a user says how files are to be read.
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+The library, the command, the page and a mapping file all set these. The field names are written into saved files.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, NamedTuple, TypeVar
 
 from tbls_core.files.tables.cells import Table
 from tbls_core.files.tables.layouts import LAYOUTS
 from tbls_core.files.tables.roles import VALUES, Role
+from tbls_core.files.tables.sheet import share_in
 from tbls_core.model.drafts.repeats import BOTH
 from tbls_core.model.errors import InputError, as_instance_error, require_choice, require_whole, shown
 from tbls_core.model.limits import MAX_CAPACITY
@@ -17,19 +21,26 @@ AUTO = "auto"
 REPEATS = {"first": "Keep the first response", "last": "Keep the last response"}
 LAST_RESORT = (*SIDES, "both")
 
+# One value for all tables, or a list with one for each table in order.
 PerTable = str | Sequence[str | None] | None
+
+TOP_ROWS = 12  # a table's headings are looked for in this many rows
+SAME_HEADINGS = 0.5  # a table is recognised again if it still has this share of its headings
+
+_MAX_HEADER_ROW = 1000
+_CAPACITY_DICTIONARIES = ("capacities", "added", "spare_capacities", "spare_places")
 
 
 @dataclass(frozen=True)
 class TableOptions:
-    """For one table, which is known again by its ``headings``, or else by its ``label`` or its turn."""
+    """The options for one table. It is recognised by its ``headings``, or else by its ``label`` or its position."""
 
     label: str = ""
     headings: Sequence[str] = ()
     layout: str | None = None
     values: str | None = None
     side: str | None = None
-    header: int | None = None  # counting the rows that are not empty from 1; 0 for none
+    header: int | None = None  # counts the rows that are not empty from 1, and is 0 for no header
     roles: Mapping[str, str] = field(default_factory=dict)
     edits: Sequence[Sequence[Any]] = ()  # [row, column from 1, old text, new text], made where the old text still is
 
@@ -37,19 +48,20 @@ class TableOptions:
         for name, known in (("layout", LAYOUTS), ("values", VALUES), ("side", SIDES)):
             if getattr(self, name) is not None:
                 require_choice(f"A table's {name}", getattr(self, name), known)
-        require_whole("A table's header", self.header or 0, 0, 1000)
+        require_whole("A table's header", self.header or 0, 0, _MAX_HEADER_ROW)
         _require_roles(self.roles)
         if not _is_list_of(self.headings, str) or not isinstance(self.label, str):
             raise InputError(f"A table's label and headings are text, not {shown(self.headings)}.")
-        if not _is_list_of(self.edits, list | tuple) or any(
-            [*map(type, each)] != [int, int, str, str] for each in self.edits
-        ):
+        if not _is_list_of(self.edits, list | tuple) or not all(map(_is_an_edit, self.edits)):
             raise InputError(f"An edit is [row, column, old text, new text], not as in {shown(self.edits)}.")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """``None`` means "work it out". ``layout`` and ``values`` are one for all tables, or one for each in order."""
+    """The options for reading a set of files, as docs/formats.md describes them. ``None`` means "work it out".
+
+    Raises ``InstanceError`` if an option has a value that it cannot take.
+    """
 
     layout: PerTable = None
     values: PerTable = None
@@ -67,46 +79,37 @@ class ReadOptions:
     scale: Sequence[str] = ()  # where preferences are words: the acceptable ones, best first
     # The rest are answers to questions, which come from the page or from a mapping.
     tables: Sequence[TableOptions] = ()
-    renamed: Mapping[str, str] = field(default_factory=dict)  # a choice or a rank as written, and as meant; "" drops it
-    kept: Mapping[str, str] = field(default_factory=dict)  # by name, which response, or "both" for two people
-    capacities: Mapping[str, int] = field(default_factory=dict)
+    renamed: Mapping[str, str] = field(
+        default_factory=dict
+    )  # from a choice or rank as written to what was meant, or ""
+    kept: Mapping[str, str] = field(default_factory=dict)  # by name: "first", "last", or "both" for two people
+    capacities: Mapping[str, int] = field(default_factory=dict)  # typed for single places, by name
     added: Mapping[str, int] = field(default_factory=dict)  # places that the files lack, with their capacities
     drops_repeated_choices: bool = False
-    # A mapping's answers about data. Each applies only where these files have the same gap as those that it came from.
+    # A mapping's capacity, capacities and added places. They were typed for other files, so they only fill gaps here.
     spare_capacity: int | None = None
     spare_capacities: Mapping[str, int] = field(default_factory=dict)
     spare_places: Mapping[str, int] = field(default_factory=dict)
 
     @as_instance_error()
     def __post_init__(self) -> None:
-        for name, given, known in (("layout", self.layout, LAYOUTS), ("values", self.values, VALUES)):
-            for value in given if isinstance(given, list | tuple) else [given]:
-                require_choice(f"The option {name}", AUTO if value is None else value, [AUTO, *known])
+        _require_per_table("layout", self.layout, LAYOUTS)
+        _require_per_table("values", self.values, VALUES)
         _require_roles(self.roles)
-        numbers = ("capacities", "added", "spare_capacities", "spare_places")
-        for name, kind in (("renamed", str), ("kept", str), *((each, int) for each in numbers)):
-            answers = getattr(self, name)
-            if (
-                not isinstance(answers, Mapping)
-                or not _is_list_of([*answers], str)
-                or not _is_list_of([*answers.values()], kind)
-            ):
-                raise InputError(f"The option {name} takes a dictionary by name, not {shown(answers)}.")
-        for which in filter(lambda value: value is not None, (self.repeats, *(set(self.kept.values()) - {BOTH}))):
-            require_choice("The option repeats", which, REPEATS)
-        for places in filter(
-            lambda value: value is not None,
-            (
-                self.capacity,
-                self.left_capacity,
-                self.spare_capacity,
-                *(n for each in numbers for n in getattr(self, each).values()),
-            ),
-        ):
-            require_whole("A capacity", places, 0, MAX_CAPACITY)
-        if not _is_list_of(self.scale, str) or len({word.strip().casefold() for word in self.scale} - {""}) < len(
-            self.scale
-        ):
+        _require_dictionary("renamed", self.renamed, str)
+        _require_dictionary("kept", self.kept, str)
+        for name in _CAPACITY_DICTIONARIES:
+            _require_dictionary(name, getattr(self, name), int)
+        for which in (self.repeats, *(set(self.kept.values()) - {BOTH})):
+            if which is not None:
+                require_choice("The option repeats", which, REPEATS)
+        capacities = [self.capacity, self.left_capacity, self.spare_capacity]
+        for name in _CAPACITY_DICTIONARIES:
+            capacities += getattr(self, name).values()
+        for capacity in capacities:
+            if capacity is not None:
+                require_whole("A capacity", capacity, 0, MAX_CAPACITY)
+        if not _are_different_words(self.scale):
             raise InputError(
                 f"The option scale is different words, best first, like ['yes', 'maybe']; not {shown(self.scale)}."
             )
@@ -121,73 +124,115 @@ class ReadOptions:
         if not isinstance(self.name_column, str | None):
             raise InputError(f"The option name_column is a heading, not {shown(self.name_column)}.")
         if self.encoding is not None:
-            try:
-                b"text".decode(self.encoding, "ignore")
-            except (LookupError, TypeError, ValueError):
-                raise InputError(f"{shown(self.encoding)} is not an encoding. Try utf-8 or windows-1250.") from None
+            _require_encoding(self.encoding)
 
     def of_tables(self, tables: Sequence[Table]) -> list[TableOptions]:
-        """Each table's own, whatever the order and the names of the files."""
-
-        def likeness(pair: tuple[int, int]) -> tuple[float, bool, bool]:
-            table, own = tables[pair[0]], self.tables[pair[1]]
-            found = {text.casefold() for row in table.rows[:12] for text in row}
-            known = sum(text.casefold() in found for text in own.headings) / len(own.headings) if own.headings else 0
-            return known, table.label == own.label, pair[0] == pair[1]
-
-        chosen: dict[int, int] = {}
-        pairs = [(at, own) for at in range(len(tables)) for own in range(len(self.tables))]
-        for at, own in sorted(pairs, key=likeness, reverse=True):
-            known, labelled, in_turn = likeness((at, own))
-            fits = (
-                known >= 0.5
-                or labelled
-                or (in_turn and (not self.tables[own].headings or len(tables) == len(self.tables)))
+        """The options for each of these tables, even if the files have been renamed or come in another order."""
+        likenesses = {
+            (table_index, options_index): _likeness(table, own, same_position=table_index == options_index)
+            for table_index, table in enumerate(tables)
+            for options_index, own in enumerate(self.tables)
+        }
+        matched: dict[int, int] = {}  # from the index of a table to that of its options
+        for (table_index, options_index), likeness in sorted(
+            likenesses.items(), key=lambda item: item[1], reverse=True
+        ):
+            position_can_tell = not self.tables[options_index].headings or len(tables) == len(self.tables)
+            is_a_match = (
+                likeness.share_of_headings >= SAME_HEADINGS
+                or likeness.same_label
+                or (likeness.same_position and position_can_tell)
             )
-            if fits and at not in chosen and own not in chosen.values():
-                chosen[at] = own
+            if is_a_match and table_index not in matched and options_index not in matched.values():
+                matched[table_index] = options_index
         return [
-            replace(self.tables[chosen[at]] if at in chosen else TableOptions(), label=table.label)
-            for at, table in enumerate(tables)
+            replace(self.tables[matched[index]] if index in matched else TableOptions(), label=table.label)
+            for index, table in enumerate(tables)
         ]
 
     def changed(self, change: Mapping[str, Any], tables: Sequence[Table]) -> "ReadOptions":
-        """With an answer taken in."""
+        """The options after an answer, whose ``change`` has a new value for each of some options.
+
+        If it has the key "table", then its options for a table apply only to the one of ``tables`` at that index.
+        """
         if "table" not in change:
             return _merged(self, change)
-        own = self.of_tables(tables)
-        of_one = {name: value for name, value in change.items() if hasattr(TableOptions(), name)}
-        own[change["table"]] = _merged(own[change["table"]], of_one)
-        return _merged(
-            self, {name: change[name] for name in change.keys() - of_one.keys() - {"table"}} | {"tables": own}
-        )
+        table_fields = {table_field.name for table_field in fields(TableOptions)}
+        for_one_table = {name: value for name, value in change.items() if name in table_fields}
+        for_all = {name: value for name, value in change.items() if name not in table_fields and name != "table"}
+        table_options = self.of_tables(tables)
+        table_options[change["table"]] = _merged(table_options[change["table"]], for_one_table)
+        return _merged(self, {**for_all, "tables": table_options})
 
 
-Options = TypeVar("Options", ReadOptions, TableOptions)
+def for_table(option: PerTable, index: int) -> str | None:
+    """An option's value for the table at this index, or ``None`` if it is to be worked out."""
+    if option is not None and not isinstance(option, str):
+        option = option[index] if index < len(option) else None
+    return None if option == AUTO else option
 
 
-def _merged(options: Options, change: Mapping[str, Any]) -> Options:
-    """A dictionary that is not empty is added to the old one. Anything else replaces."""
-    adds = {
-        name: {**getattr(options, name), **value}
-        for name, value in change.items()
-        if value and isinstance(value, Mapping)
-    }
-    return replace(options, **{**change, **adds})
+class _Likeness(NamedTuple):
+    """How well a table matches the one for which some options were saved. It is compared field by field."""
+
+    share_of_headings: float
+    same_label: bool
+    same_position: bool
 
 
-def _is_list_of(items: object, kind: Any) -> bool:
-    return isinstance(items, list | tuple) and all(isinstance(item, kind) for item in items)
+def _likeness(table: Table, options: TableOptions, same_position: bool) -> _Likeness:
+    texts = {text.casefold() for row in table.rows[:TOP_ROWS] for text in row}
+    share_of_headings = share_in(map(str.casefold, options.headings), texts)
+    return _Likeness(share_of_headings, table.label == options.label, same_position)
+
+
+_Options = TypeVar("_Options", ReadOptions, TableOptions)
+
+
+def _merged(options: _Options, change: Mapping[str, Any]) -> _Options:
+    """Apply a change. A dictionary that is not empty is added to the old one. Any other value replaces the old one."""
+    new_values = dict(change)
+    for name, value in change.items():
+        if value and isinstance(value, Mapping):
+            new_values[name] = {**getattr(options, name), **value}
+    return replace(options, **new_values)
+
+
+def _is_list_of(items: object, item_type: Any) -> bool:
+    return isinstance(items, list | tuple) and all(isinstance(item, item_type) for item in items)
+
+
+def _is_an_edit(edit: Sequence[Any]) -> bool:
+    return [type(part) for part in edit] == [int, int, str, str]
+
+
+def _are_different_words(words: Sequence[str]) -> bool:
+    return _is_list_of(words, str) and len({word.strip().casefold() for word in words} - {""}) == len(words)
+
+
+def _require_per_table(name: str, option: PerTable, allowed: Iterable[str]) -> None:
+    values = option if isinstance(option, list | tuple) else [option]
+    for value in values:
+        if value is not None:
+            require_choice(f"The option {name}", value, [AUTO, *allowed])
+
+
+def _require_dictionary(name: str, option: object, value_type: type) -> None:
+    if not (
+        isinstance(option, Mapping) and _is_list_of([*option], str) and _is_list_of([*option.values()], value_type)
+    ):
+        raise InputError(f"The option {name} takes a dictionary by name, not {shown(option)}.")
 
 
 def _require_roles(roles: object) -> None:
     if not isinstance(roles, Mapping) or not _is_list_of([*roles], str):
         raise InputError(f"The option roles is like {{'Q7': 'capacity'}}, not {shown(roles)}.")
     for role in roles.values():
-        Role.written(role)
+        Role.parse(role)
 
 
-def for_table(option: PerTable, index: int) -> str | None:
-    if option is not None and not isinstance(option, str):
-        option = option[index] if index < len(option) else None
-    return None if option == AUTO else option
+def _require_encoding(encoding: str) -> None:
+    try:
+        b"text".decode(encoding, "ignore")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"{shown(encoding)} is not an encoding. Try utf-8 or windows-1250.") from None

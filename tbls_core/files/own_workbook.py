@@ -1,4 +1,4 @@
-"""Writing workbooks, and reading to the letter an instance that we wrote as one."""
+"""Writing Excel workbooks, and reading back an instance from a workbook that we wrote, with no guessing."""
 
 import io
 import re
@@ -12,17 +12,25 @@ from tbls_core.model.drafts.values import Valued, as_ties, number_in
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.rules import GENERAL_VERSION, UNDER_MINIMUM
-from tbls_core.model.words import SIDES
 
-_EXCEL_ROWS = 1_048_576
-_MARK = "TBLS format version"
-_LEFT_CAPACITIES = "Left capacities"
-_RULES = "fixed, barred, minimum, under minimum with its choice, limit, supervises, or ranks with a number"
-_CONTROLS, _NON_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]"), re.compile("[\ud800-\udfff\ufffe\uffff]")
+_EXCEL_ROWS = 1_048_576  # the most that a sheet holds
+_COLUMN_WIDTH = 22  # in characters, which is enough for most names
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_NON_CHARACTERS = re.compile("[\ud800-\udfff\ufffe\uffff]")
+
+# A workbook of ours has these sheets in this order, then any of the optional ones, and this key on the sheet About.
+_SHEETS = ["Left", "Right", "Capacities", "About"]
+_LEFT_CAPACITIES_SHEET = "Left capacities"
+_RULES_SHEET = "Rules"
+_VERSION_KEY = "TBLS format version"
+
+_KINDS_OF_RULE = "fixed, barred, minimum, under minimum with its choice, limit, supervises, or ranks with a number"
+
+_CellValue = str | int | None
 
 
-def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> bytes:
-    """Text is stored as text, so a name like =A1 or 007 stays what it is."""
+def workbook_bytes(sheets: dict[str, Iterable[Iterable[_CellValue]]]) -> bytes:
+    """An .xlsx file with these rows on each named sheet. Text stays text, so a name like =A1 or 007 is unchanged."""
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -31,81 +39,148 @@ def workbook_bytes(sheets: dict[str, Iterable[Iterable[str | int | None]]]) -> b
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         for column in "ABCDE":
-            sheet.column_dimensions[column].width = 22
-        for number, row in enumerate(rows):
+            sheet.column_dimensions[column].width = _COLUMN_WIDTH
+        for index, row in enumerate(rows):
             cells = [WriteOnlyCell(sheet, _storable(value)) for value in row]
-            for written in cells:
-                if isinstance(written.value, str):
-                    written.data_type = "s"
-                if number == 0:
-                    written.font = bold
+            for new_cell in cells:
+                if isinstance(new_cell.value, str):
+                    new_cell.data_type = "s"  # a string, and never a formula
+                if index == 0:
+                    new_cell.font = bold
             sheet.append(cells)
     output = io.BytesIO()
     book.save(output)
     return output.getvalue()
 
 
-def _storable(value: str | int | None) -> str | int | None:
-    """XML cannot hold some characters at all. A control character becomes a space, and a non-character U+FFFD."""
+def _storable(value: _CellValue) -> _CellValue:
+    """Replace what XML cannot hold: a control character with a space, and a non-character with U+FFFD."""
     if not isinstance(value, str) or value.isprintable():
         return value
-    return _NON_CHARACTERS.sub("\ufffd", _CONTROLS.sub(" ", value))
+    return _NON_CHARACTERS.sub("\ufffd", _CONTROL_CHARACTERS.sub(" ", value))
 
 
 def fits_a_workbook(instance: Instance) -> bool:
+    """Whether a sheet has enough rows for the instance's lists."""
     return instance.lists.pair_count + len(instance.names) < _EXCEL_ROWS
 
 
 def write_workbook(instance: Instance) -> bytes:
-    """A long table for each side, which can hold any name and any tie, then the capacities and the labels."""
-    split, (left, right) = len(instance.left), instance.sides
+    """The instance as an .xlsx file. Raises ``InputError`` if it does not fit.
+
+    Each side is a long table, because that layout can hold any name and any tie.
+    """
     if not fits_a_workbook(instance):
         raise InputError(f"An Excel sheet holds {_EXCEL_ROWS:,} rows, too few for this instance. Use JSON.")
-
-    def rows(agents: range, own: str, other: str) -> Iterator[list[str | int | None]]:
-        yield [own, other, "rank"]
-        for agent in agents:
-            ranked = [(name, rank) for rank, tie in enumerate(instance.ties(agent), 1) for name in tie]
-            for name, rank in ranked:
-                yield [instance.names[agent], name, rank]
-            if not ranked:
-                yield [instance.names[agent]]
-
-    capacities = zip(instance.right, instance.lists.capacity[split:].tolist(), strict=True)
-    wanted = instance.left_capacities.items()
+    left_count = len(instance.left)
+    left, right = instance.sides
+    capacities = zip(instance.right, instance.lists.capacity[left_count:].tolist(), strict=True)
     labels = {"title": instance.title, "description": instance.description, "left": left.many, "right": right.many}
-    return workbook_bytes(
-        {
-            "Left": rows(range(split), left.one, right.one),
-            "Right": rows(range(split, len(instance.names)), right.one, left.one),
-            "Capacities": [(right.one, "capacity"), *capacities],
-            "About": [(_MARK, instance.version), *labels.items()],
-            **({_LEFT_CAPACITIES: [(left.one, "capacity"), *wanted]} if instance.has_left_capacities else {}),
-            **({"Rules": _rule_rows(instance.rules_by_name())} if instance.rules else {}),
-        }
-    )
+    sheets: dict[str, Iterable[Iterable[_CellValue]]] = {
+        "Left": _list_rows(instance, range(left_count), left.one, right.one),
+        "Right": _list_rows(instance, range(left_count, len(instance.names)), right.one, left.one),
+        "Capacities": [(right.one, "capacity"), *capacities],
+        "About": [(_VERSION_KEY, instance.version), *labels.items()],
+    }
+    if instance.has_left_capacities:
+        sheets[_LEFT_CAPACITIES_SHEET] = [(left.one, "capacity"), *instance.left_capacities.items()]
+    if instance.rules:
+        sheets[_RULES_SHEET] = _rule_rows(instance.rules_by_name())
+    return workbook_bytes(sheets)
 
 
-def _rule_rows(rules: dict[str, Any]) -> Iterator[list[str | int | None]]:
+def _list_rows(instance: Instance, agents: range, own_word: str, other_word: str) -> Iterator[list[_CellValue]]:
+    """A header, and a row for each entry of these agents' lists. An agent with an empty list has only its name."""
+    yield [own_word, other_word, "rank"]
+    for agent in agents:
+        ties = instance.ties(agent)
+        if not ties:
+            yield [instance.names[agent]]
+        for rank, tie in enumerate(ties, 1):
+            for name in tie:
+                yield [instance.names[agent], name, rank]
+
+
+def _rule_rows(rules: dict[str, Any]) -> Iterator[list[_CellValue]]:
     yield ["rule", "of", "is", "rank"]
-    yield from ([kind, *pair] for kind in ("fixed", "barred") for pair in rules.get(kind, ()))
-    yield from (["minimum", *each] for each in rules.get("minimums", {}).items())
+    for kind in ("fixed", "barred"):
+        for student, place in rules.get(kind, ()):
+            yield [kind, student, place]
+    for place, minimum in rules.get("minimums", {}).items():
+        yield ["minimum", place, minimum]
     if "under_minimum" in rules:
         yield ["under minimum", rules["under_minimum"]]
-    for name, about in rules.get("supervisors", {}).items():
-        yield ["limit", name, about["capacity"]]
-        yield from (["supervises", name, place] for place in about["places"])
-        for rank, tie in enumerate(about.get("preferences", ()), 1):
-            yield from (["ranks", name, student, rank] for student in (tie if isinstance(tie, list) else [tie]))
+    for name, supervisor in rules.get("supervisors", {}).items():
+        yield ["limit", name, supervisor["capacity"]]
+        for place in supervisor["places"]:
+            yield ["supervises", name, place]
+        for rank, entry in enumerate(supervisor.get("preferences", ()), 1):
+            tie = entry if isinstance(entry, list) else [entry]
+            for student in tie:
+                yield ["ranks", name, student, rank]
 
 
-def _our_rules(table: Table, faults: list[str]) -> DraftRules:
+def read_own_workbook(tables: list[Table]) -> Parts | None:
+    """Read the sheets of a workbook from ``write_workbook``. Returns ``None`` for any other workbook.
+
+    Raises ``InstanceError`` if a later release wrote it. Faults in single rows are left in the result.
+    """
+    titles = [table.label.removeprefix("Sheet ") for table in tables]
+    optional_titles = set(titles[len(_SHEETS) :])
+    if titles[: len(_SHEETS)] != _SHEETS or not optional_titles <= {_LEFT_CAPACITIES_SHEET, _RULES_SHEET}:
+        return None
+    sheets = dict(zip(titles, tables, strict=True))
+    about = {row[0]: cell(row, 1) for row in sheets["About"].rows}
+    if _VERSION_KEY not in about:
+        return None
+    check_version(about[_VERSION_KEY], GENERAL_VERSION)
+    parts = Parts(
+        sides=[_read_lists(sheets["Left"], "left"), _read_lists(sheets["Right"], "right")],
+        capacities=[_read_capacities(sheets["Capacities"])],
+        plurals=(about.get("left", "men"), about.get("right", "women")),
+        title=about.get("title", ""),
+        description=about.get("description", ""),
+    )
+    if _LEFT_CAPACITIES_SHEET in sheets:
+        parts.left_capacities.append(_read_capacities(sheets[_LEFT_CAPACITIES_SHEET]))
+    if _RULES_SHEET in sheets:
+        parts.rules = _read_rules(sheets[_RULES_SHEET], parts.faults)
+    return parts
+
+
+def _read_lists(table: Table, side: str) -> Reading:
+    reading = Reading([], side=side)
+    lists: dict[str, Valued] = {}
+    first_rows: dict[str, int] = {}
+    for index, row in enumerate(table.rows[1:], 1):
+        owner = row[0]
+        if owner not in lists:
+            lists[owner], first_rows[owner] = [], index
+        if (rank := number_in(cell(row, 2))) is not None:
+            lists[owner].append((rank, row[1]))
+        elif len(row) > 1:
+            reading.faults.append(f"{table.place(index)}: the rank must be a number.")
+    reading.rows = [
+        Row(owner, as_ties(ranks, "ranks"), table.place(first_rows[owner])) for owner, ranks in lists.items()
+    ]
+    return reading
+
+
+def _read_capacities(table: Table) -> Capacities:
+    return Capacities([(row[0], cell(row, 1), table.place(index)) for index, row in enumerate(table.rows[1:], 1)])
+
+
+def _read_rules(table: Table, faults: list[str]) -> DraftRules:
     rules = DraftRules(minimums_are_sure=True)
-    ranked: dict[str, Valued] = {}
-    for at, row in enumerate(table.rows[1:], 1):
-        kind, name, value, where = row[0], cell(row, 1), cell(row, 2), table.place(at)
-        if kind in ("fixed", "barred", "minimum"):
-            getattr(rules, "minimums" if kind == "minimum" else kind).append((name, value, where))
+    supervisors_lists: dict[str, Valued] = {}
+    for index, row in enumerate(table.rows[1:], 1):
+        kind, name, value, where = row[0], cell(row, 1), cell(row, 2), table.place(index)
+        if kind == "fixed":
+            rules.fixed.append((name, value, where))
+        elif kind == "barred":
+            rules.barred.append((name, value, where))
+        elif kind == "minimum":
+            rules.minimums.append((name, value, where))
         elif kind == "under minimum" and name in UNDER_MINIMUM:
             rules.under_minimum = name
         elif kind == "limit":
@@ -113,50 +188,9 @@ def _our_rules(table: Table, faults: list[str]) -> DraftRules:
         elif kind == "supervises":
             rules.supervised.append((value, name, where))
         elif kind == "ranks" and (rank := number_in(cell(row, 3))) is not None:
-            ranked.setdefault(name, []).append((rank, value))
+            supervisors_lists.setdefault(name, []).append((rank, value))
         else:
-            faults.append(f"{where}: a rule is {_RULES}.")
-    rules.supervisors += [
-        DraftSupervisor(name, table.label, ties=as_ties(own, "ranks")) for name, own in ranked.items()
-    ]
+            faults.append(f"{where}: a rule is {_KINDS_OF_RULE}.")
+    for name, ranks in supervisors_lists.items():
+        rules.supervisors.append(DraftSupervisor(name, table.label, ties=as_ties(ranks, "ranks")))
     return rules
-
-
-def our_parts(tables: list[Table]) -> Parts | None:
-    """A workbook that we wrote is read to the letter, with nothing guessed."""
-    labels = [table.label.removeprefix("Sheet ") for table in tables]
-    if labels[:4] != ["Left", "Right", "Capacities", "About"] or not {*labels[4:]} <= {_LEFT_CAPACITIES, "Rules"}:
-        return None
-    about = {row[0]: cell(row, 1) for row in tables[3].rows}
-    if _MARK not in about:
-        return None
-    check_version(about[_MARK], GENERAL_VERSION)
-    faults: list[str] = []
-    optional = dict(zip(labels[4:], tables[4:], strict=True))
-    return Parts(
-        sides=[_our_lists(table, side) for table, side in zip(tables, SIDES, strict=False)],
-        capacities=[_our_capacities(tables[2])],
-        left_capacities=[_our_capacities(optional[_LEFT_CAPACITIES])] if _LEFT_CAPACITIES in optional else [],
-        rules=_our_rules(optional["Rules"], faults) if "Rules" in optional else DraftRules(),
-        faults=faults,
-        plurals=(about.get("left", "men"), about.get("right", "women")),
-        title=about.get("title", ""),
-        description=about.get("description", ""),
-    )
-
-
-def _our_capacities(table: Table) -> Capacities:
-    return Capacities([(row[0], cell(row, 1), table.place(at)) for at, row in enumerate(table.rows[1:], 1)])
-
-
-def _our_lists(table: Table, side: str) -> Reading:
-    reading = Reading([], side=side)
-    lists: dict[str, tuple[str, Valued]] = {}
-    for at, row in enumerate(table.rows[1:], 1):
-        _, valued = lists.setdefault(row[0], (table.place(at), []))
-        if (rank := number_in(cell(row, 2))) is not None:
-            valued.append((rank, row[1]))
-        elif len(row) > 1:
-            reading.faults.append(f"{table.place(at)}: the rank must be a number.")
-    reading.rows = [Row(name, as_ties(valued, "ranks"), place) for name, (place, valued) in lists.items()]
-    return reading

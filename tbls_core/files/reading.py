@@ -1,29 +1,27 @@
-"""From opened files and the user's options to an instance, or to the questions that stand in its way."""
+"""Turning opened files and the user's options into an instance, or into the faults and questions that prevent one."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from shlex import quote
-from typing import Any
 
 from tbls_core.decisions.history import History
 from tbls_core.files import sizes
-from tbls_core.files.answers import answered, respelled, spreadsheet_errors, still_meant
-from tbls_core.files.options import ReadOptions, TableOptions, for_table
+from tbls_core.files.advice import answers_as_flags
+from tbls_core.files.answers import applicable_corrections, respelled, spreadsheet_errors, with_answers_applied
+from tbls_core.files.options import TOP_ROWS, ReadOptions, TableOptions, for_table
 from tbls_core.files.sources import Opened, Source, open_sources
 from tbls_core.files.tables.cells import Table, cell
 from tbls_core.files.tables.guess.accounting import UNEXPLAINED, unexplained, unread_preferences
-from tbls_core.files.tables.guess.choice import plans_of
 from tbls_core.files.tables.guess.choosing import choose
 from tbls_core.files.tables.guess.doubts import doubts
-from tbls_core.files.tables.guess.guessed import Guessed, Settled, guessed_tables
-from tbls_core.files.tables.guess.left_capacities import with_left_capacities
-from tbls_core.files.tables.guess.wishes import Wishes
+from tbls_core.files.tables.guess.guessed import DataAnswers, GuessedTable, guessed_tables
+from tbls_core.files.tables.guess.instructions import Instructions
+from tbls_core.files.tables.guess.plans import final_plans
 from tbls_core.files.tables.layouts import LAYOUTS
-from tbls_core.files.tables.reader import Reader, Said
-from tbls_core.files.tables.roles import Plan, Role
-from tbls_core.files.tables.titles import Titles
+from tbls_core.files.tables.protected_names import ProtectedNames
+from tbls_core.files.tables.reader import CellContext, Reader
+from tbls_core.files.tables.roles import UNUSED, Plan, Role
 from tbls_core.files.tables.words import word_in
 from tbls_core.model.drafts.checks import assemble
 from tbls_core.model.drafts.combine import combine
@@ -37,27 +35,31 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.runs.result import Result
 
-_FAR_REACHING = {"table", "swap_sides", "last_resort"}  # answers that are tried before they are offered
-_MOST_TRIALS, _FEW_SLIPS = 16, 12
-_NO_PAIRS = "no pairs"
+_FAR_REACHING_CHANGES = {"table", "swap_sides", "last_resort"}  # an answer with one is tried before it is offered
+_MAX_TRIALS = 16  # each trial reads all the files again
+_FEW_FAULTS = 12  # this many may be typing errors in any file; so may one in every three rows
+_NO_PAIRS = "no pairs"  # the cause of that fault
 
 
 @dataclass
 class Attempt:
-    """``tables`` have the user's edits, and a plan each unless the reading stopped before the guess."""
+    """What came of reading the files once: either ``found`` or ``faults``, and how far the reading got."""
 
-    found: Instance | Result | None = None
+    found: Instance | Result | None = None  # a result if the file was a run file
     faults: list[str] = field(default_factory=list)
-    tables: list[Table] = field(default_factory=list)
-    plans: list[Plan] = field(default_factory=list)
-    saved: History | None = None  # if that is what the file was
+    tables: list[Table] = field(default_factory=list)  # with the user's edits made
+    plans: list[Plan] = field(default_factory=list)  # one for each table, or none if the guess was not reached
+    saved: History | None = None  # if the file was a saved allocation
     has_evident_lists: bool = False  # some table's headings or cells leave no doubt that it has preferences
 
 
 def read_sources(
     sources: Sequence[Source], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS
 ) -> Instance | Result:
-    """Every fault of every file is raised together, as far as each could be read."""
+    """Open the sources and read them together. A run file gives its ``Result``, and anything else an ``Instance``.
+
+    Raises one ``InstanceError`` with all the faults that were found.
+    """
     with as_instance_error():
         outcome = attempt(open_sources(sources, options, limits), options, limits)
     if outcome.found is None:
@@ -67,182 +69,246 @@ def read_sources(
 
 @without_collecting()
 def attempt(opened: list[Opened], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS) -> Attempt:
-    outcome, trials = _attempt(opened, options, limits), iter(range(_MOST_TRIALS))
-    tables = [table for item in opened for table in item.tables]
-
-    def trouble(fault: Fault, answer: Answer) -> float:
-        """How many faults would be left. An answer that there is no time to try counts as no answer."""
-        if next(trials, None) is None:
-            return math.inf
-        left = _attempt(opened, options.changed(answer.change, tables), limits).faults
-        hopeless = len(left) > max(_FEW_SLIPS, sum(len(table.rows) for table in tables) // 3)
-        causes = set(map(cause_of, left))
-        about = [answer.change["table"]] if "table" in answer.change else range(len(tables))
-        fails_the_check = any((UNEXPLAINED, at) in causes for at in about)
-        return math.inf if hopeless or fails_the_check or {fault.cause, _NO_PAIRS} & causes else len(left)
-
-    def with_sound_answers(fault: str) -> str:
-        if not isinstance(fault, Fault) or not any(_FAR_REACHING & answer.change.keys() for answer in fault.answers):
-            return fault
-        troubles = [trouble(fault, answer) for answer in fault.answers]
-        sound = [answer for answer, left in zip(fault.answers, troubles, strict=True) if left < min(troubles) + 2]
-        return fault.but(answers=sound, advice=" ".join(filter(None, [fault.advice, _advice(sound, len(tables))])))
-
-    outcome.faults = list(map(with_sound_answers, outcome.faults))
-    if isinstance(outcome.found, Instance) and tables and (offer := _last_resort_offer(outcome.found, options)):
-        # Its answers only add pairs, and trying them on every large file would treble the time.
+    """Read files from ``open_sources``. Faults are not raised but returned, each with the answers that would help."""
+    outcome = _Reading(opened, options, limits).run()
+    trials = _Trials(opened, options, limits)
+    outcome.faults = [trials.with_helpful_answers(fault) for fault in outcome.faults]
+    # The offer's answers are not tried. They only add pairs, and trying them would treble the time for a large file.
+    if isinstance(outcome.found, Instance) and trials.tables and (offer := _last_resort_offer(outcome.found, options)):
         outcome.found = replace(outcome.found, warnings=(offer, *outcome.found.warnings))
     return outcome
 
 
-def _attempt(opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> Attempt:
-    outcome = Attempt()
-    try:
-        outcome.found = _read(opened, options, limits, outcome)
-    except InputError as error:
-        outcome.faults = list(error.faults)
-    return outcome
+class _Trials:
+    """Tries each far-reaching answer by reading the files again with it, so that only helpful ones are offered."""
+
+    def __init__(self, opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> None:
+        self.opened, self.options, self.limits = opened, options, limits
+        self.tables = [table for file in opened for table in file.tables]
+        self.trials_left = _MAX_TRIALS
+
+    def with_helpful_answers(self, fault: str) -> str:
+        """The fault with only the answers that do about as well as the best. If none helps, it has none."""
+        if not isinstance(fault, Fault):
+            return fault
+        if all(_FAR_REACHING_CHANGES.isdisjoint(answer.change) for answer in fault.answers):
+            return fault
+        counts = [self._count_faults_after(answer, fault) for answer in fault.answers]
+        helpful = [
+            answer
+            for answer, count in zip(fault.answers, counts, strict=True)
+            if count != math.inf and count <= min(counts) + 1
+        ]
+        advice = " ".join(filter(None, [fault.advice, answers_as_flags(helpful, len(self.tables))]))
+        return fault.but(answers=helpful, advice=advice)
+
+    def _count_faults_after(self, answer: Answer, fault: Fault) -> float:
+        """How many faults this answer would leave. It is infinite if the answer is useless, or no trial is left."""
+        if self.trials_left == 0:
+            return math.inf
+        self.trials_left -= 1
+        remaining = _Reading(self.opened, self.options.changed(answer.change, self.tables), self.limits).run().faults
+        row_count = sum(len(table.rows) for table in self.tables)
+        if len(remaining) > max(_FEW_FAULTS, row_count // 3):
+            return math.inf
+        changed_tables = [answer.change["table"]] if "table" in answer.change else range(len(self.tables))
+        bad_causes = {fault.cause, _NO_PAIRS, *((UNEXPLAINED, index) for index in changed_tables)}
+        return len(remaining) if bad_causes.isdisjoint(map(cause_of, remaining)) else math.inf
 
 
-def _read(opened: list[Opened], options: ReadOptions, limits: ReadLimits, outcome: Attempt) -> Instance | Result:
-    whole = next((item for item in opened if item.whole is not None), None)
-    if whole and len(opened) > 1:
-        raise InputError(f"{whole.label} holds a whole instance, so it cannot be read together with other files.")
-    warnings = [warning for item in opened for warning in item.warnings]
-    if whole and isinstance(whole.whole, Result):
-        return whole.whole
-    if whole and isinstance(whole.whole, History):
-        outcome.saved = whole.whole
-        return whole.whole.instance
-    guessed: list[Guessed] = []
-    if whole and isinstance(whole.whole, Draft):
-        sides = whole.whole.left, whole.whole.right
-        left, right = (
-            respelled(own, still_meant(options.renamed, (row.name for row in other)), warnings)
-            for own, other in (sides, sides[::-1])
+class _Reading:
+    """One pass from the opened files to an instance. It fills in ``outcome`` as it goes, to show how far it got."""
+
+    def __init__(self, opened: list[Opened], options: ReadOptions, limits: ReadLimits) -> None:
+        self.opened, self.options, self.limits = opened, options, limits
+        self.outcome = Attempt()
+        self.warnings = [warning for file in opened for warning in file.warnings]
+        self.guessed: list[GuessedTable] = []
+
+    def run(self) -> Attempt:
+        try:
+            self.outcome.found = self._read()
+        except InputError as error:
+            self.outcome.faults = list(error.faults)
+        return self.outcome
+
+    def _read(self) -> Instance | Result:
+        for file in self.opened:
+            if file.whole is not None and len(self.opened) > 1:
+                raise InputError(
+                    f"{file.label} holds a whole instance, so it cannot be read together with other files."
+                )
+        whole = self.opened[0].whole if self.opened else None
+        if isinstance(whole, Result):
+            return whole
+        if isinstance(whole, History):
+            self.outcome.saved = whole
+            return whole.instance
+        draft = self._combined(self._parts()) if whole is None else self._corrected(whole)
+        instance = Instance(*assemble(with_answers_applied(draft, self.options, self.warnings), self.limits))
+
+        if faults := list(unexplained(self.guessed, instance)):
+            raise InputError(*faults)
+        if self.outcome.plans and not instance.lists.pair_count:
+            question = "Nobody is acceptable to anyone whom they accept, so there would be no pairs at all."
+            raise InputError(Fault(question, *_last_resort_answers(instance), cause=_NO_PAIRS))
+        questions = tuple(unread_preferences(self.guessed))
+        return replace(instance, warnings=(*questions, *instance.warnings)) if questions else instance
+
+    def _corrected(self, draft: Draft) -> Draft:
+        """A draft of both sides, with the user's corrections to the names in its lists."""
+        for_left = applicable_corrections(self.options.renamed, (row.name for row in draft.right))
+        for_right = applicable_corrections(self.options.renamed, (row.name for row in draft.left))
+        return replace(
+            draft,
+            left=respelled(draft.left, for_left, self.warnings),
+            right=respelled(draft.right, for_right, self.warnings),
         )
-        draft = replace(whole.whole, left=left, right=right)
-    else:
-        parts = _parts(opened, options, limits, outcome, warnings, guessed)
-        places = [name for table in parts.capacities for name, _, _ in table.entries]
+
+    def _combined(self, parts: Parts) -> Draft:
+        """The parts as one draft, with the user's corrections to the names in their lists."""
+        place_names = _place_names(parts)
         for reading in parts.sides:
-            opposite = (
-                each for each in parts.sides if each is not reading and (not each.side or each.side != reading.side)
-            )
-            others = (row.name for each in opposite for row in each.rows)
-            renamed = still_meant(options.renamed, chain(others, places))
-            reading.rows = respelled(reading.rows, renamed, parts.warnings)
-        if errors := [fault for reading in parts.sides if reading.from_table for fault in spreadsheet_errors(reading)]:
+            opposite = [
+                other
+                for other in parts.sides
+                if other is not reading and (not other.side or other.side != reading.side)
+            ]
+            opposite_names = (row.name for other in opposite for row in other.rows)
+            corrections = applicable_corrections(self.options.renamed, chain(opposite_names, place_names))
+            reading.rows = respelled(reading.rows, corrections, parts.warnings)
+        errors = [fault for reading in parts.sides if reading.from_table for fault in spreadsheet_errors(reading)]
+        if errors:
             raise InputError(*grouped([*parts.faults, *errors]))
-        draft = combine(parts)
-    instance = Instance(*assemble(answered(draft, options, warnings), limits))
-    if faults := list(unexplained(guessed, instance)):
-        raise InputError(*faults)
-    if outcome.plans and not instance.lists.pair_count:
-        question = "Nobody is acceptable to anyone whom they accept, so there would be no pairs at all."
-        raise InputError(Fault(question, *_last_resorts(instance), cause=_NO_PAIRS))
-    questions = tuple(unread_preferences(guessed))
-    return replace(instance, warnings=(*questions, *instance.warnings)) if questions else instance
+        return combine(parts)
 
+    def _parts(self) -> Parts:
+        """Read everything that is not a whole instance: text, dictionaries, and then tables."""
+        parts = Parts()
+        tables: list[Table] = []
+        # The options layout and values may be lists, with an item for each dictionary and each table in order.
+        position = 0
+        table_positions = []
+        for file in self.opened:
+            if file.parts:
+                parts.absorb(file.parts.copy())
+            if file.data is not None:
+                label = file.label if len(self.opened) > 1 else ""
+                parts.absorb(dictionary_parts(file.data, label, for_table(self.options.values, position)))
+                position += 1
+            for table in file.tables:
+                tables.append(table)
+                table_positions.append(position)
+                position += 1
+        for name, option in (("layout", self.options.layout), ("values", self.options.values)):
+            if option and not isinstance(option, str) and len(option) > position:
+                raise InputError(
+                    f"The option {name} has {len(option)} values, one for each table, but there are {position}."
+                )
 
-def _parts(
-    opened: list[Opened],
-    options: ReadOptions,
-    limits: ReadLimits,
-    outcome: Attempt,
-    warnings: list[str],
-    guessed: list[Guessed],
-) -> Parts:
-    """It fills in ``outcome`` and ``guessed`` as it goes, so that they show how far a reading came that fails."""
-    parts, turn = Parts(), 0
-    turns: list[int] = []  # of the tables, among all that layout and values are counted over
-    for item in opened:
-        if item.parts:
-            parts.absorb(item.parts.copy())
-        if item.data is not None:
-            label = item.label if len(opened) > 1 else ""
-            parts.absorb(dictionary_parts(item.data, label, for_table(options.values, turn)))
-            turn += 1
-        turns += range(turn, turn + len(item.tables))
-        turn += len(item.tables)
-    for name, option in (("layout", options.layout), ("values", options.values)):
-        if option and not isinstance(option, str) and len(option) > turn:
-            raise InputError(f"The option {name} has {len(option)} values, one for each table, but there are {turn}.")
-    tables = [table for item in opened for table in item.tables]
-    own = options.of_tables(tables)
-    outcome.tables = tables = [table.edited(each.edits, warnings) for table, each in zip(tables, own, strict=True)]
-    _require_known_columns(tables, options, own, warnings)
-    if not tables:
+        table_options = self.options.of_tables(tables)
+        tables = [table.edited(own.edits, self.warnings) for table, own in zip(tables, table_options, strict=True)]
+        self.outcome.tables = tables
+        _require_the_named_columns(tables, self.options)
+        for index, (table, own) in enumerate(zip(tables, table_options, strict=True)):
+            _require_the_mapped_columns(table, index, own, self.warnings)
+        if tables:
+            instructions = [
+                _instructions(own, self.options, table_position, len(tables))
+                for own, table_position in zip(table_options, table_positions, strict=True)
+            ]
+            plans = self._guess(tables, instructions, parts)
+            self._read_tables(tables, plans, parts)
         return parts
 
-    wishes = [
-        _wishes(table, each, options, at, len(tables)) for table, each, at in zip(tables, own, turns, strict=True)
-    ]
-    choice, faults = choose(tables, wishes, parts)
-    outcome.plans = plans = with_left_capacities(choice, plans_of(choice))
+    def _guess(self, tables: list[Table], instructions: list[Instructions], parts: Parts) -> list[Plan]:
+        """A plan for each table. Raises ``InputError`` with the questions, if the guess is in doubt."""
+        interpretation, faults = choose(tables, instructions, parts)
+        plans = self.outcome.plans = final_plans(interpretation)
+        for table, plan in zip(tables, plans, strict=True):
+            sizes.require_few_rows(table, LAYOUTS[plan.layout].has_a_row_for_each_pair, self.limits)
+        sides_list_each_other = len(interpretation.sides.lists) == 2 and interpretation.names_known() > 0
+        self.outcome.has_evident_lists = sides_list_each_other or any(
+            candidate.has_evident_lists for candidate in interpretation.candidates
+        )
+        options = self.options
+        answers = DataAnswers(bool(options.repeats), set(map(folded, options.kept)), options.renamed)
+        self.guessed = guessed_tables(interpretation, plans, answers)
+        faults = faults or list(doubts(self.guessed))
+        if faults:
+            raise InputError(*parts.faults, *faults)
+        return plans
+
+    def _read_tables(self, tables: list[Table], plans: list[Plan], parts: Parts) -> None:
+        """Add what each table holds to ``parts``."""
+        agent_names = chain(_row_names(tables, plans), _place_names(parts))
+        context = CellContext(self.options.renamed, self.options.scale, ProtectedNames(agent_names))
+        for table, plan in zip(tables, plans, strict=True):
+            reader = Reader(table, plan, context, Parts(wordless=True, warnings=list(plan.notes)))
+            LAYOUTS[plan.layout].read(reader)
+            parts.absorb(reader.parts)
+
+
+def _row_names(tables: list[Table], plans: list[Plan]) -> Iterator[str]:
+    """The texts in each table's first column of names."""
     for table, plan in zip(tables, plans, strict=True):
-        sizes.require_few_rows(table, LAYOUTS[plan.layout].has_a_row_for_each_pair, limits)
-    list_each_other = len(choice.sides.lists) == 2 and choice.names_known() > 0
-    outcome.has_evident_lists = list_each_other or any(each.has_evident_lists for each in choice.chosen)
-    guessed += guessed_tables(
-        choice, plans, Settled(bool(options.repeats), set(map(folded, options.kept)), options.renamed)
+        if (column := plan.first_column("name")) is not None:
+            yield from {cell(table.rows[row], column) for row in plan.body}
+
+
+def _place_names(parts: Parts) -> list[str]:
+    return [name for table in parts.capacities for name, _, _ in table.entries]
+
+
+def _instructions(own: TableOptions, options: ReadOptions, position: int, table_count: int) -> Instructions:
+    """Merge one table's own options with those for all the files, which win."""
+    roles: Mapping[str, str] = own.roles
+    if options.name_column:
+        roles = {key: role for key, role in roles.items() if not role.startswith("name")}
+        roles = {**roles, options.name_column: "name"}
+    return Instructions(
+        roles={folded(key): Role.parse(role) for key, role in {**roles, **options.roles}.items()},
+        layout=for_table(options.layout, position) or own.layout,
+        values=for_table(options.values, position) or own.values,
+        side=own.side,
+        header=own.header,
+        layout_is_for_all=isinstance(options.layout, str) and table_count > 1,
+        scale=tuple(map(word_in, options.scale)),
     )
-    if faults := faults or list(doubts(guessed)):
-        raise InputError(*parts.faults, *faults)
-    said = Said(options.renamed, options.scale, Titles(_names_in(tables, plans, parts)))
-    for table, plan in zip(tables, plans, strict=True):
-        reader = Reader(table, plan, said, Parts(wordless=True, warnings=list(plan.notes)))
-        LAYOUTS[plan.layout].read(reader)
-        parts.absorb(reader.parts)
-    return parts
 
 
-def _names_in(tables: list[Table], plans: list[Plan], parts: Parts) -> Iterator[str]:
-    """Those that the files give as agents' own names, and not only as someone's choice."""
-    for table, plan in zip(tables, plans, strict=True):
-        for at in plan.columns("name")[:1]:
-            yield from {cell(table.rows[row], at) for row in plan.body}
-    yield from (name for table in parts.capacities for name, _, _ in table.entries)
+def _missing_columns(keys: Sequence[str], tables: Sequence[Table]) -> list[str]:
+    """The keys that match no heading, and no "column 3", in any of the tables."""
+    if not keys:
+        return []
+    known = {folded(text) for table in tables for row in table.rows[:TOP_ROWS] for text in row}
+    known |= {f"column {index + 1}" for table in tables for index in range(table.width)}
+    return [key for key in keys if folded(key) not in known]
 
 
-def _wishes(table: Table, own: TableOptions, options: ReadOptions, turn: int, tables: int) -> Wishes:
-    roles = (
-        own.roles if not options.name_column else {key: role for key, role in own.roles.items() if role[:4] != "name"}
-    )
-    roles = {**roles, **({options.name_column: "name"} if options.name_column else {}), **options.roles}
-    written = {folded(key): Role.written(role) for key, role in roles.items()}
-    layout, values = for_table(options.layout, turn) or own.layout, for_table(options.values, turn) or own.values
-    is_for_all = isinstance(options.layout, str) and tables > 1
-    return Wishes(written, layout, values, own.side, own.header, is_for_all, tuple(map(word_in, options.scale)))
+def _require_the_named_columns(tables: list[Table], options: ReadOptions) -> None:
+    """Raise ``InputError`` if the option ``name_column`` or ``roles`` names a column that no table has."""
+    name_column = [options.name_column] if options.name_column else []
+    for option, keys in (("name_column", name_column), ("roles", list(options.roles))):
+        if missing := _missing_columns(keys, tables):
+            raise InputError(f"No table has a column headed {shown(missing[0])}. Correct the option {option}.")
 
 
-def _require_known_columns(
-    tables: list[Table], options: ReadOptions, own: list[TableOptions], warnings: list[str]
-) -> None:
-    def lacking(keys: Sequence[str], among: Sequence[Table]) -> Iterator[str]:
-        known = {folded(text) for table in among for row in table.rows[:12] for text in row} if keys else set()
-        known |= {f"column {at + 1}" for table in among for at in range(table.width)} if keys else set()
-        return (key for key in keys if folded(key) not in known)
-
-    for name, keys in (
-        ("name_column", [options.name_column] if options.name_column else []),
-        ("roles", [*options.roles]),
-    ):
-        for key in lacking(keys, tables):
-            raise InputError(f"No table has a column headed {shown(key)}. Correct the option {name}.")
-    for table, each in zip(tables, own, strict=True):
-        for key in lacking([key for key, role in each.roles.items() if role not in ("carry", "ignore")], [table]):
-            role = Role.written(each.roles[key])
-            gone = f"{table.label} has no column headed {shown(key)}, to which the mapping gives the role {role}."
-            if role.kind not in ("choice", "option") or role == ("choice", "1"):
-                afresh = {"table": tables.index(table), "roles": {}, "layout": None, "values": None, "header": None}
-                raise InputError(
-                    Fault(gone, Answer("Guess its columns afresh", afresh), advice="Read it without the mapping.")
-                )
-            warnings.append(gone)
+def _require_the_mapped_columns(table: Table, index: int, own: TableOptions, warnings: list[str]) -> None:
+    """Raise ``InputError`` if a column that a mapping uses is gone. For a later choice or an option, only warn."""
+    used_keys = [key for key, role in own.roles.items() if role not in UNUSED]
+    for key in _missing_columns(used_keys, [table]):
+        role = Role.parse(own.roles[key])
+        message = f"{table.label} has no column headed {shown(key)}, to which the mapping gives the role {role}."
+        if role.kind not in ("choice", "option") or role == Role("choice", "1"):
+            guess_again = {"table": index, "roles": {}, "layout": None, "values": None, "header": None}
+            raise InputError(
+                Fault(message, Answer("Guess its columns afresh", guess_again), advice="Read it without the mapping.")
+            )
+        warnings.append(message)
 
 
-def _last_resorts(instance: Instance) -> list[Answer]:
+def _last_resort_answers(instance: Instance) -> list[Answer]:
     left, right = instance.sides
     return [
         Answer(f"The {right.many} take any {left.one} as a last resort", {"last_resort": "right"}),
@@ -251,37 +317,14 @@ def _last_resorts(instance: Instance) -> list[Answer]:
 
 
 def _last_resort_offer(instance: Instance, options: ReadOptions) -> Fault | None:
+    """A warning with answers, if a third or more of the first side's choices were dropped for not being mutual."""
     lost = int((instance.dropped[:, 0] < len(instance.left)).sum())
-    if options.last_resort or 2 * lost < instance.lists.pair_count or not lost:
+    total = lost + instance.lists.pair_count
+    if options.last_resort or lost == 0 or 3 * lost < total:
         return None
     left, right = instance.sides
-    share = f"{lost:,} of the {lost + instance.lists.pair_count:,} choices of the {left.many}"
-    question = f"{share} are lost, because the {right.one} does not list them."
     return Fault(
-        question, *_last_resorts(instance), advice="If the unlisted are acceptable, set the option last_resort."
+        f"{lost:,} of the {total:,} choices of the {left.many} are lost, because the {right.one} does not list them.",
+        *_last_resort_answers(instance),
+        advice="If the unlisted are acceptable, set the option last_resort.",
     )
-
-
-def _advice(answers: list[Answer], tables: int) -> str:
-    """The same answers as options, for those who have no buttons."""
-    kinds = {tuple(answer.change.keys() - {"table"}) for answer in answers}
-    if (
-        len(answers) > 1
-        and kinds in ({("layout",)}, {("values",)})
-        and len({each.change["table"] for each in answers}) == 1
-    ):
-        ((name,),), at = kinds, answers[0].change["table"]
-        values = " or ".join(answer.change[name] for answer in answers)
-        return f"Set the option {name} to {values}" + (f", for table {at + 1}." if tables > 1 else ".")
-    return "".join(
-        f"\n    {label}: {' '.join(_flags(change, tables))}" for label, change in answers if any(_flags(change, tables))
-    )
-
-
-def _flags(change: Mapping[str, Any], tables: int) -> Iterator[str]:
-    yield from (f"--role {quote(f'{key}={role}')}" for key, role in change.get("roles", {}).items())
-    for name in filter(change.get, ("layout", "values")):
-        yield f"--{name} {','.join(change[name] if at == change['table'] else 'auto' for at in range(tables))}"
-    yield from (f"--{name.replace('_', '-')} {change[name]}" for name in ("last_resort", "repeats") if name in change)
-    if "swap_sides" in change:
-        yield "--swap-sides"

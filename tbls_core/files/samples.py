@@ -1,4 +1,4 @@
-"""The instances that come with the project."""
+"""Finding and loading the sample instances that come with the project."""
 
 from functools import cache
 from pathlib import Path
@@ -23,17 +23,21 @@ SAMPLES = (
 
 
 def sample_path(name: str) -> Path:
+    """The file of one of ``SAMPLES``. Raises ``InputError`` for any other name."""
     require_choice("The sample", name, SAMPLES)
     package = Path(__file__).parents[1]
-    installed = package / "sample_instances"
-    return (installed if installed.is_dir() else package.parent / "sample_instances") / f"{name}.json"
+    folder = package / "sample_instances"  # where an installed package has them
+    if not folder.is_dir():
+        folder = package.parent / "sample_instances"  # where the repository has them
+    return folder / f"{name}.json"
 
 
 @cache
 def load_sample(name: str) -> Instance:
+    """One of ``SAMPLES``, which is read only once. Raises ``InputError`` for any other name."""
     return load(sample_path(name))
 
 
 def sample_name(instance: Instance) -> str | None:
-    """Which sample this is, if any."""
+    """The name of the sample that equals this instance, or ``None``."""
     return next((name for name in SAMPLES if load_sample(name) == instance), None)

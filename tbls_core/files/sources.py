@@ -1,4 +1,7 @@
-"""Opening files of any kind, as far as that can be done before the options about tables apply."""
+"""Opening files of any kind: unpacking, decoding and parsing them, but not yet deciding what their tables mean.
+
+``reading.py`` does the rest. It can read the same opened files again and again, with different options.
+"""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -12,79 +15,86 @@ from tbls_core.files.allocation_file import ALLOCATION_FORMAT, is_allocation, re
 from tbls_core.files.archives import is_archive, members_of
 from tbls_core.files.mapping import is_mapping
 from tbls_core.files.options import ReadOptions
-from tbls_core.files.own_workbook import our_parts
+from tbls_core.files.own_workbook import read_own_workbook
 from tbls_core.files.run_file import RUN_FORMAT, is_run, read_run
 from tbls_core.files.tables.cells import Table, read_csv, read_frame, read_spaced
 from tbls_core.files.tables.tidying import tidied
 from tbls_core.files.tables.workbook import is_workbook, read_workbook
 from tbls_core.files.text.decoding import decode, previews
+from tbls_core.files.text.detection import TextFormat, detect_format
 from tbls_core.files.text.json_format import parse_json
 from tbls_core.files.text.notation import read_notation
-from tbls_core.files.text.numbered import is_numbered, read_numbered
-from tbls_core.files.text.preflib import is_preflib, read_preflib
+from tbls_core.files.text.numbered import read_numbered
+from tbls_core.files.text.preflib import read_preflib
 from tbls_core.files.text.yaml_format import parse_yaml
 from tbls_core.model.drafts.dictionary import dictionary_parts, require_few_keys
 from tbls_core.model.drafts.draft import Draft
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.parts import Parts
-from tbls_core.model.drafts.vocabulary import side_word
 from tbls_core.model.errors import InputError, InstanceError
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 from tbls_core.runs.result import Result
 
-_MANY_NUMBERS = re.compile(r"\[[-0-9, ]{100,}+\]")
-# A heading of the notation, such as "[men]", also opens with a bracket.
-# The last pattern finds JSON under a stray first line, which is then reported as the fault that it is.
-_JSON = re.compile(r'\A\s*(\{|\[\s*[\[{"\]])|\A\s*\[\d+\s*,|^[\s{]{0,9}"left"\s*:\s*\{', re.MULTILINE)
-_NOTATION_LINE = re.compile(r'(?:"[^\t]*"|[^,;\t:"]*?)(?<!\d\d)\s*\d*\s*:|[^\s,;:]*(?:\s+\d+)?\s*:(?!\d\d)|\[.*\]$')
-_SNIFFED_LINES = 40
+_LONG_ARRAY_OF_NUMBERS = re.compile(r"\[[-0-9, ]{100,}+\]")
+_SIZE_LINE = re.compile(r"\A\s*?\d+[ \t]*(?=\n)")  # a first line that holds only the size of a matrix
+_SNIFFED_CHARACTERS = 100  # within which our own JSON files name their format
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's bytes, typed text, a dictionary or a DataFrame. ``name`` is the file's, if there is one."""
+    """Something to read. ``content`` is a file's bytes, typed text, a dictionary or a DataFrame."""
 
     content: Any
-    name: str = ""
+    name: str = ""  # of the file, if there is one
 
 
 @dataclass
 class Opened:
-    """A source, taken as far as it can be before the options about tables apply."""
+    """A source after parsing. One of ``whole``, ``parts``, ``data`` and ``tables`` is filled, or two for a zip file."""
 
-    label: str
-    whole: Draft | Result | History | None = None
-    parts: Parts | None = None
-    data: Any = None
+    label: str  # what messages call it
+    whole: Draft | Result | History | None = None  # both sides, a run or a saved allocation
+    parts: Parts | None = None  # lists or capacities that need no guessing
+    data: Any = None  # a dictionary, or parsed JSON or YAML
     tables: list[Table] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
     @property
     def stands_alone(self) -> bool:
-        """Whether it holds both sides, and so cannot be one of several files."""
-        parts = dictionary_parts(self.data) if self.data is not None else self.parts
-        return self.whole is not None or len(parts.sides if parts else self.tables) > 1
+        """Whether it seems to hold both sides, and so cannot be one of several files."""
+        if self.whole is not None:
+            return True
+        parts = self.parts if self.data is None else dictionary_parts(self.data)
+        return len(parts.sides) > 1 if parts else len(self.tables) > 1
 
 
 @without_collecting()
 def open_sources(sources: Sequence[Source], options: ReadOptions, limits: ReadLimits = LIBRARY_LIMITS) -> list[Opened]:
+    """Open each source. Of the options, only ``encoding``, ``capacity_column`` and ``scale`` are used here.
+
+    Raises ``InputError`` with the faults of all the sources, if any cannot be parsed or is beyond the ``limits``.
+    """
     sizes.require_few_bytes((source.content for source in sources), limits)
-    opened, faults = [], []
+    if not sources:
+        raise InstanceError("No file was given.")
+    all_opened = []
+    faults: list[str] = []
     for number, source in enumerate(sources, 1):
         label = source.name or (f"Table {number}" if len(sources) > 1 else "The table")
         try:
-            opened.append(_open(source, label, options, limits))
-            require_few_keys(opened[-1].data, limits)
-            for table in opened[-1].tables:
+            opened = _open(source, label, options, limits)
+            require_few_keys(opened.data, limits)
+            for table in opened.tables:
                 sizes.require_few_cells(table, limits)
                 sizes.require_few_names(table, limits)
+            all_opened.append(opened)
         except InputError as error:
-            named = len(sources) > 1 and not error.faults[0].startswith(label)
-            faults += [f"{label}: {fault}" if named else fault for fault in error.faults]
-    if faults or not sources:
-        raise InstanceError(*(faults or ["No file was given."]))
-    return opened
+            needs_label = len(sources) > 1 and not error.faults[0].startswith(label)
+            faults += [f"{label}: {fault}" if needs_label else fault for fault in error.faults]
+    if faults:
+        raise InstanceError(*faults)
+    return all_opened
 
 
 def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:
@@ -98,130 +108,88 @@ def _open(source: Source, label: str, options: ReadOptions, limits: ReadLimits) 
     if isinstance(content, bytes) and is_archive(content):
         return _open_archive(content, label, options, limits)
     if isinstance(content, bytes) and is_workbook(content):
-        tables, warnings = read_workbook(source.name, content, limits)
-        if len(tables) == 1 and source.name:
-            tables[0].label = label
-        parts = our_parts(tables)
-        tables = [] if parts else [tidied(table, warnings) for table in tables]
-        return Opened(label, parts=parts, tables=tables, warnings=warnings)
+        return _open_workbook(source, label, limits)
+    return _open_text(source, label, options, limits)
 
-    text, warnings = decode(content, options.encoding)
-    opened = Opened(label, warnings=[_about_the_encoding(source, warning) for warning in warnings])
-    kind = _kind(text, PurePath(source.name).suffix.lower())
-    # A run's log is many numbers, which cost little.
-    has_a_log = any(f'"{name}"' in text[:100] for name in (RUN_FORMAT, ALLOCATION_FORMAT))
-    sizes.require_few_values(_MANY_NUMBERS.sub("[]", text) if has_a_log else text, limits)
-    if kind in ("numbered", "notation", "spaced", "matrix"):
-        sizes.require_few_lines(text, limits)
-    if kind in ("numbered", "notation"):
-        sizes.require_small_sides(text, kind == "numbered", limits)
-    match kind:
-        case "json":
+
+def _open_workbook(source: Source, label: str, limits: ReadLimits) -> Opened:
+    tables, warnings = read_workbook(source.name, source.content, limits)
+    if len(tables) == 1 and source.name:
+        tables[0].label = label  # the file's name says more than "Sheet Sheet1"
+    if parts := read_own_workbook(tables):
+        return Opened(label, parts=parts, warnings=warnings)
+    return Opened(label, tables=[tidied(table, warnings) for table in tables], warnings=warnings)
+
+
+def _open_text(source: Source, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:
+    text, warnings = decode(source.content, options.encoding)
+    opened = Opened(label, warnings=[_question_on_the_encoding(source, warning) for warning in warnings])
+    text_format = detect_format(text, PurePath(source.name).suffix.lower())
+    _require_small_text(text, text_format, limits)
+    match text_format:
+        case TextFormat.JSON:
             data = parse_json(text, source.name)
             if is_run(data):
                 opened.whole = read_run(data, limits)
             elif is_allocation(data):
                 opened.whole = read_allocation(data, limits)
             else:
-                opened.data = [] if data is None else data
-        case "yaml":
+                opened.data = [] if data is None else data  # None would mean that the file is of another kind
+        case TextFormat.YAML:
             opened.data = parse_yaml(text, limits) or []
-        case "numbered":
+        case TextFormat.NUMBERED:
             opened.whole = read_numbered(text, options.capacity_column)
-        case "table":
+        case TextFormat.CSV:
             opened.tables = [tidied(read_csv(label, text), opened.warnings)]
-        case "matrix" | "spaced":
-            opened.tables = read_spaced(label, re.sub(r"\A\s*?\d+[ \t]*(?=\n)", "", text))
-        case "preflib":
+        case TextFormat.SPACED:
+            opened.tables = read_spaced(label, _SIZE_LINE.sub("", text))
+        case TextFormat.PREFLIB:
             opened.parts = read_preflib(text, limits, options.scale)
-        case _:
-            found = read_notation(text)
-            opened.whole, opened.parts = (found, None) if isinstance(found, Draft) else (None, found)
+        case TextFormat.NOTATION:
+            lists = read_notation(text)
+            if isinstance(lists, Draft):
+                opened.whole = lists
+            else:
+                opened.parts = lists
     return opened
 
 
+def _require_small_text(text: str, text_format: TextFormat, limits: ReadLimits) -> None:
+    """Apply the limits that can be checked before the text is parsed."""
+    # A run's log is long arrays of numbers. They take little memory, so they do not count.
+    has_a_log = any(f'"{name}"' in text[:_SNIFFED_CHARACTERS] for name in (RUN_FORMAT, ALLOCATION_FORMAT))
+    sizes.require_few_values(_LONG_ARRAY_OF_NUMBERS.sub("[]", text) if has_a_log else text, limits)
+    if text_format in (TextFormat.NUMBERED, TextFormat.NOTATION, TextFormat.SPACED):
+        sizes.require_few_lines(text, limits)
+    if text_format in (TextFormat.NUMBERED, TextFormat.NOTATION):
+        sizes.require_small_sides(text, text_format is TextFormat.NUMBERED, limits)
+
+
 def _open_archive(content: bytes, label: str, options: ReadOptions, limits: ReadLimits) -> Opened:
-    """As if its files had been given together."""
-    whole = Opened(label)
-    members = members_of(label, content, limits, whole.warnings)
-    for name, inside in members:
-        if is_archive(inside):
+    """Open a zip file, as if the files in it had been given together."""
+    archive = Opened(label)
+    members = members_of(label, content, limits, archive.warnings)
+    for name, member_content in members:
+        if is_archive(member_content):
             raise InputError(f"{label} holds another zip file, {name}. Unzip it, and give the files in it.")
-        opened = _open(Source(inside, name), name, options, limits)
-        whole.warnings += opened.warnings
+        member = _open(Source(member_content, name), name, options, limits)
+        archive.warnings += member.warnings
         if len(members) == 1:
-            return replace(opened, warnings=whole.warnings)
-        if opened.whole is not None:
+            return replace(member, warnings=archive.warnings)
+        if member.whole is not None:
             raise InputError(f"{name}, in {label}, holds a whole instance, so it cannot be read with the other files.")
-        require_few_keys(opened.data, limits)
-        if parts := opened.parts if opened.data is None else dictionary_parts(opened.data, name):
-            whole.parts = whole.parts or Parts()
-            whole.parts.absorb(parts)
-        whole.tables += opened.tables
-        sizes.require_few_cells_in_all(whole.tables, label, limits)
-    return whole
+        require_few_keys(member.data, limits)
+        parts = member.parts if member.data is None else dictionary_parts(member.data, name)
+        if parts:
+            archive.parts = archive.parts or Parts()
+            archive.parts.absorb(parts)
+        archive.tables += member.tables
+        sizes.require_few_cells_in_all(archive.tables, label, limits)
+    return archive
 
 
-def _about_the_encoding(source: Source, warning: str) -> Fault:
-    question, _, advice = f"{source.name or 'The file'} {warning}".partition(" If names")
-    answers = (Answer(preview, {"encoding": name}) for name, preview in previews(source.content).items())
-    return Fault(question, *answers, advice=f"If names{advice}", cause="encoding")
-
-
-def _kind(text: str, suffix: str) -> str:
-    """Content decides, except between formats that can look alike."""
-    if suffix in (".yaml", ".yml"):
-        return "yaml"  # where [a, b] is an order, as in the notation it is a tie
-    if is_preflib(text, suffix):
-        return "preflib"
-    if suffix == ".json" or _JSON.search(text):
-        return "json"
-    top = [line for line in text[:200_000].split("\n") if line.strip() and not line.lstrip().startswith("#")]
-    lines = [line.strip() for line in top[:_SNIFFED_LINES]]
-    if suffix in (".csv", ".tsv") and lines:
-        return "table"
-    if _is_matrix(lines):
-        return "matrix"
-    if is_numbered(lines):
-        return "numbered"
-    if lines[:1] == ["---"] or (len(lines) > 1 and lines[0].endswith(":") and _nests(lines[0][:-1], top[1])):
-        return "yaml"
-    separated = sum(bool(re.search("[,;\t]", line)) and not _NOTATION_LINE.match(line) for line in lines)
-    if 2 * separated > len(lines) or (separated and ":" not in "".join(lines)):
-        return "table"
-    return "spaced" if _is_spaced(lines) else "notation"
-
-
-def _nests(key: str, next_line: str) -> bool:
-    return next_line.lstrip().startswith("- ") or (
-        next_line[0] == " " and bool(side_word(key) or key in ("left", "right"))
-    )
-
-
-def _is_spaced(lines: list[str]) -> bool:
-    """Whether these are lists with neither colons nor commas, and not prose: their later words recur, or are names."""
-    rows = [line.replace("(", " ").replace(")", " ").split() for line in lines]
-    later = [word for row in rows for word in row[1:]]
-    return (
-        len(rows) > 1
-        and ":" not in "".join(lines)
-        and bool(later)
-        and (
-            4 * len(set(later)) <= 3 * len(later)
-            or len(rows) >= _SNIFFED_LINES
-            or not {row[0] for row in rows if row}.isdisjoint(later)
-        )
-    )
-
-
-def _is_matrix(lines: list[str]) -> bool:
-    """Whether each line, but for a first one with the size, holds every number from 0 or 1 once."""
-    rows = [line.split() for line in lines[lines[0].isdigit() :]] if lines else []
-    orders = ([{str(at + base) for at in range(len(row))} for base in (0, 1)] for row in rows)
-    widths = {len(row) for row in rows}
-    return (
-        len(rows) > 1
-        and len(widths) < 3
-        and min(widths) > 1 + (len(widths) > 1)
-        and all(set(row) in each for row, each in zip(rows, orders, strict=True))
-    )
+def _question_on_the_encoding(source: Source, warning: str) -> Fault:
+    """Turn the warning from ``decode`` into a question, with an answer for each likely encoding."""
+    question, advice_start, advice_rest = f"{source.name or 'The file'} {warning}".partition(" If names")
+    answers = [Answer(preview, {"encoding": encoding}) for encoding, preview in previews(source.content).items()]
+    return Fault(question, *answers, advice=(advice_start + advice_rest).strip(), cause="encoding")

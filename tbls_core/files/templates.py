@@ -1,4 +1,4 @@
-"""A small, filled-in example for organisers to overwrite with their own people."""
+"""The templates that the Instance page offers: a small example, for organisers to overwrite with their own people."""
 
 import io
 import zipfile
@@ -21,17 +21,18 @@ _TABLES: dict[str, list[list[str | int | None]]] = {
         ["East", 1, "Bo", "Ana"],
     ],
 }
-_GUIDE = [
+_INSTRUCTIONS = [
     "How to fill this in",
     "The names are made up. Replace them with yours, a row for each, and add columns for more choices.",
     "Put equally good choices in one cell, with semicolons between them.",
-    "Leave out whoever is unacceptable. A pair can be matched only if each lists the other.",
+    "Leave out anyone who is unacceptable. A student and a project are matched only if each lists the other.",
     "If the projects have no preferences, delete their choice columns: they then take anyone who lists them.",
 ]
 
 
 def excel_template() -> bytes:
-    return workbook_bytes({**_TABLES, "Instructions": [[line] for line in _GUIDE]})
+    """A workbook with a sheet for each side, and the instructions."""
+    return workbook_bytes({**_TABLES, "Instructions": [[line] for line in _INSTRUCTIONS]})
 
 
 def csv_template() -> bytes:
@@ -41,5 +42,5 @@ def csv_template() -> bytes:
         for name, rows in _TABLES.items():
             padded = (row + [None] * (len(rows[0]) - len(row)) for row in rows)
             archive.writestr(f"{name.lower()}.csv", csv_text(padded).encode("utf-8-sig"))
-        archive.writestr("instructions.txt", "\n".join(_GUIDE) + "\n")
+        archive.writestr("instructions.txt", "\n".join(_INSTRUCTIONS) + "\n")
     return output.getvalue()

@@ -9,9 +9,10 @@ from uuid import uuid4
 
 
 def write_whole(path: str | PathLike[str], content: bytes) -> None:
-    """Write beside the file, and rename. Raises ``OSError``, naming the file, and then leaves nothing behind.
+    """Write ``content`` to ``path`` atomically: first to a temporary file beside it, which is then renamed.
 
-    A link is followed, and the file keeps its permissions. A device or a pipe, which cannot be replaced, is written to.
+    A symbolic link is followed, and the file keeps its permissions. A device or a pipe cannot be replaced, so it is
+    written to directly. Raises ``OSError``, naming ``path``, and then leaves no temporary file behind.
     """
     try:
         if Path(path).exists() and not Path(path).is_file():
@@ -24,16 +25,16 @@ def write_whole(path: str | PathLike[str], content: bytes) -> None:
 
 def _replace(target: Path, content: bytes) -> None:
     if target.exists():
-        target.open("ab").close()  # renaming would overwrite even a file that is read-only
-    draft = target.with_name(f".tbls-{uuid4().hex[:12]}.part")
+        target.open("ab").close()  # fail here if the file is read-only, since renaming would overwrite it
+    temporary = target.with_name(f".tbls-{uuid4().hex[:12]}.part")
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())  # some file systems report a full disk only now
         if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()

@@ -29,7 +29,7 @@ _SIDES = {"left": "the first side: they are placed", "right": "the second side: 
 
 
 def _role_in_words(text: str) -> str:
-    role = Role.written(text)
+    role = Role.parse(text)
     return f"{ROLES[role.kind]} {role.detail}".strip()
 
 
@@ -83,7 +83,7 @@ class SheetCard:
     def _role(self, at: int, heading: str) -> None:
         now = self.plan.roles[at]
         now = Role(now.kind) if now.kind in ("name", "option", "side") else now
-        last = max(map(self.plan.number, self.plan.columns("choice")), default=0)
+        last = self.plan.last_choice_number
         values = list(dict.fromkeys(filter(None, (cell(self.table.rows[row], at) for row in self.plan.body[:500]))))
         details = {
             "choice": list(map(str, range(1, min(last, 60) + 2))),

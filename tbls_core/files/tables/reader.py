@@ -1,15 +1,15 @@
-"""Reading the cells of a table by its plan. The layouts use this, and nothing here is guessed."""
+"""``Reader``, which reads the cells of a table as its plan says. The layouts share it, and it guesses nothing."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 from tbls_core.files.tables.cells import Table, cell
+from tbls_core.files.tables.protected_names import ProtectedNames
 from tbls_core.files.tables.roles import UNUSED, VALUES, Plan, keys_of
 from tbls_core.files.tables.syntax import name_in, tie_in, value_in
-from tbls_core.files.tables.titles import Titles
 from tbls_core.files.tables.words import word_in
 from tbls_core.model.drafts.draft import DraftSupervisor, Row, folded
 from tbls_core.model.drafts.faults import Answer, Aside, Fault
@@ -19,256 +19,357 @@ from tbls_core.model.drafts.vocabulary import BLANKS
 from tbls_core.model.errors import shown
 from tbls_core.model.words import joined, some
 
-_MEANINGS = {"1": "1", "2": "2", "3": "3", "empty": ""}
-_OTHER = {"left": "right", "right": "left"}
+# What a user may say that a cell with no rank or score counts as: a label, and the text to read in its place.
+_REPLACEMENTS_OFFERED = {"1": "1", "2": "2", "3": "3", "empty": ""}
+_OTHER_SIDE = {"left": "right", "right": "left"}
 _NO_IDENTITY = BLANKS | {"anonymous"}
+_MERIT_KINDS = ("merit", "merit-score")
 
 
-class Said(NamedTuple):
-    """What is known of the cells from outside their table."""
+class CellContext(NamedTuple):
+    """What the user's options and the other tables say about the meaning of a table's cells."""
 
-    renamed: Mapping[str, str]  # it can give a number to a word that stands where a rank or a score should
-    scale: Sequence[str]  # words, best first
-    titles: Titles
+    renamed: Mapping[str, str]  # corrections; one may give a number for a word that stands in place of a rank
+    scale: Sequence[str]  # the acceptable words, best first
+    protected_names: ProtectedNames
+
+
+class _Fact(NamedTuple):
+    """The text of a cell, the agent whom it is about, and where the cell is."""
+
+    agent: str
+    text: str
+    where: str
 
 
 @dataclass
 class Reader:
+    """Reads one table by its plan. Its methods count rows from 0 within ``body``, and not within the whole table."""
+
     table: Table
     plan: Plan
-    said: Said = field(default_factory=lambda: Said({}, (), Titles(())))
-    parts: Parts = field(default_factory=lambda: Parts(wordless=True))  # all that has been read
-    is_a_sample: bool = False  # for the guess, which only asks who names whom
-    _values: dict[str, float | None] = field(default_factory=dict)
+    context: CellContext = field(default_factory=lambda: CellContext({}, (), ProtectedNames(())))
+    parts: Parts = field(default_factory=lambda: Parts(wordless=True))  # collects all that is read, and the faults
+    names_only: bool = False  # for the guess, which needs to know who names whom, but not in what order
+    _value_cache: dict[str, float | None] = field(default_factory=dict)
 
-    def read_the_other_columns(self) -> None:
-        """Those that mean the same in every layout."""
-        self.parts.warnings += self._what_was_not_used()
-        self._read_rules()
-        if (at := self.plan.column("left-capacity")) is not None:
-            given = enumerate(zip(self.names, self.column(at), strict=True))
-            entries = [(name, text, self.place(row)) for row, (name, text) in given if text.lower() not in BLANKS]
-            self.parts.left_capacities.append(Capacities([*entries]))
-
-    def _read_rules(self) -> None:
-        """In a long table a minimum or a supervisor is that of the row's choice."""
-        rules, chosen = self.parts.rules, self.plan.columns("chosen")
-
-        def said(kind: str, owners: Callable[[], list[str]]) -> Iterator[tuple[str, str, str]]:
-            for at in self.plan.columns(kind)[: None if kind in ("fixed", "barred") else 1]:
-                cells = enumerate(zip(owners(), self.column(at), strict=True))
-                yield from ((name, text, self.place(row)) for row, (name, text) in cells if text.lower() not in BLANKS)
-
-        def places() -> list[str]:
-            return list(map(name_in, self.column(chosen[0]))) if chosen and self.plan.side == "left" else self.names
-
-        for kind, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
-            for name, text, where in said(kind, lambda: self.names):
-                turned = self.plan.side == "right" and self.plan.layout != "rules"
-                pairs += [(other, name, where) if turned else (name, other, where) for other in self.tie_in(text)]
-        rules.minimums += said("minimum", places)
-        rules.supervised += [(place, name_in(text), where) for place, text, where in said("supervisor", places)]
-        for at in self.plan.columns("supervisor")[:1]:
-            limits = said("supervisor-limit", partial(self.column, at))
-            rules.supervisors += [DraftSupervisor(name_in(name), where, text) for name, text, where in limits if name]
+    # The cells
 
     @cached_property
     def keys(self) -> list[str]:
+        """The key by which users refer to each column."""
         return keys_of(self.table, self.plan.header)
 
     @cached_property
     def body(self) -> list[int]:
+        """The indexes of the table's rows that are read: those of the plan's body that pass its filters."""
         body = list(self.plan.body)
-        for at in self.plan.columns("filter"):
-            wanted = self.plan.roles[at].detail
-            body = [row for row in body if folded(cell(self.table.rows[row], at)) == folded(wanted)]
-            said = f"{self.table.label}: only the rows with {shown(wanted)} under {shown(self.keys[at])} were read"
-            (self.parts.warnings if body else self.parts.faults).append(
-                f"{said}{'' if body else ', and there are none'}."
-            )
+        for column in self.plan.columns("filter"):
+            wanted = self.plan.roles[column].detail
+            body = [row for row in body if folded(cell(self.table.rows[row], column)) == folded(wanted)]
+            note = f"{self.table.label}: only the rows with {shown(wanted)} under {shown(self.keys[column])} were read"
+            if body:
+                self.parts.warnings.append(f"{note}.")
+            else:
+                self.parts.faults.append(f"{note}, and there are none.")
         return body
 
     @cached_property
     def cells(self) -> list[list[str]]:
+        """The cells of each row that is read."""
         return [self.table.rows[row] for row in self.body]
 
-    def column(self, at: int) -> list[str]:
-        return [row[at] if at < len(row) else "" for row in self.cells]
+    def column(self, index: int) -> list[str]:
+        """This column's text in each row that is read."""
+        return [row[index] if index < len(row) else "" for row in self.cells]
 
     @cached_property
     def names(self) -> list[str]:
-        columns = [list(map(name_in, self.column(at))) for at in self.plan.columns("name")]
-        if len(columns) > 1:
-            return [" ".join(filter(None, pieces)) for pieces in zip(*columns, strict=True)]
-        return columns[0] if columns else [str(row - self.plan.body[0] + self.plan.first_number) for row in self.body]
+        """The name of each row's agent. If no column holds names, the rows are numbered."""
+        columns = [list(map(name_in, self.column(index))) for index in self.plan.columns("name")]
+        if not columns:
+            return [str(row - self.plan.body[0] + self.plan.first_number) for row in self.body]
+        if len(columns) == 1:
+            return columns[0]
+        return [" ".join(filter(None, name_parts)) for name_parts in zip(*columns, strict=True)]
 
     @cached_property
-    def options(self) -> dict[int, str]:
-        headings, columns = self.table.headings(self.plan.header), self.plan.columns("option", "own-list")
-        numbered = self.plan.header is None
-        return {
-            at: name_in(self.plan.roles[at].detail or headings[at]) or (str(count) if numbered else "")
-            for count, at in enumerate(columns, 1)
-        }
+    def column_agents(self) -> dict[int, str]:
+        """For each column that stands for an agent, that agent's name. With no header, the columns are numbered."""
+        headings = self.table.headings(self.plan.header)
+        names = {}
+        for number, column in enumerate(self.plan.columns("option", "own-list"), 1):
+            name = name_in(self.plan.roles[column].detail or headings[column])
+            names[column] = str(number) if not name and self.plan.header is None else name
+        return names
 
-    def place(self, row: int) -> str:
+    def where(self, row: int) -> str:
+        """Where a row is, for a message."""
         return self.table.place(self.body[row])
 
-    def place_of_column(self, at: int) -> str:
-        return f"{self.table.label}, column {at + 1}"
+    def where_column(self, column: int) -> str:
+        """Where a column is, for a message."""
+        return f"{self.table.label}, column {column + 1}"
 
     @cached_property
     def tie_in(self) -> Callable[..., list[str]]:
-        return self.said.titles.tie_in if self.said.titles else tie_in
+        """The function that splits a cell into tied names. The plain one is faster, and is used where it can be."""
+        return self.context.protected_names.tie_in if self.context.protected_names else tie_in
 
-    def reading(self, rows: list[Row], capacities: Sequence[Capacities] = (), turned: bool = False) -> Reading:
-        """``turned`` is for the lists of the other side than the plan's."""
-        plan = self.plan
-        word, other = (plan.other_word, plan.word) if turned else (plan.word, plan.other_word)
-        side = _OTHER[plan.side] if turned else plan.side
-        return Reading(rows, side=side, word=word, other_word=other, capacities=list(capacities))
+    # Agents and their lists
 
     def agents(self) -> list[Row]:
-        """An agent for each row, with all that is said of it but its list."""
-        rows = [Row(name, [], self.place(at)) for at, name in enumerate(self.names)]
-        if self.is_a_sample:
-            return rows
-        self._say_when_and_by_whom(rows)
-        for at in self.plan.columns("merit", "merit-score")[:1]:
-            sign = 1 if self.plan.roles[at].kind == "merit" else -1
-            for number, (row, text) in enumerate(zip(rows, self.column(at), strict=True)):
-                row.merit = None if (value := self.value(text, number, at)) is None else sign * value
-        if kept := self.plan.columns("carry", "supervisor", "minimum"):
-            for row, cells in zip(rows, self.cells, strict=True):
-                row.carried = {self.keys[at]: cell(cells, at) for at in kept}
-        return rows
-
-    def _say_when_and_by_whom(self, rows: list[Row]) -> None:
-        if self.plan.sent is not None:
-            for row, text in zip(rows, self.column(self.plan.sent), strict=True):
-                row.sent = text
-        if self.plan.identity is not None:
-            for row, text in zip(rows, self.column(self.plan.identity), strict=True):
-                row.identity = "" if text.lower() in _NO_IDENTITY else text
-
-    def capacities(self, names: list[str]) -> list[Capacities]:
-        found = []
-        for at in self.plan.columns("capacity"):
-            given = enumerate(zip(names, self.column(at), strict=True))
-            found.append(Capacities([(name, text, self.place(row)) for row, (name, text) in given if text]))
-        if (row := self.plan.capacity_row) is not None:
-            place, texts = self.table.place(row), self.table.rows[row]
-            found.append(Capacities([(name, cell(texts, at), place) for at, name in self.options.items()]))
-        return [table for table in found if table.entries]
+        """An agent for each row, with an empty list, and with any timestamp, identity, merit and carried columns."""
+        plan = self.plan
+        agents = [Row(name, [], self.where(row)) for row, name in enumerate(self.names)]
+        if self.names_only:
+            return agents
+        if plan.timestamp_column is not None:
+            for agent, text in zip(agents, self.column(plan.timestamp_column), strict=True):
+                agent.sent = text
+        if plan.identity_column is not None:
+            for agent, text in zip(agents, self.column(plan.identity_column), strict=True):
+                agent.identity = "" if text.lower() in _NO_IDENTITY else text
+        if (merit_column := plan.first_column(*_MERIT_KINDS)) is not None:
+            sign = 1 if plan.roles[merit_column].kind == "merit" else -1  # so that the lowest always comes first
+            for row, (agent, text) in enumerate(zip(agents, self.column(merit_column), strict=True)):
+                value = self.value(text, row, merit_column)
+                agent.merit = None if value is None else sign * value
+        if carried_columns := plan.columns("carry", "supervisor", "minimum"):
+            for agent, cells in zip(agents, self.cells, strict=True):
+                agent.carried = {self.keys[column]: cell(cells, column) for column in carried_columns}
+        return agents
 
     def lists_in_rows(self) -> list[Row]:
-        """An agent for each row, with the choices that its cells name."""
-        plan, rows, separator = self.plan, self.agents(), self.plan.separator
-        groups = [list(group) for _, group in groupby(plan.columns("choice"), key=lambda at: plan.number(at) or -at)]
-        whole, vetoes = plan.columns("list"), plan.columns("veto")
-        in_order = all(group[0] >= at for at, group in enumerate(groups))  # so a short row skips the last
-        between = "" if whole else separator
-        for row, cells in zip(rows, self.cells, strict=True):
-            row.ties = []
-            for group in groups[: len(cells)] if in_order else groups:
-                tie = [
-                    name for at in group if at < len(cells) and cells[at] for name in self.tie_in(cells[at], between)
-                ]
-                row.ties += [tie] if tie else ()
-            for at in whole:
-                row.ties += self.said.titles.list_in(cell(cells, at), separator or ";")
-        self._veto(rows, vetoes)
-        return rows
+        """An agent for each row, with the choices that the row's cells name."""
+        plan, agents = self.plan, self.agents()
+        ranks = self._choice_columns_by_rank()
+        list_columns = plan.columns("list")
+        tie_separator = "" if list_columns else plan.separator
+        # If no rank has moved to an earlier column, a row of n cells holds at most the first n ranks.
+        short_rows_lack_later_ranks = all(columns[0] >= rank for rank, columns in enumerate(ranks))
+        for agent, cells in zip(agents, self.cells, strict=True):
+            agent.ties = []
+            for columns in ranks[: len(cells)] if short_rows_lack_later_ranks else ranks:
+                tie = []
+                for column in columns:
+                    if column < len(cells) and cells[column]:
+                        tie += self.tie_in(cells[column], tie_separator)
+                if tie:
+                    agent.ties.append(tie)
+            for column in list_columns:
+                agent.ties += self.context.protected_names.list_in(cell(cells, column), plan.separator or ";")
+        self._read_vetoes(agents)
+        return agents
 
-    def _veto(self, rows: list[Row], columns: list[int]) -> None:
-        """A veto says nothing unless those who are not named are acceptable."""
-        if columns:
-            self.parts.warnings.append(
-                f"{self.table.label} has vetoes, so whoever a row does not name is its last resort."
-            )
-        for row, cells in zip(rows, self.cells, strict=True) if columns else ():
-            names = (name for at in columns for name in self.tie_in(cell(cells, at), self.plan.separator))
-            row.takes_the_rest, row.vetoed = True, [name for name in names if name.lower() not in BLANKS]
+    def _choice_columns_by_rank(self) -> list[list[int]]:
+        """The columns of choices, best first. Those with the same number are grouped; one with no number is alone."""
+        ranks: list[list[int]] = []
+        for number, columns in groupby(self.plan.columns("choice"), key=self.plan.role_number):
+            if number:
+                ranks.append(list(columns))
+            else:
+                ranks += [[column] for column in columns]
+        return ranks
 
-    def by_side(self, rows: list[Row]) -> Iterator[Reading]:
-        capacities = self.capacities(self.names)
-        marks = self.plan.columns("side")
-        if not marks:
-            yield self.reading(rows, capacities)
+    def _read_vetoes(self, agents: list[Row]) -> None:
+        """Read any columns of vetoes. Those who are not named then become acceptable, or a veto would mean nothing."""
+        columns = self.plan.columns("veto")
+        if not columns:
             return
-        on_the_left = [folded(text) == folded(self.plan.roles[marks[0]].detail) for text in self.column(marks[0])]
-        for turned in (False, True):
-            yield self.reading([row for row, left in zip(rows, on_the_left, strict=True) if left != turned], (), turned)
+        self.parts.warnings.append(f"{self.table.label} has vetoes, so whoever a row does not name is its last resort.")
+        for agent, cells in zip(agents, self.cells, strict=True):
+            names = (name for column in columns for name in self.tie_in(cell(cells, column), self.plan.separator))
+            agent.vetoed = [name for name in names if name.lower() not in BLANKS]
+            agent.takes_the_rest = True
+
+    def reading(self, agents: list[Row], capacities: Sequence[Capacities] = (), of_other_side: bool = False) -> Reading:
+        """Label these agents as the plan's side or, with ``of_other_side``, as the opposite side."""
+        plan = self.plan
+        if of_other_side:
+            side, word, other_word = _OTHER_SIDE[plan.side], plan.other_word, plan.word
+        else:
+            side, word, other_word = plan.side, plan.word, plan.other_word
+        return Reading(agents, side=side, word=word, other_word=other_word, capacities=list(capacities))
+
+    def readings_by_side(self, agents: list[Row]) -> Iterator[Reading]:
+        """One reading of the agents, who are one for each row, or two if a column says which side each row is on."""
+        capacities = self.capacities(self.names)
+        side_column = self.plan.first_column("side")
+        if side_column is None:
+            yield self.reading(agents, capacities)
+            return
+        first_sides_mark = folded(self.plan.roles[side_column].detail)
+        first_side: list[Row] = []
+        second_side: list[Row] = []
+        for agent, mark in zip(agents, self.column(side_column), strict=True):
+            side = first_side if folded(mark) == first_sides_mark else second_side
+            side.append(agent)
+        yield self.reading(first_side)
+        yield self.reading(second_side, of_other_side=True)
         for table in capacities:
             table.complete = False
         self.parts.capacities += capacities
 
+    def capacities(self, owners: list[str]) -> list[Capacities]:
+        """The capacities in each column or row that holds any. ``owners`` says whose each row's capacity is."""
+        tables = []
+        for column in self.plan.columns("capacity"):
+            cells = enumerate(zip(owners, self.column(column), strict=True))
+            tables.append(Capacities([(owner, text, self.where(row)) for row, (owner, text) in cells if text]))
+        if self.plan.capacity_row is not None:
+            where, texts = self.table.place(self.plan.capacity_row), self.table.rows[self.plan.capacity_row]
+            tables.append(
+                Capacities([(name, cell(texts, column), where) for column, name in self.column_agents.items()])
+            )
+        return [table for table in tables if table.entries]
+
+    # Ranks and scores
+
     @cached_property
-    def _ranks_of_words(self) -> dict[str, float]:
-        return {word_in(word): rank for rank, word in enumerate(self.said.scale, 1)} if self.plan.words else {}
+    def _rank_by_word(self) -> dict[str, float]:
+        """Empty unless the table has words in place of numbers, and the user has put them in order."""
+        if not self.plan.words:
+            return {}
+        return {word_in(word): rank for rank, word in enumerate(self.context.scale, 1)}
 
     def value(self, text: str, row: int, column: int) -> float | None:
-        """A cell's rank or score. None if the pair is unacceptable."""
-        if text in self._values:
-            return self._values[text]
-        meant = self.said.renamed.get(text, text)
-        if self._ranks_of_words and self.plan.roles[column].kind not in ("merit", "merit-score"):
-            return self._ranks_of_words.get(word_in(meant))
-        if (value := value_in(meant)) is not None or meant.lower() in BLANKS:
-            self._values[text] = value
-        elif self.is_a_sample:
-            value = self._values[text] = 1 if self.plan.words else None
-        else:
-            question = f"{self.place(row)}: {shown(text)}, under {shown(self.keys[column])}, is no rank or score."
-            question += f" The numbers here are {VALUES[self.plan.values]}." if self.plan.values else ""
-            answers = (
-                Answer(f"It counts as {label}", {"renamed": {text: meaning}}) for label, meaning in _MEANINGS.items()
-            )
-            advice = "Write a number, or leave the cell empty if the pair is unacceptable."
-            self.parts.faults.append(Fault(question, *answers, cause=("value", text), advice=advice, respell=text))
+        """The rank or score in a cell, or ``None`` if the pair is unacceptable. Any other text is noted as a fault."""
+        if text in self._value_cache:
+            return self._value_cache[text]
+        corrected = self.context.renamed.get(text, text)
+        if self._rank_by_word and self.plan.roles[column].kind not in _MERIT_KINDS:
+            return self._rank_by_word.get(word_in(corrected))
+        value = value_in(corrected)
+        if value is None and corrected.lower() not in BLANKS:
+            if not self.names_only:
+                self.parts.faults.append(self._not_a_value(text, row, column))
+                return None
+            if self.plan.words:
+                value = 1  # the words have no order yet, so any of them may be acceptable
+        self._value_cache[text] = value
         return value
 
-    def give_ties(self, rows: list[Row], lists: list[Valued], options: list[str]) -> None:
-        """Turn each agent's ranks or scores into its list. A sample needs only to say who is in it."""
-        if self.is_a_sample:
-            for row, valued in zip(rows, lists, strict=True):
-                row.ties = [[name for value, name in valued if value]]
-            return
-        values = self.plan.values or "ranks"
-        if values == "ranks" and (negative := {value for valued in lists for value, _ in valued if value < 0}):
-            lists = [[item for item in valued if item[0] >= 0] for valued in lists]
-            numbers = some([f"{value:g}" for value in sorted(negative)])
-            self.parts.warnings.append(f"{self.table.label}: {numbers} was taken to mean not ranked.")
-        zeros = values != "scores" and any(value == 0 for valued in lists for value, _ in valued)
-        from_zero = zeros and all(sorted(value for value, _ in valued) == list(range(len(valued))) for valued in lists)
-        if zeros:
-            meaning = "the first choice" if from_zero else "not ranked"
-            self.parts.warnings.append(f"{self.table.label}: 0 was taken to mean {meaning}.")
-        for row, valued in zip(rows, lists, strict=True):
-            kept = [item for item in valued if item[0] or from_zero]
-            if values != "order":
-                row.ties = as_ties(kept, values)
-            elif all(value + from_zero in range(1, len(options) + 1) for value, _ in kept):
-                row.ties = [[options[int(value + from_zero) - 1]] for value, _ in kept]
-            else:
-                fault = f"{row.place}: an order may hold only the numbers 1 to {len(options)}."
-                self.parts.faults.append(Fault(fault, cause=("order", self.table.label)))
-
-    def _what_was_not_used(self) -> Iterator[str]:
-        label, plan = self.table.label, self.plan
-        if not plan.columns("name") and plan.layout != "columns" and self.body:
-            yield f"{label} has no column with names in it, so its rows were numbered."
-        if self._ranks_of_words:
-            yield self._scale_in_words()
-        if passed := [at for at in plan.columns(*UNUSED) if plan.layout != "columns" and any(self.column(at))]:
-            yield Aside(f"{label}: passed over {joined([shown(self.keys[at]) for at in passed])} in making the lists.")
-
-    def _scale_in_words(self) -> str:
-        columns = self.plan.columns("option", "value", "their-value")
-        found = {word_in(text): text for at in columns for text in dict.fromkeys(self.column(at))}
-        used = [shown(found[word]) for word in self._ranks_of_words if word in found]
-        others = [
-            shown(text) for word, text in found.items() if word not in self._ranks_of_words and word not in BLANKS
+    def _not_a_value(self, text: str, row: int, column: int) -> Fault:
+        question = f"{self.where(row)}: {shown(text)}, under {shown(self.keys[column])}, is no rank or score."
+        if self.plan.values:
+            question += f" The numbers here are {VALUES[self.plan.values]}."
+        answers = [
+            Answer(f"It counts as {label}", {"renamed": {text: replacement}})
+            for label, replacement in _REPLACEMENTS_OFFERED.items()
         ]
-        said = f"{self.table.label}: the words rank as {', then '.join(used)}."
-        return f"{said} Anything else ({some(others)}) is unacceptable." if others else said
+        advice = "Write a number, or leave the cell empty if the pair is unacceptable."
+        return Fault(question, *answers, cause=("value", text), advice=advice, respell=text)
+
+    def set_lists(self, agents: list[Row], lists: list[Valued], options: list[str]) -> None:
+        """Give each agent the list that its (rank or score, name) pairs make.
+
+        ``options`` are the other side's names, which the numbers refer to if they are an order.
+        """
+        if self.names_only:
+            for agent, valued in zip(agents, lists, strict=True):
+                agent.ties = [[name for value, name in valued if value]]
+            return
+        meaning = self.plan.values or "ranks"
+        if meaning == "ranks":
+            lists = self._without_negative_ranks(lists)
+        counts_from_zero = meaning != "scores" and self._zero_is_the_first_choice(lists)
+        for agent, valued in zip(agents, lists, strict=True):
+            if not counts_from_zero:
+                valued = [(value, name) for value, name in valued if value]
+            if meaning == "order":
+                self._set_list_from_an_order(agent, valued, options, first_number=0 if counts_from_zero else 1)
+            else:
+                agent.ties = as_ties(valued, meaning)
+
+    def _without_negative_ranks(self, lists: list[Valued]) -> list[Valued]:
+        negative = {value for valued in lists for value, _ in valued if value < 0}
+        if not negative:
+            return lists
+        numbers = some([f"{value:g}" for value in sorted(negative)])
+        self.parts.warnings.append(f"{self.table.label}: {numbers} was taken to mean not ranked.")
+        return [[(value, name) for value, name in valued if value >= 0] for valued in lists]
+
+    def _zero_is_the_first_choice(self, lists: list[Valued]) -> bool:
+        """Whether every list counts 0, 1, 2 and so on. If there are any zeros, a warning says what they mean."""
+        if not any(value == 0 for valued in lists for value, _ in valued):
+            return False
+        is_first = all(sorted(value for value, _ in valued) == list(range(len(valued))) for valued in lists)
+        meaning = "the first choice" if is_first else "not ranked"
+        self.parts.warnings.append(f"{self.table.label}: 0 was taken to mean {meaning}.")
+        return is_first
+
+    def _set_list_from_an_order(self, agent: Row, valued: Valued, options: list[str], first_number: int) -> None:
+        if all(value in range(first_number, first_number + len(options)) for value, _ in valued):
+            agent.ties = [[options[int(value) - first_number]] for value, _ in valued]
+        else:
+            fault = f"{agent.place}: an order may hold only the numbers 1 to {len(options)}."
+            self.parts.faults.append(Fault(fault, cause=("order", self.table.label)))
+
+    # The columns that mean the same in every layout
+
+    def read_the_other_columns(self) -> None:
+        """Read the rules and the first side's capacities into ``parts``, with notes on what was not used."""
+        self.parts.warnings += self._notes_on_the_columns()
+        self._read_fixed_and_barred_pairs()
+        self._read_minimums_and_supervisors()
+        if (column := self.plan.first_column("left-capacity")) is not None:
+            self.parts.left_capacities.append(Capacities([*self._facts(column, self.names)]))
+
+    def _facts(self, column: int, agents: list[str]) -> Iterator[_Fact]:
+        """The cells of a column that are not blank. ``agents`` says whom each row's cell is about."""
+        for row, (agent, text) in enumerate(zip(agents, self.column(column), strict=True)):
+            if text.lower() not in BLANKS:
+                yield _Fact(agent, text, self.where(row))
+
+    def _read_fixed_and_barred_pairs(self) -> None:
+        rules = self.parts.rules
+        rows_are_places = self.plan.side == "right" and self.plan.layout != "rules"
+        for kind, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
+            for column in self.plan.columns(kind):
+                for agent, text, where in self._facts(column, self.names):
+                    for other in self.tie_in(text):
+                        student, place = (other, agent) if rows_are_places else (agent, other)
+                        pairs.append((student, place, where))
+
+    def _read_minimums_and_supervisors(self) -> None:
+        rules = self.parts.rules
+        if (minimum_column := self.plan.first_column("minimum")) is not None:
+            rules.minimums += self._facts(minimum_column, self._place_of_each_row())
+        if (supervisor_column := self.plan.first_column("supervisor")) is None:
+            return
+        for place, supervisor, where in self._facts(supervisor_column, self._place_of_each_row()):
+            rules.supervised.append((place, name_in(supervisor), where))
+        if (limit_column := self.plan.first_column("supervisor-limit")) is not None:
+            for supervisor, limit, where in self._facts(limit_column, self.column(supervisor_column)):
+                if supervisor:
+                    rules.supervisors.append(DraftSupervisor(name_in(supervisor), where, limit))
+
+    def _place_of_each_row(self) -> list[str]:
+        """The row's own agent or, in the first side's long table, the row's choice."""
+        chosen_column = self.plan.first_column("chosen")
+        if chosen_column is not None and self.plan.side == "left":
+            return list(map(name_in, self.column(chosen_column)))
+        return self.names
+
+    def _notes_on_the_columns(self) -> Iterator[str]:
+        label, plan = self.table.label, self.plan
+        rows_are_agents = plan.layout != "columns"
+        if rows_are_agents and not plan.columns("name") and self.body:
+            yield f"{label} has no column with names in it, so its rows were numbered."
+        if self._rank_by_word:
+            yield self._note_on_the_scale()
+        if rows_are_agents:
+            unused = [shown(self.keys[column]) for column in plan.columns(*UNUSED) if any(self.column(column))]
+            if unused:
+                yield Aside(f"{label}: passed over {joined(unused)} in making the lists.")
+
+    def _note_on_the_scale(self) -> str:
+        columns = self.plan.columns("option", "value", "their-value")
+        spellings = {word_in(text): text for column in columns for text in dict.fromkeys(self.column(column))}
+        ranked = [shown(spellings[word]) for word in self._rank_by_word if word in spellings]
+        unranked = [
+            shown(text) for word, text in spellings.items() if word not in self._rank_by_word and word not in BLANKS
+        ]
+        note = f"{self.table.label}: the words rank as {', then '.join(ranked)}."
+        return f"{note} Anything else ({some(unranked)}) is unacceptable." if unranked else note

@@ -1,13 +1,17 @@
-"""What each column of a table is for. The guess writes this, the user corrects it, and the build obeys it."""
+"""``Role``, which says what a column is for, and ``Plan``, which says how a whole table is read.
+
+The guess makes a plan, the user may correct it, and the layout then follows it.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from tbls_core.files.tables.cells import Table
 from tbls_core.model.errors import InputError, shown
 
+# Each kind of role, with its label on the page.
 ROLES = {
     "name": "Name",
     "choice": "Choice",
@@ -33,36 +37,47 @@ ROLES = {
     "carry": "Carry along",
     "ignore": "Ignore",
 }
+# What the numbers in a table may mean.
 VALUES = {
     "ranks": "ranks: lower is better",
     "scores": "scores: higher is better, and 0 is unacceptable",
     "order": "an order: the first number says which agent is best, and so on",
 }
-UNUSED = ("carry", "ignore")
+UNUSED = ("carry", "ignore")  # the roles that play no part in making the lists
+
+_NUMBERED_KINDS = ("choice", "name")
+_KINDS_WITH_TEXT = ("option", "side", "filter")
+_MAX_DIGITS = 6
 
 
 class Role(NamedTuple):
-    """``detail`` is the number of a choice or of a part of a name, the option, the left side's mark, or the filter."""
+    """What a column is for. ``kind`` is a key of ``ROLES``.
+
+    ``detail`` depends on the kind: the number of a choice or of a part of a name, the name of an option, the text that
+    marks the first side's rows, or the value that a filter keeps.
+    """
 
     kind: str
     detail: str = ""
 
     @classmethod
-    def written(cls, text: object) -> "Role":
-        """
-        >>> Role.written("Choice 2"), Role.written("filter Mon am")
+    def parse(cls, text: object) -> "Role":
+        """Read a role as a user writes it. Raises ``InputError`` if it is not one.
+
+        >>> Role.parse("Choice 2"), Role.parse("filter Mon am")
         (Role(kind='choice', detail='2'), Role(kind='filter', detail='Mon am'))
         """
         kind, _, detail = str(text).strip().partition(" ")
-        role = cls(kind.lower(), detail.strip())
-        counts = role.kind in ("choice", "name") and role.detail.isdecimal() and len(role.detail) < 7
-        if role.kind not in ROLES or (role.detail and not counts and role.kind not in ("option", "side", "filter")):
+        kind, detail = kind.lower(), detail.strip()
+        is_numbered = kind in _NUMBERED_KINDS and detail.isdecimal() and len(detail) <= _MAX_DIGITS
+        detail_fits = not detail or is_numbered or kind in _KINDS_WITH_TEXT
+        if kind not in ROLES or not detail_fits:
             raise InputError(
                 f"A role is one of {', '.join(ROLES)}, as in 'choice 2' or 'filter Monday'; not {shown(text)}."
             )
-        if role == ("filter", ""):
+        if kind == "filter" and not detail:
             raise InputError("The role filter needs the value to keep, as in 'filter Monday'.")
-        return role
+        return cls(kind, detail)
 
     def __str__(self) -> str:
         return f"{self.kind} {self.detail}".strip()
@@ -70,40 +85,60 @@ class Role(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
-    """How one table is read. Rows are counted from 0, as in ``Table.rows``."""
+    """How one table is read. Rows are given as indexes into ``Table.rows``, and columns are counted from 0."""
 
-    layout: str
-    roles: tuple[Role, ...] = ()
+    layout: str  # a key of LAYOUTS
+    roles: tuple[Role, ...] = ()  # one for each column
     header: int | None = None
     body: Sequence[int] = ()  # the rows that hold agents
-    capacity_row: int | None = None  # where the options run across, a row with their capacities
-    side: str = "left"  # whose the lists are
-    values: str | None = None
-    separator: str = ""  # between the names of a whole list, or a further one between tied names
-    first_number: int = 1  # of the rows, where no column has their names
-    word: str | None = None  # what the owners of the lists are called
-    other_word: str | None = None
-    notes: tuple[str, ...] = ()  # what was assumed in guessing
-    words: tuple[str, ...] = ()  # if words stand where ranks or scores would
-    sent: int | None = None  # the column that says when each response was sent
-    identity: int | None = None  # a column, such as an e-mail address, that tells people apart besides their names
+    capacity_row: int | None = None  # if each place has a column, the row that holds their capacities
+    side: str = "left"  # the side whose lists the table holds
+    values: str | None = None  # a key of VALUES, if the table has numbers and their meaning is known
+    separator: str = ""  # between the names of a whole list or, in columns of choices, between tied names
+    first_number: int = 1  # if no column has names, the rows are numbered from this
+    word: str | None = None  # what the owners of the lists are called, such as "students"
+    other_word: str | None = None  # what the agents on the other side are called
+    notes: tuple[str, ...] = ()  # what the guess assumed, for the user
+    words: tuple[str, ...] = ()  # the words, such as yes and no, that stand in place of ranks or scores
+    timestamp_column: int | None = None  # says when each response was sent
+    identity_column: int | None = None  # tells people apart besides their names, as an e-mail address does
 
-    def column(self, kind: str) -> int | None:
-        """The first with this role."""
-        return next(iter(self.columns(kind)), None)
+    def first_column(self, *kinds: str) -> int | None:
+        """The first of ``columns(*kinds)``, or ``None``."""
+        return next(iter(self.columns(*kinds)), None)
 
     def columns(self, *kinds: str) -> list[int]:
-        """In the order of their numbers, and then of the table."""
-        found = [at for at, role in enumerate(self.roles) if role.kind in kinds]
-        return sorted(found, key=self.number)
+        """The columns with these kinds of role, in the order of their roles' numbers, and then from left to right."""
+        columns = [column for column, role in enumerate(self.roles) if role.kind in kinds]
+        return sorted(columns, key=self.role_number)
 
-    def number(self, column: int) -> int:
+    def role_number(self, column: int) -> int:
+        """The number in a role such as "choice 2" or "name 1", or 0 if the column's role has none."""
         role = self.roles[column]
-        return int(role.detail) if role.detail and role.kind in ("choice", "name") else 0
+        return int(role.detail) if role.detail and role.kind in _NUMBERED_KINDS else 0
+
+    @property
+    def has_capacities(self) -> bool:
+        """Whether a column or a row of the table holds capacities."""
+        return bool(self.columns("capacity")) or self.capacity_row is not None
+
+    def with_role(self, column: int, role: Role) -> "Plan":
+        return replace(self, roles=(*self.roles[:column], role, *self.roles[column + 1 :]))
+
+    def with_notes(self, *notes: str) -> "Plan":
+        return replace(self, notes=(*self.notes, *notes))
+
+    @property
+    def last_choice_number(self) -> int:
+        """The highest number among the roles of choices, or 0."""
+        return max(map(self.role_number, self.columns("choice")), default=0)
 
 
 def keys_of(table: Table, header: int | None) -> list[str]:
-    """What users call each column: its heading, unless it has none or shares it."""
+    """The key by which users refer to each column: its heading or, if that is empty or repeated, "column 3"."""
     headings = table.headings(header)
     counts = Counter(map(str.casefold, headings))
-    return [text if text and counts[text.casefold()] == 1 else f"column {at + 1}" for at, text in enumerate(headings)]
+    return [
+        heading if heading and counts[heading.casefold()] == 1 else f"column {number}"
+        for number, heading in enumerate(headings, 1)
+    ]

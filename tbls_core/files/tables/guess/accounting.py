@@ -1,25 +1,27 @@
-"""Checking the reading: whether the instance that came of it explains the files.
+"""Checking that the instance explains the files from which it was read.
 
-No list of layouts is complete, so a table that fits none is still read in some way. These checks look at what that
-gave, and stop it with what was understood and what was not. What the user has said of a table is never doubted.
+A table that fits no known layout is still read in some way. These checks look at the result. If it does not account
+for what the table holds, they stop the reading and say what was understood and what was not. A table whose layout
+the user has set is not checked.
+
+Each check takes a table and the instance, and returns a fault or ``None``. A fault's text is worded to follow "But".
 """
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 
 from tbls_core.files.tables.cells import cell
-from tbls_core.files.tables.guess.guessed import Guessed
+from tbls_core.files.tables.guess.guessed import GuessedTable
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE
-from tbls_core.files.tables.layouts.layout import STRONG, Holds
-from tbls_core.files.tables.layouts.long import NO_MARK
+from tbls_core.files.tables.layouts.layout import Holds
 from tbls_core.files.tables.layouts.pools import likely_choices
-from tbls_core.files.tables.layouts.values import across, all_rankings
+from tbls_core.files.tables.layouts.values import all_rankings, values_by_row
 from tbls_core.files.tables.roles import UNUSED
-from tbls_core.files.tables.sheet import Column, share, shared_with_others
-from tbls_core.files.tables.words import are_a_known_scale
+from tbls_core.files.tables.sheet import SEARCHED_COLUMNS, Column, overlaps, share_in
+from tbls_core.files.tables.words import NOT_MARKED, are_a_known_scale
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.vocabulary import THIRD_WORDS, side_word
@@ -27,247 +29,322 @@ from tbls_core.model.errors import shown
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, some
 
-UNEXPLAINED = "unexplained"  # opens the cause of each fault
+UNEXPLAINED = "unexplained"  # the cause of each fault is (UNEXPLAINED, index of the table)
 
-_FEWEST_ROWS = 3  # in a smaller table anything can be chance
-_WIDE = 60
-_MOST_ANSWERS = 4
+_MIN_ROWS = 3  # in a smaller table any pattern can be chance
+_MIN_OPTIONS = 3  # columns that share fewer names than this are more likely yes-or-no questions than choices
+_FEW_COLUMNS = 3  # this many may go unread in any table
+_MAX_COLUMNS_OFFERED = 4
+_NEARLY_ALL_NAMES = 0.8  # a share that leaves room for a few misspelt names
+_OVERLAP_OF_CHOICES = 0.6  # columns of choices share more than this of their names
 
 
-def unexplained(tables: Iterable[Guessed], instance: Instance) -> Iterator[Fault]:
-    """The first fault of each table."""
+def unexplained(tables: Iterable[GuessedTable], instance: Instance) -> Iterator[Fault]:
+    """The first fault of each table, with a sentence before it on how the table was understood."""
     for table in tables:
-        if not table.wishes.layout:
-            faults = (fault for check in _CHECKS for fault in check(table, instance))
-            yield from (_with_what_was_understood(fault, table, instance) for fault in islice(faults, 1))
+        if table.instructions.layout:
+            continue
+        for check in _CHECKS:
+            if fault := check(table, instance):
+                description = table.candidate.layout.description
+                understood = f"{table.label} was taken to be {description}, which gives {instance.outline()}."
+                yield fault.but(question=f"{understood} But {fault.question}", cause=(UNEXPLAINED, table.index))
+                break
 
 
-def unread_preferences(tables: Iterable[Guessed]) -> Iterator[Fault]:
-    """Questions that may go unanswered, since the reading explains the files without these columns."""
+def unread_preferences(tables: Iterable[GuessedTable]) -> Iterator[Fault]:
+    """Questions about unread columns that could matter. They are warnings, and do not stop the reading."""
     for table in tables:
-        if table.plan.side == "left" and (unread := _unread(table)):
-            question = f"In {table.label}, {table.called(*unread)} look like preferences too, and were not read."
-            yield Fault(question, *_answers(table, unread), advice="To read them instead, give them roles.")
-        for column in table.unused if table.plan.layout == "long" else ():
+        if table.plan.side == "left" and (unread := _unread_preference_columns(table)):
+            yield Fault(
+                f"In {table.label}, {table.quoted(*unread)} look like preferences too, and were not read.",
+                *_answers_on_unread_columns(table, unread),
+                advice="To read them instead, give them roles.",
+            )
+        if table.plan.layout != "long":
+            continue
+        for column in table.unused_columns:
             if _marks_some_pairs(table, column):
-                bar = table.answer("They are conflicts: bar those pairs", {column: "conflict"})
-                question = f"In {table.label}, {table.called(column)} marks some pairs, and was not read."
-                yield Fault(question, bar, table.leave(column), advice="To bar them, give it the role conflict.")
+                yield Fault(
+                    f"In {table.label}, {table.quoted(column)} marks some pairs, and was not read.",
+                    table.roles_answer("They are conflicts: bar those pairs", {column: "conflict"}),
+                    table.leave_out_answer(column),
+                    advice="To bar them, give it the role conflict.",
+                )
 
 
-def _marks_some_pairs(table: Guessed, column: Column) -> bool:
-    """Whether it has one mark, in some rows, and that is no fact about either the person or the choice."""
-    is_marked = [bool(text) and folded(text) not in NO_MARK for text in column.cells]
+def _marks_some_pairs(table: GuessedTable, column: Column) -> bool:
+    """Whether a column of a long table has one kind of mark, which depends on both the person and the choice."""
+    is_marked = [bool(text) and folded(text) not in NOT_MARKED for text in column.cells]
     marks = {folded(text) for text, marked in zip(column.cells, is_marked, strict=True) if marked}
-    agents = [each.cells for each in table.columns("name", "chosen")]
-    return len(marks) == 1 and all(len(set(zip(names, is_marked, strict=True))) > len(set(names)) for names in agents)
+
+    def varies_for(agents: Column) -> bool:
+        return len(set(zip(agents.cells, is_marked, strict=True))) > len(set(agents.cells))
+
+    return len(marks) == 1 and all(map(varies_for, table.columns("name", "chosen")))
 
 
-def _with_what_was_understood(fault: Fault, table: Guessed, instance: Instance) -> Fault:
-    understood = (
-        f"{table.label} was taken to be {table.candidate.layout.description}, which gives {instance.outline()}."
-    )
-    return fault.but(question=f"{understood} But {fault.question}", cause=(UNEXPLAINED, table.at))
-
-
-def _as_it_is(table: Guessed) -> Answer:
-    return Answer("It is right as it is", {"table": table.at, "layout": table.plan.layout})
-
-
-def _unread(table: Guessed) -> dict[Column, str]:
-    """Columns that were passed over, though they draw on one pool or make rankings, with the roles that would fit."""
-    if len(table.plan.body) < _FEWEST_ROWS:
+def _unread_preference_columns(table: GuessedTable) -> dict[Column, str]:
+    """The unused columns that draw on one pool of names or make rankings, each with the role that would fit it."""
+    if len(table.plan.body) < _MIN_ROWS:
         return {}
-    unused = [column for column in table.unused[:_WIDE] if not column.is_recorded and not column.is_about_the_row]
-    unused = [column for column in unused if column.at not in table.candidate.block.roles]
+    unused = [
+        column
+        for column in table.unused_columns[:SEARCHED_COLUMNS]
+        if not (column.is_qualtrics_metadata or column.is_about_the_row or column.index in table.block.roles)
+    ]
     pool = likely_choices(unused)
-    if len({name for column in pool for name in column.names}) > 2:
-        return {column: f"choice {at}" for at, column in enumerate(pool, 1)}
-    numbers = [column for column in unused if column.is_whole]
-    rows = across(numbers)
-    if len(numbers) > 2 and all_rankings(rows) and 2 * sum(len({*row}) > 2 for row in rows) > len(rows):
-        return dict.fromkeys(numbers, "option")
+    if len({name for column in pool for name in column.names}) >= _MIN_OPTIONS:
+        return {column: f"choice {number}" for number, column in enumerate(pool, 1)}
+    numeric = [column for column in unused if column.holds_whole_numbers]
+    rows = values_by_row(numeric)
+    rows_with_several_ranks = sum(len(set(row)) >= _MIN_OPTIONS for row in rows)
+    if 2 * rows_with_several_ranks > len(rows) and all_rankings(rows):
+        return dict.fromkeys(numeric, "option")
     return {}
 
 
-def _answers(table: Guessed, unread: dict[Column, str]) -> list[Answer]:
-    instead = dict.fromkeys(table.columns(*LAYOUT_OF_ROLE), "carry") | unread
-    return [table.answer("Read those as the preferences", instead), table.leave(*unread, label="Leave them out")]
+def _answers_on_unread_columns(table: GuessedTable, unread: dict[Column, str]) -> list[Answer]:
+    read_instead = dict.fromkeys(table.columns(*LAYOUT_OF_ROLE), "carry") | unread
+    return [
+        table.roles_answer("Read those as the preferences", read_instead),
+        table.leave_out_answer(*unread, label="Leave them out"),
+    ]
+
+
+def _accept_answer(table: GuessedTable) -> Answer:
+    """The answer that confirms the guess. It sets the layout, so the table is not checked again."""
+    return table.layout_answer("It is right as it is", table.plan.layout)
 
 
 def _list_lengths(instance: Instance, side: str) -> np.ndarray:
-    lengths, split = np.diff(instance.written.start), len(instance.left)
-    return lengths[:split] if side == "left" else lengths[split:]
+    lengths, left_count = np.diff(instance.written.start), len(instance.left)
+    return lengths[:left_count] if side == "left" else lengths[left_count:]
 
 
-def _is_thin(table: Guessed, instance: Instance) -> bool:
-    """Whether most of its side are in no pair at all, or the other side is one agent."""
+def _applicant_counts(instance: Instance) -> dict[str, int]:
+    """By each place's folded name, how many students it could be paired with."""
+    return dict(zip(map(folded, instance.right), _list_lengths(instance, "right").tolist(), strict=True))
+
+
+def _gives_few_pairs(table: GuessedTable, instance: Instance) -> bool:
+    """Whether most agents on the table's side are in no pair at all, or either side has only one agent."""
     lengths = _list_lengths(instance, table.plan.side)
     return 2 * int(np.count_nonzero(lengths)) < len(lengths) or min(len(instance.left), len(instance.right)) == 1
 
 
-def _preferences_were_passed_over(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    block = table.candidate.block
-    is_weak = table.candidate.layout.holds is Holds.LISTS and not (
-        block.sure or block.merit >= STRONG or table.confirmed
-    )
-    if (is_weak or _is_thin(table, instance)) and (unread := _unread(table)):
-        yield Fault(f"{table.called(*unread)} look like preferences, and were not read.", *_answers(table, unread))
+def _preferences_were_not_read(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A weak guess, or one that gives few pairs, beside unread columns that look like preferences."""
+    is_a_weak_guess = table.holds is Holds.LISTS and not (table.block.is_convincing or table.is_confirmed)
+    if (is_a_weak_guess or _gives_few_pairs(table, instance)) and (unread := _unread_preference_columns(table)):
+        question = f"{table.quoted(*unread)} look like preferences, and were not read."
+        return Fault(question, *_answers_on_unread_columns(table, unread))
+    return None
 
 
-def _most_rows_gave_nothing(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """Though they are filled in, in columns that were not read."""
-    if table.candidate.layout.holds is not Holds.LISTS or table.candidate.block.sure or table.confirmed:
-        return
+def _most_rows_gave_no_choices(table: GuessedTable, instance: Instance) -> Fault | None:
+    """Most lists are empty, although most rows have something in a column that was not read."""
+    if table.holds is not Holds.LISTS or table.block.is_certain or table.is_confirmed:
+        return None
     lengths = _list_lengths(instance, table.plan.side)
-    empty = len(lengths) - np.count_nonzero(lengths)
-    filled = [
-        c
-        for c in table.unused
-        if 2 * len(c.texts) > len(c.cells) and not (c.is_about_the_row or c.is_moment or c.is_email)
+    empty_count = len(lengths) - np.count_nonzero(lengths)
+    unread = [
+        column
+        for column in table.unused_columns
+        if 2 * len(column.texts) > len(column.cells)
+        and not (column.is_about_the_row or column.is_timestamp or column.is_email)
     ]
-    if len(lengths) >= _FEWEST_ROWS and 2 * empty > len(lengths) and filled:
-        question = f"{empty:,} of the {len(lengths):,} then have no choices, and {table.called(*filled)} went unread."
-        yield Fault(question, _as_it_is(table), advice="Give the columns that hold the choices their roles.")
+    if len(lengths) < _MIN_ROWS or 2 * empty_count <= len(lengths) or not unread:
+        return None
+    return Fault(
+        f"{empty_count:,} of the {len(lengths):,} then have no choices, and {table.quoted(*unread)} went unread.",
+        _accept_answer(table),
+        advice="Give the columns that hold the choices their roles.",
+    )
 
 
-def _most_columns_went_unread(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """In a table with no header to say what they are, where no table plainly has lists."""
-    used = len(table.plan.roles) - len(table.plan.columns(*UNUSED))
-    is_mostly_unread = table.plan.header is None and len(table.unused) > max(2 * used, 3)
-    is_borne_out = table.confirmed and not (instance.left[0].isdigit() or instance.right[0].isdigit())
-    if is_mostly_unread and not is_borne_out and not any(each.has_evident_lists for each in table.choice.chosen):
-        question = f"it has no header, and {len(table.unused):,} of its {len(table.plan.roles):,} columns went unread."
-        yield Fault(question, advice="Add a row of headings, or give the columns their roles.")
+def _most_columns_were_not_read(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A table with no header in which most columns were not read, when no table clearly has lists."""
+    column_count, unread_count = len(table.plan.roles), len(table.unused_columns)
+    used_count = column_count - len(table.plan.columns(*UNUSED))
+    if table.plan.header is not None or unread_count <= max(2 * used_count, _FEW_COLUMNS):
+        return None
+    names_are_numbers = instance.left[0].isdigit() or instance.right[0].isdigit()  # which can agree by chance
+    if table.is_confirmed and not names_are_numbers:
+        return None
+    if any(candidate.has_evident_lists for candidate in table.interpretation.candidates):
+        return None
+    return Fault(
+        f"it has no header, and {unread_count:,} of its {column_count:,} columns went unread.",
+        advice="Add a row of headings, or give the columns their roles.",
+    )
 
 
-def _whole_lists_were_passed_over(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """In a table with no header that was read as having no preferences at all."""
-    if table.candidate.layout.holds is not Holds.PLACES or table.plan.header is not None:
-        return
-    others = set(map(folded, instance.left))
-    for column in (each for each in table.unused if each.is_text):
-        names = [folded(piece.strip()) for text in column.texts for piece in re.split("[;>|,]", text) if piece.strip()]
-        if len(names) > len(column.texts) and share(names, others) > 0.8:
-            lists = table.answer("They are its lists, best first", {column: "list"})
-            yield Fault(
-                f"{table.called(column)} holds names from the other side, and was not read.", lists, table.leave(column)
+def _whole_lists_were_not_read(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A table of places with no header, which has an unread column with several students in each cell."""
+    if table.holds is not Holds.PLACES or table.plan.header is not None:
+        return None
+    students = set(map(folded, instance.left))
+    for column in table.unused_columns:
+        if not column.is_text:
+            continue
+        pieces = (piece.strip() for text in column.texts for piece in re.split("[;>|,]", text))
+        names = [folded(piece) for piece in pieces if piece]
+        if len(names) > len(column.texts) and share_in(names, students) > _NEARLY_ALL_NAMES:
+            return Fault(
+                f"{table.quoted(column)} holds names from the other side, and was not read.",
+                table.roles_answer("They are its lists, best first", {column: "list"}),
+                table.leave_out_answer(column),
             )
+    return None
 
 
-def _the_header_is_a_response(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """It, or a row above it, has an option in a column of choices."""
-    header, sheet = table.plan.header, table.candidate.sheet
-    if header is None or table.candidate.block.sure or table.wishes.header is not None:
-        return
+def _the_header_is_a_response(table: GuessedTable, instance: Instance) -> Fault | None:
+    """The supposed header, or a row above it, names an option in a column of choices."""
+    header, source = table.plan.header, table.sheet.table
+    if header is None or table.block.is_certain or table.instructions.header is not None:
+        return None
     options = set(map(folded, instance.right if table.plan.side == "left" else instance.left))
-    for row, column in product(range(header + 1), table.guessed("choice")):
-        text = cell(sheet.table.rows[row], column.at)
+    for row, column in product(range(header + 1), table.guessed_columns("choice")):
+        text = cell(source.rows[row], column.index)
         if folded(text) in options and not text.isdigit():
-            no_header = Answer("It has no header", {"table": table.at, "header": 0})
-            yield Fault(
-                f"row {sheet.table.numbers[row]} was passed over, though it names {shown(text)}.",
-                no_header,
-                _as_it_is(table),
+            return Fault(
+                f"row {source.numbers[row]} was passed over, though it names {shown(text)}.",
+                Answer("It has no header", {"table": table.index, "header": 0}),
+                _accept_answer(table),
             )
+    return None
 
 
-def _the_places_are_people(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """A table of places whose rows nobody chose, and which has the names of those who choose."""
-    if table.candidate.layout.holds is not Holds.PLACES or not table.plan.columns("name"):
-        return
-    names = table.candidate.sheet.names(table.plan.columns("name"))
-    places = dict(zip(map(folded, instance.right), _list_lengths(instance, "right").tolist(), strict=True))
-    unchosen = {name for name in names if places.get(name) == 0}
+def _the_places_are_people(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A supposed table of places, most of which nobody chose and which have the students' names."""
+    if table.holds is not Holds.PLACES or not table.plan.columns("name"):
+        return None
+    names = table.sheet.row_names(table.plan.columns("name"))
+    applicant_counts = _applicant_counts(instance)
+    unchosen = {name for name in names if applicant_counts.get(name) == 0}
     if 2 * len(unchosen) <= len(names) or all(map(str.isdigit, unchosen)):
-        return
-    if share(unchosen, set(map(folded, instance.left))) > 0.5:
-        people = Answer("It is a list of everyone who is to be placed", {"table": table.at, "layout": "people"})
-        yield Fault("nobody chose its rows, which have the names of those who choose.", people, _as_it_is(table))
+        return None
+    if share_in(unchosen, set(map(folded, instance.left))) <= 0.5:
+        return None
+    return Fault(
+        "nobody chose its rows, which have the names of those who choose.",
+        table.layout_answer("It is a list of everyone who is to be placed", "people"),
+        _accept_answer(table),
+    )
 
 
-def _far_more_places_than_people(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """A grid's rows were taken for places because another table names them, which may as well be a class list."""
-    has_seats = any(plan.columns("capacity") or plan.capacity_row is not None for plan in table.plans)
-    if table.plan.layout != "grid-columns" or has_seats or not table.choice.sides.places:
-        return
-    if len(table.plan.body) > len(table.plan.columns("option")) and not table.plan.other_word:
-        by_rows = Answer("Each row is someone's list", {"table": table.at, "layout": "grid"})
-        yield Fault("its rows are then the places, and outnumber those who choose them.", by_rows, _as_it_is(table))
-
-
-def _nobody_chose_these_places(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """Not one of them, though they have no capacities to show that they are places."""
+def _more_places_than_people(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A grid whose rows were taken for places only because another table names them. That may be a class list."""
     plan = table.plan
-    if table.candidate.layout.holds is not Holds.PLACES or plan.columns("capacity") or not plan.body:
-        return
-    places = dict(zip(map(folded, instance.right), _list_lengths(instance, "right").tolist(), strict=True))
-    if not any(places.get(name) for name in table.candidate.sheet.names(plan.columns("name"))):
-        leave = Answer("Leave it out", {"table": table.at, "layout": "skip"})
-        yield Fault(f"nobody chose any of its {counted(len(plan.body), 'row')}.", leave, _as_it_is(table))
+    if plan.layout != "grid-columns" or not table.interpretation.sides.places:
+        return None
+    if any(other.has_capacities for other in table.all_plans) or plan.other_word:
+        return None
+    if len(plan.body) <= len(plan.columns("option")):
+        return None
+    return Fault(
+        "its rows are then the places, and outnumber those who choose them.",
+        table.layout_answer("Each row is someone's list", "grid"),
+        _accept_answer(table),
+    )
 
 
-def _the_options_are_a_scale(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    choices = table.guessed("choice")
+def _nobody_chose_these_places(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A supposed table of places that has no capacities, and none of which anyone chose."""
+    plan = table.plan
+    if table.holds is not Holds.PLACES or plan.columns("capacity") or not plan.body:
+        return None
+    applicant_counts = _applicant_counts(instance)
+    if any(applicant_counts.get(name) for name in table.sheet.row_names(plan.columns("name"))):
+        return None
+    return Fault(
+        f"nobody chose any of its {counted(len(plan.body), 'row')}.",
+        table.layout_answer("Leave it out", "skip"),
+        _accept_answer(table),
+    )
+
+
+def _the_options_are_a_scale(table: GuessedTable, instance: Instance) -> Fault | None:
+    """Columns of supposed choices that hold words such as yes and no."""
+    choices = table.guessed_columns("choice")
     words = {name for column in choices for name in column.names}
-    could_be_labels = any(len(word) == 1 and word.isalnum() for word in words)  # as options called M, N and P are
-    if len(choices) > 1 and not table.confirmed and not could_be_labels and are_a_known_scale(words):
-        grid = table.answer("The headings are the options", dict.fromkeys(choices, "option"))
-        yield Fault(f"it has options called {some(sorted(map(shown, words)), 3)}.", grid, _as_it_is(table))
+    has_a_single_letter = any(len(word) == 1 and word.isalnum() for word in words)  # options may be called M, N and P
+    if len(choices) < 2 or table.is_confirmed or has_a_single_letter or not are_a_known_scale(words):
+        return None
+    return Fault(
+        f"it has options called {some(sorted(map(shown, words)), most=3)}.",
+        table.roles_answer("The headings are the options", dict.fromkeys(choices, "option")),
+        _accept_answer(table),
+    )
 
 
-def _a_choice_that_nobody_shares(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """Such as a surname, beside columns that all draw on the same options."""
-    choices = table.guessed("choice")
-    if table.candidate.block.sure or table.confirmed or len(choices) < 3 or len(table.plan.body) <= _FEWEST_ROWS:
-        return
-    shared = shared_with_others(choices)
+def _a_choice_that_nobody_shares(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A supposed choice that differs in every row, such as a surname, beside columns that draw on the same options."""
+    choices = table.guessed_columns("choice")
+    if table.block.is_certain or table.is_confirmed or len(choices) < 3 or len(table.plan.body) <= _MIN_ROWS:
+        return None
+    overlap = overlaps(choices)
     for column in choices:
-        is_its_own = column.variety == 1 and not shared[column] and len(column.texts) == len(column.cells)
-        if is_its_own and all(shared[other] > 0.6 for other in choices if other is not column):
-            question = f"nobody shares any choice under {table.called(column)}."
-            yield Fault(question, table.leave(column, label="It is no choice"), _as_it_is(table))
-
-
-def _the_choices_have_nothing_in_common(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """Each column repeats values of its own, as a class and a tutor do, and only their position made them choices."""
-    choices, block = table.guessed("choice"), table.candidate.block
-    if not block.order_is_assumed or table.confirmed or len(choices) < 2 or len(table.plan.body) <= _FEWEST_ROWS:
-        return
-    if not any(shared_with_others(choices).values()) and any(column.variety < 1 for column in choices):
-        alone = [
-            table.answer(
-                f"{table.called(column)} alone holds the lists", dict.fromkeys(choices, "carry") | {column: "list"}
+        stands_apart = column.is_full and column.variety == 1 and overlap[column] == 0
+        if stands_apart and all(overlap[other] > _OVERLAP_OF_CHOICES for other in choices if other is not column):
+            return Fault(
+                f"nobody shares any choice under {table.quoted(column)}.",
+                table.leave_out_answer(column, label="It is no choice"),
+                _accept_answer(table),
             )
-            for column in choices[:_MOST_ANSWERS]
-        ]
-        yield Fault(f"{table.called(*choices)} have no name in common, as choices would.", *alone, _as_it_is(table))
+    return None
 
 
-def _there_is_nothing_to_choose_between(table: Guessed, instance: Instance) -> Iterator[Fault]:
-    """A lone table of places, whose one column of numbers or of supervisors was taken for the preferences."""
-    if len(table.choice.chosen) > 1 or table.choice.sides.places or table.confirmed or table.candidate.block.sure:
-        return
+def _the_choices_have_nothing_in_common(table: GuessedTable, instance: Instance) -> Fault | None:
+    """Supposed choices in which each column repeats only its own values, as a class and a tutor do."""
+    choices = table.guessed_columns("choice")
+    if not table.block.order_is_assumed or table.is_confirmed or len(choices) < 2 or len(table.plan.body) <= _MIN_ROWS:
+        return None
+    if any(overlaps(choices).values()) or all(column.variety == 1 for column in choices):
+        return None
+    answers = []
+    for column in choices[:_MAX_COLUMNS_OFFERED]:
+        roles = dict.fromkeys(choices, "carry") | {column: "list"}
+        answers.append(table.roles_answer(f"{table.quoted(column)} alone holds the lists", roles))
+    return Fault(f"{table.quoted(*choices)} have no name in common, as choices would.", *answers, _accept_answer(table))
+
+
+def _the_only_table_is_of_places(table: GuessedTable, instance: Instance) -> Fault | None:
+    """A lone table whose one column of numbers, or of supervisors, was taken for the preferences."""
+    interpretation, plan = table.interpretation, table.plan
+    if (
+        len(interpretation.candidates) > 1
+        or interpretation.sides.places
+        or table.is_confirmed
+        or table.block.is_certain
+    ):
+        return None
     columns = table.columns(*LAYOUT_OF_ROLE)
-    if len(columns) != 1 or columns != table.guessed("option", "choice") or len(table.plan.body) < _FEWEST_ROWS:
-        return
-    names_supervisors = side_word(columns[0].heading) in THIRD_WORDS and table.plan.side == "right"
-    if table.plan.columns("option") or names_supervisors:
-        question = f"only {table.called(*columns)} was read as preferences, so it may be just the list of places."
-        yield Fault(question, _as_it_is(table), advice="If it is, add the file that holds people's choices.")
+    if len(columns) != 1 or columns != table.guessed_columns("option", "choice") or len(plan.body) < _MIN_ROWS:
+        return None
+    names_supervisors = side_word(columns[0].heading) in THIRD_WORDS and plan.side == "right"
+    if not plan.columns("option") and not names_supervisors:
+        return None
+    return Fault(
+        f"only {table.quoted(*columns)} was read as preferences, so it may be just the list of places.",
+        _accept_answer(table),
+        advice="If it is, add the file that holds people's choices.",
+    )
 
 
+# In the order in which they are tried.
 _CHECKS = (
-    _preferences_were_passed_over,
-    _most_rows_gave_nothing,
-    _most_columns_went_unread,
-    _whole_lists_were_passed_over,
+    _preferences_were_not_read,
+    _most_rows_gave_no_choices,
+    _most_columns_were_not_read,
+    _whole_lists_were_not_read,
     _the_header_is_a_response,
     _the_places_are_people,
-    _far_more_places_than_people,
+    _more_places_than_people,
     _nobody_chose_these_places,
     _the_options_are_a_scale,
     _a_choice_that_nobody_shares,
     _the_choices_have_nothing_in_common,
-    _there_is_nothing_to_choose_between,
+    _the_only_table_is_of_places,
 )

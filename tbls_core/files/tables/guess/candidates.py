@@ -1,269 +1,257 @@
-"""The ways in which one table could be read. A table that leaves no doubt has one, but for its column of names."""
+"""Listing the ways in which one table could be read: each possible header, layout and column of names."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from tbls_core.files.tables.cells import Table, cell
-from tbls_core.files.tables.guess.headers import plausible_among, sheets_of
-from tbls_core.files.tables.guess.others import identity_column, name_choices, other_roles, side_column
-from tbls_core.files.tables.guess.wishes import Wishes
+from tbls_core.files.tables.cells import Table
+from tbls_core.files.tables.guess.candidate import Candidate
+from tbls_core.files.tables.guess.headers import plausible_among, possible_sheets
+from tbls_core.files.tables.guess.instructions import Instructions
+from tbls_core.files.tables.guess.name_columns import possible_name_columns
+from tbls_core.files.tables.guess.other_columns import identity_column, other_mark, other_roles, side_column
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE, LAYOUTS, NO_SIDE
-from tbls_core.files.tables.layouts.layout import STRONG, Block, Clues, Holds, Known, Layout
-from tbls_core.files.tables.reader import Reader
+from tbls_core.files.tables.layouts.layout import NOT_A_SIDE, WEAK, Block, Clues, OtherNames
 from tbls_core.files.tables.roles import Plan, Role
-from tbls_core.files.tables.sheet import SAMPLED, Column, Sheet
-from tbls_core.files.tables.syntax import name_in
+from tbls_core.files.tables.sheet import SAMPLED_ROWS, SEARCHED_COLUMNS, Column, Sheet
 from tbls_core.files.tables.words import words_of
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Aside
-from tbls_core.model.drafts.sides import Outline
-from tbls_core.model.drafts.vocabulary import BLANKS, side_word
+from tbls_core.model.drafts.vocabulary import side_word
 from tbls_core.model.errors import shown
 from tbls_core.model.words import some
 
-_WIDE = 60  # columns that are looked at for a time or an address
-_VALUED = ("option", "value", "their-value")
-_BY_PRECEDENCE = sorted(LAYOUTS.values(), key=lambda layout: -layout.precedence)
+_VALUE_KINDS = ("option", "value", "their-value")  # the roles of columns that hold ranks, scores or words
+_LAYOUTS_BY_PRECEDENCE = sorted(LAYOUTS.values(), key=lambda layout: -layout.precedence)
+_MAX_HEADINGS_NAMED = 6
 
 
-@dataclass(eq=False)
-class Candidate:
-    sheet: Sheet
-    block: Block
-    plan: Plan
-    first: "Candidate | None" = None  # the same with the likeliest column of names, if this is not that
+def candidates(
+    table: Table, instructions: Instructions, other_names: OtherNames, is_only_table: bool
+) -> list[Candidate]:
+    """The ways to read a table that agree with the user's instructions, which may be none.
 
-    @property
-    def layout(self) -> Layout:
-        return LAYOUTS[self.plan.layout]
-
-    @property
-    def has_evident_lists(self) -> bool:
-        """Whether its headings or its cells leave no doubt that it holds preferences."""
-        return self.layout.holds is Holds.LISTS and (self.block.sure or self.block.merit >= STRONG)
-
-    def lists(self, most: int | None = None) -> Iterator[tuple[str, list[str]]]:
-        """Each owner and whom it names, folded and in no order."""
-        reader = Reader(self.sheet.table, replace(self.plan, body=self.plan.body[:most]), is_a_sample=True)
-        for row in self.layout.lists(reader)[:most]:
-            yield folded(row.name), [folded(name) for tie in (*(row.ties or ()), row.vetoed) for name in tie]
-
-    @cached_property
-    def _sample(self) -> list[tuple[str, list[str]]]:
-        return [(owner, [name for name in named if name not in BLANKS]) for owner, named in self.lists(SAMPLED)]
-
-    @cached_property
-    def pairs(self) -> set[tuple[str, str]]:
-        return {(owner, name) for owner, named in self.lists() for name in named if name not in BLANKS}
-
-    @cached_property
-    def flaws(self) -> float:
-        """A wrong way round shows as repeats, nameless agents, and agents who seem to list their own side."""
-        if self.plan.layout not in ("rows", "columns") or self.block.sure or self.plan.columns("side"):
-            return 0
-        owners = [owner for owner, _ in self._sample]
-        own = {owner for owner in owners if not owner.isdigit()}
-        faulty = sum((len(set(named)) < len(named)) + (not own.isdisjoint(named)) for _, named in self._sample)
-        return (faulty + len(owners) - len(set(owners) - (BLANKS - {"na"}))) / max(len(owners), 1)
-
-    @cached_property
-    def outlines(self) -> list[Outline]:
-        """One for each side whose lists it holds, or one of its places."""
-        sheet, plan = self.sheet, self.plan
-        if self.layout.holds is Holds.NO_SIDE:
-            return []
-        by_column = self.layout.owners_run_across or (self.layout.holds is Holds.PLACES and not sheet.body)
-        across = [
-            folded(name_in(plan.roles[at].detail or sheet.columns[at].heading))
-            for at in plan.columns("option", "own-list")
-        ]
-        rows = [] if plan.layout == "columns" else sheet.names(plan.columns("name"))
-        named = set(rows if plan.layout == "grid-columns" else across) if "grid" in plan.layout else None
-        named = {name for _, names in self._sample for name in names} if named is None else named
-        seats = {
-            name: cell(sheet.table.rows[row], at) not in ("", "1")
-            for at in plan.columns("capacity")
-            for name, row in zip(self._holders(rows, at), sheet.body, strict=False)
-        }
-        seats |= dict.fromkeys(across if plan.capacity_row is not None else (), True)
-        outline = Outline(
-            set(across if by_column else rows), named, seats, plan.word, plan.other_word, side_word(sheet.table.label)
-        )
-        if plan.columns("their-value"):
-            chosen = set(sheet.names(plan.columns("chosen")))
-            return [replace(outline, label_word=None), Outline(chosen, outline.owners, {}, plan.other_word, plan.word)]
-        for at in plan.columns("side") if not by_column else ():
-            left = [mark == folded(plan.roles[at].detail) for mark in sheet.names([at])]
-            first, second = (
-                {name for name, is_left in zip(rows, left, strict=True) if is_left == side} for side in (True, False)
-            )
-            return [
-                Outline(first, second, seats, plan.word, plan.other_word),
-                Outline(second, first, {}, plan.other_word, plan.word),
-            ]
-        return [outline]
-
-    def _holders(self, owners: list[str], capacity: int) -> list[str]:
-        """In a long table a capacity is the choice's, if it varies for one owner."""
-        varies = self.layout.has_a_row_for_each_pair and len(
-            set(zip(owners, self.sheet.names([capacity]), strict=True))
-        ) > len(set(owners))
-        return self.sheet.names(self.plan.columns("chosen")) if varies else owners
-
-
-def candidates(table: Table, wishes: Wishes, known: Known, alone: bool) -> list[Candidate]:
-    if wishes.layout == "skip" or not table.rows:
-        return [skipped(table, wishes, f"{table.label} was passed over.")]
-    sheets = list(sheets_of(table, wishes))
-    # A header that the user's roles name is the header.
-    sheets = [sheet for sheet in sheets if any(folded(c.heading) in wishes.roles for c in sheet.columns)][:1] or sheets
-    blocks: dict[Sheet, list[Block]] = {}
-    doubtful = plausible_among(sheets)
+    If one header and layout are certain, the candidates differ only in their columns of names.
+    """
+    if instructions.layout == "skip" or not table.rows:
+        return [skipped(table, f"{table.label} was passed over.")]
+    sheets = list(possible_sheets(table, instructions))
     for sheet in sheets:
-        plain = not wishes.layout and not sheet.given
-        if sheet in doubtful or (not plain and sheet.header is not None):
-            blocks[sheet] = _blocks(sheet, wishes, known, alone)
-        elif sheet.header is not None and sheet.body:
-            blocks[sheet] = _told_by_the_headings(_clues(sheet, sheet.columns, wishes, known, alone))
-        if sure := [block for block in blocks.get(sheet, ()) if block.sure]:
-            return [each for block in sure for each in _named(sheet, block, wishes)]
-    return [each for sheet in doubtful for block in blocks[sheet] for each in _named(sheet, block, wishes)]
+        if any(folded(column.heading) in instructions.roles for column in sheet.columns):
+            sheets = [sheet]  # the user's roles refer to this row's headings, so it is the header
+            break
+    plausible = plausible_among(sheets)
+    blocks_by_sheet: dict[Sheet, list[Block]] = {}
+    for sheet in sheets:
+        is_instructed = bool(instructions.layout or sheet.given_roles)
+        if sheet in plausible or (is_instructed and sheet.header is not None):
+            blocks = _blocks(_clues(sheet, instructions, other_names, is_only_table), instructions)
+        else:  # an unlikely header is taken only if its headings make a layout certain
+            blocks = _blocks_from_headings(_clues(sheet, instructions, other_names, is_only_table))
+        if certain := [block for block in blocks if block.is_certain]:
+            return _candidates_for(sheet, certain, instructions)
+        blocks_by_sheet[sheet] = blocks
+    return [
+        candidate for sheet in plausible for candidate in _candidates_for(sheet, blocks_by_sheet[sheet], instructions)
+    ]
 
 
-def skipped(table: Table, wishes: Wishes, note: str) -> Candidate:
-    sheet = Sheet(table, 0 if table.rows else None, range(1, len(table.rows)), {})
-    return Candidate(sheet, Block("skip", {}, -1), Plan("skip", header=sheet.header, notes=(note,) if note else ()))
+def skipped(table: Table, note: str = "") -> Candidate:
+    """The candidate in which the table is not read. ``note`` tells the user why."""
+    sheet = Sheet.under(table, 0 if table.rows else None, {})
+    plan = Plan("skip", header=sheet.header, notes=(note,) if note else ())
+    return Candidate(sheet, Block("skip", {}, NOT_A_SIDE), plan)
 
 
-def _blocks(sheet: Sheet, wishes: Wishes, known: Known, alone: bool) -> list[Block]:
-    """The guess fills in around the roles that the user has set, which also settle the layout."""
-    given = {at: role for at, role in sheet.given.items() if role.kind in LAYOUT_OF_ROLE}
-    layout = wishes.layout
-    if given and (own := LAYOUT_OF_ROLE[max(given.values(), key=lambda role: role.kind != "veto").kind].name) != "grid":
-        layout = own
-    elif given and layout not in ("grid-columns", "capacities"):
-        layout = "grid"
-    elif not given and len(sheet.given) == len(sheet.columns) and layout not in NO_SIDE:
-        layout = "capacities"
-    free = [column for column in sheet.columns if column.at not in sheet.given or column.at in given]
+# Finding the columns of preferences
+
+
+def _clues(sheet: Sheet, instructions: Instructions, other_names: OtherNames, is_only_table: bool) -> Clues:
+    given = sheet.given_roles
+    free = [
+        column for column in sheet.columns if column.index not in given or given[column.index].kind in LAYOUT_OF_ROLE
+    ]
+
+    def likeliest_name_columns() -> Collection[int]:
+        return possible_name_columns(sheet, [column for column in sheet.columns if column.index not in given])[0]
+
+    return Clues(
+        sheet, free, other_names, instructions.values, instructions.scale, is_only_table, likeliest_name_columns
+    )
+
+
+def _blocks(clues: Clues, instructions: Instructions) -> list[Block]:
+    """The blocks of the layout that the user has set or implied by roles, or else those of every layout."""
+    sheet = clues.sheet
     if not sheet.body and sheet.capacity_row is None:
         return []
-    clues = _clues(sheet, free, wishes, known, alone)
+    preference_roles = {column: role for column, role in sheet.given_roles.items() if role.kind in LAYOUT_OF_ROLE}
+    layout = _instructed_layout(sheet, preference_roles, instructions)
     if layout is None:
-        return _in_any_layout(clues)
-    blocks = [block for block in LAYOUTS[layout].insisted_on(clues) if block.layout == layout]
-    if not given:
-        places = list(LAYOUTS["capacities"].insisted_on(clues)) if wishes.spares_capacities else []
-        return places if places and places[0].merit and sheet.table.width == 2 else blocks + places
-    names = {name for at in given for name in sheet.columns[at].names}
-    kin = [
-        b
-        for b in blocks
-        if given.keys() & b.roles.keys() or any(names.intersection(sheet.columns[at].names) for at in b.roles)
-    ]
-    kin = [block for block in kin if layout != "rows" or block.sure or block.merit > 1]
-    if layout == "long" and not kin:
-        return [Block(layout, given, sure=True, values=wishes.values)] * (Role("chosen") in given.values())
-    return [replace(block, roles=block.roles | given, sure=True, rival={}) for block in kin] or [
-        Block(layout, given, sure=True, values=wishes.values)
-    ]
+        return _blocks_of_every_layout(clues)
+    blocks = [block for block in LAYOUTS[layout].blocks_when_told(clues) if block.layout == layout]
+    if preference_roles:
+        return _blocks_with_roles(sheet, layout, blocks, preference_roles, instructions)
+    if not instructions.layout_is_for_all:
+        return blocks
+    as_places = list(LAYOUTS["capacities"].blocks_when_told(clues))
+    is_clearly_capacities = as_places and as_places[0].plausibility and sheet.table.width == 2
+    return as_places if is_clearly_capacities else blocks + as_places
 
 
-def _clues(sheet: Sheet, free: list[Column], wishes: Wishes, known: Known, alone: bool) -> Clues:
-    def likeliest_names() -> Collection[int]:
-        return name_choices(sheet, [column for column in free if column.at not in sheet.given])[0]
+def _instructed_layout(sheet: Sheet, preference_roles: Mapping[int, Role], instructions: Instructions) -> str | None:
+    """The layout that the user's roles imply or, failing that, the one that the user has set."""
+    if not preference_roles:
+        every_column_has_a_role = len(sheet.given_roles) == len(sheet.columns)
+        if every_column_has_a_role and instructions.layout not in NO_SIDE:
+            return "capacities"
+        return instructions.layout
+    # A veto may stand beside a whole list too, so any other role says more.
+    kind = next((role.kind for role in preference_roles.values() if role.kind != "veto"), "veto")
+    implied = LAYOUT_OF_ROLE[kind].name
+    if implied == "grid" and instructions.layout in ("grid-columns", "capacities"):
+        return instructions.layout  # these two use the role "option" too
+    return implied
 
-    return Clues(sheet, free, known, wishes.values, wishes.scale, alone, likeliest_names)
+
+def _blocks_with_roles(
+    sheet: Sheet, layout: str, blocks: list[Block], roles: dict[int, Role], instructions: Instructions
+) -> list[Block]:
+    """Add the user's roles to each guessed block that shares a column or a name with them, or else use them alone."""
+    names = {name for column in roles for name in sheet.columns[column].names}
+
+    def is_related(block: Block) -> bool:
+        return any(column in roles or not names.isdisjoint(sheet.columns[column].names) for column in block.roles)
+
+    related = list(filter(is_related, blocks))
+    if layout == "rows":  # a weak block is only the leftover columns, which the user did not mean
+        related = [block for block in related if block.is_certain or block.plausibility > WEAK]
+    if related:
+        return [replace(block, roles=block.roles | roles, is_certain=True, rival_roles={}) for block in related]
+    if layout == "long" and Role("chosen") not in roles.values():
+        return []
+    return [Block(layout, roles, is_certain=True, values=instructions.values)]
 
 
-def _told_by_the_headings(clues: Clues) -> list[Block]:
+def _blocks_from_headings(clues: Clues) -> list[Block]:
     blocks: list[Block] = []
-    for layout in _BY_PRECEDENCE:
-        blocks += layout.told_by_the_headings(clues)
-        if any(block.sure for block in blocks):
+    if clues.sheet.header is None or not clues.sheet.body:
+        return blocks
+    for layout in _LAYOUTS_BY_PRECEDENCE:
+        blocks += layout.blocks_from_headings(clues)
+        if any(block.is_certain for block in blocks):
             break
     return blocks
 
 
-def _in_any_layout(clues: Clues) -> list[Block]:
-    told = _told_by_the_headings(clues) if clues.sheet.header is not None and clues.sheet.body else []
-    if any(block.sure for block in told):
-        return told
-    return told + [block for layout in LAYOUTS.values() for block in layout.possible(clues)]
+def _blocks_of_every_layout(clues: Clues) -> list[Block]:
+    blocks = _blocks_from_headings(clues)
+    if not any(block.is_certain for block in blocks):
+        for layout in LAYOUTS.values():
+            blocks += layout.blocks_from_cells(clues)
+    return blocks
 
 
-def _named(sheet: Sheet, block: Block, wishes: Wishes) -> Iterator[Candidate]:
-    """The block with each column that could hold its names."""
-    if block.layout == "capacities" and block.roles:
-        sheet = replace(sheet, body=(), capacity_row=1)
-    elif sheet.capacity_row is not None and not any(
-        role.kind in ("option", "own-list") for role in block.roles.values()
-    ):
-        sheet = replace(sheet, body=sorted([*sheet.body, sheet.capacity_row]), capacity_row=None)
-    free = [column for column in sheet.columns if column.at not in block.roles and column.at not in sheet.given]
-    nameless = block.layout == "columns" or not sheet.body or Role("name") in block.roles.values()
-    notes = [*_notes_on_rows(sheet, block, wishes), *block.notes]
+# Giving the remaining columns their roles
+
+
+def _candidates_for(sheet: Sheet, blocks: list[Block], instructions: Instructions) -> list[Candidate]:
+    return [candidate for block in blocks for candidate in _with_each_name_column(sheet, block, instructions)]
+
+
+def _with_each_name_column(sheet: Sheet, block: Block, instructions: Instructions) -> Iterator[Candidate]:
+    """A candidate for each column, or pair of columns, that could hold the names beside this block."""
+    sheet = _with_rows_for(block, sheet)
+    taken = block.roles.keys() | sheet.given_roles.keys()
+    free = [column for column in sheet.columns if column.index not in taken]
+    needs_names = block.layout != "columns" and sheet.body and Role("name") not in block.roles.values()
+    possible_names = possible_name_columns(sheet, free) if needs_names else [()]
     likeliest = None
-    for names in [()] if nameless else name_choices(sheet, free):
-        rest = [column for column in free if column.at not in names]
-        roles = dict(other_roles(sheet, rest, LAYOUTS[block.layout].has_a_row_for_each_pair)) | block.roles
-        roles |= {at: Role("name", str(part) * (len(names) > 1)) for part, at in enumerate(names, 1)} | sheet.given
-        word = side_word(sheet.columns[names[0]].heading) if names and block.layout != "grid-columns" else None
-        other_word = block.other_word or (
-            side_word(sheet.columns[names[0]].heading) if names and block.layout == "grid-columns" else None
-        )
-        word = word or block.word
-        if mark := side_column(sheet, sheet.names(names, SAMPLED), roles, rest) if names and not likeliest else None:
-            first = roles[mark.at].detail or mark.texts[0]
-            roles[mark.at] = Role("side", first)
-            second = next((text for text in mark.texts if folded(text) != folded(first)), "")
-            word, other_word = (side_word(text) for text in (first, second))
-        if block.layout == "long" and Role("chosen") not in roles.values():
-            return
-        words = (
-            words_of([sheet.columns[at] for at, role in roles.items() if role.kind in _VALUED]) if sheet.body else ()
-        )
-        plan = Plan(
-            block.layout,
-            tuple(roles[column.at] for column in sheet.columns),
-            sheet.header,
-            sheet.body,
-            sheet.capacity_row,
-            values="ranks" if words and (wishes.scale or not block.values) else block.values,
-            separator=block.separator,
-            word=word,
-            other_word=other_word,
-            first_number=sheet.first_number,
-            notes=(*notes, *_note_on_the_order(sheet, block, roles)),
-            words=words,
-            sent=next((column.at for column in sheet.columns[:_WIDE] if column.is_moment), None),
-            identity=identity_column(
-                sheet,
-                [column for column in sheet.columns[:_WIDE] if column.at not in names and column.at not in block.roles],
-            ),
-        )
-        yield (found := Candidate(sheet, block, plan, likeliest))
-        likeliest = likeliest or found
+    for name_columns in possible_names:
+        plan = _plan(sheet, block, name_columns, free, instructions, look_for_sides=likeliest is None)
+        if block.layout == "long" and Role("chosen") not in plan.roles:
+            return  # the user has given that column another role
+        candidate = Candidate(sheet, block, plan, variant_of=likeliest)
+        yield candidate
+        likeliest = likeliest or candidate
 
 
-def _notes_on_rows(sheet: Sheet, block: Block, wishes: Wishes) -> Iterator[str]:
+def _with_rows_for(block: Block, sheet: Sheet) -> Sheet:
+    """The sheet, with a row of capacities if and only if that suits the block."""
+    if block.layout == "capacities" and block.roles:  # a row of places over a row of numbers
+        return replace(sheet, body=(), capacity_row=1)
+    has_agents_in_columns = any(role.kind in ("option", "own-list") for role in block.roles.values())
+    if sheet.capacity_row is not None and not has_agents_in_columns:
+        return replace(sheet, body=sorted([*sheet.body, sheet.capacity_row]), capacity_row=None)
+    return sheet
+
+
+def _plan(
+    sheet: Sheet,
+    block: Block,
+    name_columns: Sequence[int],
+    free: list[Column],
+    instructions: Instructions,
+    look_for_sides: bool,
+) -> Plan:
+    rest = [column for column in free if column.index not in name_columns]
+    roles = other_roles(sheet, rest, LAYOUTS[block.layout].has_a_row_for_each_pair) | block.roles
+    for part, column in enumerate(name_columns, 1):
+        roles[column] = Role("name", str(part) if len(name_columns) > 1 else "")
+    roles |= sheet.given_roles
+
+    word, other_word = block.word, block.other_word
+    if name_columns:
+        row_word = side_word(sheet.columns[name_columns[0]].heading)
+        if block.layout == "grid-columns":
+            other_word = other_word or row_word
+        else:
+            word = row_word or word
+        if look_for_sides and (marks := side_column(sheet, sheet.row_names(name_columns, SAMPLED_ROWS), roles, rest)):
+            first_mark = roles[marks.index].detail or marks.texts[0]
+            roles[marks.index] = Role("side", first_mark)
+            word, other_word = side_word(first_mark), side_word(other_mark(marks, first_mark))
+
+    value_columns = [sheet.columns[column] for column, role in roles.items() if role.kind in _VALUE_KINDS]
+    words = words_of(value_columns) if sheet.body else ()
+    searched = sheet.columns[:SEARCHED_COLUMNS]
+    spare = [column for column in searched if column.index not in name_columns and column.index not in block.roles]
+    return Plan(
+        block.layout,
+        tuple(roles[column.index] for column in sheet.columns),
+        sheet.header,
+        sheet.body,
+        sheet.capacity_row,
+        values="ranks" if words and (instructions.scale or not block.values) else block.values,
+        separator=block.separator,
+        word=word,
+        other_word=other_word,
+        first_number=sheet.first_number,
+        notes=(*_notes_on_rows(sheet, block, instructions), *block.notes, *_notes_on_the_order(sheet, block, roles)),
+        words=words,
+        timestamp_column=next((column.index for column in searched if column.is_timestamp), None),
+        identity_column=identity_column(sheet, spare),
+    )
+
+
+def _notes_on_rows(sheet: Sheet, block: Block, instructions: Instructions) -> Iterator[str]:
+    """Notes on the rows that were not read as agents."""
     table = sheet.table
     yield from sheet.notes
     if not sheet.codes:
-        yield from (Aside(f"{table.label}: {shown(text)}, above the header, was passed over.") for text in sheet.above)
-    if sheet.body and len(table.rows) - 1 not in (sheet.body[-1], sheet.capacity_row) and not sheet.notes:
-        yield f"{table.place(-1)}, {shown(table.rows[-1][0])}, was passed over."
-    guessed = block.layout == "rows" and not block.sure and wishes.header is None
-    if guessed and sheet.header is not None and not sheet.is_surely_headed:
+        for title in sheet.titles:
+            yield Aside(f"{table.label}: {shown(title)}, above the header, was passed over.")
+    last_row = len(table.rows) - 1
+    if sheet.body and last_row not in (sheet.body[-1], sheet.capacity_row) and not sheet.notes:
+        yield f"{table.place(last_row)}, {shown(table.rows[last_row][0])}, was passed over."
+    header_is_guessed = block.layout == "rows" and not block.is_certain and instructions.header is None
+    if header_is_guessed and sheet.header is not None and not sheet.is_surely_headed:
         yield f"{table.place(sheet.header)} was taken to be a header: {shown(', '.join(table.rows[sheet.header]))}."
 
 
-def _note_on_the_order(sheet: Sheet, block: Block, roles: Mapping[int, Role]) -> Iterator[str]:
-    """Only while the order is still the guess's."""
-    choices = sorted(
-        (at for at, role in roles.items() if role.kind == "choice"), key=lambda at: int(roles[at].detail or 0)
-    )
-    if block.order_is_assumed and len(choices) > 1 and not sheet.given.keys() >= set(choices):
-        headings = some([sheet.keys[at] for at in choices], 6)
+def _notes_on_the_order(sheet: Sheet, block: Block, roles: Mapping[int, Role]) -> Iterator[str]:
+    """A note on the order of the choices, if that was assumed and the user has not set it since."""
+    choices = [column for column, role in roles.items() if role.kind == "choice"]
+    choices.sort(key=lambda column: int(roles[column].detail or 0))
+    if block.order_is_assumed and len(choices) > 1 and any(column not in sheet.given_roles for column in choices):
+        headings = some([sheet.keys[column] for column in choices], _MAX_HEADINGS_NAMED)
         yield f"{sheet.table.label}: the choices were taken to run from best to worst: {headings}."

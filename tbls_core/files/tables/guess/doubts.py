@@ -1,284 +1,331 @@
-"""Checking the guess before it is trusted. A role that the user has set is never doubted."""
+"""The questions that the user is asked about a guessed plan, before any lists are made from it.
+
+Each check takes one table, and returns a question or ``None``. A role that the user has set is never doubted.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, permutations
+from itertools import permutations
 from shlex import quote
 
-from tbls_core.files.tables.cells import cell
-from tbls_core.files.tables.guess.choice import spare_numbers
-from tbls_core.files.tables.guess.guessed import Guessed
-from tbls_core.files.tables.headings import MERIT, question_and_option, stem_and_number
+from tbls_core.files.tables.guess.guessed import GuessedTable
+from tbls_core.files.tables.guess.repeated_names import rows_that_share_a_name
+from tbls_core.files.tables.headings import MERIT, NumberedHeading, grid_heading, numbered_heading
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE
 from tbls_core.files.tables.layouts.grid import is_odd
+from tbls_core.files.tables.layouts.layout import GOOD
 from tbls_core.files.tables.roles import UNUSED, VALUES, Role
-from tbls_core.files.tables.sheet import Column, repeating, share, shared_with_others
-from tbls_core.files.tables.syntax import choice_number
-from tbls_core.files.tables.words import MOST_WORDS, example_order, likeliest_order, word_in
+from tbls_core.files.tables.sheet import Column, overlaps, repeat_share, share_in
+from tbls_core.files.tables.syntax import stands_for_a_rank
+from tbls_core.files.tables.words import MAX_SCALE_WORDS, example_order, likeliest_order, word_in
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.values import is_ranking
-from tbls_core.model.drafts.vocabulary import IDENTIFIER, mentions, side_word
+from tbls_core.model.drafts.vocabulary import mentions, side_word
 from tbls_core.model.errors import shown
 from tbls_core.model.words import capitalised, counted, joined, some
 
-_WIDE = 40  # options, beyond which a grid is not searched for an odd one
-_VALUES_OFFERED = 7
+_MAX_OPTIONS_COMPARED = 40  # a wider grid is not searched for an odd column, which would be slow
+_MAX_WORDS_PERMUTED = 3  # for more words than this, there are too many orders to offer each as a button
+_MAX_CAPACITY_COLUMNS = 5  # that are offered as buttons
+_FEW_ROWS = 3  # in this many rows or fewer, a pattern may be chance
+_NEARLY_ALL_NAMES = 0.8  # a share that leaves room for a few misspelt names
+_OVERLAP_OF_CHOICES = 0.6  # columns of choices share more than this of their names
+_ENOUGH_PLACES = 0.9  # with this many places for each student, one seat in each place is believable
 
 
-def doubts(tables: Iterable[Guessed]) -> Iterator[Fault]:
-    """The first that each table raises, since its answer may settle the others."""
+def doubts(tables: Iterable[GuessedTable]) -> Iterator[Fault]:
+    """The first question about each table. Its answer may settle the later ones, so those wait."""
     for table in tables:
-        yield from islice((fault for check in _CHECKS for fault in check(table)), 1)
+        for check in _CHECKS:
+            if question := check(table):
+                yield question
+                break
 
 
-def _ticks_for_each_choice(table: Guessed) -> Iterator[Fault]:
-    options = defaultdict(set)
-    for column in table.guessed("option", *UNUSED) if table.plan.layout.startswith("grid") else ():
-        if (
-            (parts := question_and_option(column.heading, dashed=True))
-            and column.is_numeric
-            and set(column.numbers) <= {0, 1}
-        ):
-            options[parts[0]].add(parts[1])
-    counts = Counter(frozenset(each) for each in options.values() if len(each) > 1)
-    if max(counts.values(), default=0) > 1:
-        yield Fault(
-            f"{table.label} has a tick box for each option under each of several questions, which is not supported. "
-            "Export it with the chosen option's name in each cell."
-        )
+def _tick_boxes_for_each_choice(table: GuessedTable) -> Fault | None:
+    """Several questions with a column of 0 or 1 for each of the same options. That cannot be read."""
+    if not table.plan.layout.startswith("grid"):
+        return None
+    options_by_question = defaultdict(set)
+    for column in table.guessed_columns("option", *UNUSED):
+        heading = grid_heading(column.heading, allow_dash=True)
+        if heading and column.is_numeric and set(column.numbers) <= {0, 1}:
+            options_by_question[heading.question].add(heading.option)
+    question_counts = Counter(frozenset(options) for options in options_by_question.values() if len(options) > 1)
+    if max(question_counts.values(), default=0) <= 1:
+        return None
+    return Fault(
+        f"{table.label} has a tick box for each option under each of several questions, which is not supported. "
+        "Export it with the chosen option's name in each cell."
+    )
 
 
-def _rival_lists(table: Guessed) -> Iterator[Fault]:
-    sheet, rival = table.candidate.sheet, table.candidate.block.rival
-    if rival and not sheet.given.keys() & rival.keys():
-        ours = {column: table.plan.roles[column.at] for column in table.columns(*LAYOUT_OF_ROLE)}
-        theirs = {sheet.columns[at]: role for at, role in rival.items()}
-        answers = (
-            table.answer(table.called(*a), a | dict.fromkeys(b, Role("carry")))
-            for a, b in ((ours, theirs), (theirs, ours))
-        )
-        yield Fault(f"{table.label} has more than one question that could be the preferences. Which is it?", *answers)
+def _rival_lists(table: GuessedTable) -> Fault | None:
+    """Two groups of columns that are equally likely to be the preferences."""
+    sheet, rival_roles = table.sheet, table.block.rival_roles
+    if not rival_roles or any(index in sheet.given_roles for index in rival_roles):
+        return None
+    guessed = {column: table.plan.roles[column.index] for column in table.columns(*LAYOUT_OF_ROLE)}
+    rival = {sheet.columns[index]: role for index, role in rival_roles.items()}
+    return Fault(
+        f"{table.label} has more than one question that could be the preferences. Which is it?",
+        table.roles_answer(table.quoted(*guessed), guessed | dict.fromkeys(rival, Role("carry"))),
+        table.roles_answer(table.quoted(*rival), rival | dict.fromkeys(guessed, Role("carry"))),
+    )
 
 
-def _numbers_that_could_be_options(table: Guessed) -> Iterator[Fault]:
-    """Headings that count 1, 2, 3 under one word, over whole numbers that no row repeats."""
-    columns = table.guessed("option")
-    stems = [stem_and_number(column.heading) or ("", 0) for column in columns]
-    ordinals = len(columns) > 1 and all(choice_number(c.heading) and "option" not in c.heading.lower() for c in columns)
-    counted_up = len({stem for stem, _ in stems}) == 1 and sorted(n for _, n in stems) == list(range(1, len(stems) + 1))
-    worded = counted_up and len(columns) > 1 and sum(map(str.isalpha, stems[0][0])) > 2 and not side_word(stems[0][0])
-    ids = all(column.is_whole for column in columns) and not repeating(columns) and table.plan.values != "ranks"
-    rows = [frozenset(row) for row in zip(*(column.cells for column in columns), strict=True)]
-    pooled = ids and len(rows) > 3 and len(set(rows)) > 1 and min(shared_with_others(columns).values()) > 0.6
-    unsaid = not table.wishes.layout and not table.wishes.values and not table.candidate.block.sure
-    if unsaid and (ordinals or (ids and (worded or pooled) and not table.confirmed)):
-        numbers = [number for _, number in stems] if counted_up else range(1, len(columns) + 1)
-        choices = {column: f"choice {number}" for column, number in zip(columns, numbers, strict=True)}
-        yield Fault(
-            f"In {table.label}, are {table.called(*columns)} choices, or the names of options?",
-            table.answer("Choices: the cells are the options' numbers", choices),
-            table.answer("Options: the cells are ranks or scores", dict.fromkeys(columns, "option")),
-        )
-
-
-def _a_few_names_beside_places(table: Guessed) -> Iterator[Fault]:
-    """Such as whoever proposed a project. As its whole list, that would shut out everyone else."""
-    columns = table.guessed("choice")
-    few = sum(len(column.names) for column in columns) <= len(columns[0].cells) if columns else False
-    if (
-        few
-        and table.plan.side == "right"
-        and table.choice.sides.left
-        and not (table.candidate.block.sure or table.plan.columns("veto"))
-    ):
-        only = table.answer(
-            "The only ones whom it will take", {column: table.plan.roles[column.at] for column in columns}
-        )
-        first = Answer("Its favourites; it will take others too", {**only.change, "last_resort": "right"})
-        question = f"In {table.label}, what are the names under {table.called(*columns)} to each place?"
-        yield Fault(question, table.leave(*columns, label="Nothing to use: leave them out"), first, only)
-
-
-def _ranks_taken_for_options(table: Guessed) -> Iterator[Fault]:
-    names = {text for column in table.guessed("choice") for text in column.texts if not text.isdigit()}
-    if (
-        names
-        and all(choice_number(name) and "option" not in name.lower() for name in names)
-        and not table.wishes.layout
-    ):
-        grid = table.answer(
-            "They are ranks, and the headings are the options", dict.fromkeys(table.columns("choice"), "option")
-        )
-        keep = Answer("They are the options", {"table": table.at, "layout": "rows"})
-        yield Fault(f"{table.label} would have options called {shown(min(names))}.", grid, keep)
-
-
-def _odd_option(table: Guessed) -> Iterator[Fault]:
-    options = table.columns("option") if table.plan.layout == "grid" and not table.confirmed else []
-    for column in table.guessed("option") if 2 < len(options) <= _WIDE and not table.candidate.block.sure else ():
-        if is_odd(column, [other for other in options if other is not column]):
-            question = f"In {table.label}, {table.called(column)} is unlike the other options. Is it one of them?"
-            yield Fault(
-                question, table.leave(column, label="No: leave it out"), table.answer("Yes", {column: "option"})
-            )
-
-
-def _words_in_no_order(table: Guessed) -> Iterator[Fault]:
-    words, scale = table.plan.words, table.wishes.scale
-    if (
-        not words
-        or any(word_in(word) in scale for word in words)
-        or all(word in table.settled.renamed for word in words)
-    ):
-        return
-    likely = likeliest_order(words) if len(words) > 1 else list(words)
-    orders = [likely] if likely else [list(each) for each in permutations(words, len(words) - 1) if len(words) <= 3]
-    answers = [Answer(_order_in_words(order, words), {"scale": order}) for order in orders if order]
-    yield Fault(
-        f"{table.label} gives its preferences in words: {some(list(map(shown, words)), MOST_WORDS)}. "
+def _words_in_no_order(table: GuessedTable) -> Fault | None:
+    """Preferences in words, which the user has neither put in order nor replaced with numbers."""
+    words = table.plan.words
+    has_a_scale = any(word_in(word) in table.instructions.scale for word in words)
+    if not words or has_a_scale or all(word in table.data_answers.renamed for word in words):
+        return None
+    likeliest = likeliest_order(words) if len(words) > 1 else list(words)
+    if likeliest:
+        orders = [likeliest]
+    elif len(words) <= _MAX_WORDS_PERMUTED:
+        orders = [list(order) for order in permutations(words, len(words) - 1)]  # one word is taken to mean "no"
+    else:
+        orders = []
+    example = ",".join(likeliest or example_order(words))
+    return Fault(
+        f"{table.label} gives its preferences in words: {some(list(map(shown, words)), MAX_SCALE_WORDS)}. "
         "Which are acceptable, and in what order, best first?",
-        *answers,
-        advice=f"Set the option scale, as in --scale {quote(','.join(likely or example_order(words)))}. "
-        "Any word that it leaves out is unacceptable.",
+        *(Answer(_order_label(order, words), {"scale": order}) for order in orders),
+        advice=f"Set the option scale, as in --scale {quote(example)}. Any word that it leaves out is unacceptable.",
         to_order=words,
     )
 
 
-def _order_in_words(order: list[str], words: Sequence[str]) -> str:
+def _order_label(order: list[str], words: Sequence[str]) -> str:
+    label = ", then ".join(order)
     left_out = [word for word in words if word not in order]
-    return ", then ".join(order) + (f"; never {joined(left_out)}" if left_out else "")
+    return f"{label}; never {joined(left_out)}" if left_out else label
 
 
-def _whose_numbers(table: Guessed) -> Iterator[Fault]:
-    """A grid with a count beside each row is read as places with capacities, unless they outnumber their applicants."""
-    plan, counts = table.plan, table.guessed("capacity")
-    if plan.layout != "grid-columns" or not counts or table.wishes.layout or len(table.plans) > 1:
-        return
-    if len(plan.body) > len(plan.columns("option")) and not plan.other_word and table.candidate.block.merit < 3:
-        of_the_rows = table.answer("The rows', and that is how many each takes", {counts[0]: "left-capacity"})
-        yield Fault(
-            f"{table.label} has {table.called(counts[0])} beside each row. Whose preferences are its numbers?",
-            of_the_rows._replace(change={**of_the_rows.change, "layout": "grid"}),
-            Answer("The columns', and the rows are places", {"table": table.at, "layout": "grid-columns"}),
-        )
+def _whose_numbers(table: GuessedTable) -> Fault | None:
+    """A lone grid whose rows were taken for places, because each has a count, although they outnumber the columns."""
+    plan, count_columns = table.plan, table.guessed_columns("capacity")
+    if plan.layout != "grid-columns" or not count_columns or table.instructions.layout or len(table.all_plans) > 1:
+        return None
+    if len(plan.body) <= len(plan.columns("option")) or plan.other_word or table.block.plausibility >= GOOD:
+        return None
+    counts = count_columns[0]
+    by_rows = {"table": table.index, "roles": {table.sheet.keys[counts.index]: "left-capacity"}, "layout": "grid"}
+    return Fault(
+        f"{table.label} has {table.quoted(counts)} beside each row. Whose preferences are its numbers?",
+        Answer("The rows', and that is how many each takes", by_rows),
+        table.layout_answer("The columns', and the rows are places", "grid-columns"),
+    )
 
 
-def _unclear_values(table: Guessed) -> Iterator[Fault]:
-    if table.plan.values is None and table.plan.layout != "capacities" and table.plan.columns("option", "value"):
-        answers = (
-            Answer(capitalised(VALUES[each]), {"table": table.at, "values": each}) for each in ("ranks", "scores")
-        )
-        yield Fault(f"{table.label}: it is unclear whether low or high numbers are better.", *answers)
+def _numbers_that_could_be_options(table: GuessedTable) -> Fault | None:
+    """A supposed grid whose columns could instead be choices, with the options' ids in the cells."""
+    columns = table.guessed_columns("option")
+    if not columns or table.instructions.layout or table.instructions.values or table.block.is_certain:
+        return None
+    headings = [numbered_heading(column.heading) or NumberedHeading("", 0) for column in columns]
+    stem, numbers = headings[0].stem, [heading.number for heading in headings]
+    from_one = list(range(1, len(columns) + 1))
+    headings_count_up = all(heading.stem == stem for heading in headings) and sorted(numbers) == from_one
+    # Headings like "Wunsch 1" and "Wunsch 2" suggest choices. "P1" and "Project 1" are more likely options.
+    stem_is_a_word = sum(map(str.isalpha, stem)) > 2 and not side_word(stem)
+    headings_suggest_choices = len(columns) > 1 and headings_count_up and stem_is_a_word
+    headings_are_ranks = len(columns) > 1 and all(stands_for_a_rank(column.heading) for column in columns)
+    cells_could_be_ids = (
+        table.plan.values != "ranks"
+        and all(column.holds_whole_numbers for column in columns)
+        and repeat_share(columns) == 0
+    )
+    look_like_choices = cells_could_be_ids and (headings_suggest_choices or _draw_on_one_pool(columns))
+    if not (headings_are_ranks or (look_like_choices and not table.is_confirmed)):
+        return None
+    choice_numbers = numbers if headings_count_up else from_one
+    as_choices = {column: f"choice {number}" for column, number in zip(columns, choice_numbers, strict=True)}
+    return Fault(
+        f"In {table.label}, are {table.quoted(*columns)} choices, or the names of options?",
+        table.roles_answer("Choices: the cells are the options' numbers", as_choices),
+        table.roles_answer("Options: the cells are ranks or scores", dict.fromkeys(columns, "option")),
+    )
 
 
-def _rows_that_share_a_name(table: Guessed) -> Iterator[Fault]:
-    """Keeping one of each would be wrong if they are different people, or different days, or choices of one person."""
-    sheet, named = table.candidate.sheet, table.plan.columns("name")
-    if table.plan.layout in ("long", "columns") or table.plan.columns("filter", "side") or table.settled.all_repeats:
-        return
-    names = sheet.names(named)
-    open_names = [name for name in names if name and name not in table.settled.repeats]
-    repeats = len(open_names) - len(set(open_names))
-    if not repeats:
-        return
-    # A mapping gives every column a role, and says nothing of next term's namesakes.
-    unused = [each for each in table.columns(*UNUSED) if each.texts and not each.is_moment and not each.is_prose]
-    apart = [c for c in unused if len(set(zip(names, sheet.names([c.at]), strict=True))) == len(names)]
-    identities = [c for c in unused if c.is_email or (mentions(c.heading, IDENTIFIER) and not c.counts_the_rows)]
-    many, answers = 4 * repeats > len(names) and repeats > 1, []
-    for column in [c for c in apart if many or (c in identities if identities else c.is_text)][:2]:
-        values = list(dict.fromkeys(column.texts))
-        if many and len(values) <= _VALUES_OFFERED and column.variety <= 0.5:
-            answers += [table.answer(f"Allocate {shown(value)} only", {column: f"filter {value}"}) for value in values]
-        elif column.is_text or column in identities:
-            roles = dict.fromkeys([*table.columns("name"), column], "name")
-            answers.append(table.answer(f"They are different people: add {table.called(column)} to the name", roles))
-    if many and len(choices := table.columns("choice", "list")) == 1:
-        answers.append(table.answer("Each row is one choice, best first", {choices[0]: "chosen"}))
-    # Responses sent again are the likely cause if they are few, or have times, or an address that agrees.
-    resent = not many or table.plan.sent is not None or any(c not in apart for c in identities)
-    if answers or not resent:
-        answers += [
-            Answer(f"They are the same: keep the {one} response", {"repeats": one})
-            for one in ("last", "first")
-            if resent
-        ]
-        example = names.index(next(name for name, count in Counter(open_names).items() if count > 1))
-        written = " ".join(cell(sheet.table.rows[sheet.body[example]], at) for at in named)
-        question = f"In {table.label}, {counted(repeats, 'row')} would repeat a name, such as {shown(written)}."
-        yield Fault(
-            question + f" Is {table.called(*table.columns('name'))} the right column for the names?" * (not answers),
-            *answers,
-        )
+def _draw_on_one_pool(columns: list[Column]) -> bool:
+    """Whether the columns share most of their numbers, while the rows do not all hold the same ones, as ranks would."""
+    rows = [frozenset(row) for row in zip(*(column.cells for column in columns), strict=True)]
+    return len(rows) > _FEW_ROWS and len(set(rows)) > 1 and min(overlaps(columns).values()) > _OVERLAP_OF_CHOICES
 
 
-def _one_group(table: Guessed) -> Iterator[Fault]:
-    sides = table.choice.sides
-    if len(sides.lists) == 1 and not sides.places and table.plan.layout in ("rows", "list") and not table.wishes.layout:
-        named = {name for name in sides.lists[0].named if not name.isdigit()}
-        if len(named) > 2 and share(named, sides.lists[0].owners) > 0.8:
-            yield Fault(
-                f"The people in {table.label} choose among themselves, and no column divides them into two sides. "
-                "Pairing within one group (stable roommates) is not supported.",
-                Answer("They choose others who have the same names", {"table": table.at, "layout": table.plan.layout}),
+def _ranks_taken_for_options(table: GuessedTable) -> Fault | None:
+    """Columns of supposed choices in which every name is like "1st choice"."""
+    names = {text for column in table.guessed_columns("choice") for text in column.texts if not text.isdigit()}
+    if not names or not all(map(stands_for_a_rank, names)) or table.instructions.layout:
+        return None
+    as_a_grid = dict.fromkeys(table.columns("choice"), "option")
+    return Fault(
+        f"{table.label} would have options called {shown(min(names))}.",
+        table.roles_answer("They are ranks, and the headings are the options", as_a_grid),
+        table.layout_answer("They are the options", "rows"),
+    )
+
+
+def _odd_option(table: GuessedTable) -> Fault | None:
+    """A column of a grid whose numbers are unlike the others, such as an age beside ranks."""
+    if table.plan.layout != "grid" or table.is_confirmed or table.block.is_certain:
+        return None
+    options = table.columns("option")
+    if not 2 < len(options) <= _MAX_OPTIONS_COMPARED:
+        return None
+    for column in table.guessed_columns("option"):
+        if is_odd(column, [other for other in options if other is not column]):
+            return Fault(
+                f"In {table.label}, {table.quoted(column)} is unlike the other options. Is it one of them?",
+                table.leave_out_answer(column, label="No: leave it out"),
+                table.roles_answer("Yes", {column: "option"}),
             )
+    return None
 
 
-def _unused_names(table: Guessed) -> Iterator[Fault]:
-    sides, on_the_left = table.choice.sides, table.plan.side == "left"
-    other, own = (sides.right, sides.left) if on_the_left else (sides.left, sides.right)
-    theirs = (other.owners if other else set()) | (own.named if own else set())
-    theirs = theirs.union(*(each.owners for each in sides.places if on_the_left))
-    for column in table.unused if table.plan.layout in ("rows", "list", "capacities") else ():
-        if column.is_text and share(column.names, theirs) > 0.8 and not table.plan.columns("side"):
-            last = max(map(table.plan.number, table.plan.columns("choice")), default=0)
-            choice = table.answer("A further choice" if last else "A choice", {column: f"choice {last + 1}"})
-            veto = table.answer("Those who are ruled out", {column: "veto"})
-            barred = table.answer("Conflicts: bar these pairs", {column: "barred"})
-            question = f"In {table.label}, {table.called(column)} holds names from the other side. What are they?"
-            yield Fault(question, table.leave(column, label="Nothing to use: leave it out"), choice, veto, barred)
+def _unclear_values(table: GuessedTable) -> Fault | None:
+    """Numbers that could be ranks or scores."""
+    plan = table.plan
+    if plan.values is not None or plan.layout == "capacities" or not plan.columns("option", "value"):
+        return None
+    answers = [
+        Answer(capitalised(VALUES[meaning]), {"table": table.index, "values": meaning})
+        for meaning in ("ranks", "scores")
+    ]
+    return Fault(f"{table.label}: it is unclear whether low or high numbers are better.", *answers)
 
 
-def _too_few_places(table: Guessed) -> Iterator[Fault]:
-    sides = table.choice.sides
-    if table.plan.side == "left" or not sides.left or any(p.columns("capacity") or p.capacity_row for p in table.plans):
-        return
-    columns = [table.candidate.sheet.columns[at] for at in spare_numbers(table.candidate, table.choice)]
-    places, people = len(table.plan.body), len(sides.left.owners)
-    if columns and places < 0.9 * people and not any(each.seats for each in sides.places):
-        answers = [table.answer(table.called(column), {column: "capacity"}) for column in columns[:5]]
-        for least, most in permutations(columns[:5], 2):
-            if _could_be_a_range(least, most):
-                label = f"{table.called(most)}, with {table.called(least)} as the minimum"
-                answers.append(table.answer(label, {most: "capacity", least: "minimum"}))
-        question = f"{table.label} would give {counted(places, 'place')} for {people:,}. Which column is the capacity?"
-        yield Fault(question, *answers, table.leave(*columns, label="None: one place each"))
+def _one_group(table: GuessedTable) -> Fault | None:
+    """The only lists, whose owners choose among themselves."""
+    sides, layout = table.interpretation.sides, table.plan.layout
+    if len(sides.lists) != 1 or sides.places or layout not in ("rows", "list") or table.instructions.layout:
+        return None
+    (lists,) = sides.lists
+    chosen = {name for name in lists.named if not name.isdigit()}  # both sides may well use the same numbers
+    if len(chosen) <= 2 or share_in(chosen, lists.owners) <= _NEARLY_ALL_NAMES:
+        return None
+    return Fault(
+        f"The people in {table.label} choose among themselves, and no column divides them into two sides. "
+        "Pairing within one group (stable roommates) is not supported.",
+        table.layout_answer("They choose others who have the same names", layout),
+    )
 
 
-def _could_be_a_range(least: Column, most: Column) -> bool:
-    """Whether two columns stand side by side, and the first is never above the second."""
-    if least.at + 1 != most.at or not len(least.numbers) == len(most.numbers) == len(most.cells):
+def _a_few_names_beside_places(table: GuessedTable) -> Fault | None:
+    """About one name beside each place, such as whoever proposed it. As a whole list, it would shut out all others."""
+    columns = table.guessed_columns("choice")
+    if not columns or table.plan.side != "right" or not table.interpretation.sides.left:
+        return None
+    name_count, row_count = sum(len(column.names) for column in columns), len(columns[0].cells)
+    if name_count > row_count or table.block.is_certain or table.plan.columns("veto"):
+        return None
+    as_guessed = {column: table.plan.roles[column.index] for column in columns}
+    whole_list = table.roles_answer("The only ones whom it will take", as_guessed)
+    return Fault(
+        f"In {table.label}, what are the names under {table.quoted(*columns)} to each place?",
+        table.leave_out_answer(*columns, label="Nothing to use: leave them out"),
+        Answer("Its favourites; it will take others too", {**whole_list.change, "last_resort": "right"}),
+        whole_list,
+    )
+
+
+def _unused_names(table: GuessedTable) -> Fault | None:
+    """An unused column that is full of the other side's names."""
+    if table.plan.layout not in ("rows", "list", "capacities") or table.plan.columns("side"):
+        return None
+    other_side = _names_on_the_other_side(table)
+    for column in table.unused_columns:
+        if column.is_text and share_in(column.names, other_side) > _NEARLY_ALL_NAMES:
+            last = table.plan.last_choice_number
+            return Fault(
+                f"In {table.label}, {table.quoted(column)} holds names from the other side. What are they?",
+                table.leave_out_answer(column, label="Nothing to use: leave it out"),
+                table.roles_answer("A further choice" if last else "A choice", {column: f"choice {last + 1}"}),
+                table.roles_answer("Those who are ruled out", {column: "veto"}),
+                table.roles_answer("Conflicts: bar these pairs", {column: "barred"}),
+            )
+    return None
+
+
+def _names_on_the_other_side(table: GuessedTable) -> set[str]:
+    sides = table.interpretation.sides
+    names: set[str] = set()
+    if table.plan.side == "left":
+        own, other = sides.left, sides.right
+        names.update(*(places.owners for places in sides.places))
+    else:
+        own, other = sides.right, sides.left
+    if own:
+        names |= own.named
+    if other:
+        names |= other.owners
+    return names
+
+
+def _too_few_places(table: GuessedTable) -> Fault | None:
+    """Too few places for the students if each has one seat, beside unused numbers that could be capacities."""
+    sides = table.interpretation.sides
+    if table.plan.side == "left" or not sides.left:
+        return None
+    if any(plan.has_capacities for plan in table.all_plans) or any(places.seats for places in sides.places):
+        return None
+    columns = [table.sheet.columns[index] for index in table.interpretation.possible_capacity_columns(table.candidate)]
+    place_count, student_count = len(table.plan.body), len(sides.left.owners)
+    if not columns or place_count >= _ENOUGH_PLACES * student_count:
+        return None
+    offered = columns[:_MAX_CAPACITY_COLUMNS]
+    answers = [table.roles_answer(table.quoted(column), {column: "capacity"}) for column in offered]
+    for minimum, maximum in permutations(offered, 2):
+        if _could_be_a_range(minimum, maximum):
+            label = f"{table.quoted(maximum)}, with {table.quoted(minimum)} as the minimum"
+            answers.append(table.roles_answer(label, {maximum: "capacity", minimum: "minimum"}))
+    return Fault(
+        f"{table.label} would give {counted(place_count, 'place')} for {student_count:,}. "
+        "Which column is the capacity?",
+        *answers,
+        table.leave_out_answer(*columns, label="None: one place each"),
+    )
+
+
+def _could_be_a_range(minimum: Column, maximum: Column) -> bool:
+    """Whether two full columns of numbers stand side by side, and the first is never above the second."""
+    if minimum.index + 1 != maximum.index or not len(minimum.numbers) == len(maximum.numbers) == len(maximum.cells):
         return False
-    return all(low <= high for low, high in zip(least.numbers, most.numbers, strict=True))
+    return all(low <= high for low, high in zip(minimum.numbers, maximum.numbers, strict=True))
 
 
-def _merit_order(table: Guessed) -> Iterator[Fault]:
-    if table.plan.side == "right" or table.choice.sides.right or table.plan.layout == "long":
-        return
-    for column in [] if table.plan.columns("merit", "merit-score") else table.unused:
-        in_order = (
-            len(column.numbers) == len(table.plan.body) > 3 and column.variety == 1 and is_ranking(column.numbers)
-        )
-        unheaded = in_order and not column.counts_the_rows and not column.is_about_the_row
-        if column.is_numeric and (unheaded or (mentions(column.heading, MERIT) and column.variety > 0.5)):
-            kinds = {"merit": "Yes: low numbers first", "merit-score": "Yes: high numbers first"}
-            answers = (table.answer(label, {column: kind}) for kind, label in kinds.items())
-            question = f"In {table.label}, is {table.called(column)} an order of merit, which all the places follow?"
-            yield Fault(question, *answers, table.leave(column, label="No: treat everyone alike"))
+def _merit_order(table: GuessedTable) -> Fault | None:
+    """An unused column that could rank the students, when the places have no lists of their own."""
+    plan = table.plan
+    if plan.side == "right" or table.interpretation.sides.right or plan.layout == "long":
+        return None
+    if plan.columns("merit", "merit-score"):
+        return None
+    for column in table.unused_columns:
+        if _could_be_a_merit_order(column, len(plan.body)):
+            return Fault(
+                f"In {table.label}, is {table.quoted(column)} an order of merit, which all the places follow?",
+                table.roles_answer("Yes: low numbers first", {column: "merit"}),
+                table.roles_answer("Yes: high numbers first", {column: "merit-score"}),
+                table.leave_out_answer(column, label="No: treat everyone alike"),
+            )
+    return None
 
 
+def _could_be_a_merit_order(column: Column, row_count: int) -> bool:
+    if not column.is_numeric:
+        return False
+    if mentions(column.heading, MERIT) and column.variety > 0.5:
+        return True
+    ranks_everyone = len(column.numbers) == row_count > _FEW_ROWS and column.variety == 1 and is_ranking(column.numbers)
+    return ranks_everyone and not column.counts_the_rows and not column.is_about_the_row
+
+
+# In the order in which they are asked.
 _CHECKS = (
-    _ticks_for_each_choice,
+    _tick_boxes_for_each_choice,
     _rival_lists,
     _words_in_no_order,
     _whose_numbers,
@@ -286,7 +333,7 @@ _CHECKS = (
     _ranks_taken_for_options,
     _odd_option,
     _unclear_values,
-    _rows_that_share_a_name,
+    rows_that_share_a_name,
     _one_group,
     _a_few_names_beside_places,
     _unused_names,

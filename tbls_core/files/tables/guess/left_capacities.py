@@ -1,12 +1,13 @@
 """Finding the column that says how many places each student takes.
 
-What a column holds can only suggest that: a year of study looks the same. So it is taken only if its heading, or the
-same column in the places' table, agrees. Otherwise the reading goes on without it, and asks.
+The cells alone cannot show this, because a year of study looks the same. So a column is taken only if its heading says
+so, or if the places' table has its capacities in the same position. Otherwise each student takes one place, and a note
+asks about the column.
 """
 
 from dataclasses import replace
 
-from tbls_core.files.tables.guess.choice import Choice
+from tbls_core.files.tables.guess.interpretation import Interpretation
 from tbls_core.files.tables.headings import NEEDS
 from tbls_core.files.tables.roles import UNUSED, Plan, Role
 from tbls_core.files.tables.sheet import Column, Sheet
@@ -24,76 +25,100 @@ from tbls_core.model.drafts.vocabulary import (
 )
 from tbls_core.model.errors import shown
 
-_MOST = 20  # places that a student would ask for
 _ROLE = "left-capacity"
-_EITHER_SIDE = ("paper", "submission", "elective", "group", "tutor")
-_NO_COUNT = RANK | SCORE | CHOICE
+_MAX_PLACES_EACH = 20  # a larger number is something else, such as an age
+_MAX_QUESTIONS = 2  # for each table
+_NOT_A_LEFT_CAPACITY = (IDENTIFIER - {"number", "no"}) | LOWER_QUOTA
+_WORDS_FOR_EITHER_SIDE = ("paper", "submission", "elective", "group", "tutor")
 
 
-def with_left_capacities(choice: Choice, plans: list[Plan]) -> list[Plan]:
-    has_seats = any(plan.side == "right" and (plan.columns("capacity") or plan.capacity_row) for plan in plans)
-    has_seats |= any(each.seats for each in (*choice.sides.places, *choice.sides.lists))
-    plans = [_with_the_column(choice, plans, at) if has_seats else plan for at, plan in enumerate(plans)]
+def with_left_capacities(interpretation: Interpretation, plans: list[Plan]) -> list[Plan]:
+    """The plans, with the role "left-capacity" or a question about it wherever a column could be that."""
+    sheets = [candidate.sheet for candidate in interpretation.candidates]
+    if interpretation.has_capacities or any(plan.side == "right" and plan.has_capacities for plan in plans):
+        plans = [_with_the_column(index, interpretation, plans) for index in range(len(plans))]
     if not any(plan.columns(_ROLE) for plan in plans):
         return plans
-    return [_with_a_word(plan, each.sheet) for plan, each in zip(plans, choice.chosen, strict=True)]
+    return [_with_a_word_for_its_side(plan, sheet) for plan, sheet in zip(plans, sheets, strict=True)]
 
 
-def _with_a_word(plan: Plan, sheet: Sheet) -> Plan:
-    """These words are found on either side, so they only label a table once its side is settled."""
-    words = [word.removesuffix("s") for at in plan.columns("name") for word in words_in(sheet.columns[at].heading)]
-    return replace(plan, word=plan.word or next((f"{word}s" for word in words if word in _EITHER_SIDE), None))
-
-
-def _with_the_column(choice: Choice, plans: list[Plan], table: int) -> Plan:
-    plan, sheet = plans[table], choice.chosen[table].sheet
-    is_of_students = plan.side == "left" and plan.layout in ("rows", "list", "grid") and not plan.columns("side")
-    if not is_of_students or plan.columns(_ROLE, "capacity"):
+def _with_a_word_for_its_side(plan: Plan, sheet: Sheet) -> Plan:
+    """Name the side after a heading such as "Paper". Such a word fits either side, so the guess does not use it."""
+    if plan.word:
         return plan
-    columns = [sheet.columns[at] for at in plan.columns(*UNUSED) if at not in sheet.given]
-    possible = [column for column in columns if _could_be_it(column)]
-    said = [each for each in possible if _is_headed_so(each, choice) or _mirrors_the_capacity(each, plan, plans)]
-    if len(said) == 1:
-        roles = tuple(Role(_ROLE) if at == said[0].at else role for at, role in enumerate(plan.roles))
-        note = f"{sheet.table.label}: {shown(sheet.keys[said[0].at])} was taken to be how many places each takes."
-        advice = "If not, give it the role carry."
-        return replace(plan, roles=roles, notes=(*plan.notes, Fault(note, advice=advice)))
-    asked = said or [each for each in possible if not each.is_about_the_row and _fits_the_choices(each, plan, sheet)]
-    return replace(plan, notes=(*plan.notes, *(_question(column, sheet, table) for column in asked[:2])))
+    for column in plan.columns("name"):
+        for word in words_in(sheet.columns[column].heading):
+            singular = word.removesuffix("s")
+            if singular in _WORDS_FOR_EITHER_SIDE:
+                return replace(plan, word=f"{singular}s")
+    return plan
 
 
-def _could_be_it(column: Column) -> bool:
-    is_small = bool(column.texts) and column.is_whole and min(column.numbers) >= 0 and 1 < max(column.numbers) <= _MOST
-    counts_the_rows = column.counts_the_rows and len(column.cells) > 2
-    return (
-        is_small and not counts_the_rows and not mentions(column.heading, (IDENTIFIER - {"number", "no"}) | LOWER_QUOTA)
+def _with_the_column(table_index: int, interpretation: Interpretation, plans: list[Plan]) -> Plan:
+    plan, sheet = plans[table_index], interpretation.candidates[table_index].sheet
+    rows_are_students = plan.side == "left" and plan.layout in ("rows", "list", "grid") and not plan.columns("side")
+    if not rows_are_students or plan.columns(_ROLE, "capacity"):
+        return plan
+    unused = [sheet.columns[index] for index in plan.columns(*UNUSED) if index not in sheet.given_roles]
+    possible = list(filter(_could_be_a_left_capacity, unused))
+    likely = [
+        column
+        for column in possible
+        if _heading_says_so(column, interpretation) or _mirrors_the_capacities(column, plan, plans)
+    ]
+    if len(likely) == 1:
+        index = likely[0].index
+        note = f"{sheet.table.label}: {shown(sheet.keys[index])} was taken to be how many places each takes."
+        return plan.with_role(index, Role(_ROLE)).with_notes(Fault(note, advice="If not, give it the role carry."))
+    doubtful = likely or [
+        column for column in possible if not column.is_about_the_row and _fits_the_choices(column, plan, sheet)
+    ]
+    return plan.with_notes(*(_question(column, sheet, table_index) for column in doubtful[:_MAX_QUESTIONS]))
+
+
+def _could_be_a_left_capacity(column: Column) -> bool:
+    is_small = column.holds_whole_numbers and 1 < max(column.numbers) <= _MAX_PLACES_EACH
+    return is_small and not column.clearly_counts_the_rows and not mentions(column.heading, _NOT_A_LEFT_CAPACITY)
+
+
+def _heading_says_so(column: Column, interpretation: Interpretation) -> bool:
+    """Whether the heading is like "Reviews needed", "Max load" or "Number of projects"."""
+    heading = column.heading
+    if mentions(heading, NEEDS | CAPACITY):
+        return True
+    _, word_for_places = interpretation.sides.words
+    names_the_places = word_for_places is not None and side_word(heading) == word_for_places
+    return names_the_places and len(words_in(heading)) > 1 and not mentions(heading, RANK | SCORE | CHOICE)
+
+
+def _mirrors_the_capacities(column: Column, plan: Plan, plans: list[Plan]) -> bool:
+    """Whether neither side's table has a header, and the places have their capacities in this same column."""
+    return plan.header is None and any(
+        other.side == "right"
+        and other.header is None
+        and other.layout == plan.layout
+        and other.columns("capacity") == [column.index]
+        for other in plans
     )
 
 
-def _is_headed_so(column: Column, choice: Choice) -> bool:
-    """As in "Reviews needed", "Max load" or "Number of projects"."""
-    names_the_places = side_word(column.heading) == (choice.sides.words[1] or "") and len(words_in(column.heading)) > 1
-    return mentions(column.heading, NEEDS | CAPACITY) or (names_the_places and not mentions(column.heading, _NO_COUNT))
-
-
-def _mirrors_the_capacity(column: Column, plan: Plan, plans: list[Plan]) -> bool:
-    """Two tables with no header, laid out alike."""
-    alike = (other for other in plans if other.side == "right" and other.header is None and other.layout == plan.layout)
-    return plan.header is None and any(other.columns("capacity") == [column.at] for other in alike)
-
-
 def _fits_the_choices(column: Column, plan: Plan, sheet: Sheet) -> bool:
-    """Nobody asks for more places than they chose."""
-    choices = [sheet.columns[at] for at in plan.columns("choice", "option")]
-    rows = zip(column.cells, *(each.cells for each in choices), strict=True)
-    return bool(choices) and all(not text.isdecimal() or int(text) <= sum(map(bool, own)) for text, *own in rows)
+    """Whether no row's number is more than the number of choices in that row."""
+    choices = [sheet.columns[index] for index in plan.columns("choice", "option")]
+    if not choices:
+        return False
+    for row, text in enumerate(column.cells):
+        choice_count = sum(bool(choice.cells[row]) for choice in choices)
+        if text.isdecimal() and int(text) > choice_count:
+            return False
+    return True
 
 
-def _question(column: Column, sheet: Sheet, table: int) -> Fault:
-    key = sheet.keys[column.at]
+def _question(column: Column, sheet: Sheet, table_index: int) -> Fault:
+    key = sheet.keys[column.index]
     return Fault(
         f"In {sheet.table.label}, does {shown(key)} say how many places each takes? Each was given one.",
-        Answer("Yes: it is how many each takes", {"table": table, "roles": {key: _ROLE}}),
-        Answer("No: one place each", {"table": table, "roles": {key: "carry"}}),
+        Answer("Yes: it is how many each takes", {"table": table_index, "roles": {key: _ROLE}}),
+        Answer("No: one place each", {"table": table_index, "roles": {key: "carry"}}),
         advice=f"If so, give it the role {_ROLE}.",
     )

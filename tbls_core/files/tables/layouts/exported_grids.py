@@ -1,115 +1,177 @@
-"""The grids that survey tools write, each known by its structure and so in any language."""
+"""Recognising the grids that survey tools export. Each is known by its structure, and so in any language."""
 
 import re
 from collections import defaultdict
-from itertools import takewhile
+from typing import NamedTuple
 
-from tbls_core.files.tables.headings import question_and_option, squeezed, stem_and_number
-from tbls_core.files.tables.layouts.layout import Block, Clues
-from tbls_core.files.tables.layouts.values import across, with_values
+from tbls_core.files.tables.headings import grid_heading, numbered_heading, squeezed
+from tbls_core.files.tables.layouts.layout import FAIR, Block, Clues
+from tbls_core.files.tables.layouts.values import values_by_row, with_meaning_of_values
 from tbls_core.files.tables.roles import Role
-from tbls_core.files.tables.sheet import Column, Sheet, share
+from tbls_core.files.tables.sheet import Column, Sheet, share_in
 from tbls_core.files.tables.syntax import choice_number
 from tbls_core.model.drafts.draft import folded
-from tbls_core.model.drafts.vocabulary import (
-    CHOICE,
-    RANK,
-    SCORE,
-    mentions,
-    side_word,
-)
+from tbls_core.model.drafts.vocabulary import CHOICE, RANK, SCORE, mentions, side_word
 
 _DASH = re.compile(r"\s[-–—]\s")
+_MOODLE_USER_COLUMNS = 4  # a full export begins with an id, a user name, a first name and a last name
 
-Question = dict[Column, str]  # the option of each column; empty where that is the whole heading
+# The columns of one question on a form, each with its option. The option is empty if the whole heading is its name.
+Question = dict[Column, str]
+
+
+class _QuestionScore(NamedTuple):
+    """How much a question looks like the one that asks for preferences. Scores are compared field by field."""
+
+    mentions_preferences: bool
+    holds_values: bool
+    option_count: int
 
 
 def exported_grid(clues: Clues) -> Block | None:
-    return _moodle(clues) or _one_question_of_a_form(clues)
+    """The grid in an export from Moodle, Google Forms, Qualtrics or SurveyMonkey, or ``None``."""
+    return _moodle_grid(clues) or _form_grid(clues)
 
 
-def _moodle(clues: Clues) -> Block | None:
-    """Its fair allocation follows each option's column with two more, such as "Oak - Text" and "Oak - Allocation"."""
-    columns, extras = clues.sheet.columns, dict[Column, list[Column]]()
-    for column in (each for each in clues.free if each.heading):
-        following = columns[column.at + 1 : column.at + 3]
-        if own := [each for each in following if each.heading.startswith(f"{column.heading} - ")]:
-            extras[column] = own
-    endings = {tuple(each.heading.removeprefix(option.heading) for each in own) for option, own in extras.items()}
-    is_english = any({" - Text", " - Allocation"}.intersection(each) for each in endings)
-    has_triples = len(extras) > 1 and len(endings) == 1 and all(len(own) == 2 for own in extras.values())
-    if not (is_english or (has_triples and all(option.holds_values for option in extras))):
+def _moodle_grid(clues: Clues) -> Block | None:
+    """Moodle's fair allocation follows each option's column with two more, like "Oak - Text" and "Oak - Allocation"."""
+    columns, free = clues.sheet.columns, clues.free_columns
+    extras_by_option: dict[Column, list[Column]] = {}
+    for column in free:
+        next_two = columns[column.index + 1 : column.index + 3]
+        extras = [other for other in next_two if other.heading.startswith(f"{column.heading} - ")]
+        if column.heading and extras:
+            extras_by_option[column] = extras
+    if not _are_moodles_columns(extras_by_option):
         return None
-    roles = {each.at: Role("ignore") for own in extras.values() for each in own if each in clues.free}
-    accounts = [each for each in clues.free if each.heading in ("ID", "Username")]
-    if min(option.at for option in extras) >= 4 and columns[0].is_whole:  # an id, a user name, and then the names
-        accounts += [each for each in columns[:2] if each in clues.free]
-    roles |= {each.at: Role("carry") for each in accounts} | {option.at: Role("option") for option in extras}
-    return Block("grid", roles, sure=True, values=clues.values or "scores")
+
+    roles = {extra.index: Role("ignore") for extras in extras_by_option.values() for extra in extras if extra in free}
+    account_columns = [column for column in free if column.heading in ("ID", "Username")]
+    first_option = min(option.index for option in extras_by_option)
+    if first_option >= _MOODLE_USER_COLUMNS and columns[0].holds_whole_numbers:
+        account_columns += [column for column in columns[:2] if column in free]
+    roles |= {column.index: Role("carry") for column in account_columns}
+    roles |= {option.index: Role("option") for option in extras_by_option}
+    return Block("grid", roles, is_certain=True, values=clues.values or "scores")
 
 
-def _one_question_of_a_form(clues: Clues) -> Block | None:
-    """As Google Forms, Qualtrics and SurveyMonkey write it: the question and an option in each heading."""
-    grids = {text: each for text, each in _questions(clues).items() if len(each) > 1 and not _names_choices(each)}
+def _are_moodles_columns(extras_by_option: dict[Column, list[Column]]) -> bool:
+    """Whether the extra columns have Moodle's English endings, or else the same two endings for every option."""
+    endings = {
+        tuple(extra.heading.removeprefix(option.heading) for extra in extras)
+        for option, extras in extras_by_option.items()
+    }
+    if any(" - Text" in own or " - Allocation" in own for own in endings):
+        return True
+    return (
+        len(extras_by_option) > 1
+        and len(endings) == 1
+        and all(len(extras) == 2 and option.holds_values for option, extras in extras_by_option.items())
+    )
+
+
+def _form_grid(clues: Clues) -> Block | None:
+    """Google Forms, Qualtrics and SurveyMonkey put the question and an option in each heading of a grid."""
+    grids = {
+        text: question
+        for text, question in _questions(clues).items()
+        if len(question) > 1 and not _has_ranks_in_its_headings(question)
+    }
     if not grids:
         return None
 
-    def likeness(text: str) -> tuple[bool, bool, int]:
-        return mentions(text, RANK | SCORE | CHOICE), all(each.holds_values for each in grids[text]), len(grids[text])
+    def score(text: str) -> _QuestionScore:
+        holds_values = all(column.holds_values for column in grids[text])
+        return _QuestionScore(mentions(text, RANK | SCORE | CHOICE), holds_values, len(grids[text]))
 
-    main, *others = sorted(grids, key=likeness, reverse=True)
-    options, rival = grids[main], grids[others[0]] if others and likeness(others[0]) == likeness(main) else {}
-    for counterpart in (_without_remarks(grids[text]) for text in others):
-        if _are_two_sides(_without_remarks(options), counterpart, clues.sheet):
-            options, rival = _without_remarks(options) | counterpart, {}
+    best_text, *other_texts = sorted(grids, key=score, reverse=True)
+    options = grids[best_text]
+    rival: Question = {}
+    if other_texts and score(other_texts[0]) == score(best_text):
+        rival = grids[other_texts[0]]
+    for text in other_texts:
+        first, second = _without_remarks(options), _without_remarks(grids[text])
+        if _are_two_sides(first, second, clues.sheet):
+            options, rival = first | second, {}
             break
-    block = Block("grid", _roles(options), 2, True, other_word=side_word(main), rival=_roles(rival))
-    return with_values(clues.sheet, block, across(list(options)), list(options), clues.values, main)
+    block = Block(
+        "grid", _roles(options), FAIR, is_certain=True, other_word=side_word(best_text), rival_roles=_roles(rival)
+    )
+    columns = list(options)
+    return with_meaning_of_values(clues.sheet, block, values_by_row(columns), columns, clues.values, best_text)
 
 
 def _without_remarks(question: Question) -> Question:
-    """A column of text among the numbers, such as one that was added at the end of the export."""
-    valued = {column: name for column, name in question.items() if column.holds_values}
-    return valued if 2 * len(valued) > len(question) else question
+    """Drop any column of text from a question that mostly holds numbers, such as one added at the end of the export."""
+    with_values = {column: option for column, option in question.items() if column.holds_values}
+    return with_values if 2 * len(with_values) > len(question) else question
 
 
 def _roles(question: Question) -> dict[int, Role]:
-    return {column.at: Role("option", name) for column, name in question.items()}
+    return {column.index: Role("option", option) for column, option in question.items()}
 
 
 def _questions(clues: Clues) -> dict[str, Question]:
-    """By the text of each."""
+    """The questions that the headings show, by each question's text."""
     is_qualtrics = any(squeezed(column.code or column.heading) == "responseid" for column in clues.sheet.columns)
-    questions: defaultdict[str, Question] = defaultdict(dict)
-    by_code: defaultdict[str, list[Column]] = defaultdict(list)
-    for column in clues.free:
-        if "_" in column.code:
-            by_code[column.code.rpartition("_")[0]].append(column)
-    for columns in (each for each in by_code.values() if len(each) > 1):
-        pieces = [_DASH.split(column.heading) for column in columns]
-        starts = zip(*(own[:-1] for own in pieces), strict=False)
-        if shared := [each[0] for each in takewhile(lambda each: len(set(each)) == 1, starts)]:
-            options = (_DASH.split(column.heading, len(shared))[-1].strip() for column in columns)
-            questions[" - ".join(shared)] |= dict(zip(columns, options, strict=True))
+    questions = _questions_by_qualtrics_code(clues.free_columns)
     taken = {column for question in questions.values() for column in question}
-    for column in (each for each in clues.free if each not in taken):
-        stem = stem_and_number(column.heading) if is_qualtrics and "_" in column.heading else None
-        if parts := question_and_option(column.heading, is_qualtrics) or (stem and (stem[0], "")):
-            questions[parts[0]][column] = parts[1]
+    for column in clues.free_columns:
+        if column in taken:
+            continue
+        if heading := grid_heading(column.heading, allow_dash=is_qualtrics):
+            questions[heading.question][column] = heading.option
+        elif is_qualtrics and "_" in column.heading and (code := numbered_heading(column.heading)):
+            questions[code.stem][column] = ""  # the header holds only codes, such as Q7_2
     return questions
 
 
-def _are_two_sides(one: Question, other: Question, sheet: Sheet) -> bool:
-    """Whether both sides answer one form, each with a question in which it ranks the other."""
-    answered = [{row for column in each for row, text in enumerate(column.cells) if text} for each in (one, other)]
-    if not all(answered) or answered[0] & answered[1]:
+def _questions_by_qualtrics_code(columns: list[Column]) -> defaultdict[str, Question]:
+    """Group columns with codes like Q7_1 and Q7_2. The question is what their headings share, up to a dash."""
+    columns_by_code: defaultdict[str, list[Column]] = defaultdict(list)
+    for column in columns:
+        if "_" in column.code:
+            columns_by_code[column.code.rpartition("_")[0]].append(column)
+    questions: defaultdict[str, Question] = defaultdict(dict)
+    for group in columns_by_code.values():
+        if len(group) > 1 and (shared := _shared_first_parts([column.heading for column in group])):
+            for column in group:
+                option = _DASH.split(column.heading, maxsplit=len(shared))[-1].strip()
+                questions[" - ".join(shared)][column] = option
+    return questions
+
+
+def _shared_first_parts(headings: list[str]) -> list[str]:
+    """The parts between dashes with which all the headings begin. A heading's last part is never counted."""
+    shared = []
+    for parts in zip(*(_DASH.split(heading)[:-1] for heading in headings), strict=False):
+        if len(set(parts)) > 1:
+            break
+        shared.append(parts[0])
+    return shared
+
+
+def _are_two_sides(first: Question, second: Question, sheet: Sheet) -> bool:
+    """Whether both sides answer this form, each with its own question in which it ranks the other side.
+
+    Then nobody answers both questions, and one column has the names of most options of each.
+    """
+    first_rows, second_rows = _rows_that_answer(first), _rows_that_answer(second)
+    if not first_rows or not second_rows or first_rows & second_rows:
         return False
-    options = [[folded(name) for name in each.values()] for each in (one, other)]
-    return any(all(share(names, set(column.names)) > 0.5 for names in options) for column in sheet.columns)
+
+    def names_most_options(column: Column, question: Question) -> bool:
+        return share_in(map(folded, question.values()), set(column.names)) > 0.5
+
+    return any(names_most_options(column, first) and names_most_options(column, second) for column in sheet.columns)
 
 
-def _names_choices(options: dict[Column, str]) -> bool:
+def _rows_that_answer(question: Question) -> set[int]:
+    return {row for column in question for row, text in enumerate(column.cells) if text}
+
+
+def _has_ranks_in_its_headings(question: Question) -> bool:
     """Whether the grid is the other way round, with the ranks in its headings and the options in its cells."""
-    stems = {(stem_and_number(name) or (name,))[0] for name in options.values()}
-    ranked = len(stems) == 1 or all(choice_number(name) for name in options.values())
-    return ranked and not all(column.holds_values for column in options)
+    stems = {numbered.stem if (numbered := numbered_heading(option)) else option for option in question.values()}
+    headings_are_ranks = len(stems) == 1 or all(choice_number(option) for option in question.values())
+    return headings_are_ranks and not all(column.holds_values for column in question)

@@ -1,4 +1,4 @@
-"""A class list: everyone who is to be placed, whether or not they have answered."""
+"""The layout ``people``: a class list of everyone who is to be placed, whether or not they have answered."""
 
 from collections.abc import Iterator
 
@@ -10,11 +10,13 @@ from tbls_core.model.drafts.vocabulary import NAME, mentions
 
 
 class People(Layout):
-    """Only the other tables can show that a table is one, so ``guess/bystanders.py`` recognises it."""
+    """A class list can be recognised only by comparing it with the other tables. ``guess/extra_tables.py`` does so."""
 
-    name, description, holds = "people", "a list of everyone who is to be placed", Holds.NO_SIDE
+    name = "people"
+    description = "a list of everyone who is to be placed"
+    holds = Holds.NO_SIDE
 
-    def insisted_on(self, clues: Clues) -> Iterator[Block]:
+    def blocks_when_told(self, clues: Clues) -> Iterator[Block]:
         yield Block(self.name, {})
 
     def build(self, reader: Reader) -> Iterator[Reading]:
@@ -23,5 +25,5 @@ class People(Layout):
 
 
 def _is_a_heading(name: str) -> bool:
-    """As under a first row that groups the columns."""
+    """Whether a row's name is really a heading, like "Name" under a first row that groups the columns."""
     return is_about_the_row(name) and mentions(name, NAME)

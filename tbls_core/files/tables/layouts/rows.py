@@ -1,192 +1,274 @@
-"""A row for each agent, with one choice in each column."""
+"""The layout ``rows``: a row for each agent, with one choice in each column.
+
+The choices are found by their headings if those are numbered. Otherwise they are the columns that draw on one pool of
+names or, as a last resort, all the columns after the name.
+"""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from tbls_core.files.tables.headings import (
-    VETO,
-    stem_and_number,
+from tbls_core.files.tables.headings import VETO, numbered_heading
+from tbls_core.files.tables.layouts.layout import FAIR, LINKED_SHARE, STRONG, WEAK, Block, Clues, Layout, OtherNames
+from tbls_core.files.tables.layouts.pools import (
+    could_be_a_choice,
+    holds_ranks,
+    likeliest_first,
+    pools_in,
+    seldom_repeat,
 )
-from tbls_core.files.tables.layouts.layout import LINKED, STRONG, Block, Clues, Known, Layout
-from tbls_core.files.tables.layouts.pools import FEW_REPEATS, holds_ranks, pools_in
-from tbls_core.files.tables.layouts.whole_lists import REASON, whole_lists
+from tbls_core.files.tables.layouts.whole_lists import REASON, whole_list_block
 from tbls_core.files.tables.reader import Reader
 from tbls_core.files.tables.roles import Role
-from tbls_core.files.tables.sheet import Column, Sheet, repeating, share
+from tbls_core.files.tables.sheet import Column, Sheet, repeat_share, share_in
 from tbls_core.files.tables.syntax import choice_number
 from tbls_core.model.drafts.draft import Row, folded
-from tbls_core.model.drafts.vocabulary import (
-    mentions,
-    side_word,
-)
+from tbls_core.model.drafts.vocabulary import mentions, side_word
+
+_KNOWN_PIECES = 0.8  # commas divide names if more than this share of the pieces between them are known names
+_FREE_TEXT_VARIETY = 0.8  # sentences that vary more than this are people's own words, and not options' titles
+_ENDING_LENGTH = 5  # the characters at the end of headings that are compared, as in "Best pick" and "Next pick"
+_MEANINGLESS_STEMS = {"q#", "#"}  # headings like Q7, or 7, do not show that two columns belong together
+_FEW_CELLS = 3
 
 
 class Rows(Layout):
-    name, description = "rows", "a row for each agent, with its choices across"
-    own_roles, precedence = ("choice", "veto"), 4
+    name = "rows"
+    description = "a row for each agent, with its choices across"
+    own_roles = ("choice", "veto")
+    precedence = 4
 
-    def told_by_the_headings(self, clues: Clues) -> Iterator[Block]:
-        if block := numbered_choices(clues.sheet, clues.free, clues.known):
-            columns = [clues.sheet.columns[at] for at in block.roles]
-            is_one_list = len(columns) == 1 and all(text[-1] in ";]" for text in columns[0].texts)
-            yield (whole_lists(clues.sheet, columns, clues.known) if is_one_list else None) or block
+    def blocks_from_headings(self, clues: Clues) -> Iterator[Block]:
+        block = _numbered_choices(clues)
+        if block is None:
+            return
+        columns = [clues.sheet.columns[index] for index in block.roles]
+        # A lone column such as "Rank them, first choice first" may hold whole lists.
+        if len(columns) == 1 and all(text[-1] in ";]" for text in columns[0].texts):
+            block = whole_list_block(clues.sheet, columns, clues.other_names) or block
+        yield block
 
-    def possible(self, clues: Clues) -> Iterator[Block]:
-        only_numbers = all(column.holds_values for column in clues.beside_the_names)
-        if not (clues.sheet.header is None and only_numbers and clues.could_be_ranked):
-            yield from _unheaded_choices(clues)
+    def blocks_from_cells(self, clues: Clues) -> Iterator[Block]:
+        has_only_numbers = all(column.holds_values for column in clues.beside_the_names)
+        is_a_bare_grid = clues.sheet.header is None and has_only_numbers and clues.numbers_could_be_values
+        if not is_a_bare_grid and (block := _unnumbered_choices(clues)):
+            yield block
 
-    def insisted_on(self, clues: Clues) -> Iterator[Block]:
-        numbered = numbered_choices(clues.sheet, clues.free, clues.known)
-        yield from [numbered] if numbered else _unheaded_choices(clues)
+    def blocks_when_told(self, clues: Clues) -> Iterator[Block]:
+        if block := _numbered_choices(clues) or _unnumbered_choices(clues):
+            yield block
 
     def lists(self, reader: Reader) -> list[Row]:
         return reader.lists_in_rows()
 
 
-def _unheaded_choices(clues: Clues) -> Iterator[Block]:
-    sheet, rest = clues.sheet, clues.beside_the_names
-    if sheet.header is None or sheet.given or sheet.is_surely_headed or sheet.header_is_unlike_its_cells:
-        name = min({column.at for column in sheet.columns} - {column.at for column in rest}, default=-1)
-        after_the_name = [column for column in rest if column.at > name]
-        if block := pooled_choices(sheet, rest, clues.known) or remaining_choices(sheet, after_the_name, clues.known):
-            yield block
+class _Evidence(NamedTuple):
+    """The signs that some columns hold choices, strongest first."""
+
+    are_linked: bool  # another table knows the names
+    names_recur: bool  # from row to row, but seldom within a row
+    are_text: bool
 
 
-def numbered_choices(sheet: Sheet, free: list[Column], known: Known) -> Block | None:
-    """Columns headed like "Choice 2" or "2nd preference"."""
-    numbers = {column: number for column in free if (number := choice_number(column.heading)) is not None}
-    numbers = {column: number for column, number in numbers.items() if not mentions(column.heading, REASON)}
-    if any(folded(column.heading) == "last" for column in free) and len(numbers) == 1:  # then "First" is a name
-        numbers = {column: number for column, number in numbers.items() if folded(column.heading) != "first"}
-    if not numbers or min(numbers.values()) > 1:
+def _numbered_choices(clues: Clues) -> Block | None:
+    """The columns headed like "Choice 2" or "2nd preference"."""
+    sheet, other_names = clues.sheet, clues.other_names
+    numbers = _choice_numbers_in_headings(clues.free_columns)
+    if not numbers or min(numbers.values()) > 1 or _are_headings_of_a_grid(numbers, sheet):
         return None
-    # A question that says "best first" may stand in every heading of a grid.
-    if len(numbers) > 1 and len(set(numbers.values())) == 1 and sheet.codes and all(c.holds_values for c in numbers):
-        return None
-    # "Option 1" over a column of numbers may as well be the name of an agent, in a grid.
-    if all("option" in column.heading.lower() and column.holds_values for column in numbers):
-        return None
-    if min(column.at for column in numbers) == 0 and not any(
-        c.is_about_the_row or not c.heading for c in sheet.columns
-    ):
-        return (
-            None
-            if len(numbers) == len(sheet.columns) == 1 or len(numbers) == 1
-            else _choices(numbers, known, sure=True)
-        )
-    series: defaultdict[str, list[Column]] = defaultdict(list)
-    for column in numbers:
-        series[_series(column.heading)].append(column)
-    main, *others = series.values()
-    if len(set(numbers.values())) < len(numbers) and others:
-        main, *others = sorted(series.values(), key=lambda columns: _likeness(columns, known), reverse=True)
-    rival: dict[int, Role] = {}
-    for columns in others:
-        if {numbers[column] for column in columns} & {numbers[column] for column in main}:
-            if _likeness(columns, known)[:3] == _likeness(main, known)[:3]:
-                rival = {column.at: Role("choice", str(numbers[column])) for column in columns}
-            numbers = {column: number for column, number in numbers.items() if column not in columns}
-    last = max(column.at for column in numbers)
-    if not any(column.heading for column in sheet.columns[last + 1 :]):  # cells that run on past the last heading
-        numbers |= {column: max(numbers.values()) + column.at - last for column in free if column.at > last}
-    block = _choices(numbers, known, sure=True)
-    block.rival = rival
+    starts_with_a_choice = sheet.columns[0] in numbers
+    if starts_with_a_choice and not any(column.is_about_the_row or not column.heading for column in sheet.columns):
+        # No column has names. One numbered heading is then too little to go by: it may be someone's name.
+        return None if len(numbers) == 1 else _choice_block(numbers, other_names, is_certain=True)
+
+    numbers, rival_roles = _without_competing_series(numbers, other_names)
+    last_index, last_number = max(column.index for column in numbers), max(numbers.values())
+    if not any(column.heading for column in sheet.columns[last_index + 1 :]):
+        # Rows that run on past the last heading hold further choices.
+        for column in clues.free_columns:
+            if column.index > last_index:
+                numbers[column] = last_number + column.index - last_index
+    block = _choice_block(numbers, other_names, is_certain=True)
+    block.rival_roles = rival_roles
     return block
 
 
-def _series(heading: str) -> str:
-    """What is left of a heading without its number. Ordinals in words each make a series of their own."""
-    return re.sub(r"\d+(?:st|nd|rd|th)?", "#", heading.casefold())
+def _choice_numbers_in_headings(columns: list[Column]) -> dict[Column, int]:
+    numbers = {}
+    for column in columns:
+        number = choice_number(column.heading)
+        if number is not None and not mentions(column.heading, REASON):
+            numbers[column] = number
+    numbered_headings = [folded(column.heading) for column in numbers]
+    if numbered_headings == ["first"] and any(folded(column.heading) == "last" for column in columns):
+        return {}  # "First" and "Last" are the parts of a name
+    return numbers
 
 
-def _likeness(columns: list[Column], known: Known) -> tuple[bool, bool, bool, int]:
-    """How much these look like choices. Only rivals are asked, so the other tables are seldom read for it."""
+def _are_headings_of_a_grid(numbers: dict[Column, int], sheet: Sheet) -> bool:
+    """Whether these columns hold ranks or scores, although their headings seem to number choices."""
+    if not all(column.holds_values for column in numbers):
+        return False
+    # Qualtrics repeats the question in every heading, and the question may say "first choice".
+    repeat_one_question = bool(sheet.codes) and len(numbers) > 1 and len(set(numbers.values())) == 1
+    are_called_options = all("option" in column.heading.lower() for column in numbers)
+    return repeat_one_question or are_called_options
+
+
+def _without_competing_series(
+    numbers: dict[Column, int], other_names: OtherNames
+) -> tuple[dict[Column, int], dict[int, Role]]:
+    """Where two series of headings use the same numbers, keep the series that looks most like choices.
+
+    A series is like "Project choice 1", "Project choice 2". Returns the numbers of the columns that are kept, and the
+    roles of a dropped series that looked just as likely, if there was one.
+    """
+    series_by_stem: defaultdict[str, list[Column]] = defaultdict(list)
+    for column in numbers:
+        # An ordinal in words, such as "First choice", makes a series of one.
+        stem = re.sub(r"\d+(?:st|nd|rd|th)?", "#", column.heading.casefold())
+        series_by_stem[stem].append(column)
+    if len(series_by_stem) == 1 or len(set(numbers.values())) == len(numbers):
+        return numbers, {}
+
+    main, *others = sorted(
+        series_by_stem.values(), key=lambda series: (_evidence(series, other_names), len(series)), reverse=True
+    )
+    main_numbers = {numbers[column] for column in main}
+    kept = dict(numbers)
+    rival_roles = {}
+    for series in others:
+        if main_numbers.isdisjoint(numbers[column] for column in series):
+            continue
+        if _evidence(series, other_names) == _evidence(main, other_names):
+            rival_roles = {column.index: Role("choice", str(numbers[column])) for column in series}
+        for column in series:
+            del kept[column]
+    return kept, rival_roles
+
+
+def _evidence(columns: list[Column], other_names: OtherNames) -> _Evidence:
     names = [name for column in columns for name in column.names]
-    recur = len(set(names)) < len(names) and repeating(columns) < FEW_REPEATS
-    return share(names, known()) > LINKED, recur, all(column.is_text for column in columns[:1]), len(columns)
+    return _Evidence(
+        are_linked=share_in(names, other_names()) > LINKED_SHARE,
+        names_recur=len(set(names)) < len(names) and seldom_repeat(columns),
+        are_text=columns[0].is_text,
+    )
 
 
-def _choices(numbers: dict[Column, int], known: Known, merit: float = 0, sure: bool = False) -> Block:
-    shift = 0 in numbers.values()
-    roles = {column.at: Role("choice", str(number + shift)) for column, number in numbers.items()}
-    roles |= {column.at: Role("veto") for column in numbers if mentions(column.heading, VETO)}
+def _choice_block(
+    numbers: dict[Column, int], other_names: OtherNames, plausibility: float = 0, is_certain: bool = False
+) -> Block:
+    """The block in which each of these columns is the choice with its number, or a veto if its heading says so."""
+    offset = 1 if 0 in numbers.values() else 0  # the headings may count from 0
+    roles = {
+        column.index: Role("veto") if mentions(column.heading, VETO) else Role("choice", str(number + offset))
+        for column, number in numbers.items()
+    }
     other_word = next(filter(None, (side_word(column.heading) for column in numbers)), None)
-    return Block("rows", roles, merit, sure, separator=_commas(list(numbers), known), other_word=other_word)
+    separator = "," if _commas_divide_names(list(numbers), other_names) else ""
+    return Block("rows", roles, plausibility, is_certain, separator=separator, other_word=other_word)
 
 
-def _commas(columns: list[Column], known: Known) -> str:
-    """Whether a comma divides tied names, as ticked boxes do, and is not a part of one name."""
+def _commas_divide_names(columns: list[Column], other_names: OtherNames) -> bool:
+    """Whether a comma divides tied names, as between a form's ticked boxes, and is not a part of one name."""
     texts = {text for column in columns for text in column.texts}
-    several = [text for text in texts if ", " in text]
-    if not several:
-        return ""
-    names = {folded(text) for text in texts if "," not in text}.union(known())
-    pieces = [folded(piece) for text in several for piece in text.split(",")]
-    return "," if share(pieces, names) > 0.8 and not share(map(folded, several), known()) else ""
+    with_commas = [text for text in texts if ", " in text]
+    if not with_commas or any(folded(text) in other_names() for text in with_commas):
+        return False
+    known_names = {folded(text) for text in texts if "," not in text}.union(other_names())
+    pieces = [folded(piece) for text in with_commas for piece in text.split(",")]
+    return share_in(pieces, known_names) > _KNOWN_PIECES
 
 
-def pooled_choices(sheet: Sheet, free: list[Column], known: Known) -> Block | None:
-    """Columns that draw on the other tables' names, or on one pool of their own, whatever their headings."""
-    texts = [column for column in free if column.is_text]
-    linked = [column for column in texts if share(column.names, known()) >= LINKED]
-    pools = [linked] if linked else pools_in([c for c in texts if not c.is_about_the_row and not holds_ranks(c)])
-    pools = [pool for pool in pools if repeating(pool) < FEW_REPEATS or (pool is linked and repeating(pool) < 1)]
+def _unnumbered_choices(clues: Clues) -> Block | None:
+    """Choices that are known by their cells alone."""
+    sheet, columns = clues.sheet, clues.beside_the_names
+    if not (sheet.header is None or sheet.given_roles or sheet.is_surely_headed or sheet.header_is_unlike_its_cells):
+        return None  # the supposed header is someone's row
+    first_name_column = next((column.index for column in sheet.columns if column not in columns), -1)
+    after_the_name = [column for column in columns if column.index > first_name_column]
+    return _pooled_choices(sheet, columns, clues.other_names) or _remaining_choices(
+        sheet, after_the_name, clues.other_names
+    )
+
+
+def _pooled_choices(sheet: Sheet, columns: list[Column], other_names: OtherNames) -> Block | None:
+    """The columns that draw on the other tables' names, or else on one pool of their own, whatever their headings."""
+    linked = [column for column in columns if column.is_text and share_in(column.names, other_names()) >= LINKED_SHARE]
+    if linked:
+        every_row_repeats = repeat_share(linked) >= 1
+        pools = [] if every_row_repeats else [linked]
+    else:
+        pools = [pool for pool in pools_in(list(filter(could_be_a_choice, columns))) if seldom_repeat(pool)]
     if not pools:
         return None
-    pool, *others = sorted(pools, key=lambda pool: (not pool[0].is_prose, len(pool)), reverse=True)
-    block = _in_order(sheet, _with_kin(pool, free), known, STRONG if len(pool) > 1 else 2)
-    if others and others[0][0].is_prose == pool[0].is_prose:
-        block.rival = _in_order(sheet, others[0], known, 0).roles
+    best, *others = likeliest_first(pools)
+    plausibility = STRONG if len(best) > 1 else FAIR
+    block = _block_in_order(sheet, _with_late_choices(best, columns), other_names, plausibility)
+    if others and others[0][0].is_prose == best[0].is_prose:
+        block.rival_roles = _block_in_order(sheet, others[0], other_names, 0).roles
     return block
 
 
-def _with_kin(pool: list[Column], free: list[Column]) -> list[Column]:
-    """A late choice may hold nothing that the others do. Its heading shows that it is one of them."""
-    stems = {stem[0] for column in pool if (stem := stem_and_number(column.heading))}
-    endings = {column.heading.casefold()[-5:] for column in pool}
+def _with_late_choices(pool: list[Column], columns: list[Column]) -> list[Column]:
+    """The pool, and the columns that are headed like it. A late choice may share no name with the earlier ones."""
+    stems = {numbered.stem for column in pool if (numbered := numbered_heading(column.heading))} - _MEANINGLESS_STEMS
+    endings = {_ending(column) for column in pool}
 
-    def could_be_late(column: Column) -> bool:
-        """With no heading, it must come after a choice, and be unlike a class or a group that many share."""
-        is_varied = column.variety > 0.5 or len(column.texts) <= 3
-        return _could_name(column) and (bool(column.heading) or (column.at > pool[0].at and is_varied))
+    def is_in_the_series(column: Column) -> bool:
+        numbered = numbered_heading(column.heading)
+        return numbered is not None and numbered.stem in stems and not column.is_numeric
 
-    return [
-        column
-        for column in free
-        if column in pool
-        or (not column.is_numeric and (stem_and_number(column.heading) or ("",))[0] in stems - {"q#", "#"})
-        or (len(endings) == 1 and column.heading.casefold()[-5:] in endings and could_be_late(column))
-    ]
+    def has_the_same_ending(column: Column) -> bool:
+        if endings != {_ending(column)}:
+            return False
+        if column.is_numeric or column.is_prose or column.is_timestamp or column.is_email:
+            return False
+        # With no heading, it must follow a choice, and must be unlike a class or a group that many rows share.
+        is_varied = column.variety > 0.5 or len(column.texts) <= _FEW_CELLS
+        return bool(column.heading) or (column.index > pool[0].index and is_varied)
 
-
-def _could_name(column: Column) -> bool:
-    return not (column.is_numeric or column.is_prose or column.is_moment or column.is_email)
+    return [column for column in columns if column in pool or is_in_the_series(column) or has_the_same_ending(column)]
 
 
-def _in_order(sheet: Sheet, columns: list[Column], known: Known, merit: float) -> Block:
-    found = [stem_and_number(column.heading) for column in columns]
-    numbers = [each[1] for each in found if each]
-    numbered = len(set(numbers)) == len(columns) and len({each[0] for each in found if each}) == 1
-    ordered = [column for _, column in sorted(zip(numbers, columns, strict=True))] if numbered else columns
-    block = _choices({column: at for at, column in enumerate(ordered, 1)}, known, merit)
-    block.order_is_assumed = not numbered and sheet.header is not None
+def _ending(column: Column) -> str:
+    return column.heading.casefold()[-_ENDING_LENGTH:]
+
+
+def _block_in_order(sheet: Sheet, columns: list[Column], other_names: OtherNames, plausibility: float) -> Block:
+    """The columns as choices: in the order of their headings' numbers if those are one series, else left to right."""
+    headings = {column: numbered for column in columns if (numbered := numbered_heading(column.heading))}
+    stems = {heading.stem for heading in headings.values()}
+    numbers = {heading.number for heading in headings.values()}
+    are_one_series = len(stems) == 1 and len(numbers) == len(columns)
+    if are_one_series:
+        columns = sorted(columns, key=lambda column: headings[column].number)
+    block = _choice_block({column: number for number, column in enumerate(columns, 1)}, other_names, plausibility)
+    block.order_is_assumed = not are_one_series and sheet.header is not None
     return block
 
 
-def remaining_choices(sheet: Sheet, free: list[Column], known: Known) -> Block | None:
-    """When nothing recurs, as in a tiny table, or the names are numbers: all that follows the name."""
-    columns = [
-        c for c in free if not (c.is_about_the_row or c.is_moment or c.is_email or (c.is_prose and c.variety > 0.8))
-    ]
-    columns = [c for c in columns if not (c.is_text and holds_ranks(c))] or [c for c in free if side_word(c.heading)][
-        -1:
-    ]
-    named = [column for column in columns if column.is_text and not any(map(str.isdigit, column.names))]
-    columns = [column for column in columns if not named or not column.is_numeric or column.at > named[0].at]
-    if not any(column.texts for column in columns) or (len(columns) > 2 and named and repeating(columns) > 0.5):
+def _remaining_choices(sheet: Sheet, after_the_name: list[Column], other_names: OtherNames) -> Block | None:
+    """All that could be a choice. This is for a tiny table in which no name recurs, or for names that are numbers."""
+    columns = [column for column in after_the_name if not _is_clearly_no_choice(column)]
+    if not columns:  # a heading that names a side, such as "Project", may stand over the only choice
+        columns = [column for column in after_the_name if side_word(column.heading)][-1:]
+    of_words = [column for column in columns if column.is_text and not any(map(str.isdigit, column.names))]
+    if of_words:  # then a number before the first of them is something else, such as a capacity
+        columns = [column for column in columns if not column.is_numeric or column.index > of_words[0].index]
+    if not any(column.texts for column in columns):
         return None
-    counted = [re.sub(r"\D", "", column.heading) for column in columns] == [str(at + 1) for at in range(len(columns))]
-    headed = sheet.columns[0].is_about_the_row or (counted and len(columns) > 1)
-    return _in_order(sheet, columns, known, headed)
+    if of_words and len(columns) > 2 and repeat_share(columns) > 0.5:
+        return None
+    digits_in_headings = [re.sub(r"\D", "", column.heading) for column in columns]
+    headings_count_up = len(columns) > 1 and digits_in_headings == [str(n) for n in range(1, len(columns) + 1)]
+    plausibility = WEAK if sheet.columns[0].is_about_the_row or headings_count_up else 0
+    return _block_in_order(sheet, columns, other_names, plausibility)
+
+
+def _is_clearly_no_choice(column: Column) -> bool:
+    is_free_text = column.is_prose and column.variety > _FREE_TEXT_VARIETY
+    is_ranks_in_words = column.is_text and holds_ranks(column)
+    return column.is_about_the_row or column.is_timestamp or column.is_email or is_free_text or is_ranks_in_words

@@ -1,6 +1,6 @@
-"""The tables that hold rules: pairs that are fixed or barred, and supervisors.
+"""The layouts ``rules`` and ``supervisors``: a table of fixed or barred pairs, and a table of supervisors.
 
-Only the other tables can show that a table is one of these, so ``guess/rule_tables.py`` recognises them.
+Such a table can be recognised only by comparing it with the other tables. ``guess/rule_tables.py`` does so.
 """
 
 from collections.abc import Iterator, Mapping
@@ -14,34 +14,52 @@ from tbls_core.model.drafts.vocabulary import BLANKS
 
 
 class Pairs(Layout):
-    name, description, holds = "rules", "a table of fixed or barred pairs", Holds.NO_SIDE
+    name = "rules"
+    description = "a table of fixed or barred pairs"
+    holds = Holds.NO_SIDE
 
     def build(self, reader: Reader) -> Iterator[Reading]:
-        """The pairs are read as the columns of rules are in any table. Those who are fixed need not have answered."""
-        for at in reader.plan.columns("fixed"):
-            rows = zip(reader.agents(), reader.column(at), strict=True)
-            reader.parts.fixed_people += [Row(row.name, [], row.place) for row, place in rows if row.name and place]
+        """Add the people who are fixed, since they need not have answered. ``Layout.read`` then reads the pairs."""
+        for column in reader.plan.columns("fixed"):
+            for person, fixed_to in zip(reader.agents(), reader.column(column), strict=True):
+                if person.name and fixed_to:
+                    reader.parts.fixed_people.append(Row(person.name, [], person.place))
         yield from ()
 
 
 class Supervisors(Layout):
-    """Their table is laid out as a side's would be, with limits for capacities."""
+    """The table is laid out as a side's would be, with limits in place of capacities. Another layout reads it."""
 
-    name, description, holds = "supervisors", "a table of supervisors, with their limits or lists", Holds.NO_SIDE
+    name = "supervisors"
+    description = "a table of supervisors, with their limits or lists"
+    holds = Holds.NO_SIDE
 
-    def __init__(self, layout_of_role: Mapping[str, Layout], without_lists: Layout) -> None:
-        self._layout_of_role, self._without_lists = layout_of_role, without_lists
+    def __init__(self, layout_of_role: Mapping[str, Layout], layout_without_lists: Layout) -> None:
+        self._layout_of_role = layout_of_role
+        self._layout_without_lists = layout_without_lists
 
     def read(self, reader: Reader) -> None:
-        implied = (self._layout_of_role.get(role.kind) for role in reader.plan.roles)
-        layout, parts = next(filter(None, implied), self._without_lists), reader.parts
-        own = Parts(faults=parts.faults, warnings=parts.warnings)
-        layout.read(replace(reader, plan=replace(reader.plan, layout=layout.name), parts=own))
-        for limits in (*own.capacities, *(each for reading in own.sides for each in reading.capacities)):
-            parts.rules.supervisors += [
-                DraftSupervisor(name, where, text or None) for name, text, where in limits.entries
+        as_a_side = self._read_as_a_side(reader)
+        supervisors = reader.parts.rules.supervisors
+        limits_beside_lists = [table for reading in as_a_side.sides for table in reading.capacities]
+        for table in (*as_a_side.capacities, *limits_beside_lists):
+            supervisors += [DraftSupervisor(name, where, limit or None) for name, limit, where in table.entries]
+        for reading in as_a_side.sides:
+            supervisors += [
+                DraftSupervisor(row.name, row.place, ties=_ties_without_blanks(row)) for row in reading.rows
             ]
-        for row in (row for reading in own.sides for row in reading.rows):
-            ties = [kept for tie in row.ties or () if (kept := [name for name in tie if name.lower() not in BLANKS])]
-            parts.rules.supervisors.append(DraftSupervisor(row.name, row.place, ties=ties or None))
-        parts.told.append(f"{reader.table.label} is {self.description}.")
+        reader.parts.told.append(f"{reader.table.label} is {self.description}.")
+
+    def _read_as_a_side(self, reader: Reader) -> Parts:
+        """Read the table in the layout that its roles imply. Faults and warnings go into ``reader.parts``."""
+        implied = (self._layout_of_role.get(role.kind) for role in reader.plan.roles)
+        layout = next(filter(None, implied), self._layout_without_lists)
+        parts = Parts(faults=reader.parts.faults, warnings=reader.parts.warnings)
+        layout.read(replace(reader, plan=replace(reader.plan, layout=layout.name), parts=parts))
+        return parts
+
+
+def _ties_without_blanks(row: Row) -> list[list[str]] | None:
+    """The row's list without NA and its like, or ``None`` if nothing is left."""
+    ties = ([name for name in tie if name.lower() not in BLANKS] for tie in row.ties or ())
+    return [tie for tie in ties if tie] or None

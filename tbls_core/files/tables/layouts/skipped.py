@@ -1,12 +1,14 @@
-"""A table that is not read."""
+"""The layout ``skip``: a table that is not read."""
 
 from tbls_core.files.tables.layouts.layout import Holds, Layout
 from tbls_core.files.tables.reader import Reader
 
 
 class Skipped(Layout):
-    name, description, holds = "skip", "nothing, to be passed over", Holds.NO_SIDE
+    name = "skip"
+    description = "nothing, to be passed over"
+    holds = Holds.NO_SIDE
 
     def read(self, reader: Reader) -> None:
-        if not reader.plan.notes:
+        if not reader.plan.notes:  # a note on the plan already says why
             reader.parts.told.append(f"{reader.table.label} was passed over.")
