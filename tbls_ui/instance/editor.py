@@ -1,4 +1,7 @@
-"""Typing an instance, or editing the current one. Text that has not been used is never overwritten unasked."""
+"""The tab "Type or edit": a text box for typing an instance, or editing the current one.
+
+The box follows the current instance, unless it holds typed text that has not been used yet.
+"""
 
 import streamlit as st
 
@@ -12,19 +15,21 @@ from tbls_ui.shell.session import TEXT, TEXT_IN_USE, Visit, has_unused_text
 
 _MAX_PAIRS = 20_000  # a text box with more is too slow to edit
 
-_SOURCE = "editor.source"
+_SHOWN_INSTANCE = "editor.source"  # the key, in the session state, of the instance that the text came from
 
 
-def _fill(visit: Visit, form: str) -> None:
+def _fill_the_box(visit: Visit, format_name: str) -> None:
+    """Put the current instance into the text box, in one of the formats of ``WRITERS``."""
     fits = visit.instance.lists.pair_count <= _MAX_PAIRS
-    text = WRITERS[form](visit.instance).decode() if fits else ""
-    st.session_state.update({TEXT: text, TEXT_IN_USE: text, _SOURCE: visit.instance})
+    text = WRITERS[format_name](visit.instance).decode() if fits else ""
+    st.session_state.update({TEXT: text, TEXT_IN_USE: text, _SHOWN_INSTANCE: visit.instance})
 
 
 def editor(visit: Visit) -> None:
+    """Draw the tab."""
     state = st.session_state
-    if state.get(_SOURCE) is not visit.instance and not has_unused_text():
-        _fill(visit, "notation")
+    if state.get(_SHOWN_INSTANCE) is not visit.instance and not has_unused_text():
+        _fill_the_box(visit, "notation")
     too_large = visit.instance.lists.pair_count > _MAX_PAIRS
     text = st.text_area(
         "Preference lists",
@@ -39,16 +44,17 @@ def editor(visit: Visit) -> None:
     )
     if st.button("Use these lists", type="primary"):
         try:
-            visit.choose(in_turn(is_large([text]), "Reading", lambda: read_instance(text, PAGE_LIMITS)), Origin.TYPED)
+            instance = in_turn(is_large([text]), "Reading", lambda: read_instance(text, PAGE_LIMITS))
+            visit.choose(instance, Origin.TYPED)
         except InstanceError as error:
             show_faults("These lists could not be read.", error)
         else:
-            state.update({TEXT_IN_USE: text, _SOURCE: visit.instance})
+            state.update({TEXT_IN_USE: text, _SHOWN_INSTANCE: visit.instance})
             st.rerun()
     if too_large:
         st.caption("The current instance is too large to edit here. Download it, edit the file and upload it.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Replace the text with the current instance", width="content")
-        for form, label in (("notation", "In the paper's notation"), ("json", "As JSON")):
-            st.button(label, on_click=_fill, args=(visit, form))
+        for format_name, label in (("notation", "In the paper's notation"), ("json", "As JSON")):
+            st.button(label, on_click=_fill_the_box, args=(visit, format_name))

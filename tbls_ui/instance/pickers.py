@@ -1,4 +1,4 @@
-"""Two ways to get an instance: a sample and the generator. Bad input leaves the current one in place."""
+"""The tabs "Samples" and "Generate", and the helpers that all the tabs share."""
 
 from dataclasses import asdict
 from typing import Any
@@ -19,28 +19,34 @@ from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit, kept
 from tbls_ui.wording.reading import without_options
 
-_FIRST_TAB, _WANTS_UPLOAD = "instance.first-tab", "instance.wants-upload"
-_TIE_RULES = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
+# Keys in the session state.
+_FIRST_TAB = "instance.first-tab"
+_WANTS_UPLOAD = "instance.wants-upload"
+
+_FIRST_PRESET = "smti-small"
+_DEFAULT_HOSPITALS = 10  # shown in the disabled field while the preset has no hospitals
+_TIE_RULE_LABELS = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
 
 
 def show_faults(lead: str, error: InputError) -> None:
-    """For a tab that has no questions or options. What they would settle is left to the Upload tab."""
+    """Show an error on a tab that has no options and cannot ask questions. ``lead`` is the first sentence."""
     faults = error.summary()
-    lines = bullets(list(map(without_options, faults)))
-    needs_upload = any(is_question(fault) or without_options(fault) != fault for fault in faults)
-    hint = (
-        "\n\nUnder **Upload**, the same text can be pasted, and such things settled by a click." if needs_upload else ""
-    )
-    st.error(f"{literal(lead)} The current instance is unchanged.\n\n{lines}{hint}")
+    message = f"{literal(lead)} The current instance is unchanged.\n\n{bullets(list(map(without_options, faults)))}"
+    if any(is_question(fault) or without_options(fault) != fault for fault in faults):
+        message += "\n\nUnder **Upload**, the same text can be pasted, and such things settled by a click."
+    st.error(message)
 
 
 def open_at_upload() -> None:
-    """For a page that is about to switch to this one."""
+    """Make the Instance page open at its Upload tab. Another page calls this just before it switches there."""
     st.session_state[_WANTS_UPLOAD] = True
 
 
 def first_tab(visit: Visit) -> str:
-    """Whoever comes back to the page finds their files. It must not change while they stay, or the tabs would jump."""
+    """The tab at which the page opens: Upload for a visitor who has files, and otherwise Samples.
+
+    It is decided when the visitor arrives. If it changed while they stayed, the tabs would jump.
+    """
     if visit.has_just_come or _FIRST_TAB not in st.session_state:
         wants_upload = st.session_state.pop(_WANTS_UPLOAD, False)
         st.session_state[_FIRST_TAB] = "Upload" if wants_upload or visit.desk.with_files else "Samples"
@@ -49,6 +55,7 @@ def first_tab(visit: Visit) -> str:
 
 
 def sample_picker(visit: Visit) -> None:
+    """Draw the tab "Samples"."""
     # The widget follows the current instance, however that was chosen.
     st.session_state.sample = sample_name(visit.instance)
     st.radio(
@@ -70,16 +77,17 @@ def _choose_the_sample(visit: Visit) -> None:
         visit.choose(load_sample(name))
 
 
-def offer_to_go_back(visit: Visit, where: str) -> None:
-    """To each allocation of the visitor's own that was set aside."""
+def offer_to_go_back(visit: Visit, tab: str) -> None:
+    """Draw a button for each of the visitor's allocations that was set aside. ``tab`` makes the keys unique."""
     for work in visit.desk.set_aside:
         label = literal(f"Back to “{work.title}”")
-        st.button(label, key=f"back.{where}.{work.id}", on_click=on_work(work, Visit.turn_to))
+        st.button(label, key=f"back.{tab}.{work.id}", on_click=on_work(work, Visit.turn_to))
 
 
-def _preset_values(name: str) -> dict[str, Any]:
-    values = asdict(PRESETS[name].typical)
-    return values | {"preset": name, "hospitals": values["m"] is not None, "m": values["m"] or 10}
+def _preset_values(preset: str) -> dict[str, Any]:
+    """The value of each of the generator's fields, apart from the seed, in this preset."""
+    values = asdict(PRESETS[preset].typical)
+    return values | {"preset": preset, "hospitals": values["m"] is not None, "m": values["m"] or _DEFAULT_HOSPITALS}
 
 
 def _apply_preset() -> None:
@@ -87,42 +95,47 @@ def _apply_preset() -> None:
     st.session_state.update({f"generate.{name}": value for name, value in values.items()})
 
 
-def _kept(name: str) -> dict[str, Any]:
-    return kept(f"generate.{name}", (_preset_values("smti-small") | {"seed": 0})[name])
+def _field(name: str) -> dict[str, Any]:
+    """The arguments that make one of the generator's fields keep its value between pages."""
+    defaults = _preset_values(_FIRST_PRESET) | {"seed": 0}
+    return kept(f"generate.{name}", defaults[name])
 
 
 def generator_form(visit: Visit) -> None:
+    """Draw the tab "Generate"."""
     st.selectbox(
         "Start from one of the paper's settings",
         list(PRESETS),
         format_func=lambda name: PRESETS[name].title,
         help="\n".join(f"- **{preset.title}**: {preset.scope}" for preset in PRESETS.values()),
         on_change=_apply_preset,
-        **_kept("preset"),
+        **_field("preset"),
     )
-    hospitals = st.toggle("Hospitals with capacities (HRT)", **_kept("hospitals"))
-    first, second = st.columns(2)
-    n = first.number_input(
+    hospitals = st.toggle("Hospitals with capacities (HRT)", **_field("hospitals"))
+    left, right = st.columns(2)
+    n = left.number_input(
         "Residents (n)" if hospitals else "Couples (n)",
         1,
         MAX_PAGE_AGENTS,
         help="The number of agents on the left side. A one-to-one instance has as many on the right.",
-        **_kept("n"),
+        **_field("n"),
     )
-    m = second.number_input(
-        "Hospitals (m)", 1, MAX_PAGE_AGENTS, disabled=not hospitals, help="They share n places evenly.", **_kept("m")
+    m = right.number_input(
+        "Hospitals (m)", 1, MAX_PAGE_AGENTS, disabled=not hospitals, help="They share n places evenly.", **_field("m")
     )
-    chance: dict[str, Any] = {"min_value": 0.0, "max_value": 1.0, "format": "%g"}
-    p1 = first.number_input(
-        "Missing pairs (p1)", step=0.01, help="The chance that a pair is unacceptable.", **chance, **_kept("p1")
+    probability: dict[str, Any] = {"min_value": 0.0, "max_value": 1.0, "format": "%g"}
+    p1 = left.number_input(
+        "Missing pairs (p1)", step=0.01, help="The chance that a pair is unacceptable.", **probability, **_field("p1")
     )
-    p2 = second.number_input("Ties (p2)", step=0.1, help="The chance that a tie starts.", **chance, **_kept("p2"))
-    ties = st.radio("Tie lengths", TIE_RULES, format_func=_TIE_RULES.__getitem__, **_kept("ties"))
-    each, first, second = st.columns(3, vertical_alignment="bottom")
+    p2 = right.number_input("Ties (p2)", step=0.1, help="The chance that a tie starts.", **probability, **_field("p2"))
+    ties = st.radio("Tie lengths", TIE_RULES, format_func=lambda rule: _TIE_RULE_LABELS[rule], **_field("ties"))
+    capacity_column, seed_column, button_column = st.columns(3, vertical_alignment="bottom")
     hint = "How many partners each agent on the left takes. The other side's capacities grow with it."
-    left_capacity = each.number_input("Places each", 1, MAX_CAPACITY, help=hint, **_kept("left_capacity"))
-    seed = first.number_input("Seed", 0, MAX_SEED, help="The same seed gives the same instance.", **_kept("seed"))
-    if not second.button("Generate", type="primary", width="stretch"):
+    left_capacity = capacity_column.number_input("Places each", 1, MAX_CAPACITY, help=hint, **_field("left_capacity"))
+    seed = seed_column.number_input(
+        "Seed", 0, MAX_SEED, help="The same seed gives the same instance.", **_field("seed")
+    )
+    if not button_column.button("Generate", type="primary", width="stretch"):
         return
     try:
         recipe = {"n": n, "m": m if hospitals else None, "p1": p1, "p2": p2, "ties": ties, "seed": seed}

@@ -1,6 +1,7 @@
-"""An instance at a glance: its figures, what its reader dropped, and its lists with the ties marked."""
+"""The preview of the current instance: its figures, the notes on how it was read, its downloads and its lists."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import streamlit as st
@@ -24,29 +25,42 @@ from tbls_ui.wording.reading import reading_notes, without_advice
 from tbls_ui.wording.results import file_stem, problem_name
 from tbls_ui.wording.rules import rules_in_brief
 
-_ROWS = 50
-_NOTES = 200
-_IN_WORDS = 2
-_DOWNLOADS = {
-    "json": ("JSON", ".json"),
-    "notation": ("The paper's notation", ".txt"),
-    "numbered": ("Numbered text", "-numbered.txt"),
-    "excel": ("Excel workbook", ".xlsx"),
-}
+_MAX_LISTS_SHOWN = 50  # of each side
+_MAX_NOTES_SHOWN = 200
+_NOTES_WITHOUT_SCROLLING = 6
+_SPARE_WARNINGS = 2  # the notes are offered as a file only if they leave out more warnings than this
+# How many lists are spelt out in words.
+_STUDENTS_IN_WORDS = 3
+_PLACES_IN_WORDS = 2
+
+
+class _Download(NamedTuple):
+    format_name: str  # a key of WRITERS
+    label: str
+    suffix: str  # of the file's name
+
+
+_DOWNLOADS = (
+    _Download("json", "JSON", ".json"),
+    _Download("notation", "The paper's notation", ".txt"),
+    _Download("numbered", "Numbered text", "-numbered.txt"),
+    _Download("excel", "Excel workbook", ".xlsx"),
+)
 
 
 def show_instance(visit: Visit) -> None:
+    """Draw everything about the current instance but its lists."""
     instance = visit.instance
     if instance.description:
         st.markdown(literal(instance.description))
     with st.container(horizontal=True):
         _offer_next_steps(visit)
-        show_downloads(instance)
+        _show_downloads(instance)
     if visit.work.is_own:
-        show_reading(instance)
-    show_rules(instance)
-    show_warnings(instance)
-    show_summary(instance)
+        _show_first_lists(instance)
+    _show_rules(instance)
+    _show_notes(instance)
+    _show_figures(instance)
 
 
 def _offer_next_steps(visit: Visit) -> None:
@@ -64,9 +78,9 @@ def _offer_next_steps(visit: Visit) -> None:
         st.switch_page(page.SEARCH)
 
 
-def show_summary(instance: Instance) -> None:
+def _show_figures(instance: Instance) -> None:
     lists, (left, right) = instance.lists, instance.sides
-    tied = float(np.mean(in_a_tie(lists))) if lists.pair_count else 0
+    share_tied = float(np.mean(in_a_tie(lists))) if lists.pair_count else 0
     row = st.container(horizontal=True, gap="medium")
     for label, value, help_text in (
         ("Problem", *problem_name(instance)),
@@ -76,54 +90,63 @@ def show_summary(instance: Instance) -> None:
             f"{lists.pair_count / len(instance.left):,.1f} names",
             f"How many {right.many} each of the {left.many} finds acceptable, on average.",
         ),
-        ("Entries in a tie", f"{tied:.0%}", "The share of all list entries that are ranked equal with another."),
+        ("Entries in a tie", f"{share_tied:.0%}", "The share of all list entries that are ranked equal with another."),
     ):
         row.metric(label, literal(value), help=literal(help_text), width="content")
 
 
-def show_warnings(instance: Instance) -> None:
+def _show_notes(instance: Instance) -> None:
     notes = [without_advice(text) for text in reading_notes(instance) if not is_question(text)]
     if not notes:
         return
     with st.expander(f"{counted(len(notes), 'note')} on the reading", expanded=True, icon=":material/info:"):
-        with st.container(height=200 if len(notes) > 6 else "content", border=False):
-            st.markdown(bullets(notes[:_NOTES]))
-        if len(instance.warnings) > min(len(notes), _NOTES) + _IN_WORDS:
+        with st.container(height=200 if len(notes) > _NOTES_WITHOUT_SCROLLING else "content", border=False):
+            st.markdown(bullets(notes[:_MAX_NOTES_SHOWN]))
+        if len(instance.warnings) > min(len(notes), _MAX_NOTES_SHOWN) + _SPARE_WARNINGS:
             st.download_button(
                 "Download them in full", lambda: "\n".join(instance.warnings), "notes.txt", on_click="ignore"
             )
 
 
-def show_reading(instance: Instance) -> None:
-    """The first lists in plain words, where a file read the wrong way round is seen at a glance."""
-    split, (left, right) = len(instance.left), instance.sides
-    agents = [*range(min(split, _IN_WORDS + 1))]
-    agents += range(split, min(len(instance.names), split + _IN_WORDS * instance.has_preferences[1]))
+def _show_first_lists(instance: Instance) -> None:
+    """Spell out the first few lists, so that a file that was read the wrong way round is noticed at once."""
+    left, right = instance.sides
+    left_agents, right_agents = _agents_by_side(instance)
+    _, places_have_preferences = instance.has_preferences
+    agents = list(left_agents[:_STUDENTS_IN_WORDS])
+    if places_have_preferences:
+        agents += right_agents[:_PLACES_IN_WORDS]
     with st.container(border=True, key="understood"):
-        counts = f"{left.count(split)}, {right.count(len(instance.right))}, {counted(instance.places, 'place')}"
+        counts = (
+            f"{left.count(len(left_agents))}, {right.count(len(right_agents))}, {counted(instance.places, 'place')}"
+        )
         st.markdown(f"**{literal(counts)}**\n\n{bullets([list_in_words(instance, agent) for agent in agents])}")
 
 
-def show_rules(instance: Instance) -> None:
+def _agents_by_side(instance: Instance) -> tuple[range, range]:
+    return range(len(instance.left)), range(len(instance.left), len(instance.names))
+
+
+def _show_rules(instance: Instance) -> None:
     if lines := rules_in_brief(instance):
         st.markdown(f"**Rules**, which can be changed under Results\n\n{bullets(lines)}")
 
 
 def show_progress(attempt: Attempt) -> None:
-    """In place of an instance, while an upload cannot yet be read."""
+    """Draw what stands in place of the preview while an upload has open questions or faults."""
     st.info(
         f"**{counted(len(attempt.faults), 'thing')} to settle**, on the left. The lists will then appear here.",
         icon=":material/rule:",
     )
 
 
-def show_downloads(instance: Instance) -> None:
+def _show_downloads(instance: Instance) -> None:
     with st.popover("Download", icon=":material/download:"):
-        for form, (label, suffix) in _DOWNLOADS.items():
-            too_large = form == "excel" and not fits_a_workbook(instance)
+        for format_name, label, suffix in _DOWNLOADS:
+            too_large = format_name == "excel" and not fits_a_workbook(instance)
             st.download_button(
                 label,
-                for_download(instance, partial(WRITERS[form], instance)),
+                for_download(instance, partial(WRITERS[format_name], instance)),
                 file_stem(instance) + suffix,
                 help="This instance has more rows than a sheet holds." if too_large else None,
                 disabled=too_large,
@@ -133,17 +156,20 @@ def show_downloads(instance: Instance) -> None:
 
 
 def show_lists(instance: Instance) -> None:
-    wanted = ""
-    if max(len(instance.left), len(instance.right)) > _ROWS:
-        wanted = st.text_input("Find by name", placeholder="Part of a name").strip().casefold()
+    """Draw the lists of both sides, with a search box if there are too many to show."""
+    query = ""
+    if max(len(instance.left), len(instance.right)) > _MAX_LISTS_SHOWN:
+        query = st.text_input("Find by name", placeholder="Part of a name").strip().casefold()
     st.caption("Each list runs from the best choice to the worst. A shaded group in brackets is a tie.")
-    sides = (range(len(instance.left)), range(len(instance.left), len(instance.names)))
-    for column, side, agents in zip(st.container(key="both-sides").columns(2), instance.sides, sides, strict=True):
-        found = [agent for agent in agents if wanted in instance.names[agent].casefold()]
-        found.sort(key=lambda agent: instance.names[agent].casefold() != wanted)
-        part = f" (the first {_ROWS} of {len(found):,})" if len(found) > _ROWS else ""
-        column.markdown(f"**{literal(capitalised(side.many))}**{part}")
-        if found:
-            column.html(lists_html(instance, found[:_ROWS]))
+    columns = st.container(key="both-sides").columns(2)
+    for column, side, agents in zip(columns, instance.sides, _agents_by_side(instance), strict=True):
+        matches = [agent for agent in agents if query in instance.names[agent].casefold()]
+        matches.sort(key=lambda agent: instance.names[agent].casefold() != query)  # an exact match comes first
+        heading = f"**{literal(capitalised(side.many))}**"
+        if len(matches) > _MAX_LISTS_SHOWN:
+            heading += f" (the first {_MAX_LISTS_SHOWN} of {len(matches):,})"
+        column.markdown(heading)
+        if matches:
+            column.html(lists_html(instance, matches[:_MAX_LISTS_SHOWN]))
         else:
             column.caption("No name matches.")

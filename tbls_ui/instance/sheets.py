@@ -1,6 +1,6 @@
-"""Each uploaded table's first rows, with the role of each column above it, to be changed in place."""
+"""The card for each uploaded table: its first rows, with a menu above each column in which its role can be changed."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 from html import escape
 from typing import Any
@@ -10,147 +10,197 @@ import streamlit as st
 
 from tbls_core.files.mapping import pinned
 from tbls_core.files.options import TableOptions
-from tbls_core.files.tables.cells import Table, cell
+from tbls_core.files.tables.cells import Table, cell, padded
+from tbls_core.files.tables.guess.headers import HEADER_SEARCH_ROWS
 from tbls_core.files.tables.layouts import LAYOUT_OF_ROLE, LAYOUTS, NO_SIDE
 from tbls_core.files.tables.roles import ROLES, UNUSED, VALUES, Plan, Role, keys_of
 from tbls_core.files.uploads import Upload
 from tbls_core.model.words import counted
 from tbls_ui.deciding.questions import answer, order_words
-from tbls_ui.instance.reading_form import pick, reading_field
+from tbls_ui.instance.reading_form import option_menu, reading_field
 from tbls_ui.shell import events
 from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import literal
 
-_ROWS, _COLUMNS, _ALIKE = 3, 16, 4  # on show; of a run of options, or of lists downwards, only the first few
-_MOST_EDITED = 100_000  # cells
-_MOST_VALUES = 12  # that a filter is offered for
-_DESCRIPTIONS = {name: layout.description for name, layout in LAYOUTS.items()}
-_SIDES = {"left": "the first side: they are placed", "right": "the second side: they have the places"}
+_ROWS_SHOWN = 3
+_MAX_COLUMNS_SHOWN = 16
+_AGENT_COLUMNS_SHOWN = 4  # in a wider table, of the columns that each stand for an agent and so look alike
+_MAX_CELL_CHARACTERS = 80
+_MAX_HEADING_CHARACTERS = 200
+_MAX_EDITABLE_CELLS = 100_000
+_MAX_CHOICES_OFFERED = 61
+# A column is offered as a filter if its first rows hold no more than this many different values.
+_MAX_FILTER_VALUES = 12
+_FILTER_ROWS = 500
+
+_LAYOUT_LABELS = {name: layout.description for name, layout in LAYOUTS.items()}
+_SIDE_LABELS = {"left": "the first side: they are placed", "right": "the second side: they have the places"}
 
 
-def _role_in_words(text: str) -> str:
-    role = Role.parse(text)
+def _role_label(role_text: str) -> str:
+    role = Role.parse(role_text)
     return f"{ROLES[role.kind]} {role.detail}".strip()
 
 
 @dataclass
 class SheetCard:
+    """One uploaded table, with the controls that say how it is read."""
+
     work: Work
     upload: Upload
-    at: int
+    index: int  # of the table, among all those of the upload
     table: Table
     plan: Plan
 
-    def show(self, unfolded: bool) -> None:
-        with st.expander(literal(f"{self.table.label}: {LAYOUTS[self.plan.layout].description}"), expanded=unfolded):
+    def show(self, expanded: bool) -> None:
+        """Draw the card."""
+        with st.expander(literal(f"{self.table.label}: {_LAYOUT_LABELS[self.plan.layout]}"), expanded=expanded):
             if self.plan.roles:
-                self._columns()
+                self._show_columns()
             with st.container(horizontal=True, vertical_alignment="center", gap="small"):
                 with st.popover("Layout", icon=":material/table:"):
-                    self._layout()
-                editing = len(self.table.rows) * self.table.width <= _MOST_EDITED and st.toggle(
-                    "Edit cells", key=f"editing.{self.at}"
-                )
-            if editing:
-                self._cells()
+                    self._show_layout_menus()
+                is_editable = len(self.table.rows) * self.table.width <= _MAX_EDITABLE_CELLS
+                is_editing = is_editable and st.toggle("Edit cells", key=f"editing.{self.index}")
+            if is_editing:
+                self._show_cell_editor()
 
     @property
-    def _own(self) -> TableOptions:
-        return self.upload.options.of_tables(self.upload.tops)[self.at]
+    def _table_options(self) -> TableOptions:
+        return self.upload.options.of_tables(self.upload.tops)[self.index]
 
-    def _columns(self) -> None:
-        roles, keys = self.plan.roles, keys_of(self.table, self.plan.header)
-        run = [at for at, role in enumerate(roles) if role.kind in ("option", "own-list")]
-        hidden = set(run[_ALIKE:] if len(roles) > _COLUMNS else ())
-        shown = [at for at in range(len(roles)) if at not in hidden]
-        # Where there are too many, those that are in use come first.
-        shown = sorted(sorted(shown, key=lambda at: roles[at].kind in UNUSED)[:_COLUMNS])
-        if others := sorted(set(range(len(roles))) - set(shown)):
-            label, key = f"{len(others):,} more columns", f"another.{self.at}.{len(roles)}"
-            more = st.selectbox(
-                label, others, None, keys.__getitem__, key=key, placeholder="Choose one to see it", width=260
+    def _show_columns(self) -> None:
+        keys = keys_of(self.table, self.plan.header)
+        column_count = len(self.plan.roles)
+        visible = self._columns_that_fit()
+        if hidden := sorted(set(range(column_count)) - set(visible)):
+            extra = st.selectbox(
+                f"{len(hidden):,} more columns",
+                hidden,
+                index=None,
+                format_func=lambda column: keys[column],
+                key=f"another.{self.index}.{column_count}",
+                placeholder="Choose one to see it",
+                width=260,
             )
-            shown = shown if more is None else [more, *shown]
-        with st.container(horizontal=True, gap=None, key=f"sheet-{self.at}"):
-            for at in shown:
+            if extra is not None:
+                visible = [extra, *visible]
+        with st.container(horizontal=True, gap=None, key=f"sheet-{self.index}"):
+            for column in visible:
                 with st.container(width=124, gap=None):
-                    self._role(at, keys[at])
-                    rows = [self.table.rows[row] for row in self.plan.body[:_ROWS]]
-                    cells = "".join(f"<div><bdi>{escape(cell(row, at)[:80])}</bdi></div>" for row in rows)
-                    idle = " tb-unused" * (roles[at].kind in UNUSED)
-                    st.html(f'<div class="tb-column{idle}"><b><bdi>{escape(keys[at][:200])}</bdi></b>{cells}</div>')
+                    self._show_role_menu(column, keys[column])
+                    st.html(self._column_html(column, keys[column]))
 
-    def _role(self, at: int, heading: str) -> None:
-        now = self.plan.roles[at]
-        now = Role(now.kind) if now.kind in ("name", "option", "side") else now
-        last = self.plan.last_choice_number
-        values = list(dict.fromkeys(filter(None, (cell(self.table.rows[row], at) for row in self.plan.body[:500]))))
-        details = {
-            "choice": list(map(str, range(1, min(last, 60) + 2))),
-            "filter": values * (len(values) <= _MOST_VALUES),
-        }
-        offered = [str(Role(kind, detail)) for kind in ROLES for detail in details.get(kind, [""])]
-        offered = list(dict.fromkeys([*offered, str(now)]))
+    def _columns_that_fit(self) -> list[int]:
+        """The columns to show, from left to right. If there are too many, those that are in use are preferred."""
+        roles = self.plan.roles
+        columns = list(range(len(roles)))
+        if len(columns) <= _MAX_COLUMNS_SHOWN:
+            return columns
+        later_agents = set(self.plan.columns("option", "own-list")[_AGENT_COLUMNS_SHOWN:])
+        columns = [column for column in columns if column not in later_agents]
+        used_first = sorted(columns, key=lambda column: roles[column].kind in UNUSED)
+        return sorted(used_first[:_MAX_COLUMNS_SHOWN])
+
+    def _column_html(self, column: int, key: str) -> str:
+        texts = [cell(self.table.rows[row], column) for row in self.plan.body[:_ROWS_SHOWN]]
+        cells = "".join(f"<div><bdi>{escape(text[:_MAX_CELL_CHARACTERS])}</bdi></div>" for text in texts)
+        classes = "tb-column tb-unused" if self.plan.roles[column].kind in UNUSED else "tb-column"
+        return f'<div class="{classes}"><b><bdi>{escape(key[:_MAX_HEADING_CHARACTERS])}</bdi></b>{cells}</div>'
+
+    def _show_role_menu(self, column: int, key: str) -> None:
+        role = self.plan.roles[column]
+        # The menu has only the plain form of these three roles.
+        current = role.kind if role.kind in ("name", "option", "side") else str(role)
+        offered = self._roles_offered(column)
+        if current not in offered:
+            offered.append(current)
+        on_change = partial(self._set_role, key)
         st.selectbox(
-            literal(f"Role of {heading}"),
+            literal(f"Role of {key}"),
             offered,
-            offered.index(str(now)),
-            _role_in_words,
+            index=offered.index(current),
+            format_func=_role_label,
             label_visibility="collapsed",
-            **reading_field(self.work, f"{self.at}.role.{at}", str(now), partial(self._set_role, heading), offered),
+            **reading_field(self.work, f"{self.index}.role.{column}", current, on_change, depends_on=offered),
         )
 
-    def _set_role(self, heading: str, role: str) -> None:
-        """The other columns keep their roles, unless they belong to a layout that this one rules out."""
-        fixed = asdict(pinned(self._own, self.table, self.plan, every_column=True))
-        layout = implied.name if (implied := LAYOUT_OF_ROLE.get(role.split()[0])) else None
+    def _roles_offered(self, column: int) -> list[str]:
+        """Every kind of role, with each choice up to one past the last, and with a filter for each of a few values."""
+        choice_count = min(self.plan.last_choice_number + 1, _MAX_CHOICES_OFFERED)
+        texts = (cell(self.table.rows[row], column) for row in self.plan.body[:_FILTER_ROWS])
+        values = list(dict.fromkeys(text for text in texts if text))
+        details_by_kind = {
+            "choice": [str(number) for number in range(1, choice_count + 1)],
+            "filter": values if len(values) <= _MAX_FILTER_VALUES else [],
+        }
+        return [str(Role(kind, detail)) for kind in ROLES for detail in details_by_kind.get(kind, [""])]
+
+    def _set_role(self, key: str, role: str) -> None:
+        this_table = {"table": self.index}
+        answer(
+            self.work,
+            f"Gave the column “{key}” of {self.table.label} the role “{_role_label(role)}”",
+            {**this_table, "roles": {}},  # clears the old roles, to which the next change would otherwise add
+            {**this_table, **asdict(self._options_to_keep(Role.parse(role)))},
+            {**this_table, "roles": {key: role}},
+        )
+
+    def _options_to_keep(self, new_role: Role) -> TableOptions:
+        """The present plan as options, so that other columns keep their roles, unless the new role rules those out."""
+        options = pinned(self._table_options, self.table, self.plan, every_column=True)
         if self.plan.layout in NO_SIDE:
-            fixed["layout"] = self.plan.layout
-        elif layout and not self.plan.layout.startswith(layout):
-            fixed["roles"] = {
-                key: text for key, text in fixed["roles"].items() if text.split()[0] not in LAYOUT_OF_ROLE
-            }
-            if layout in ("grid", "long", "columns"):  # their other columns are worth guessing
-                fixed["roles"] = {key: text for key, text in fixed["roles"].items() if text not in UNUSED}
-            fixed |= {"layout": None, "values": None}
-        elif sum(each.kind in LAYOUT_OF_ROLE for each in self.plan.roles) < 2:
-            fixed["layout"] = None
-        mine = {"table": self.at}
-        said = f"Gave the column “{heading}” of {self.table.label} the role “{_role_in_words(role)}”"
-        answer(self.work, said, {**mine, "roles": {}}, {**mine, **fixed}, {**mine, "roles": {heading: role}})
+            return options
+        implied = LAYOUT_OF_ROLE.get(new_role.kind)
+        if implied and not self.plan.layout.startswith(implied.name):  # "grid" covers "grid-columns" too
+            roles = {key: role for key, role in options.roles.items() if Role.parse(role).kind not in LAYOUT_OF_ROLE}
+            if implied.name in ("grid", "long", "columns"):  # the guess can find these layouts' other columns
+                roles = {key: role for key, role in roles.items() if role not in UNUSED}
+            return replace(options, roles=roles, layout=None, values=None)
+        if len(self.plan.columns(*LAYOUT_OF_ROLE)) < 2:  # the table may be losing its only column of preferences
+            return replace(options, layout=None)
+        return options
 
-    def _layout(self) -> None:
-        plan, label, mine = self.plan, self.table.label, {"table": self.at}
-        afresh: dict[str, Any] = {**mine, "roles": {}, "values": None}
-        pick(self.work, f"{label} is", afresh, "layout", plan.layout, _DESCRIPTIONS, width=420)
+    def _show_layout_menus(self) -> None:
+        work, plan = self.work, self.plan
+        this_table = {"table": self.index}
+        guess_again: dict[str, Any] = {**this_table, "roles": {}, "values": None}
+        option_menu(work, f"{self.table.label} is", "layout", plan.layout, _LAYOUT_LABELS, guess_again, width=420)
         if plan.words:
-            order_words(self.work, plan.words, self.upload.options.scale, f"{self.at}.scale")
+            order_words(work, plan.words, self.upload.options.scale, f"{self.index}.scale")
         elif plan.columns("option", "value"):
-            pick(self.work, "Its numbers are", mine, "values", plan.values, VALUES)
+            option_menu(work, "Its numbers are", "values", plan.values, VALUES, this_table)
         if plan.layout not in (*NO_SIDE, "capacities") and not plan.columns("side"):
-            pick(self.work, "Its lists are those of", mine, "side", plan.side, _SIDES)
-        rows = {0: "none", **{at: f"row {number}" for at, number in enumerate(self.table.numbers[:10], 1)}}
-        pick(self.work, "Its header is", afresh, "header", 0 if plan.header is None else plan.header + 1, rows)
+            option_menu(work, "Its lists are those of", "side", plan.side, _SIDE_LABELS, this_table)
+        # The option counts the rows that are not empty from 1, but the labels have the numbers that the user sees.
+        header_labels = {0: "none"}
+        for position, number in enumerate(self.table.numbers[:HEADER_SEARCH_ROWS], 1):
+            header_labels[position] = f"row {number}"
+        header = 0 if plan.header is None else plan.header + 1
+        option_menu(work, "Its header is", "header", header, header_labels, guess_again)
 
-    def _cells(self) -> None:
+    def _show_cell_editor(self) -> None:
         table = self.table
-
-        def edited(editor: dict[str, Any]) -> None:
-            edits = [
-                [table.numbers[row], int(column), cell(table.rows[row], int(column) - 1), text or ""]
-                for row, changes in events.edited_rows(editor).items()
-                for column, text in changes.items()
-            ]
-            if edits:
-                said = f"Edited {counted(len(edits), 'cell')} of {table.label}"
-                answer(self.work, said, {"table": self.at, "edits": [*self._own.edits, *edits]})
-
-        columns = [str(at + 1) for at in range(table.width)]
         cells = pd.DataFrame(
-            [[cell(row, at) for at in range(table.width)] for row in table.rows], table.numbers, columns
+            [padded(row, table.width) for row in table.rows],
+            index=table.numbers,
+            columns=[str(number) for number in range(1, table.width + 1)],
         )
-        editing = reading_field(self.work, f"{self.at}.cells", None, edited, self._own.edits)
-        st.data_editor(cells.rename_axis("Row"), height=280, disabled=["_index"], **editing)
+        field = reading_field(
+            self.work, f"{self.index}.cells", None, self._edit_cells, depends_on=self._table_options.edits
+        )
+        st.data_editor(cells.rename_axis("Row"), height=280, disabled=["_index"], **field)
         st.caption(
             "Your file is not changed. Empty a whole row to leave it out. Of a very large table, only the top is here."
         )
+
+    def _edit_cells(self, editor_state: dict[str, Any]) -> None:
+        table = self.table
+        edits = []
+        for row, changes in events.edited_rows(editor_state).items():
+            for column, new_text in changes.items():
+                old_text = cell(table.rows[row], int(column) - 1)
+                edits.append([table.numbers[row], int(column), old_text, new_text or ""])
+        if edits:
+            description = f"Edited {counted(len(edits), 'cell')} of {table.label}"
+            answer(self.work, description, {"table": self.index, "edits": [*self._table_options.edits, *edits]})

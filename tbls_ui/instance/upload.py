@@ -1,4 +1,4 @@
-"""The Upload tab: the list of files, and all that the organiser can say about how to read them."""
+"""The tab "Upload": the list of files, the questions about them, and the controls that say how they are read."""
 
 from functools import partial
 from itertools import count
@@ -24,11 +24,14 @@ from tbls_ui.shell.desk import Origin, Work
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit
 
-_PASTED, _PASTE_BOX = "Pasted cells", "pasted"
-_UNFOLDED = 3  # tables
+_PASTED_FILE_NAME = "Pasted cells"
+_PASTE_BOX = "pasted"  # its key in the session state
+_EXPANDED_TABLES = 3  # the cards of any further tables start closed
+_WARNINGS_SEARCHED = 100  # there may be very many, and those about capacities come early
 
 
 def uploader(visit: Visit) -> None:
+    """Draw the tab."""
     st.file_uploader(
         "One file, or a table for each side and the capacities",
         accept_multiple_files=True,
@@ -45,8 +48,9 @@ def uploader(visit: Visit) -> None:
         with st.popover("Paste cells", icon=":material/content_paste:"):
             st.text_area("Cells copied from a spreadsheet, with their headings", key=_PASTE_BOX, height=160, width=420)
             st.button("Add these cells", on_click=_paste, args=(visit,))
-        for label, make, name in (("Excel", excel_template, "template.xlsx"), ("CSV", csv_template, "template.zip")):
-            st.download_button(f"{label} template", make, name, icon=":material/download:", on_click="ignore")
+        icon = ":material/download:"
+        st.download_button("Excel template", excel_template, "template.xlsx", icon=icon, on_click="ignore")
+        st.download_button("CSV template", csv_template, "template.zip", icon=icon, on_click="ignore")
     offer_to_go_back(visit, "upload")
     show_what_is_kept(visit)
 
@@ -78,7 +82,7 @@ def _show_work(visit: Visit, work: Work) -> None:
             hint = "Sets this allocation aside, so that the next files begin another."
             st.button("Start with other files", type="tertiary", help=hint, on_click=on_work(work, _start_another))
     if upload.files:
-        _show_reading(work, upload)
+        _show_reading_controls(work, upload)
 
 
 def _list_files(work: Work, upload: Upload) -> None:
@@ -87,7 +91,7 @@ def _list_files(work: Work, upload: Upload) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 size = f"{max(len(file.content) // 1000, 1):,} kB"
                 st.markdown(f":material/description: **{literal(file.name)}** {size}", width="stretch")
-                # A new key closes it once it has been used.
+                # The key changes with each revision, which closes the popover once it has been used.
                 with st.popover("Replace", type="tertiary", key=events.key_of("replace", file.name, work.revision)):
                     st.file_uploader(
                         literal(f"The file to use in place of {file.name}"),
@@ -106,31 +110,32 @@ def _start_another(visit: Visit, _: Work) -> None:
     visit.turn_to(Work(History.start(), Origin.FILES))
 
 
-def _show_reading(work: Work, upload: Upload) -> None:
+def _show_reading_controls(work: Work, upload: Upload) -> None:
     attempt, options = upload.attempt, upload.options
-    for at, (table, plan) in enumerate(zip(attempt.tables, attempt.plans, strict=False)):
-        SheetCard(work, upload, at, table, plan).show(unfolded=at < _UNFOLDED and plan.layout != "skip")
+    for index, (table, plan) in enumerate(zip(attempt.tables, attempt.plans, strict=False)):
+        SheetCard(work, upload, index, table, plan).show(expanded=index < _EXPANDED_TABLES and plan.layout != "skip")
     if isinstance(attempt.found, Instance):
-        lacking = any(text.startswith("No capacit") for text in attempt.found.warnings[:100])
-        show_capacities(
-            work, upload, attempt.found, lacking or options.capacity is not None or bool(options.capacities)
-        )
-    names_an_option = any("the option" in fault for fault in attempt.faults if not is_question(fault))
-    show_options(work, upload, names_an_option)
+        warnings = attempt.found.warnings[:_WARNINGS_SEARCHED]
+        lacks_capacities = any(warning.startswith("No capacit") for warning in warnings)
+        has_typed_capacities = options.capacity is not None or bool(options.capacities)
+        show_capacities(work, upload, attempt.found, expanded=lacks_capacities or has_typed_capacities)
+    a_fault_names_an_option = any("the option" in fault for fault in attempt.faults if not is_question(fault))
+    show_options(work, upload, expanded=a_fault_names_an_option)
 
 
 def _paste(visit: Visit) -> None:
+    """Request that the text in the paste box be added as a file, and empty the box."""
     if text := st.session_state.get(_PASTE_BOX, "").strip("\n"):
         work = visit.desk.with_files
         taken = {file.name for file in work.state_in_hand.files} if work else set()
-        names = (_PASTED if number == 1 else f"{_PASTED} {number}" for number in count(1))
+        names = (_PASTED_FILE_NAME if number == 1 else f"{_PASTED_FILE_NAME} {number}" for number in count(1))
         file = File(next(name for name in names if name not in taken), text.encode())
         events.request(partial(_add_pasted, file))
         st.session_state[_PASTE_BOX] = ""
 
 
 def _add_pasted(file: File, visit: Visit) -> None:
-    """A second click may bring the same cells again."""
+    """Add the pasted cells as a file, unless a second click has already added the same cells."""
     work = visit.desk.with_files
     if work is None or all(other.content != file.content for other in work.state_in_hand.files):
         receiving.add([file], visit)
