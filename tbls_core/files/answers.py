@@ -58,12 +58,12 @@ def spreadsheet_errors(reading: Reading) -> list[str]:
     faults: list[str] = []
     for row in reading.rows:
         if row.name in SPREADSHEET_ERRORS:
-            faults.append(f"{row.place}: the name is the spreadsheet error {row.name}. Mend the cell.")
+            faults.append(f"{row.place}: the name is the spreadsheet error {row.name}. Correct the cell.")
         errors = [name for tie in row.ties or () for name in tie if name in SPREADSHEET_ERRORS]
         for error in errors:
             question = f"{row.place}: a choice is the spreadsheet error {error}."
             drop = Answer("Drop this choice", {"renamed": {error: ""}})
-            faults.append(Fault(question, drop, cause=error, advice="Mend the cell.", respell=error))
+            faults.append(Fault(question, drop, cause=error, advice="Correct the cell.", respell=error))
     return faults
 
 
@@ -87,7 +87,7 @@ def with_answers_applied(draft: Draft, options: ReadOptions, warnings: list[str]
         left = [replace(row, capacity=options.left_capacity) for row in left]
         notes.append(f"Everyone on the first side was given a capacity of {options.left_capacity:,}.")
     elif not options.swap_sides and not draft.names_left_capacities and _only_the_left_has_capacities(left, right):
-        question = "The first side takes several partners each, and the second side one. Are they the right way round?"
+        question = "Only the first side has capacities above 1. Are the two sides the right way round?"
         notes.append(Fault(question, Answer("Swap the sides", {"swap_sides": True}), advice="If not, swap the sides."))
     if options.last_resort in ("left", "both"):
         left = [replace(row, takes_the_rest=True) for row in left]
@@ -95,7 +95,7 @@ def with_answers_applied(draft: Draft, options: ReadOptions, warnings: list[str]
         right = [replace(row, takes_the_rest=True) for row in right]
     if options.last_resort:
         whose = _WHOSE_LISTS[options.last_resort]
-        notes.append(f"Those who were not named were put last, as a last resort, in {whose}.")
+        notes.append(f"Anyone who was not listed was added to the end of {whose}, as a last resort.")
 
     def still_open(messages: list[str]) -> list[str]:
         return [message for message in messages if not _is_settled(cause_of(message), options, right)]
@@ -141,7 +141,8 @@ def _with_the_gaps_filled(
     files_overrule_all = options.spare_capacity is not None and not files_give_none
     if files_overrule_all or not with_capacity.isdisjoint(map(folded, options.spare_capacities)):
         notes.append(
-            "The mapping has capacities that were typed for other files. Where these files give one, that stands."
+            "The mapping has capacities that were typed for other files. Where these files give a capacity, it was "
+            "used instead."
         )
     if options.capacity is not None:
         capacities, capacity_for_all = {}, options.capacity

@@ -51,11 +51,11 @@ def members_of(label: str, content: bytes, limits: ReadLimits, notes: list[str])
         if sum(item.file_size for item in wanted) > limits.megabytes * MEGABYTE:
             raise too_large(f"{label} unpacks to", limits.megabytes, "MB", limits)
         if others := [one_line(item.filename) for item in items if item not in wanted]:
-            notes.append(Aside(f"In {label}, {some(others)} {'was' if len(others) == 1 else 'were'} passed over."))
+            notes.append(Aside(f"In {label}, {some(others)} {'was' if len(others) == 1 else 'were'} skipped."))
         try:
             return [Member(one_line(PurePosixPath(item.filename).name), _unpack(archive, item)) for item in wanted]
         except Exception:  # damage, a password or an unusual compression can each fail in its own way
-            raise InputError(f"{label} cannot be unpacked. Unzip it yourself, and give the files in it.") from None
+            raise InputError(f"{label} cannot be unpacked. Unzip it yourself, and use the files inside.") from None
 
 
 def _unpack(archive: zipfile.ZipFile, item: zipfile.ZipInfo) -> bytes:

@@ -87,11 +87,13 @@ def read_mapping(content: bytes | Mapping[str, Any]) -> ReadOptions:
     else:
         data = content
     if not isinstance(data, Mapping) or data.get("format") != MAPPING_FORMAT:
-        raise InputError("This is not a mapping. The Instance page offers one for download once an upload is read.")
+        raise InputError(
+            "This is not a mapping. To get one, upload files on the Instance page and press Save the mapping."
+        )
     check_version(data.get("version"), MAPPING_VERSION)
     tables = data.get("tables", [])
     if not isinstance(tables, list):
-        raise InputError(f'The "tables" of a mapping are a list, not {shown(tables)}.')
+        raise InputError(f'The "tables" of a mapping must be a list, not {shown(tables)}.')
     general = {key: value for key, value in data.items() if key not in ("format", "version", "tables")}
     return ReadOptions(
         **_checked_fields(general, ReadOptions),
@@ -147,5 +149,5 @@ def _checked_fields(data: object, options_class: type[ReadOptions | TableOptions
     if not isinstance(data, Mapping):
         raise InputError(f"The mapping is damaged at {shown(data)}.")
     if unknown := data.keys() - {field.name for field in fields(options_class)}:
-        raise InputError(f"The mapping has a key, {shown(min(unknown, key=str))}, that this release lacks.")
+        raise InputError(f"The mapping has a key, {shown(min(unknown, key=str))}, that this release does not know.")
     return dict(data)

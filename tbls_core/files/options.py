@@ -51,9 +51,9 @@ class TableOptions:
         require_whole("A table's header", self.header or 0, 0, _MAX_HEADER_ROW)
         _require_roles(self.roles)
         if not _is_list_of(self.headings, str) or not isinstance(self.label, str):
-            raise InputError(f"A table's label and headings are text, not {shown(self.headings)}.")
+            raise InputError(f"A table's label and headings must be text, not {shown(self.headings)}.")
         if not _is_list_of(self.edits, list | tuple) or not all(map(_is_an_edit, self.edits)):
-            raise InputError(f"An edit is [row, column, old text, new text], not as in {shown(self.edits)}.")
+            raise InputError(f"Each edit must be [row, column, old text, new text]. Found: {shown(self.edits)}.")
 
 
 @dataclass(frozen=True)
@@ -111,18 +111,21 @@ class ReadOptions:
                 require_whole("A capacity", capacity, 0, MAX_CAPACITY)
         if not _are_different_words(self.scale):
             raise InputError(
-                f"The option scale is different words, best first, like ['yes', 'maybe']; not {shown(self.scale)}."
+                f"The option scale must be a list of different words, best first, like ['yes', 'maybe']. "
+                f"It is {shown(self.scale)}."
             )
         if self.under_minimum is not None:
             require_choice("The option under_minimum", self.under_minimum, UNDER_MINIMUM)
         if self.last_resort is not None:
             require_choice("The option last_resort", self.last_resort, LAST_RESORT)
         if self.sides is not None and not (_is_list_of(self.sides, str) and len(self.sides) == 2):
-            raise InputError(f"The option sides takes two plurals, like students, projects; not {shown(self.sides)}.")
+            raise InputError(
+                f"The option sides takes two plurals, such as students and projects, not {shown(self.sides)}."
+            )
         if self.capacity_column not in (None, True, False):
-            raise InputError(f"The option capacity_column is True or False, not {shown(self.capacity_column)}.")
+            raise InputError(f"The option capacity_column must be True or False, not {shown(self.capacity_column)}.")
         if not isinstance(self.name_column, str | None):
-            raise InputError(f"The option name_column is a heading, not {shown(self.name_column)}.")
+            raise InputError(f"The option name_column must be a heading, not {shown(self.name_column)}.")
         if self.encoding is not None:
             _require_encoding(self.encoding)
 
@@ -221,12 +224,12 @@ def _require_dictionary(name: str, option: object, value_type: type) -> None:
     if not (
         isinstance(option, Mapping) and _is_list_of([*option], str) and _is_list_of([*option.values()], value_type)
     ):
-        raise InputError(f"The option {name} takes a dictionary by name, not {shown(option)}.")
+        raise InputError(f"The option {name} must be a dictionary with names as its keys, not {shown(option)}.")
 
 
 def _require_roles(roles: object) -> None:
     if not isinstance(roles, Mapping) or not _is_list_of([*roles], str):
-        raise InputError(f"The option roles is like {{'Q7': 'capacity'}}, not {shown(roles)}.")
+        raise InputError(f"The option roles must be a dictionary like {{'Q7': 'capacity'}}, not {shown(roles)}.")
     for role in roles.values():
         Role.parse(role)
 

@@ -24,7 +24,7 @@ _LEFT_CAPACITIES_SHEET = "Left capacities"
 _RULES_SHEET = "Rules"
 _VERSION_KEY = "TBLS format version"
 
-_KINDS_OF_RULE = "fixed, barred, minimum, under minimum with its choice, limit, supervises, or ranks with a number"
+_KINDS_OF_RULE = "fixed, barred, minimum, under minimum (report, fill or close), limit, supervises, ranks (a number)"
 
 _CellValue = str | int | None
 
@@ -190,7 +190,7 @@ def _read_rules(table: Table, faults: list[str]) -> DraftRules:
         elif kind == "ranks" and (rank := number_in(cell(row, 3))) is not None:
             supervisors_lists.setdefault(name, []).append((rank, value))
         else:
-            faults.append(f"{where}: a rule is {_KINDS_OF_RULE}.")
+            faults.append(f"{where}: this is not a rule. A rule is one of: {_KINDS_OF_RULE}.")
     for name, ranks in supervisors_lists.items():
         rules.supervisors.append(DraftSupervisor(name, table.label, ties=as_ties(ranks, "ranks")))
     return rules

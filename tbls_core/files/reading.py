@@ -33,6 +33,7 @@ from tbls_core.model.errors import InputError, InstanceError, as_instance_error,
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
+from tbls_core.model.words import counted
 from tbls_core.runs.result import Result
 
 _FAR_REACHING_CHANGES = {"table", "swap_sides", "last_resort"}  # an answer with one is tried before it is offered
@@ -150,7 +151,7 @@ class _Reading:
         if faults := list(unexplained(self.guessed, instance)):
             raise InputError(*faults)
         if self.outcome.plans and not instance.lists.pair_count:
-            question = "Nobody is acceptable to anyone whom they accept, so there would be no pairs at all."
+            question = "Nobody is listed by anyone on their own list, so there would be no pairs at all."
             raise InputError(Fault(question, *_last_resort_answers(instance), cause=_NO_PAIRS))
         questions = tuple(unread_preferences(self.guessed))
         return replace(instance, warnings=(*questions, *instance.warnings)) if questions else instance
@@ -203,7 +204,8 @@ class _Reading:
         for name, option in (("layout", self.options.layout), ("values", self.options.values)):
             if option and not isinstance(option, str) and len(option) > position:
                 raise InputError(
-                    f"The option {name} has {len(option)} values, one for each table, but there are {position}."
+                    f"The option {name} has {len(option)} values, but there must be one for each table. "
+                    f"The files hold {counted(position, 'table')}."
                 )
 
         table_options = self.options.of_tables(tables)
@@ -303,7 +305,7 @@ def _require_the_mapped_columns(table: Table, index: int, own: TableOptions, war
         if role.kind not in ("choice", "option") or role == Role("choice", "1"):
             guess_again = {"table": index, "roles": {}, "layout": None, "values": None, "header": None}
             raise InputError(
-                Fault(message, Answer("Guess its columns afresh", guess_again), advice="Read it without the mapping.")
+                Fault(message, Answer("Guess its columns again", guess_again), advice="Read it without the mapping.")
             )
         warnings.append(message)
 
@@ -324,7 +326,8 @@ def _last_resort_offer(instance: Instance, options: ReadOptions) -> Fault | None
         return None
     left, right = instance.sides
     return Fault(
-        f"{lost:,} of the {total:,} choices of the {left.many} are lost, because the {right.one} does not list them.",
+        f"{lost:,} of the {total:,} choices of the {left.many} are lost, "
+        f"because the chosen {right.one} does not list that {left.one}.",
         *_last_resort_answers(instance),
-        advice="If the unlisted are acceptable, set the option last_resort.",
+        advice="If those who are not listed are acceptable, set the option last_resort.",
     )

@@ -171,7 +171,7 @@ def _open_archive(content: bytes, label: str, options: ReadOptions, limits: Read
     members = members_of(label, content, limits, archive.warnings)
     for name, member_content in members:
         if is_archive(member_content):
-            raise InputError(f"{label} holds another zip file, {name}. Unzip it, and give the files in it.")
+            raise InputError(f"{label} holds another zip file, {name}. Unzip it, and use the files inside.")
         member = _open(Source(member_content, name), name, options, limits)
         archive.warnings += member.warnings
         if len(members) == 1:

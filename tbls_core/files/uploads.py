@@ -107,7 +107,7 @@ class Upload:
         if name is None and len(self.files) > 1:
             raise InputError(
                 f"{file.name} does not have the columns of {joined([other.name for other in self.files])}. "
-                "To use it all the same, press Replace beside one of them, under Instance."
+                "To use it anyway, go to the Instance page and press Replace beside one of those files."
             )
         if name is None:
             return self.replacing(self.files[0].name, file, is_late=True)

@@ -25,7 +25,10 @@ _WANTS_UPLOAD = "instance.wants-upload"
 
 _FIRST_PRESET = "smti-small"
 _DEFAULT_HOSPITALS = 10  # shown in the disabled field while the preset has no hospitals
-_TIE_RULE_LABELS = {"short": "Geom(p2): short when there are many", "long": "Geom(1 − p2): long when there are many"}
+_TIE_RULE_LABELS = {
+    "short": "Geom(p2): the more ties, the shorter they are",
+    "long": "Geom(1 − p2): the more ties, the longer they are",
+}
 
 
 def show_faults(lead: str, error: InputError) -> None:
@@ -33,7 +36,9 @@ def show_faults(lead: str, error: InputError) -> None:
     faults = error.summary()
     message = f"{literal(lead)} The current instance is unchanged.\n\n{bullets(list(map(without_options, faults)))}"
     if any(is_question(fault) or without_options(fault) != fault for fault in faults):
-        message += "\n\nUnder **Upload**, the same text can be pasted, and such things settled by a click."
+        message += (
+            "\n\nYou can also paste the same text under **Upload**, which has buttons and options to settle this."
+        )
     st.error(message)
 
 
@@ -121,7 +126,12 @@ def generator_form(visit: Visit) -> None:
         **_field("n"),
     )
     m = right.number_input(
-        "Hospitals (m)", 1, MAX_PAGE_AGENTS, disabled=not hospitals, help="They share n places evenly.", **_field("m")
+        "Hospitals (m)",
+        1,
+        MAX_PAGE_AGENTS,
+        disabled=not hospitals,
+        help="The n seats are shared evenly among the hospitals.",
+        **_field("m"),
     )
     probability: dict[str, Any] = {"min_value": 0.0, "max_value": 1.0, "format": "%g"}
     p1 = left.number_input(
@@ -130,7 +140,7 @@ def generator_form(visit: Visit) -> None:
     p2 = right.number_input("Ties (p2)", step=0.1, help="The chance that a tie starts.", **probability, **_field("p2"))
     ties = st.radio("Tie lengths", TIE_RULES, format_func=lambda rule: _TIE_RULE_LABELS[rule], **_field("ties"))
     capacity_column, seed_column, button_column = st.columns(3, vertical_alignment="bottom")
-    hint = "How many partners each agent on the left takes. The other side's capacities grow with it."
+    hint = "How many partners each agent on the left takes. The capacities on the right grow to match."
     left_capacity = capacity_column.number_input("Places each", 1, MAX_CAPACITY, help=hint, **_field("left_capacity"))
     seed = seed_column.number_input(
         "Seed", 0, MAX_SEED, help="The same seed gives the same instance.", **_field("seed")

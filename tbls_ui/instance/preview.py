@@ -104,7 +104,7 @@ def _show_notes(instance: Instance) -> None:
             st.markdown(bullets(notes[:_MAX_NOTES_SHOWN]))
         if len(instance.warnings) > min(len(notes), _MAX_NOTES_SHOWN) + _SPARE_WARNINGS:
             st.download_button(
-                "Download them in full", lambda: "\n".join(instance.warnings), "notes.txt", on_click="ignore"
+                "Download all the notes", lambda: "\n".join(instance.warnings), "notes.txt", on_click="ignore"
             )
 
 

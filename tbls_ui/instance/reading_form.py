@@ -77,22 +77,22 @@ def show_options(work: Work, upload: Upload, expanded: bool) -> None:
     with st.expander("More options", expanded=expanded):
         option_menu(
             work,
-            "Take the unlisted as a last resort",
+            "Who accepts anyone as a last resort",
             "last_resort",
             options.last_resort,
             _LAST_RESORT_LABELS,
             placeholder="Nobody",
-            help="That side then accepts those whom it did not list, after all whom it did.",
+            help="Anyone that this side did not list is added to the end of its lists.",
         )
         option_menu(work, "Repeated responses", "repeats", options.repeats, REPEATS, placeholder="Ask about each")
         st.toggle(
             "Swap sides",
             options.swap_sides,
-            help="The goals concern the first side's choices. Rules and minimums belong to the second side.",
+            help="Goals are about the first side's choices. Rules and minimums belong to the second side.",
             **reading_field(work, "swap", options.swap_sides, partial(_set_swap_sides, work)),
         )
         st.number_input(
-            "How many places each of the first side takes",
+            "How many places each person on the first side takes",
             min_value=0,
             max_value=MAX_CAPACITY,
             value=options.left_capacity,
@@ -100,7 +100,7 @@ def show_options(work: Work, upload: Upload, expanded: bool) -> None:
             **reading_field(work, "left_capacity", options.left_capacity, partial(_set_left_capacity, work)),
         )
         words = options.sides or ("", "")
-        labels, examples = ("The first side are", "The second side are"), ("students", "projects")
+        labels, examples = ("Name of the first side", "Name of the second side"), ("students", "projects")
         for side, column in enumerate(st.columns(2)):
             field = reading_field(work, f"side.{side}", words[side], partial(_set_side_word, work, side))
             column.text_input(labels[side], words[side], placeholder=examples[side], **field)
@@ -113,7 +113,7 @@ def show_options(work: Work, upload: Upload, expanded: bool) -> None:
 
 def _set_left_capacity(work: Work, place_count: int | None) -> None:
     if place_count is None:
-        description = "Took from the files how many each takes"
+        description = "Let the files say how many places each person takes"
     else:
         description = f"Let everyone take {counted(place_count, 'place')}"
     answer(work, description, {"left_capacity": place_count})

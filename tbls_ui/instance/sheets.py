@@ -34,7 +34,7 @@ _MAX_FILTER_VALUES = 12
 _FILTER_ROWS = 500
 
 _LAYOUT_LABELS = {name: layout.description for name, layout in LAYOUTS.items()}
-_SIDE_LABELS = {"left": "the first side: they are placed", "right": "the second side: they have the places"}
+_SIDE_LABELS = {"left": "the first side: the people to be placed", "right": "the second side: the places"}
 
 
 def _role_label(role_text: str) -> str:
@@ -171,7 +171,7 @@ class SheetCard:
         elif plan.columns("option", "value"):
             option_menu(work, "Its numbers are", "values", plan.values, VALUES, this_table)
         if plan.layout not in (*NO_SIDE, "capacities") and not plan.columns("side"):
-            option_menu(work, "Its lists are those of", "side", plan.side, _SIDE_LABELS, this_table)
+            option_menu(work, "Its lists belong to", "side", plan.side, _SIDE_LABELS, this_table)
         # The option counts the rows that are not empty from 1, but the labels have the numbers that the user sees.
         header_labels = {0: "none"}
         for position, number in enumerate(self.table.numbers[:HEADER_SEARCH_ROWS], 1):
@@ -191,7 +191,8 @@ class SheetCard:
         )
         st.data_editor(cells.rename_axis("Row"), height=280, disabled=["_index"], **field)
         st.caption(
-            "Your file is not changed. Empty a whole row to leave it out. Of a very large table, only the top is here."
+            "Your file is not changed. Empty a whole row to leave it out. "
+            "For a very large table, only the first rows are shown."
         )
 
     def _edit_cells(self, editor_state: dict[str, Any]) -> None:

@@ -35,8 +35,9 @@ def uploader(visit: Visit) -> None:
     st.file_uploader(
         "One file, or a table for each side and the capacities",
         accept_multiple_files=True,
-        help="Excel, OpenDocument, CSV, form exports, JSON, YAML, PrefLib or plain text, up to 50 MB together; "
-        "a saved allocation or run; or a mapping beside the files. They are read by this app and sent nowhere else.",
+        help="Excel, OpenDocument, CSV, form exports, JSON, YAML, PrefLib or plain text, up to 50 MB together. "
+        "You can also upload a saved allocation, a saved run, or a mapping with its files. "
+        "Your files are read by this app and sent nowhere else.",
         **receiving.file_box("upload", receiving.request_adding),
     )
     with st.container(key="waiting-refusal"):
@@ -62,7 +63,7 @@ def _show_work(visit: Visit, work: Work) -> None:
     elif work.origin is Origin.SAVED and not work.revision:
         st.success("The saved allocation is open, as it was left.")
     elif not upload.files and work.state_in_hand.answers and not work.history.has_decisions_on_seats:
-        st.info("Add the files. What you have said about reading them, or the mapping, is kept for them.")
+        st.info("Add your files. Your mapping or your earlier answers will be used to read them.")
     _list_files(work, upload)
     if upload.files:
         show_questions(work, upload)
@@ -73,13 +74,13 @@ def _show_work(visit: Visit, work: Work) -> None:
                 "Save the mapping",
                 upload.mapping,
                 f"{PurePath(upload.files[0].name).stem}.mapping.json",
-                help="These roles and answers. Upload it beside the next export to read that in the same way.",
+                help="Saves these roles and answers. Upload it with your next export to read that in the same way.",
                 icon=":material/download:",
                 type="tertiary",
                 on_click="ignore",
             )
         if upload.files:
-            hint = "Sets this allocation aside, so that the next files begin another."
+            hint = "Sets this allocation aside, so that the next files start a new one."
             st.button("Start with other files", type="tertiary", help=hint, on_click=on_work(work, _start_another))
     if upload.files:
         _show_reading_controls(work, upload)

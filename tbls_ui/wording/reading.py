@@ -71,4 +71,7 @@ def _notes(instance: Instance) -> _Notes:
 def _summed_up(drops: Sequence[str], own: Side, other: Side) -> Sequence[str]:
     if len(drops) <= _MAX_DROPS_NAMED:
         return drops
-    return [f"{counted(len(drops), 'choice')} of the {own.many} went unused: the {other.one} does not list them."]
+    return [
+        f"{counted(len(drops), 'choice')} of the {own.many} went unused, "
+        f"because the chosen {other.one} does not list that {own.one}."
+    ]

@@ -1,3 +1,5 @@
+"""The Upload tab in a real browser: from files, through questions and roles, to an allocation."""
+
 import re
 from pathlib import Path
 

@@ -177,7 +177,9 @@ class Reader:
         columns = self.plan.columns("veto")
         if not columns:
             return
-        self.parts.warnings.append(f"{self.table.label} has vetoes, so whoever a row does not name is its last resort.")
+        self.parts.warnings.append(
+            f"{self.table.label} has vetoes, so each row accepts anyone that it does not name, as a last resort."
+        )
         for agent, cells in zip(agents, self.cells, strict=True):
             names = (name for column in columns for name in self.tie_in(cell(cells, column), self.plan.separator))
             agent.vetoed = [name for name in names if name.lower() not in BLANKS]
@@ -251,7 +253,7 @@ class Reader:
         return value
 
     def _not_a_value(self, text: str, row: int, column: int) -> Fault:
-        question = f"{self.where(row)}: {shown(text)}, under {shown(self.keys[column])}, is no rank or score."
+        question = f"{self.where(row)}: {shown(text)}, under {shown(self.keys[column])}, is not a rank or a score."
         if self.plan.values:
             question += f" The numbers here are {VALUES[self.plan.values]}."
         answers = [
@@ -362,7 +364,7 @@ class Reader:
         if rows_are_agents:
             unused = [shown(self.keys[column]) for column in plan.columns(*UNUSED) if any(self.column(column))]
             if unused:
-                yield Aside(f"{label}: passed over {joined(unused)} in making the lists.")
+                yield Aside(f"{label}: the lists were made without {joined(unused)}.")
 
     def _note_on_the_scale(self) -> str:
         columns = self.plan.columns("option", "value", "their-value")
@@ -371,5 +373,5 @@ class Reader:
         unranked = [
             shown(text) for word, text in spellings.items() if word not in self._rank_by_word and word not in BLANKS
         ]
-        note = f"{self.table.label}: the words rank as {', then '.join(ranked)}."
+        note = f"{self.table.label}: the words were ranked as {', then '.join(ranked)}."
         return f"{note} Anything else ({some(unranked)}) is unacceptable." if unranked else note

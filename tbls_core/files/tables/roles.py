@@ -73,7 +73,8 @@ class Role(NamedTuple):
         detail_fits = not detail or is_numbered or kind in _KINDS_WITH_TEXT
         if kind not in ROLES or not detail_fits:
             raise InputError(
-                f"A role is one of {', '.join(ROLES)}, as in 'choice 2' or 'filter Monday'; not {shown(text)}."
+                f"{shown(text)} is not a role. A role is one of {', '.join(ROLES)}. "
+                "Some take a detail, as in 'choice 2' or 'filter Monday'."
             )
         if kind == "filter" and not detail:
             raise InputError("The role filter needs the value to keep, as in 'filter Monday'.")

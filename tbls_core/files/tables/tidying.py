@@ -36,7 +36,7 @@ def _without_comments(table: Table, notes: list[str]) -> Table:
         return table
     for index in comments[:_MAX_NOTES_ON_COMMENTS]:
         text = ", ".join(table.rows[index])
-        notes.append(Aside(f"{table.place(index)} is a comment, and was passed over: {shown(text)}."))
+        notes.append(Aside(f"{table.place(index)} is a comment, and was skipped: {shown(text)}."))
     return table.with_rows(sorted(set(range(len(table.rows))).difference(comments)))
 
 
@@ -59,7 +59,7 @@ def _without_a_title(table: Table, notes: list[str]) -> Table:
     is_set_apart = len(rows) > 3 and len(rows[0]) == 1 and table.numbers[1] > table.numbers[0] + 1
     if not is_set_apart or any(len(row) < 3 for row in rows[1:]) or not _is_like_the_rows_below(rows[1], rows[2:]):
         return table
-    notes.append(Aside(f"{table.place(0)} is a title, and was passed over: {shown(rows[0][0])}."))
+    notes.append(Aside(f"{table.place(0)} is a title, and was skipped: {shown(rows[0][0])}."))
     return table.with_rows(range(1, len(rows)))
 
 

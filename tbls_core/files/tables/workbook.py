@@ -92,7 +92,7 @@ def _xlsx_sheets(
         sheets: list[Any] = load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
         for sheet in sheets:
             if sheet.sheet_state != "visible":
-                notes.append(f"The hidden sheet {sheet.title} was passed over.")
+                notes.append(f"The hidden sheet {sheet.title} was skipped.")
                 continue
             sheet.reset_dimensions()  # some programs state them wrongly
             rows = enumerate(within_the_limit(sheet.iter_rows(values_only=True)), 1)
@@ -109,7 +109,7 @@ def _notes_on_formulas_and_hidden_rows(table: Table, xml: bytes) -> Iterator[str
         yield "Some formulas have no saved value and were read as empty. Open and save the file in Excel."
     if b'hidden="' in xml and (hidden := set(map(int, _HIDDEN_ROW.findall(xml))) & set(table.numbers)):
         yield (
-            f"{table.label} has {counted(len(hidden), 'hidden row')}, from row {min(hidden):,}. "
+            f"{table.label} has {counted(len(hidden), 'hidden row')}, starting at row {min(hidden):,}. "
             "Hidden rows are read too."
         )
 
@@ -128,7 +128,7 @@ def _other_sheets(label: str, content: bytes, limits: ReadLimits, notes: list[st
         raise ValueError(fault)
     for sheet in sheets:
         if sheet.rows is None:
-            notes.append(f"The hidden sheet {sheet.title} was passed over.")
+            notes.append(f"The hidden sheet {sheet.title} was skipped.")
         else:
             table = table_of(f"Sheet {sheet.title}", enumerate(sheet.rows, 1), trim_margin=False)
             yield _unmerged(table, sheet.merged, limits)

@@ -39,14 +39,16 @@ def parse_json(text: str, name: str = "") -> Any:
         if _is_cut_short(text, error):
             raise InputError(
                 f"{name or 'The text'} is cut short: its JSON stops in the middle, at line {error.lineno}. "
-                "Use a whole copy or, if it was typed, add the closing brackets."
+                "Use a complete copy or, if you typed it, add the closing brackets."
             ) from None
         raise InputError(
             f"Line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg.removesuffix(' at')}). "
             "Look just before that point for a missing or extra comma, bracket or double quote."
         ) from None
     except RecursionError:
-        raise InputError("The JSON is nested too deeply. A list may hold ties, but a tie only names.") from None
+        raise InputError(
+            "The JSON is nested too deeply. A list may hold ties, but a tie may hold only names."
+        ) from None
     except ValueError:
         raise InputError("The JSON holds a number with thousands of digits. Put it in quotes.") from None
     if repeated_keys:

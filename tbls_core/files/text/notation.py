@@ -258,7 +258,7 @@ def _misplaced_mark_message(mark: str) -> str:
         return "there is a second colon. Give each agent a line of its own, and quote a name that has a colon."
     if mark in '"“”':
         return "a quotation mark is never closed. Add one at the end of the name."
-    return f"{mark} cannot stand here. Write a tie in round brackets, and quote a name that has this sign."
+    return f"{mark} cannot stand here. Write a tie in round brackets, and quote a name that has this character."
 
 
 def _count_first_side(lines: _Lines, draft: Draft) -> int:

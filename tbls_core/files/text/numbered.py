@@ -120,10 +120,10 @@ def read_numbered(text: str, capacity_column: bool | None) -> Draft:
 
     draft = Draft()
     if end < len(lines):
-        draft.warnings.append(f"{lines[end].where} and those after it were passed over: {shown(lines[end].text)}.")
+        draft.warnings.append(f"{lines[end].where} and the lines after it were skipped: {shown(lines[end].text)}.")
     for agent in agents[: header.left_count]:
         if len(agent.fields) > 1:
-            draft.faults.append(f"{agent.where}: an agent of the first side has only a number and a list.")
+            draft.faults.append(f"{agent.where}: a line of the first side must have only a number and a list.")
         draft.left.append(_row(agent, agent.fields[-1], draft.faults))
     _read_right_side(agents[header.left_count :], draft, capacity_column, is_our_file=extras_line is not None)
     if extras_line:
@@ -193,8 +193,8 @@ def _find_header(lines: list[_TextLine], end: int) -> _Header:
     agents = lines[line_count:end]
     if end - line_count == n and all(len(line.text.split()) == m for line in agents):
         raise InstanceError(
-            f"This is a matrix of {n:,} by {m:,} weights, one for each pair and used by both sides, which is not "
-            "read in this form. Give it names along the top and down the side, and save it as a CSV grid for each side."
+            f"This is a matrix of {n:,} by {m:,} weights, with one weight for each pair. It cannot be read in this "
+            "form. Add names along the top and down the side, and save it as a CSV grid for each side."
         )
     stop = f" before {lines[end].where.lower()}, {shown(lines[end].text)}" if end < len(lines) else ""
     raise InstanceError(
@@ -263,7 +263,7 @@ def _read_project(project: _AgentLine, draft: Draft) -> None:
         case [minimum, capacity, supervisor]:
             draft.rules.minimums.append((name, minimum, where))
         case _:
-            raise InstanceError(f"{where}: a project's line is its number, its capacity and its supervisor.")
+            raise InstanceError(f"{where}: a project's line must have its number, its capacity and its supervisor.")
     draft.right.append(Row(name, None, where, read_capacity(capacity, where, draft.faults)))
     draft.rules.supervised.append((name, supervisor, where))
 
@@ -403,5 +403,5 @@ def _rename(rows: list[Row], own_names: dict[str, str], other_names: dict[str, s
 
 def _extras_do_not_fit(what: str) -> InstanceError:
     return InstanceError(
-        f"The {what} after {_EXTRAS_PREFIX.strip()} no longer fit the agents. Mend or remove that line."
+        f"The {what} after {_EXTRAS_PREFIX.strip()} no longer fit the agents. Correct or remove that line."
     )

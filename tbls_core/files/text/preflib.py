@@ -32,9 +32,7 @@ def read_preflib(text: str, limits: ReadLimits, scale: Sequence[str] = ()) -> Pa
     """
     metadata = dict(_METADATA.findall(text))
     if metadata.get("DATA TYPE", "").strip().lower() not in _DATA_TYPES:
-        raise InputError(
-            f"Of PrefLib's files, only those with a # DATA TYPE line of {', '.join(_DATA_TYPES)} are read."
-        )
+        raise InputError(f"A PrefLib file can be read only if its # DATA TYPE line is one of {', '.join(_DATA_TYPES)}.")
     option_names = _option_names(metadata)
     categories = {int(key.split()[-1]): tidy(name) for key, name in metadata.items() if _CATEGORY_KEY.fullmatch(key)}
     on_the_scale = {folded(word) for word in scale}
@@ -97,8 +95,8 @@ def _read_voters(
 def _question_on_the_last_category(category_names: list[str]) -> Fault:
     *better, last = category_names
     return Fault(
-        f"Every category was taken to be acceptable. Is the last, {shown(last)}, unacceptable?",
+        f"All the categories were read as acceptable. Does the last one, {shown(last)}, mean unacceptable?",
         Answer("Yes: leave it out", {"scale": better}),
         Answer("No: it comes last", {"scale": [*better, last]}),
-        advice="If so, set the option scale to the others.",
+        advice="If so, set the option scale to the other categories.",
     )

@@ -38,7 +38,7 @@ def parse_yaml(text: str, limits: ReadLimits) -> Any:
         line = f"Line {error.problem_mark.line + 1}: " if error.problem_mark else ""
         raise InputError(f"{line}this is not valid YAML ({error.problem}). Check the indentation and quotes.") from None
     except (yaml.YAMLError, UnicodeError):
-        raise InputError("The YAML holds a character that it may not. Save it as plain UTF-8 text.") from None
+        raise InputError("The file has a character that YAML does not allow. Save it as plain UTF-8 text.") from None
 
 
 def _build(text: str, limits: ReadLimits) -> Any:

@@ -1,14 +1,16 @@
+"""Helpers for the tests of the readers."""
+
 from tbls_core.files.options import ReadOptions
 from tbls_core.files.reading import read_sources
 from tbls_core.files.sources import Source
 
 
 def read(*contents, suffix=".csv", **options):
-    """Read files with these contents, under names that give nothing away. A tuple is (name, content)."""
-    sources = [
-        Source(content[1], content[0]) if isinstance(content, tuple) else Source(content, f"{'abcd'[at]}{suffix}")
-        for at, content in enumerate(contents)
-    ]
+    """Read files with these contents. They are called a.csv, b.csv and so on, unless given as (name, content)."""
+    sources = []
+    for index, given in enumerate(contents):
+        name, content = given if isinstance(given, tuple) else (f"{'abcd'[index]}{suffix}", given)
+        sources.append(Source(content, name))
     return read_sources(sources, ReadOptions(**options))
 
 

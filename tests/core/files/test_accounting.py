@@ -1,4 +1,4 @@
-"""Every file is accounted for: it is used, or named, and a reading that does not explain it asks."""
+"""Every file is accounted for: it is used or named as skipped, and a reading that does not explain it asks why."""
 
 import io
 import zipfile
@@ -41,7 +41,7 @@ def zipped(compression=zipfile.ZIP_DEFLATED, **files):
 @pytest.mark.parametrize("places", [[], [PROJECTS]], ids=["alone", "with places"])
 def test_a_class_list_adds_those_who_have_not_answered(class_list, places):
     instance = read(class_list, STUDENTS, *places)
-    assert written(instance, False) == f"{LISTS} | Ed:" and len(instance.right) == 3
+    assert written(instance) == f"{LISTS} | Ed:" and len(instance.right) == 3
     assert warned(instance, "Ed gave no choices")
 
 
@@ -58,7 +58,7 @@ def test_pairs_of_those_who_answered_could_be_three_things():
         ["Di", "Oak"],
     ]
     assert len(answering(given, "These pairs are barred")[0].to_dict()["barred"]) == 3
-    assert written(answering(given, "Leave it out")[0], False) == LISTS
+    assert written(answering(given, "Leave it out")[0]) == LISTS
 
 
 def test_a_slip_in_a_table_of_fixed_pairs_adds_nobody():
@@ -71,8 +71,8 @@ def test_every_sheet_is_named_in_the_reading():
     instance = read(
         workbook_bytes(sheets | {"Rooms": [["Floor", "Key"], ["Top", "red"], ["Low", "blue"]]}), suffix=".xlsx"
     )
-    said = " ".join((*instance.reading, *instance.warnings))
-    assert all(f"Sheet {name}" in said for name in ("Wishes", "Instructions", "Rooms"))
+    messages = " ".join((*instance.reading, *instance.warnings))
+    assert all(f"Sheet {name}" in messages for name in ("Wishes", "Instructions", "Rooms"))
 
 
 @pytest.mark.parametrize(
@@ -93,14 +93,14 @@ def test_a_workbook_of_places_with_another_sheet_is_not_a_whole_instance(other):
     projects = [["Project", "Capacity", "Supervisor"], ["Oak", 2, "Wu"], ["Elm", 1, "Wu"], ["Yew", 2, "Ito"]]
     book = workbook_bytes({"Projects": projects, **other})
     assert not is_whole(File("projects.xlsx", book), LIBRARY_LIMITS)
-    assert written(read(STUDENTS, ("projects.xlsx", book)), False) == LISTS
+    assert written(read(STUDENTS, ("projects.xlsx", book))) == LISTS
     assert is_whole(File("template.xlsx", excel_template()), LIBRARY_LIMITS)
 
 
 def test_columns_that_look_like_preferences_are_not_passed_over_in_silence():
     table = "Student,Choice 1,Choice 2,A,B,C\nAna,Oak,Elm,1,2,3\nBo,Elm,Yew,3,1,2\nCy,Oak,Yew,2,3,1\nDi,Yew,Oak,1,3,2"
-    assert written(read(table), False) == LISTS and warned(read(table), "look like preferences too")
-    assert written(answering(sources(table), "Read those")[0], False).startswith("Ana: A B C | Bo: B C A")
+    assert written(read(table)) == LISTS and warned(read(table), "look like preferences too")
+    assert written(answering(sources(table), "Read those")[0]).startswith("Ana: A B C | Bo: B C A")
 
 
 def test_a_table_of_places_that_nobody_chose_is_asked_about():
@@ -142,7 +142,7 @@ def test_a_negative_number_among_ranks_is_asked_about_and_is_never_a_first_choic
     grid = "Name,Oak,Elm,Yew\nAna,1,2,-1\nBo,3,1,2\nCy,-1,-1,1"
     with pytest.raises(InstanceError, match="low or high"):
         read(grid)
-    assert written(read(grid, values="ranks"), False) == "Ana: Oak Elm | Bo: Elm Yew Oak | Cy: Yew"
+    assert written(read(grid, values="ranks")) == "Ana: Oak Elm | Bo: Elm Yew Oak | Cy: Yew"
 
 
 def test_words_that_nobody_knows_are_put_in_order():
@@ -150,8 +150,8 @@ def test_words_that_nobody_knows_are_put_in_order():
         "Naam,Eik,Iep,Taxus\nAna,graag,kan,liever niet\nBo,kan,kan,graag\nCy,graag,graag,liever niet\nDi,kan,graag,kan"
     )
     expected = "Ana: Eik Iep | Bo: Taxus (Eik Iep) | Cy: (Eik Iep) | Di: Iep (Eik Taxus)"
-    assert written(answering(sources(grid), "graag, then kan")[0], False) == expected
-    assert written(read(grid, scale=["Graag", "kan"]), False) == expected
+    assert written(answering(sources(grid), "graag, then kan")[0]) == expected
+    assert written(read(grid, scale=["Graag", "kan"])) == expected
     with pytest.raises(InstanceError, match="preferences in words"):
         read(grid, scale=["yes"])
 
@@ -165,7 +165,7 @@ def test_a_bad_scale_is_named(scale):
 def test_questions_with_yes_or_no_beside_the_choices_are_no_grid():
     table = "Naam,Auto,Fiets,Bus,Liefst,Anders\nAna,ja,ja,nee,Oak,Elm\nBo,nee,ja,ja,Elm,Yew\n"
     table += "Cy,ja,nee,nee,Oak,Yew\nDi,ja,ja,ja,Yew,Oak"
-    assert written(read(table), False) == LISTS
+    assert written(read(table)) == LISTS
 
 
 def test_our_own_zipped_template_opens():
@@ -174,7 +174,7 @@ def test_our_own_zipped_template_opens():
 
 def test_a_zip_names_what_it_passes_over():
     instance = read(zipped(a_csv=STUDENTS, b_csv=PROJECTS, logo_png=b"\x89PNG"), suffix=".zip")
-    assert instance.places == 5 and warned(instance, "logo.png was passed over")
+    assert instance.places == 5 and warned(instance, "logo.png was skipped")
 
 
 @pytest.mark.parametrize(
@@ -259,8 +259,9 @@ def test_too_many_lines_on_a_side_are_refused_before_they_are_parsed(monkeypatch
 def test_small_differences_in_a_file_change_nothing(case, file, old, new):
     texts = {path.name: path.read_text(encoding="utf-8") for path in files(case)}
     assert old in texts[file]
-    both = (texts, texts | {file: texts[file].replace(old, new)})
-    before, after = (read(*((name, text) for name, text in each.items()), scale=["Ideal", "Possible"]) for each in both)
+    changed = texts | {file: texts[file].replace(old, new)}
+    before = read(*texts.items(), scale=["Ideal", "Possible"])
+    after = read(*changed.items(), scale=["Ideal", "Possible"])
     assert lists_of(after) == lists_of(before)
 
 
@@ -280,20 +281,20 @@ def test_a_list_of_places_alone_is_not_taken_for_preferences(places):
 def test_columns_that_share_no_name_are_not_taken_for_choices():
     table = "Name,Staff,Wanted\nAna,Wu,Oak\nBo,Ito,Elm\nCy,Wu,Oak\nDi,Roy,Yew"
     instance = answering(sources(table), "'Wanted' alone holds the lists")[0]
-    assert written(instance, False) == "Ana: Oak | Bo: Elm | Cy: Oak | Di: Yew"
+    assert written(instance) == "Ana: Oak | Bo: Elm | Cy: Oak | Di: Yew"
 
 
 def test_stars_are_a_scale_and_no_options():
     table = "Name,Oak,Elm,Yew\nAna,***,*,**\nBo,*,***,**\nCy,**,*,***\nDi,***,**,*"
     with pytest.raises(InstanceError, match="options called '\\*'"):
         read(table)
-    assert written(read(table, scale=["***", "**"]), False) == "Ana: Oak Yew | Bo: Elm Yew | Cy: Yew Oak | Di: Oak Elm"
+    assert written(read(table, scale=["***", "**"])) == "Ana: Oak Yew | Bo: Elm Yew | Cy: Yew Oak | Di: Oak Elm"
 
 
 def test_pairs_of_people_who_did_not_answer_are_known_by_the_heading_over_their_names():
     instance = answering(sources(STUDENTS, PROJECTS, "Student,Project\nEd,Elm\nFay,Yew"), "These pairs are fixed")[0]
     assert instance.to_dict()["fixed"] == [["Ed", "Elm"], ["Fay", "Yew"]]
-    assert written(read(STUDENTS, PROJECTS, "Project,Room\nElm,North\nYew,South"), False) == LISTS
+    assert written(read(STUDENTS, PROJECTS, "Project,Room\nElm,North\nYew,South")) == LISTS
 
 
 def test_two_numbers_beside_the_places_may_be_a_minimum_and_a_capacity():
@@ -306,7 +307,7 @@ def test_a_yes_or_no_beside_scores_is_asked_about_and_can_bar_its_pairs():
     bids = "Wer,Was,Punkte,Befangen\nAna,P1,9,ja\nAna,P2,3,nein\nBo,P1,2,nein\nBo,P2,7,nein\nCy,P1,1,nein\nCy,P3,7,ja"
     bids += "\nAna,P3,1,nein"
     instance = read(bids)
-    assert written(instance, False) == "Ana: P1 P2 P3 | Bo: P2 P1 | Cy: P3 P1"
+    assert written(instance) == "Ana: P1 P2 P3 | Bo: P2 P1 | Cy: P3 P1"
     assert warned(instance, "'Befangen' marks some pairs")
     assert read(bids, roles={"Befangen": "conflict"}).to_dict()["barred"] == [["Ana", "P1"], ["Cy", "P3"]]
 
@@ -314,4 +315,4 @@ def test_a_yes_or_no_beside_scores_is_asked_about_and_can_bar_its_pairs():
 def test_signed_bids_are_preferred_to_another_score_and_a_first_name_is_no_first_choice():
     rows = ["1,Ana,Vale,5,0", "2,Ana,Vale,-3,1", "1,Bo,Reed,2,1", "2,Bo,Reed,20,0"]
     instance = read("\n".join(["paper,first,last,preference,topic_score", *rows]))
-    assert written(instance, False) == "1: Vale Reed | 2: Reed Vale"
+    assert written(instance) == "1: Vale Reed | 2: Reed Vale"

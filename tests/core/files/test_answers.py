@@ -37,13 +37,13 @@ def named(*texts):
         ),
         (
             ["Student,Project\nA,Oak\nA,Elm\nB,Elm\nB,Oak"],
-            "would repeat a name",
+            "would repeat an earlier row's name",
             "Each row is one",
             "A: Oak Elm | B: Elm Oak",
         ),
         (
             ["Name,Mail,Choice 1\nA,a@x.org,Oak\nA,b@x.org,Elm"],
-            "would repeat a name",
+            "would repeat an earlier row's name",
             "They are different",
             "A.a@x.org: Oak | A.b@x.org: Elm",
         ),
@@ -57,7 +57,7 @@ def named(*texts):
         (["Name,Choice 1,Choice 2\nA,Oak,Oak\nB,Elm,Oak"], "more than once", "Keep the best", "A: Oak | B: Elm Oak"),
         (
             ["Name,Mon,Tue,Wed\nA,1,2,3\nB,1,2,last\nC,3,2,1"],
-            "no rank or score",
+            "not a rank or a score",
             "It counts as 3",
             "A: Mon Tue Wed | B: Mon Tue Wed | C: Wed Tue Mon",
         ),
@@ -81,7 +81,7 @@ def named(*texts):
         ),
         (
             [WISHES, "Project,Proposed by\nOak,Bo\nElm,"],
-            "what are the names",
+            "what do the names",
             "Its favourites",
             "Ana: Oak Elm | Bo: Elm Oak || Oak: Bo Ana | Elm: (Ana Bo)",
         ),
@@ -106,7 +106,7 @@ def test_a_doubt_stops_the_reading_and_its_answer_settles_it(texts, question, an
 
 
 def test_keeping_one_response_is_not_advised_where_it_would_lose_people():
-    with pytest.raises(InstanceError, match="would repeat a name") as caught:
+    with pytest.raises(InstanceError, match="would repeat an earlier row's name") as caught:
         load(*files("row-per-day"))
     assert "repeats" not in str(caught.value) and "Day=filter Mon" in str(caught.value)
 
@@ -122,7 +122,8 @@ def test_two_spellings_are_merged_or_kept_apart():
     merged, apart = (answering(table, label)[0] for label in ("Yes", "No"))
     assert (merged.right, apart.right) == (("Robotics",), ("Robotics", "Robotcs"))
     assert not warned(merged, "slip") and not warned(apart, "slip")
-    assert pickle.loads(pickle.dumps(asking := read_sources(table, ReadOptions()))).warnings == asking.warnings
+    unanswered = read_sources(table, ReadOptions())
+    assert pickle.loads(pickle.dumps(unanswered)).warnings == unanswered.warnings
 
 
 def test_roles_by_hand():
@@ -130,8 +131,8 @@ def test_roles_by_hand():
     roles = {"q2": "name 1", "Q1": "name 2", "column 4": "choice 1", "Q3": "choice 2", "GPA": "merit-score"}
     expected = "Vale.Ana: Elm Oak | Reed.Bo: Oak Elm || Elm 2: Reed.Bo Vale.Ana | Oak 2: Reed.Bo Vale.Ana"
     instance = read(table, roles=roles, capacity=2)
-    assert written(instance, True) == expected and not warned(instance, "No capacities")
-    assert written(read(table, roles={"Q3": "list", "Q4": "ignore"}), False) == "Ana: Oak | Bo: Elm"
+    assert written(instance, both_sides=True) == expected and not warned(instance, "No capacities")
+    assert written(read(table, roles={"Q3": "list", "Q4": "ignore"})) == "Ana: Oak | Bo: Elm"
 
 
 @pytest.mark.parametrize(
@@ -139,7 +140,7 @@ def test_roles_by_hand():
     [
         ({"Q9": "name"}, "No table has a column headed 'Q9'"),
         ({"Name": "boss"}, "A role is one of"),
-        (["Name"], "is like"),
+        (["Name"], "must be a dictionary like"),
     ],
 )
 def test_a_bad_role_is_named(roles, message):
@@ -160,6 +161,7 @@ def test_any_roles_give_an_instance_or_an_instance_error():
 
 
 def mapped(given, *labels):
+    """The instance after these answers, and the options in the mapping that would be saved."""
     instance, options, outcome = answering(given, *labels)
     return instance, read_mapping(write_mapping(options, outcome.tables, outcome.plans).encode())
 
@@ -175,7 +177,8 @@ def test_a_mapping_reads_its_own_files_the_same_in_any_order(case):
 @pytest.mark.parametrize("left", LAYOUTS)
 def test_a_mapping_pins_every_layout(left):
     for seed, right in enumerate(LAYOUTS):
-        given = named(*(as_csv(tables_of(generate(9, p1=0.3, seed=seed), *each)) for each in enumerate((left, right))))
+        generated = generate(9, p1=0.3, seed=seed)
+        given = named(as_csv(tables_of(generated, 0, left)), as_csv(tables_of(generated, 1, right)))
         if attempt(open_sources(given, ReadOptions()), ReadOptions()).found:
             instance, mapping = mapped(given)
             assert read_sources(given, mapping) == instance, right
@@ -192,7 +195,7 @@ def test_a_mapping_pins_disguised_tables():
 def test_the_mapping_saved_in_version_1_reads_next_terms_export(tmp_path):
     (tmp_path / "spring.csv").write_text("Choice 2,Choice 1,Class rank,Student,Mood\nAsh,Oac,2,Di,ok\nOak,Ash,1,Ed,ok")
     instance = load(tmp_path / "spring.csv", mapping=SAVED / "mapping-v1.json")
-    assert written(instance, True) == "Di: Oak Ash | Ed: Ash Oak || Oak 2: Ed Di | Ash 2: Ed Di"
+    assert written(instance, both_sides=True) == "Di: Oak Ash | Ed: Ash Oak || Oak 2: Ed Di | Ash 2: Ed Di"
     assert load(tmp_path / "spring.csv", mapping=SAVED / "mapping-v1.json", capacity=5).places == 10
     (tmp_path / "other.csv").write_text("Pupil,Choice 1,Choice 2\nDi,Oak,Ash")
     with pytest.raises(InstanceError, match="has no column headed 'Student', to which the mapping gives the role name"):
@@ -203,13 +206,10 @@ def test_any_damaged_mapping_gives_an_instance_or_an_input_error():
     chance, outcomes = random.Random(0), set()
     for _ in range(600):
         holder = data = json.loads((SAVED / "mapping-v1.json").read_text())
-        while (
-            isinstance(
-                holder[key := chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))],
-                dict | list,
-            )
-            and chance.random() < 0.7
-        ):
+        while True:  # walk down to a random value
+            key = chance.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+            if not isinstance(holder[key], dict | list) or chance.random() >= 0.7:
+                break
             holder = holder[key]
         holder[key] = chance.choice([None, -1, 2, 1.5, "x", [], {}, [[]], True, {"a": 1}])
         try:

@@ -14,7 +14,8 @@ THREE = "Ana: Oak Elm Yew | Bo: Elm Yew Oak | Cy: Yew Oak Elm"
 FOUR = "Ana.Vale: Oak Elm | Bo.Marsh: Elm Yew | Cy.Stone: Oak Yew | Dee.Frost: Yew Oak"
 TWO_SIDES = "Ana: Oak Elm | Bo: Elm Oak | Cy: Oak || Oak 2: Bo Ana Cy | Elm: Ana Bo"
 
-# The left side's lists and then, after ||, the right side's if it has any. A space in a name is written as a dot.
+# The cases that are read with no question, and what they give: the left side's lists and then, after ||, the right
+# side's if it has any. A space in a name is written as a dot.
 AT_ONCE = {
     "underscore-ordinals": "Ana: Oak Elm | Bo: Elm Oak | Cy: Oak Yew",
     "underscore-ordinals-two-sides": TWO_SIDES,
@@ -76,7 +77,7 @@ ASKED = {
     "survey-other-questions": ([], "R_aa1: 7_1 7_3 7_2 | R_bb2: 7_2 7_1 | R_cc3: 7_3 7_2"),
     "leaders-not-on-the-form": (["These pairs are fixed"], f"{FOUR} | Eli.Brook: | Fay.Heath: | Gus.Lane: | Hal.Moor:"),
     "score-grid-with-count-column": (
-        ["The rows'"],
+        ["The rows did"],
         "Ana 2: Mon9 (Mon11 Tue11) Tue9 | Bo 2: (Mon11 Tue9) Tue11 Mon9 | Cy: (Tue9 Tue11) Mon9 Mon11 "
         "| Dee: (Mon9 Mon11) (Tue9 Tue11) | Eli: Tue11 (Mon11 Tue9) Mon9",
     ),
@@ -91,12 +92,14 @@ ASKED = {
     ),
     "row-per-day": (["Allocate 'Tue'"], "Ana: Yew Oak | Bo: Elm Yew"),
 }
+# The cases that cannot be read, with a part of the error.
 REFUSED = {
     "tick-box-choices": "tick box",
     "text-weight-matrix": "matrix of 2 by 3",
     "no-responses-yet": "wahl.csv has a header but no rows",
     "headerless-ranks-and-capacities": "pupils.csv .* no header",
 }
+# The cases that have tests of their own.
 ELSEWHERE = {
     "department-workbook",
     "reason-after-each-choice",
@@ -110,28 +113,39 @@ def files(case):
     return sorted((CASES / case).iterdir())
 
 
-def written(instance, both_sides):
-    def line(agent):
-        ties = (" ".join(name.replace(" ", ".") for name in tie) for tie in instance.ties(agent))
-        places = f" {instance.lists.capacity[agent]}" * int(instance.lists.capacity[agent] != 1)
-        return " ".join(
-            [f"{instance.names[agent].replace(' ', '.')}{places}:", *(f"({t})" if " " in t else t for t in ties)]
-        )
+def written(instance, both_sides=False):
+    """The instance's lists on one line, in the form of the expected values above."""
 
-    split = len(instance.left)
-    sides = (range(split), range(split, len(instance.names)))[: 1 + both_sides]
+    def dotted(name):
+        return name.replace(" ", ".")
+
+    def line(agent):
+        capacity = instance.lists.capacity[agent]
+        name = dotted(instance.names[agent])
+        words = [f"{name}:" if capacity == 1 else f"{name} {capacity}:"]
+        for tie in instance.ties(agent):
+            names = " ".join(map(dotted, tie))
+            words.append(f"({names})" if len(tie) > 1 else names)
+        return " ".join(words)
+
+    left_count = len(instance.left)
+    sides = [range(left_count)]
+    if both_sides:
+        sides.append(range(left_count, len(instance.names)))
     return " || ".join(" | ".join(map(line, side)) for side in sides)
 
 
 def answering(sources, *labels):
-    """Press the answer that begins so, of the first question that has one, for each label in turn."""
+    """Read the sources, and for each label in turn press the first answer that begins with it.
+
+    Returns the instance, the options that the answers made, and the last attempt.
+    """
     options = ReadOptions()
     outcome = attempt(open_sources(sources, options), options)
     for label in labels:
-        asked = outcome.faults or outcome.found.warnings
-        change = next(
-            each.change for fault in asked for each in getattr(fault, "answers", ()) if each.label.startswith(label)
-        )
+        questions = outcome.faults or outcome.found.warnings
+        answers = [answer for question in questions for answer in getattr(question, "answers", ())]
+        change = next(answer.change for answer in answers if answer.label.startswith(label))
         options = options.changed(change, outcome.tables)
         outcome = attempt(open_sources(sources, options), options)
     assert not outcome.faults
@@ -174,14 +188,14 @@ def test_saying_that_the_numbers_are_an_order_changes_nothing(case):
 def test_reasons_between_the_choices_are_not_choices():
     instance = load(*files("reason-after-each-choice")[::-1])
     assert (
-        written(instance, True)
+        written(instance, both_sides=True)
         == "Ana: Dee Eli | Bo: Eli Dee | Cy: Fay | Gus: Fay || Dee: Bo Ana | Eli: Ana Bo | Fay: Cy Gus"
     )
 
 
 def test_the_unlisted_can_be_a_last_resort():
     instance, *_ = answering(sources("unlisted-is-last-resort")[::-1], "Everyone takes anyone")
-    assert written(instance, True) == "Ana: Dee Eli | Bo: Eli Dee || Dee: Bo Ana | Eli: Bo Ana"
+    assert written(instance, both_sides=True) == "Ana: Dee Eli | Bo: Eli Dee || Dee: Bo Ana | Eli: Bo Ana"
     assert instance == load(*files("unlisted-is-last-resort")[::-1], last_resort="both")
     assert solve(instance).pairs == [("Ana", "Dee"), ("Bo", "Eli")]
 
@@ -217,15 +231,11 @@ def test_the_departments_workbook():
 def test_what_else_the_cases_must_give():
     assert load(*files("two-row-header-loses-capacities")).capacities == {"Oak": 2, "Elm": 3, "Yew": 4}
     assert load(*files("conflict-column-passed-over")).to_dict()["barred"] == [["1", "ana@example.org"]]
-    assert written(load(*files("bare-rank-matrix-with-ties"), values="ranks"), False).startswith(
-        "1: 3 1 2 4 | 2: 1 (2 3)"
-    )
+    assert written(load(*files("bare-rank-matrix-with-ties"), values="ranks")).startswith("1: 3 1 2 4 | 2: 1 (2 3)")
     assert "supervisor 2 has a minimum of 1" in load(*files("lecturer-minimum-dropped")).warnings[0]
     assert "row 4 is a preview" in " ".join(load(*files("qualtrics-preview-row")).warnings)
     labs = load(*files("letter-grid-with-min-max"), scale=["y", "m"]).to_dict()
     assert [*labs["capacities"].values(), *labs["minimums"].values()] == [4, 4, 3, 3, 3, 3, 2, 2]
     leaders = answering(sources("leaders-not-on-the-form"), "These pairs are fixed")[0]
     assert leaders.right == ("Oak", "Elm", "Yew") and ["Gus Lane", "Oak"] in leaders.to_dict()["fixed"]
-    assert (
-        written(answering(sources("preflib-categories"), "Yes")[0], False) == "1: (Oak Elm) Yew | 2: Ash | 3: (Elm Yew)"
-    )
+    assert written(answering(sources("preflib-categories"), "Yes")[0]) == "1: (Oak Elm) Yew | 2: Ash | 3: (Elm Yew)"

@@ -62,14 +62,14 @@ def test_a_small_ods_that_stands_for_a_vast_sheet_is_refused():
 def test_a_merged_rank_is_a_tie_and_a_merged_title_is_a_title():
     rows = [["Wishes"], ["Student", "Oak", "Elm", "Yew"], ["Ana", 1, None, 2], ["Bo", 2, 1, 3]]
     content = workbook(rows, lambda sheet: (sheet.merge_cells("A1:D1"), sheet.merge_cells("B3:C3")))
-    assert written(read(content), False) == "Ana: (Oak Elm) Yew | Bo: Elm Oak Yew"
+    assert written(read(content)) == "Ana: (Oak Elm) Yew | Bo: Elm Oak Yew"
 
 
 def test_dates_carriage_returns_and_hidden_rows():
     rows = [["Student", "Choice 1"], ["Ana", datetime.date(2031, 3, 4)], ["Bo", "Oak_x000D_\n"], ["Cy", "Oak"]]
     instance = read(workbook(rows, lambda sheet: setattr(sheet.row_dimensions[4], "hidden", True)))
-    assert written(instance, False) == "Ana: 2031-03-04 | Bo: Oak | Cy: Oak"
-    assert warned(instance, "has 1 hidden row, from row 4")
+    assert written(instance) == "Ana: 2031-03-04 | Bo: Oak | Cy: Oak"
+    assert warned(instance, "has 1 hidden row, starting at row 4")
 
 
 def test_a_formula_that_gives_nothing_is_computed():
@@ -87,12 +87,15 @@ def test_a_cell_of_any_length():
     "table", ["Time,Name,Choice 1\n2031-01-01 10:00,,Oak\n2031-01-01 10:01,,Elm", "Choice 1,Choice 2\nOak,\nElm,"]
 )
 def test_an_anonymous_form_has_its_rows_numbered(table):
-    assert written(instance := read(table), False) == "1: Oak | 2: Elm" and warned(instance, "no column with names")
+    assert written(instance := read(table)) == "1: Oak | 2: Elm" and warned(instance, "no column with names")
 
 
 def test_full_width_digits_tabs_and_merge_keys():
     instance = read('Name,Oak,Elm\n"Ana\tVale",１,２\nBo,２,１', "Project,Capacity\nOak,２\nElm,１")  # noqa: RUF001
-    assert written(instance, True) == "Ana.Vale: Oak Elm | Bo: Elm Oak || Oak 2: (Ana.Vale Bo) | Elm: (Ana.Vale Bo)"
+    assert (
+        written(instance, both_sides=True)
+        == "Ana.Vale: Oak Elm | Bo: Elm Oak || Oak 2: (Ana.Vale Bo) | Elm: (Ana.Vale Bo)"
+    )
     text = "residents:\n  a: [X, Y]\nhospitals:\n  X: &usual {capacity: 2, preferences: [a]}\n"
     text += "  Y: {<<: *usual, capacity: 3}"
     assert lists_of(read(text, suffix=".yaml")) == {
@@ -143,7 +146,7 @@ def test_the_sides_are_men_and_women_only_if_the_file_says_so(text, words):
     ],
 )
 def test_plain_text(text, expected):
-    assert written(read_instance(text), False) == expected
+    assert written(read_instance(text)) == expected
 
 
 def test_prose_is_not_an_instance():

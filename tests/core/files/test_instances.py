@@ -1,3 +1,5 @@
+"""Instances as JSON and in the paper's notation: writing them, reading them back, and naming their faults."""
+
 import json
 import random
 import unicodedata
@@ -86,7 +88,7 @@ def test_a_guess_at_the_sides_is_stated(text):
 def test_as_other_systems_save_it(text, encoding, newline):
     instance = read_instance(text.replace("\n", newline).encode(encoding))
     assert instance.to_dict() == CLEAN_LISTS
-    assert len(instance.warnings) == (encoding == "cp1252")
+    assert len(instance.warnings) == (1 if encoding == "cp1252" else 0)
 
 
 def test_numbers_are_names_and_both_sides_may_share_them():

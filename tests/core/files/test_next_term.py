@@ -39,9 +39,7 @@ def test_the_last_response_is_the_last_by_its_time(later, earlier):
 
 def test_a_response_under_another_spelling_is_found_by_its_address():
     table = form("2031-01-02 10:00,ana@example.org,Ana Vale,Oak", "2031-01-03 10:00,ANA@example.org,Anna Vale,Yew")
-    assert written(answering(sources(table), "Keep the last")[0], False).startswith(
-        "Anna Vale".replace(" ", ".") + ": Yew | Pat"
-    )
+    assert written(answering(sources(table), "Keep the last")[0]).startswith("Anna.Vale: Yew | Pat")
     assert len(answering(sources(table), "They are different")[0].left) == 7
 
 
@@ -91,4 +89,4 @@ def test_next_terms_namesakes_can_still_be_told_apart():
 def test_the_mapping_saved_in_version_2_reads_next_terms_export(tmp_path):
     (tmp_path / "bids.csv").write_text("Member,Ash,Fir,Box\nDi,no,yes,maybe\nEd,yes,yes,no")
     instance = load(tmp_path / "bids.csv", mapping=SAVED / "mapping-v2.json")
-    assert written(instance, False) == "Di 2: Fir Box | Ed 2: (Ash Fir)" and instance.places == 9
+    assert written(instance) == "Di 2: Fir Box | Ed 2: (Ash Fir)" and instance.places == 9

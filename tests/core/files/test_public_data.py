@@ -1,3 +1,5 @@
+"""Public data sets, read as their authors published them."""
+
 import csv
 
 import pytest

@@ -92,7 +92,7 @@ def test_refusals(text, message):
         read_instance(text)
 
 
-def test_lower_quotas_bring_a_warning():
+def test_lower_quotas_are_read_as_minimums():
     assert read_instance(f"3 2\n{LEFT}1: 1: 2: 2 1 3\n2: 0: 1: 1 2").to_dict()["minimums"] == {"1": 1}
     data = {"students": {"a": ["X"]}, "projects": {"X": {"lower_quota": 1, "upper_quota": 2}}}
     assert [*load(data).to_dict()["minimums"].values()] == [1]

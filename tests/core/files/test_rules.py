@@ -26,7 +26,10 @@ def test_rules_survive_every_writer(form):
 
 
 def test_only_a_file_with_rules_is_version_2(table_1):
-    assert [json.loads(WRITERS["json"](each))["version"] for each in (table_1, load_sample("supervisors"))] == [1, 2]
+    assert [json.loads(WRITERS["json"](instance))["version"] for instance in (table_1, load_sample("supervisors"))] == [
+        1,
+        2,
+    ]
     assert Instance.from_dict(
         BASE | {"version": 2, "fixed": [], "barred": [], "minimums": {}, "supervisors": {}}
     ) == load(BASE)

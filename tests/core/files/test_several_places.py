@@ -69,7 +69,9 @@ def test_the_number_for_all_overrules_a_column_in_which_a_blank_is_one():
 
 def test_a_column_of_small_numbers_is_asked_about_and_not_assumed():
     table = with_column("Antal", 2, 3, 2)
-    assert not read(table, PROJECTS).has_left_capacities and warned(read(table, PROJECTS), "how many places each takes")
+    assert not read(table, PROJECTS).has_left_capacities and warned(
+        read(table, PROJECTS), "how many places each person takes"
+    )
     assert read(table, PROJECTS, roles={"Antal": "left-capacity"}).left_capacities == {"Ana": 2, "Bo": 3, "Cy": 2}
 
 

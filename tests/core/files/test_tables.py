@@ -1,3 +1,5 @@
+"""Tables in every layout, as spreadsheets, forms and pandas really save them."""
+
 import csv
 import io
 import random
@@ -27,9 +29,10 @@ def as_csv(rows, **dialect):
 
 def tables_of(instance, side, layout):
     """One side's lists as a table, written without the product's help."""
-    first, owners, others = (
-        (len(instance.left), instance.right, instance.left) if side else (0, instance.left, instance.right)
-    )
+    if side == 0:
+        first, owners, others = 0, instance.left, instance.right
+    else:
+        first, owners, others = len(instance.left), instance.right, instance.left
     lists = {name: instance.ties(agent) for agent, name in enumerate(owners, first)}
     ranks = {name: {other: rank for rank, tie in enumerate(ties, 1) for other in tie} for name, ties in lists.items()}
     cells = {name: ["; ".join(tie) for tie in ties] for name, ties in lists.items()}
@@ -47,12 +50,18 @@ def tables_of(instance, side, layout):
         ]
     if layout == "long":
         return [["Person", "Choice", "Rank"], *([a, b, rank] for a in owners for b, rank in ranks[a].items())]
-    value = (lambda rank: 1 / (rank + 1) if rank else 0) if "scores" in layout else (lambda rank: rank or "")
+
+    def value(rank):
+        if "scores" in layout:
+            return 1 / (rank + 1) if rank else 0
+        return rank or ""
+
     grid = [["", *others], *([name, *(value(ranks[name].get(other)) for other in others)] for name in owners)]
     return list(zip(*grid, strict=True)) if "turned" in layout else grid
 
 
 def as_sets(instance):
+    """By (side, name): each agent's ties, as sets, and its capacity."""
     sides = (instance.left, instance.right)
     lists = [[set(tie) for tie in instance.ties(agent)] for agent in range(len(instance.names))]
     keys = [(side, name) for side, names in enumerate(sides) for name in names]
@@ -161,9 +170,9 @@ def test_other_tables_of_capacities(places):
 
 def test_options_that_are_names_and_a_long_table_for_each_side():
     assert lists_of(read("Name,Option 1,Option 2\na,2,1\nb,1,2"))["left"]["a"] == ["Option 2", "Option 1"]
-    theirs = "Hospital,Resident,Rank\nNorth,Bo,1\nNorth,Ana,2\nNorth,Cy,3\nSouth,Ana,1\nSouth,Bo,2"
+    by_hospital = "Hospital,Resident,Rank\nNorth,Bo,1\nNorth,Ana,2\nNorth,Cy,3\nSouth,Ana,1\nSouth,Bo,2"
     turned = "Resident,Hospital,Rank\nBo,North,1\nAna,North,2\nCy,North,3\nAna,South,1\nBo,South,2"
-    for right in (theirs, turned, ("hospitals.csv", turned)):
+    for right in (by_hospital, turned, ("hospitals.csv", turned)):
         assert read(LEFT_TABLES[3], right, PLACES).to_dict() == EXAMPLE
     assert read("Rank,Hospital,Resident\n1,North,Ana\n2,South,Ana").left == ("Ana",)
 
@@ -180,7 +189,7 @@ def test_awkward_names_survive():
 
 def test_other_columns_are_named_and_the_other_side_says_which_holds_the_names():
     left = "Timestamp,Student ID,Full name,E-mail,Choice 1\n10:00,s1,Ana Li,a@x.org,X\n10:05,s2,Bo Ek,b@x.org,X\n"
-    assert warned(read(left), "passed over 'Timestamp', 'Full name' and 'E-mail'")
+    assert warned(read(left), "made without 'Timestamp', 'Full name' and 'E-mail'")
     assert read(left).left == ("s1", "s2")
     assert read(left, "Project,Choice 1,Choice 2\nX,Bo Ek,Ana Li").left == ("Ana Li", "Bo Ek")
     assert read(left, name_column="e-mail").left == ("a@x.org", "b@x.org")
@@ -281,7 +290,7 @@ def test_the_sides_can_be_swapped_and_named():
                 "row 3: .*'Bob'.*'Bo'",
             ],
         ),
-        (["Name,X,Y\na,1,2\nb,x,1\nc,2,1"], {}, ["a.csv, row 3: 'x', under 'X', is no rank or score"]),
+        (["Name,X,Y\na,1,2\nb,x,1\nc,2,1"], {}, ["a.csv, row 3: 'x', under 'X', is not a rank or a score"]),
         ([LEFT, "Hospital,Places\nNorth,2\nSouth,"], {}, ["b.csv, row 3: a capacity must be"]),
         ([LEFT, "Hospital,Places\nNorth,2\nNorth,3\nSouth,1"], {}, ["already has another capacity"]),
         (["Name,Choice 1\n,X\nBo,X"], {}, ["row 2: one of the applicants has no name"]),
@@ -362,9 +371,8 @@ def test_damaged_tables_give_an_instance_or_an_instance_error():
     chance, outcomes = random.Random(0), set()
     pieces = ["", *',;\t"\n[]()=0 ', "NA", "Capacity", "Rank", "Choice 1", "1e999", "-1", "\n\n", ",,", "²", "Min"]
     for _ in range(6000):
-        texts = [chance.choice(LEFT_TABLES), chance.choice([RIGHT, PLACES, *LEFT_TABLES]), PLACES][
-            : chance.randint(1, 3)
-        ]
+        texts = [chance.choice(LEFT_TABLES), chance.choice([RIGHT, PLACES, *LEFT_TABLES]), PLACES]
+        texts = texts[: chance.randint(1, 3)]
         for _ in range(chance.randint(1, 4)):
             which = chance.randrange(len(texts))
             at = chance.randrange(len(texts[which]) + 1)

@@ -59,7 +59,7 @@ def unread_preferences(tables: Iterable[GuessedTable]) -> Iterator[Fault]:
             yield Fault(
                 f"In {table.label}, {table.quoted(*unread)} look like preferences too, and were not read.",
                 *_answers_on_unread_columns(table, unread),
-                advice="To read them instead, give them roles.",
+                advice="To read them instead, set their roles.",
             )
         if table.plan.layout != "long":
             continue
@@ -114,7 +114,7 @@ def _answers_on_unread_columns(table: GuessedTable, unread: dict[Column, str]) -
 
 def _accept_answer(table: GuessedTable) -> Answer:
     """The answer that confirms the guess. It sets the layout, so the table is not checked again."""
-    return table.layout_answer("It is right as it is", table.plan.layout)
+    return table.layout_answer("The reading is right", table.plan.layout)
 
 
 def _list_lengths(instance: Instance, side: str) -> np.ndarray:
@@ -157,9 +157,10 @@ def _most_rows_gave_no_choices(table: GuessedTable, instance: Instance) -> Fault
     if len(lengths) < _MIN_ROWS or 2 * empty_count <= len(lengths) or not unread:
         return None
     return Fault(
-        f"{empty_count:,} of the {len(lengths):,} then have no choices, and {table.quoted(*unread)} went unread.",
+        f"{empty_count:,} of the {len(lengths):,} lists are then empty, and nothing was read from "
+        f"{table.quoted(*unread)}.",
         _accept_answer(table),
-        advice="Give the columns that hold the choices their roles.",
+        advice="Set the roles of the columns that hold the choices.",
     )
 
 
@@ -175,8 +176,8 @@ def _most_columns_were_not_read(table: GuessedTable, instance: Instance) -> Faul
     if any(candidate.has_evident_lists for candidate in table.interpretation.candidates):
         return None
     return Fault(
-        f"it has no header, and {unread_count:,} of its {column_count:,} columns went unread.",
-        advice="Add a row of headings, or give the columns their roles.",
+        f"it has no header, and {unread_count:,} of its {column_count:,} columns were not read.",
+        advice="Add a row of headings, or set the roles of the columns.",
     )
 
 
@@ -193,7 +194,7 @@ def _whole_lists_were_not_read(table: GuessedTable, instance: Instance) -> Fault
         if len(names) > len(column.texts) and share_in(names, students) > _NEARLY_ALL_NAMES:
             return Fault(
                 f"{table.quoted(column)} holds names from the other side, and was not read.",
-                table.roles_answer("They are its lists, best first", {column: "list"}),
+                table.roles_answer("They are the places' lists, best first", {column: "list"}),
                 table.leave_out_answer(column),
             )
     return None
@@ -209,7 +210,7 @@ def _the_header_is_a_response(table: GuessedTable, instance: Instance) -> Fault 
         text = cell(source.rows[row], column.index)
         if folded(text) in options and not text.isdigit():
             return Fault(
-                f"row {source.numbers[row]} was passed over, though it names {shown(text)}.",
+                f"row {source.numbers[row]} was skipped, although it names the option {shown(text)}.",
                 Answer("It has no header", {"table": table.index, "header": 0}),
                 _accept_answer(table),
             )
@@ -228,7 +229,7 @@ def _the_places_are_people(table: GuessedTable, instance: Instance) -> Fault | N
     if share_in(unchosen, set(map(folded, instance.left))) <= 0.5:
         return None
     return Fault(
-        "nobody chose its rows, which have the names of those who choose.",
+        "nobody chose these places, and they have the same names as the people who choose.",
         table.layout_answer("It is a list of everyone who is to be placed", "people"),
         _accept_answer(table),
     )
@@ -244,7 +245,7 @@ def _more_places_than_people(table: GuessedTable, instance: Instance) -> Fault |
     if len(plan.body) <= len(plan.columns("option")):
         return None
     return Fault(
-        "its rows are then the places, and outnumber those who choose them.",
+        "its rows are then the places, and there are more places than people.",
         table.layout_answer("Each row is someone's list", "grid"),
         _accept_answer(table),
     )
@@ -289,8 +290,8 @@ def _a_choice_that_nobody_shares(table: GuessedTable, instance: Instance) -> Fau
         stands_apart = column.is_full and column.variety == 1 and overlap[column] == 0
         if stands_apart and all(overlap[other] > _OVERLAP_OF_CHOICES for other in choices if other is not column):
             return Fault(
-                f"nobody shares any choice under {table.quoted(column)}.",
-                table.leave_out_answer(column, label="It is no choice"),
+                f"no two people have the same choice under {table.quoted(column)}, so it may hold something else.",
+                table.leave_out_answer(column, label="It is not a choice"),
                 _accept_answer(table),
             )
     return None
@@ -307,7 +308,11 @@ def _the_choices_have_nothing_in_common(table: GuessedTable, instance: Instance)
     for column in choices[:_MAX_COLUMNS_OFFERED]:
         roles = dict.fromkeys(choices, "carry") | {column: "list"}
         answers.append(table.roles_answer(f"{table.quoted(column)} alone holds the lists", roles))
-    return Fault(f"{table.quoted(*choices)} have no name in common, as choices would.", *answers, _accept_answer(table))
+    return Fault(
+        f"{table.quoted(*choices)} have no name in common, which is unusual for choices.",
+        *answers,
+        _accept_answer(table),
+    )
 
 
 def _the_only_table_is_of_places(table: GuessedTable, instance: Instance) -> Fault | None:

@@ -33,7 +33,7 @@ def candidates(
     If one header and layout are certain, the candidates differ only in their columns of names.
     """
     if instructions.layout == "skip" or not table.rows:
-        return [skipped(table, f"{table.label} was passed over.")]
+        return [skipped(table, f"{table.label} was skipped.")]
     sheets = list(possible_sheets(table, instructions))
     for sheet in sheets:
         if any(folded(column.heading) in instructions.roles for column in sheet.columns):
@@ -239,10 +239,10 @@ def _notes_on_rows(sheet: Sheet, block: Block, instructions: Instructions) -> It
     yield from sheet.notes
     if not sheet.codes:
         for title in sheet.titles:
-            yield Aside(f"{table.label}: {shown(title)}, above the header, was passed over.")
+            yield Aside(f"{table.label}: {shown(title)}, above the header, was skipped.")
     last_row = len(table.rows) - 1
     if sheet.body and last_row not in (sheet.body[-1], sheet.capacity_row) and not sheet.notes:
-        yield f"{table.place(last_row)}, {shown(table.rows[last_row][0])}, was passed over."
+        yield f"{table.place(last_row)}, {shown(table.rows[last_row][0])}, was skipped."
     header_is_guessed = block.layout == "rows" and not block.is_certain and instructions.header is None
     if header_is_guessed and sheet.header is not None and not sheet.is_surely_headed:
         yield f"{table.place(sheet.header)} was taken to be a header: {shown(', '.join(table.rows[sheet.header]))}."

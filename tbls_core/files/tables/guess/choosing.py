@@ -103,7 +103,7 @@ def _candidates(
         if not is_a_lone_heading:
             if table.label.lower().endswith(" instructions"):  # as in our own template, where it needs no note
                 return [skipped(table)]
-            note = f"{table.label} has a single column, beginning {shown(first_cell)}, and was passed over."
+            note = f"{table.label} has a single column, beginning {shown(first_cell)}, and was skipped."
             return [skipped(table, Aside(note))]
     if _is_only_a_header(table) and instructions.layout != "skip":
         return []

@@ -47,9 +47,9 @@ def _usual_way_round(interpretation: Interpretation) -> float:
 # Strong evidence. A layout that these criteria decide is taken without comment.
 PROOFS = (
     Criterion("that gives two sides", Interpretation.two_sides),
-    Criterion("the other tables then know most of its names", Interpretation.most_names_known),
+    Criterion("most of its names then appear in the other tables", Interpretation.most_names_known),
     Criterion("fewer lists then repeat a name or name their own side", _few_flaws, is_slow=True),
-    Criterion("the other tables then know more of its names", Interpretation.names_known),
+    Criterion("more of its names then appear in the other tables", Interpretation.names_known),
     Criterion("the lists then name the places", Interpretation.places_known),
     Criterion("its likeliest column then holds the names", _likeliest_names),
     Criterion("the two sides then list each other", _all_mutual, is_slow=True),

@@ -113,9 +113,9 @@ def _whose_numbers(table: GuessedTable) -> Fault | None:
     counts = count_columns[0]
     by_rows = {"table": table.index, "roles": {table.sheet.keys[counts.index]: "left-capacity"}, "layout": "grid"}
     return Fault(
-        f"{table.label} has {table.quoted(counts)} beside each row. Whose preferences are its numbers?",
-        Answer("The rows', and that is how many each takes", by_rows),
-        table.layout_answer("The columns', and the rows are places", "grid-columns"),
+        f"{table.label} has {table.quoted(counts)} beside each row. Who gave the preferences in it?",
+        Answer("The rows did, and that column is how many places each takes", by_rows),
+        table.layout_answer("The columns did, and the rows are places", "grid-columns"),
     )
 
 
@@ -162,7 +162,7 @@ def _ranks_taken_for_options(table: GuessedTable) -> Fault | None:
         return None
     as_a_grid = dict.fromkeys(table.columns("choice"), "option")
     return Fault(
-        f"{table.label} would have options called {shown(min(names))}.",
+        f"{table.label} has choices such as {shown(min(names))}. Are those ranks, or the names of options?",
         table.roles_answer("They are ranks, and the headings are the options", as_a_grid),
         table.layout_answer("They are the options", "rows"),
     )
@@ -209,7 +209,7 @@ def _one_group(table: GuessedTable) -> Fault | None:
     return Fault(
         f"The people in {table.label} choose among themselves, and no column divides them into two sides. "
         "Pairing within one group (stable roommates) is not supported.",
-        table.layout_answer("They choose others who have the same names", layout),
+        table.layout_answer("There are two sides, which use the same names", layout),
     )
 
 
@@ -222,10 +222,10 @@ def _a_few_names_beside_places(table: GuessedTable) -> Fault | None:
     if name_count > row_count or table.block.is_certain or table.plan.columns("veto"):
         return None
     as_guessed = {column: table.plan.roles[column.index] for column in columns}
-    whole_list = table.roles_answer("The only ones whom it will take", as_guessed)
+    whole_list = table.roles_answer("The only ones that it will take", as_guessed)
     return Fault(
-        f"In {table.label}, what are the names under {table.quoted(*columns)} to each place?",
-        table.leave_out_answer(*columns, label="Nothing to use: leave them out"),
+        f"In {table.label}, what do the names under {table.quoted(*columns)} mean for each place?",
+        table.leave_out_answer(*columns, label="Nothing: leave them out"),
         Answer("Its favourites; it will take others too", {**whole_list.change, "last_resort": "right"}),
         whole_list,
     )
@@ -241,7 +241,7 @@ def _unused_names(table: GuessedTable) -> Fault | None:
             last = table.plan.last_choice_number
             return Fault(
                 f"In {table.label}, {table.quoted(column)} holds names from the other side. What are they?",
-                table.leave_out_answer(column, label="Nothing to use: leave it out"),
+                table.leave_out_answer(column, label="Not needed: leave it out"),
                 table.roles_answer("A further choice" if last else "A choice", {column: f"choice {last + 1}"}),
                 table.roles_answer("Those who are ruled out", {column: "veto"}),
                 table.roles_answer("Conflicts: bar these pairs", {column: "barred"}),
@@ -282,10 +282,10 @@ def _too_few_places(table: GuessedTable) -> Fault | None:
             label = f"{table.quoted(maximum)}, with {table.quoted(minimum)} as the minimum"
             answers.append(table.roles_answer(label, {maximum: "capacity", minimum: "minimum"}))
     return Fault(
-        f"{table.label} would give {counted(place_count, 'place')} for {student_count:,}. "
+        f"{table.label} has only {counted(place_count, 'place')} for {counted(student_count, 'person', 'people')}. "
         "Which column is the capacity?",
         *answers,
-        table.leave_out_answer(*columns, label="None: one place each"),
+        table.leave_out_answer(*columns, label="None: each has one seat"),
     )
 
 

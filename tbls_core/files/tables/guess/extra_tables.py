@@ -181,9 +181,9 @@ def _as_unrelated(table: TableSoFar, chosen_names: set[str]) -> Candidate | None
     if not texts.isdisjoint(chosen_names):
         return None
     if first.outlines[0].label_word in THIRD_WORDS:
-        note = f"{label} was passed over, so no limit holds: nothing names them beside their places."
+        note = f"{label} was skipped, and its limits do not apply, because no table says who supervises each place."
     elif texts.isdisjoint(table.other_names()) and not table.could_have_capacities:
-        note = f"{label} names nobody who is in the other tables, and was passed over."
+        note = f"{label} was skipped, because it names nobody who is in the other tables."
     else:
         return None
     return skipped(table.table, note)

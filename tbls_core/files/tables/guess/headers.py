@@ -126,7 +126,7 @@ def _without_previews_and_spam(sheet: Sheet, codes: Sequence[str]) -> Sheet:
     dropped = [row for row in sheet.body if cell(table.rows[row], status_column).lower() in _NOT_A_REAL_RESPONSE]
     if not dropped or len(dropped) == len(sheet.body):
         return sheet
-    notes = [f"{table.place(row)} is a preview of the form, a test or spam, and was passed over." for row in dropped]
+    notes = [f"{table.place(row)} is a preview of the form, a test or spam, and was skipped." for row in dropped]
     return replace(sheet, body=sorted(set(sheet.body).difference(dropped)), notes=notes)
 
 

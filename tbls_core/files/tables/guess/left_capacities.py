@@ -68,7 +68,7 @@ def _with_the_column(table_index: int, interpretation: Interpretation, plans: li
     ]
     if len(likely) == 1:
         index = likely[0].index
-        note = f"{sheet.table.label}: {shown(sheet.keys[index])} was taken to be how many places each takes."
+        note = f"{sheet.table.label}: {shown(sheet.keys[index])} was taken to be how many places each person takes."
         return plan.with_role(index, Role(_ROLE)).with_notes(Fault(note, advice="If not, give it the role carry."))
     doubtful = likely or [
         column for column in possible if not column.is_about_the_row and _fits_the_choices(column, plan, sheet)
@@ -117,8 +117,8 @@ def _fits_the_choices(column: Column, plan: Plan, sheet: Sheet) -> bool:
 def _question(column: Column, sheet: Sheet, table_index: int) -> Fault:
     key = sheet.keys[column.index]
     return Fault(
-        f"In {sheet.table.label}, does {shown(key)} say how many places each takes? Each was given one.",
-        Answer("Yes: it is how many each takes", {"table": table_index, "roles": {key: _ROLE}}),
+        f"In {sheet.table.label}, does {shown(key)} say how many places each person takes? For now, each takes one.",
+        Answer("Yes: it is their number of places", {"table": table_index, "roles": {key: _ROLE}}),
         Answer("No: one place each", {"table": table_index, "roles": {key: "carry"}}),
         advice=f"If so, give it the role {_ROLE}.",
     )

@@ -46,13 +46,17 @@ def rows_that_share_a_name(table: GuessedTable) -> Fault | None:
         if not answers:
             return None
         answers += [
-            Answer(f"They are the same: keep the {which} response", {"repeats": which}) for which in ("last", "first")
+            Answer(f"They are the same person: keep the {which} response", {"repeats": which})
+            for which in ("last", "first")
         ]
 
     repeated_name = next(name for name, count in counts.items() if count > 1)
     example_row = sheet.table.rows[sheet.body[names.index(repeated_name)]]
     example = " ".join(cell(example_row, column) for column in plan.columns("name"))
-    question = f"In {table.label}, {counted(repeat_count, 'row')} would repeat a name, such as {shown(example)}."
+    question = (
+        f"In {table.label}, {counted(repeat_count, 'row')} would repeat an earlier row's name, "
+        f"such as {shown(example)}."
+    )
     if not answers:
         question += f" Is {table.quoted(*table.columns('name'))} the right column for the names?"
     return Fault(question, *answers)

@@ -135,7 +135,7 @@ class Layout:
         plan = reader.plan
         sentence = f"{reader.table.label} is {self.description}"
         if plan.header is None:
-            sentence += ", and no header"
+            sentence += ", and has no header"
         elif self.holds is not Holds.PLACES and (name_columns := plan.columns("name")):
             sentence += f", with names from {joined([shown(reader.keys[column]) for column in name_columns])}"
         if plan.values and not plan.words:
