@@ -208,11 +208,11 @@ def is_odd(column: Column, others: list[Column]) -> bool:
     other_styles = {_heading_style(other) for other in others}
     if out_of_range and len(other_styles) == 1 and _heading_style(column) not in other_styles:
         return True
-    if all_rankings(values_by_row([*others, column])):
-        return False
     is_all_out_of_range = out_of_range == len(column.numbers) > 2
-    spoils_the_rankings = len(others) > 2 and len(column.cells) > 2 and all_rankings(values_by_row(others))
-    return is_all_out_of_range or spoils_the_rankings
+    others_are_rankings = len(others) > 2 and len(column.cells) > 2 and all_rankings(values_by_row(others))
+    if not is_all_out_of_range and not others_are_rankings:
+        return False
+    return not all_rankings(values_by_row([*others, column]))  # a column that completes the rankings belongs
 
 
 def _heading_style(column: Column) -> tuple[bool, bool]:
