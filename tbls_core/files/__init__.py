@@ -48,6 +48,7 @@ def load(
     left_capacity: int | None = None,
     under_minimum: str | None = None,
     scale: Sequence[str] | None = None,
+    even_sizes: bool = False,
 ) -> Instance:
     """Read an instance from one file, or from the left side's table, the right side's and the capacities.
 
@@ -57,7 +58,8 @@ def load(
 
     ``left_capacity`` lets everyone on the left take that many partners. ``under_minimum`` says what is done about a
     place that is under its minimum: ``"report"`` it, ``"fill"`` it, or ``"close"`` it. Where preferences are words,
-    ``scale`` lists the acceptable ones, best first.
+    ``scale`` lists the acceptable ones, best first. With ``even_sizes``, the algorithm ``best`` keeps the places'
+    sizes even where that costs nothing.
 
     Returns the instance, whose ``warnings`` say what was dropped or assumed. Raises :class:`InstanceError` if the files
     cannot be used; its ``faults`` say where each problem is, or which option to set. Raises ``TypeError`` for a source
@@ -83,6 +85,7 @@ def load(
             last_resort=last_resort,
             left_capacity=left_capacity,
             under_minimum=under_minimum,
+            even_sizes=even_sizes,
             scale=() if scale is None else scale,
         )
         mapping_content = read_bytes(mapping) if isinstance(mapping, str | PathLike) else mapping

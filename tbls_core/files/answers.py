@@ -183,6 +183,7 @@ def _rules_with_answers(rules: DraftRules, options: ReadOptions) -> DraftRules:
         barred=corrected(rules.barred),
         conflicts=conflicts,
         under_minimum=options.under_minimum or rules.under_minimum,
+        even_sizes=options.even_sizes or rules.even_sizes,
     )
 
 

@@ -75,6 +75,7 @@ class ReadOptions:
     capacity: int | None = None  # of every place
     left_capacity: int | None = None  # of every student
     under_minimum: str | None = None
+    even_sizes: bool = False
     last_resort: str | None = None  # the side that takes those whom it did not list, after all whom it did
     scale: Sequence[str] = ()  # where preferences are words: the acceptable ones, best first
     # The rest are answers to questions, which come from the page or from a mapping.
@@ -116,6 +117,8 @@ class ReadOptions:
             )
         if self.under_minimum is not None:
             require_choice("The option under_minimum", self.under_minimum, UNDER_MINIMUM)
+        if not isinstance(self.even_sizes, bool):
+            raise InputError(f"The option even_sizes must be True or False, not {shown(self.even_sizes)}.")
         if self.last_resort is not None:
             require_choice("The option last_resort", self.last_resort, LAST_RESORT)
         if self.sides is not None and not (_is_list_of(self.sides, str) and len(self.sides) == 2):

@@ -24,7 +24,10 @@ _LEFT_CAPACITIES_SHEET = "Left capacities"
 _RULES_SHEET = "Rules"
 _VERSION_KEY = "TBLS format version"
 
-_KINDS_OF_RULE = "fixed, barred, minimum, under minimum (report, fill or close), limit, supervises, ranks (a number)"
+_KINDS_OF_RULE = (
+    "fixed, barred, minimum, under minimum (report, fill or close), even sizes, gave no choices, limit, supervises, "
+    "ranks (a number)"
+)
 
 _CellValue = str | int | None
 
@@ -110,6 +113,10 @@ def _rule_rows(rules: dict[str, Any]) -> Iterator[list[_CellValue]]:
         yield ["minimum", place, minimum]
     if "under_minimum" in rules:
         yield ["under minimum", rules["under_minimum"]]
+    if rules.get("even_sizes"):
+        yield ["even sizes"]
+    for student in rules.get("gave_no_choices", ()):
+        yield ["gave no choices", student]
     for name, supervisor in rules.get("supervisors", {}).items():
         yield ["limit", name, supervisor["capacity"]]
         for place in supervisor["places"]:
@@ -183,6 +190,10 @@ def _read_rules(table: Table, faults: list[str]) -> DraftRules:
             rules.minimums.append((name, value, where))
         elif kind == "under minimum" and name in UNDER_MINIMUM:
             rules.under_minimum = name
+        elif kind == "even sizes":
+            rules.even_sizes = True
+        elif kind == "gave no choices":
+            rules.gave_no_choices.append((name, where))
         elif kind == "limit":
             rules.supervisors.append(DraftSupervisor(name, where, value or None))
         elif kind == "supervises":

@@ -1,7 +1,8 @@
-"""What each subcommand does. Each returns its exit status."""
+"""The subcommands app, solve, generate, convert and replay. Each returns its exit status."""
 
 import sys
 from argparse import Namespace
+from collections import defaultdict
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -22,6 +23,8 @@ from tbls_ui.wording.claims import SHORT_LISTS, claims, looks_for_gains, rewards
 from tbls_ui.wording.results import figures, not_playable, provenance
 from tbls_ui.wording.rules import under_minimum
 
+_SETTINGS_OF_ANY_SEARCH = {"seed", "iterations", "time_limit"}
+
 
 def run_app(options: Namespace) -> int:
     from tbls_ui.shell.server import serve  # imports Streamlit, which no other command needs
@@ -35,11 +38,8 @@ def run_app(options: Namespace) -> int:
 def run_solve(options: Namespace) -> int:
     instance, given = instance_in(read_files(options.files, options)), _given_settings(options)
     keep = None if options.keep is None else read_matching(source_of(options.keep).content, instance, is_earlier=True)
-    if (
-        keep is not None
-        or "goal" in given
-        or ((instance.limits or instance.minimums) and given.keys() <= {"seed", "iterations", "time_limit"})
-    ):
+    has_rules_for_best = instance.limits or instance.minimums or instance.even_sizes
+    if keep is not None or "goal" in given or (has_rules_for_best and given.keys() <= _SETTINGS_OF_ANY_SEARCH):
         given.setdefault("algorithm", "best")
     result = solve(instance, **given, keep=keep)
     sys.stdout.write({"table": _table, "csv": write_csv, "json": write_result_json}[options.format](result))
@@ -96,10 +96,21 @@ def _given_settings(options: Namespace) -> dict[str, Any]:
 
 
 def _moves(result: Result) -> list[str]:
-    now, known = dict(result.pairs), result.instance.numbers[0]
-    kept = [(name, place) for name, place in result.keep or () if name in known]
-    lines = [f"  {name}: from {place} to {now.get(name, 'no place')}" for name, place in kept if now.get(name) != place]
-    return [] if result.keep is None else [f"Moved: {len(lines):,} of {len(kept):,}.", *lines]
+    """Return a line for each pair that was to be kept and is gone, with the places that the student has instead."""
+    if result.keep is None:
+        return []
+    to_keep = [(student, place) for student, place in result.keep if student in result.instance.numbers[0]]
+    pairs, earlier_pairs = set(result.pairs), set(to_keep)
+    new_places: defaultdict[str, list[str]] = defaultdict(list)
+    for student, place in result.pairs:
+        if (student, place) not in earlier_pairs:
+            new_places[student].append(place)
+    lines = [
+        f"  {student}: from {place} to {' or '.join(new_places[student]) or 'no place'}"
+        for student, place in to_keep
+        if (student, place) not in pairs
+    ]
+    return [f"Moved: {len(lines):,} of {len(to_keep):,}.", *lines]
 
 
 def _table(result: Result) -> str:

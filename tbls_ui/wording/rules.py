@@ -24,9 +24,9 @@ def gave_no_choices(instance: Instance) -> str:
 
 def places_each(instance: Instance) -> str:
     fewest, most = min(instance.left_capacities.values()), max(instance.left_capacities.values())
-    return (
-        f"up to {counted(most, 'place')}" if fewest == most else f"up to their own number, from {fewest:,} to {most:,}"
-    )
+    if fewest == most:
+        return f"up to {counted(most, 'place')}"
+    return f"their own number of places, between {fewest:,} and {most:,}"
 
 
 def rules_in_brief(instance: Instance) -> list[str]:

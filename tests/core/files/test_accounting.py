@@ -297,6 +297,28 @@ def test_pairs_of_people_who_did_not_answer_are_known_by_the_heading_over_their_
     assert written(read(STUDENTS, PROJECTS, "Project,Room\nElm,North\nYew,South")) == LISTS
 
 
+NUMBERED_GRID = "Student,1,2,3\n" + "\n".join(f"{n},{n % 2},0.5,{1 - n % 2}" for n in range(1, 9))
+NUMBERED_MARKS = "Student,1,2,3\n" + "\n".join(f"{n},0.{n}1,0.{9 - n}2,0.{n}3" for n in range(1, 9))
+NAMED_CHOICES = "Student,Choice 1,Choice 2\n" + "\n".join(f"s{n},Oak,Elm" for n in range(1, 9))
+NAMED_RANKINGS = "Project,Capacity,Choice 1,Choice 2,Choice 3\nOak,4,s1,s2,s3\nElm,4,s4,s5,s6"
+
+
+@pytest.mark.parametrize(
+    ("tables", "prefix"),
+    [
+        ((NUMBERED_GRID, "Project,Capacity\n1,3\n2,3\n3,3"), ""),
+        ((NUMBERED_GRID, NUMBERED_MARKS, "Project,Capacity\n1,3\n2,3\n3,3"), ""),
+        ((NAMED_CHOICES, NAMED_RANKINGS), "s"),
+    ],
+    ids=["one grid", "two grids", "both sides' choices"],
+)
+def test_a_class_list_gives_its_columns_to_the_students_where_the_names_could_be_either_sides(tables, prefix):
+    programmes = ("Law", "Art", "Art", "Law", "Art", "Law", "Law", "Art")
+    rows = (f"{prefix}{n},{programme},{n % 3 + 1}" for n, programme in enumerate(programmes, 1))
+    instance = read(*tables, "\n".join(["Student ID,Programme,Year", *rows]))
+    assert instance == read(*tables) and instance.carried[0]["Programme"] == programmes and not instance.carried[1]
+
+
 def test_two_numbers_beside_the_places_may_be_a_minimum_and_a_capacity():
     given = sources(STUDENTS, "Werk,Van,Tot\nOak,1,2\nElm,2,3\nYew,1,4")
     data = answering(given, "'Tot', with 'Van' as the minimum")[0].to_dict()

@@ -9,6 +9,7 @@ from tbls_core import Instance, load, solve
 from tbls_core.explain.choices import choice_counts, first_wishes
 from tbls_core.explain.obstacles import objections
 from tbls_core.explain.why_not import Explainer
+from tbls_core.files import WRITERS, read_instance
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.checker import check
 from tbls_core.model.edits import Edits, edited
@@ -89,3 +90,10 @@ def test_it_lasts_until_they_choose_and_a_latecomer_goes_before_them(three):
 def test_a_wrong_rule_is_named(three, rule, fault):
     with pytest.raises(InstanceError, match=fault):
         Instance.from_dict(three.to_dict() | rule)
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_every_format_keeps_the_two_rules(name):
+    instance = loaded({"Cy": [], "Ana": ["Oak", "Elm"]}, {"Oak": 2, "Elm": 2}, even_sizes=True)
+    assert instance.rules_by_name() == {"even_sizes": True, "gave_no_choices": ["Cy"]}
+    assert read_instance(WRITERS[name](instance)) == instance

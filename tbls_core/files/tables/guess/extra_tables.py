@@ -18,7 +18,7 @@ from tbls_core.files.tables.sheet import SAMPLED_ROWS, SEARCHED_COLUMNS, Column,
 from tbls_core.model.drafts.draft import folded
 from tbls_core.model.drafts.faults import Answer, Fault
 from tbls_core.model.drafts.sides import Outline
-from tbls_core.model.drafts.vocabulary import THIRD_WORDS, side_word
+from tbls_core.model.drafts.vocabulary import LEFT_WORDS, THIRD_WORDS, side_word
 from tbls_core.model.errors import shown
 
 _MAX_PAIR_WIDTH = 4  # a wider table is not taken for one of pairs
@@ -57,6 +57,10 @@ class TableSoFar(NamedTuple):
         return any(candidate.plan.columns("capacity") for candidate in self.candidates)
 
     @property
+    def could_be_a_grid(self) -> bool:
+        return any(candidate.layout.name.startswith("grid") for candidate in self.candidates)
+
+    @property
     def is_undecided(self) -> bool:
         """Whether neither the user nor the headings have settled what the table is."""
         first = self.candidates[0]
@@ -69,6 +73,9 @@ def with_extra_tables_found(tables: Sequence[TableSoFar]) -> tuple[list[list[Can
     candidates_by_table = [table.candidates for table in tables]
     if len(tables) < 2 or not any(table.is_undecided for table in tables):
         return candidates_by_table, []
+    for index, table in enumerate(tables):
+        if class_list := _as_headed_class_list(table, [other for other in tables if other is not table]):
+            candidates_by_table[index] = [class_list]
     lists_by_table = {index: lists for index, table in enumerate(tables) if (lists := table.evident_lists)}
     if not lists_by_table:
         return candidates_by_table, []
@@ -79,7 +86,7 @@ def with_extra_tables_found(tables: Sequence[TableSoFar]) -> tuple[list[list[Can
 
     questions = []
     for index, table in enumerate(tables):
-        if index in lists_by_table or not table.is_undecided:
+        if index in lists_by_table or not table.is_undecided or candidates_by_table[index] is not table.candidates:
             continue
         if question := _question_on_pairs(index, table.table, all_lists, name_headings, another_table_lacks_lists):
             questions.append(question)
@@ -87,6 +94,36 @@ def with_extra_tables_found(tables: Sequence[TableSoFar]) -> tuple[list[list[Can
         elif extra := _as_a_class_list(table, all_lists) or _as_unrelated(table, chosen_names):
             candidates_by_table[index] = [extra]
     return candidates_by_table, questions
+
+
+def _as_headed_class_list(table: TableSoFar, others: list[TableSoFar]) -> Candidate | None:
+    """Read the table as a class list if its names are headed by a word such as Student, and it holds no choices.
+
+    The names alone cannot tell whose list it is if both sides have lists, or if both are numbered. It must still name
+    most of the rows of a table that has lists, or is a grid.
+    """
+    if not table.is_undecided or table.evident_lists or table.could_have_capacities or table.could_be_a_grid:
+        return None
+    with_lists = [other.candidates[0] for other in others if other.evident_lists or other.could_be_a_grid]
+    options = {
+        *table.other_names(),
+        *(name for other in with_lists for lists in other.outlines for name in lists.named),
+    }
+    as_people = replace(table.instructions, layout="people")
+    for candidate in candidates(table.table, as_people, table.other_names, is_only_table=False) if with_lists else ():
+        columns, name_columns = candidate.sheet.columns, candidate.plan.columns("name")
+        if not name_columns or side_word(columns[name_columns[0]].heading) not in LEFT_WORDS:
+            continue
+        names = set(candidate.row_names())
+        if any(_holds_options(column, options - names) for column in columns):
+            continue
+        if any(share_in(set(other.row_names()), names) > 0.5 for other in with_lists):
+            return replace(candidate, variant_of=None)
+    return None
+
+
+def _holds_options(column: Column, options: set[str]) -> bool:
+    return column.is_text and share_in(column.names, options) > 0.5
 
 
 def _as_a_class_list(table: TableSoFar, all_lists: list[Outline]) -> Candidate | None:
@@ -120,11 +157,7 @@ def _could_be_a_class_list(candidate: Candidate, respondents: set[str], options:
         return False
     if candidate.plan.header is not None and folded(columns[first_name_column].heading) in respondents:
         return False  # the supposed header is someone's row
-
-    def holds_options(column: Column) -> bool:
-        return folded(column.heading) in options or (column.is_text and share_in(column.names, options) > 0.5)
-
-    return not any(map(holds_options, columns))
+    return not any(folded(column.heading) in options or _holds_options(column, options) for column in columns)
 
 
 def _question_on_pairs(
