@@ -306,3 +306,11 @@ def test_libreoffice_opens_both_workbooks(with_odd_comments, tmp_path):
     assert by_student((row[0], row[3]) for row in merge["Notices"][1:]) == places
     assert [row[2] for row in merge["Notices"][1:4]] == ["line break", "no\ufffdcharacter", "=1+1"]
     assert book == sheets_of((tmp_path / "book.xlsx").read_bytes())
+
+
+def test_a_saved_allocation_keeps_what_was_prepared_for_a_committee():
+    history = opened("allocation-v2-committee.json")
+    assert history.allocation.pairs == [("Ana", "Oak"), ("Bo", "Oak"), ("Cy", "Elm")]
+    assert history.instance.rules_by_name() == {"even_sizes": True, "gave_no_choices": ["Cy"]}
+    assert history.instance.sent[1] == "2027-01-03T09:00:00" and history.state.draw_name == "3 14 15"
+    assert history.state.compared_with.pairs == (("Ana", "Elm"), ("Zed", "Oak"))
