@@ -15,7 +15,9 @@ from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.limits import MAX_FAULTS, ReadLimits, too_many_agents, too_many_pairs
 from tbls_core.model.lists import Ints, Lists, build_lists
 from tbls_core.model.rules import Limits, Rules
-from tbls_core.model.words import Side, capitalised, joined
+from tbls_core.model.words import Side, joined
+
+_MOST_NAMED = 5  # in a warning; more are only counted
 
 
 class Checked(NamedTuple):
@@ -38,15 +40,14 @@ class Checked(NamedTuple):
 
 
 def assemble(draft: Draft, limits: ReadLimits) -> Checked:
-    """Check a draft, reporting all its faults together, and drop the entries that are not mutual."""
-    for rows in (draft.left, draft.right):
-        if len(rows) > limits.agents:
-            raise too_many_agents(limits)
-        if sum(sum(map(len, row.ties or ())) for row in rows) > limits.pairs:
-            raise too_many_pairs(limits)
+    """Check a draft, and return the fields of its instance. Entries that are not mutual are dropped, with a warning.
+
+    Raises ``InstanceError`` with all the draft's faults together, or if the draft is larger than ``limits`` allow.
+    """
+    _require_within(limits, draft)
     faults = draft.faults
     sides = _sides(draft)
-    left_rows, right_rows = _distinct(draft.left, sides[0], draft), _distinct(draft.right, sides[1], draft)
+    left_rows, right_rows = _one_row_each(draft.left, sides[0], draft), _one_row_each(draft.right, sides[1], draft)
     if not left_rows or not right_rows:
         raise InstanceError(*grouped(faults))
     left_index, right_index = Names(row.name for row in left_rows), Names(row.name for row in right_rows)
@@ -54,51 +55,74 @@ def assemble(draft: Draft, limits: ReadLimits) -> Checked:
     right_rows = following_supervisors(draft, right_rows, left, left_index, right_index)
     right = _entries(right_rows, right_index, left_index, sides[0], draft)
     vetoes = (
-        _entries(_vetoes(left_rows), left_index, right_index, sides[1], draft),
-        _entries(_vetoes(right_rows), right_index, left_index, sides[0], draft),
+        _entries(_veto_rows(left_rows), left_index, right_index, sides[1], draft),
+        _entries(_veto_rows(right_rows), right_index, left_index, sides[0], draft),
     )
     if faults:
         raise InstanceError(*grouped(faults, draft.unworded))
-    _say_who_gave_no_list(left_rows, right_rows, sides[0], draft)
-    _say_who_gave_no_list(right_rows, left_rows, sides[1], draft)
+    _warn_of_missing_lists(left_rows, right_rows, sides[0], draft)
+    _warn_of_missing_lists(right_rows, left_rows, sides[1], draft)
     left, right = completed((left_rows, right_rows), (left, right), vetoes, limits)
 
-    width = len(right_rows)
+    left_kept, right_kept = _mutual_entries(left, right, len(right_rows))
+    written = build_lists(
+        left_count=len(left_rows),
+        capacity=np.array([row.capacity for row in (*left_rows, *right_rows)]),
+        left=left.owner[left_kept],
+        right=left.other[left_kept],
+        left_key=left.tie[left_kept],
+        right_key=right.tie[right_kept],
+        order=np.argsort(right_kept),
+    )
+    rules = RuleChecks(draft, (left_rows, right_rows), (left_index, right_index), sides, written, right).rules()
+    lists = rules.in_force() if rules else written
+
+    left_names, right_names = tuple(left_index.numbers), tuple(right_index.numbers)
+    left_called, right_called = tuple(map(sides[0].agent, left_names)), tuple(map(sides[1].agent, right_names))
+    warnings = (
+        *draft.warnings,
+        *_notes_on_drops(left, left_kept, left_called, right_called),
+        *_notes_on_drops(right, right_kept, right_called, left_called),
+    )
+    dropped_left = _dropped_rows(left, left_kept, first_owner=0, first_other=len(left_rows))
+    dropped_right = _dropped_rows(right, right_kept, first_owner=len(left_rows), first_other=0)
+    by_merit = any(row.merit is not None for row in left_rows) and all(row.ties is None for row in right_rows)
+    return Checked(
+        left=left_names,
+        right=right_names,
+        lists=lists,
+        sides=sides,
+        title=one_line(draft.title),
+        description=one_line(draft.description),
+        warnings=warnings,
+        reading=tuple(draft.told),
+        dropped=np.concatenate([dropped_left, dropped_right]),
+        carried=(_carried(left_rows), _carried(right_rows)),
+        merit=tuple(row.merit for row in left_rows) if by_merit else (),
+        rules=rules,
+        limits=rules.limits_on(lists) if rules else None,
+        sent=_times_sent(left_rows),
+    )
+
+
+def _require_within(limits: ReadLimits, draft: Draft) -> None:
+    for rows in (draft.left, draft.right):
+        if len(rows) > limits.agents:
+            raise too_many_agents(limits)
+        if sum(sum(map(len, row.ties or ())) for row in rows) > limits.pairs:
+            raise too_many_pairs(limits)
+
+
+def _mutual_entries(left: Entries, right: Entries, right_count: int) -> tuple[Ints, Ints]:
+    """Return each acceptable pair's position in ``left`` and in ``right``, in the order of the left side's lists."""
     _, in_left, in_right = np.intersect1d(
-        left.owner * width + left.other,
-        right.other * width + right.owner,
+        left.owner * right_count + left.other,
+        right.other * right_count + right.owner,
         assume_unique=True,
         return_indices=True,
     )
     as_written = np.argsort(in_left)
-    in_left, in_right = in_left[as_written], in_right[as_written]
-    lists = build_lists(
-        left_count=len(left_rows),
-        capacity=np.array([row.capacity for row in (*left_rows, *right_rows)]),
-        left=left.owner[in_left],
-        right=left.other[in_left],
-        left_key=left.tie[in_left],
-        right_key=right.tie[in_right],
-        order=np.argsort(in_right),
-    )
-    checks = RuleChecks(draft, (left_rows, right_rows), (left_index, right_index), sides, lists, right)
-    rules = checks.rules()
-    lists = rules.in_force() if rules else lists
-    left_names, right_names = tuple(left_index.numbers), tuple(right_index.numbers)
-    called = tuple(map(sides[0].agent, left_names)), tuple(map(sides[1].agent, right_names))
-    warnings = (
-        *draft.warnings,
-        *_dropped(left, in_left, *called),
-        *_dropped(right, in_right, *called[::-1]),
-    )
-    split = len(left_rows)
-    dropped = np.concatenate([_standing(left, in_left, 0, split), _standing(right, in_right, split, 0)])
-    title, description = one_line(draft.title), one_line(draft.description)
-    told, carried = tuple(draft.told), (_carried(left_rows), _carried(right_rows))
-    by_merit = any(row.merit is not None for row in left_rows) and all(row.ties is None for row in right_rows)
-    merit = tuple(row.merit for row in left_rows) if by_merit else ()
-    notes, ruled = (warnings, told, dropped, carried, merit), (rules, rules.limits_on(lists) if rules else None)
-    return Checked(left_names, right_names, lists, sides, title, description, *notes, *ruled, _times_sent(left_rows))
+    return in_left[as_written], in_right[as_written]
 
 
 def _times_sent(rows: list[Row]) -> tuple[str, ...]:
@@ -109,8 +133,11 @@ def _times_sent(rows: list[Row]) -> tuple[str, ...]:
     return tuple(times[row.sent].isoformat() if row.sent in times else "" for row in rows)
 
 
-def _vetoes(rows: list[Row]) -> list[Row]:
-    return [Row(row.name, [list(row.vetoed)], row.place) for row in rows] if any(row.vetoed for row in rows) else []
+def _veto_rows(rows: list[Row]) -> list[Row]:
+    """Return rows whose lists are the agents' vetoes, so that the names can be checked like any others."""
+    if not any(row.vetoed for row in rows):
+        return []
+    return [Row(row.name, [list(row.vetoed)], row.place) for row in rows]
 
 
 def _sides(draft: Draft) -> tuple[Side, Side]:
@@ -122,7 +149,7 @@ def _sides(draft: Draft) -> tuple[Side, Side]:
     return usual_sides(all(row.capacity <= 1 for row in (*draft.left, *draft.right)))
 
 
-def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
+def _one_row_each(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
     """One row for each agent. Someone with two is a fault, unless the user has said which to keep."""
     if not rows:
         draft.faults.append(f"There are no {side.many}. Each side needs at least one agent.")
@@ -139,27 +166,33 @@ def _distinct(rows: list[Row], side: Side, draft: Draft) -> list[Row]:
 
 
 def _entries(rows: list[Row], own: Names, others: Names, other_side: Side, draft: Draft) -> Entries:
+    """Turn one side's lists into arrays. Unknown and repeated names are reported in the draft, and left out."""
     ties = [tie for row in rows for tie in row.ties or ()]
     tie_sizes = np.fromiter(map(len, ties), np.int64, len(ties))
-    owner = np.repeat(np.repeat(np.arange(len(rows)), np.array([len(row.ties or ()) for row in rows], int)), tie_sizes)
+    ties_per_row = np.array([len(row.ties or ()) for row in rows], int)
+    owner = np.repeat(np.repeat(np.arange(len(rows)), ties_per_row), tie_sizes)
     other = others.find_all(list(chain.from_iterable(ties)))
-    # Only the lists that have a stranger or a repeat in them are gone through by name.
-    pairs = np.sort((owner * len(others.numbers) + other)[other >= 0])
-    sound = np.ones(len(owner), dtype=bool)
-    for at in np.union1d(owner[other < 0], pairs[1:][np.diff(pairs) == 0] // len(others.numbers)).tolist():
-        first, end = np.searchsorted(owner, [at, at + 1])
-        sound[first:end] = np.isin(np.arange(end - first), _usable(rows[at], own, others, other_side, draft))
-    return Entries(owner[sound], other[sound], np.repeat(np.arange(len(ties)), tie_sizes)[sound])
+
+    # Going through a list by name is slow, so it is done only for the lists that have something wrong.
+    keys = np.sort((owner * len(others.numbers) + other)[other >= 0])
+    with_repeats = keys[1:][np.diff(keys) == 0] // len(others.numbers)
+    with_unknown_names = owner[other < 0]
+    is_usable = np.ones(len(owner), dtype=bool)
+    for agent in np.union1d(with_unknown_names, with_repeats).tolist():
+        first, end = np.searchsorted(owner, [agent, agent + 1])
+        usable = _usable_positions(rows[agent], own, others, other_side, draft)
+        is_usable[first:end] = np.isin(np.arange(end - first), usable)
+    return Entries(owner[is_usable], other[is_usable], np.repeat(np.arange(len(ties)), tie_sizes)[is_usable])
 
 
-def _usable(row: Row, own: Names, others: Names, other_side: Side, draft: Draft) -> list[int]:
-    """The positions of a list's sound entries. The rest are reported."""
+def _usable_positions(row: Row, own: Names, others: Names, other_side: Side, draft: Draft) -> list[int]:
+    """Return the positions in a list of the names that are known and not repeats. Report the rest in the draft."""
     first_seen: dict[int, int] = {}
-    for at, name in enumerate(name for tie in row.ties or () for name in tie):
+    for position, name in enumerate(name for tie in row.ties or () for name in tie):
         if len(draft.faults) >= MAX_FAULTS:
             raise InstanceError(*grouped(draft.faults, draft.unworded))
         number = others.find(name)
-        if number >= 0 and first_seen.setdefault(number, at) == at:
+        if number >= 0 and first_seen.setdefault(number, position) == position:
             continue
         cause = ("twice",) if number >= 0 else ("stranger", other_side, folded(name))
         lead = f"{row.place}: {shown(row.name)} lists {shown(name)}"
@@ -172,12 +205,15 @@ def _usable(row: Row, own: Names, others: Names, other_side: Side, draft: Draft)
             advice = "Remove the extra, or set the option repeats to keep the best."
             draft.faults.append(Fault(f"{lead} more than once.", keep, cause=cause, advice=advice))
         else:
-            draft.faults.append(_stranger(lead, name, name in own.numbers, others, other_side, draft).but(cause=cause))
+            fault = _unknown_name_fault(lead, name, name in own.numbers, others, other_side, draft)
+            draft.faults.append(fault.but(cause=cause))
         draft.unworded.setdefault(cause, 0)
     return list(first_seen.values())
 
 
-def _stranger(lead: str, name: str, on_own_side: bool, others: Names, other_side: Side, draft: Draft) -> Fault:
+def _unknown_name_fault(
+    lead: str, name: str, on_own_side: bool, others: Names, other_side: Side, draft: Draft
+) -> Fault:
     drop = Answer("Drop this choice", {"renamed": {name: ""}})
     if on_own_side:
         return Fault(f"{lead}, who is on the same side. This list may name only {other_side.many}.", drop, respell=name)
@@ -185,32 +221,37 @@ def _stranger(lead: str, name: str, on_own_side: bool, others: Names, other_side
     if nearest := nearest_name(name, others.numbers, draft.faults):
         question += f" Did you mean {shown(nearest)}?"
         answers.insert(0, Answer(f"Yes: {shown(nearest)}", {"renamed": {name: nearest}}))
-    if draft.right[0].name in others.numbers and draft.left[0].name not in others.numbers:
+    should_be_a_place = draft.right[0].name in others.numbers and draft.left[0].name not in others.numbers
+    if should_be_a_place:
         answers.append(Answer("Add it, with one place", {"added": {name: 1}}))
     return Fault(question, *answers, advice="Correct the name, or add them.", respell=name)
 
 
-def _say_who_gave_no_list(rows: list[Row], others: list[Row], side: Side, draft: Draft) -> None:
-    def who(names: list[str]) -> str:
-        if len(names) == len(rows) or len(names) > 5:
-            return capitalised(f"the {side.many}" if len(names) == len(rows) else side.count(len(names)))
-        return joined(names)
+def _warn_of_missing_lists(rows: list[Row], others: list[Row], side: Side, draft: Draft) -> None:
+    def subject(names: list[str]) -> str:
+        if len(names) == len(rows):
+            return f"The {side.many}"
+        return side.count(len(names)) if len(names) > _MOST_NAMED else joined(names)
 
     if names := [row.name for row in rows if row.ties is None]:
         by_merit = any(row.merit is not None for row in others)
-        so = "follows the merit order" if by_merit else "is indifferent among all who list it"
-        draft.warnings.append(f"{who(names)} gave no preferences, so each {so}.")
+        outcome = "follows the merit order" if by_merit else "is indifferent among all who list it"
+        draft.warnings.append(f"{subject(names)} gave no preferences, so each {outcome}.")
     if draft.from_tables and (names := [row.name for row in rows if row.ties == [] and not row.takes_the_rest]):
-        draft.warnings.append(f"{who(names)} gave no choices, and so cannot be matched.")
+        draft.warnings.append(f"{subject(names)} gave no choices, and so cannot be matched.")
 
 
 def _carried(rows: list[Row]) -> dict[str, tuple[str, ...]]:
+    """Return the user's own columns by heading, each with a text for every row."""
     headings = dict.fromkeys(heading for row in rows for heading in row.carried or ())
     return {heading: tuple((row.carried or {}).get(heading, "") for row in rows) for heading in headings}
 
 
-def _standing(entries: Entries, kept: Ints, first_owner: int, first_other: int) -> Ints:
-    """For each entry that is not kept: its owner, whom it names, and how many of the kept ties are no worse."""
+def _dropped_rows(entries: Entries, kept: Ints, first_owner: int, first_other: int) -> Ints:
+    """Return one side's rows of ``Instance.dropped``.
+
+    ``first_owner`` and ``first_other`` are the agent numbers at which this side and the other begin.
+    """
     owner, other, tie = (np.delete(column, kept) for column in entries)
     width = int(entries.tie.max(initial=0)) + 1
     ties = np.unique((entries.owner * width + entries.tie)[kept]) if len(owner) else kept
@@ -218,10 +259,11 @@ def _standing(entries: Entries, kept: Ints, first_owner: int, first_other: int) 
     return np.column_stack([owner + first_owner, other + first_other, no_worse])
 
 
-def _dropped(entries: Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:
+def _notes_on_drops(entries: Entries, kept: Ints, owners: tuple[str, ...], others: tuple[str, ...]) -> list[str]:
     dropped = zip(np.delete(entries.owner, kept).tolist(), np.delete(entries.other, kept).tolist(), strict=True)
     return [note_on_a_drop(owners[owner], others[other]) for owner, other in dropped]
 
 
 def note_on_a_drop(owner: str, other: str) -> str:
+    """Return the warning for an entry that was dropped because it was not mutual."""
     return f"{owner} lists {other}, but {other} does not list {owner}: the entry was dropped."

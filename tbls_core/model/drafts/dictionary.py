@@ -32,31 +32,38 @@ from tbls_core.model.words import SIDES
 _LABELS = ("version", "title", "description", "sides")
 _KEYS = (*_LABELS, "left", "right", "capacities", "left_capacities", *RULE_KEYS)
 _SHAPE = '{"left": {"m1": ["w1"]}, "right": {"w1": ["m1"]}}'
+_LISTS_SAMPLED = 50  # of each side, for the names by which an unknown key is seen to be about the agents
 
 
 @without_collecting()
 def from_dictionary(data: object, limits: ReadLimits = LIBRARY_LIMITS) -> Checked:
+    """Return the fields of the instance that a dictionary describes. Raises ``InstanceError`` if there is none."""
     require_few_keys(data, limits)
     return assemble(combine(dictionary_parts(data)), limits)
 
 
 def require_few_keys(data: object, limits: ReadLimits) -> None:
+    """Raise ``InstanceError`` if the dictionary, or a section of it, has more items than there may be agents."""
     sections = [data, *data.values()] if isinstance(data, Mapping) else []
-    if any(isinstance(each, Mapping | list) and len(each) > limits.agents for each in sections):
+    if any(isinstance(section, Mapping | list) and len(section) > limits.agents for section in sections):
         raise too_many_agents(limits)
 
 
 def dictionary_parts(data: object, label: str = "", values: str | None = None) -> Parts:
-    """The parts in a whole instance, in one side's lists, or in a dictionary of capacities."""
+    """Read a dictionary that holds a whole instance, one side's lists, or capacities.
+
+    ``label`` is its name in messages, such as the file's. ``values`` says whether numbers in the lists are "ranks" or
+    "scores". Faults are collected in the parts, but a shape that cannot be read at all raises ``InstanceError``.
+    """
     if not isinstance(data, Mapping) or not data:
         raise InstanceError(f"An instance is an object like {_SHAPE}, not {shown(data)}.")
     if _has_sections(data):
-        return _sections(data, values)
-    parts, place = Parts(), label or "In the lists"
+        return _read_sections(data, values)
+    parts, location = Parts(), label or "In the lists"
     if all(number_in(value) is not None for value in data.values()):
-        parts.capacities.append(_capacities(data, place, side_word(label)))
+        parts.capacities.append(_capacities(data, location, side_word(label)))
     else:
-        parts.sides.append(_reading(data, place, values))
+        parts.sides.append(_reading(data, location, values))
         parts.sides[0].label_word = side_word(label)
     return parts
 
@@ -90,12 +97,13 @@ def _is_record(value: Mapping[Any, Any]) -> bool:
     return False
 
 
-def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
+def _read_sections(data: Mapping[Any, Any], values: str | None) -> Parts:
+    """Read a dictionary whose keys name the sides, the capacities, the rules and the labels."""
     check_version(data.get("version", FORMAT_VERSION), GENERAL_VERSION)
     parts = Parts()
     read_labels(data, parts)
     sections = {str(key): value for key, value in data.items() if key not in _LABELS}
-    parts.rules = _rules(sections, parts.faults)
+    parts.rules = _take_rules(sections, parts.faults)
     if isinstance(sections.get("left_capacities"), Mapping):
         parts.left_capacities.append(_capacities(sections.pop("left_capacities"), 'In "left_capacities"', None))
     for key, value in list(sections.items()):
@@ -113,47 +121,53 @@ def _sections(data: Mapping[Any, Any], values: str | None) -> Parts:
     for key in keys:
         parts.sides.append(_reading(sections.pop(key), f'In "{key}"', values))
         if key not in ("left", "right"):
-            parts.sides[-1].word = side_word(key) or " ".join(w for w in words_in(key) if w not in CHOICE) or None
+            other_words = " ".join(word for word in words_in(key) if word not in CHOICE)
+            parts.sides[-1].word = side_word(key) or other_words or None
         elif "left" in keys:
             parts.sides[-1].side = key
     if not keys:
         parts.faults.append(f"Neither side's lists were found. An instance looks like {_SHAPE}.")
-    _pass_over(sections, data, parts)
+    _report_unknown_keys(sections, data, parts)
     return parts
 
 
-def _rules(sections: dict[str, Any], faults: list[str]) -> DraftRules:
+def _take_rules(sections: dict[str, Any], faults: list[str]) -> DraftRules:
     reading = Reading([], faults=faults)
-    return take_rules(sections, faults, lambda given, name, where: _ties(given, Row(name, None, where), reading, None))
+
+    def read_ties(choices: object, name: str, location: str) -> list[list[str]]:
+        return _ties(choices, Row(name, None, location), reading, None)
+
+    return take_rules(sections, faults, read_ties)
 
 
 def rules_in(data: object, faults: list[str]) -> DraftRules:
-    """For a format that keeps its rules as JSON."""
+    """Read the rules from a dictionary that holds only rules, adding to ``faults``. Anything else raises."""
     if not isinstance(data, Mapping):
         raise InstanceError(f"The rules must be an object with any of the keys {', '.join(RULE_KEYS)}.")
-    return _rules({"left": None} | {key: data[key] for key in RULE_KEYS if key in data}, faults)
+    return _take_rules({"left": None} | {key: data[key] for key in RULE_KEYS if key in data}, faults)
 
 
 def _side_keys(sections: dict[str, Any]) -> list[str]:
-    """Our own keys; else those that name sides; else whichever hold lists."""
+    """Return the keys that hold the sides: "left" and "right", or else words for sides, or else any with lists."""
 
-    if ours := [str(key) for key in SIDES if key in sections]:
-        return ours
+    if own_keys := [str(key) for key in SIDES if key in sections]:
+        return own_keys
     keys = [key for key, value in sections.items() if _holds_lists(value)]
     named = [key for key in keys if side_word(key)]
     keys = named if len(named) >= 2 else keys
     # A side with no preferences may be just its names, or its names and capacities.
-    bare = [
+    without_lists = [
         key
         for key, value in sections.items()
         if isinstance(value, Mapping | list) and side_word(key) not in (None, *map(side_word, keys))
     ]
-    return keys + bare if len(keys) < 2 else keys
+    return keys + without_lists if len(keys) < 2 else keys
 
 
-def _pass_over(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) -> None:
+def _report_unknown_keys(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) -> None:
     agents = {row.name for reading in parts.sides for row in reading.rows}
-    agents |= {name for reading in parts.sides for row in reading.rows[:50] for tie in row.ties or () for name in tie}
+    sampled_rows = [row for reading in parts.sides for row in reading.rows[:_LISTS_SAMPLED]]
+    agents |= {name for row in sampled_rows for tie in row.ties or () for name in tie}
     for key, value in sections.items():
         # To pass over lists or capacities given under another key would be to solve a different instance.
         nearest = suggestion(key, [known for known in _KEYS if known not in data], parts.faults)
@@ -165,6 +179,7 @@ def _pass_over(sections: dict[str, Any], data: Mapping[Any, Any], parts: Parts) 
 
 
 def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
+    """Copy the title, the description and the words for the sides into ``parts``, or add to its faults."""
     for key in ("title", "description"):
         text = "" if data.get(key) is None else data[key]
         if isinstance(text, str):
@@ -180,25 +195,26 @@ def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
             parts.faults.append(f'"sides" must be two plurals, like ["students", "projects"], not {shown(sides)}.')
 
 
-def _capacities(data: Mapping[Any, Any], place: str, word: str | None, complete: bool = True) -> Capacities:
+def _capacities(data: Mapping[Any, Any], location: str, word: str | None, complete: bool = True) -> Capacities:
     written = ((key, "null" if value is None else value) for key, value in data.items())
-    entries = [(name_of(key) or "", value, f"{place}, for {shown(key)}") for key, value in written]
+    entries = [(name_of(key) or "", value, f"{location}, for {shown(key)}") for key, value in written]
     return Capacities(entries, word, complete)
 
 
-def _reading(side: object, place: str, values: str | None) -> Reading:
+def _reading(side: object, location: str, values: str | None) -> Reading:
+    """Read one side: a list of names, or a dictionary of each agent's list, record or capacity."""
     if isinstance(side, list | tuple) and None not in map(name_of, side):
-        return Reading([Row(name_of(name) or "", None, place) for name in side])
+        return Reading([Row(name_of(name) or "", None, location) for name in side])
     if not isinstance(side, Mapping):
-        raise InstanceError(f"{place}: each agent's list must stand under its name, as in {_SHAPE}.")
+        raise InstanceError(f"{location}: each agent's list must stand under its name, as in {_SHAPE}.")
     reading, capacities = Reading([]), {}
     only_capacities = all(number_in(value) is not None for value in side.values())
     for key, choices in side.items():
         name = name_of(key)
         if name is None:
-            reading.faults.append(f"{place}: {shown(key)} cannot be a name. Use text or a whole number.")
+            reading.faults.append(f"{location}: {shown(key)} cannot be a name. Use text or a whole number.")
             continue
-        reading.rows.append(row := Row(name, None, place))
+        reading.rows.append(row := Row(name, None, location))
         if only_capacities:
             capacities[name] = choices
         elif isinstance(choices, Mapping) and _is_record(choices):
@@ -206,7 +222,7 @@ def _reading(side: object, place: str, values: str | None) -> Reading:
         else:
             row.ties = _ties(choices, row, reading, values)
     if capacities:
-        reading.capacities.append(_capacities(capacities, place, None))
+        reading.capacities.append(_capacities(capacities, location, None))
     reading.warnings = list(dict.fromkeys(reading.warnings))
     return reading
 
@@ -214,9 +230,11 @@ def _reading(side: object, place: str, values: str | None) -> Reading:
 def _read_record(
     record: Mapping[Any, Any], row: Row, reading: Reading, capacities: dict[str, object], values: str | None
 ) -> None:
+    """Read one agent's {capacity, preferences, ...} into its row, the reading's rules and ``capacities``."""
     for key, item in ((str(key), item) for key, item in record.items()):
         if mentions(key, LOWER_QUOTA):
-            reading.rules.minimums += [(row.name, item, row.place)] if number_in(item) else []
+            if number_in(item):
+                reading.rules.minimums.append((row.name, item, row.place))
         elif side_word(key) in THIRD_WORDS and (supervisor := name_of(item)):
             reading.rules.supervised.append((row.name, supervisor, row.place))
         elif mentions(key, CAPACITY):
@@ -232,11 +250,12 @@ def _read_record(
 
 
 def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> list[list[str]]:
+    """Read one agent's list, which may also be a dictionary of ranks or scores. Faults go into the reading."""
     lead = f"{row.place}: {shown(row.name)}"
     if choices is None:
         return []
     if isinstance(choices, Mapping):
-        return _ranked(choices, lead, reading, values)
+        return _ties_from_numbers(choices, lead, reading, values)
     if not isinstance(choices, list | tuple):
         reading.faults.append(
             f'{lead} has {shown(choices)} instead of a list. Write it like ["a", ["b", "c"]], best first, or [].'
@@ -256,7 +275,7 @@ def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> li
     return ties
 
 
-def _ranked(choices: Mapping[Any, Any], lead: str, reading: Reading, values: str | None) -> list[list[str]]:
+def _ties_from_numbers(choices: Mapping[Any, Any], lead: str, reading: Reading, values: str | None) -> list[list[str]]:
     valued = []
     for key, item in choices.items():
         name, value = name_of(key), number_in(item)
@@ -266,6 +285,7 @@ def _ranked(choices: Mapping[Any, Any], lead: str, reading: Reading, values: str
             reading.faults.append(f"{lead} gives {shown(key)} the rank {shown(item)}. A rank must be a number.")
     if values is None and any(value % 1 or value < 0 for value, _ in valued):
         fault = "The numbers in the lists are not whole ranks. Set the option values to ranks or scores."
-        reading.faults += [] if fault in reading.faults[:1] else [fault]
+        if fault not in reading.faults[:1]:
+            reading.faults.append(fault)
     reading.told = reading.told or f"{lead.partition(':')[0]}: the numbers are {values or 'ranks'}."
     return as_ties(valued, values or "ranks")

@@ -6,15 +6,18 @@ from typing import Any, NamedTuple, Self
 
 
 class Answer(NamedTuple):
+    """One way to settle a fault: the label of its button, and what pressing it changes."""
+
     label: str
     change: Mapping[str, Any]  # to the options for reading; with a "table", to that table's
 
 
 class Fault(str):
-    """A ``question`` with the answers that would settle it. Among the warnings, it is one that may go unanswered.
+    """A message about the input, with the ``answers`` that would settle it. As a warning, it need not be answered.
 
-    ``advice`` is for those who have no buttons to press. ``respell`` is a text for which they may type another.
-    ``to_order`` holds the words of a scale, which they may put in any order.
+    As a string, it is the ``question`` and then the ``advice``, which is for users who have no buttons to press.
+    Faults with the same ``cause`` are shown as one. ``respell`` is a text that the user may type a correction for.
+    ``to_order`` holds the words of a scale, which the user may put in order.
     """
 
     question: str
@@ -39,6 +42,7 @@ class Fault(str):
         return fault
 
     def but(self, **changes: Any) -> "Fault":
+        """Return a copy with these attributes changed."""
         parts = vars(self) | changes
         return Fault(parts.pop("question"), *parts.pop("answers"), **parts)
 
@@ -52,15 +56,19 @@ def cause_of(fault: str) -> Hashable:
 
 
 def grouped(faults: Iterable[str], more: Mapping[Hashable, int] | None = None) -> list[str]:
-    """One for each cause. ``more`` counts those that were seen and not worded."""
+    """Return the first fault of each cause, saying how many others there are.
+
+    ``more`` counts, by cause, further faults that were given no message.
+    """
     first: dict[Hashable, str] = {}
     counts = Counter(more or {})
     for fault in faults:
         first.setdefault(cause_of(fault), fault)
         counts[cause_of(fault)] += 1
-    return [
-        fault.but(question=f"{fault.question} The same in {counts[cause] - 1:,} more.")
-        if counts[cause] > 1 and isinstance(fault, Fault)
-        else fault
-        for cause, fault in first.items()
-    ]
+    messages: list[str] = []
+    for cause, fault in first.items():
+        if counts[cause] > 1 and isinstance(fault, Fault):
+            messages.append(fault.but(question=f"{fault.question} The same in {counts[cause] - 1:,} more."))
+        else:
+            messages.append(fault)
+    return messages

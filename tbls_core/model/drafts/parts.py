@@ -9,14 +9,16 @@ from tbls_core.model.drafts.sides import Outline
 
 COUPLES = "This file has couples, who apply together. Matching with couples (HRTC) is not supported."
 THREE_SIDES = (
-    "This is a three-sided instance, and nothing says whose each place is. "
+    "This is a three-sided instance, but it does not say who supervises each place. "
     "Name each place's supervisor beside it, as in a column headed Supervisor."
 )
 
 
 @dataclass
 class Capacities:
-    entries: list[tuple[str, object, str]]  # (name, value as written or None for none, place)
+    """A table of capacities as written. ``word`` is what its agents seem to be called."""
+
+    entries: list[tuple[str, object, str]]  # (name, value as written or None for none, where in the input)
     word: str | None = None
     complete: bool = True  # whether an agent left out is worth a warning
     carried: dict[str, dict[str, str]] = field(default_factory=dict)  # by name, the user's own columns
@@ -29,7 +31,7 @@ class Capacities:
 
 @dataclass
 class Reading:
-    """One side's lists, or some of them."""
+    """One side's lists, or some of them, as read from one table or dictionary."""
 
     rows: list[Row]
     told: str = ""  # how it is read, in words
@@ -54,13 +56,15 @@ class Reading:
 
 @dataclass
 class Parts:
+    """All that has been read from one or more files, before ``combine`` makes a draft of it."""
+
     sides: list[Reading] = field(default_factory=list)
     capacities: list[Capacities] = field(default_factory=list)
     left_capacities: list[Capacities] = field(default_factory=list)  # those that say which side they are of
     people: list[Row] = field(default_factory=list)  # of a class list
     fixed_people: list[Row] = field(default_factory=list)  # of a table of fixed pairs
     rules: DraftRules = field(default_factory=DraftRules)
-    wordless: bool = False  # its format does not say, as ours do, what sides with no words are called
+    wordless: bool = False  # if no words for the sides are found, guess plain ones instead of the usual ones
     plurals: tuple[str, str] | None = None
     title: str = ""
     description: str = ""
@@ -69,10 +73,11 @@ class Parts:
     warnings: list[str] = field(default_factory=list)
 
     def copy(self) -> "Parts":
-        """Combining changes the rows, and opened files may be read again with other options."""
-        return replace(self, sides=[replace(each, rows=list(map(copy, each.rows))) for each in self.sides])
+        """Return a copy with its own rows. ``combine`` changes rows, and the parts may be combined again."""
+        return replace(self, sides=[replace(reading, rows=list(map(copy, reading.rows))) for reading in self.sides])
 
     def absorb(self, other: "Parts") -> None:
+        """Add another file's parts to these. Where both have a label, this one's stays."""
         self.rules += other.rules
         for name in ("sides", "capacities", "left_capacities", "people", "fixed_people", "told", "faults", "warnings"):
             getattr(self, name).extend(getattr(other, name))

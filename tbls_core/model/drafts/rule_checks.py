@@ -18,35 +18,43 @@ from tbls_core.model.drafts.draft import (
     suggestion,
 )
 from tbls_core.model.drafts.entries import Entries
-from tbls_core.model.drafts.orders import ConflictError, Ties, shared_order
+from tbls_core.model.drafts.orders import ConflictError, Preference, Ties, shared_order
 from tbls_core.model.drafts.parts import THREE_SIDES
 from tbls_core.model.errors import InstanceError, shown
 from tbls_core.model.lists import Lists
 from tbls_core.model.rules import REPORT, Order, Pairs, Rules, Supervisor, can_bind
 from tbls_core.model.words import Side, counted, joined
 
-_NAMED = 6
+_MOST_NAMED = 6  # in one message
+_LEFT, _RIGHT = 0, 1  # positions in the tuples that have an item for each side
 
 
 def following_supervisors(draft: Draft, rows: list[Row], left: Entries, students: Names, places: Names) -> list[Row]:
-    """A place with no list of its own takes its supervisor's, as far as that names those who want it."""
-    lists = {folded(each.name): each.ties for each in draft.rules.supervisors if each.ties is not None}
+    """Return the places' rows, in which a place with no list takes its supervisor's, cut to its own applicants."""
+    lists = {
+        folded(supervisor.name): supervisor.ties
+        for supervisor in draft.rules.supervisors
+        if supervisor.ties is not None
+    }
     if not lists:
         return rows
-    rows, applicants = list(rows), set(zip(left.other.tolist(), left.owner.tolist(), strict=True))
-    for place, supervisor, _ in draft.rules.supervised:
-        at = places.find(place)
-        if at >= 0 and rows[at].ties is None and folded(supervisor) in lists:
-            ties = (
-                [name for name in tie if (at, students.find(name)) in applicants] for tie in lists[folded(supervisor)]
-            )
-            rows[at] = replace(rows[at], ties=[tie for tie in ties if tie])
+    rows = list(rows)
+    applications = set(zip(left.other.tolist(), left.owner.tolist(), strict=True))
+    for place_name, supervisor_name, _ in draft.rules.supervised:
+        place, order = places.find(place_name), lists.get(folded(supervisor_name))
+        if place >= 0 and rows[place].ties is None and order is not None:
+            ties = ([name for name in tie if (place, students.find(name)) in applications] for tie in order)
+            rows[place] = replace(rows[place], ties=[tie for tie in ties if tie])
     return rows
 
 
 @dataclass
 class RuleChecks:
-    """``right`` holds the places' lists with the entries that are not mutual, which still tell of an order."""
+    """Checks a draft's rules against its lists, and turns their names into agent numbers.
+
+    ``rows``, ``index`` and ``sides`` have an item for each side. ``right`` holds the places' lists as written, since
+    even an entry that is not mutual says something about a supervisor's order.
+    """
 
     draft: Draft
     rows: tuple[list[Row], list[Row]]
@@ -57,6 +65,7 @@ class RuleChecks:
     faults: list[str] = field(default_factory=list)
 
     def rules(self) -> Rules | None:
+        """Return the rules, or None if there are none. Raises ``InstanceError`` with all their faults."""
         supervisors = self._supervisors()
         barred, barred_from = self._barred(supervisors)
         rules = Rules(
@@ -70,161 +79,195 @@ class RuleChecks:
             even_sizes=self.draft.rules.even_sizes,
             gave_no_choices=self._gave_no_choices(),
         )
-        self._require_no_contradiction(rules)
+        self._report_contradictions(rules)
         if self.faults:
             raise InstanceError(*dict.fromkeys(self.faults))
         return None if rules.are_empty else rules
 
     def _gave_no_choices(self) -> tuple[int, ...]:
         """Those whom the rules name, and those whose list is all a last resort while someone else chose a place."""
-        named = {self._find(0, name, where) for name, where in self.draft.rules.gave_no_choices}
+        named = {self._find(_LEFT, name, where) for name, where in self.draft.rules.gave_no_choices}
         students = {student for student in named if student is not None}
-        if any(row.ties for row in self.rows[0]):
-            students.update(at for at, row in enumerate(self.rows[0]) if row.takes_the_rest and not row.ties)
+        if any(row.ties for row in self.rows[_LEFT]):
+            students.update(
+                student for student, row in enumerate(self.rows[_LEFT]) if row.takes_the_rest and not row.ties
+            )
         return tuple(sorted(students))
 
     def _name(self, agent: int) -> str:
         split = self.lists.left_count
-        return shown(self.rows[1][agent - split].name if agent >= split else self.rows[0][agent].name)
+        return shown(self.rows[_RIGHT][agent - split].name if agent >= split else self.rows[_LEFT][agent].name)
 
-    def _some(self, agents: Iterable[int]) -> str:
+    def _names(self, agents: Iterable[int]) -> str:
         names = list(map(self._name, agents))
-        return joined(names if len(names) <= _NAMED else [*names[:_NAMED], f"{len(names) - _NAMED:,} more"])
+        return joined(
+            names if len(names) <= _MOST_NAMED else [*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED:,} more"]
+        )
 
     def _find(self, side: int, name: str, where: str) -> int | None:
-        if (at := self.index[side].find(name)) >= 0:
-            return at + side * self.lists.left_count
+        """Return the agent's number. If the name is unknown on that side, add a fault and return None."""
+        number = self.index[side].find(name)
+        if number >= 0:
+            return number if side == _LEFT else self.lists.left_count + number
         nearest = suggestion(name, self.index[side].numbers, self.faults)
         self.faults.append(f"{where}: {shown(name)} is not one of the {self.sides[side].many}.{nearest}")
         return None
 
     def _pairs(self, written: Iterable[tuple[str, str, str]]) -> Pairs:
-        found = [(self._find(0, student, where), self._find(1, place, where)) for student, place, where in written]
-        return tuple(dict.fromkeys((a, b) for a, b in found if a is not None and b is not None))
+        numbered = [
+            (self._find(_LEFT, student, where), self._find(_RIGHT, place, where)) for student, place, where in written
+        ]
+        return tuple(
+            dict.fromkeys((student, place) for student, place in numbered if student is not None and place is not None)
+        )
 
     def _fixed(self) -> Pairs:
         return self._pairs(self.draft.rules.fixed)
 
     def _barred(self, supervisors: tuple[Supervisor, ...]) -> tuple[Pairs, Pairs]:
-        """A name that is both a place's and a supervisor's means the place."""
-        known, places, others = Names(each.name for each in supervisors), [], []
+        """Return the bars from places, and those from supervisors. A name that both have means the place."""
+        students, places = self.index
+        supervisor_names = Names(supervisor.name for supervisor in supervisors)
+        from_places, from_supervisors = [], []
         for student, name, where in self.draft.rules.barred:
-            if self.index[1].find(name) >= 0 or known.find(name) < 0:
-                places.append((student, name, where))
-            elif (number := self._find(0, student, where)) is not None:
-                others.append((number, known.find(name)))
-        students, all_places = self.index
-        places += [
-            each for each in self.draft.rules.conflicts if min(students.find(each[0]), all_places.find(each[1])) >= 0
-        ]
-        return self._pairs(places), tuple(dict.fromkeys(others))
+            if places.find(name) >= 0 or supervisor_names.find(name) < 0:
+                from_places.append((student, name, where))
+            elif (number := self._find(_LEFT, student, where)) is not None:
+                from_supervisors.append((number, supervisor_names.find(name)))
+        for student, name, where in self.draft.rules.conflicts:
+            if students.find(student) >= 0 and places.find(name) >= 0:
+                from_places.append((student, name, where))
+        return self._pairs(from_places), tuple(dict.fromkeys(from_supervisors))
 
     def _minimums(self) -> Pairs:
-        """One that was only guessed to be a minimum, and cannot be, is passed over with a warning."""
-        found, faults = {}, self.faults
+        """Return (place, minimum) pairs. If the numbers were only guessed to be minimums, faults become warnings."""
+        minimums, faults = {}, self.faults
         self.faults = faults if self.draft.rules.minimums_are_sure else []
         for name, value, where in self.draft.rules.minimums:
-            before = len(self.faults)
-            place, least = self._find(1, name, where), read_capacity(value, where, self.faults, what="a minimum")
-            if place is not None and len(self.faults) == before and least:
+            fault_count = len(self.faults)
+            place, least = self._find(_RIGHT, name, where), read_capacity(value, where, self.faults, what="a minimum")
+            if place is not None and len(self.faults) == fault_count and least:
                 if 0 < (seats := self.lists.capacity[place]) < least:
                     self.faults.append(
                         f"{where}: {shown(name)} has a minimum of {least:,} but a capacity of {seats:,}."
                     )
                 else:
-                    found[place] = least
+                    minimums[place] = least
         if self.faults is not faults:
-            self.draft.warnings += [f"{fault} That minimum was passed over." for fault in self.faults[:_NAMED]]
+            self.draft.warnings += [f"{fault} That minimum was passed over." for fault in self.faults[:_MOST_NAMED]]
         self.faults = faults
-        return tuple(sorted(found.items()))
+        return tuple(sorted(minimums.items()))
 
     def _supervisors(self) -> tuple[Supervisor, ...]:
-        """Those who are only named beside places, with no limit and no bar, are not rules."""
-        written = self.draft.rules
-        places: dict[str, dict[int, None]] = defaultdict(dict)
-        said: dict[str, DraftSupervisor] = {}
-        for each in written.supervisors:
-            if not each.name or UNPRINTABLE.search(each.name):
-                self.faults.append(f"{each.place}: {shown(each.name)} cannot be a supervisor's name.")
-            earlier = said.setdefault(folded(each.name), each)
-            if None not in (earlier.capacity, each.capacity) and earlier.capacity != each.capacity:
-                self.faults.append(f"{each.place}: {shown(each.name)} already has another limit ({earlier.place}).")
-            capacity = earlier.capacity if each.capacity is None else each.capacity
-            said[folded(each.name)] = replace(earlier, capacity=capacity, ties=each.ties or earlier.ties)
-        bars = {folded(name) for _, name, _ in written.barred if self.index[1].find(name) < 0}
-        of: dict[int, str] = {}
+        """Return the supervisors. One who is only named beside places, with no limit and no bar, is left out."""
+        written, (students, places) = self.draft.rules, self.index
+        declared = self._declared_supervisors()
+        named_in_bars = {folded(name) for _, name, _ in written.barred if places.find(name) < 0}
+        places_of: dict[str, dict[int, None]] = defaultdict(dict)  # ordered sets, by folded name
+        supervisor_of: dict[int, str] = {}
         unlimited: dict[str, None] = {}
         for place, name, where in written.supervised:
-            if self.index[1].find(place) < 0 <= self.index[0].find(place) and self.draft.from_tables:
+            if self.draft.from_tables and places.find(place) < 0 and students.find(place) >= 0:
                 continue  # a student's own tutor
-            if folded(name) in bars:
-                said.setdefault(folded(name), DraftSupervisor(name, where))
-            if folded(name) not in said:
+            if folded(name) in named_in_bars:
+                declared.setdefault(folded(name), DraftSupervisor(name, where))
+            if folded(name) not in declared:
                 unlimited[name] = None
-            elif (number := self._find(1, place, where)) is not None:
-                if folded(of.setdefault(number, name)) != folded(name):
-                    self.faults.append(f"{shown(place)} has two supervisors, {shown(of[number])} and {shown(name)}.")
-                places[folded(name)][number] = None
+            elif (number := self._find(_RIGHT, place, where)) is not None:
+                first_name = supervisor_of.setdefault(number, name)
+                if folded(first_name) != folded(name):
+                    self.faults.append(f"{shown(place)} has two supervisors, {shown(first_name)} and {shown(name)}.")
+                places_of[folded(name)][number] = None
         if unlimited:
-            who = joined([*map(shown, unlimited)]) if said and len(unlimited) <= _NAMED else "any supervisor"
-            who = f"{len(unlimited):,} supervisors" if said and len(unlimited) > _NAMED else who
-            self.draft.warnings.append(f"No limit was given for {who}, so none holds.")
-        if said and not written.supervised and any(each.ties for each in said.values()):
+            self._warn_of_no_limit(list(unlimited), others_have_one=bool(declared))
+        if not written.supervised and any(supervisor.ties for supervisor in declared.values()):
             self.faults.append(THREE_SIDES)
-        lists = self._places_lists() if said else {}
-        return tuple(self._supervisor(each, tuple(places[key]), lists) for key, each in said.items())
+        lists = self._places_lists() if declared else {}
+        return tuple(self._supervisor(supervisor, tuple(places_of[key]), lists) for key, supervisor in declared.items())
+
+    def _declared_supervisors(self) -> dict[str, DraftSupervisor]:
+        """By folded name: the supervisors who have an entry of their own. Several entries for one are merged."""
+        declared: dict[str, DraftSupervisor] = {}
+        for entry in self.draft.rules.supervisors:
+            if not entry.name or UNPRINTABLE.search(entry.name):
+                self.faults.append(f"{entry.place}: {shown(entry.name)} cannot be a supervisor's name.")
+            earlier = declared.setdefault(folded(entry.name), entry)
+            if None not in (earlier.capacity, entry.capacity) and earlier.capacity != entry.capacity:
+                self.faults.append(f"{entry.place}: {shown(entry.name)} already has another limit ({earlier.place}).")
+            capacity = earlier.capacity if entry.capacity is None else entry.capacity
+            declared[folded(entry.name)] = replace(earlier, capacity=capacity, ties=entry.ties or earlier.ties)
+        return declared
+
+    def _warn_of_no_limit(self, names: list[str], others_have_one: bool) -> None:
+        if not others_have_one:
+            subject = "any supervisor"
+        elif len(names) > _MOST_NAMED:
+            subject = f"{len(names):,} supervisors"
+        else:
+            subject = joined([shown(name) for name in names])
+        self.draft.warnings.append(f"No limit was given for {subject}, so none applies.")
 
     def _places_lists(self) -> dict[int, Ties]:
-        entries = zip(*(column.tolist() for column in self.right), strict=True)
-        return {
-            owner + self.lists.left_count: [[entry[1] for entry in tie] for _, tie in groupby(own, lambda e: e[2])]
-            for owner, own in groupby(entries, lambda entry: entry[0])
-        }
+        """By agent number: each place's list as written."""
+        ties_of: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
+        for owner, student, tie in zip(*(column.tolist() for column in self.right), strict=True):
+            ties_of[owner + self.lists.left_count][tie].append(student)
+        return {place: list(ties.values()) for place, ties in ties_of.items()}
 
-    def _supervisor(self, said: DraftSupervisor, places: tuple[int, ...], written: dict[int, Ties]) -> Supervisor:
-        lists, split = self.lists, self.lists.left_count
-        capacity = (
-            None if said.capacity is None else read_capacity(said.capacity, said.place, self.faults, what="a limit")
-        )
-        mutual = {f"{place} ": self._mutual(place) for place in places}
-        among = {student for ties in mutual.values() for tie in ties for student in tie}
-        given: dict[str, Ties] = {
-            self._name(place) + " " * at: written.get(place, []) for at, place in enumerate(places)
+    def _supervisor(self, entry: DraftSupervisor, places: tuple[int, ...], written: dict[int, Ties]) -> Supervisor:
+        """Return a supervisor, with one order of the students that agrees with their own list and their places'."""
+        capacity = None
+        if entry.capacity is not None:
+            capacity = read_capacity(entry.capacity, entry.place, self.faults, what="a limit")
+        mutual_lists = {str(place): self._mutual_list(place) for place in places}
+        students = {student for ties in mutual_lists.values() for tie in ties for student in tie}
+        # Long names are cut for messages, and two may then be equal. Trailing spaces keep these keys apart.
+        lists_by_owner: dict[str, Ties] = {
+            self._name(place) + " " * position: written.get(place, []) for position, place in enumerate(places)
         }
-        if said.ties is not None:
-            own = ([self._find(0, name, said.place) for name in tie] for tie in said.ties)
-            given[f"{shown(said.name)} herself"] = [kept for tie in own if (kept := [s for s in tie if s is not None])]
-        elif all(self.rows[1][place - split].ties is None for place in places):
-            given["the merit order"] = self._by_merit(among)
+        if entry.ties is not None:
+            numbered = ([self._find(_LEFT, name, entry.place) for name in tie] for tie in entry.ties)
+            known = ([student for student in tie if student is not None] for tie in numbered)
+            lists_by_owner[f"the supervisor {shown(entry.name)}"] = [tie for tie in known if tie]
+        elif all(self.rows[_RIGHT][place - self.lists.left_count].ties is None for place in places):
+            lists_by_owner["the merit order"] = self._by_merit(students)
         try:
-            order = shared_order(given, among)
+            order = shared_order(lists_by_owner, students)
         except ConflictError as conflict:
-            if can_bind(capacity, places, lists):
-                self.faults.append(self._conflict(said.name, conflict.steps))
-            return Supervisor(said.name, capacity, places, (), False)
-        return Supervisor(said.name, capacity, places, order, order != shared_order(mutual, among))
+            if can_bind(capacity, places, self.lists):
+                self.faults.append(self._conflict_in_words(entry.name, conflict.steps))
+            return Supervisor(entry.name, capacity, places, order=(), own_order=False)
+        return Supervisor(entry.name, capacity, places, order, own_order=order != shared_order(mutual_lists, students))
 
-    def _mutual(self, place: int) -> Ties:
+    def _mutual_list(self, place: int) -> Ties:
         first, end = self.lists.start[place : place + 2].tolist()
         bounds = [*np.unique(self.lists.tie_start[first:end]).tolist(), end]
-        return [self.lists.other[a:b].tolist() for a, b in pairwise(bounds)]
+        return [self.lists.other[tie_start:tie_end].tolist() for tie_start, tie_end in pairwise(bounds)]
 
     def _by_merit(self, students: set[int]) -> Order:
         def merit(student: int) -> float:
-            return np.inf if (given := self.rows[0][student].merit) is None else given
+            return np.inf if (given := self.rows[_LEFT][student].merit) is None else given
 
         return tuple(tuple(tie) for _, tie in groupby(sorted(students, key=merit), merit))
 
-    def _conflict(self, supervisor: str, steps: list[tuple[str, int, int]]) -> str:
-        told = [f"{owner.rstrip()} ranks {self._name(a)} above {self._name(b)}" for owner, a, b in steps[:_NAMED]]
-        tied = [(one[2], then[1]) for one, then in pairwise([*steps, steps[0]]) if one[2] != then[1]]
-        told += [f"her other lists make {self._name(a)} equal with {self._name(b)}" for a, b in tied[:_NAMED]]
+    def _conflict_in_words(self, supervisor: str, steps: list[Preference]) -> str:
+        clauses = [
+            f"{step.owner.rstrip()} ranks {self._name(step.higher)} above {self._name(step.lower)}"
+            for step in steps[:_MOST_NAMED]
+        ]
+        ties = [
+            f"other lists make {self._name(step.lower)} equal with {self._name(following.higher)}"
+            for step, following in pairwise([*steps, steps[0]])
+            if step.lower != following.higher
+        ]
+        students, places = self.sides
         return (
-            f"A limit for {shown(supervisor)} needs one order of the {self.sides[0].many} for all of her "
-            f"{self.sides[1].many}, but their orders conflict: {joined(told)}. Make them agree, or remove the limit."
+            f"The limit for {shown(supervisor)} needs one order of the {students.many}, shared by all that "
+            f"supervisor's {places.many}. But their orders conflict: "
+            f"{joined(clauses + ties[:_MOST_NAMED])}. Make them agree, or remove the limit."
         )
 
-    def _require_no_contradiction(self, rules: Rules) -> None:
+    def _report_contradictions(self, rules: Rules) -> None:
         at_place: dict[int, list[int]] = defaultdict(list)
         places_of: dict[int, list[int]] = defaultdict(list)
         barred = set(rules.barred)
@@ -235,25 +278,28 @@ class RuleChecks:
                 self.faults.append(f"{self._name(student)} is both fixed to {self._name(place)} and barred from it.")
         for student, places in places_of.items():
             if len(places) > (seats := int(self.lists.capacity[student])):
-                where = f"both {self._some(places)}" if len(places) == 2 else self._some(places)
+                where = f"both {self._names(places)}" if len(places) == 2 else self._names(places)
                 self.faults.append(f"{self._name(student)} is fixed to {where}, but takes at most {seats:,}.")
-        for student, at in rules.barred_from:
-            for place in set(places_of.get(student, ())) & set((each := rules.supervisors[at]).places):
+        for student, position in rules.barred_from:
+            supervisor = rules.supervisors[position]
+            for place in set(places_of.get(student, ())) & set(supervisor.places):
                 lead = f"{self._name(student)} is fixed to {self._name(place)}"
-                self.faults.append(f"{lead}, but barred from its supervisor, {shown(each.name)}.")
+                self.faults.append(f"{lead}, but barred from its supervisor, {shown(supervisor.name)}.")
         for place, students in at_place.items():
             if len(students) > (seats := int(self.lists.capacity[place])):
                 lead = f"{self._name(place)} has {counted(seats, 'seat')}"
-                self.faults.append(f"{lead}, too few for those who are fixed to it: {self._some(students)}.")
+                self.faults.append(f"{lead}, too few for those who are fixed to it: {self._names(students)}.")
         minimums = {place: least for place, least in rules.minimums if self.lists.capacity[place]}
-        for each in (each for each in rules.supervisors if each.capacity is not None):
-            students = [student for place in each.places for student in at_place.get(place, ())]
-            lead, needed = (
-                f"{shown(each.name)} takes at most {each.capacity:,}",
-                [p for p in each.places if p in minimums],
-            )
-            if len(students) > (each.capacity or 0):
-                self.faults.append(f"{lead}, too few for those who are fixed to her places: {self._some(students)}.")
-            if (total := sum(map(minimums.__getitem__, needed))) > (each.capacity or 0):
-                # It can still be solved, and closing one of them is the usual way out.
-                self.draft.warnings.append(f"{lead}, but the minimums of {self._some(needed)} add up to {total:,}.")
+        for supervisor in rules.supervisors:
+            if supervisor.capacity is None:
+                continue
+            lead = f"{shown(supervisor.name)} takes at most {supervisor.capacity:,}"
+            students = [student for place in supervisor.places for student in at_place.get(place, ())]
+            if len(students) > supervisor.capacity:
+                self.faults.append(f"{lead}, too few for those who are fixed to their places: {self._names(students)}.")
+            with_minimums = [place for place in supervisor.places if place in minimums]
+            total = sum(minimums[place] for place in with_minimums)
+            if total > supervisor.capacity:
+                # This is only a warning, because it can still be solved, usually by closing one of the places.
+                names = self._names(with_minimums)
+                self.draft.warnings.append(f"{lead}, but the minimums of {names} add up to {total:,}.")

@@ -14,7 +14,10 @@ ReadTies = Callable[[object, str, str], list[list[str]]]  # of a list as written
 
 
 def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies) -> DraftRules:
-    """Remove the rules from an instance's keys. Supervisors are a third side only where there are two others."""
+    """Read the rules among an instance's keys, and remove those keys from ``sections``. Faults go into ``faults``.
+
+    A key such as "lecturers" is read as the supervisors only if there are two other sides.
+    """
     rules = DraftRules()
     for key, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
         if isinstance(sections.get(key), list | tuple) or (key in sections and "left" in sections):
@@ -34,8 +37,8 @@ def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies)
             rules.minimums += [(name_of(name) or "", least, f'In "{key}"') for name, least in given.items()]
         elif key == "minimums" and given is not None:
             faults.append(f'"minimums" must look like {{"Oak": 2}}, not {shown(given)}.')
-    others = {word for key in sections for word in side_words(key)} - THIRD_WORDS
-    if "left" in sections or len(others) > 1:
+    other_sides = {word for key in sections for word in side_words(key)} - THIRD_WORDS
+    if "left" in sections or len(other_sides) > 1:
         for key in [key for key in sections if THIRD_WORDS.intersection(side_words(key))]:
             _read_supervisors(key, sections.pop(key), rules, faults, read_ties)
     return rules
@@ -52,20 +55,25 @@ def _students(key: str, given: object, faults: list[str]) -> list[tuple[str, str
 
 
 def _pairs(key: str, given: object, faults: list[str]) -> list[tuple[str, str, str]]:
+    """Read a list of pairs of names. Each is returned with where it stands."""
+    if given is None:
+        return []
     pairs = []
-    for pair in given if isinstance(given, list | tuple) else [] if given is None else [given]:
+    for pair in given if isinstance(given, list | tuple) else [given]:
         names = [*map(name_of, pair)] if isinstance(pair, list | tuple) else []
         if len(names) == 2 and names[0] is not None and names[1] is not None:
             pairs.append((names[0], names[1], f'In "{key}"'))
         else:
-            faults.append(f'"{key}" must be a list of pairs, like [["Ana", "Oak"]], and {shown(pair)} is no pair.')
+            faults.append(f'"{key}" must be a list of pairs, like [["Ana", "Oak"]], but it holds {shown(pair)}.')
     return pairs
 
 
 def _read_supervisors(key: str, section: object, rules: DraftRules, faults: list[str], read_ties: ReadTies) -> None:
     where = f'In "{key}"'
+    if section is None:
+        return
     if not isinstance(section, Mapping):
-        faults += [] if section is None else [f'"{key}" must look like {_SUPERVISOR}, not {shown(section)}.']
+        faults.append(f'"{key}" must look like {_SUPERVISOR}, not {shown(section)}.')
         return
     for written, value in section.items():
         name = name_of(written) or ""
@@ -84,16 +92,21 @@ def _read_supervisors(key: str, section: object, rules: DraftRules, faults: list
 def _read_record(
     name: str, record: Mapping[Any, Any], where: str, rules: DraftRules, faults: list[str], read_ties: ReadTies
 ) -> None:
-    rules.supervisors.append(each := DraftSupervisor(name, f"{where}, for {shown(name)}"))
+    """Read one supervisor's {capacity, places, preferences} into the rules."""
+    supervisor = DraftSupervisor(name, f"{where}, for {shown(name)}")
+    rules.supervisors.append(supervisor)
     for key, value in ((str(key), value) for key, value in record.items()):
         if key == "places" or side_words(key):
             places = [*map(name_of, value)] if isinstance(value, list | tuple) else [None]
-            rules.supervised += [(place, name, each.place) for place in places if place is not None]
+            rules.supervised += [(place, name, supervisor.place) for place in places if place is not None]
             if None in places:
-                faults.append(f'{each.place}: "{key}" must be a list of names, not {shown(value)}.')
+                faults.append(f'{supervisor.place}: "{key}" must be a list of names, not {shown(value)}.')
         elif mentions(key, CAPACITY) or key == "limit":
-            each.capacity = each.capacity if mentions(key, LOWER_QUOTA) else value
+            if not mentions(key, LOWER_QUOTA):
+                supervisor.capacity = value
         elif mentions(key, CHOICE | RANK):
-            each.ties = None if value is None else read_ties(value, name, where)
+            supervisor.ties = None if value is None else read_ties(value, name, where)
         else:
-            faults.append(f"{each.place}: the key {shown(key)} is not known. A supervisor looks like {_SUPERVISOR}.")
+            faults.append(
+                f"{supervisor.place}: the key {shown(key)} is not known. A supervisor looks like {_SUPERVISOR}."
+            )

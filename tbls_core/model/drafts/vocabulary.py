@@ -44,7 +44,8 @@ _WORD = re.compile(r"[A-Z]+s?(?![a-z])|[A-Z]?[^\W\dA-Z_]+")
 
 
 def words_in(text: str) -> list[str]:
-    """
+    """Split a heading or a key into lower-case words, at capitals too.
+
     >>> words_in("StudentID \\\\ males_pref 2")
     ['student', 'id', 'males', 'pref']
     >>> words_in("PRÉNOM")
@@ -56,6 +57,7 @@ def words_in(text: str) -> list[str]:
 
 
 def mentions(text: str, vocabulary: frozenset[str]) -> bool:
+    """Whether any word of the text is in the vocabulary."""
     return not vocabulary.isdisjoint(words_in(text))
 
 
@@ -65,4 +67,5 @@ def side_words(text: str) -> list[str]:
 
 
 def side_word(text: str) -> str | None:
+    """Return the first of ``side_words``, or None."""
     return next(iter(side_words(text)), None)
