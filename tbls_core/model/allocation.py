@@ -15,6 +15,8 @@ from tbls_core.model.rules import CLOSE, Limits
 
 
 class How(IntEnum):
+    """How a student came to have a seat."""
+
     ALLOCATED = 0
     FIXED = 1  # by a rule
     BY_HAND = 2
@@ -22,6 +24,7 @@ class How(IntEnum):
 
     @property
     def is_manual(self) -> bool:
+        """Whether the organiser gave the seat, by an offer or a move by hand."""
         return self >= How.BY_HAND
 
 
@@ -34,7 +37,10 @@ HOW_PLACED = {  # as the papers say it, and as ``tbls check`` reads it back
 
 
 class Seat(NamedTuple):
-    """A pair, and how it came about. With no place, the student has no seat at all, or one was emptied by hand."""
+    """A student, their place, and how they came to have it.
+
+    ``place`` is None if the student has no seat at all, or if this seat was emptied by hand.
+    """
 
     student: str
     place: str | None
@@ -47,18 +53,31 @@ class ManualSeat(NamedTuple):
     student: str
     place: str | None
     how: How
-    # For a student who takes several places: those that were given up for it, and stay so while it stands.
+    # For a student who takes several places: the places given up for this seat, for as long as the seat stands.
     instead_of: tuple[str, ...] | None = None
 
 
-Row = tuple[int, int, int]  # a student, a place or NOBODY, and how
+class Row(NamedTuple):
+    """A ``Seat`` by agent number."""
+
+    student: int
+    place: int  # or NOBODY
+    how: int
+
+
+class UnderMinimum(NamedTuple):
+    """A place that has fewer students than its minimum."""
+
+    place: int
+    minimum: int
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """A row for each seat, and one for each student who has none, in the order of the students and of their choices.
+    """Who has which seat, as a table: a row for each seat, and one for each student who has none.
 
-    It need not be stable, or keep to anyone's list or capacity. Pairs are numbered as in ``instance.written``.
+    The rows are in the order of the students, and then of their choices. Unlike a matching, an allocation may go
+    outside the lists and over a capacity. It need not be stable. Pairs are numbered as in ``instance.written``.
     """
 
     instance: Instance
@@ -66,77 +85,97 @@ class Allocation:
     place: Ints  # by row: an agent, or NOBODY
     how: Ints  # by row
     pair: Ints  # by row; NOBODY also if the place is not on the student's list
-    given_up: frozenset[tuple[int, int]] = frozenset()  # students and places, for manual seats
+    given_up: frozenset[tuple[int, int]] = frozenset()  # (student, place): given up for a manual seat
 
     @classmethod
     def of(cls, instance: Instance, pairs: Iterable[tuple[str, str]]) -> "Allocation":
-        """Pairs that name someone unknown are passed over."""
-        (students, places), fixed = instance.numbers, set(instance.rules.fixed if instance.rules else ())
-        known = dict.fromkeys((students[a], places[b]) for a, b in pairs if a in students and b in places)
+        """Make an allocation from (student, place) names. Pairs that name someone unknown are skipped."""
+        students, places = instance.numbers
+        fixed = set(instance.rules.fixed if instance.rules else ())
+        known = dict.fromkeys(
+            (students[student], places[place]) for student, place in pairs if student in students and place in places
+        )
         return cls.of_rows(instance, [(*pair, How.FIXED if pair in fixed else How.ALLOCATED) for pair in known])
 
     @classmethod
-    def of_rows(cls, instance: Instance, rows: Iterable[Row] | Ints) -> "Allocation":
-        """They may come in any order, and need none for the students who have no seat."""
+    def of_rows(cls, instance: Instance, rows: Iterable[tuple[int, int, int]] | Ints) -> "Allocation":
+        """Make an allocation from rows laid out like ``Row``, in any order. Students with no seat need no row."""
         given = np.array(rows if isinstance(rows, np.ndarray) else list(rows), np.int64).reshape(-1, 3)
-        given = given[(given[:, 1] != NOBODY) | (given[:, 2] != How.ALLOCATED)]
-        without = np.flatnonzero(np.bincount(given[:, 0], minlength=len(instance.left)) == 0)
-        padding = np.column_stack([without, np.full(len(without), NOBODY), np.zeros_like(without)])
-        student, place, how = np.concatenate([given, padding]).T
+        _, given_place, given_how = given.T
+        given = given[(given_place != NOBODY) | (given_how != How.ALLOCATED)]
+        unseated = np.flatnonzero(np.bincount(given[:, 0], minlength=len(instance.left)) == 0)
+        empty_rows = np.column_stack([unseated, np.full(len(unseated), NOBODY), np.zeros_like(unseated)])
+        student, place, how = np.concatenate([given, empty_rows]).T
         pair = pair_numbers(instance.written, student, place)
+        # For each student: listed places, best first, then places that are not on the list, then empty seats.
         order = np.lexsort((place, pair, pair == NOBODY, place == NOBODY, student))
         return cls(instance, student[order], place[order], how[order], pair[order])
 
     def after(self, manual: Iterable[ManualSeat]) -> "Allocation":
-        """A student who takes one place loses any other. Seats that name someone unknown are passed over."""
-        (students, places), capacity = self.instance.numbers, self.instance.lists.capacity
+        """Return the allocation with these manual seats added.
+
+        A student who takes one place loses the seat that they had. Seats that name someone unknown are skipped.
+        """
+        students, places = self.instance.numbers
         added: list[Row] = []
-        given_up, replaced = set(self.given_up), set[int]()
+        given_up = set(self.given_up)
+        reseated_students: set[int] = set()
         for name, place, how, instead_of in manual:
-            if name in students and (place is None or place in places):
-                added.append((student := students[name], NOBODY if place is None else places[place], how))
-                given_up |= {(student, places[each]) for each in instead_of or () if each in places}
-                if instead_of is None and capacity[student] <= 1:
-                    replaced.add(student)
+            if name not in students or (place is not None and place not in places):
+                continue
+            student = students[name]
+            added.append(Row(student, NOBODY if place is None else places[place], how))
+            given_up |= {(student, places[old_place]) for old_place in instead_of or () if old_place in places}
+            if instead_of is None and self.instance.lists.capacity[student] <= 1:
+                reseated_students.add(student)
         if not added:
             return self
-        taken = {(student, place) for student, place, _ in added if place != NOBODY}
-        gone, rows = given_up | taken, zip(self.student.tolist(), self.place.tolist(), self.how.tolist(), strict=True)
-        staying = [row for row in rows if row[0] not in replaced and row[:2] not in gone]
-        return replace(self.of_rows(self.instance, staying + added), given_up=frozenset(given_up - taken))
+        manual_pairs = {(row.student, row.place) for row in added if row.place != NOBODY}
+        replaced_pairs = given_up | manual_pairs
+        staying = [
+            (student, place, how)
+            for student, place, how in zip(self.student.tolist(), self.place.tolist(), self.how.tolist(), strict=True)
+            if student not in reseated_students and (student, place) not in replaced_pairs
+        ]
+        return replace(self.of_rows(self.instance, [*staying, *added]), given_up=frozenset(given_up - manual_pairs))
 
     @cached_property
     def seats(self) -> list[Seat]:
-        """By row."""
+        """The rows, with names in place of numbers."""
         names = self.instance.names
         rows = zip(self.student.tolist(), self.place.tolist(), self.how.tolist(), strict=True)
-        return [Seat(names[who], None if where == NOBODY else names[where], How(how)) for who, where, how in rows]
+        return [
+            Seat(names[student], None if place == NOBODY else names[place], How(how)) for student, place, how in rows
+        ]
 
     @cached_property
     def pairs(self) -> list[tuple[str, str]]:
+        """The names of the student and the place, for each seat."""
         return [(name, place) for name, place, _ in self.seats if place is not None]
 
     @cached_property
     def is_seated(self) -> Flags:
-        """By row."""
+        """By row: whether it has a place."""
         seated: Flags = self.place != NOBODY
         return seated
 
     @cached_property
     def _first_rows(self) -> list[int]:
+        """By student: the number of their first row. One more item marks the end."""
         first: list[int] = np.searchsorted(self.student, np.arange(len(self.instance.left) + 1)).tolist()
         return first
 
     def rows_of(self, student: int) -> range:
+        """Return the numbers of a student's rows. There is always at least one."""
         return range(self._first_rows[student], self._first_rows[student + 1])
 
     def places_of(self, student: int) -> list[int]:
-        """The best choice first."""
+        """Return a student's places, the best choice first."""
         return [int(self.place[row]) for row in self.rows_of(student) if self.is_seated[row]]
 
     @property
     def size(self) -> int:
-        """How many pairs."""
+        """The number of seats that are filled."""
         return int(np.count_nonzero(self.is_seated))
 
     @cached_property
@@ -157,22 +196,22 @@ class Allocation:
         return room
 
     def differing(self, other: "Allocation") -> int:
-        """How many students have other places there."""
+        """Count the students whose places differ between the two allocations."""
         return len({student for student, _ in set(self.pairs) ^ set(other.pairs)})
 
     @property
     def by_the_method(self) -> "Allocation":
-        """Without the manual seats."""
+        """The allocation without its manual seats."""
         rows = np.column_stack([self.student, self.place, self.how])
         return self.of_rows(self.instance, rows[self.how < How.BY_HAND])
 
     @cached_property
     def metrics(self) -> Metrics:
-        """A seat that the student did not choose counts as a pair, and has no ranks."""
-        split = len(self.instance.left)
+        """The allocation's size and ranks. A seat that the student did not choose has no ranks."""
+        left_count = len(self.instance.left)
         ranks = measure(self.instance, self.pair[self.choice > 0], self.instance.written)
-        empty = int(self.room[split:].sum())
-        return replace(ranks, size=self.size, unmatched_left=split - self.placed, unfilled_places=empty)
+        empty_seats = int(self.room[left_count:].sum())
+        return replace(ranks, size=self.size, unmatched_left=left_count - self.placed, unfilled_places=empty_seats)
 
     @cached_property
     def rank(self) -> Ints:
@@ -192,13 +231,15 @@ class Allocation:
 
     @cached_property
     def limits(self) -> Limits | None:
-        """Those that can bind, which are more where manual seats put a place over its capacity."""
+        """The supervisors' limits that can bind, allowing for places that manual seats put over capacity."""
         rules, written = self.instance.rules, self.instance.written
-        return rules.limits_on(written._replace(capacity=np.maximum(written.capacity, self.loads))) if rules else None
+        if rules is None:
+            return None
+        return rules.limits_on(written._replace(capacity=np.maximum(written.capacity, self.loads)))
 
     @cached_property
     def rosters(self) -> dict[int, list[int]]:
-        """Every place's rows, in the order of the file."""
+        """By place, in the order of the file: the rows of its students."""
         rosters: dict[int, list[int]] = {place: [] for place in self.instance.numbers[1].values()}
         for row in np.flatnonzero(self.is_seated).tolist():
             rosters[int(self.place[row])].append(row)
@@ -210,9 +251,15 @@ class Allocation:
         minimums = self.instance.minimums
         return minimums.may_close & (self.loads == 0) if minimums else np.zeros(len(self.loads), bool)
 
-    def under_minimum(self) -> list[tuple[int, int]]:
-        """(place, its minimum). A place that is closed has none, and nor has an empty one where small places close."""
+    def under_minimum(self) -> list[UnderMinimum]:
+        """Return the places that run with fewer students than their minimum.
+
+        A place with no capacity does not run. Nor does an empty place, if places under their minimum are to close.
+        """
         rules, capacity = self.instance.rules, self.instance.lists.capacity
-        fewest = 1 if self.instance.under_minimum == CLOSE else 0
-        minimums = rules.minimums if rules else ()
-        return [(place, least) for place, least in minimums if capacity[place] and fewest <= self.loads[place] < least]
+        fewest_to_run = 1 if self.instance.under_minimum == CLOSE else 0
+        return [
+            UnderMinimum(place, minimum)
+            for place, minimum in (rules.minimums if rules else ())
+            if capacity[place] and fewest_to_run <= self.loads[place] < minimum
+        ]

@@ -12,14 +12,22 @@ def maximum_matching_size(lists: Lists, limits: Limits | None = None) -> int:
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_flow
 
-    count, source = lists.pair_count, len(lists.capacity)
-    sink = source + 1
-    left, right = np.arange(lists.left_count), np.arange(lists.left_count, source)
-    # The supervisors come after the sink.
-    of, most = (limits.of[right], limits.capacity) if limits else (np.full(len(right), NOBODY), right[:0])
-    tails = np.concatenate([np.full(len(left), source), lists.owner[:count], right, sink + 1 + np.arange(len(most))])
-    heads = np.concatenate([left, lists.other[:count], sink + 1 + of, np.full(len(most), sink)])
-    room = np.concatenate([lists.capacity[left], np.ones(count, np.int32), lists.capacity[right], most], dtype=np.int32)
-    nodes = sink + 1 + len(most)
-    network = csr_array((room, (tails.astype(np.int32), heads.astype(np.int32))), shape=(nodes, nodes))
+    pair_count, agent_count = lists.pair_count, len(lists.capacity)
+    students, places = np.arange(lists.left_count), np.arange(lists.left_count, agent_count)
+    supervisor_of = limits.of[places] if limits else np.full(len(places), NOBODY)
+    supervisor_limits = limits.capacity if limits else np.zeros(0, np.int32)
+
+    # The nodes are the agents, the source, the sink, and then the supervisors.
+    source, sink, first_supervisor = agent_count, agent_count + 1, agent_count + 2
+    node_count = first_supervisor + len(supervisor_limits)
+    supervisors = np.arange(first_supervisor, node_count)
+    after_the_place = np.where(supervisor_of == NOBODY, sink, first_supervisor + supervisor_of)
+    arcs = (  # from, to, capacity
+        (np.full(len(students), source), students, lists.capacity[students]),
+        (lists.owner[:pair_count], lists.other[:pair_count], np.ones(pair_count, np.int32)),
+        (places, after_the_place, lists.capacity[places]),
+        (supervisors, np.full(len(supervisors), sink), supervisor_limits),
+    )
+    tails, heads, capacities = (np.concatenate(column, dtype=np.int32) for column in zip(*arcs, strict=True))
+    network = csr_array((capacities, (tails, heads)), shape=(node_count, node_count))
     return int(maximum_flow(network, source, sink).flow_value)

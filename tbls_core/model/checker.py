@@ -19,10 +19,11 @@ KINDS = {"weak": 2, "strong": 1, "super": 0}
 
 @dataclass(frozen=True)
 class Verdict:
-    """``faults`` are reasons why this is no matching at all; if there are any, stability is not judged.
+    """What the checker found. A matching is stable if all three fields are empty.
 
-    ``broken_limits`` names supervisors who are over their limit, and places that run under a minimum when they were to
-    close. Such a matching is not stable, and its blocking pairs are those that it would have without supervisors.
+    ``faults`` are reasons why the pairs are not a matching at all. If there are any, stability is not judged.
+    ``broken_limits`` has a sentence for each supervisor who is over their limit, and for each place that runs under
+    its minimum when it should close. If a supervisor is over, the blocking pairs are judged without supervisors.
     """
 
     faults: tuple[str, ...] = ()
@@ -39,26 +40,28 @@ class Verdict:
 
 
 def check(instance: Instance, couples: Iterable[tuple[str, str]], kind: str = "weak") -> Verdict:
-    """Judge a matching given as (left name, right name), by default under weak stability (Qiu, section 3.1).
+    """Judge a matching, by default under weak stability (Qiu, section 3.1).
 
-    The stricter ``KINDS`` (Irving 1994) are not defined here for supervisors' limits or enforced minimums.
+    ``couples`` holds a (left name, right name) for each pair. Unknown names are reported among the verdict's faults.
+    ``kind`` is one of ``KINDS`` (Irving 1994). Any other raises ``InputError``, and so does any but "weak" on an
+    instance with supervisors' limits or enforced minimums.
 
     >>> instance = Instance.from_dict({"left": {"a": ["X"], "b": ["X"]}, "right": {"X": ["a", "b"]}})
     >>> check(instance, [("b", "X")]).blocking_pairs
     (('a', 'X'),)
     """
     left_numbers, right_numbers = instance.numbers
-    faults, known = [], []
+    faults, numbered = [], []
     for couple in couples:
-        strangers = [
+        unknown_names = [
             f"{shown(name)} is not one of the {side.many}."
             for name, numbers, side in zip(couple, (left_numbers, right_numbers), instance.sides, strict=True)
             if name not in numbers
         ]
-        faults += strangers
-        if not strangers:
-            known.append((left_numbers[couple[0]], right_numbers[couple[1]]))
-    left, right = np.array(known, dtype=np.int64).reshape(-1, 2).T
+        faults += unknown_names
+        if not unknown_names:
+            numbered.append((left_numbers[couple[0]], right_numbers[couple[1]]))
+    left, right = np.array(numbered, dtype=np.int64).reshape(-1, 2).T
     verdict = check_numbered(instance, left, right, kind)
     return Verdict((*dict.fromkeys(faults), *verdict.faults)) if faults else verdict
 
@@ -78,11 +81,12 @@ def check_numbered(instance: Instance, left: Ints, right: Ints, kind: str = "wea
         f"{names[place]} has {load[place]:,}, under its minimum, and is not closed."
         for place in _too_small(instance.minimums, load)
     )
-    return Verdict((), tuple((names[lists.owner[p]], names[lists.other[p]]) for p in blocking), broken + too_small)
+    blocking_names = tuple((names[lists.owner[pair]], names[lists.other[pair]]) for pair in blocking)
+    return Verdict(blocking_pairs=blocking_names, broken_limits=broken + too_small)
 
 
 def is_stable(lists: Lists, limits: Limits | None, minimums: Minimums | None, matched: Ints) -> bool:
-    """For a set of pairs by their numbers."""
+    """Whether the pairs numbered in ``matched`` keep to every capacity and rule, and have no blocking pair."""
     load = np.bincount(np.concatenate([lists.owner[matched], lists.other[matched]]), minlength=len(lists.capacity))
     if (load > lists.capacity).any() or _too_small(minimums, load):
         return False
@@ -100,27 +104,29 @@ def blocking_pairs(
     left_tie, right_tie = lists.tie_start[:count], lists.tie_start.take(lists.twin[:count])
     load = np.bincount(np.concatenate([student[matched], place[matched]]), minlength=len(lists.capacity))
 
-    # An agent would take anyone in a tie before its bar: the tie of its worst partner, if it is full.
-    bar = np.full(len(load), -1, dtype=left_tie.dtype)
-    np.maximum.at(bar, student[matched], left_tie[matched])
-    np.maximum.at(bar, place[matched], right_tie[matched])
-    bar[load < lists.capacity] = 2 * count
-    left_bar, right_bar = bar.take(student), bar.take(place)
-    willing = (left_tie <= left_bar) & (right_tie <= right_bar)
-    willing[matched] = False
-    gaining = (left_tie < left_bar).astype(np.int8) + (right_tie < right_bar)
-    pairs = np.flatnonzero(willing & (gaining >= KINDS[kind]))
+    # An agent gains by anyone in a tie before its threshold. That is the tie of its worst partner if it is full,
+    # and past the end of every list if it has room.
+    threshold = np.full(len(load), -1, dtype=left_tie.dtype)
+    np.maximum.at(threshold, student[matched], left_tie[matched])
+    np.maximum.at(threshold, place[matched], right_tie[matched])
+    threshold[load < lists.capacity] = 2 * count
+    left_threshold, right_threshold = threshold.take(student), threshold.take(place)
+    neither_loses = (left_tie <= left_threshold) & (right_tie <= right_threshold)
+    neither_loses[matched] = False
+    how_many_gain = (left_tie < left_threshold).astype(np.int8) + (right_tie < right_threshold)
+    pairs = np.flatnonzero(neither_loses & (how_many_gain >= KINDS[kind]))
     if not (limits or minimums):
         return pairs
-    blocks = _Rules(lists, limits, minimums, matched, load).let_block(pairs)
+    blocks = _BlockingUnderRules(lists, limits, minimums, matched, load).still_block(pairs)
     is_fixed: Flags = lists.rank[lists.twin[pairs]] == 0
     return pairs[blocks | is_fixed]
 
 
-class _Rules:
-    """Which of the pairs that would block without supervisors and minimums still do.
+class _BlockingUnderRules:
+    """Decides which pairs still block once supervisors and minimums are taken into account.
 
-    The three ways are those of docs/best-allocation.md. With no minimums they are SPA-ST's (Abraham, Irving and
+    A pair blocks if the place prefers the student to someone it holds, if its full supervisor does, or if a seat is
+    wasted. docs/best-allocation.md defines the three. With no minimums they are those of SPA-ST (Abraham, Irving and
     Manlove 2007).
     """
 
@@ -132,12 +138,13 @@ class _Rules:
         self._supervisor = limits.of if limits else np.full(agents, -1)
         self._standing = limits.rank if limits else np.zeros(lists.pair_count, np.int64)
         # By supervisor, with one more item, at -1, for the places that have none.
-        self._is_full = np.append(limits.loads(lists.other[matched]) >= limits.capacity if limits else [], 0) > 0
-        self._needs_them = load <= minimums.least if minimums else np.zeros(agents, bool)
+        is_full = limits.loads(lists.other[matched]) >= limits.capacity if limits else np.zeros(0, bool)
+        self._is_full = np.append(is_full, False)
+        self._needs_its_students = load <= minimums.least if minimums else np.zeros(agents, bool)
         self._is_closed = minimums.may_close & (load == 0) if minimums else np.zeros(agents, bool)
 
-    def let_block(self, pairs: Ints) -> Flags:
-        """For pairs in which the student would take the place, and the place has room or prefers the student."""
+    def still_block(self, pairs: Ints) -> Flags:
+        """For each of the ``pairs``, which would all block without the rules: whether it blocks with them."""
         lists, matched, place = self._lists, self._matched, self._lists.other[pairs]
         worst_held = np.full(len(self._has_room), -1)
         np.maximum.at(worst_held, lists.other[matched], lists.tie_start[lists.twin[matched]])
@@ -151,11 +158,16 @@ class _Rules:
         return blocks
 
     def _wastes_a_seat(self, pairs: Ints) -> Flags:
-        lists, place = self._lists, self._lists.other[pairs]
-        needed_or_not, free_to_leave = self._matched, self._matched[~self._needs_them[lists.other[self._matched]]]
+        """For each pair: whether the student could take an empty seat there.
+
+        The seat is not wasted if the place prefers someone else, who wants it but is needed where they are.
+        """
+        lists, matched = self._lists, self._matched
+        place, tie = lists.other[pairs], lists.tie_start[lists.twin[pairs]]
+        free_to_leave = matched[~self._needs_its_students[lists.other[matched]]]
         could_come = self._could_come(pairs, free_to_leave)
-        is_needed = self._could_come(pairs, needed_or_not) & ~could_come
-        best_needed, tie = np.full(len(self._has_room), 2 * lists.pair_count), lists.tie_start[lists.twin[pairs]]
+        is_needed = self._could_come(pairs, matched) & ~could_come
+        best_needed = np.full(len(self._has_room), 2 * lists.pair_count)  # by place: a tie of its list
         np.minimum.at(best_needed, place[is_needed], tie[is_needed])
         wasted: Flags = self._has_room[place] & could_come & (tie <= best_needed[place])
         return wasted
@@ -168,11 +180,15 @@ class _Rules:
         np.maximum.at(worst, lists.owner[leavable], lists.tie_start[leavable])
         from_anywhere = self._has_room[student] | (lists.tie_start[pairs] < worst[student])
 
+        # If the supervisor is full, the student must leave another place of that supervisor. So pairs are grouped
+        # by student and supervisor.
         both = np.concatenate([pairs, leavable])
-        couples = lists.owner[both].astype(np.int64) * len(self._is_full) + self._supervisor[lists.other[both]] + 1
-        couple, worst_with = np.unique(couples, return_inverse=True)[1], np.full(len(both), -1)
-        np.maximum.at(worst_with, couple[len(pairs) :], lists.tie_start[leavable])
-        from_the_same_supervisor = lists.tie_start[pairs] < worst_with[couple[: len(pairs)]]
+        keys = lists.owner[both].astype(np.int64) * len(self._is_full) + self._supervisor[lists.other[both]] + 1
+        _, groups = np.unique(keys, return_inverse=True)
+        group_of_pair, group_of_leavable = groups[: len(pairs)], groups[len(pairs) :]
+        worst_in_group = np.full(len(both), -1)
+        np.maximum.at(worst_in_group, group_of_leavable, lists.tie_start[leavable])
+        from_the_same_supervisor = lists.tie_start[pairs] < worst_in_group[group_of_pair]
         return np.where(self._is_full[supervisor], from_the_same_supervisor, from_anywhere)
 
 
@@ -190,17 +206,21 @@ def _acceptable_pairs(lists: Lists, left: Ints, right: Ints, load: Ints) -> Ints
 
 
 def _too_small(minimums: Minimums | None, load: Ints) -> list[int]:
-    return np.flatnonzero(minimums.may_close & (load > 0) & (load < minimums.least)).tolist() if minimums else []
+    """Return the places that should have closed: they have some students, but fewer than their minimum."""
+    if minimums is None:
+        return []
+    return np.flatnonzero(minimums.may_close & (load > 0) & (load < minimums.least)).tolist()
 
 
 def strictest_kind(instance: Instance, matching: Ints) -> str | None:
-    """Of the ``KINDS``, the last that these pairs meet. Each implies those before it."""
+    """Return the strictest of the ``KINDS`` of stability that the matching has, or None if it has none."""
     left, right = instance.lists.owner[matching], instance.lists.other[matching]
     met = list(takewhile(lambda kind: check_numbered(instance, left, right, kind).stable, KINDS))
     return met[-1] if met else None
 
 
 def _why_unacceptable(instance: Instance, student: int, place: int) -> str:
+    """Say why the two cannot be paired, in words that follow "are paired, but"."""
     rules, lists = instance.rules, instance.written
     fixed = [instance.names[where] for who, where in (rules.fixed if rules else ()) if who == student]
     if fixed and len(fixed) >= lists.capacity[student]:
@@ -210,16 +230,21 @@ def _why_unacceptable(instance: Instance, student: int, place: int) -> str:
 
 
 def _faults(instance: Instance, left: Ints, right: Ints, load: Ints) -> tuple[str, ...]:
+    """Say why the pairs are not a matching: some are unacceptable or repeated, or exceed a capacity."""
     lists, names = instance.lists, instance.names
     unacceptable = [
-        f"{names[u]} and {names[w]} are paired, but {_why_unacceptable(instance, u, w)}."
-        for u, w in zip(left, right, strict=True)
-        if w not in lists.other[lists.start[u] : lists.start[u + 1]]
+        f"{names[student]} and {names[place]} are paired, but {_why_unacceptable(instance, student, place)}."
+        for student, place in zip(left, right, strict=True)
+        if place not in lists.other[lists.start[student] : lists.start[student + 1]]
     ]
     overfull = [
-        f"{names[v]} is in {counted(int(load[v]), 'pair')}, but can take only {lists.capacity[v]:,}."
-        for v in np.flatnonzero(load > lists.capacity)
+        f"{names[agent]} is in {counted(int(load[agent]), 'pair')}, but can take only {lists.capacity[agent]:,}."
+        for agent in np.flatnonzero(load > lists.capacity)
     ]
     times = Counter(zip(left.tolist(), right.tolist(), strict=True))
-    repeated = [f"{names[u]} and {names[w]} are paired more than once." for (u, w), n in times.items() if n > 1]
+    repeated = [
+        f"{names[student]} and {names[place]} are paired more than once."
+        for (student, place), count in times.items()
+        if count > 1
+    ]
     return (*unacceptable, *(overfull or repeated))

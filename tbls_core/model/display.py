@@ -7,6 +7,7 @@ ROWS_SHOWN = 5  # of each side's lists, or of a matching
 
 
 def card(heading: str, rows: Iterable[tuple[str, str]]) -> str:
+    """Return an HTML table with a heading, and a (name, text) in each row. All text is escaped."""
     cells = "".join(
         f'<tr><th style="text-align:left">{escape(name)}</th><td style="text-align:left">{escape(text)}</td></tr>'
         for name, text in rows
@@ -16,13 +17,16 @@ def card(heading: str, rows: Iterable[tuple[str, str]]) -> str:
 
 
 def shortened(ties: list[list[str]], most: int = 10) -> str:
-    """
+    """Write a list with its ties in brackets, showing at most ``most`` names.
+
     >>> shortened([["a"], ["b", "c", "d"], ["e"]], most=3)
     'a, (b, c, …) and 2 more'
     """
     parts, room = [], most
     for tie in ties:
         if room > 0:
-            parts.append(f"({', '.join([*tie[:room], *'…' * (len(tie) > room)])})" if len(tie) > 1 else tie[0])
+            names = tie if len(tie) <= room else [*tie[:room], "…"]
+            parts.append(f"({', '.join(names)})" if len(tie) > 1 else tie[0])
         room -= len(tie)
-    return ", ".join(parts) + f" and {-room:,} more" * (room < 0)
+    text = ", ".join(parts)
+    return f"{text} and {-room:,} more" if room < 0 else text

@@ -1,4 +1,4 @@
-"""Changes to an instance. They go by name, so that they can be made again to a newer export of it."""
+"""Edits to an instance. They refer to people by name, so that they can be applied to a newer export too."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -13,12 +13,15 @@ from tbls_core.model.drafts.draft import Draft, Row
 from tbls_core.model.gc_pause import without_collecting
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import LIBRARY_LIMITS
+from tbls_core.model.lists import NOBODY
 
 Ties = list[list[str]]
 Pair = tuple[str, str]  # a student and a place
 
 
 class Supervision(NamedTuple):
+    """A supervisor's limit, which is None if there is none, and the places that it covers."""
+
     limit: int | None
     places: tuple[str, ...]
 
@@ -40,7 +43,7 @@ class Edits:
     even_sizes: bool | None = None  # None leaves it as the files have it
 
     def renamed(self, students: Mapping[str, str], places: Mapping[str, str]) -> "Edits":
-        """The same edits for an export in which some names are spelt differently."""
+        """Return the same edits with names replaced. Both arguments give new names by old."""
 
         def student(name: str) -> str:
             return students.get(name, name)
@@ -67,50 +70,67 @@ class Edits:
 
 @without_collecting()
 def edited(instance: Instance, edits: Edits) -> Instance:
-    """The instance with the edits made. Names that it lacks are passed over.
+    """Return the instance with the edits made. Edits that name someone unknown are skipped.
 
     A place that did not rank a student follows the merit order or its supervisor, and otherwise puts the student last.
     Raises ``InstanceError`` if the rules contradict one another.
     """
     if edits == Edits():
         return instance
-    ties, known = instance.all_ties(), set(instance.right)
-    left = {name: next(ties) for name in instance.left}
-    left |= {name: _among(own, known) for name, own in edits.lists.items()}
-    left = {name: own for name, own in left.items() if name not in edits.withdrawn}
-    applicants: dict[str, dict[str, None]] = {name: {} for name in instance.right}
-    for name, own in left.items():
-        for place in (place for tie in own for place in tie):
-            applicants[place][name] = None
+    all_ties, places = instance.all_ties(), set(instance.right)
+    left = {name: next(all_ties) for name in instance.left}
+    old_right = {name: next(all_ties) for name in instance.right}
+    left |= {name: _among(ties, places) for name, ties in edits.lists.items()}
+    left = {name: ties for name, ties in left.items() if name not in edits.withdrawn}
+    rules = _rules_after(instance.rules_by_name(), edits, left, places)
 
-    rules = _rules_after(instance.rules_by_name(), edits, left, known)
+    applicants = _applicants(left, instance.right)
     places_rank = bool((instance.written.rank[instance.written.pair_count :] > 1).any())
-    right = {name: _with_all(next(ties), applicants[name], places_rank) for name in instance.right}
-    for supervisor in instance.rules.supervisors if instance.rules and not instance.merit else ():
+    right = {name: _list_of_applicants(ties, applicants[name], places_rank) for name, ties in old_right.items()}
+    supervisors = instance.rules.supervisors if instance.rules and not instance.merit else ()
+    for supervisor in supervisors:
         if not supervisor.order:
             continue
-        places = [instance.names[place] for place in supervisor.places]
-        everyone = {name: None for place in places for name in applicants[place]}
-        by_name = [[instance.left[student] for student in tie] for tie in supervisor.order]
-        order = _with_all(by_name, everyone, places_rank)
-        for place in places:
-            if not _same(right[place], in_order := _among(order, applicants[place])):
+        own_places = [instance.names[place] for place in supervisor.places]
+        everyone = {name: None for place in own_places for name in applicants[place]}
+        old_order = [[instance.left[student] for student in tie] for tie in supervisor.order]
+        order = _list_of_applicants(old_order, everyone, places_rank)
+        for place in own_places:
+            in_order = _among(order, applicants[place])
+            if not _same_ties(right[place], in_order):
                 right[place] = in_order
-        if set(rules["supervisors"][supervisor.name]["places"]) <= set(places):
+        if set(rules["supervisors"][supervisor.name]["places"]) <= set(own_places):
             rules["supervisors"][supervisor.name]["preferences"] = order
 
-    seats = instance.capacities | dict(edits.capacities) | dict.fromkeys(edits.closed, 0)
-    draft = Draft(
-        plurals=(instance.sides[0].many, instance.sides[1].many), title=instance.title, description=instance.description
-    )
-    wanted, usual = instance.left_capacities | dict(edits.left_capacities), usual_left_capacity(instance)
-    draft.left = [Row(name, own, "In the changes", wanted.get(name, usual)) for name, own in left.items()]
-    draft.right = [
-        Row(name, None if instance.merit else own, "In the changes", seats[name]) for name, own in right.items()
-    ]
+    draft = _draft_of(instance, edits, left, right)
     draft.rules = rules_in(rules, draft.faults)
     _carry_over(instance, draft)
     return _with_the_notes_of(instance, Instance(*assemble(draft, LIBRARY_LIMITS)), edits)
+
+
+def _applicants(left: Mapping[str, Ties], places: Collection[str]) -> dict[str, dict[str, None]]:
+    """By place: the students who list it, as an ordered set."""
+    applicants: dict[str, dict[str, None]] = {place: {} for place in places}
+    for student, ties in left.items():
+        for tie in ties:
+            for place in tie:
+                applicants[place][student] = None
+    return applicants
+
+
+def _draft_of(instance: Instance, edits: Edits, left: Mapping[str, Ties], right: Mapping[str, Ties]) -> Draft:
+    """Return a draft with these lists, the edited capacities and the instance's labels."""
+    location = "In the changes"
+    seats = instance.capacities | dict(edits.capacities) | dict.fromkeys(edits.closed, 0)
+    left_capacities = instance.left_capacities | dict(edits.left_capacities)
+    usual_capacity = usual_left_capacity(instance)
+    return Draft(
+        left=[Row(name, ties, location, left_capacities.get(name, usual_capacity)) for name, ties in left.items()],
+        right=[Row(name, None if instance.merit else ties, location, seats[name]) for name, ties in right.items()],
+        plurals=(instance.sides[0].many, instance.sides[1].many),
+        title=instance.title,
+        description=instance.description,
+    )
 
 
 def usual_left_capacity(instance: Instance) -> int:
@@ -119,15 +139,16 @@ def usual_left_capacity(instance: Instance) -> int:
 
 
 def _among(ties: Ties, names: Collection[str]) -> Ties:
+    """Return the list with only these names left in it."""
     return [kept for tie in ties if (kept := [name for name in tie if name in names])]
 
 
-def _same(one: Ties, other: Ties) -> bool:
+def _same_ties(one: Ties, other: Ties) -> bool:
     return [*map(set, one)] == [*map(set, other)]
 
 
-def _with_all(ties: Ties, applicants: Collection[str], places_rank: bool) -> Ties:
-    """A place's list of just these applicants. New ones come last or, where no place ranks anyone, join the tie."""
+def _list_of_applicants(ties: Ties, applicants: Collection[str], places_rank: bool) -> Ties:
+    """Return a place's list of exactly these applicants. New ones come last, unless no place ranks anyone."""
     kept, listed = _among(ties, applicants), {name for tie in ties for name in tie}
     new = [name for name in applicants if name not in listed]
     if not new:
@@ -140,7 +161,8 @@ def _with_all(ties: Ties, applicants: Collection[str], places_rank: bool) -> Tie
 def _rules_after(rules: dict[str, Any], edits: Edits, students: Collection[str], places: set[str]) -> dict[str, Any]:
     """The instance's own rules with the edits made, as far as they concern students and places that exist."""
     supervisors = {
-        name: Supervision(about["capacity"], about["places"]) for name, about in rules.get("supervisors", {}).items()
+        name: Supervision(supervisor["capacity"], supervisor["places"])
+        for name, supervisor in rules.get("supervisors", {}).items()
     } | dict(edits.supervisors)
 
     def pairs(key: str, changes: Mapping[Pair, bool], targets: set[str]) -> list[Pair]:
@@ -158,29 +180,37 @@ def _rules_after(rules: dict[str, Any], edits: Edits, students: Collection[str],
             name for name in rules.get("gave_no_choices", ()) if name in students and name not in edits.lists
         ],
         "supervisors": {
-            name: {"capacity": limit, "places": [place for place in own if place in places]}
-            for name, (limit, own) in supervisors.items()
+            name: {"capacity": limit, "places": [place for place in own_places if place in places]}
+            for name, (limit, own_places) in supervisors.items()
         },
     }
 
 
 def _carry_over(instance: Instance, draft: Draft) -> None:
-    for side, rows in enumerate((draft.left, draft.right)):
-        for row in rows:
-            if (agent := instance.numbers[side].get(row.name)) is not None:
-                at = agent - side * len(instance.left)
-                row.carried = {heading: texts[at] for heading, texts in instance.carried[side].items()}
-                row.merit = instance.merit[at] if instance.merit and not side else None
-                row.sent = instance.sent[at] if instance.sent and not side else ""
+    """Copy each agent's carried columns, merit and time of response from the instance to its row of the draft."""
+    students, places = instance.numbers
+    student_columns, place_columns = instance.carried
+    for row in draft.left:
+        if (student := students.get(row.name)) is not None:
+            row.carried = {heading: texts[student] for heading, texts in student_columns.items()}
+            row.merit = instance.merit[student] if instance.merit else None
+            row.sent = instance.sent[student] if instance.sent else ""
+    for row in draft.right:
+        position = places[row.name] - len(instance.left)
+        row.carried = {heading: texts[position] for heading, texts in place_columns.items()}
 
 
 def _with_the_notes_of(old: Instance, new: Instance, edits: Edits) -> Instance:
-    """What was assumed and dropped in reading still holds, except of those whose lists have changed."""
-    cut = len(old.warnings) - len(old.dropped)
-    students = [-1 if name in edits.lists else new.numbers[0].get(name, -1) for name in old.left]
-    number = np.concatenate([students, np.arange(len(old.right)) + len(new.left)]).astype(np.int64)
-    dropped = np.column_stack([number[old.dropped[:, 0]], number[old.dropped[:, 1]], old.dropped[:, 2]])
-    holds = np.minimum(dropped[:, 0], dropped[:, 1]) >= 0
-    notes = (text for text in old.warnings[:cut] if not (edits.supervisors and text.startswith("No limit was given")))
-    drops = (text for text, held in zip(old.warnings[cut:], holds.tolist(), strict=True) if held)
-    return replace(new, warnings=(*notes, *drops), dropped=dropped[holds], reading=old.reading)
+    """Give the new instance the old one's warnings and dropped entries, except those that the edits have outdated."""
+    first_drop = len(old.warnings) - len(old.dropped)  # the last warnings are one for each dropped entry
+    notes, drop_notes = old.warnings[:first_drop], old.warnings[first_drop:]
+    if edits.supervisors:
+        notes = tuple(text for text in notes if not text.startswith("No limit was given"))
+
+    students = [NOBODY if name in edits.lists else new.numbers[0].get(name, NOBODY) for name in old.left]
+    new_number = np.concatenate([students, np.arange(len(old.right)) + len(new.left)]).astype(np.int64)
+    owner, other, ties_no_worse = old.dropped.T
+    dropped = np.column_stack([new_number[owner], new_number[other], ties_no_worse])
+    still_holds = (new_number[owner] != NOBODY) & (new_number[other] != NOBODY)
+    drop_notes = tuple(text for text, holds in zip(drop_notes, still_holds.tolist(), strict=True) if holds)
+    return replace(new, warnings=notes + drop_notes, dropped=dropped[still_holds], reading=old.reading)

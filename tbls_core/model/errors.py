@@ -7,6 +7,8 @@ from numbers import Integral, Real
 from typing import cast
 
 FAULTS_SHOWN = 20
+_LONGEST_SHOWN = 60  # characters of a user's value in a message
+_LOOKED_AT = 99  # characters of a text, so that a huge one costs no time
 
 
 class InputError(ValueError):
@@ -17,21 +19,27 @@ class InputError(ValueError):
         self.faults = faults
 
     def summary(self) -> list[str]:
-        """The faults, cut to a length that someone would read."""
-        hidden = len(self.faults) - FAULTS_SHOWN
-        return [*self.faults[:FAULTS_SHOWN], *([f"... and {hidden:,} more."] if hidden > 0 else [])]
+        """Return the first ``FAULTS_SHOWN`` faults, and a line that counts the rest."""
+        lines = list(self.faults[:FAULTS_SHOWN])
+        if len(self.faults) > FAULTS_SHOWN:
+            lines.append(f"... and {len(self.faults) - FAULTS_SHOWN:,} more.")
+        return lines
 
     def __str__(self) -> str:
         return "\n".join(self.summary())
 
 
 class InstanceError(InputError):
-    """The input does not describe an instance."""
+    """The input does not describe an instance. It is a ``ValueError``.
+
+    ``Instance.from_dict``, ``load`` and ``generate`` raise it. Its arguments are the faults that were found, a
+    message for each, and ``faults`` holds them all as a tuple. ``str(error)`` gives the first twenty, one to a line.
+    """
 
 
 @contextmanager
 def as_instance_error() -> Iterator[None]:
-    """Within this, any fault of the input is a reason why there is no instance."""
+    """Turn any ``InputError`` that is raised in the block into an ``InstanceError``."""
     try:
         yield
     except InputError as error:
@@ -41,22 +49,26 @@ def as_instance_error() -> Iterator[None]:
 def shown(value: object) -> str:
     """A user's value, quoted and short enough for a message."""
     if isinstance(value, str):
-        text = f"'{value[:99]}'" if value[:99].isprintable() else repr(value[:99])
+        start = value[:_LOOKED_AT]
+        text = f"'{start}'" if start.isprintable() else repr(start)
     else:
         text = reprlib.repr(value)  # which never walks all of a huge value
-    return text if len(text) <= 60 else f"{text[:57]}..."
+    return text if len(text) <= _LONGEST_SHOWN else text[: _LONGEST_SHOWN - len("...")] + "..."
 
 
 def require_whole(what: str, value: object, least: int, most: int) -> None:
+    """Raise ``InputError`` unless the value is a whole number in the range. ``what`` begins the message."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{what} must be a whole number from {least:,} to {most:,}, not {shown(value)}.")
 
 
 def require_number(what: str, value: object, least: float, most: float) -> None:
+    """Raise ``InputError`` unless the value is a number in the range. ``what`` begins the message."""
     if isinstance(value, bool) or not isinstance(value, Real) or not least <= cast(float, value) <= most:
         raise InputError(f"{what} must be a number from {least:,} to {most:,}, not {shown(value)}.")
 
 
 def require_choice(what: str, value: object, choices: Collection[str]) -> None:
+    """Raise ``InputError`` unless the value is one of the choices. ``what`` begins the message."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{what} must be one of {', '.join(choices)}, not {shown(value)}.")

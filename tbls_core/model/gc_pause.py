@@ -1,4 +1,4 @@
-"""Pausing Python's collector of cycles."""
+"""Pausing Python's garbage collector, for speed."""
 
 import gc
 from collections.abc import Iterator
@@ -7,7 +7,10 @@ from contextlib import contextmanager
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """Reading and writing make millions of small lists and no cycles, which it would walk again and again."""
+    """Pause the garbage collector within a block or a decorated function.
+
+    Reading and writing make millions of small lists with no cycles, which the collector would scan again and again.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:

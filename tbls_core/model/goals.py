@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Goal(NamedTuple):
+    """The words that describe a goal on screen and in the papers."""
+
     title: str
     meaning: str
     claim: str  # worded to follow "No stable matching of this size"

@@ -1,4 +1,7 @@
-"""The one model: stable b-matching. In HRT every capacity on the left is 1, and in SMTI on the right too."""
+"""``Instance``: both sides with their lists, capacities and rules.
+
+Every problem is held as a stable b-matching. In HRT every capacity on the left is 1, and in SMTI on the right too.
+"""
 
 import hashlib
 import json
@@ -22,10 +25,13 @@ from tbls_core.model.words import Side, counted
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
-    """Two sides' preference lists, with ties, and their capacities.
+    """Two sides' preference lists, with ties, and their capacities and rules. Immutable.
 
-    Make one with :meth:`from_dict`, :func:`tbls_core.load` or :func:`tbls_core.generate`. It never changes.
-    ``warnings`` says in words what the reader dropped or assumed; it takes no part in equality.
+    Make one with :meth:`from_dict`, :func:`tbls_core.load` or :func:`tbls_core.generate`, and not by calling the class.
+
+    ``left`` and ``right`` are the names on each side, in the order given. ``warnings`` has a sentence for each thing
+    that was dropped or assumed in reading. Two instances are equal if their names, lists, capacities, rules and
+    labels are; the warnings play no part.
     """
 
     left: tuple[str, ...]
@@ -36,11 +42,13 @@ class Instance:
     description: str = ""
     warnings: tuple[str, ...] = ()
     reading: tuple[str, ...] = ()  # how each file was understood
-    # A row for each entry that was not mutual: whose, whom it named, and how many ties that remain are no worse.
+    # A row for each entry that was dropped because it was not mutual: whose list it was in, whom it named, and how
+    # many of that list's remaining ties are at least as good.
     dropped: Ints = field(default_factory=lambda: np.empty((0, 3), dtype=np.int64))
-    # For each side, the user's own columns, such as e-mail. Like the three above, they are not saved with the lists.
+    # For each side, the user's own columns, such as e-mail. ``to_dict`` leaves out these, and ``warnings``,
+    # ``reading``, ``dropped``, ``merit`` and ``sent``.
     carried: tuple[Mapping[str, tuple[str, ...]], Mapping[str, tuple[str, ...]]] = ({}, {})
-    merit: tuple[float | None, ...] = ()  # by left agent, where all the places follow it; not saved either
+    merit: tuple[float | None, ...] = ()  # by left agent, if all the places follow one merit order; lowest is best
     rules: Rules | None = None  # ``lists`` has the fixed and barred pairs worked in
     limits: Limits | None = None
     # By left agent: when its response was sent, in ISO 8601, or "" if that is not known. Empty if no time is known.
@@ -50,6 +58,10 @@ class Instance:
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
         """Build an instance from lists, best first, in which an inner list is a tie.
 
+        ``data`` has the shape of the JSON format in docs/formats.md. Its keys ``left`` and ``right`` give each agent's
+        list by name. ``capacities``, ``left_capacities``, the labels and the rules are optional.
+
+        Returns the instance. An entry that is not mutual is dropped, with a sentence in ``warnings``.
         Raises :class:`InstanceError`, with every fault found, if ``data`` describes no instance.
 
         >>> instance = Instance.from_dict({"left": {"a": [["X", "Y"]], "b": ["X"]},
@@ -64,7 +76,7 @@ class Instance:
 
     @without_collecting()
     def to_dict(self) -> dict[str, Any]:
-        """The inverse of :meth:`from_dict`."""
+        """Return a new dictionary, ready for JSON, from which :meth:`from_dict` builds an equal instance."""
         data, lists = self.labels(), self.all_ties()
         for key, names in (("left", self.left), ("right", self.right)):
             data[key] = {name: [tie if len(tie) > 1 else tie[0] for tie in next(lists)] for name in names}
@@ -72,16 +84,17 @@ class Instance:
         return data | self.optional_parts()
 
     def optional_parts(self) -> dict[str, Any]:
-        """All that :meth:`to_dict` gives besides the labels, the lists and the places' capacities."""
+        """Return the parts of :meth:`to_dict` that many instances lack: the left capacities and the rules."""
         left_capacities = {name: seats for name, seats in self.left_capacities.items() if seats != 1}
         return ({"left_capacities": left_capacities} if left_capacities else {}) | self.rules_by_name()
 
     def rules_by_name(self) -> dict[str, Any]:
+        """Return the rules as :meth:`to_dict` gives them."""
         return self.rules.to_dict(self.names) if self.rules else {}
 
     @property
     def version(self) -> int:
-        """Of the files that hold it."""
+        """The earliest version of the file formats that can hold this instance."""
         if self.has_left_capacities or self.rules_by_name().keys() & GENERAL_RULE_KEYS:
             return GENERAL_VERSION
         return RULES_VERSION if self.rules else FORMAT_VERSION
@@ -110,11 +123,12 @@ class Instance:
 
     @cached_property
     def capacities(self) -> dict[str, int]:
-        """Of the right side, by name."""
+        """The capacity of each agent on the right, by name."""
         return dict(zip(self.right, self.lists.capacity[len(self.left) :].tolist(), strict=True))
 
     @cached_property
     def left_capacities(self) -> dict[str, int]:
+        """The capacity of each agent on the left, by name."""
         return dict(zip(self.left, self.lists.capacity[: len(self.left)].tolist(), strict=True))
 
     @cached_property
@@ -129,6 +143,7 @@ class Instance:
 
     @property
     def under_minimum(self) -> str:
+        """What is done about a place that would be under its minimum: one of ``UNDER_MINIMUM``."""
         return self.rules.under_minimum if self.rules else REPORT
 
     @property
@@ -153,7 +168,7 @@ class Instance:
 
     @cached_property
     def minimums(self) -> Minimums | None:
-        """Those that are enforced."""
+        """The minimums that are enforced, or None if there are none."""
         return self.rules.minimums_in_force() if self.rules else None
 
     @cached_property
@@ -183,12 +198,13 @@ class Instance:
 
     @cached_property
     def has_preferences(self) -> tuple[bool, bool]:
-        """False for a side whose lists are ties and nothing else. A list of one name is a choice."""
-        lengths, ranks = np.split(np.diff(self.written.start), [len(self.left)]), np.split(self.written.rank, 2)
-        left, right = (
-            bool((rank > 1).any() or (length <= 1).all()) for rank, length in zip(ranks, lengths, strict=True)
+        """For each side: False if every list is one tie. A side whose lists are single names has still chosen."""
+        left_lengths, right_lengths = np.split(np.diff(self.written.start), [len(self.left)])
+        left_ranks, right_ranks = np.split(self.written.rank, 2)
+        return (
+            bool((left_ranks > 1).any() or (left_lengths <= 1).all()),
+            bool((right_ranks > 1).any() or (right_lengths <= 1).all()),
         )
-        return left, right
 
     @cached_property
     def largest_matching_size(self) -> int:
@@ -197,6 +213,7 @@ class Instance:
 
     @cached_property
     def fingerprint(self) -> str:
+        """A digest of everything that counts for equality."""
         lists, plurals = self.written, [side.many for side in self.sides]
         digest = hashlib.sha256(json.dumps([self.left, self.right, plurals, self.title, self.description]).encode())
         for array in (lists.capacity, lists.start, lists.other, lists.rank):
@@ -205,10 +222,17 @@ class Instance:
         return digest.hexdigest()
 
     def called(self, agent: int) -> str:
-        return self.sides[int(agent >= len(self.left))].agent(self.names[agent])
+        """Return an agent's name as a sentence gives it: "Ana", but "student 7"."""
+        left_side, right_side = self.sides
+        side = left_side if agent < len(self.left) else right_side
+        return side.agent(self.names[agent])
 
     def ties(self, agent: int, order: Ints | None = None) -> list[list[str]]:
-        """An agent's list as groups of equally ranked names, best first; within them, in the ``order`` given."""
+        """Return the list of the agent with this number, as groups of equally ranked names, best first.
+
+        Without ``order``, it is the list as written. ``order`` is a tie-breaking, as an ordering of the entries of
+        ``lists``. With it, the list has the rules worked in, and each group is in that order.
+        """
         lists = self.written if order is None else self.lists
         positions = slice(lists.start[agent], lists.start[agent + 1])
         entries = positions if order is None else order[positions]
@@ -217,14 +241,17 @@ class Instance:
         return [[names[other] for _, other in tie] for _, tie in groupby(ranked, key=lambda item: item[0])]
 
     def all_ties(self) -> Iterator[list[list[str]]]:
-        """``ties`` of each agent in turn, several times faster."""
+        """Yield ``ties(agent)`` for each agent in turn. This is several times faster than calling it for each."""
         lists = self.written
-        named = np.array(self.names, dtype=object)[lists.other].tolist()
-        firsts = np.flatnonzero(lists.tie_start == np.arange(len(named)))
-        ties = map(named.__getitem__, map(slice, firsts.tolist(), lists.tie_end[firsts].tolist()))
-        return (list(islice(ties, count)) for count in np.diff(np.searchsorted(firsts, lists.start)).tolist())
+        name_by_entry = np.array(self.names, dtype=object)[lists.other].tolist()
+        tie_starts = np.flatnonzero(lists.tie_start == np.arange(len(name_by_entry)))
+        tie_slices = map(slice, tie_starts.tolist(), lists.tie_end[tie_starts].tolist())
+        ties = map(name_by_entry.__getitem__, tie_slices)
+        ties_per_agent = np.diff(np.searchsorted(tie_starts, lists.start)).tolist()
+        return (list(islice(ties, count)) for count in ties_per_agent)
 
     def outline(self) -> str:
+        """Return the size in words, as in "2 residents, 2 hospitals, 3 acceptable pairs"."""
         left, right = self.sides
         pairs = counted(self.lists.pair_count, "acceptable pair")
         return f"{left.count(len(self.left))}, {right.count(len(self.right))}, {pairs}"
@@ -242,5 +269,6 @@ class Instance:
         rows = []
         for side, numbers in zip(self.sides, self.numbers, strict=True):
             rows += [(name, shortened(self.ties(agent))) for name, agent in islice(numbers.items(), ROWS_SHOWN)]
-            rows += [("…", f"{side.count(len(numbers))} in all")] * (len(numbers) > ROWS_SHOWN)
+            if len(numbers) > ROWS_SHOWN:
+                rows.append(("…", f"{side.count(len(numbers))} in all"))
         return card(f"{self.title or 'Instance'}: {self.outline()}", rows)

@@ -21,7 +21,7 @@ MEGABYTE = 2**20
 
 @dataclass(frozen=True)
 class ReadLimits:
-    """What one reading of files may take in. ``remedy`` ends each refusal."""
+    """The largest input that one reading of files accepts. ``remedy`` is the last sentence of each refusal."""
 
     megabytes: int = 1000  # of all the files together
     unpacked_megabytes: int = 1000  # of a workbook
@@ -32,12 +32,12 @@ class ReadLimits:
 
     @property
     def saved_megabytes(self) -> int:
-        """Of a saved allocation, which holds its files in Base64, those that they replaced, and what they gave."""
+        """The limit for a saved allocation, which holds its files in Base64, earlier files, and their data."""
         return 4 * self.megabytes
 
     @property
     def part_bytes(self) -> int:
-        """Of one part of a saved allocation, unpacked."""
+        """The limit for one part of a saved allocation, once it is unpacked."""
         return 3 * self.unpacked_megabytes * MEGABYTE
 
 
@@ -45,6 +45,7 @@ LIBRARY_LIMITS = ReadLimits()
 
 
 def too_large(what: str, limit: int, unit: str, limits: ReadLimits) -> InstanceError:
+    """Return the error for input that is over a limit. ``what`` begins the message, as in "One side has"."""
     return InstanceError(f"{what} more than {limit:,} {unit}, which is the limit. {limits.remedy}")
 
 

@@ -14,7 +14,7 @@ NOBODY = -1
 class Lists(NamedTuple):
     """Every agent's list, laid end to end.
 
-    *Agents* are numbered through the left side and on through the right. An *entry* is one place in one
+    *Agents* are numbered through the left side and on through the right. An *entry* is one name in one
     list, best first. An acceptable pair has two entries, each the other's *twin*, and is known by the one
     in the left agent's list: pairs are the entries ``0 .. pair_count - 1``.
     """
@@ -69,24 +69,29 @@ class Ranked(NamedTuple):
 
 
 def ranked_lists(left_count: int, capacity: Ints, pairs: Ranked, left_turn: Ints, right_turn: Ints) -> "Part":
-    """As ``build_lists``, but the ranks stay as they are. On each side, the turns order the pairs within a tie.
+    """Arrange pairs as lists, like ``build_lists``, but keep their ranks as given.
 
-    The result's ``pairs`` are positions in those that were given, and need not ascend.
+    ``left_turn`` and ``right_turn`` are by pair, and order the pairs within a tie on that side, lowest first.
+    The result's ``pairs`` are positions in the ``pairs`` that were given, and need not ascend.
     """
     by_left = _in_list_order(pairs.left, pairs.left_key, left_turn)
     left, right, left_rank, right_rank, left_key = (column[by_left] for column in pairs)
     by_right = _in_list_order(right, right_rank, right_turn[by_left])
     lists = build_lists(left_count, capacity, left, right, left_key, right_rank, by_right)
-    return Part(lists._replace(rank=frozen(np.concatenate([left_rank, right_rank[by_right]], dtype=np.int32))), by_left)
+    rank = np.concatenate([left_rank, right_rank[by_right]], dtype=np.int32)
+    return Part(lists._replace(rank=frozen(rank)), by_left)
 
 
 def _in_list_order(owner: Ints, key: Ints, turn: Ints) -> Ints:
-    """Sorting by one number is several times faster than by three, where they fit in one."""
+    """Return the order that sorts by owner, then key, then turn.
+
+    The three are packed into one 64-bit number if they fit, because that sorts several times faster.
+    """
     key = key.astype(np.int64) - key.min(initial=0)
-    owners, keys, turns = (int(column.max(initial=0)) + 1 for column in (owner, key, turn))
-    if owners * keys * turns >= 2**63:
+    owner_range, key_range, turn_range = (int(column.max(initial=0)) + 1 for column in (owner, key, turn))
+    if owner_range * key_range * turn_range >= 2**63:
         return np.lexsort((turn, key, owner))
-    return np.argsort((owner.astype(np.int64) * keys + key) * turns + turn, kind="stable")
+    return np.argsort((owner.astype(np.int64) * key_range + key) * turn_range + turn, kind="stable")
 
 
 class Part(NamedTuple):
@@ -96,23 +101,23 @@ class Part(NamedTuple):
     pairs: Ints  # by pair: its number in the whole, ascending
 
     def within(self, matching: Ints) -> Ints:
-        """Pairs of the whole, all of which must be in the part, by their numbers there."""
+        """Renumber a matching from the whole to this part. All of its pairs must be in the part."""
         return np.searchsorted(self.pairs, matching)
 
 
 def restricted(lists: Lists, kept: Flags) -> Part:
-    """The pairs for which ``kept`` is true."""
-    both = np.concatenate([kept, kept[lists.twin[lists.pair_count :]]])
-    entries, count = np.flatnonzero(both), int(kept.sum())
-    before = np.concatenate([zeros(1), np.cumsum(both, dtype=np.int32)])  # by old entry: its new number
+    """Return lists of only those pairs for which ``kept`` is true."""
+    is_kept_entry = np.concatenate([kept, kept[lists.twin[lists.pair_count :]]])
+    entries, count = np.flatnonzero(is_kept_entry), int(kept.sum())
+    new_number = np.concatenate([zeros(1), np.cumsum(is_kept_entry, dtype=np.int32)])  # by old entry: its new number
     arrays = (
-        before[lists.start],
+        new_number[lists.start],
         lists.owner[entries],
         lists.other[entries],
-        before[lists.twin[entries]],
+        new_number[lists.twin[entries]],
         lists.rank[entries],
-        before[lists.tie_start[entries]],
-        before[lists.tie_end[entries]],
+        new_number[lists.tie_start[entries]],
+        new_number[lists.tie_end[entries]],
     )
     return Part(Lists(lists.left_count, count, frozen(lists.capacity), *map(frozen, arrays)), entries[:count])
 
@@ -123,22 +128,24 @@ def loads_of(lists: Lists, matching: Ints) -> Ints:
 
 
 def seats_of(lists: Lists) -> Ints:
-    """By student: the most pairs that it can be in, which a short list limits too."""
+    """By student: the most pairs that they can be in, given their capacity and the length of their list."""
     return np.minimum(lists.capacity, np.diff(lists.start))[: lists.left_count]
 
 
 def pair_numbers(lists: Lists, students: Ints, places: Ints) -> Ints:
-    """For each student and place, the number of their pair, or NOBODY."""
-    width, count = len(lists.capacity), lists.pair_count
-    wanted = students.astype(np.int64) * width + places
+    """Return the number of the pair of ``students[i]`` and ``places[i]``, or NOBODY if they are not a pair."""
+    agent_count, pair_count = len(lists.capacity), lists.pair_count
+    # A student and a place are packed into one key. Each of the lists' keys is then looked up among those wanted.
+    wanted = students.astype(np.int64) * agent_count + places
     if not len(wanted):
         return wanted
-    asked, position = np.unique(wanted, return_inverse=True)
-    keys = lists.owner[:count].astype(np.int64) * width + lists.other[:count]
-    at = np.minimum(np.searchsorted(asked, keys), len(asked) - 1)
-    pairs, found = np.flatnonzero(asked[at] == keys), nobody(len(asked))
-    found[at[pairs]] = pairs
-    return np.where(places == NOBODY, NOBODY, found[position])
+    distinct, slot_of_wanted = np.unique(wanted, return_inverse=True)
+    keys = lists.owner[:pair_count].astype(np.int64) * agent_count + lists.other[:pair_count]
+    slot_of_pair = np.minimum(np.searchsorted(distinct, keys), len(distinct) - 1)
+    pairs = np.flatnonzero(distinct[slot_of_pair] == keys)
+    pair_in_slot = nobody(len(distinct))
+    pair_in_slot[slot_of_pair[pairs]] = pairs
+    return np.where(places == NOBODY, NOBODY, pair_in_slot[slot_of_wanted])
 
 
 def in_a_tie(lists: Lists) -> Flags:
@@ -147,12 +154,13 @@ def in_a_tie(lists: Lists) -> Flags:
 
 
 def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """Make the array read-only, in place, and return it."""
     array.flags.writeable = False
     return array
 
 
 def read_only(lists: Lists) -> Lists:
-    """Pickling makes arrays writable, and Numba would compile everything again for those."""
+    """Freeze the lists' arrays again. Pickling makes them writable, and Numba would compile anew for those."""
     return Lists(*lists[:2], *map(frozen, lists[2:]))
 
 

@@ -10,7 +10,10 @@ from tbls_core.model.lists import Ints, Lists
 
 @dataclass(frozen=True)
 class Metrics:
-    """Ranks count from 1, tied agents share one, and only matched pairs count (Qiu, section 3.2)."""
+    """A matching's size and ranks (Qiu, section 3.2).
+
+    Ranks count from 1, tied agents share one, and only matched pairs count.
+    """
 
     size: int
     unmatched_left: int  # those with no partner at all

@@ -22,15 +22,19 @@ class Scale(NamedTuple):
     """Where each part of a score stands among its figures."""
 
     length: int
-    kept: int  # the spread lies between SHORTFALL and this: the students with at least one pair, at least two, ...
+    # The figure for the pairs that are kept. The figures between SHORTFALL and this one are the spread: they count
+    # the students with at least one pair, with at least two, and so on.
+    kept: int
     figure: Ints  # by rank: the figure that a pair of that rank adds to
     weight: Ints  # by rank: how much
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """The best matching has the most pairs, then the fewest seats short of the minimums, then the most even spread of
-    pairs over the students, then the most pairs kept, and is then the best for the goal.
+    """An instance by number, with the goal and the pairs to keep.
+
+    Matchings are compared by these, in order: the most pairs, the fewest seats short of the minimums, the most even
+    spread of pairs over the students, the most pairs kept, and the goal.
     """
 
     lists: Lists
@@ -42,6 +46,7 @@ class Problem:
 
     @classmethod
     def of(cls, instance: Instance, goal: str = USUAL_GOAL, kept: Flags | None = None) -> "Problem":
+        """Return the problem of an instance. ``kept`` says, by pair, which to keep."""
         size_wishes = instance.rules.size_wishes() if instance.rules else None
         return cls(read_only(instance.lists), instance.limits, instance.minimums, goal, kept, size_wishes)
 
@@ -57,7 +62,7 @@ class Problem:
 
     @cached_property
     def supervisor(self) -> Ints:
-        """By agent: a place's, or NOBODY."""
+        """By agent: a place's supervisor, as a position in ``limits``, or NOBODY."""
         return self.limits.of if self.limits else nobody(len(self.lists.capacity))
 
     @cached_property
@@ -71,7 +76,7 @@ class Problem:
 
     @cached_property
     def is_fixed(self) -> Flags:
-        """By pair."""
+        """By pair: whether a rule fixes it."""
         fixed: Flags = self.lists.rank[self.lists.twin[: self.lists.pair_count]] == 0
         return fixed
 
@@ -82,7 +87,7 @@ class Problem:
 
     @cached_property
     def may_close(self) -> Flags:
-        """By agent."""
+        """By agent: whether it is a place that must have either its minimum or nobody."""
         return self.minimums.may_close if self.minimums else np.zeros(len(self.lists.capacity), bool)
 
     @cached_property
@@ -90,12 +95,13 @@ class Problem:
         """By pair: false if a capacity, a limit or a minimum keeps it out of every matching. Then it never blocks."""
         lists, count = self.lists, self.lists.pair_count
         limit = np.append(self.limits.capacity if self.limits else [], np.inf)[self.supervisor]
-        most = np.minimum(np.minimum(lists.capacity, limit), np.diff(lists.start))
-        can_take = most >= np.where(self.may_close, self.least, 1)
-        possible: Flags = can_take[lists.owner[:count]] & can_take[lists.other[:count]]
+        most_partners = np.minimum(np.minimum(lists.capacity, limit), np.diff(lists.start))
+        can_take_anyone = most_partners >= np.where(self.may_close, self.least, 1)
+        possible: Flags = can_take_anyone[lists.owner[:count]] & can_take_anyone[lists.other[:count]]
         return possible
 
     def restricted(self, usable: Flags) -> "Subproblem":
+        """Return the problem with only the pairs for which ``usable`` is true."""
         if usable.all():
             return Subproblem(self, np.arange(len(usable)))
         lists, pairs = restricted(self.lists, usable)
@@ -108,25 +114,28 @@ class Problem:
 
     @cached_property
     def scale(self) -> Scale:
-        """The goal ``equal`` has two figures, which are not sums over the pairs."""
-        kept = SHORTFALL + max(self.most_each, 1)  # the size and the lower levels of the spread settle the last
+        """The layout of this problem's scores."""
+        # The spread needs no figure for its top level: the size and the lower levels settle that.
+        kept = SHORTFALL + max(self.most_each, 1)
         ranks = np.arange(self.lists.rank[: self.lists.pair_count].max(initial=1) + 1)
         ones = np.ones_like(ranks)
+        # By rank: which of the goal's figures a pair adds to, counting from 1, and how much it adds.
         figure, weight = {
             "ranks": (ones, ranks),
             "first-choices": (ranks, -ones),
             "worst-off": (len(ranks) - ranks, ones),
-            EQUAL: (2 * ones, 0 * ones),
+            EQUAL: (2 * ones, 0 * ones),  # two figures, which are not sums over the pairs and which ``score`` fills in
         }[self.goal]
-        return Scale(kept + int(figure.max()) + 1, kept, kept + figure, weight)
+        return Scale(length=kept + int(figure.max()) + 1, kept=kept, figure=kept + figure, weight=weight)
 
     def score(self, matching: Ints) -> Score:
-        """The lower the better."""
+        """Return a matching's figures. Of two matchings, the one with the lower tuple is better."""
         lists, scale, loads = self.lists, self.scale, loads_of(self.lists, matching)
         figures = np.zeros(scale.length, np.int64)
         figures[SIZE] = -len(matching)
         figures[SHORTFALL] = np.maximum(self.least - loads, 0)[~self.may_close].sum()
-        with_at_least = np.cumsum(np.bincount(loads[: lists.left_count], minlength=self.most_each + 1)[::-1])[::-1]
+        with_exactly = np.bincount(loads[: lists.left_count], minlength=self.most_each + 1)  # students, by their load
+        with_at_least = np.cumsum(with_exactly[::-1])[::-1]
         figures[SHORTFALL + 1 : scale.kept] = -with_at_least[1 : scale.kept - SHORTFALL]
         figures[scale.kept] = 0 if self.kept is None else -np.count_nonzero(self.kept[matching])
         if self.goal == EQUAL:
@@ -145,5 +154,5 @@ class Subproblem(NamedTuple):
     pairs: Ints  # by its pair: the number in the whole, ascending
 
     def within(self, matching: Ints) -> Ints:
-        """Pairs of the whole, all of which must be here, by their numbers here."""
+        """Renumber a matching from the whole problem to this one. All of its pairs must be here."""
         return np.searchsorted(self.pairs, matching)

@@ -24,15 +24,17 @@ Order = tuple[tuple[int, ...], ...]  # ties of students, best first
 
 
 class Supervisor(NamedTuple):
+    """Someone with a limit over several places, and one order of the students for all of them."""
+
     name: str
     capacity: int | None  # None: no limit
     places: tuple[int, ...]
     order: Order
-    own_order: bool  # it cannot be had from her places' lists, and so is saved
+    own_order: bool  # the order cannot be worked out from the places' lists, and so is saved
 
 
 class Limits(NamedTuple):
-    """The supervisors whose places have more seats than they may fill."""
+    """The limits that can bind: those of supervisors whose places have more seats than the limit."""
 
     names: tuple[str, ...]
     capacity: Ints
@@ -40,16 +42,17 @@ class Limits(NamedTuple):
     rank: Ints  # by pair: the student's in the supervisor's order; 0 if the pair is fixed, or there is no supervisor
 
     def loads(self, places: Ints) -> Ints:
-        """By supervisor, given the place of each pair."""
+        """By supervisor: how many students they have, given the place of each matched pair."""
         return np.bincount(self.of[places] + 1, minlength=len(self.names) + 1)[1:]
 
     def broken(self, places: Ints) -> tuple[str, ...]:
+        """Return a sentence for each supervisor who is over their limit, given the place of each matched pair."""
         loads = zip(self.names, self.loads(places).tolist(), self.capacity.tolist(), strict=True)
         return tuple(f"{name} has {load:,}, over a limit of {most:,}." for name, load, most in loads if load > most)
 
 
 class Minimums(NamedTuple):
-    """Those that are enforced. A place *needs* its students while it is at or under its minimum."""
+    """The minimums that are enforced. A place *needs* its students while it is at or under its minimum."""
 
     least: Ints  # by agent; 0 for a student, and for a place that needs nobody
     may_close: Flags  # by agent: it has its minimum or nobody. Any other place runs, however short it is
@@ -68,6 +71,8 @@ class SizeWishes(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Rules:
+    """An instance's rules, by agent number, with the lists that they apply to."""
+
     written: Lists  # as they were before any rule
     fixed: Pairs = ()
     barred: Pairs = ()
@@ -91,11 +96,14 @@ class Rules:
         return np.where(np.isin(students, self.gave_no_choices), ranks + ranks.max(initial=0), ranks)
 
     def all_barred(self) -> Pairs:
-        wider = [(student, place) for student, at in self.barred_from for place in self.supervisors[at].places]
-        return (*self.barred, *wider)
+        """Return every barred pair. A bar from a supervisor counts for each of the supervisor's places."""
+        through_supervisors = [
+            (student, place) for student, position in self.barred_from for place in self.supervisors[position].places
+        ]
+        return (*self.barred, *through_supervisors)
 
     def is_barred(self, lists: Lists) -> Flags:
-        """By pair."""
+        """By pair of these lists: whether a rule bars it."""
         return _among(lists, self.all_barred())
 
     def in_force(self) -> Lists:
@@ -110,30 +118,38 @@ class Rules:
             return lists
         left_rank = self.with_last_those_who_gave_no_choices(lists.rank[:count], lists.owner[:count])
         right_rank = self.with_last_those_who_gave_no_choices(lists.rank[lists.twin[:count]], lists.owner[:count])
-        students, places = np.array(self.fixed, np.int64).reshape(-1, 2).T
-        fixed_seats = np.bincount(students, minlength=len(lists.capacity))
-        is_settled = (fixed_seats > 0) & (fixed_seats >= lists.capacity)
-        kept = np.flatnonzero(~self.is_barred(lists) & ~_among(lists, self.fixed) & ~is_settled[lists.owner[:count]])
+        fixed_students, fixed_places = np.array(self.fixed, np.int64).reshape(-1, 2).T
+        fixed_seats = np.bincount(fixed_students, minlength=len(lists.capacity))
+        has_only_fixed_seats = (fixed_seats > 0) & (fixed_seats >= lists.capacity)
+        # The pairs that stay as they are. The fixed pairs are added after them, whether or not they were listed.
+        kept = np.flatnonzero(
+            ~self.is_barred(lists) & ~_among(lists, self.fixed) & ~has_only_fixed_seats[lists.owner[:count]]
+        )
 
         last_rank = np.ones(lists.left_count, np.int64)
         np.maximum.at(last_rank, lists.owner[:count], left_rank)
-        listed = pair_numbers(lists, students, places)
-        ranks = np.where(listed == NOBODY, last_rank[students] + 1, np.append(left_rank, 0)[listed])
+        listed = pair_numbers(lists, fixed_students, fixed_places)
+        fixed_ranks = np.where(listed == NOBODY, last_rank[fixed_students] + 1, np.append(left_rank, 0)[listed])
         pairs = Ranked(
-            left=np.concatenate([lists.owner[kept], students]),
-            right=np.concatenate([lists.other[kept], places]) - lists.left_count,
-            left_rank=np.concatenate([left_rank[kept], ranks]),
-            right_rank=np.concatenate([right_rank[kept], zeros(len(students))]),
-            left_key=np.concatenate([left_rank[kept], -places]),
+            left=np.concatenate([lists.owner[kept], fixed_students]),
+            right=np.concatenate([lists.other[kept], fixed_places]) - lists.left_count,
+            left_rank=np.concatenate([left_rank[kept], fixed_ranks]),
+            right_rank=np.concatenate([right_rank[kept], zeros(len(fixed_students))]),
+            left_key=np.concatenate([left_rank[kept], -fixed_places]),
         )
-        turns = np.concatenate([kept, students]), np.concatenate([lists.twin[kept], students])
-        return ranked_lists(lists.left_count, lists.capacity, pairs, *turns).lists
+        left_turn = np.concatenate([kept, fixed_students])
+        right_turn = np.concatenate([lists.twin[kept], fixed_students])
+        return ranked_lists(lists.left_count, lists.capacity, pairs, left_turn, right_turn).lists
 
     def minimums_in_force(self) -> Minimums | None:
-        """A place with a fixed pair cannot close. One with no seats has no minimum."""
+        """Return the minimums that are enforced, or None if there are none.
+
+        A place with a fixed pair cannot close. A place with no seats has no minimum.
+        """
         capacity, least = self.written.capacity, zeros(len(self.written.capacity))
         for place, minimum in self.minimums:
-            if capacity[place] and (self.under_minimum == FILL or (self.under_minimum == CLOSE and minimum > 1)):
+            is_enforced = self.under_minimum == FILL or (self.under_minimum == CLOSE and minimum > 1)
+            if capacity[place] and is_enforced:
                 least[place] = minimum
         may_close = (least > 0) & (self.under_minimum == CLOSE)
         may_close[[place for _, place in self.fixed]] = False
@@ -148,37 +164,43 @@ class Rules:
         return SizeWishes(least, self.even_sizes) if least.any() or self.even_sizes else None
 
     def limits_on(self, lists: Lists) -> Limits | None:
-        binding = [each for each in self.supervisors if can_bind(each.capacity, each.places, lists)]
+        """Return the supervisors' limits that can bind on these lists, or None if none can."""
+        binding = [
+            supervisor for supervisor in self.supervisors if can_bind(supervisor.capacity, supervisor.places, lists)
+        ]
         if not binding:
             return None
-        of, count = nobody(len(lists.capacity)), lists.pair_count
-        for at, each in enumerate(binding):
-            of[list(each.places)] = at
+        supervisor_of, count = nobody(len(lists.capacity)), lists.pair_count
+        for position, supervisor in enumerate(binding):
+            supervisor_of[list(supervisor.places)] = position
         ranks = {
-            (at, student): rank
-            for at, each in enumerate(binding)
-            for rank, tie in enumerate(each.order, 1)
+            (position, student): rank
+            for position, supervisor in enumerate(binding)
+            for rank, tie in enumerate(supervisor.order, 1)
             for student in tie
         }
-        keys = zip(of[lists.other[:count]].tolist(), lists.owner[:count].tolist(), strict=True)
+        keys = zip(supervisor_of[lists.other[:count]].tolist(), lists.owner[:count].tolist(), strict=True)
         rank = np.array([ranks.get(key, 0) for key in keys], np.int32)
         rank = self.with_last_those_who_gave_no_choices(rank, lists.owner[:count])
         rank[_among(lists, self.fixed)] = 0
-        return Limits(tuple(each.name for each in binding), np.array([each.capacity for each in binding]), of, rank)
+        names = tuple(supervisor.name for supervisor in binding)
+        return Limits(names, np.array([supervisor.capacity for supervisor in binding]), supervisor_of, rank)
 
     def to_dict(self, names: tuple[str, ...]) -> dict[str, Any]:
-        def about(each: Supervisor) -> dict[str, Any]:
-            ties = [[names[student] for student in tie] for tie in each.order]
-            order = {"preferences": [tie if len(tie) > 1 else tie[0] for tie in ties]} if each.own_order else {}
-            return {"capacity": each.capacity, "places": [names[place] for place in each.places], **order}
+        """Return the rules that are set, as the JSON format has them. ``names`` is by agent."""
+
+        def supervisor_to_dict(supervisor: Supervisor) -> dict[str, Any]:
+            ties = [[names[student] for student in tie] for tie in supervisor.order]
+            order = {"preferences": [tie if len(tie) > 1 else tie[0] for tie in ties]} if supervisor.own_order else {}
+            return {"capacity": supervisor.capacity, "places": [names[place] for place in supervisor.places], **order}
 
         data = {
             "fixed": [[names[student], names[place]] for student, place in self.fixed],
             "barred": [[names[student], names[place]] for student, place in self.barred]
-            + [[names[student], self.supervisors[at].name] for student, at in self.barred_from],
+            + [[names[student], self.supervisors[position].name] for student, position in self.barred_from],
             "minimums": {names[place]: least for place, least in self.minimums},
             "under_minimum": None if self.under_minimum == REPORT else self.under_minimum,
-            "supervisors": {each.name: about(each) for each in self.supervisors},
+            "supervisors": {supervisor.name: supervisor_to_dict(supervisor) for supervisor in self.supervisors},
             "even_sizes": self.even_sizes,
             "gave_no_choices": [names[student] for student in self.gave_no_choices],
         }
@@ -186,10 +208,12 @@ class Rules:
 
 
 def can_bind(capacity: int | None, places: tuple[int, ...], lists: Lists) -> bool:
+    """Whether a supervisor's limit is lower than the seats of their places, and so can make a difference."""
     return capacity is not None and capacity < int(lists.capacity[list(places)].sum())
 
 
 def _among(lists: Lists, pairs: Pairs) -> Flags:
+    """By pair of the lists: whether it is one of these (student, place) pairs."""
     width, count = len(lists.capacity), lists.pair_count
     keys = lists.owner[:count].astype(np.int64) * width + lists.other[:count]
     return np.isin(keys, [student * width + place for student, place in pairs])

@@ -23,6 +23,7 @@ class Side:
 
     @classmethod
     def called(cls, plural: str) -> "Side":
+        """Make a side from its plural, guessing the singular."""
         if plural.lower() in _IRREGULAR:
             return cls(_IRREGULAR[plural.lower()], plural)
         for ending, singular in _ENDINGS:
@@ -36,6 +37,7 @@ class Side:
         return f"{self.one} {name}" if name.isdigit() else name
 
     def count(self, number: int) -> str:
+        """Write a number with the side's word, as in "3 students"."""
         return counted(number, self.one, self.many)
 
 
@@ -44,7 +46,8 @@ HOSPITALS = (Side.called("residents"), Side.called("hospitals"))
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:
-    """
+    """Write a number with its noun. The plural is ``many``, or else ``one`` with an "s".
+
     >>> counted(1, "pair"), counted(3000, "iteration")
     ('1 pair', '3,000 iterations')
     """
@@ -69,11 +72,12 @@ def capitalised(text: str) -> str:
 
 
 def joined(items: list[str]) -> str:
-    """
+    """Join the items with commas and a last "and".
+
     >>> joined(["a", "b", "c"]), joined(["a"])
     ('a, b and c', 'a')
     """
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+    return " and ".join(part for part in [", ".join(items[:-1]), *items[-1:]] if part)
 
 
 def some(names: Sequence[str], most: int = 5) -> str:
@@ -82,11 +86,14 @@ def some(names: Sequence[str], most: int = 5) -> str:
     >>> some(["a", "b", "c", "d"], 2), some(["a", "b", "c"], 2)
     ('a, b and 2 more', 'a, b and c')
     """
-    return joined([*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"])
+    if len(names) <= most + 1:  # "and 1 more" would be no shorter than the name
+        return joined(list(names))
+    return joined([*names[:most], f"{len(names) - most:,} more"])
 
 
 def day_in_words(day: str) -> str:
-    """
+    """Write out a date that is given in ISO 8601.
+
     >>> day_in_words("2027-01-05")
     '5 January 2027'
     """
