@@ -11,16 +11,18 @@ from typing import Any
 
 from tbls_core.model.errors import InputError
 
-_EFFORT = 3  # of 9. Higher levels take several times as long, for a tenth less
+_COMPRESSION_LEVEL = 3  # of 9. Higher levels take several times as long, for a tenth less
 
 
 @dataclass(frozen=True)
 class Blob:
+    """Compressed bytes, held as text so that JSON can store them."""
+
     text: str  # zlib, in Base64
 
     @classmethod
     def of(cls, content: bytes) -> "Blob":
-        return cls(base64.b64encode(zlib.compress(content, _EFFORT)).decode())
+        return cls(base64.b64encode(zlib.compress(content, _COMPRESSION_LEVEL)).decode())
 
     @classmethod
     def of_json(cls, value: object) -> "Blob":
@@ -28,10 +30,11 @@ class Blob:
 
     @cached_property
     def name(self) -> str:
+        """A digest of the content, under which a saved allocation stores it."""
         return sha256(self.text.encode()).hexdigest()[:20]
 
     def content(self, most_bytes: int) -> bytes:
-        """Raises ``InputError`` if it is damaged, or unpacks to more than this."""
+        """Return the unpacked bytes. Raises ``InputError`` if they are damaged, or more than ``most_bytes``."""
         unpacker = zlib.decompressobj()
         try:
             content = unpacker.decompress(base64.b64decode(self.text, validate=True), most_bytes + 1)
@@ -42,4 +45,5 @@ class Blob:
         return content
 
     def json(self, most_bytes: int) -> Any:
+        """Unpack the content as ``content`` does, and parse it as JSON."""
         return json.loads(self.content(most_bytes))

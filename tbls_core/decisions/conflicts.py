@@ -7,63 +7,87 @@ from typing import NamedTuple
 from tbls_core.decisions.history import History
 from tbls_core.decisions.kinds import Decision, Effect, FollowTheFiles, Rename, SetLeftCapacity, TakeBack
 from tbls_core.model.allocation import How, ManualSeat
-from tbls_core.model.edits import Ties
+from tbls_core.model.edits import Edits, Ties
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted, some
 
 
 class Way(NamedTuple):
+    """One way to settle a conflict: the label of its option, and the decision that it adds to the step."""
+
     label: str
     decision: Decision | None  # None lets the earlier decision stand
 
 
 class Conflict(NamedTuple):
+    """A question that a proposed step raises, and the ways to settle it."""
+
     question: str
     ways: tuple[Way, ...]
     usual: Way | None = None  # taken unless the organiser chooses another; None if they must choose
 
 
 def conflicts_with_edits(history: History, rename: Rename, newer: Instance) -> Iterator[Conflict]:
-    """Between the edits made on the page and newer data. Where the files say what they said before, an edit stands."""
-    edits, older = history.state.edits.renamed(rename.students, rename.places), history.base
-    old_student = {new: old for old, new in rename.students.items()}
-    old_place = {new: old for old, new in rename.places.items()}
+    """Yield the conflicts between the edits made on the page and the ``newer`` data.
 
+    ``rename`` gives the names that have changed in it. Where the files say what they said before, the edit stands
+    unless the organiser chooses otherwise. Where they say something new, the organiser must choose.
+    """
+    edits = history.state.edits.renamed(rename.students, rename.places)
+    yield from _conflicts_over_lists(edits, rename, history.base, newer)
+    yield from _conflicts_over_capacities(edits, rename, history.base, newer)
+
+
+def _conflicts_over_lists(edits: Edits, rename: Rename, older: Instance, newer: Instance) -> Iterator[Conflict]:
+    old_name = {new: old for old, new in rename.students.items()}
     for student in (*sorted(edits.withdrawn), *(name for name in edits.lists if name not in edits.withdrawn)):
-        had, has = _list_of(older, old_student.get(student, student)), _list_of(newer, student)
-        had = had and [[rename.places.get(place, place) for place in tie] for tie in had]
-        edit = None if student in edits.withdrawn else edits.lists[student]
-        is_news = not _same(had, has)
-        if _same(has, edit) or (not is_news and (edit is None or has is None)):
+        # Each of these three lists is None if the student does not take part there.
+        old_list, new_list = _list_of(older, old_name.get(student, student)), _list_of(newer, student)
+        edited_list = None if student in edits.withdrawn else edits.lists[student]
+        if old_list:
+            old_list = [[rename.places.get(place, place) for place in tie] for tie in old_list]
+        files_changed = not _same_list(old_list, new_list)
+        if _same_list(new_list, edited_list):
             continue
-        ours = f"You withdrew {student}." if edit is None else f"You set the choices of {student} to {_in_words(edit)}."
-        theirs = "The files no longer have them." if has is None else f"The files have {_in_words(has)}."
-        yield _edit_conflict(f"{ours} {theirs}", FollowTheFiles(student=student), is_news)
+        if not files_changed and (edited_list is None or new_list is None):
+            continue  # the student was withdrawn or added on the page, and the files say nothing new about them
+        if edited_list is None:
+            about_the_edit = f"You withdrew {student}."
+        else:
+            about_the_edit = f"You set the choices of {student} to {_in_words(edited_list)}."
+        if new_list is None:
+            about_the_files = "The files no longer have them."
+        else:
+            about_the_files = f"The files have {_in_words(new_list)}."
+        yield _edit_conflict(f"{about_the_edit} {about_the_files}", FollowTheFiles(student=student), files_changed)
 
+
+def _conflicts_over_capacities(edits: Edits, rename: Rename, older: Instance, newer: Instance) -> Iterator[Conflict]:
+    old_place = {new: old for old, new in rename.places.items()}
     for place, seats in ({**edits.capacities} | dict.fromkeys(sorted(edits.closed), 0)).items():
-        if (given := newer.capacities.get(place, seats)) != seats:
-            ours = f"You gave {place} {counted(seats, 'seat')}." if seats else f"You closed {place}."
-            is_news = given != older.capacities.get(old_place.get(place, place))
-            question = f"{ours} The files give it {counted(given, 'seat')}."
-            yield _edit_conflict(question, FollowTheFiles(place=place), is_news)
+        new_seats = newer.capacities.get(place, seats)
+        old_seats = older.capacities.get(old_place.get(place, place))
+        if new_seats != seats:
+            about_the_edit = f"You gave {place} {counted(seats, 'seat')}." if seats else f"You closed {place}."
+            question = f"{about_the_edit} The files give it {counted(new_seats, 'seat')}."
+            yield _edit_conflict(question, FollowTheFiles(place=place), files_changed=new_seats != old_seats)
 
+    old_student = {new: old for old, new in rename.students.items()}
     for student, seats in edits.left_capacities.items():
-        given, had_given = (
-            newer.left_capacities.get(student, seats),
-            older.left_capacities.get(old_student.get(student, student)),
-        )
-        if given not in (seats, had_given):
-            question = f"You let {student} take {counted(seats, 'place')}. The files now say {given:,}."
-            yield _edit_conflict(question, SetLeftCapacity(student, given), is_news=True)
+        new_seats = newer.left_capacities.get(student, seats)
+        old_seats = older.left_capacities.get(old_student.get(student, student))
+        if new_seats not in (seats, old_seats):
+            question = f"You let {student} take {counted(seats, 'place')}. The files now say {new_seats:,}."
+            yield _edit_conflict(question, SetLeftCapacity(student, new_seats), files_changed=True)
 
 
-def _edit_conflict(question: str, follow: Decision, is_news: bool) -> Conflict:
+def _edit_conflict(question: str, follow: Decision, files_changed: bool) -> Conflict:
     keep = Way("Keep my change", None)
-    return Conflict(question, (keep, Way("Follow the files", follow)), None if is_news else keep)
+    return Conflict(question, (keep, Way("Follow the files", follow)), None if files_changed else keep)
 
 
 def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
-    """Between the last step of this history and the offers and moves by hand that were made before it."""
+    """Yield the conflicts between this history's last step and the offers and moves by hand made before it."""
     before, now = proposed.before, proposed.instance
     if before is None or not proposed.state.manual or proposed.steps[-1].effect is Effect.NONE:
         return
@@ -71,7 +95,8 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
     old_rules, new_rules = _RulesOnSeats(before.instance), _RulesOnSeats(now)
     for seat in proposed.state.manual:
         student, place, how, _ = seat
-        lead = f"{student} was {'offered' if how == How.OFFERED else 'moved by hand to'} {place or 'no place'}"
+        verb = "offered" if how == How.OFFERED else "moved by hand to"
+        lead = f"{student} was {verb} {place or 'no place'}"
         take_back = Way("Take it back", TakeBack(student, place))
         if student not in now.numbers[0]:
             yield Conflict(f"{lead}, and would no longer take part.", (take_back,), take_back)
@@ -81,7 +106,8 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
             continue
         reasons = sorted(new_rules.against(seat) - old_rules.against(seat))
         if place in holding.crowded:
-            reasons.append(f"{place} would {'not have room for everyone' if now.capacities[place] else 'be closed'}")
+            is_open = now.capacities[place] > 0
+            reasons.append(f"{place} would not have room for everyone" if is_open else f"{place} would be closed")
         if student in holding.overfull and _has_less_room(before.instance, now, student):
             reasons.append(
                 f"they would have more than the {counted(now.left_capacities[student], 'place')} that they take"
@@ -93,6 +119,8 @@ def conflicts_with_manual_seats(proposed: History) -> Iterator[Conflict]:
 
 
 class _RulesOnSeats:
+    """An instance's fixed and barred pairs, by name."""
+
     def __init__(self, instance: Instance) -> None:
         rules, names = instance.rules, instance.names
         self._instance, self._fixed = instance, defaultdict(list)
@@ -101,6 +129,7 @@ class _RulesOnSeats:
         self._barred = {(names[student], names[place]) for student, place in (rules.all_barred() if rules else ())}
 
     def against(self, seat: ManualSeat) -> set[str]:
+        """Return, in words, each rule that the manual seat goes against."""
         has_one_seat = self._instance.left_capacities.get(seat.student, 1) <= 1
         overruled = (
             place
@@ -114,25 +143,26 @@ class _RulesOnSeats:
 
 
 def _has_less_room(before: Instance, now: Instance, student: str) -> bool:
-    """Beside the seats that rules fix."""
-    old, new = (
-        each.left_capacities.get(student, 0) - sum(who == student for who, _ in each.rules_by_name().get("fixed", ()))
-        for each in (before, now)
-    )
-    return new < old
+    """Whether the student now takes fewer places, not counting those that rules fix."""
+
+    def unfixed_seats(instance: Instance) -> int:
+        fixed_seats = sum(name == student for name, _ in instance.rules_by_name().get("fixed", ()))
+        return instance.left_capacities.get(student, 0) - fixed_seats
+
+    return unfixed_seats(now) < unfixed_seats(before)
 
 
 def _has_chosen_again(before: Instance, now: Instance, student: str) -> bool:
-    """A place that has gone from the data has left everyone's list, which is no choice of theirs."""
-    had = [[place for place in tie if place in now.numbers[1]] for tie in _list_of(before, student) or ()]
-    return not _same([tie for tie in had if tie], _list_of(now, student))
+    """Whether the student's list has changed, apart from places that no longer exist."""
+    old_list = [[place for place in tie if place in now.numbers[1]] for tie in _list_of(before, student) or ()]
+    return not _same_list([tie for tie in old_list if tie], _list_of(now, student))
 
 
 def _list_of(instance: Instance, student: str) -> Ties | None:
     return instance.ties(instance.numbers[0][student]) if student in instance.numbers[0] else None
 
 
-def _same(one: Ties | None, other: Ties | None) -> bool:
+def _same_list(one: Ties | None, other: Ties | None) -> bool:
     if one is None or other is None:
         return one is other
     return [*map(set, one)] == [*map(set, other)]

@@ -21,30 +21,35 @@ from tbls_core.model.limits import LIBRARY_LIMITS, ReadLimits
 
 
 class Data:
-    """It is held as an instance or, once that is no longer in use, packed into a small fraction of the memory."""
+    """The instance that the files gave, before any edit.
+
+    It starts as an ``Instance`` or a ``Blob``. Once packed, it takes a small fraction of the memory.
+    """
 
     def __init__(self, source: Instance | Blob, limits: ReadLimits = LIBRARY_LIMITS) -> None:
         self._source, self._limits = source, limits
-        self._in_use: Callable[[], Instance | None] = lambda: None
+        self._cached_instance: Callable[[], Instance | None] = lambda: None
 
     @property
     def instance(self) -> Instance:
+        """The instance, which is unpacked if it is no longer in memory."""
         if isinstance(self._source, Instance):
             return self._source
-        instance = self._in_use() or _unpacked(self._source.json(self._limits.part_bytes), self._limits)
-        self._in_use = weakref.ref(instance)
+        instance = self._cached_instance() or _unpacked(self._source.json(self._limits.part_bytes), self._limits)
+        self._cached_instance = weakref.ref(instance)
         return instance
 
     def packed(self) -> Blob:
-        """From now on the instance lasts only as long as something else refers to it."""
+        """Pack the data, and return the blob. The instance then stays in memory only while something else uses it."""
         if isinstance(self._source, Instance):
-            self._in_use = weakref.ref(self._source)
+            self._cached_instance = weakref.ref(self._source)
             self._source = Blob.of_json(_packed(self._source))
         return self._source
 
 
 @without_collecting()
 def _packed(instance: Instance) -> dict[str, Any]:
+    """Return the instance as JSON values. The lists are one flat run of agent numbers, with the sizes to cut it by."""
     lists = instance.written
     tie_starts = np.flatnonzero(lists.tie_start == np.arange(len(lists.tie_start)))
     notes = instance.warnings[: len(instance.warnings) - len(instance.dropped)]
@@ -65,6 +70,7 @@ def _packed(instance: Instance) -> dict[str, Any]:
 
 @without_collecting()
 def _unpacked(packed: Mapping[str, Any], limits: ReadLimits) -> Instance:
+    """Build the instance again from what ``_packed`` returned."""
     left, right = packed["left"], list(packed["capacities"])
     entries = map([*left, *right].__getitem__, packed["entries"])
     ties = (list(islice(entries, size)) for size in packed["tie_sizes"])
@@ -84,7 +90,7 @@ def as_it_was_read(instance: Instance, read: Mapping[str, Any]) -> Instance:
     left, right = (
         {str(heading): tuple(map(str, texts)) for heading, texts in side.items()} for side in read["carried"]
     )
-    merit = tuple(None if each is None else float(each) for each in read["merit"])
+    merit = tuple(None if value is None else float(value) for value in read["merit"])
     sent = tuple(map(str, read.get("sent", ())))  # which version 1 of a saved allocation lacks
     dropped = np.array(read["dropped"], np.int64).reshape(-1, 3)
     notes = tuple(Aside(text) if is_aside else str(text) for text, is_aside in read["notes"])

@@ -41,11 +41,13 @@ class Step:
 
     @property
     def effect(self) -> Effect:
+        """What the step asks of the method."""
         return max(decision.effect for decision in self.decisions)
 
     def in_words(self, hiding_names: bool = False) -> str:
-        told = [decision for decision in self.decisions if decision.words]
-        sentences = (decision.summary if hiding_names else decision.words for decision in told)
+        """Return a sentence for each of the step's decisions. With ``hiding_names``, they name nobody."""
+        with_words = [decision for decision in self.decisions if decision.words]
+        sentences = (decision.summary if hiding_names else decision.words for decision in with_words)
         return " ".join(f"{sentence}." for sentence in dict.fromkeys(sentences))
 
 
@@ -63,56 +65,74 @@ class Problem(NamedTuple):
 
 
 class StartingPoint(NamedTuple):
+    """What a lottery is given when it is compared with the method."""
+
     instance: Instance  # in which the moves by hand are fixed
     moves: tuple[ManualSeat, ...]
 
 
 class Announcement(NamedTuple):
+    """The allocation as people were told it, and the date, in ISO 8601."""
+
     allocation: Allocation
     day: str
 
 
+class _CacheEntry(NamedTuple):
+    sources: tuple[object, ...]  # what the value was computed from
+    value: Any
+
+
 class _Cache:
-    """The last few values of each kind, shared by a history and all that come of it. Losing one only costs time."""
+    """Keeps the last few computed values of each kind. A history shares it with every history made from it."""
 
     def __init__(self) -> None:
-        self._entries: dict[str, list[tuple[tuple[object, ...], Any]]] = {}
+        self._entries: dict[str, list[_CacheEntry]] = {}
 
     def get(self, kind: str, sources: tuple[object, ...], make: Callable[[], Value]) -> Value:
+        """Return the value that was computed from these sources, calling ``make`` if it is not kept."""
         entries = self._entries.get(kind, [])
-        entry = next((entry for entry in entries if entry[0] == sources), None) or (sources, make())
+        entry = next((entry for entry in entries if entry.sources == sources), None)
+        if entry is None:
+            entry = _CacheEntry(sources, make())
         self._entries[kind] = [entry, *(other for other in entries if other is not entry)][:_CACHED]
-        value: Value = entry[1]
+        value: Value = entry.value
         return value
 
 
 @dataclass(frozen=True, eq=False)
 class History:
+    """An organiser's steps, and those that were undone. Immutable: each change returns a new history."""
+
     steps: tuple[Step, ...]
     undone: tuple[Step, ...] = ()  # the next for Redo is first
     permanent: int = 1  # how many of the first steps cannot be undone
-    hides_names: bool = False  # no decision, so that Undo at a projector cannot reveal them
+    hides_names: bool = False  # this is not a decision, so that Undo at a projector cannot reveal them
     _cache: _Cache = field(default_factory=_Cache, repr=False)
 
     @classmethod
     def start(
         cls, instance: Instance | None = None, settings: Settings | None = None, steering: Moves = ()
     ) -> "History":
-        """A history with no decisions yet, of an instance or, with none, of files that are still to come."""
+        """Return a history with no decisions yet.
+
+        Its data is ``instance``, or None if files are still to come. ``settings`` and ``steering`` are its method.
+        """
         method = UseMethod(settings or Settings(), steering)
         return cls((Step((method,), method.apply(State()), Data(instance) if instance else None),))
 
-    # Changing it
+    # Making a new history
 
     def decide(self, *decisions: Decision, data: Data | None = None) -> "History":
-        """With one more step. If a decision is a ``Reading``, ``data`` is what the files now give, if anything.
+        """Return the history with one more step, made of these decisions. Nothing is then left to redo.
 
+        If a decision is a ``Reading``, ``data`` is what the files now give, or None if they have questions open.
         Raises ``InputError`` if the edits would contradict one another.
         """
         if not any(isinstance(decision, Reading) for decision in decisions):
             data = self.data
         elif self.data is not None:
-            self.data.packed()
+            self.data.packed()  # the old data is now needed only for Undo, so free its memory
         step = Step(decisions, self.state.after(decisions), data)
         after = replace(self, steps=(*self.steps, step), undone=())
         if data is not None:
@@ -124,22 +144,25 @@ class History:
         return len(self.steps) > self.permanent
 
     def undo(self) -> "History":
+        """Return the history without its last step, or unchanged if that cannot be undone."""
         return replace(self, steps=self.steps[:-1], undone=(self.steps[-1], *self.undone)) if self.can_undo else self
 
     def redo(self) -> "History":
+        """Return the history with the last undone step back, or unchanged if there is none."""
         return replace(self, steps=(*self.steps, self.undone[0]), undone=self.undone[1:]) if self.undone else self
 
     def recorded(self, result: Result) -> "History":
-        """With the result of running ``problem``."""
+        """Return the history with ``result``, from a run of ``problem``, stored as its record."""
         return self.with_record(Record.of(result, self.problem.terms))
 
     def with_record(self, record: Record) -> "History":
+        """Return the history with this record on the last step that asked the method to run."""
         steps = list(self.steps)
-        steps[self._last_run] = replace(steps[self._last_run], record=record)
+        steps[self._last_run_index] = replace(steps[self._last_run_index], record=record)
         return replace(self, steps=tuple(steps))
 
     def solved(self) -> "History":
-        """With a record, running the method to its end if there is none yet."""
+        """Return the history with a record. If it has none yet, the method is run to its end."""
         if self.record is not None:
             return self
         problem = self.problem
@@ -147,7 +170,7 @@ class History:
         run.finish()
         return self.recorded(run.result())
 
-    # What it comes to
+    # What is computed from the steps
 
     @property
     def state(self) -> State:
@@ -159,11 +182,11 @@ class History:
 
     @property
     def decisions(self) -> Iterator[Decision]:
-        """All but the method that it started with."""
+        """Every decision in order, except the method that the history started with."""
         return (decision for step in self.steps[1:] for decision in step.decisions)
 
     def in_words(self) -> list[str]:
-        """A line for each step. If names are hidden, it names nobody."""
+        """Return a line for each step. If names are hidden, the lines name nobody."""
         return [line for step in self.steps[1:] if (line := step.in_words(self.hides_names))]
 
     @property
@@ -180,34 +203,38 @@ class History:
 
     @cached_property
     def instance(self) -> Instance:
+        """The data, with the edits made."""
         edits = self.state.edits
         return self._cache.get("instance", (self.data, edits), lambda: edited(self.base, edits))
 
     @property
     def settings(self) -> Settings:
+        """The chosen settings, changed as far as is needed to fit the instance."""
         return fitted(vars(self.state.settings), self.instance)
 
     @property
     def record(self) -> Record | None:
-        return self.steps[self._last_run].record
+        """What the method found for the last step that asked it to run, or None if it has not run yet."""
+        return self.steps[self._last_run_index].record
 
     @cached_property
     def problem(self) -> Problem:
-        """What the method was given or, if it has not run since a step asked it to, is to be given."""
+        """What the method was given or, if it has yet to run, what it is to be given."""
         if (record := self.record) is not None:
             return Problem(self.result.instance, record.settings, record.steering, record.terms)
-        asking = self._up_to(self._last_run)
-        terms = asking._terms()
-        steering = () if terms.holds_anything else asking.state.steering  # it numbers the entries of the plain lists
-        solved = terms.imposed_on(asking.instance)
-        return Problem(solved, fitted(vars(asking.settings), solved), steering, terms)
+        when_asked = self._up_to(self._last_run_index)
+        terms = when_asked._terms()
+        # Steering refers to entries by number, and imposing terms would renumber them.
+        steering = () if terms.holds_anything else when_asked.state.steering
+        to_solve = terms.imposed_on(when_asked.instance)
+        return Problem(to_solve, fitted(vars(when_asked.settings), to_solve), steering, terms)
 
     @cached_property
     def result(self) -> Result:
         """What the method found. Raises ``LookupError`` if it has not run yet."""
         if (record := self.record) is None:
             raise LookupError("The method has not run for this step.")
-        return self._cache.get("result", (record,), lambda: record.result(self._up_to(self._last_run).instance))
+        return self._cache.get("result", (record,), lambda: record.result(self._up_to(self._last_run_index).instance))
 
     @cached_property
     def allocation(self) -> Allocation:
@@ -219,7 +246,7 @@ class History:
     @cached_property
     def method_allocation(self) -> Allocation:
         """The seats that the method itself gave: before later manual seats, and without those that it had to hold."""
-        held = self.steps[self._last_run].state.manual
+        held = self.steps[self._last_run_index].state.manual
         return Allocation.of(self.instance, self.result.pairs).after(held).by_the_method
 
     @cached_property
@@ -228,7 +255,7 @@ class History:
 
         Offers are left out. They go to those who were hardest to place, and a lottery would look worse without them.
         """
-        moves = tuple(seat for seat in self.steps[self._last_run].state.manual if seat.how is How.BY_HAND)
+        moves = tuple(seat for seat in self.steps[self._last_run_index].state.manual if seat.how is How.BY_HAND)
         terms, pairs = self.problem.terms, {(seat.student, seat.place) for seat in moves}
         terms = replace(terms, held=tuple(pair for pair in terms.held if pair in pairs), keep=None)
         instance = self._cache.get("starting point", (self.instance, terms), lambda: terms.imposed_on(self.instance))
@@ -237,7 +264,7 @@ class History:
     @cached_property
     def before(self) -> Allocation | None:
         """The last allocation that there was before this step, under today's names."""
-        recorded = (at for at in reversed(range(len(self.steps) - 1)) if self._up_to(at).record is not None)
+        recorded = (index for index in reversed(range(len(self.steps) - 1)) if self._up_to(index).record is not None)
         return next(map(self._allocation_at, recorded), None)
 
     @cached_property
@@ -245,26 +272,32 @@ class History:
         """The latest announcement, under today's names."""
         if (day := self.state.announced_on) is None:
             return None
-        at = max(at for at, step in enumerate(self.steps) if any(isinstance(each, Announce) for each in step.decisions))
-        return Announcement(self._allocation_at(at), day)
+        index = max(
+            index
+            for index, step in enumerate(self.steps)
+            if any(isinstance(decision, Announce) for decision in step.decisions)
+        )
+        return Announcement(self._allocation_at(index), day)
 
     def holding(self) -> Holding:
-        """Which of the seats before this step can stay."""
+        """Work out which of the seats from before the last step can stay."""
         is_restoring = self.steps[-1].effect is Effect.RESTORE and self.announced is not None
         preferred = self.announced.allocation if self.announced and is_restoring else None
         return Holding(self.instance, self.state, self.before, preferred)
 
     @cached_property
-    def _last_run(self) -> int:
-        """The last step that asked the method to run."""
-        return next(at for at in reversed(range(len(self.steps))) if self.steps[at].effect is not Effect.NONE)
+    def _last_run_index(self) -> int:
+        """The index of the last step that asked the method to run."""
+        return next(index for index in reversed(range(len(self.steps))) if self.steps[index].effect is not Effect.NONE)
 
-    def _up_to(self, at: int) -> "History":
-        return self if at == len(self.steps) - 1 else replace(self, steps=self.steps[: at + 1], undone=())
+    def _up_to(self, index: int) -> "History":
+        """Return the history as it was after the step with this index."""
+        return self if index == len(self.steps) - 1 else replace(self, steps=self.steps[: index + 1], undone=())
 
-    def _allocation_at(self, at: int) -> Allocation:
-        allocation = self._up_to(at).allocation
-        for decision in (decision for step in self.steps[at + 1 :] for decision in step.decisions):
+    def _allocation_at(self, index: int) -> Allocation:
+        """Return the allocation after the step with this index, with later corrections of names applied."""
+        allocation = self._up_to(index).allocation
+        for decision in (decision for step in self.steps[index + 1 :] for decision in step.decisions):
             if isinstance(decision, Rename):
                 left = tuple(decision.students.get(name, name) for name in allocation.instance.left)
                 right = tuple(decision.places.get(name, name) for name in allocation.instance.right)
@@ -272,6 +305,7 @@ class History:
         return allocation
 
     def _terms(self) -> Terms:
+        """Return what the last step asks of the method."""
         holds_everyone = self.state.moves_nobody or self.steps[-1].effect is Effect.RESTORE
         is_continuing = isinstance(self.steps[-1].decisions[0], ContinueSearch)
         if is_continuing and not holds_everyone and (interrupted := self.steps[-2].record):
@@ -283,18 +317,22 @@ class History:
         return Terms(held, holding.unplaced, holding.capacities, holding.limits, keep, holding.given_up)
 
     def _keep(self) -> Keep | None:
-        """The announced seats, and the present ones of all others. Only ``best`` can move the fewest."""
+        """Return the pairs that the method should keep where it can, or None if it is to start afresh.
+
+        They are the announced seats, and the present seats of everyone else. Only ``best`` can keep pairs.
+        """
         stays_close = self.announced is not None or self.steps[-1].effect >= Effect.MOVE_THE_FEWEST
         if not stays_close or not ALGORITHMS[self.settings.algorithm].has_goal or self.before is None:
             return None
         announced = self.announced.allocation.pairs if self.announced else []
         were_told = {student for student, _ in announced}
-        return (*announced, *(pair for pair in self._present_pairs(self.before) if pair[0] not in were_told))
+        present = self._present_pairs(self.before)
+        return (*announced, *((student, place) for student, place in present if student not in were_told))
 
     def _present_pairs(self, before: Allocation) -> list[Pair]:
-        """Whoever has a manual seat taken back in this step returns to what the method last gave them."""
+        """Return the pairs of ``before``. A student whose manual seat is now taken back gets the method's seat."""
         returning = {decision.student for decision in self.steps[-1].decisions if isinstance(decision, TakeBack)}
         if not returning or (record := self._up_to(len(self.steps) - 2).record) is None:
             return before.pairs
-        staying = [pair for pair in before.pairs if pair[0] not in returning]
-        return staying + [pair for pair in record.pairs if pair[0] in returning]
+        staying = [(student, place) for student, place in before.pairs if student not in returning]
+        return staying + [(student, place) for student, place in record.pairs if student in returning]

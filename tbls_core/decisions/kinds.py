@@ -38,6 +38,8 @@ KINDS: dict[str, type["Decision"]] = {}
 
 @dataclass(frozen=True)
 class Decision(ABC):
+    """One thing that the organiser does. A subclass with a ``key`` is entered in ``KINDS``, and can be saved."""
+
     key: ClassVar[str]
     summary: ClassVar[str]  # the same as ``words``, naming nobody
 
@@ -47,11 +49,12 @@ class Decision(ABC):
 
     @property
     def effect(self) -> Effect:
+        """What the decision asks of the method."""
         return Effect.ALLOCATE
 
     @property
     def words(self) -> str:
-        """For the list of decisions, with no full stop. Empty for one that only goes with another."""
+        """The decision as a sentence with no full stop. Empty for one that only accompanies another."""
         return self.summary
 
     @abstractmethod
@@ -68,12 +71,16 @@ def _without(mapping: Mapping[str, Any], name: str) -> dict[str, Any]:
 
 
 class _LateChange(Decision):
+    """A decision after which the method runs again, moving as few students as it can."""
+
     @property
     def effect(self) -> Effect:
         return Effect.MOVE_THE_FEWEST
 
 
 class _LeavesTheMethodAlone(Decision):
+    """A decision after which the method need not run again."""
+
     @property
     def effect(self) -> Effect:
         return Effect.NONE
@@ -138,9 +145,11 @@ class ReplaceFile(Reading):
 
 @dataclass(frozen=True)
 class Answer(Reading):
+    """Changes how the files are read."""
+
     key, summary = "answer", "Said how to read the files"
-    answers: Mapping[str, Any]  # all of them, with this one
-    said: str = ""
+    answers: Mapping[str, Any]  # all the answers so far, including this one
+    said: str = ""  # this answer, in words
 
     @property
     def words(self) -> str:
@@ -152,7 +161,7 @@ class Answer(Reading):
 
 @dataclass(frozen=True)
 class Rename(_LeavesTheMethodAlone):
-    """The same people are spelt differently in a newer export. All that was decided about them follows them."""
+    """Follows names that are spelt differently in a newer export. Both fields give new names by old."""
 
     key, summary = "rename", "Followed people whose names were corrected"
     students: Mapping[str, str] = field(default_factory=dict)
@@ -164,17 +173,20 @@ class Rename(_LeavesTheMethodAlone):
         return some(changes)
 
     def apply(self, state: State) -> State:
-        def followed(seat: ManualSeat) -> ManualSeat:
+        def renamed(seat: ManualSeat) -> ManualSeat:
             student, place, how, instead_of = seat
-            instead_of = instead_of and tuple(self.places.get(each, each) for each in instead_of)
-            return ManualSeat(
-                self.students.get(student, student), place and self.places.get(place, place), how, instead_of
-            )
+            if place:
+                place = self.places.get(place, place)
+            if instead_of:
+                instead_of = tuple(self.places.get(given_up, given_up) for given_up in instead_of)
+            return ManualSeat(self.students.get(student, student), place, how, instead_of)
 
-        manual = tuple(map(followed, state.manual))
+        manual = tuple(map(renamed, state.manual))
         own = state.compared_with
         if own is not None:
-            pairs = ((self.students.get(who, who), self.places.get(where, where)) for who, where in own.pairs)
+            pairs = (
+                (self.students.get(student, student), self.places.get(place, place)) for student, place in own.pairs
+            )
             own = replace(own, pairs=tuple(pairs))
         return replace(state, edits=state.edits.renamed(self.students, self.places), manual=manual, compared_with=own)
 
@@ -197,7 +209,7 @@ class Withdraw(_LateChange):
 
 @dataclass(frozen=True)
 class SetList(_LateChange):
-    """It adds the student if they are new, or had withdrawn."""
+    """Sets a student's choices. A student who is new, or had withdrawn, is added."""
 
     key, summary = "set-list", "Set someone's choices"
     student: str
@@ -214,7 +226,7 @@ class SetList(_LateChange):
 
 @dataclass(frozen=True)
 class SetCapacity(_LateChange):
-    """A capacity of 0 closes the place, so that reopening it brings back the capacity that it had."""
+    """Sets a place's capacity. 0 closes the place instead, so that reopening it restores the earlier capacity."""
 
     key, summary = "set-capacity", "Changed a capacity"
     place: str
@@ -236,6 +248,8 @@ class SetCapacity(_LateChange):
 
 @dataclass(frozen=True)
 class SetLeftCapacity(_LateChange):
+    """Sets how many places a student takes."""
+
     key, summary = "set-left-capacity", "Changed how many places someone takes"
     student: str
     seats: int
@@ -255,13 +269,13 @@ class SetLeftCapacity(_LateChange):
 class FollowTheFiles(_LateChange):
     """Drops the edits of one student's list and withdrawal, or of one place's capacity."""
 
-    key, summary = "follow-the-files", "Took the files' word over an edit"
+    key, summary = "follow-the-files", "Followed the files instead of an edit"
     student: str | None = None
     place: str | None = None
 
     @property
     def words(self) -> str:
-        return f"Took the files' word on {self.student or self.place}"
+        return f"Followed the files for {self.student or self.place}"
 
     def apply(self, state: State) -> State:
         edits = state.edits
@@ -277,6 +291,8 @@ class FollowTheFiles(_LateChange):
 
 @dataclass(frozen=True)
 class Fix(Decision):
+    """Fixes a student to a place or, if ``holds`` is false, lifts that rule."""
+
     key, summary = "fix", "Changed a fixed pair"
     student: str
     place: str
@@ -292,6 +308,8 @@ class Fix(Decision):
 
 @dataclass(frozen=True)
 class Bar(Decision):
+    """Bars a student from a place or, if ``holds`` is false, lifts that rule."""
+
     key, summary = "bar", "Changed a barred pair"
     student: str
     place: str  # or a supervisor
@@ -324,7 +342,7 @@ class SetLimits(Decision):
 
 @dataclass(frozen=True)
 class SetMinimum(_LeavesTheMethodAlone):
-    """By itself it moves nobody. Where the method is to take it into account, ``MeetTheMinimums`` goes with it."""
+    """Sets the places' minimum; 0 removes it. The method runs again only if ``MeetTheMinimums`` is added."""
 
     key, summary = "set-minimum", "Changed a minimum"
     places: tuple[str, ...]
@@ -342,6 +360,8 @@ class SetMinimum(_LeavesTheMethodAlone):
 
 @dataclass(frozen=True)
 class MeetTheMinimums(Decision):
+    """Changes nothing itself, but makes the method run again after a ``SetMinimum``."""
+
     key, summary = "meet-the-minimums", ""
 
     def apply(self, state: State) -> State:
@@ -358,8 +378,8 @@ class SetUnderMinimum(Decision):
 
     @property
     def words(self) -> str:
-        what = {REPORT: "only be told of", FILL: "fill", CLOSE: "close"}[self.choice]
-        return f"Chose to {what} places that are under their minimum"
+        verb = {REPORT: "only report", FILL: "fill", CLOSE: "close"}[self.choice]
+        return f"Chose to {verb} places that are under their minimum"
 
     def apply(self, state: State) -> State:
         return _with_edits(state, under_minimum=self.choice)
@@ -380,6 +400,8 @@ class KeepSizesEven(Decision):
 
 @dataclass(frozen=True)
 class Close(Decision):
+    """Closes a place or, if ``holds`` is false, reopens it."""
+
     key, summary = "close", "Closed or reopened a place"
     place: str
     holds: bool = True
@@ -405,9 +427,10 @@ class UseMethod(Decision):
     @property
     def words(self) -> str:
         settings, algorithm = self.settings, ALGORITHMS[self.settings.algorithm]
-        parts = [f"Chose the method {algorithm.title}"]
         if algorithm.has_goal:
             parts = [f"Chose the goal “{GOALS[settings.chosen_goal].title}”"]
+        else:
+            parts = [f"Chose the method {algorithm.title}"]
         if settings.seed:
             parts.append(f"draw number {settings.seed}")
         if settings.iterations is not None:
@@ -441,7 +464,7 @@ class NameTheDraw(Decision):
 
 @dataclass(frozen=True)
 class ContinueSearch(_LateChange):
-    """The same search goes on or, if other decisions came between, one that sets out from the present seats."""
+    """Continues the last search or, if other decisions came since, starts one from the present seats."""
 
     key, summary = "continue-search", "Searched further"
     iterations: int | None = None  # a new limit
@@ -466,10 +489,10 @@ class GiveSeats(_LeavesTheMethodAlone):
     def words(self) -> str:
         if all(seat.how == How.OFFERED for seat in self.seats):
             return f"Offered {some([f'{seat.place} to {seat.student}' for seat in self.seats])}"
-        moves = [
-            f"{student}{f' from {some(instead_of)}' if instead_of else ''} to {place or 'no place'}"
-            for student, place, _, instead_of in self.seats
-        ]
+        moves = []
+        for student, place, _, instead_of in self.seats:
+            origin = f" from {some(instead_of)}" if instead_of else ""
+            moves.append(f"{student}{origin} to {place or 'no place'}")
         return f"Moved {some(moves)} by hand"
 
     def apply(self, state: State) -> State:
@@ -478,26 +501,34 @@ class GiveSeats(_LeavesTheMethodAlone):
             by_student.setdefault(seat.student, []).append(seat)
         for seat in self.seats:
             by_student[seat.student] = _with_one_more(by_student.pop(seat.student, []), seat)
-        return replace(state, manual=tuple(seat for own in by_student.values() for seat in own))
+        return replace(state, manual=tuple(seat for seats in by_student.values() for seat in seats))
 
 
-def _with_one_more(earlier: list[ManualSeat], seat: ManualSeat) -> list[ManualSeat]:
-    """A student's manual seats. A new one takes over from those that it replaces what was given up for them."""
-    if seat.instead_of is None:
-        return [seat]
-    replaced = [each for each in earlier if each.place is not None and each.place in (seat.place, *seat.instead_of)]
-    if seat.place is not None and not seat.instead_of:  # it fills a seat that was emptied by hand, if there is one
-        replaced += [each for each in earlier if each.place is None][:1]
-    given_up = dict.fromkeys(place for each in (*replaced, seat) for place in each.instead_of or ())
-    seats = [*(each for each in earlier if each not in replaced), seat._replace(instead_of=tuple(given_up))]
-    return [
-        each._replace(instead_of=each.instead_of and tuple(place for place in each.instead_of if place != seat.place))
-        for each in seats
-    ]
+def _with_one_more(earlier: list[ManualSeat], new: ManualSeat) -> list[ManualSeat]:
+    """Return one student's manual seats, with a new one added.
+
+    Places that were given up for a seat that the new one replaces now count as given up for the new one.
+    """
+    if new.instead_of is None:  # the student takes one place
+        return [new]
+    replaced = [seat for seat in earlier if seat.place is not None and seat.place in (new.place, *new.instead_of)]
+    if new.place is not None and not new.instead_of:  # it fills a seat that was emptied by hand, if there is one
+        replaced += [seat for seat in earlier if seat.place is None][:1]
+    given_up = dict.fromkeys(place for seat in (*replaced, new) for place in seat.instead_of or ())
+    seats = [*(seat for seat in earlier if seat not in replaced), new._replace(instead_of=tuple(given_up))]
+    return [_no_longer_giving_up(seat, new.place) for seat in seats]
+
+
+def _no_longer_giving_up(seat: ManualSeat, place: str | None) -> ManualSeat:
+    if not seat.instead_of:
+        return seat
+    return seat._replace(instead_of=tuple(given_up for given_up in seat.instead_of if given_up != place))
 
 
 @dataclass(frozen=True)
 class TakeBack(_LateChange):
+    """Removes one manual seat."""
+
     key, summary = "take-back", "Took back an offer or a move by hand"
     student: str
     place: str | None
@@ -509,7 +540,8 @@ class TakeBack(_LateChange):
         return f"Took back the placing of {self.student} in {self.place}"
 
     def apply(self, state: State) -> State:
-        return replace(state, manual=tuple(seat for seat in state.manual if seat[:2] != (self.student, self.place)))
+        staying = (seat for seat in state.manual if (seat.student, seat.place) != (self.student, self.place))
+        return replace(state, manual=tuple(staying))
 
 
 # Announcing
@@ -517,11 +549,13 @@ class TakeBack(_LateChange):
 
 @dataclass(frozen=True)
 class Announce(_LeavesTheMethodAlone):
+    """Records that people were told the present allocation. Later changes stay close to it."""
+
     key, summary = "announce", "Announced the allocation"
     day: str
 
     def __post_init__(self) -> None:
-        date.fromisoformat(self.day)
+        date.fromisoformat(self.day)  # raises ValueError if it is not a date
 
     @property
     def words(self) -> str:
@@ -533,6 +567,8 @@ class Announce(_LeavesTheMethodAlone):
 
 @dataclass(frozen=True)
 class MoveNobody(Decision):
+    """While this is on, every seat is held."""
+
     key, summary = "move-nobody", "Switched Move nobody on or off"
     is_on: bool
 
@@ -562,6 +598,8 @@ class RestoreAnnounced(Decision):
 
 @dataclass(frozen=True)
 class AllocateAfresh(Decision):
+    """Forgets the announcement and switches Move nobody off, so that the method aims for the goal alone."""
+
     key, summary = "allocate-afresh", "Allocated afresh"
 
     def apply(self, state: State) -> State:
@@ -573,6 +611,8 @@ class AllocateAfresh(Decision):
 
 @dataclass(frozen=True)
 class CompareWith(_LeavesTheMethodAlone):
+    """Sets the organiser's own allocation, to be shown beside the present one. None removes it."""
+
     key, summary = "compare-with", "Changed the allocation to compare with"
     own: OwnAllocation | None
 

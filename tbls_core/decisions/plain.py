@@ -1,4 +1,4 @@
-"""Turning decisions and records into values that JSON holds, and back again by their type annotations."""
+"""Serialising decisions and records as plain JSON values, and parsing them again by their type annotations."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
@@ -13,7 +13,10 @@ _annotations = cache(get_type_hints)
 
 
 def to_plain(value: Any, special: Special | None = None) -> Any:
-    """A dataclass becomes an object, a tuple a list, and a member of an enumeration its name."""
+    """Return the value as JSON holds it: a dataclass as an object, a tuple as a list, an enum member as its name.
+
+    ``special`` gives a converter for each type that is stored in some other way.
+    """
     if special and type(value) in special:
         return special[type(value)](value)
     if isinstance(value, Enum):
@@ -30,7 +33,9 @@ def to_plain(value: Any, special: Special | None = None) -> Any:
 
 
 def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
-    """The inverse of ``to_plain``. A value of another kind raises ``TypeError``, ``KeyError`` or ``ValueError``.
+    """Build a value of the type ``kind`` from what ``to_plain`` returned.
+
+    Raises ``TypeError``, ``KeyError`` or ``ValueError`` if the value does not fit the type.
 
     >>> from_plain(tuple[tuple[str, int | None], ...], [["a", 1], ["b", None]])
     (('a', 1), ('b', None))
@@ -45,15 +50,16 @@ def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
     if origin is Mapping and isinstance(value, dict):
         return {key: from_plain(arguments[1], item, special) for key, item in value.items()}
     if origin in (tuple, list) and isinstance(value, list):
-        kinds = arguments[:1] * len(value) if origin is list or arguments[-1] is ... else arguments
-        return origin(from_plain(*each, special) for each in zip(kinds, value, strict=True))
+        has_any_length = origin is list or arguments[-1] is ...
+        kinds = arguments[:1] * len(value) if has_any_length else arguments
+        return origin(from_plain(item_kind, item, special) for item_kind, item in zip(kinds, value, strict=True))
     if kind is float and type(value) is int:
         return value
     if origin is None and issubclass(kind, Enum) and isinstance(value, str):
         return kind[value.upper()]
     if origin is None and issubclass(kind, tuple) and isinstance(value, list):
         kinds = tuple(_annotations(kind).values())[: len(value)]  # the last fields may have defaults
-        return kind(*(from_plain(*each, special) for each in zip(kinds, value, strict=True)))
+        return kind(*(from_plain(item_kind, item, special) for item_kind, item in zip(kinds, value, strict=True)))
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
         return kind(**{name: from_plain(_annotations(kind)[name], item, special) for name, item in value.items()})
     raise TypeError(f"A value is not of the type {kind}.")

@@ -13,9 +13,18 @@ from tbls_core.model.rules import REPORT
 from tbls_core.runs.settings import Settings
 
 
+class Settlement(NamedTuple):
+    """A conflict, and the way that was taken. That is None while the organiser has yet to choose."""
+
+    conflict: Conflict
+    way: Way | None
+
+
 class Proposal(NamedTuple):
+    """A step that is worked out but not yet taken."""
+
     after: History  # in which a conflict that is still open lets the earlier decision stand
-    conflicts: list[tuple[Conflict, Way | None]]  # each with the way that was taken
+    conflicts: list[Settlement]
 
     @property
     def is_settled(self) -> bool:
@@ -32,20 +41,24 @@ def propose(
     """Work out one step. Raises ``InputError`` if its edits would contradict one another.
 
     ``chosen`` holds the labels of the ways that the organiser has chosen, by the conflicts' questions. ``data`` is what
-    the files give, if the decisions change them.
+    the files give, if the decisions change them. ``more_conflicts`` are any that the caller has found itself.
     """
-    step, conflicts = list(decisions), list[tuple[Conflict, Way | None]]()
+    step = list(decisions)
+    conflicts: list[Settlement] = []
 
-    def settle(found: Iterable[Conflict]) -> bool:
-        """Returns whether that added a decision."""
-        asked, length = {conflict.question for conflict, _ in conflicts}, len(step)
-        for conflict in (each for each in found if each.question not in asked):
+    def settle(new_conflicts: Iterable[Conflict]) -> bool:
+        """Settle each conflict in the chosen way, or else the usual one. Return whether that added a decision."""
+        asked = {conflict.question for conflict, _ in conflicts}
+        length_before = len(step)
+        for conflict in new_conflicts:
+            if conflict.question in asked:
+                continue
             label = (chosen or {}).get(conflict.question)
             way = next((way for way in conflict.ways if way.label == label), conflict.usual)
-            conflicts.append((conflict, way))
+            conflicts.append(Settlement(conflict, way))
             if way and way.decision:
                 step.append(way.decision)
-        return len(step) > length
+        return len(step) > length_before
 
     if any(isinstance(decision, SetMinimum) for decision in step) and _heeds_minimums(history):
         step.append(MeetTheMinimums())
@@ -74,11 +87,13 @@ def _heeds_minimums(history: History) -> bool:
 
 
 def _needs_best(after: History) -> bool:
-    """No other algorithm can move the fewest, and only ``exact``, which has no goal, honours every rule."""
+    """Whether the last step needs the method to be changed to ``best``.
+
+    No other algorithm can move the fewest, and none that has a goal honours every rule.
+    """
     step = after.steps[-1]
-    if step.effect is Effect.NONE or any(
-        isinstance(decision, UseMethod | ContinueSearch) for decision in step.decisions
-    ):
+    chooses_the_method = any(isinstance(decision, UseMethod | ContinueSearch) for decision in step.decisions)
+    if step.effect is Effect.NONE or chooses_the_method:
         return False
     stays_close = step.effect >= Effect.MOVE_THE_FEWEST or after.state.announced_on is not None
     has_rules = after.instance.limits is not None or after.instance.minimums is not None or after.instance.even_sizes

@@ -20,26 +20,30 @@ from tbls_core.runs.settings import Settings
 from tbls_core.runs.summaries import Summary, with_summaries
 from tbls_core.runs.trace import empty_trace
 
+RESULT_DOES_NOT_FIT = "The seats in this saved allocation do not fit its data. Open a copy that has not been edited."
+
 
 @dataclass(frozen=True, eq=False)
 class Record:
+    """One run of the method, by name: what it was asked, and what it found. It is saved, so fields keep their names."""
+
     terms: Terms
     settings: Settings
     steering: Moves
     pairs: tuple[Pair, ...]
     stop: Stop
     iterations: int
-    found_at: int  # the iteration
-    largest: int  # of the matchings that the run came across
+    found_at: int  # the iteration at which the pairs were found
+    largest: int  # the size of the largest stable matching that the run came across
     proven_bound: int | None
     goal_proven: bool
 
     @classmethod
     def of(cls, result: Result, terms: Terms) -> "Record":
+        """Make the record of a result that was found under these terms."""
         trace = result.trace
-        logs_only_stable_matchings = ALGORITHMS[result.settings.algorithm].plays and not (
-            result.instance.limits or result.instance.minimums
-        )
+        has_limits_or_minimums = result.instance.limits or result.instance.minimums
+        logs_only_stable_matchings = ALGORITHMS[result.settings.algorithm].plays and not has_limits_or_minimums
         return cls(
             terms=terms,
             settings=result.settings,
@@ -66,12 +70,11 @@ class Record:
         students, places = solved.numbers
         ends = np.array([(students[student], places[place]) for student, place in self.pairs], np.int64).reshape(-1, 2)
         matching = frozen(np.sort(pair_numbers(solved.lists, *ends.T)))
-        if NOBODY not in matching:
-            rows = [Summary(self.found_at, matching, True, Move.START), Summary(self.iterations, matching, False)]
-            trace = with_summaries(empty_trace(solved.lists), rows)
-            result = Result.checked(solved, self.settings, matching, trace, self.stop, self.steering)
-            if result.verdict.stable_but_for_limits:
-                return replace(
-                    result, proven_bound=self.proven_bound, goal_proven=self.goal_proven, keep=self.terms.keep
-                )
-        raise InputError("The saved allocation's result is not of its data. Open a copy as it was saved.")
+        if NOBODY in matching:
+            raise InputError(RESULT_DOES_NOT_FIT)
+        rows = [Summary(self.found_at, matching, True, Move.START), Summary(self.iterations, matching, False)]
+        trace = with_summaries(empty_trace(solved.lists), rows)
+        result = Result.checked(solved, self.settings, matching, trace, self.stop, self.steering)
+        if not result.verdict.stable_but_for_limits:
+            raise InputError(RESULT_DOES_NOT_FIT)
+        return replace(result, proven_bound=self.proven_bound, goal_proven=self.goal_proven, keep=self.terms.keep)

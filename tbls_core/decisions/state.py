@@ -14,6 +14,8 @@ from tbls_core.runs.settings import Settings
 
 @dataclass(frozen=True)
 class File:
+    """A file that the organiser uploaded or pasted."""
+
     name: str
     content: bytes = field(repr=False)
 
@@ -33,6 +35,8 @@ class OwnAllocation:
 
 @dataclass(frozen=True)
 class State:
+    """The files, answers, edits, method and manual seats after some decisions. Immutable."""
+
     files: tuple[File, ...] = ()
     answers: Mapping[str, Any] = field(default_factory=dict)  # as a mapping file holds them
     edits: Edits = field(default_factory=Edits)
@@ -47,9 +51,11 @@ class State:
 
     @property
     def people_were_told(self) -> bool:
+        """Whether the allocation is announced, or Move nobody is on."""
         return self.announced_on is not None or self.moves_nobody
 
     def after(self, decisions: Iterable["_Applies"]) -> "State":
+        """Return the state after these decisions, in order."""
         state = self
         for decision in decisions:
             changed = decision.apply(state)
@@ -60,4 +66,6 @@ class State:
 
 
 class _Applies(Protocol):
+    """A ``Decision``. That class cannot be imported here, because its module imports this one."""
+
     def apply(self, state: State) -> State: ...
