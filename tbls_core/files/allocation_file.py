@@ -24,47 +24,56 @@ from tbls_core.model.limits import LIBRARY_LIMITS, MEGABYTE, ReadLimits
 ALLOCATION_FORMAT, ALLOCATION_VERSION = "tbls-allocation", 2
 
 _DAMAGED = "The saved allocation is damaged: a part is missing or was edited. Open another copy."
+_FORMAT_WITHIN_BYTES = 100  # of the start of the file
+_PARTS_UNPACKED = 3  # all the parts together may unpack to this many times the limit for one
 
 
 class Saved(NamedTuple):
-    """A saved allocation in two pieces. The head changes with every step, and a part never does."""
+    """A saved allocation in two pieces: a small head that changes with every step, and parts that never change."""
 
     head: dict[str, Any]
     parts: dict[str, str]  # the texts of blobs, by name
 
     @property
     def size(self) -> int:
+        """About how many bytes the file takes."""
         return len(json.dumps(self.head)) + sum(map(len, self.parts.values()))
 
 
 def is_allocation(data: object) -> bool:
+    """Whether parsed JSON says that it is a saved allocation."""
     return isinstance(data, Mapping) and data.get("format") == ALLOCATION_FORMAT
 
 
 def looks_like_an_allocation(content: object) -> bool:
-    return isinstance(content, bytes) and f'"{ALLOCATION_FORMAT}"'.encode() in content[:100]
+    """Whether a file begins like a saved allocation. It is not parsed."""
+    return isinstance(content, bytes) and f'"{ALLOCATION_FORMAT}"'.encode() in content[:_FORMAT_WITHIN_BYTES]
 
 
 def write_allocation(history: History) -> str:
+    """Return the text of the JSON file that holds this history."""
     head, parts = saved(history)
     return format_json({**head, "parts": parts})
 
 
 def saved(history: History) -> Saved:
+    """Serialise a history, with the steps that were undone."""
     parts: dict[str, str] = {}
 
-    def stored(blob: Blob) -> str:
+    def store(blob: Blob) -> str:
         parts[blob.name] = blob.text
         return blob.name
 
     def file_data(file: File) -> list[str]:
-        return [file.name, stored(file.blob)]
+        return [file.name, store(file.blob)]
 
     def step_data(step: Step) -> dict[str, Any]:
         return {
-            "decisions": [{"kind": each.key, **to_plain(each, {File: file_data})} for each in step.decisions],
-            "data": step.data and stored(step.data.packed()),
-            "record": step.record and stored(step.record.blob),
+            "decisions": [
+                {"kind": decision.key, **to_plain(decision, {File: file_data})} for decision in step.decisions
+            ],
+            "data": step.data and store(step.data.packed()),
+            "record": step.record and store(step.record.blob),
         }
 
     body = {
@@ -73,11 +82,14 @@ def saved(history: History) -> Saved:
         "steps": list(map(step_data, history.steps)),
         "undone": list(map(step_data, history.undone)),
     }
-    return Saved({"format": ALLOCATION_FORMAT, "version": ALLOCATION_VERSION, **body, "seal": _seal(body)}, parts)
+    return Saved({"format": ALLOCATION_FORMAT, "version": ALLOCATION_VERSION, **body, "seal": _checksum(body)}, parts)
 
 
 def require_savable(history: History, limits: ReadLimits) -> None:
-    """So that whatever is held can be saved and opened again. A quarter is left for what the method finds next."""
+    """Raise ``InputError`` if the history is nearly too large to be saved and opened again.
+
+    A quarter of the limit is left free for what the method finds next.
+    """
     if saved(history).size > limits.saved_megabytes * MEGABYTE * 3 // 4:
         raise InputError(
             "With all its earlier files and steps, this allocation would be too large to save and open again. "
@@ -85,19 +97,22 @@ def require_savable(history: History, limits: ReadLimits) -> None:
         )
 
 
-def _seal(body: Mapping[str, Any]) -> str:
-    """It shows accidental damage, and is no signature. The parts' names are digests, so it covers them too."""
+def _checksum(body: Mapping[str, Any]) -> str:
+    """Return a digest that shows accidental damage. It covers the parts too, since their names are digests."""
     return sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()[:16]
 
 
 @without_collecting()
 def read_allocation(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> History:
-    """The history as it was saved, with its present result checked afresh. Raises ``InputError`` if it is damaged."""
+    """Return the history in the parsed JSON of a saved allocation, with its present result checked afresh.
+
+    Raises ``InputError`` if the file is damaged, is of a later version, or unpacks to more than ``limits`` allow.
+    """
     check_version(data.get("version"), ALLOCATION_VERSION)
     try:
         history = read_version_1(data, limits) if int(data["version"]) == 1 else _read(data, limits)
         if history.data is not None:
-            _ = history.problem, history.announced
+            _ = history.problem, history.announced  # computing these is the check
     except InputError:
         raise
     except (AttributeError, LookupError, TypeError, ValueError, OverflowError, RecursionError, StopIteration):
@@ -107,18 +122,18 @@ def read_allocation(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS
 
 def _read(data: Mapping[str, Any], limits: ReadLimits) -> History:
     body = {key: data[key] for key in ("hides_names", "permanent", "steps", "undone")}
-    if data["seal"] != _seal(body) or not 1 <= body["permanent"] <= len(body["steps"]):
+    if data["seal"] != _checksum(body) or not 1 <= body["permanent"] <= len(body["steps"]):
         raise InputError(_DAMAGED)
     steps = tuple(_steps([*body["steps"], *body["undone"]], _Parts(data["parts"], limits)))
-    taken = len(body["steps"])
-    return History(steps[:taken], steps[taken:], body["permanent"], bool(body["hides_names"]))
+    done_count = len(body["steps"])
+    return History(steps[:done_count], steps[done_count:], body["permanent"], bool(body["hides_names"]))
 
 
 class _Parts:
-    """Unpacks each part once, and refuses to unpack more in all than an honest file holds."""
+    """Unpacks each part once, and refuses to unpack more in all than a real saved allocation could hold."""
 
     def __init__(self, texts: Mapping[str, str], limits: ReadLimits) -> None:
-        self._texts, self._limits, self._bytes_left = texts, limits, 3 * limits.part_bytes
+        self._texts, self._limits, self._bytes_left = texts, limits, _PARTS_UNPACKED * limits.part_bytes
         self.content, self.data = cache(self._content), cache(self._data)
 
     def _blob(self, name: str) -> Blob:
@@ -146,7 +161,7 @@ class _Parts:
 def _steps(steps: list[Mapping[str, Any]], parts: _Parts) -> Iterator[Step]:
     state = State()
     for step in steps:
-        decisions = tuple(_decision(dict(each), parts) for each in step["decisions"])
+        decisions = tuple(_decision(dict(fields), parts) for fields in step["decisions"])
         state = state.after(decisions)
         data, record = step["data"], step["record"]
         yield Step(decisions, state, parts.data(data) if data else None, parts.record(record) if record else None)
@@ -155,5 +170,5 @@ def _steps(steps: list[Mapping[str, Any]], parts: _Parts) -> Iterator[Step]:
 def _decision(fields: dict[str, Any], parts: _Parts) -> Decision:
     decision: Decision = from_plain(KINDS[fields.pop("kind")], fields, {File: parts.file})
     if isinstance(decision, Answer):
-        options_in(decision.answers)
+        options_in(decision.answers)  # raises if they are not valid
     return decision
