@@ -1,5 +1,6 @@
 """Who got which choice, and how a lottery would do."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -14,17 +15,18 @@ from tbls_core.solvers.best.proposals import lottery
 _MOST_LOTTERIES, _FEWEST_LOTTERIES = 200, 5
 _LOTTERY_EFFORT = 300_000  # pairs times lotteries: a fraction of a second
 _PASSES_TO_CLOSE = 5  # about so many are made in one lottery, where places that are too small close
+_GROUPED_FROM = 3  # ranks are grouped when there are more than this many times as many as there are bars
 
 
 class Lotteries(NamedTuple):
-    """By seed, from 0."""
+    """The totals of several lotteries. Each array is by seed, from 0."""
 
     sizes: Ints
     first_choices: Ints
 
 
 def one_lottery(instance: Instance, seed: int) -> Allocation:
-    """The students propose, and one draw settles the ties of every place. It fills no minimum.
+    """Allocate by lottery: the students propose, and one draw settles every place's ties. No minimum is filled.
 
     A fresh draw at each place would give far fewer first choices, and so flatter whatever is compared with it.
     """
@@ -45,29 +47,34 @@ def lotteries(instance: Instance, moves: Sequence[ManualSeat] = ()) -> Lotteries
     """Return the totals of ``lottery_matchings``. The moves by hand, which the instance fixes, do not count."""
     lists = instance.lists
     by_hand = Allocation.of(instance, ((seat.student, seat.place) for seat in moves if seat.place is not None))
-    counts = np.ones(lists.pair_count + 1, bool)
-    counts[pair_numbers(lists, by_hand.student, by_hand.place)] = False
-    ranks = [lists.rank[pairs[counts[pairs]]] for pairs in lottery_matchings(instance)]
-    return Lotteries(np.array([*map(len, ranks)]), np.array([np.count_nonzero(each == 1) for each in ranks]))
+    is_counted = np.ones(lists.pair_count + 1, bool)  # by pair, with one more item for NOBODY
+    is_counted[pair_numbers(lists, by_hand.student, by_hand.place)] = False
+    ranks_by_seed = [lists.rank[pairs[is_counted[pairs]]] for pairs in lottery_matchings(instance)]
+    return Lotteries(
+        sizes=np.array([len(ranks) for ranks in ranks_by_seed]),
+        first_choices=np.array([np.count_nonzero(ranks == 1) for ranks in ranks_by_seed]),
+    )
 
 
 def choice_counts(allocation: Allocation, side: int, most: int = 8, down_to: int = 0) -> dict[str, int]:
     """Count a side's partners that are a first choice, a second, and so on, in at most ``most`` bars.
 
+    ``side`` is 0 for the students and 1 for the places. The result is by each bar's label, such as "1" or "8–12".
     The last bar takes in the rest. The bars reach at least the rank ``down_to``, so that allocations can share them.
     """
     lists, pairs = allocation.instance.written, allocation.pair[allocation.choice > 0]
     ranks = lists.rank[lists.twin[pairs] if side else pairs]
     worst = int(ranks.max(initial=down_to))
     # A long list has too many ranks for a bar each, so they are grouped.
-    width = -(-worst // most) if worst > 3 * most else 1
-    bars = min(-(-worst // width), most)
-    counts = np.bincount(np.minimum((ranks - 1) // width, most - 1), minlength=bars).tolist()
-    spans = [(at * width + 1, worst if at == len(counts) - 1 else (at + 1) * width) for at in range(len(counts))]
-    return {
-        str(first) if first == last else f"{first}–{last}": count
-        for (first, last), count in zip(spans, counts, strict=True)
-    }
+    ranks_per_bar = math.ceil(worst / most) if worst > _GROUPED_FROM * most else 1
+    bars = min(math.ceil(worst / ranks_per_bar), most)
+    counts = np.bincount(np.minimum((ranks - 1) // ranks_per_bar, most - 1), minlength=bars).tolist()
+    counts_by_label = {}
+    for bar, count in enumerate(counts):
+        first = bar * ranks_per_bar + 1
+        last = worst if bar == len(counts) - 1 else (bar + 1) * ranks_per_bar
+        counts_by_label[str(first) if first == last else f"{first}–{last}"] = count
+    return counts_by_label
 
 
 def first_wishes(instance: Instance) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Reasons, in words and by name."""
+"""Sentences about pairs and lists, such as why a pair blocks a matching."""
 
 import numpy as np
 
@@ -8,11 +8,12 @@ from tbls_core.model.words import counted, joined
 
 
 def couple(instance: Instance, entry: int) -> tuple[str, str]:
-    """(whose list the entry is in, whom it names). For a pair, that is (left, right)."""
+    """Return the names of an entry's owner and of the agent that it names. For a pair, that is (left, right)."""
     return instance.called(instance.lists.owner[entry]), instance.called(instance.lists.other[entry])
 
 
 def pair_names(instance: Instance, pairs: Ints | list[int]) -> str:
+    """Write the pairs with these numbers, as in "a–X and b–Y"."""
     return joined(["–".join(couple(instance, pair)) for pair in pairs])
 
 
@@ -24,7 +25,7 @@ def held_by(instance: Instance, matching: Ints | list[int], agent: int) -> list[
 
 
 def attitude(instance: Instance, matching: Ints, entry: int) -> str:
-    """How the owner of an entry sees the agent that it names, beside what it has."""
+    """Say how an entry's owner ranks the agent that it names against the owner's worst partner."""
     lists = instance.lists
     agent, (name, suitor) = int(lists.owner[entry]), couple(instance, entry)
     held, capacity = held_by(instance, matching, agent), lists.capacity[agent]
@@ -33,7 +34,8 @@ def attitude(instance: Instance, matching: Ints, entry: int) -> str:
     if not held:
         return f"{name} has no places"
     worst = couple(instance, held[-1])[1]
-    if not instance.has_preferences[agent >= lists.left_count]:
+    side = 0 if agent < lists.left_count else 1
+    if not instance.has_preferences[side]:
         return f"{name} has no preference between {suitor} and {worst}, so would gain nothing"
     if lists.rank[entry] == lists.rank[held[-1]]:
         return f"{name} ranks {suitor} and {worst} equally, so would gain nothing"
@@ -52,7 +54,8 @@ def both_attitudes(instance: Instance, matching: Ints, pair: int) -> str:
 
 
 def list_in_words(instance: Instance, agent: int, most: int = 8) -> str:
-    """
+    """Write an agent's list as a phrase, with at most ``most`` names.
+
     >>> instance = Instance.from_dict({"left": {"Ana": ["North", ["South", "East"]]}})
     >>> list_in_words(instance, 0), list_in_words(instance, 0, most=2)
     ('Ana: North, then South or East equally', 'Ana: North, then South or 1 other equally')
@@ -63,7 +66,9 @@ def list_in_words(instance: Instance, agent: int, most: int = 8) -> str:
         if room <= 0:
             phrases.append(f"{sum(map(len, ties[len(phrases) :])):,} more")
             break
-        names = [*tie[:room], *([counted(len(tie) - room, "other")] if len(tie) > room else [])]
+        names = tie[:room]
+        if len(tie) > room:
+            names.append(counted(len(tie) - room, "other"))
         phrases.append(f"{', '.join(names[:-1])} or {names[-1]} equally" if len(tie) > 1 else tie[0])
         room -= len(tie)
     capacity = int(instance.lists.capacity[agent])

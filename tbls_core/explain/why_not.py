@@ -9,10 +9,12 @@ from tbls_core.model.allocation import Allocation, How
 from tbls_core.model.lists import NOBODY
 from tbls_core.model.words import capitalised, counted, joined
 
-_NAMED = 3
+_MOST_NAMED = 3  # in one reason
 
 
 class Reason(NamedTuple):
+    """Why an agent does not have one ``option``: a short label, ``kind``, and a full sentence, ``detail``."""
+
     option: str
     kind: str
     detail: str
@@ -20,23 +22,28 @@ class Reason(NamedTuple):
 
 
 class Explanation(NamedTuple):
+    """A sentence on what an agent has, and a reason for each option that it would prefer, best first."""
+
     summary: str
     reasons: list[Reason]
 
 
 class Explainer:
+    """Explains one allocation, agent by agent. What the explanations share is computed once."""
+
     def __init__(self, allocation: Allocation) -> None:
         self.allocation, self.instance, self.lists = allocation, allocation.instance, allocation.instance.written
         self._obstacles, matching = obstacles(allocation), allocation.pair[allocation.pair != NOBODY]
-        self._barred = (
+        self._is_barred = (
             self.instance.rules.is_barred(self.lists) if self.instance.rules else np.zeros(self.lists.pair_count, bool)
         )
-        self._paired = np.zeros(len(self.lists.owner), dtype=bool)
-        self._paired[matching] = self._paired[self.lists.twin[matching]] = True
+        self._is_held = np.zeros(len(self.lists.owner), dtype=bool)
+        self._is_held[matching] = self._is_held[self.lists.twin[matching]] = True
         self._dropped = self.instance.dropped[np.argsort(self.instance.dropped[:, 0], kind="stable")]
         self._first_dropped = np.searchsorted(self._dropped[:, 0], np.arange(len(self.lists.capacity) + 1))
 
     def explain(self, agent: int) -> Explanation:
+        """Explain the outcome for the student or the place with this agent number."""
         lists, held = self.lists, self._held(agent)
         name, capacity = self._subject(agent), int(lists.capacity[agent])
         if capacity == 0:
@@ -44,14 +51,19 @@ class Explainer:
         if self.instance.gave_no_choices[agent]:
             return Explanation(self._summary_without_choices(agent), [])
         # With room, an agent would take anyone on its list; when full, only those above its worst partner.
-        bar = lists.rank[held[-1]] if len(held) >= capacity else len(lists.capacity)
-        entries = range(lists.start[agent], lists.start[agent + 1])
-        wanted = [(lists.rank[e], self._reason(e)) for e in entries if lists.rank[e] < bar and not self._paired[e]]
-        for _, other, below in self._dropped[self._first_dropped[agent] : self._first_dropped[agent + 1]].tolist():
-            detail = f"{self._subject(other)} does not list {self.instance.called(agent)}."
-            if below < bar:
-                wanted.append((below + 0.5, Reason(self.instance.called(other), "Not listed back", detail)))
-        reasons = [reason for _, reason in sorted(wanted, key=lambda item: item[0])]
+        rank_to_beat = lists.rank[held[-1]] if len(held) >= capacity else len(lists.capacity)
+        wanted = [
+            (lists.rank[entry], self._reason(entry))
+            for entry in range(lists.start[agent], lists.start[agent + 1])
+            if lists.rank[entry] < rank_to_beat and not self._is_held[entry]
+        ]
+        dropped = self._dropped[self._first_dropped[agent] : self._first_dropped[agent + 1]]
+        for _, other, ties_no_worse in dropped.tolist():
+            if ties_no_worse < rank_to_beat:
+                detail = f"{self._subject(other)} does not list {self.instance.called(agent)}."
+                rank = ties_no_worse + 0.5  # a dropped entry has no rank of its own, and goes between two ties
+                wanted.append((rank, Reason(self.instance.called(other), "Not listed back", detail)))
+        reasons = [reason for _, reason in sorted(wanted, key=lambda ranked: ranked[0])]
         return Explanation(self._summary(agent, reasons), reasons)
 
     def _summary_without_choices(self, student: int) -> str:
@@ -68,16 +80,16 @@ class Explainer:
                 return f"{partner}, {'a first choice' if self._held(agent) else 'having listed nobody'}."
             return f"{partner}, and would have preferred {counted(len(reasons), 'other')}."
         if agent < self.lists.left_count and load:
-            has = f"{name} has {self._partner(agent)}"
-            has += f", which is {load:,} of {counted(capacity, 'place')}" if load != capacity else ""
-            return f"{has}, and would have liked {counted(len(reasons), 'other')}." if reasons else f"{has}."
+            lead = f"{name} has {self._partner(agent)}"
+            if load != capacity:
+                lead += f", which is {load:,} of {counted(capacity, 'place')}"
+            return f"{lead}, and would have liked {counted(len(reasons), 'other')}." if reasons else f"{lead}."
         if self.allocation.is_too_small_to_run[agent]:
             return f"{name} does not run, since it would be under its minimum of {self._minimum(agent):,}."
-        state = (
-            "is unmatched"
-            if not load and (capacity == 1 or agent < self.lists.left_count)
-            else f"has filled {load:,} of {counted(capacity, 'place')}"
-        )
+        if not load and (capacity == 1 or agent < self.lists.left_count):
+            state = "is unmatched"
+        else:
+            state = f"has filled {load:,} of {counted(capacity, 'place')}"
         if load >= capacity:
             return f"{name} {state}."
         if not reasons:
@@ -85,16 +97,21 @@ class Explainer:
         return f"{name} {state}, because nobody {'else ' if load else ''}on the list is available."
 
     def _reason(self, entry: int) -> Reason:
+        """Say why the entry's owner does not have the agent that it names."""
         lists = self.lists
         pair = min(entry, int(lists.twin[entry]))
         student, place = int(lists.owner[pair]), int(lists.other[pair])
-        who, where, option = self.instance.called(student), self.instance.called(place), self._called(entry)
-        obstacle = Obstacle.BARRED if self._barred[pair] else Obstacle(self._obstacles[pair])
+        student_name, place_name, option = (
+            self.instance.called(student),
+            self.instance.called(place),
+            self._name_in(entry),
+        )
+        obstacle = Obstacle.BARRED if self._is_barred[pair] else Obstacle(self._obstacles[pair])
         match obstacle:
             case Obstacle.BARRED:
-                return Reason(option, "Barred", f"A rule bars {who} from {where}.")
+                return Reason(option, "Barred", f"A rule bars {student_name} from {place_name}.")
             case Obstacle.FIXED:
-                return Reason(option, "Fixed elsewhere", f"A rule fixes {who} to {self._fixed_to(student)}.")
+                return Reason(option, "Fixed elsewhere", f"A rule fixes {student_name} to {self._fixed_to(student)}.")
             case Obstacle.TOO_SMALL:
                 detail = (
                     f"{self._subject(place)} does not run: it would be under its minimum of {self._minimum(place):,}."
@@ -104,10 +121,12 @@ class Explainer:
                 needed = self._where_needed(pair)
                 return Reason(option, "Needed elsewhere", f"{self._subject(student)} is {needed}.", needed)
             case Obstacle.BEHIND_SOMEONE_NEEDED:
-                detail = f"{self._subject(place)} has room, but ranks {who} below someone who is needed elsewhere."
+                detail = (
+                    f"{self._subject(place)} has room, but ranks {student_name} below someone who is needed elsewhere."
+                )
                 return Reason(option, "Others come first", detail)
             case Obstacle.SEATS_FIXED:
-                return Reason(option, "Fixed to others", f"Rules fix others to every seat of {where}.")
+                return Reason(option, "Fixed to others", f"Rules fix others to every seat of {place_name}.")
             case Obstacle.SUPERVISOR_FULL if limits := self.allocation.limits:
                 supervisor = limits.names[limits.of[place]]
                 return Reason(
@@ -115,36 +134,42 @@ class Explainer:
                 )
             case Obstacle.HAS_ROOM:
                 return Reason(
-                    option, "Could object", f"{self._subject(place)} has room, and {who} would rather be there."
+                    option,
+                    "Could object",
+                    f"{self._subject(place)} has room, and {student_name} would rather be there.",
                 )
             case Obstacle.WOULD_BE_PREFERRED:
-                detail = (
-                    f"{self._subject(place)} ranks {who} above someone whom it has, and {who} would rather be there."
-                )
-                return Reason(option, "Could object", detail)
-        return self._content(entry)
+                preference = f"{self._subject(place)} ranks {student_name} above someone it took"
+                return Reason(option, "Could object", f"{preference}, and {student_name} would rather be there.")
+        return self._reason_when_full(entry)
 
-    def _content(self, entry: int) -> Reason:
-        """The agent that this entry names is full, and of partners no worse."""
+    def _reason_when_full(self, entry: int) -> Reason:
+        """Give the reason when the agent that the entry names is full of partners that it likes at least as much."""
         lists, other = self.lists, int(self.lists.other[entry])
-        asker, option, subject = self.instance.called(lists.owner[entry]), self._called(entry), self._subject(other)
+        asker, option, subject = self.instance.called(lists.owner[entry]), self._name_in(entry), self._subject(other)
         held, rank = self._held(other), lists.rank[lists.twin[entry]]
         if not lists.capacity[other]:
             return Reason(option, "No places", f"{subject} has no places.")
-        if not self.instance.has_preferences[int(other >= lists.left_count)]:
-            has = f"has {self._partner(other)}" if lists.capacity[other] == 1 else "is full"
-            return Reason(option, "Taken", f"{subject} {has}. It has no preferences, so the allocation decided.")
-        if tied := [self._called(e) for e in held if lists.rank[e] == rank]:
-            rivals = joined(tied if len(tied) <= _NAMED else [*tied[:_NAMED], f"{len(tied) - _NAMED:,} more"])
+        side = 0 if other < lists.left_count else 1
+        if not self.instance.has_preferences[side]:
+            state = f"has {self._partner(other)}" if lists.capacity[other] == 1 else "is full"
+            return Reason(option, "Taken", f"{subject} {state}. It has no preferences, so the allocation decided.")
+        if tied := [self._name_in(held_entry) for held_entry in held if lists.rank[held_entry] == rank]:
+            rivals = joined(
+                tied if len(tied) <= _MOST_NAMED else [*tied[:_MOST_NAMED], f"{len(tied) - _MOST_NAMED:,} more"]
+            )
             detail = f"{subject} ranks {asker} equal with {rivals}, and the tie went the other way."
             return Reason(option, "Lost on a tie", detail)
         if lists.capacity[other] == 1:
             return Reason(option, "Prefers another", f"{subject} has {self._partner(other)}, ranked above {asker}.")
-        above = sum(lists.rank[e] < rank for e in held)
-        whom = f"all {above:,} whom it has" if above == self.allocation.loads[other] else "all who are not fixed to it"
-        return Reason(option, "Full", f"{subject} is full, and ranks {whom} above {asker}.")
+        above = sum(lists.rank[held_entry] < rank for held_entry in held)
+        partners = (
+            f"all {above:,} whom it has" if above == self.allocation.loads[other] else "all who are not fixed to it"
+        )
+        return Reason(option, "Full", f"{subject} is full, and ranks {partners} above {asker}.")
 
     def _where_needed(self, pair: int) -> str:
+        """Name the places that the student would leave for this pair, but which need them for a minimum."""
         allocation, student = self.allocation, int(self.lists.owner[pair])
         rows = (row for row in allocation.rows_of(student) if allocation.how[row] != How.FIXED)
         worse = (int(allocation.place[row]) for row in rows if not 0 < allocation.rank[row] <= self.lists.rank[pair])
@@ -164,21 +189,22 @@ class Explainer:
         return joined([self.instance.called(self.allocation.place[row]) for row in rows])
 
     def _partner(self, agent: int) -> str:
-        """All of a student's, or a place's first."""
+        """Name all of a student's places, or a place's first student."""
         allocation = self.allocation
         if agent >= self.lists.left_count:
             return self.instance.called(allocation.student[allocation.rosters[agent][0]])
         return joined([self.instance.called(place) for place in allocation.places_of(agent)])
 
     def _held(self, agent: int) -> list[int]:
+        """Return the entries of an agent's list that are its partners, best first."""
         first = self.lists.start[agent]
-        entries: list[int] = (first + np.flatnonzero(self._paired[first : self.lists.start[agent + 1]])).tolist()
+        entries: list[int] = (first + np.flatnonzero(self._is_held[first : self.lists.start[agent + 1]])).tolist()
         return entries
 
     def _subject(self, agent: int) -> str:
-        """To begin a sentence: "Student 7", but a name exactly as it was given."""
+        """Return an agent's name to begin a sentence with: "Student 7", but a real name exactly as it was given."""
         called = self.instance.called(agent)
         return called if called == self.instance.names[agent] else capitalised(called)
 
-    def _called(self, entry: int) -> str:
+    def _name_in(self, entry: int) -> str:
         return self.instance.called(self.lists.other[entry])
