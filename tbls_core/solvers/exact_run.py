@@ -20,17 +20,18 @@ from tbls_core.solvers.exact.proof import Proof
 from tbls_core.solvers.search.run import Run
 
 _SEARCH_SHARE = 0.5  # the most of the time that the search may take
-_ROUNDS_OF_BEST = 1700  # up to the end of its longest search for the size
-_LOOK_EVERY = 0.05  # seconds
+_ROUNDS_OF_BEST = 1700  # which reach the end of the longest search for the size in its schedule
+_POLL_SECONDS = 0.05  # seconds
 
 
 def exact_run(instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> "ExactRun":
+    """Return a new run of ``exact``, of the kind that suits the instance."""
     kind = ExactRun if Problem.of(instance).has_only_capacities else ExactRunWithRules
     return kind(instance, settings, moves, detail)
 
 
 class ExactRun(Run):
-    """The search is TBLS+."""
+    """Runs TBLS+ for up to half of the time, and then the exact solver from the best matching found."""
 
     _proof: Proof | None = None
     _deadline = 0.0
@@ -73,25 +74,27 @@ class ExactRun(Run):
     def progress(self) -> tuple[float, str]:
         if self._proof is None:
             return 0, super().progress()[1]
-        left = max(self._deadline - time.monotonic(), 0)
-        found = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
-        return 1 - left / max(self.settings.proof_seconds, 1e-9), f"{found}; up to {left:.0f} seconds more"
+        seconds_left = max(self._deadline - time.monotonic(), 0)
+        status = f"{len(self._proof.matching):,} pairs found, and at most {self._proof.bound:,} possible"
+        return 1 - seconds_left / max(
+            self.settings.proof_seconds, 1e-9
+        ), f"{status}; up to {seconds_left:.0f} seconds more"
 
     def _advance(self, until: int | None) -> None:
         if self._searching:
             self._search_on(until)
         elif self._proof is None and not self.finished:
-            shorter = completed(trimmed(Problem.of(self.instance)))
+            trimmed_problem = completed(trimmed(Problem.of(self.instance)))
             seconds = max(self.settings.proof_seconds - self.seconds, 0)
             self._deadline = time.monotonic() + seconds
-            self._proof = Proof(shorter, self._start(), self.settings.seed, seconds=seconds)
+            self._proof = Proof(trimmed_problem, self._best_of_the_search(), self.settings.seed, seconds=seconds)
         elif self._proof is not None:
-            self._proof.wait(_LOOK_EVERY)
+            self._proof.wait(_POLL_SECONDS)
 
     def _search_on(self, until: int | None) -> None:
         super()._advance(until)
 
-    def _start(self) -> Ints:
+    def _best_of_the_search(self) -> Ints:
         return self.best()
 
     def cancel(self) -> None:
@@ -102,23 +105,26 @@ class ExactRun(Run):
 
     def result(self) -> Result:
         with self._lock:
-            found, proof = super().result(), self._proof
+            search_result, proof = super().result(), self._proof
             if proof is not None:
                 proof.wait(0)
-            matching, trace = frozen(self._start() if proof is None else proof.matching), found.trace
-            if not np.array_equal(matching, found.matching):
+            matching, trace = (
+                frozen(self._best_of_the_search() if proof is None else proof.matching),
+                search_result.trace,
+            )
+            if not np.array_equal(matching, search_result.matching):
                 trace = with_summaries(trace, [Summary(trace.iterations, matching, is_better=True)])
             result = Result.checked(self.instance, self.settings, matching, trace, self.ending, self.moves)
             return replace(result, proven_bound=None if proof is None else proof.bound)
 
 
 class ExactRunWithRules(ExactRun):
-    """TBLS+ knows nothing of supervisors and minimums. So it only opens the log, and the search is that of ``best``."""
+    """Searches with ``best``, because TBLS+ ignores supervisors and minimums. TBLS+ only opens the log."""
 
     def __init__(self, instance: Instance, settings: Settings, moves: Moves, detail: Detail) -> None:
         super().__init__(instance, settings, moves, detail)
         rounds = min(settings.iteration_limit, _ROUNDS_OF_BEST)
-        self._finder = BestRun(instance, Settings("best", settings.seed, rounds), (), NO_DETAIL)
+        self._best_run = BestRun(instance, Settings("best", settings.seed, rounds), (), NO_DETAIL)
 
     @property
     def finished(self) -> bool:
@@ -126,14 +132,14 @@ class ExactRunWithRules(ExactRun):
 
     @property
     def _searching(self) -> bool:
-        in_time = self._finder.iteration < 0 or self.seconds < self._seconds_allowed
-        return self._proof is None and in_time and not (self._finder.finished or self._finder.needs_solver)
+        in_time = self._best_run.iteration < 0 or self.seconds < self._seconds_allowed
+        return self._proof is None and in_time and not (self._best_run.finished or self._best_run.needs_solver)
 
     def _search_on(self, until: int | None) -> None:
         if self.iteration < 0:
             super()._search_on(0)
         else:
-            self._finder.advance()
+            self._best_run.advance()
 
-    def _start(self) -> Ints:
-        return self._finder.result().matching
+    def _best_of_the_search(self) -> Ints:
+        return self._best_run.result().matching

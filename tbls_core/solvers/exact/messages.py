@@ -7,6 +7,8 @@ from tbls_core.model.problem import Problem
 
 
 class Request(NamedTuple):
+    """A problem for the solver, with where to start and when to stop."""
+
     problem: Problem
     start: Ints  # a stable matching, or no pairs
     bound: int  # on the size
@@ -17,6 +19,8 @@ class Request(NamedTuple):
 
 
 class Finding(NamedTuple):
+    """The solver's best stable matching so far, and its upper bound on the size."""
+
     matching: Ints
     bound: int
     goal_proven: bool = False

@@ -13,7 +13,7 @@ Values = Callable[[Ints], ArrayLike]  # what a block's variables are, given thos
 
 
 class Term(NamedTuple):
-    """Part of a block of rows. Unless ``rows`` says otherwise, it has one variable for each row."""
+    """Variables times factors, to be added to a block of rows. Variable i goes in row i, or else in ``rows[i]``."""
 
     variables: Ints
     factors: ArrayLike = 1
@@ -21,7 +21,10 @@ class Term(NamedTuple):
 
 
 class Programme:
-    """Every variable is a whole number from 0, and can be worked out from the first block's."""
+    """An integer programme whose variables are whole numbers from 0.
+
+    The first block of variables decides all the others. So a whole solution can be given to the solver as a hint.
+    """
 
     def __init__(self) -> None:
         self.width = self._height = 0
@@ -32,6 +35,10 @@ class Programme:
         self._row_bounds: list[list[Any]] = []
 
     def variables(self, count: int, most: ArrayLike, values: Values, least: ArrayLike = 0) -> Ints:
+        """Add a block of ``count`` variables within these bounds, and return their numbers.
+
+        ``values`` works out the block's values in a solution from those of the earlier blocks.
+        """
         block, self.width = np.arange(self.width, self.width + count), self.width + count
         self._least.append(np.broadcast_to(least, count))
         self._most.append(np.broadcast_to(most, count))
@@ -39,14 +46,15 @@ class Programme:
         return block
 
     def require(self, count: int, *terms: Term, least: ArrayLike = -np.inf, most: ArrayLike = np.inf) -> None:
-        """Add so many rows, in each of which the terms add up to something within these bounds."""
+        """Add ``count`` rows, in each of which the terms must add up to between ``least`` and ``most``."""
         for variables, factors, rows in terms:
-            at = self._height + (np.arange(count) if rows is None else rows)
-            self._entries.append([*np.broadcast_arrays(at, variables, factors)])
+            row_numbers = self._height + (np.arange(count) if rows is None else rows)
+            self._entries.append([*np.broadcast_arrays(row_numbers, variables, factors)])
         self._row_bounds.append([np.broadcast_to(bound, count) for bound in (least, most)])
         self._height += count
 
     def load_into(self, highs: Any) -> None:
+        """Add all the variables and rows to a ``highspy.Highs``."""
         least, most = (np.concatenate(bounds).astype(float) for bounds in (self._least, self._most))
         highs.addVars(self.width, least, most)
         highs.changeColsIntegrality(self.width, np.arange(self.width), np.ones(self.width, np.uint8))
@@ -57,7 +65,7 @@ class Programme:
         highs.addRows(self._height, lower, upper, matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
 
     def values_of(self, chosen: Ints) -> Ints:
-        """Of every variable, where those of the first block that are 1 are given, so a hint needs no completing."""
+        """Return every variable's value in the solution where the ``chosen`` variables of the first block are 1."""
         values = np.zeros(self.width, np.int64)
         values[chosen] = 1
         for block, values_of_block in self._values[1:]:
@@ -65,7 +73,7 @@ class Programme:
         return values
 
     def aim(self, variables: Ints, costs: ArrayLike) -> Ints:
-        """As a cost for every variable."""
+        """Return an objective with a cost for every variable: these costs for these variables, and otherwise 0."""
         aim = np.zeros(self.width, np.int64)
         aim[variables] = costs
         return aim

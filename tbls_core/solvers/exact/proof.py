@@ -1,6 +1,6 @@
-"""HiGHS at work in a process of its own, with its best matching and its bound always ready to be read.
+"""Running HiGHS in a process of its own, with its best matching and its bound always ready to be read.
 
-It needs nobody to look at it, and it ends when it is done, cancelled or out of time, or when this process does.
+The process needs no polling. It ends when it is done, cancelled or out of time, or when this process ends.
 """
 
 import atexit
@@ -17,14 +17,21 @@ from tbls_core.model.problem import SHORTFALL
 from tbls_core.solvers.exact.messages import Finding, Request
 from tbls_core.solvers.processes import KILLED, Process, ask, dismiss, spawn
 
-_GRACE = 0.5  # seconds that HiGHS may run over its own limit before it is killed
-_SPARE_SECONDS = 30  # for which a process is kept for another small problem; a large one would leave it swollen
-_SMALL_PAIRS = 5000
+_GRACE_SECONDS = 0.5  # seconds that HiGHS may run over its own limit before it is killed
+_SPARE_SECONDS = 30  # for which an idle process is kept for the next problem
+_SMALL_PAIRS = 5000  # after a larger problem the process holds too much memory to be kept
 
-_spare: deque[Process] = deque()
+_spare_processes: deque[Process] = deque()
 
 
 class Proof:
+    """One run of the exact solver, which begins at once in the background.
+
+    ``start`` is a stable matching to improve on. Without ``with_goal``, only the size and the minimums are solved.
+    ``seconds`` and ``effort`` limit the run, as in ``Request``. ``matching``, ``bound`` and ``goal_proven`` are
+    updated as the solver finds more.
+    """
+
     def __init__(
         self,
         trimmed: Trimmed,
@@ -35,7 +42,8 @@ class Proof:
         seconds: float = math.inf,
         effort: float = math.inf,
     ) -> None:
-        self._part, self._figures = trimmed.part, None if with_goal else SHORTFALL + 1  # of a score, that count
+        self._part = trimmed.part
+        self._figures = None if with_goal else SHORTFALL + 1  # how many figures of a score count
         self.matching = start  # only ever replaced by a better one that the checker has passed
         self.bound = trimmed.bound
         self.goal_proven = False
@@ -53,12 +61,13 @@ class Proof:
         return not self._thread.is_alive()
 
     def wait(self, seconds: float) -> None:
+        """Wait up to this long for the solver to end. Raises ``RuntimeError`` if it failed."""
         self._thread.join(seconds)
         if self._fault:
             raise RuntimeError(f"The exact solver failed: {self._fault}")
 
     def cancel(self) -> None:
-        """Its process is gone when this returns."""
+        """Stop the solver. Its process is gone when this returns."""
         with self._lock:
             self.cancelled |= not self.done
             if self._process is not None:
@@ -66,62 +75,68 @@ class Proof:
         self._thread.join()
 
     def _relay(self, request: Request) -> None:
-        is_settled = not request.with_goal and request.problem.score(request.start)[:2] <= (-self.bound, 0)
+        """In the background thread: send the request to a process, and receive its findings until it ends."""
+        best_possible = (-self.bound, 0)  # for the size and the shortfall
+        is_settled = not request.with_goal and request.problem.score(request.start)[: SHORTFALL + 1] <= best_possible
         with self._lock:
             if self.cancelled or not request.seconds or is_settled:
                 return
             try:
-                process = self._process = _spare_process() or spawn("tbls_core.solvers.exact.highs")
+                process = self._process = _take_spare_process() or spawn("tbls_core.solvers.exact.highs")
             except OSError:
                 self.lost = True
                 return
-        deadline = _after(request.seconds + _GRACE, self.cancel)
-        fault = ask(process, request, self._hear)
+        deadline = _start_timer(request.seconds + _GRACE_SECONDS, self.cancel)
+        fault = ask(process, request, self._receive)
         deadline.cancel()
         with self._lock:
             self._process = None
             if fault or self.cancelled or request.problem.lists.pair_count > _SMALL_PAIRS:
                 dismiss(process)
             else:
-                _spare.append(process)
-                _after(_SPARE_SECONDS, lambda: _let_go(process))
+                _spare_processes.append(process)
+                _start_timer(_SPARE_SECONDS, lambda: _end_spare(process))
             self.lost = fault == KILLED and not self.cancelled
             self._fault = "" if fault == KILLED else fault
 
-    def _hear(self, finding: Finding) -> None:
-        problem, both = self._part.problem, (finding.matching, self._part.within(self.matching))
-        theirs, ours = (problem.score(each)[: self._figures] for each in both)
-        if theirs < ours and problem.is_stable(finding.matching):
-            self.matching, ours = self._part.pairs[finding.matching], theirs
-        self.bound, self.goal_proven = finding.bound, finding.goal_proven and theirs == ours
+    def _receive(self, finding: Finding) -> None:
+        """Take the solver's bound, and take its matching if that is better and the checker finds it stable."""
+        problem = self._part.problem
+        new_score = problem.score(finding.matching)[: self._figures]
+        best_score = problem.score(self._part.within(self.matching))[: self._figures]
+        if new_score < best_score and problem.is_stable(finding.matching):
+            self.matching, best_score = self._part.pairs[finding.matching], new_score
+        self.bound = finding.bound
+        self.goal_proven = finding.goal_proven and new_score == best_score
 
 
-def _after(seconds: float, action: Callable[[], None]) -> Timer:
+def _start_timer(seconds: float, action: Callable[[], None]) -> Timer:
     timer = Timer(min(seconds, TIMEOUT_MAX), action)
     timer.daemon = True
     timer.start()
     return timer
 
 
-def _spare_process() -> Process | None:
+def _take_spare_process() -> Process | None:
+    """Return an idle process that is still alive, or None."""
     with suppress(IndexError):
-        while (process := _spare.pop()).poll() is not None:
+        while (process := _spare_processes.pop()).poll() is not None:
             dismiss(process)
         return process
     return None
 
 
-def _let_go(process: Process) -> None:
+def _end_spare(process: Process) -> None:
     with suppress(ValueError):  # it has been taken for another problem
-        _spare.remove(process)
+        _spare_processes.remove(process)
         dismiss(process)
 
 
 @atexit.register
-def _let_all_go() -> None:
-    for process in list(_spare):
-        _let_go(process)
+def _end_all_spares() -> None:
+    for process in list(_spare_processes):
+        _end_spare(process)
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_spare.clear)
+    os.register_at_fork(after_in_child=_spare_processes.clear)
