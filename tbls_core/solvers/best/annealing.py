@@ -1,6 +1,7 @@
-"""Annealing over the cut-offs, with the best assignment for them kept up by a warm flow.
+"""Simulated annealing over the cut-offs. After each move, a minimum-cost flow is repaired to fit the new cut-offs.
 
-The flow may breach some of the rules at a fine. Only the states with no breach are kept.
+The flow may breach some of the rules in ``flows/cutoffs.py``, for a fine. Only an assignment with no breach can be
+kept as the best.
 """
 
 import math
@@ -17,48 +18,52 @@ from tbls_core.solvers.best.moves import cutoff_for_running, draw_closing, draw_
 from tbls_core.solvers.best.revising import set_cutoff, take_back_cutoff
 from tbls_core.solvers.best.state import Annealing
 
-_MOVE_OVERHEAD = 40  # what a move costs besides its flow, in list entries
+_WORK_PER_MOVE = 40  # what a move costs besides its flow, in list entries
 
 
 @entry_point
 def anneal(lists: Lists, annealing: Annealing, heat: float, work: int) -> None:
-    """Try moves until the flow's tally of work reaches ``work``."""
+    """Try moves at the temperature ``heat``, until the flow's tally of work reaches ``work``."""
     flow, move = annealing.flow, annealing.move
     while flow.tally.work < work:
-        flow.tally.work += _MOVE_OVERHEAD
-        if not has_drawn_a_move(lists, annealing):
+        flow.tally.work += _WORK_PER_MOVE
+        if not draw_next_move(lists, annealing):
             continue
         # Drawing beforehand how much worse the move may be lets the flow give up on most moves early.
         allowance = int(-heat * math.log(1 - uniform(annealing.chance)))
         annealing.state.moves += 1
-        for at in range(len(move.nodes)):
-            if move.nodes[at] != NOBODY:
-                move.old[at] = annealing.cutoff[move.nodes[at]]
-                set_cutoff(lists, annealing, move.nodes[at], move.new[at])
+        for slot in range(len(move.nodes)):
+            if move.nodes[slot] != NOBODY:
+                move.old[slot] = annealing.cutoff[move.nodes[slot]]
+                set_cutoff(lists, annealing, move.nodes[slot], move.new[slot])
         if settle(lists, flow, allowance):
-            take_stock(lists, annealing)
+            update_score(lists, annealing)
             commit(flow)
         else:
-            for at in range(len(move.nodes)):
-                if move.nodes[at] != NOBODY:
-                    take_back_cutoff(lists, annealing, move.nodes[at], move.old[at])
+            for slot in range(len(move.nodes)):
+                if move.nodes[slot] != NOBODY:
+                    take_back_cutoff(lists, annealing, move.nodes[slot], move.old[slot])
             roll_back(lists, flow)
 
 
 @subroutine
-def has_drawn_a_move(lists: Lists, annealing: Annealing) -> bool:
-    nodes, new, _ = annealing.move
+def draw_next_move(lists: Lists, annealing: Annealing) -> bool:
+    """Draw a move into ``annealing.move``. Return whether it would change anything."""
+    nodes, new_cutoffs = annealing.move.nodes, annealing.move.new
     if annealing.state.closing_share > 0 and uniform(annealing.chance) < annealing.state.closing_share:
-        nodes[0], nodes[1] = draw_closing(lists, annealing)
-        new[0], new[1] = CLOSED, NOBODY if nodes[1] == NOBODY else cutoff_for_running(lists, annealing, nodes[1])
-        return bool(nodes[0] != NOBODY or nodes[1] != NOBODY)
-    nodes[0], new[0] = draw_move(lists, annealing)
+        to_close, to_run = draw_closing(lists, annealing)
+        nodes[0], new_cutoffs[0] = to_close, CLOSED
+        nodes[1] = to_run
+        new_cutoffs[1] = NOBODY if to_run == NOBODY else cutoff_for_running(lists, annealing, nodes[1])
+        return bool(to_close != NOBODY or to_run != NOBODY)
+    node, cutoff = draw_move(lists, annealing)
+    nodes[0], new_cutoffs[0] = node, cutoff
     nodes[1] = NOBODY
-    return bool(nodes[0] != NOBODY and new[0] != annealing.cutoff[nodes[0]])
+    return bool(node != NOBODY and cutoff != annealing.cutoff[node])
 
 
 @subroutine
-def take_stock(lists: Lists, annealing: Annealing) -> None:
+def update_score(lists: Lists, annealing: Annealing) -> None:
     """Bring the score and the breaches up to date, and keep the assignment if it has none and is the best yet."""
     flow, best = annealing.flow, annealing.best
     for slot in range(flow.touched.used[0]):
@@ -72,15 +77,17 @@ def take_stock(lists: Lists, annealing: Annealing) -> None:
     flow.tally.work += 2 * (flow.touched.used[0] + flow.changed.used[0])
     if annealing.state.breaches == 0 and beats_the_best(annealing):
         annealing.state.improvements += 1
-        for at in range(len(annealing.score)):
-            best.score[at] = annealing.score[at]
+        for figure in range(len(annealing.score)):
+            best.score[figure] = annealing.score[figure]
         for slot in range(best.stale.used[0]):
-            best.held[best.stale.members[slot]] = flow.pairs.held[best.stale.members[slot]]
+            pair = best.stale.members[slot]
+            best.held[pair] = flow.pairs.held[pair]
         clear(best.stale)
 
 
 @subroutine
 def count_node(lists: Lists, annealing: Annealing, node: int, nodes: Nodes, sign: int) -> None:
+    """Add a node's part of the score and of the breaches, as ``nodes`` has it. A ``sign`` of -1 takes it away."""
     state, load = annealing.state, nodes.load[node]
     is_fined = nodes.usual[node] > (state.usual_seat if node < lists.left_count else 0)
     if is_fined and load < annealing.flow.network.most[node]:
@@ -97,20 +104,22 @@ def count_node(lists: Lists, annealing: Annealing, node: int, nodes: Nodes, sign
 
 @subroutine
 def count_pair(lists: Lists, annealing: Annealing, pair: int, pairs: Pairs, sign: int) -> None:
+    """Add a pair's part of the score and of the breaches, as ``pairs`` has it. A ``sign`` of -1 takes it away."""
     facts, score = annealing.facts, annealing.score
     if pairs.held[pair]:
         score[SIZE] -= sign
         score[facts.figure[lists.rank[pair]]] += sign * facts.weight[lists.rank[pair]]
         if facts.kept[pair]:
             score[annealing.state.kept_figure] -= sign
-    elif pairs.cost[pair] < facts.cost[pair]:
+    elif pairs.cost[pair] < facts.cost[pair]:  # only a claim that must be met is made cheaper
         annealing.state.breaches += sign
 
 
 @subroutine
 def beats_the_best(annealing: Annealing) -> bool:
-    for at in range(len(annealing.score)):
+    """Whether the present score is lower than the best, comparing figure by figure."""
+    for figure in range(len(annealing.score)):
         annealing.flow.tally.work += 1
-        if annealing.score[at] != annealing.best.score[at]:
-            return bool(annealing.score[at] < annealing.best.score[at])
+        if annealing.score[figure] != annealing.best.score[figure]:
+            return bool(annealing.score[figure] < annealing.best.score[figure])
     return False

@@ -1,4 +1,7 @@
-"""Drawing the next move of the annealing: a node, and its new cut-off."""
+"""Drawing the next move of the annealing. ``flows/cutoffs.py`` defines cut-offs and claims.
+
+A move is returned as (node, its new cut-off). The node is NOBODY if no move was found.
+"""
 
 import math
 
@@ -11,18 +14,20 @@ from tbls_core.solvers.best.revising import is_claim
 from tbls_core.solvers.best.state import Annealing
 
 # Set by measurement on real allocations and on generated markets with popular places, tiers and coarse marks.
-_AIMED_SHARE = 0.7
-_AIM_TRIES = 30
-_QUIET_SHARE = 0.4  # of the other moves
-_STRIDE = 0.05  # the mean length of the rest, as a share of the place's list
-_SUPERVISOR_SHARE = 0.4  # of the moves at a place that could be its supervisor's instead
+_AIMED_SHARE = 0.7  # of the moves of places' cut-offs; the others are blind
+_AIM_TRIES = 30  # random draws, before the search for a move is given up
+_QUIET_SHARE = 0.4  # of the blind moves: those that disturb nobody
+_STRIDE = 0.05  # the mean length of the other blind moves, as a share of the place's list
+_SUPERVISOR_SHARE = 0.4  # of the moves at a full place that go to its supervisor; the reverse if it has room
+# One uniform draw chooses a student's move: under the first it opens the cut-off, and from the second it tightens it.
+_OPENS_UNDER, _TIGHTENS_FROM = 0.4, 0.8
+_WORK_PER_TRY = 4  # in list entries
 
 
 @subroutine
 def draw_move(lists: Lists, annealing: Annealing) -> tuple[int, int]:
-    """The node is NOBODY if no move was found."""
-    draw = uniform(annealing.chance)
-    if draw < annealing.state.student_share:
+    """Draw a move of one cut-off: a student's, or a place's or supervisor's that is aimed or blind."""
+    if uniform(annealing.chance) < annealing.state.student_share:
         return move_of_a_student(lists, annealing, lists.owner[below(annealing.chance, lists.pair_count)])
     if uniform(annealing.chance) < _AIMED_SHARE:
         return aimed_move(lists, annealing)
@@ -32,28 +37,30 @@ def draw_move(lists: Lists, annealing: Annealing) -> tuple[int, int]:
 @subroutine
 def aimed_move(lists: Lists, annealing: Annealing) -> tuple[int, int]:
     """Find a pair that the prices favour and a cut-off bars, and move that cut-off to the student."""
-    flow, now = annealing.flow, annealing.flow.nodes
+    flow, nodes = annealing.flow, annealing.flow.nodes
     for _ in range(_AIM_TRIES):
-        flow.tally.work += 4
+        flow.tally.work += _WORK_PER_TRY
         pair = below(annealing.chance, lists.pair_count)
         student, place = lists.owner[pair], lists.other[pair]
-        asked = annealing.facts.cost[pair] + max(now.price[place], 0)
-        if asked >= would_pay(lists, annealing, student) or flow.pairs.held[pair] or annealing.cutoff[place] == CLOSED:
+        cost_with_price = annealing.facts.cost[pair] + max(nodes.price[place], 0)
+        is_too_dear = cost_with_price >= dearest_seat(lists, annealing, student)
+        if is_too_dear or flow.pairs.held[pair] or annealing.cutoff[place] == CLOSED:
             continue
-        if lists.twin[pair] >= now.end[place]:
+        if lists.twin[pair] >= nodes.end[place]:  # the student is below the cut-off of the place or its supervisor
             parent = flow.network.parent[place]
             if annealing.facts.standing[pair] > annealing.cutoff[parent]:
                 return parent, annealing.facts.standing[pair]
             return place, lists.tie_start[lists.twin[pair]]
-        claim = any_claim(lists, annealing, student)
+        # The place would take the student, so a better claim may be what holds the student back.
+        claim = random_claim(lists, annealing, student)
         if claim != NOBODY:
-            return at_entry(lists, annealing, lists.other[claim], lists.twin[claim])
+            return move_to_entry(lists, annealing, lists.other[claim], lists.twin[claim])
     return NOBODY, NOBODY
 
 
 @subroutine
-def would_pay(lists: Lists, annealing: Annealing, student: int) -> int:
-    """The dearest thing that the student has, an empty seat included, if no claim were forced."""
+def dearest_seat(lists: Lists, annealing: Annealing, student: int) -> int:
+    """Return the cost, with prices and without fines, of the student's dearest pair, or of an empty seat."""
     flow, load = annealing.flow, annealing.flow.nodes.load[student]
     if load < flow.network.most[student]:
         return worth_to(flow, student, load)
@@ -65,8 +72,8 @@ def would_pay(lists: Lists, annealing: Annealing, student: int) -> int:
 
 
 @subroutine
-def any_claim(lists: Lists, annealing: Annealing, student: int) -> int:
-    """One of those that bind the student, or NOBODY."""
+def random_claim(lists: Lists, annealing: Annealing, student: int) -> int:
+    """Draw one of the student's best claims, of which as many count as they have seats. NOBODY if there is none."""
     chosen, seen = NOBODY, 0
     for pair in range(lists.start[student], annealing.flow.nodes.end[student]):
         if is_claim(lists, annealing, pair):
@@ -79,20 +86,21 @@ def any_claim(lists: Lists, annealing: Annealing, student: int) -> int:
 
 
 @subroutine
-def at_entry(lists: Lists, annealing: Annealing, place: int, entry: int) -> tuple[int, int]:
-    """Move a place's cut-off, or its supervisor's, to this entry of its list or past the end of that."""
+def move_to_entry(lists: Lists, annealing: Annealing, place: int, entry: int) -> tuple[int, int]:
+    """Return a move of the place's cut-off, or its supervisor's, to this entry. Past the list's end, it opens."""
     flow = annealing.flow
     parent, last = flow.network.parent[place], lists.start[place + 1]
     if parent != flow.network.root:
         has_room = flow.nodes.load[place] < lists.capacity[place]
-        if uniform(annealing.chance) < (1 - _SUPERVISOR_SHARE if has_room else _SUPERVISOR_SHARE):
+        supervisor_share = 1 - _SUPERVISOR_SHARE if has_room else _SUPERVISOR_SHARE
+        if uniform(annealing.chance) < supervisor_share:
             return parent, annealing.facts.standing[lists.twin[entry]] if entry < last else OPEN
     return place, lists.tie_start[entry] if entry < last else last
 
 
 @subroutine
 def blind_move(lists: Lists, annealing: Annealing) -> tuple[int, int]:
-    """Move a cut-off a little or, quietly, as far as it can go without disturbing anyone."""
+    """Move a random place's cut-off by a short random step, or else as far as it can go and disturb nobody."""
     chance, flow = annealing.chance, annealing.flow
     place = lists.other[below(chance, lists.pair_count)]
     if annealing.cutoff[place] == CLOSED:
@@ -103,17 +111,21 @@ def blind_move(lists: Lists, annealing: Annealing) -> tuple[int, int]:
         step = int(-math.log(1 - uniform(chance)) * _STRIDE * (last - first))
         entry = max(cutoff - 1 - step, first) if tighter else flow.nodes.end[place] + step
     else:
-        entry = max(flow.nodes.end[place] - 1, first) if tighter else cutoff
-        while tighter and entry > first and not flow.pairs.held[lists.twin[entry]]:
-            entry -= 1
-        while not tighter and entry < last and not would_rather(lists, flow, lists.twin[entry]):
-            entry += 1
+        if tighter:  # up to the worst student that the place holds
+            entry = max(flow.nodes.end[place] - 1, first)
+            while entry > first and not flow.pairs.held[lists.twin[entry]]:
+                entry -= 1
+        else:  # down to the best student who would rather be there
+            entry = cutoff
+            while entry < last and not would_rather(lists, flow, lists.twin[entry]):
+                entry += 1
         flow.tally.work += abs(entry - cutoff)
-    return at_entry(lists, annealing, place, entry)
+    return move_to_entry(lists, annealing, place, entry)
 
 
 @subroutine
 def worst_held(lists: Lists, flow: Flow, student: int) -> int:
+    """Return the last pair in the student's list that they hold, or NOBODY."""
     worst = NOBODY
     for slot in range(lists.start[student], lists.start[student] + flow.nodes.load[student]):
         worst = max(worst, flow.members[slot])
@@ -122,6 +134,7 @@ def worst_held(lists: Lists, flow: Flow, student: int) -> int:
 
 @subroutine
 def would_rather(lists: Lists, flow: Flow, pair: int) -> bool:
+    """Whether the student lacks this pair, and either has room for it or holds a worse one."""
     student = lists.owner[pair]
     has_room = flow.nodes.load[student] < lists.capacity[student]
     return bool(not flow.pairs.held[pair] and (has_room or worst_held(lists, flow, student) >= lists.tie_end[pair]))
@@ -129,40 +142,45 @@ def would_rather(lists: Lists, flow: Flow, pair: int) -> bool:
 
 @subroutine
 def move_of_a_student(lists: Lists, annealing: Annealing, student: int) -> tuple[int, int]:
-    """Open its cut-off, or bring it up to its worst pair, or to the entry before that."""
+    """Move the cut-off of a student with several seats: open it, or set it at their worst pair, or just above."""
     flow, first, last = annealing.flow, lists.start[student], lists.start[student + 1]
     seats, draw = lists.capacity[student], uniform(annealing.chance)
     if not 1 < seats < last - first:
         return NOBODY, NOBODY
-    if draw < 0.4 or flow.nodes.load[student] < seats:
+    if draw < _OPENS_UNDER or flow.nodes.load[student] < seats:
         return student, last
     worst = worst_held(lists, flow, student)
-    return student, lists.tie_start[worst if draw < 0.8 else worst - 1]
+    return student, lists.tie_start[worst if draw < _TIGHTENS_FROM else worst - 1]
 
 
 @subroutine
 def draw_closing(lists: Lists, annealing: Annealing) -> tuple[int, int]:
-    """A place to close and a place to let run, either of which may be NOBODY. If both, a student lists the two."""
+    """Draw (a place to close, a place to let run). Either may be NOBODY.
+
+    Only a place at about its minimum is closed. Half of the time a swap is sought, with a place that some student
+    lists too.
+    """
     chance, flow, facts = annealing.chance, annealing.flow, annealing.facts
     place = facts.closable[below(chance, len(facts.closable))]
     is_closed, other = annealing.cutoff[place] == CLOSED, NOBODY
     first, last = lists.start[place], lists.start[place + 1]
     if first == last or flow.nodes.load[place] > facts.minimum[place] + below(chance, 2):
         return NOBODY, NOBODY
-    for _ in range(below(chance, 2) * _AIM_TRIES):
+    tries = _AIM_TRIES if below(chance, 2) == 1 else 0
+    for _ in range(tries):
         student = lists.other[first + below(chance, last - first)]
-        near = lists.other[lists.start[student] + below(chance, lists.start[student + 1] - lists.start[student])]
-        is_small = facts.may_close[near] and flow.nodes.load[near] <= facts.minimum[near]
-        flow.tally.work += 4
-        if is_small and (annealing.cutoff[near] == CLOSED) != is_closed:
-            other = near
+        also_listed = lists.other[lists.start[student] + below(chance, lists.start[student + 1] - lists.start[student])]
+        is_small = facts.may_close[also_listed] and flow.nodes.load[also_listed] <= facts.minimum[also_listed]
+        flow.tally.work += _WORK_PER_TRY
+        if is_small and (annealing.cutoff[also_listed] == CLOSED) != is_closed:
+            other = also_listed
             break
     return (other, place) if is_closed else (place, other)
 
 
 @subroutine
 def cutoff_for_running(lists: Lists, annealing: Annealing, place: int) -> int:
-    """Just after about as many as it could take of those who would rather be there."""
+    """Draw a cut-off for a place that reopens, so that between its minimum and its capacity would come."""
     least = annealing.facts.minimum[place]
     seats = least + below(annealing.chance, lists.capacity[place] - least + 1)
     for entry in range(lists.start[place], lists.start[place + 1]):

@@ -20,9 +20,9 @@ from tbls_core.solvers.exact.proof import Proof
 
 
 class Next(Enum):
-    """What comes after a pause, unless it is more of the same round."""
+    """What a stage yields to say what comes after a pause. It yields None for more of the same round."""
 
-    ROUND = auto()
+    ROUND = auto()  # a new round
     SOLVER = auto()  # more of the same round, in another process
 
 
@@ -30,7 +30,10 @@ Work = Generator[Next | None, None, None]
 
 
 class Progress:
-    """``problem`` and the matchings are of the shuffled instance. Only ``instance`` is as it was given."""
+    """The state of one run of ``best``, which each stage reads and improves.
+
+    ``instance`` and ``given`` are as the caller gave them. ``problem`` and all the matchings are of the shuffled copy.
+    """
 
     def __init__(self, instance: Instance, problem: Problem, seed: int) -> None:
         self.instance, self.given, self.seed = instance, problem, seed
@@ -39,7 +42,8 @@ class Progress:
         self.chance, self.seeds = seeded(seed), count(seed)
         self.opening = self.best = lottery(self.problem, seed)
         self.score = self.problem.score(self.best)
-        self.part = Subproblem(self.problem, np.arange(problem.lists.pair_count))  # it has every stable matching
+        # The pairs that are left after trimming. Every stable matching lies within them.
+        self.part = Subproblem(self.problem, np.arange(problem.lists.pair_count))
         self.bound = int(seats_of(problem.lists).sum())  # on the size
         self.ideal: Score = ()  # no stable matching has a lower score
         self.spare_rounds = 0  # that a stage did not need, and the next may use
@@ -55,24 +59,32 @@ class Progress:
     def size_proven(self) -> bool:
         return len(self.best) >= self.bound
 
+    def take_spare_rounds(self) -> int:
+        """Return the rounds that earlier stages did not need, leaving none."""
+        rounds, self.spare_rounds = self.spare_rounds, 0
+        return rounds
+
     def declare_best(self) -> None:
+        """Record that the best matching is proven optimal, for the size and for the goal."""
         self.bound, self.ideal = len(self.best), self.score
 
     def offer(self, stable: Ints) -> None:
+        """Take a stable matching as the best, if it scores better."""
         if (score := self.problem.score(stable)) < self.score:
             self.best, self.score = stable, score
 
     def offer_mended(self, matching: Ints) -> Steps[None]:
-        """For one of the part's that may not be stable."""
+        """Fill the seats that a matching of ``part`` wastes, and offer it if that makes it stable."""
         if (stable := (yield from without_waste(self.part.problem, matching))) is not None:
             self.offer(self.part.pairs[stable])
 
     def finished(self, matching: Ints) -> Steps[Ints]:
-        """The matching, or a better one that no polishing improves."""
+        """Return the matching after polishing, without offering it. It is unchanged if polishing cannot help."""
         if self.problem.goal == EQUAL or matching is self._polished or self.problem.score(matching) == self.ideal:
             return matching
         return self.part.pairs[(yield from polished(self.part.problem, self.part.within(matching)))]
 
     def polish(self) -> Steps[None]:
+        """Replace the best matching by the best assignment for its own cut-offs, until that is no better."""
         self.offer((yield from self.finished(self.best)))
         self._polished = self.best

@@ -1,4 +1,4 @@
-"""What ``best`` does, in order."""
+"""The schedule of ``best``: its stages in order, and how many rounds each may take."""
 
 from itertools import chain, cycle
 
@@ -7,7 +7,7 @@ from tbls_core.solvers.best.progress import Progress, Work
 
 
 def work(progress: Progress) -> Work:
-    """It goes on for ever, unless the goal is proven. A stage that does not support the problem is passed over."""
+    """Run the stages in turn, skipping any that does not support the problem. It ends only if the goal is proven."""
     for stage in chain(_FIRST, cycle(_FURTHER)):
         if progress.goal_proven:
             return
@@ -15,11 +15,14 @@ def work(progress: Progress) -> Work:
             yield from stage.run(progress)
 
 
-def _spell(for_the_size: int, for_the_goal: int, *between: stages.Stage) -> tuple[stages.Stage, ...]:
-    return stages.PlaceMore(for_the_size), *between, stages.ImproveChoices(for_the_goal), stages.EvenOut(for_the_goal)
+def _search_pass(
+    size_rounds: int, goal_rounds: int, between: tuple[stages.Stage, ...] = ()
+) -> tuple[stages.Stage, ...]:
+    """Return the stages that search for the size, and then for the goal. Only one of the last two suits any problem."""
+    return stages.PlaceMore(size_rounds), *between, stages.ImproveChoices(goal_rounds), stages.EvenOut(goal_rounds)
 
 
-SHORT_RUN = 330  # rounds, after which only the last and longest spell of annealing is left
+SHORT_RUN = 330  # rounds, after which only the last and longest pass of annealing is left
 
 # The numbers are rounds. They add up to the usual limit of 3,000, with one for the solver.
 _FIRST = (
@@ -32,9 +35,22 @@ _FIRST = (
     stages.Prove(tiny=True),
     stages.HoldOnToPairs(120),
     stages.SearchTies(10),
-    *_spell(10, 9),
+    *_search_pass(size_rounds=10, goal_rounds=9),
     stages.Prove(tiny=False),
-    *_spell(180, 120),
-    *_spell(1350, 820, stages.MatchTblsPlus(500), stages.TakeDetours(700), stages.MatchAFreshRun(1000, 3001, work)),
+    *_search_pass(size_rounds=180, goal_rounds=120),
+    *_search_pass(
+        size_rounds=1350,
+        goal_rounds=820,
+        between=(
+            stages.MatchTblsPlus(500),
+            stages.TakeDetours(700),
+            stages.MatchAFreshRun(1000, fresh_rounds=3001, schedule=work),
+        ),
+    ),
 )
-_FURTHER = _spell(1800, 1200, stages.TakeDetours(700), stages.MatchAFreshRun(1000, 3000, work))
+# Repeated for as long as the run goes on after that.
+_FURTHER = _search_pass(
+    size_rounds=1800,
+    goal_rounds=1200,
+    between=(stages.TakeDetours(700), stages.MatchAFreshRun(1000, fresh_rounds=3000, schedule=work)),
+)

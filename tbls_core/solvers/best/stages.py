@@ -15,7 +15,7 @@ from tbls_core.model.goals import EQUAL, USUAL_GOAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS, MAX_SEED
 from tbls_core.model.lists import NOBODY, Ints, in_a_tie
-from tbls_core.model.problem import SHORTFALL, Problem
+from tbls_core.model.problem import Problem
 from tbls_core.runs.hand_moves import HandMove, Moves
 from tbls_core.runs.settings import Settings
 from tbls_core.solvers.best.cooling import Tariff, cool, for_goal, for_keeping, for_loads, for_size
@@ -25,42 +25,54 @@ from tbls_core.solvers.search.run import Run
 
 _ITERATIONS_A_ROUND = 2000  # of TBLS+ or TBLS-E+
 _TINY_PAIRS = 150  # so few that the solver needs no good start, and the search need not be compiled
-_FEW_PAIRS, _FEW_PAIRS_EFFORT = 1200, 150_000  # the solver has a few seconds for whatever trimming leaves so small
-_CLASS, _CLASS_EFFORT = 60, 3_000_000  # and a minute or so for a class
-_LOOK_EVERY = 0.02  # seconds
+# The solver's effort is as in ``exact/messages.py``. It has a few seconds for a problem that is small once trimmed.
+_FEW_PAIRS = 1200
+_FEW_PAIRS_EFFORT = 150_000
+# It has a minute or so for a class of students.
+_CLASS_SIZE = 60
+_CLASS_EFFORT = 3_000_000
+_POLL_SECONDS = 0.02
 
 
 class Stage(ABC):
+    """One part of the schedule."""
+
     def supports(self, problem: Problem) -> bool:
+        """Whether the stage is of use for this problem. If not, the schedule skips it."""
         return True
 
     @abstractmethod
-    def run(self, progress: Progress) -> Work: ...
+    def run(self, progress: Progress) -> Work:
+        """Improve ``progress``. Yield ``Next.ROUND`` before each round, and None wherever the run may pause."""
 
 
 def has_ties(problem: Problem) -> bool:
-    """A supervisor may tie two students who share no place."""
+    """Whether any list has a tie. A supervisor's order counts too, and may tie two students who share no place."""
     lists, count = problem.lists, problem.lists.pair_count
     if in_a_tie(lists).any():
         return True
     supervisor = problem.supervisor[lists.other[:count]]
-    seen = np.stack([supervisor, problem.standing, lists.owner[:count]], axis=1)[supervisor != NOBODY]
-    return len(np.unique(seen, axis=0)) > len(np.unique(seen[:, :2], axis=0))
+    rows = np.stack([supervisor, problem.standing, lists.owner[:count]], axis=1)[supervisor != NOBODY]
+    supervised_students = len(np.unique(rows, axis=0))
+    distinct_standings = len(np.unique(rows[:, :2], axis=0))
+    return supervised_students > distinct_standings
 
 
 def has_one_size(problem: Problem) -> bool:
-    """Whether proposing gives every student its best partners of any stable matching, all of which are as large."""
+    """Whether all stable matchings have one size, and proposing gives each student their best partners in any."""
     is_classic = problem.minimums is None and (problem.limits is None or problem.most_each <= 1)
     return is_classic and not has_ties(problem)
 
 
 def is_one_sided(problem: Problem) -> bool:
     """Whether one side is indifferent, so that a flow's best assignment is often stable."""
-    return not ((problem.lists.rank[: problem.lists.pair_count] > 1).any() and (problem.standing > 1).any())
+    students_rank = (problem.lists.rank[: problem.lists.pair_count] > 1).any()
+    places_rank = (problem.standing > 1).any()
+    return not (students_rank and places_rank)
 
 
 class TrustTheOpening(Stage):
-    """Without ties, the opening is the best for every goal that concerns the students alone."""
+    """Declare the opening matching optimal if there are no ties, for any goal that concerns the students alone."""
 
     def supports(self, problem: Problem) -> bool:
         return has_one_size(problem)
@@ -73,7 +85,7 @@ class TrustTheOpening(Stage):
 
 
 class Trim(Stage):
-    """Drop pairs that are in no stable matching. Where one side is indifferent, few are worth looking for."""
+    """Drop pairs that are in no stable matching. If one side is indifferent, only the impossible ones are sought."""
 
     def run(self, progress: Progress) -> Work:
         problem = progress.problem
@@ -85,6 +97,8 @@ class Trim(Stage):
 
 
 class KeepAsItIs(Stage):
+    """Offer the pairs to keep, if they are a stable matching just as they are."""
+
     def supports(self, problem: Problem) -> bool:
         return problem.kept is not None
 
@@ -96,7 +110,7 @@ class KeepAsItIs(Stage):
 
 
 class SolveOneFlow(Stage):
-    """The best assignment that ignores stability is a bound, and the answer if it is stable.
+    """Find the best assignment that ignores stability. It is a bound, and it is the answer if it is stable.
 
     It always is where the places have no preferences, nothing is to be kept and no place may close.
     """
@@ -121,7 +135,7 @@ def _first_choices(problem: Problem, matching: Ints) -> int:
 
 
 class FavourThePlaces(Stage):
-    """If one side is indifferent, the largest assignment of the least total rank is stable."""
+    """Find the largest assignment of the least total rank, which is stable if one side is indifferent."""
 
     def supports(self, problem: Problem) -> bool:
         students_rank = (problem.lists.rank[: problem.lists.pair_count] > 1).any()
@@ -129,41 +143,47 @@ class FavourThePlaces(Stage):
 
     def run(self, progress: Progress) -> Work:
         part = replace(progress.part.problem, goal=EQUAL, kept=None)
-        found = yield from best_assignment(part, open_bounds(part))
-        yield from progress.offer_mended(found)
+        assignment = yield from best_assignment(part, open_bounds(part))
+        yield from progress.offer_mended(assignment)
         # The indifferent side's ranks add up to the size, so this also makes the gap between the sides least.
         if progress.problem.goal == EQUAL and progress.problem.kept is None and not part.is_fixed.any():
-            progress.ideal = progress.problem.score(progress.part.pairs[found])
+            progress.ideal = progress.problem.score(progress.part.pairs[assignment])
 
 
 class Polish(Stage):
+    """Replace the best matching by the best assignment for its own cut-offs."""
+
     def run(self, progress: Progress) -> Work:
         yield from progress.polish()
 
 
 @dataclass(frozen=True)
 class Prove(Stage):
-    """Hand a small problem to the exact solver: either a tiny one, before any search, or any other.
+    """Hand a small problem to the exact solver. ``tiny`` says which: a tiny one before any search, or the others later.
 
-    What it finds is taken only when it ends by itself, so that cancelling and going on changes nothing.
+    The solver's matching is taken only if it ends by itself, so that cancelling and going on changes nothing.
     """
 
     tiny: bool
 
     def run(self, progress: Progress) -> Work:
         pairs = progress.part.problem.lists.pair_count
-        is_a_class = progress.problem.lists.left_count <= _CLASS and pairs <= _CLASS**2
-        if (pairs <= _TINY_PAIRS) != self.tiny:
+        is_a_class = progress.problem.lists.left_count <= _CLASS_SIZE and pairs <= _CLASS_SIZE**2
+        is_tiny = pairs <= _TINY_PAIRS
+        if is_tiny != self.tiny:
             return
         yield Next.ROUND
-        while is_a_class or pairs <= _FEW_PAIRS:
+        if not is_a_class and pairs > _FEW_PAIRS:
+            return
+        effort = _CLASS_EFFORT if is_a_class else _FEW_PAIRS_EFFORT
+        while True:  # a proof that was cancelled begins again if the run goes on
             yield Next.SOLVER
-            start, effort = Trimmed(progress.part, progress.bound), _CLASS_EFFORT if is_a_class else _FEW_PAIRS_EFFORT
+            start = Trimmed(progress.part, progress.bound)
             proof = progress.proof = Proof(start, progress.best, progress.seed, with_goal=True, effort=effort)
             while not proof.done:
-                proof.wait(_LOOK_EVERY)
+                proof.wait(_POLL_SECONDS)
                 yield Next.SOLVER
-            proof.wait(0)
+            proof.wait(0)  # raises if the solver failed
             if not proof.cancelled:
                 progress.offer(proof.matching)
                 progress.bound = proof.bound
@@ -183,8 +203,8 @@ class SearchTies(Stage):
 
     def run(self, progress: Progress) -> Work:
         if not progress.size_proven:
-            start = progress.best if progress.problem.kept is not None else progress.best[:0]
-            yield from _follow(progress, "tbls-plus", start, self.rounds)
+            start = progress.best if progress.problem.kept is not None else progress.best[:0]  # or no pairs
+            yield from _run_tie_search(progress, "tbls-plus", start, self.rounds)
 
 
 @dataclass(frozen=True)
@@ -194,14 +214,16 @@ class PlaceMore(Stage):
     rounds: int
 
     def run(self, progress: Progress) -> Work:
-        problem, loads = progress.part.problem, slice(SHORTFALL, progress.problem.scale.kept)
+        problem = progress.part.problem
         rounds = self.rounds if problem.kept is None else self.rounds // 2
         has_loads = problem.most_each > 1 or problem.least[~problem.may_close].any()
 
         def are_loads_ideal() -> bool:
-            return progress.score[: loads.stop] == progress.ideal[: loads.stop]
+            figures = progress.problem.scale.kept  # the size, the shortfall and the spread come before this
+            return progress.score[:figures] == progress.ideal[:figures]
 
-        used, tariffs, size_rounds = 0, for_size(problem), rounds * 2 // 3 if has_loads else rounds
+        size_rounds = rounds * 2 // 3 if has_loads else rounds
+        tariffs, used = for_size(problem), 0
         for tariff in tariffs:
             used += yield from _anneal(progress, tariff, size_rounds // len(tariffs), lambda: progress.size_proven)
         if has_loads:
@@ -220,9 +242,11 @@ class ImproveChoices(Stage):
         return problem.goal != EQUAL or problem.kept is not None
 
     def run(self, progress: Progress) -> Work:
-        part, rounds, progress.spare_rounds = progress.part, self.rounds + progress.spare_rounds, 0
-        keeps = part.problem.kept is not None
-        tariff = for_keeping(part.problem) if keeps else for_goal(part.problem, part.within(progress.best))
+        part, rounds = progress.part, self.rounds + progress.take_spare_rounds()
+        if part.problem.kept is not None:
+            tariff = for_keeping(part.problem)
+        else:
+            tariff = for_goal(part.problem, part.within(progress.best))
         yield from _anneal(progress, tariff, rounds)
         yield from progress.polish()
 
@@ -247,7 +271,7 @@ class TakeDetours(Stage):
 
 
 class HoldOnToPairs(ImproveChoices):
-    """The same, before any search for the size, while few have moved."""
+    """Anneal for the pairs to keep before any search for the size, while few students have moved."""
 
     def supports(self, problem: Problem) -> bool:
         return problem.kept is not None
@@ -255,7 +279,7 @@ class HoldOnToPairs(ImproveChoices):
 
 @dataclass(frozen=True)
 class EvenOut(Stage):
-    """TBLS-E+ pursues the goal ``equal``, which is no sum over the pairs."""
+    """Run TBLS-E+ for the goal ``equal``. A flow cannot pursue that goal, as it is not a sum over the pairs."""
 
     rounds: int
 
@@ -263,13 +287,13 @@ class EvenOut(Stage):
         return problem.goal == EQUAL and problem.kept is None
 
     def run(self, progress: Progress) -> Work:
-        rounds, progress.spare_rounds = self.rounds + progress.spare_rounds, 0
-        yield from _follow(progress, "tbls-e-plus", progress.best, rounds)
+        rounds = self.rounds + progress.take_spare_rounds()
+        yield from _run_tie_search(progress, "tbls-e-plus", progress.best, rounds)
 
 
 @dataclass(frozen=True)
 class MatchTblsPlus(Stage):
-    """Never place fewer than TBLS+ does with this seed, on the lists in the order in which they were given."""
+    """Run TBLS+ with this seed on the unshuffled lists, so that ``best`` never places fewer than it does."""
 
     rounds: int
 
@@ -280,14 +304,17 @@ class MatchTblsPlus(Stage):
             return
         run = Run(progress.instance, Settings("tbls-plus", progress.seed))
         for done in range(1, self.rounds + 1):
-            yield from _round_of(run, done)
+            yield from _run_one_round(run, done)
         if len(run.best()) > len(progress.best):
             progress.offer(progress.shuffled.own(run.best()))
 
 
 @dataclass(frozen=True)
 class MatchAFreshRun(Stage):
-    """Never place fewer than a run with this seed and nothing to keep. Each call takes that run so many rounds on."""
+    """Run ``best`` with this seed and nothing to keep, so that keeping pairs never places fewer.
+
+    Each time, that run goes on for ``fresh_rounds`` of its own rounds, which count as ``rounds`` of this run.
+    """
 
     rounds: int
     fresh_rounds: int
@@ -304,14 +331,19 @@ class MatchAFreshRun(Stage):
         if progress.fresh_run is None:
             fresh = Progress(progress.instance, replace(progress.given, kept=None), progress.seed)
             progress.fresh_run = fresh, self.schedule(fresh)
-        (fresh, work), done = progress.fresh_run, 0
+        fresh, work = progress.fresh_run
+        fresh_rounds_per_round = self.fresh_rounds // self.rounds
+        fresh_rounds_begun = 0
         for pause in work:
             progress.proof = fresh.proof
-            done += pause is Next.ROUND
-            if done > self.fresh_rounds or fresh.size_proven:
+            if pause is Next.ROUND:
+                fresh_rounds_begun += 1
+            if fresh_rounds_begun > self.fresh_rounds or fresh.size_proven:
                 break
-            is_a_round = pause is Next.ROUND and done % (self.fresh_rounds // self.rounds) == 0
-            yield pause if is_a_round or pause is Next.SOLVER else None
+            if pause is Next.ROUND and fresh_rounds_begun % fresh_rounds_per_round != 0:
+                yield None
+            else:
+                yield pause
         progress.bound = min(progress.bound, fresh.bound)
         progress.offer((yield from fresh.finished(fresh.best)))
         yield from progress.polish()
@@ -320,32 +352,34 @@ class MatchAFreshRun(Stage):
 def _anneal(
     progress: Progress, tariff: Tariff, rounds: int, is_done: Callable[[], bool] = lambda: False
 ) -> Generator[Next | None, None, int]:
-    """Returns the rounds that it used."""
+    """Run one pass of annealing, offering each improvement, until ``is_done``. Return the rounds that it used."""
     part, used = progress.part, 0
     problem = replace(part.problem, goal=USUAL_GOAL) if part.problem.goal == EQUAL else part.problem
     cooling = cool(problem, part.within(progress.best), tariff, rounds, progress.chance)
     while used < rounds and not is_done():
         yield Next.ROUND
         used += 1
-        if (found := next(cooling)) is not None:
-            yield from progress.offer_mended(found)
+        if (improved := next(cooling)) is not None:
+            yield from progress.offer_mended(improved)
     return used
 
 
-def _follow(progress: Progress, algorithm: str, start: Ints, rounds: int) -> Work:
-    """Run one of the searches over the ties. It knows only the lists, so its matchings are checked."""
-    lists, named = progress.problem.lists, progress.instance
-    moves: Moves = (HandMove(0, (*start.tolist(), *lists.twin[start].tolist())),) if len(start) else ()
+def _run_tie_search(progress: Progress, algorithm: str, start: Ints, rounds: int) -> Work:
+    """Run TBLS+ or TBLS-E+ from ``start``. They ignore supervisors and minimums, so their matchings are checked."""
+    lists, instance = progress.problem.lists, progress.instance
+    moves: Moves = ()
+    if len(start):  # put both entries of each of its pairs at the front of their ties
+        moves = (HandMove(0, (*start.tolist(), *lists.twin[start].tolist())),)
     settings = Settings(algorithm, next(progress.seeds) % MAX_SEED, MAX_ITERATIONS)
-    run = Run(Instance(named.left, named.right, lists, named.sides), settings, moves)
+    run = Run(Instance(instance.left, instance.right, lists, instance.sides), settings, moves)
     run.advance(until=0)
-    for done in range(1, rounds + 1):
-        yield from _round_of(run, done)
+    for round_number in range(1, rounds + 1):
+        yield from _run_one_round(run, round_number)
         if progress.problem.has_only_capacities or progress.problem.is_stable(run.best()):
             progress.offer(run.best())
 
 
-def _round_of(run: Run, number: int) -> Work:
+def _run_one_round(run: Run, number: int) -> Work:
     yield Next.ROUND
     while run.iteration < number * _ITERATIONS_A_ROUND and not run.finished:
         run.advance(until=number * _ITERATIONS_A_ROUND)

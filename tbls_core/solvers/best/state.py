@@ -1,4 +1,4 @@
-"""All that a spell of annealing remembers. Compiled code changes it in place."""
+"""The state of one pass of annealing, as arrays that compiled code changes in place."""
 
 from typing import Any, NamedTuple
 
@@ -15,9 +15,9 @@ STATE = np.dtype(
         ("usual_seat", np.int64),  # the worth of a student's first seat, without any fine
         ("excuses_empty_seats", np.bool_),  # the root's children need not be full
         ("closing_share", np.float64),  # of the moves: those that close a place or let it run
-        ("student_share", np.float64),  # those of a student's own cut-off
+        ("student_share", np.float64),  # of the moves: those that change a student's own cut-off
         ("kept_figure", np.int64),  # where the pairs that are kept stand in a score
-        ("breaches", np.int64),
+        ("breaches", np.int64),  # of the rules in ``flows/cutoffs.py``, by the present assignment
         ("moves", np.int64),  # tried so far
         ("improvements", np.int64),
     ],
@@ -39,23 +39,27 @@ class Facts(NamedTuple):
 
 
 class Best(NamedTuple):
+    """The best assignment with no breach that this pass has found."""
+
     score: Ints
     held: Flags  # by pair
-    stale: Pool  # pairs that may have changed since
+    stale: Pool  # the pairs that the flow has changed since ``held`` was copied from it
 
 
 class Move(NamedTuple):
-    """It changes the cut-offs of one node, or of two."""
+    """A change to the cut-offs of one node or two. Each array has two slots."""
 
-    nodes: Ints  # NOBODY for none
-    new: Ints
-    old: Ints
+    nodes: Ints  # NOBODY in a slot that is not used
+    new: Ints  # the cut-offs to try
+    old: Ints  # the cut-offs to go back to
 
 
 class Annealing(NamedTuple):
+    """Everything that the compiled annealing reads and changes."""
+
     flow: Flow
     cutoff: Ints  # by node
-    claims_end: Ints  # by agent
+    claims_end: Ints  # by agent: a place's entries before this one are claims
     move: Move  # the one that is being tried
     facts: Facts
     score: Ints  # of the present assignment
