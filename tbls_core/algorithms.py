@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from tbls_core.model.features import ALL_FEATURES, Feature, features_of
 from tbls_core.model.instance import Instance
 
-_SEARCH = "search.run:Run"
+_TIE_SEARCH_RUNNER = "search.run:Run"
 _QIU = "Qiu, A Tie-breaking based Local Search Algorithm for Stable Matching Problems"
 _OURS = "This project's own extension of TBLS; not part of the paper"
 _TWO_THIRDS = "It places at least 2/3 of the most possible."
-_AUTHORS = "high: from the authors' code"
-_NONE = frozenset[Feature]()
+_FROM_AUTHORS_CODE = "high: from the authors' code"
+_ONE_TO_ONE = frozenset[Feature]()
 _HRT = frozenset({Feature.CAPACITIES})
 _B_MATCHING = _HRT | {Feature.LEFT_CAPACITIES}
 _RECALLED = "medium: the rules are recalled, and checked by experiment"
@@ -18,11 +18,11 @@ _RECALLED = "medium: the rules are recalled, and checked by experiment"
 
 @dataclass(frozen=True)
 class Algorithm:
-    """A new algorithm is a file under ``solvers/`` and a row here.
+    """What is known about one algorithm. To add an algorithm, add a file under ``solvers/`` and a row to the table.
 
-    ``runner`` names what makes its run from the instance, settings, moves and detail: "module:name" under ``solvers``.
-    It is imported when it is first used. One with a ``base`` begins by breaking the ties, and can be played.
-    ``fidelity`` says how sure we are that ours is the published algorithm.
+    ``runner`` is "module:name" under ``solvers``: a callable that makes a run from the instance, settings, moves and
+    detail. It is imported when it is first used. An algorithm with a ``base`` breaks the ties and then runs that base
+    algorithm, and the player can show it. ``fidelity`` says how sure we are that ours is the published algorithm.
     """
 
     title: str
@@ -32,13 +32,13 @@ class Algorithm:
     base: str | None
     iterates: bool
     features: frozenset[Feature]  # what it honours beyond one partner each
-    restricts_by_bias: bool = False
-    on_plateaus: bool = False  # our moves, in place of the paper's
-    evens_out: bool = False
+    restricts_by_bias: bool = False  # it chooses its moves by which side is favoured, as TBLS-E does
+    on_plateaus: bool = False  # it makes the moves of TBLS+, in place of the paper's
+    evens_out: bool = False  # it goes on to even out the two sides
     proves: bool = False  # the exact solver follows the search
     has_goal: bool = False  # it takes a goal, and no parameter of the paper
     usual_iterations: int = 3000
-    with_capacities: str = "tbls"  # its nearest kin for instances with capacities that it does not honour
+    with_capacities: str = "tbls"  # the algorithm to use instead if it does not honour an instance's capacities
     fidelity: str = ""
 
     @property
@@ -48,35 +48,45 @@ class Algorithm:
 
     @property
     def is_ours(self) -> bool:
+        """Whether it is this project's own, and not a published algorithm."""
         return self.on_plateaus or self.has_goal
 
     @property
     def may_stay_unstable(self) -> bool:
+        """Whether it is a local search over matchings, which may end before it finds a stable one."""
         return self.iterates and not self.plays
 
     def has(self, setting: str) -> bool:
         """Whether a field of ``Settings``, other than the algorithm and the seed, makes a difference to it."""
         if setting in ("iterations", "time_limit"):
             return self.iterates
-        if setting == "goal" or self.has_goal:
-            return setting == "goal" and self.has_goal
-        if setting == "proposing" and not self.iterates:
-            return self.base == "gs"
-        shared = setting in ("repair_budget", "base", "proposing")
-        return self.iterates and self.plays and (shared or not self.on_plateaus)
+        if setting == "goal":
+            return self.has_goal
+        if self.has_goal:
+            return False
+        if not self.iterates:
+            return setting == "proposing" and self.base == "gs"
+        if setting in ("repair_budget", "base", "proposing"):
+            return self.plays
+        return self.plays and not self.on_plateaus  # the other settings belong to the paper's own moves
 
     @property
     def one_to_one_only(self) -> bool:
         return Feature.CAPACITIES not in self.features
 
     def honours(self, instance: Instance) -> bool:
+        """Whether it honours every feature of the instance."""
         return features_of(instance) <= self.features
 
     def refuses(self, instance: Instance) -> list[Feature]:
-        """Supervisors' limits stop no algorithm. One that does not honour them runs, and lists those that it breaks."""
+        """Return the instance's features that stop the algorithm from running.
+
+        Supervisors' limits never do. An algorithm that does not honour them runs, and reports those that it breaks.
+        """
         return sorted(features_of(instance) - self.features - {Feature.LIMITS})
 
     def fits(self, instance: Instance) -> bool:
+        """Whether it can run on the instance."""
         return not self.refuses(instance)
 
 
@@ -85,7 +95,7 @@ ALGORITHMS = {
         title="TBLS",
         summary="Reorders ties, one at a time, so that more agents are matched.",
         citation=_QIU,
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="gs",
         iterates=True,
         features=_B_MATCHING,
@@ -94,17 +104,17 @@ ALGORITHMS = {
         title="TBLS-E",
         summary="TBLS that also tries to treat the two sides equally.",
         citation=f"{_QIU}, section 4.4",
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="pdb",
         iterates=True,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         restricts_by_bias=True,
     ),
     "tbls-plus": Algorithm(
         title="TBLS+ (ours)",
         summary="TBLS that undoes its losses, also moves matched agents, and runs far longer. It places more.",
         citation=_OURS,
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="gs",
         iterates=True,
         features=_B_MATCHING,
@@ -115,10 +125,10 @@ ALGORITHMS = {
         title="TBLS-E+ (ours)",
         summary="TBLS+ that then evens out the two sides, keeping ranks low.",
         citation=_OURS,
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="pdb",
         iterates=True,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         on_plateaus=True,
         evens_out=True,
         with_capacities="tbls-plus",
@@ -150,7 +160,7 @@ ALGORITHMS = {
         title="Lottery + Gale-Shapley",
         summary="Breaks the ties by lottery, once, and lets one side propose.",
         citation="Gale and Shapley 1962",
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="gs",
         iterates=False,
         features=_B_MATCHING,
@@ -159,10 +169,10 @@ ALGORITHMS = {
         title="PDB",
         summary="Breaks the ties by lottery, once, and lets the two sides take turns to propose.",
         citation="Tziavelis et al. 2020",
-        runner=_SEARCH,
+        runner=_TIE_SEARCH_RUNNER,
         base="pdb",
         iterates=False,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         with_capacities="gs",
         fidelity="high: from the authors' code, adapted to incomplete lists",
     ),
@@ -173,7 +183,7 @@ ALGORITHMS = {
         runner="baselines.kiraly:run_gsa2",
         base=None,
         iterates=False,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         with_capacities="hpa",
         fidelity="high: from part of the paper and two other people's accounts of it",
     ),
@@ -184,7 +194,7 @@ ALGORITHMS = {
         runner="baselines.paluch:run_paluch",
         base=None,
         iterates=False,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         with_capacities="asbm",
         fidelity=_RECALLED,
     ),
@@ -195,7 +205,7 @@ ALGORITHMS = {
         runner="baselines.ltiu:run_ltiu",
         base=None,
         iterates=True,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         usual_iterations=50_000,
         fidelity="medium: from three other people's programs, which differ",
     ),
@@ -206,9 +216,9 @@ ALGORITHMS = {
         runner="baselines.adaptive:run_adaptive_search",
         base=None,
         iterates=True,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         usual_iterations=50_000,
-        fidelity=_AUTHORS,
+        fidelity=_FROM_AUTHORS_CODE,
     ),
     "mcs": Algorithm(
         title="MCS",
@@ -217,9 +227,9 @@ ALGORITHMS = {
         runner="baselines.mcs:run_mcs",
         base=None,
         iterates=True,
-        features=_NONE,
+        features=_ONE_TO_ONE,
         usual_iterations=50_000,
-        fidelity=_AUTHORS,
+        fidelity=_FROM_AUTHORS_CODE,
     ),
     "hpa": Algorithm(
         title="HPA",
@@ -271,7 +281,7 @@ ALGORITHMS = {
         iterates=True,
         features=_HRT,
         usual_iterations=5000,
-        fidelity=_AUTHORS,
+        fidelity=_FROM_AUTHORS_CODE,
     ),
 }
 

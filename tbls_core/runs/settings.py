@@ -1,4 +1,4 @@
-"""Everything besides the instance that decides a run."""
+"""``Settings``: the algorithm, its seed, its goal and its parameters. With the instance, they decide a run."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,6 +13,7 @@ from tbls_core.model.limits import MAX_AGENTS, MAX_ITERATIONS, MAX_SECONDS, MAX_
 from tbls_core.model.words import SIDES
 
 LARGE_FROM = 1000  # agents on the left from which the paper's "large" settings apply
+_DISRUPTED_IF_LARGE = 5  # agents of a side; otherwise it is 1
 # The least default budget. Without it a classroom instance would fall back instead of being repaired.
 REPAIR_BUDGET_FLOOR = 200
 USUAL_PROOF_SECONDS = 20
@@ -20,7 +21,10 @@ USUAL_PROOF_SECONDS = 20
 
 @dataclass(frozen=True)
 class Settings:
-    """The paper's parameters with its defaults (Qiu, section 5.2); ``None`` means "as the paper chooses"."""
+    """An algorithm and its parameters. The defaults are the paper's (Qiu, section 5.2), and so are the symbols below.
+
+    ``None`` leaves a value to the algorithm. A value that is out of range raises ``InputError``.
+    """
 
     algorithm: str = "tbls"
     seed: int = 0
@@ -73,14 +77,17 @@ class Settings:
 
     @property
     def iteration_limit(self) -> int:
-        """Given a time limit and no other, our searches use all the time; the others keep to the paper's limits."""
+        """The most iterations that a run may take.
+
+        If only a time limit is set, our own searches use all of that time. The others keep their usual limits.
+        """
         algorithm = ALGORITHMS[self.algorithm]
         if not algorithm.iterates:
             return 0
         if self.iterations is not None:
             return int(self.iterations)
-        timed = self.time_limit is not None and algorithm.is_ours and not algorithm.proves
-        return MAX_ITERATIONS if timed else algorithm.usual_iterations
+        uses_all_the_time = self.time_limit is not None and algorithm.is_ours and not algorithm.proves
+        return MAX_ITERATIONS if uses_all_the_time else algorithm.usual_iterations
 
     @property
     def proof_seconds(self) -> float:
@@ -88,14 +95,16 @@ class Settings:
         return USUAL_PROOF_SECONDS if self.time_limit is None else self.time_limit
 
     def disrupted(self, instance: Instance) -> tuple[int, int]:
-        """How many agents of each side a disruption picks (Qiu, Table 4)."""
-        large = len(instance.left) >= LARGE_FROM
-        left = (5 if large else 1) if self.disrupted_left is None else self.disrupted_left
-        right = (5 if large and instance.one_to_one else 1) if self.disrupted_right is None else self.disrupted_right
+        """Return how many agents on the left and on the right a disruption picks (Qiu, Table 4)."""
+        is_large = len(instance.left) >= LARGE_FROM
+        usual_left = _DISRUPTED_IF_LARGE if is_large else 1
+        usual_right = _DISRUPTED_IF_LARGE if is_large and instance.one_to_one else 1
+        left = usual_left if self.disrupted_left is None else self.disrupted_left
+        right = usual_right if self.disrupted_right is None else self.disrupted_right
         return min(int(left), len(instance.left)), min(int(right), len(instance.right))
 
     def require_fit(self, instance: Instance) -> None:
-        """Raise if these settings cannot run on the instance, saying why."""
+        """Raise ``InputError`` if these settings cannot run on the instance, saying why and what to use instead."""
         algorithm = ALGORITHMS[self.algorithm]
         if refused := algorithm.refuses(instance):
             other = fitting_algorithm(self.algorithm, instance)
@@ -110,11 +119,15 @@ def fitting_algorithm(name: str, instance: Instance) -> str:
     """The algorithm itself or, if it refuses the instance, its nearest relative that does not."""
     algorithm = ALGORITHMS[name]
     relatives = (name, algorithm.with_capacities, "tbls" if algorithm.iterates else "gs", "best")
-    return next(each for each in relatives if ALGORITHMS[each].fits(instance))
+    return next(relative for relative in relatives if ALGORITHMS[relative].fits(instance))
 
 
 def fitted(values: Mapping[str, Any], instance: Instance) -> Settings:
-    """The settings that these values come to on an instance. Those that cannot apply give way to the usual ones."""
+    """Return settings that can run on the instance, from a value for each field of ``Settings``.
+
+    An algorithm that refuses the instance is replaced by its nearest relative. Values that do not apply are left at
+    their defaults. Raises ``InputError`` if a value is out of range.
+    """
     values = dict(values)
     name = fitting_algorithm(values.pop("algorithm"), instance)
     algorithm, seed = ALGORITHMS[name], values.pop("seed")
