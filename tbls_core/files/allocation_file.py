@@ -82,7 +82,7 @@ def saved(history: History) -> Saved:
         "steps": list(map(step_data, history.steps)),
         "undone": list(map(step_data, history.undone)),
     }
-    return Saved({"format": ALLOCATION_FORMAT, "version": ALLOCATION_VERSION, **body, "seal": _checksum(body)}, parts)
+    return Saved({"format": ALLOCATION_FORMAT, "version": ALLOCATION_VERSION, **body, "seal": _seal(body)}, parts)
 
 
 def require_savable(history: History, limits: ReadLimits) -> None:
@@ -97,8 +97,8 @@ def require_savable(history: History, limits: ReadLimits) -> None:
         )
 
 
-def _checksum(body: Mapping[str, Any]) -> str:
-    """Return a digest that shows accidental damage. It covers the parts too, since their names are digests."""
+def _seal(body: Mapping[str, Any]) -> str:
+    """Return a checksum against accidental damage. It covers the parts too, since their names are digests."""
     return sha256(json.dumps(body, sort_keys=True).encode()).hexdigest()[:16]
 
 
@@ -122,7 +122,7 @@ def read_allocation(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS
 
 def _read(data: Mapping[str, Any], limits: ReadLimits) -> History:
     body = {key: data[key] for key in ("hides_names", "permanent", "steps", "undone")}
-    if data["seal"] != _checksum(body) or not 1 <= body["permanent"] <= len(body["steps"]):
+    if data["seal"] != _seal(body) or not 1 <= body["permanent"] <= len(body["steps"]):
         raise InputError(_DAMAGED)
     steps = tuple(_steps([*body["steps"], *body["undone"]], _Parts(data["parts"], limits)))
     done_count = len(body["steps"])
