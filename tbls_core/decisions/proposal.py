@@ -60,7 +60,7 @@ def propose(
                 step.append(way.decision)
         return len(step) > length_before
 
-    if any(isinstance(decision, SetMinimum) for decision in step) and _heeds_minimums(history):
+    if any(isinstance(decision, SetMinimum) and _must_run_again_for(decision, history) for decision in step):
         step.append(MeetTheMinimums())
     if data is not None and history.data is not None:
         rename = renames(history, data.instance)
@@ -76,20 +76,26 @@ def propose(
     return Proposal(after, conflicts)
 
 
-def _heeds_minimums(history: History) -> bool:
+def _must_run_again_for(minimum: SetMinimum, history: History) -> bool:
     """Whether the method must run again for a new minimum.
 
-    ``best`` meets one that is only reported where that costs nothing, but moves nobody for it once people were told.
+    One that is enforced always needs that. ``best`` meets one that is only reported where that costs nothing. But a new
+    run would draw everything afresh, so it is made only while no late change, manual seat or announcement has come.
     """
     if history.instance.under_minimum != REPORT:
         return True
-    return ALGORITHMS[history.settings.algorithm].has_goal and not history.state.people_were_told
+    if history.record is None or not ALGORITHMS[history.settings.algorithm].has_goal:
+        return False
+    if history.state.people_were_told or history.state.manual or history.problem.keep is not None:
+        return False
+    places = (history.instance.numbers[1].get(name) for name in minimum.places)
+    return any(place is not None and history.allocation.loads[place] < minimum.least for place in places)
 
 
 def _needs_best(after: History) -> bool:
     """Whether the last step needs the method to be changed to ``best``.
 
-    No other algorithm can move the fewest, and none that has a goal honours every rule.
+    No other algorithm can move the fewest, or honours every rule and also has a goal.
     """
     step = after.steps[-1]
     chooses_the_method = any(isinstance(decision, UseMethod | ContinueSearch) for decision in step.decisions)

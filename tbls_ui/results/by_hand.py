@@ -112,7 +112,7 @@ def _objection_rows(allocation: Allocation) -> Rows:
     for pair in (kinds >= Obstacle.HAS_ROOM).nonzero()[0].tolist():
         student = int(lists.owner[pair])
         name, has = instance.names[student], some([instance.names[place] for place in allocation.places_of(student)])
-        ground = "It has room" if kinds[pair] == Obstacle.HAS_ROOM else "It ranks them above someone whom it has"
+        ground = "It has room" if kinds[pair] == Obstacle.HAS_ROOM else "It ranks them above someone it took"
         rows.append([name, has or "No place", instance.names[lists.other[pair]], ground])
     return rows
 

@@ -25,6 +25,7 @@ from tbls_core.decisions.kinds import (
     UseMethod,
     Withdraw,
 )
+from tbls_core.decisions.state import File
 from tbls_core.explain.changes import changes_between
 from tbls_core.explain.choices import lotteries, one_lottery
 from tbls_core.explain.obstacles import objections
@@ -103,6 +104,17 @@ def test_offers_and_a_move_by_hand_outlast_everything_else(first, announcing):
     for decision in (Withdraw((at(first, "Tides")[0],)), SetMinimum(("Robots",), 2), WORST_OFF, AllocateAfresh()):
         history = then(history, decision)
         assert {seat[:3] for seat in manual} <= set(history.allocation.seats)
+
+
+def test_a_new_minimum_is_met_where_that_costs_nothing_until_people_are_told():
+    rows = "".join(f"\nP{number},1,1" for number in range(4))
+    first = uploaded(
+        File("papers.csv", f"Paper,Rank [Ana],Rank [Bo]{rows}".encode()), File("r.csv", b"Reviewer,Max\nAna,4\nBo,4")
+    )
+    emptier = min(("Ana", "Bo"), key=lambda name: len(at(first, name)))
+    minimum = SetMinimum((emptier,), 3)
+    assert len(at(first, emptier)) < 3 <= len(at(then(first, minimum), emptier))
+    assert places(then(first, Announce("2027-01-05"), minimum)) == places(first)
 
 
 def test_a_minimum_moves_nobody(first):
