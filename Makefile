@@ -3,8 +3,9 @@ BIN := .venv/bin
 BIOME := npx --yes @biomejs/biome@2.6.11
 TSC := npx --yes --package typescript@7.1.2 tsc
 JAVASCRIPT := $(shell find tbls_ui -name '*.js')
+REQUIRE_NEW_PYTHON := import sys; sys.exit(sys.version_info < (3, 11))
 
-.PHONY: run test quick lint bench oldest
+.PHONY: run test quick lint bench oldest venv
 
 run: .venv/app.installed
 	$(BIN)/tbls app $(ARGS)
@@ -34,13 +35,24 @@ oldest:
 	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt --editable ".[dev]"
 	.venv-oldest/bin/pytest --numprocesses 2 --dist worksteal tests/core tests/browser/test_smoke.py $(ARGS)
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# Makes .venv, unless there is one that works. If it cannot, it says why and leaves none behind.
+venv:
+	@if ! $(BIN)/python -c 'import pip; $(REQUIRE_NEW_PYTHON)' 2>/dev/null; then \
+		if ! $(PYTHON) -c '$(REQUIRE_NEW_PYTHON)' 2>/dev/null; then \
+			echo "TBLS needs Python 3.11 or later, and $(PYTHON) is $$(command -v $(PYTHON) >/dev/null && $(PYTHON) --version 2>&1 || echo missing)." >&2; \
+			echo "Install a newer Python and name it, as in: make run PYTHON=python3.13" >&2; \
+			exit 1; \
+		fi; \
+		echo "$(PYTHON) -m venv --clear .venv"; \
+		$(PYTHON) -m venv --clear .venv || { rm -rf .venv; exit 1; }; \
+	fi
 
-.venv/app.installed: requirements.txt pyproject.toml | $(BIN)/python
+.venv/app.installed: requirements.txt pyproject.toml
+	@$(MAKE) --no-print-directory venv
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/dev.installed: requirements.txt pyproject.toml | $(BIN)/python
+.venv/dev.installed: requirements.txt pyproject.toml
+	@$(MAKE) --no-print-directory venv
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ .venv/app.installed
