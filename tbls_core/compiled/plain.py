@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 
 class _Record(SimpleNamespace):
+    """A copy of a NumPy record. As in compiled code, a field is read as an attribute or by its name."""
+
     def __getitem__(self, name: str) -> Any:
         return getattr(self, name)
 
@@ -32,7 +34,7 @@ class _Records:
 
 
 class _Grid:
-    """A ``memoryview`` of two dimensions gives its cells, but not its rows."""
+    """An array of two dimensions. A ``memoryview`` alone would give its cells, but not its rows."""
 
     def __init__(self, array: NDArray[Any]) -> None:
         self.array, self.shape, self._cells = array, array.shape, array.data
@@ -48,22 +50,32 @@ class _Grid:
 
 
 def run_plain(function: Callable[..., None], *arguments: object) -> None:
-    records: list[tuple[np.void, _Record]] = []
+    """Call an entry point as plain Python. Like compiled code, it changes its arguments' arrays and records."""
+    copied_records: list[tuple[np.void, _Record]] = []
 
-    def seen(value: Any) -> Any:
+    def plain_view(value: Any) -> Any:
         if isinstance(value, np.ndarray):
-            return _Records(value) if value.dtype.names else _Grid(value) if value.ndim > 1 else value.data
+            return _array_view(value)
         if isinstance(value, np.void):
-            records.append((value, _Record(**dict(zip(value.dtype.names or (), value.item(), strict=True)))))
-            return records[-1][1]
-        if isinstance(value, tuple):
-            return type(value)(*map(seen, value))
+            copy = _Record(**dict(zip(value.dtype.names or (), value.item(), strict=True)))
+            copied_records.append((value, copy))
+            return copy
+        if isinstance(value, tuple):  # a named tuple
+            return type(value)(*map(plain_view, value))
         return value.item() if isinstance(value, np.generic) else value
 
     try:
         with np.errstate(over="ignore"):  # the random numbers wrap around on purpose
-            function(*map(seen, arguments))
+            function(*map(plain_view, arguments))
     finally:
-        for record, attributes in records:
-            for name, value in vars(attributes).items():
+        for record, copy in copied_records:
+            for name, value in vars(copy).items():
                 record[name] = value
+
+
+def _array_view(array: NDArray[Any]) -> _Records | _Grid | memoryview:
+    if array.dtype.names:
+        return _Records(array)
+    if array.ndim > 1:
+        return _Grid(array)
+    return array.data

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 from unittest.mock import patch
 
+import grimp
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -14,6 +15,7 @@ from benchmarks.markets import Market
 from tbls_core import generate, solve
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.compiled.compiler import at_full_speed
+from tbls_core.compiled.sources import sources_behind
 from tbls_core.runs.events import Detail
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
@@ -78,27 +80,39 @@ def test_a_debugger_can_step_into_the_search():
 
 
 TOY = {
-    "step.py": "from tbls_core.compiled.compiler import subroutine\n@subroutine\ndef step():\n    return 2\n",
-    "sizes.py": "FACTOR = 10\n",
-    "toy.py": """
+    "__init__.py": "",
+    "step.py": """
+from tbls_core.compiled.compiler import subroutine
+from toy.sizes import (
+    STEPS,
+)
+
+@subroutine
+def step():
+    return STEPS[0]
+""",
+    "sizes.py": "STEPS = (2, 7)",
+    "state.py": "from collections import namedtuple\nState = namedtuple('State', 'factor spare')",
+    "unrelated.py": "",
+    "main.py": """
 import numpy as np
-from sizes import FACTOR
-from step import step
 from tbls_core import generate
 from tbls_core.compiled import compiler
 from tbls_core.compiled.compiler import at_full_speed, entry_point
+from toy import state
+from toy.step import step
 
-compiler._HEAD_START = 0
+compiler._PLAIN_SECONDS_BEFORE_LOADING = 0
 
 @entry_point
-def work(lists, out):
-    out[0] = FACTOR * step()
+def work(lists, given, out):
+    out[0] = given.factor * step()
 
 def run(insist=True, times=1):
     out = np.zeros(1, int)
     with at_full_speed(insist):
         for _ in range(times):
-            work(generate(4).lists, out)
+            work(generate(4).lists, state.State(factor=10, spare=0), out)
     print(out[0], "plain" if not work._compiled else "loaded" if work._compiled.stats.cache_hits else "compiled")
 """,
 }
@@ -107,25 +121,45 @@ def run(insist=True, times=1):
 @pytest.fixture
 def toy(tmp_path):
     """Runs a function that compiles in a moment, in a new process, and says what it gave and how."""
+    (tmp_path / "toy").mkdir()
     for name, text in TOY.items():
-        (tmp_path / name).write_text(text)
+        (tmp_path / "toy" / name).write_text(text)
 
     def run(call="run()", **variables):
-        return python(f"from toy import *; {call}", tmp_path, PYTHONDONTWRITEBYTECODE=1, **variables)
+        return python(f"from toy.main import *; {call}", tmp_path, PYTHONDONTWRITEBYTECODE=1, **variables)
 
     return run
 
 
 def test_compiled_code_is_used_once_it_is_on_disk_and_until_anything_that_it_uses_changes(toy, tmp_path):
-    assert [toy("run(False)"), toy(), toy("run(False)")] == ["20 plain", "20 compiled", "20 loaded"]
-    (tmp_path / "step.py").write_text(TOY["step.py"].replace("2", "3"))
+    def edit(name, old, new):
+        (tmp_path / "toy" / name).write_text(TOY[name].replace(old, new))
+
+    assert [toy("run(False)"), toy()] == ["20 plain", "20 compiled"]
+    edit("unrelated.py", "", "CHANGED = True")
+    assert toy("run(False)") == "20 loaded"
+    edit("sizes.py", "(2, 7)", "(3, 7)")  # a tuple, two imports away
     assert toy() == "30 compiled"
-    (tmp_path / "sizes.py").write_text("FACTOR = 100")
-    assert toy() == "300 compiled"
+    edit("step.py", "STEPS[0]", "STEPS[1]")
+    assert toy() == "70 compiled"
+    edit("state.py", "factor spare", "spare factor")  # stale code would read the wrong field
+    assert toy() == "70 compiled"
+    assert len(list(tmp_path.rglob("*.nbc"))) == 1, "code from the earlier sources should be deleted"
+
+
+def test_an_edit_made_while_a_process_runs_does_not_get_that_process_s_old_code(toy):
+    assert toy("import pathlib; pathlib.Path('toy/sizes.py').write_text('STEPS = (3, 7)'); run()") == "20 compiled"
+    assert toy() == "30 compiled"
+
+
+def test_the_key_covers_every_module_that_import_linter_s_graph_leads_to():
+    graph = grimp.build_graph("tbls_core", cache_dir=None)
+    for module in graph.find_modules_that_directly_import("tbls_core.compiled.compiler"):
+        assert sources_behind(module).keys() >= {module, *graph.find_upstream_modules(module)}, module
 
 
 def test_small_work_that_goes_on_is_compiled(toy):
-    assert toy("compiler._PATIENCE = 0; run(False, 2)") == "20 compiled"
+    assert toy("compiler._PLAIN_SECONDS_BEFORE_COMPILING = 0; run(False, 2)") == "20 compiled"
 
 
 @pytest.mark.parametrize("ending", ["nbi", "nbc"])
@@ -140,8 +174,8 @@ def test_a_damaged_cache_is_compiled_afresh(toy, tmp_path, ending):
 
 
 def test_with_nowhere_to_write_it_compiles_in_memory(toy, tmp_path):
-    (tmp_path / "__pycache__").touch()  # a file in the way stops even root
-    nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], tmp_path / "__pycache__")
+    (tmp_path / "toy" / "__pycache__").touch()  # a file in the way stops even root
+    nowhere = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], tmp_path / "toy" / "__pycache__")
     assert [toy(**nowhere), toy(**nowhere)] == ["20 compiled"] * 2
 
 
