@@ -5,4 +5,5 @@ from tbls_core.solvers.processes import serve
 
 
 def main() -> None:
+    """Compile each algorithm whose name the parent process sends."""
     serve(lambda algorithm, _: prepare(algorithm))

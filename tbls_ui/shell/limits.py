@@ -1,4 +1,8 @@
-"""What a browser tab can hold, whether it is asked for by a widget, a link or a file. The library goes further."""
+"""The app's limits on sizes and running times, which apply whether a value comes from a widget, a link or a file.
+
+They are lower than the library's, because a browser tab holds a whole run and visitors share the server.
+docs/hosting.md lists them.
+"""
 
 from tbls_core import Instance, InstanceError
 from tbls_core.algorithms import ALGORITHMS
@@ -20,7 +24,7 @@ PAGE_LIMITS = ReadLimits(
     pairs=MAX_PAGE_PAIRS,
     remedy="The tbls command takes more.",
 )
-MAX_PLAYED_ITERATIONS = 200_000
+MAX_PLAYED_ITERATIONS = 200_000  # of the searches that log each one
 MAX_SUMMED_ITERATIONS = 100_000_000  # of the searches that do not log each one
 MAX_BEST_ITERATIONS = 300_000  # about a quarter of an hour
 MAX_PROOF_SECONDS = 600
@@ -29,14 +33,16 @@ MAX_SAME_SECONDS = 60  # for each run of a comparison
 MAX_PAGE_RUNS = 100_000  # in a comparison, and kept for one visitor
 MAX_PAGE_WORKERS = 8  # processes, for all visitors' comparisons together
 MAX_LOG_BYTES = 50_000_000
-MAX_COURSE_REPLAYS, MAX_COURSE_BYTES = 12, 50_000_000
+MAX_COURSE_REPLAYS = 12  # on one course page
+MAX_COURSE_BYTES = 50_000_000
 
 STEPS_WITH_THE_RUN = 300_000  # sent at once, which covers the whole of a run on a thousand agents
-STEPS_ON_REQUEST = 2_000_000
-ITERATIONS_ON_REQUEST = 200
+STEPS_ON_REQUEST = 2_000_000  # sent when the player asks for later ones
+ITERATIONS_ON_REQUEST = 200  # that one such request covers
 
 
 def require_generable(n: int, m: int | None, p1: float) -> None:
+    """Raise ``InstanceError`` if the generator's arguments are out of range, or would give too many pairs."""
     with as_instance_error():
         require_whole("n", n, 1, MAX_PAGE_AGENTS)
         require_whole("m", 1 if m is None else m, 1, MAX_PAGE_AGENTS)
@@ -49,6 +55,7 @@ def require_generable(n: int, m: int | None, p1: float) -> None:
 
 
 def most_iterations(algorithm: str) -> int:
+    """The most iterations that the app lets this algorithm do."""
     entry = ALGORITHMS[algorithm]
     if entry.has_goal:
         return MAX_BEST_ITERATIONS
@@ -56,10 +63,12 @@ def most_iterations(algorithm: str) -> int:
 
 
 def further_limit(algorithm: str, limit: int) -> int:
+    """The limit on iterations after the visitor asks to search further: one more usual run, if that is allowed."""
     return min(limit + ALGORITHMS[algorithm].usual_iterations, most_iterations(algorithm))
 
 
 def require_playable(settings: Settings, moves: Moves) -> None:
+    """Raise ``InputError`` if a run with these settings and steered moves would be too long for the app."""
     what = "In the app, the number of iterations"
     if settings.iterations is not None:
         require_whole(what, settings.iterations, 0, most_iterations(settings.algorithm))
@@ -73,6 +82,7 @@ def require_playable(settings: Settings, moves: Moves) -> None:
 
 
 def require_playable_history(history: History) -> None:
+    """Apply ``require_playable`` to every step of a history, including those that Redo could bring back."""
     for step in (*history.steps, *history.undone):
         require_playable(step.state.settings, step.state.steering)
         if step.record:
@@ -80,6 +90,7 @@ def require_playable_history(history: History) -> None:
 
 
 def require_provable(settings: Settings, pairs: int) -> None:
+    """Raise ``InputError`` if the settings choose the exact solver, and so many acceptable pairs are too many."""
     if ALGORITHMS[settings.algorithm].proves and pairs > MAX_PROOF_PAIRS:
         raise InputError(
             f"In the app the exact solver takes {MAX_PROOF_PAIRS:,} acceptable pairs, and here there are {pairs:,}. "
@@ -88,6 +99,7 @@ def require_provable(settings: Settings, pairs: int) -> None:
 
 
 def require_comparable(plan: Plan) -> None:
+    """Raise ``InputError`` if a comparison has too many runs, or any run or instance of it is over a limit."""
     if plan.runs > MAX_PAGE_RUNS:
         raise InputError(
             f"That would be {plan.runs:,} runs, and this page takes {MAX_PAGE_RUNS:,}. `tbls compare` takes more."
@@ -100,8 +112,8 @@ def require_comparable(plan: Plan) -> None:
     if isinstance(plan.subject, Instance):
         pairs = plan.subject.lists.pair_count
     else:
-        for each in plan.subject:
-            require_generable(each.n, each.m, each.p1)
-        pairs = max(expected_pairs(each.n, each.m, each.p1) for each in plan.subject)
+        for recipe in plan.subject:
+            require_generable(recipe.n, recipe.m, recipe.p1)
+        pairs = max(expected_pairs(recipe.n, recipe.m, recipe.p1) for recipe in plan.subject)
     for settings in plan.contenders:
         require_provable(settings, pairs)

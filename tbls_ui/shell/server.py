@@ -24,18 +24,22 @@ from streamlit.web.cli import configurator_options
 
 from tbls_core.model.errors import InputError
 
-_FOR_GOOD = "public, immutable, max-age=31536000"  # a file's name changes with its content
-_NAMES_THE_SERVER = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location.href).href }</script>'
+_CACHE_FOR_A_YEAR = "public, immutable, max-age=31536000"  # safe, because a file's name changes with its content
+_SERVER_URL_SCRIPT = '<script>window.__streamlit = { BACKEND_BASE_URL: new URL(".", location.href).href }</script>'
+_GZIP_LEVEL = 4  # of 9; the first visitor waits for the compression
 
 
 class Pages:
-    """Tells a page where its server is. Streamlit would try /Search/_stcore first, and put errors in the console."""
+    """Middleware that serves each page's HTML with the server's address written into it.
+
+    Without that, the page at /Search would try /Search/_stcore first, and put errors in the browser's console.
+    """
 
     def __init__(self, app: ASGIApp, folder: Path) -> None:
         self._app = app
         self._paths = {f"{_base_path()}/{re.sub('^[0-9]+_', '', page.stem)}" for page in folder.glob("*.py")}
         index = Path(st.__file__).with_name("static").joinpath("index.html").read_text(encoding="utf-8")
-        self._page = index.replace("<head>", f"<head>{_NAMES_THE_SERVER}", 1)
+        self._page = index.replace("<head>", f"<head>{_SERVER_URL_SCRIPT}", 1)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope.get("method") == "GET" and scope["path"] in self._paths:
@@ -45,7 +49,10 @@ class Pages:
 
 
 class PackedFiles:
-    """A first visit asks for over a hundred files, and reading each from disk costs more than running the pages."""
+    """Middleware that serves Streamlit's scripts and fonts gzipped, and from memory.
+
+    A first visit asks for over a hundred files, and reading each from disk costs more than running the pages.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         root = Path(st.__file__).with_name("static")
@@ -59,16 +66,20 @@ class PackedFiles:
         if file is None or "gzip" not in Headers(scope=scope).get("accept-encoding", ""):
             await self._app(scope, receive, send)
         else:
-            headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": _FOR_GOOD}
+            headers = {"Content-Encoding": "gzip", "Vary": "Accept-Encoding", "Cache-Control": _CACHE_FOR_A_YEAR}
             await Response(_packed(file), 200, headers, mimetypes.guess_type(file)[0])(scope, receive, send)
 
 
 @cache
 def _packed(file: Path) -> bytes:
-    return gzip.compress(file.read_bytes(), compresslevel=4)
+    return gzip.compress(file.read_bytes(), compresslevel=_GZIP_LEVEL)
 
 
 def serve(host: str | None, port: int | None, open_browser: bool) -> None:
+    """Serve the app until Ctrl-C. A host or port of ``None`` is left to Streamlit's variables and configuration.
+
+    Raises ``InputError`` if a STREAMLIT_* variable has a bad value.
+    """
     package = Path(__file__).parents[1]
     installed = package / "app" / "streamlit_app.py"
     script = installed if installed.exists() else package.parent / "streamlit_app.py"
@@ -90,27 +101,34 @@ def serve(host: str | None, port: int | None, open_browser: bool) -> None:
 
 
 def _from_the_environment() -> dict[str, Any]:
-    """The STREAMLIT_* variables, which only Streamlit's own command reads."""
+    """The options that STREAMLIT_* variables set. Only Streamlit's own command reads those, so its parser is used."""
+    command = click.command()(configurator_options(lambda **_: None))
     try:
-        given = click.command()(configurator_options(lambda **_: None)).make_context("tbls app", []).params
+        given = command.make_context("tbls app", []).params
     except click.BadParameter as error:
         raise InputError(f"{getattr(error.param, 'envvar', 'A STREAMLIT_ variable')}: {error.message}") from None
     return {name.replace("_", "."): value for name, value in given.items() if value not in (None, ())}
 
 
 def _keep_off_the_network() -> None:
-    """Streamlit asks an outside service for this machine's address, to print it and to judge a visitor's origin.
+    """Stop Streamlit from asking an outside service for this machine's address.
 
-    It has no setting against that, so its two look-ups are replaced.
+    It wants the address to print it, and to judge a visitor's origin. It has no setting against that, so its two
+    look-ups are replaced.
     """
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=socket.gethostname)
 
 
 def _base_path() -> str:
+    """The path under which the app is served, such as "/tbls". It is usually empty."""
     return f"/{st.get_option('server.baseUrlPath').strip('/')}".rstrip("/")
 
 
 def _own_address() -> str:
+    """The address at which a browser on this machine finds the app."""
     host = st.get_option("server.address")
-    host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    if host in ("0.0.0.0", "::"):  # every interface
+        host = "localhost"
+    elif ":" in host:  # IPv6
+        host = f"[{host}]"
     return f"http://{host}:{st.get_option('server.port')}{_base_path()}"

@@ -4,7 +4,7 @@ import atexit
 import gc
 from contextlib import AbstractContextManager, suppress
 from importlib import import_module
-from threading import Event, Lock, Thread
+from threading import Event, Lock, Thread, main_thread
 
 import streamlit as st
 
@@ -19,55 +19,78 @@ from tbls_ui.player.assets import packed_plotly
 
 NOTICE = "Getting the solver ready for a large instance. It is compiled once, which can take half a minute."
 
+_POLL_SECONDS = 0.5
+
 _search_ready = Event()
-_started = Lock()  # taken by the first visitor, and never given back
+_started = Lock()  # acquired for the first visitor and never released, so that the warm-up runs once
 
 
 def start() -> None:
+    """Begin the warm-up in a thread of its own, unless it has begun already."""
     if _started.acquire(blocking=False):
         compiling_elsewhere.set()
         Thread(target=_warm_up, name="warm-up", daemon=True).start()
 
 
 def _warm_up() -> None:
-    """Nothing depends on its success: whatever is not ready is compiled when it is needed."""
-    helper = None
+    """Prepare the algorithms, and then the rest. If this fails, each is prepared when it is first needed."""
+    try:
+        _prepare_the_algorithms()
+        if not _is_exiting():
+            _load_the_rest()
+    except Exception:
+        if not _is_exiting():  # an exit closes pipes and refuses new threads, which is no fault to report
+            raise
+
+
+def _is_exiting() -> bool:
+    return not main_thread().is_alive()
+
+
+def _prepare_the_algorithms() -> None:
+    """Load the compiled code. If it is not on disk, another process compiles it first."""
+    compiler = None
     try:
         if missing_from_disk(search_until) or missing_from_disk(anneal):
             with suppress(OSError):
-                atexit.register(dismiss, helper := spawn("tbls_ui.shell.compile_ahead", polite=True))
+                compiler = spawn("tbls_ui.shell.compile_ahead", polite=True)
+                atexit.register(dismiss, compiler)
         for algorithm in ("tbls", "best"):
-            if helper:
-                ask(helper, algorithm, print)
+            if compiler:
+                ask(compiler, algorithm, print)
+            if _is_exiting():
+                return
             prepare(algorithm)
             _search_ready.set()
     finally:
-        dismiss(helper)
         _search_ready.set()
         compiling_elsewhere.clear()
-    _load_the_rest()
+        dismiss(compiler)
 
 
 def _load_the_rest() -> None:
+    """Import and cache what the pages will need, so that no visitor waits for it."""
     for module in ("pandas", "scipy.sparse.csgraph"):
         import_module(module)
     for name in SAMPLES:
         load_sample(name)
     packed_plotly()
-    # Python waits to collect cycles until there are many objects for each old one. The libraries need not count.
+    # The more old objects there are, the more seldom Python does a full collection. Freezing leaves the libraries'
+    # objects out of that count, so that visitors' garbage is collected sooner.
     gc.collect()
     gc.freeze()
 
 
 def spinner() -> AbstractContextManager[None]:
-    """For work that is short unless it has to be compiled. Streamlit shows it after half a second."""
+    """A spinner for work that is short unless it has to be compiled. Streamlit shows it after half a second."""
     return st.spinner("Working. An algorithm is compiled when it is first used, which takes some seconds.")
 
 
 def wait_if_large(instance: Instance) -> None:
+    """If the instance needs compiled code that is not ready, show a notice until it is, and run the page again."""
     if is_small(instance.lists) or _search_ready.is_set():
         return
     notice = st.empty()
-    while not _search_ready.wait(0.5):
+    while not _search_ready.wait(_POLL_SECONDS):
         notice.info(NOTICE, icon=":material/hourglass_top:")  # each call also lets the visitor leave the page
     st.rerun()

@@ -2,7 +2,7 @@ import threading
 
 from tbls_core import generate
 from tbls_ui.shell import page, queues
-from tbls_ui.shell.queues import Line, for_download
+from tbls_ui.shell.queues import JobQueue, for_download
 from tests.ui.test_pages import by_link, press
 
 
@@ -10,35 +10,35 @@ class Job:
     pass
 
 
-def test_a_line_admits_the_first_few_and_then_the_next_in_order():
-    line, jobs = Line(2, patience=60), [Job() for _ in range(4)]
-    assert [line.admits(job) for job in jobs] == [True, True, False, False]
-    line.leave(jobs[0])
-    assert [line.admits(job) for job in reversed(jobs)] == [False, True, True, False]
+def test_a_queue_admits_the_first_few_and_then_the_next_in_order():
+    queue, jobs = JobQueue(2, timeout=60), [Job() for _ in range(4)]
+    assert [queue.admits(job) for job in jobs] == [True, True, False, False]
+    queue.leave(jobs[0])
+    assert [queue.admits(job) for job in reversed(jobs)] == [False, True, True, False]
 
 
 def test_whoever_stops_asking_or_is_let_go_loses_the_place(monkeypatch):
     now = [0]
     monkeypatch.setattr("tbls_ui.shell.queues.time.monotonic", lambda: now[0])
-    line, first, second, third = Line(1, patience=10), Job(), Job(), Job()
-    assert [line.admits(job) for job in (first, second, third)] == [True, False, False]
+    queue, first, second, third = JobQueue(1, timeout=10), Job(), Job(), Job()
+    assert [queue.admits(job) for job in (first, second, third)] == [True, False, False]
     now[0] = 9
-    assert not line.admits(second) and not line.admits(third)
+    assert not queue.admits(second) and not queue.admits(third)
     now[0] = 11
-    assert line.admits(second) and not line.admits(third)
+    assert queue.admits(second) and not queue.admits(third)
     del second
-    assert line.admits(third)
+    assert queue.admits(third)
 
 
 def test_a_job_that_is_at_work_keeps_its_place_without_asking(monkeypatch):
     now, at_work, first, second = [0], [True], Job(), Job()
     monkeypatch.setattr("tbls_ui.shell.queues.time.monotonic", lambda: now[0])
-    line = Line(1, patience=3, busy=lambda job: job is first and at_work[0])
-    assert line.admits(first)
+    queue = JobQueue(1, timeout=3, busy=lambda job: job is first and at_work[0])
+    assert queue.admits(first)
     now[0] = 60
-    assert not line.admits(second)
+    assert not queue.admits(second)
     at_work[0] = False
-    assert line.admits(second)
+    assert queue.admits(second)
 
 
 def test_a_large_download_waits_for_its_turn_and_a_small_one_does_not(table_1):
@@ -65,7 +65,7 @@ def test_a_large_matching_is_read_in_its_turn(monkeypatch):
 
 
 def test_the_solver_waits_while_others_have_it_and_can_be_cancelled_meanwhile(monkeypatch):
-    monkeypatch.setattr("tbls_ui.shell.running.SOLVERS", Line(0, patience=60))
+    monkeypatch.setattr("tbls_ui.shell.running.SOLVERS", JobQueue(0, timeout=60))
     app = by_link("sample=marriage-1000&algorithm=exact&iterations=10", page.RESULTS, waits=False)
     while not app.session_state["visit"].search.runs["main"].needs_solver:
         app.run()
