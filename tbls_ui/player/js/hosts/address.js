@@ -3,6 +3,8 @@
 import { queryOf } from "../model/moment.js";
 
 const QUIET_TIME = 300; // milliseconds; browsers limit how often the address may change
+const EMBEDDING_KEYS = ["embed", "embed_options"]; // Streamlit's own, which say how the app looks inside a frame
+const HOSTED_FRAME_PATH = /^\/~\/\+(\/|$)/; // Streamlit's hosting shows /Search by framing /~/+/Search
 
 /**
  * Where Python has told the player to begin. It is obeyed once for each token.
@@ -24,11 +26,31 @@ const addressHolder = /** @type {{tblsAddress?: Address}} */ (globalThis);
 addressHolder.tblsAddress ??= { run: "", rest: "", start: null };
 const address = addressHolder.tblsAddress;
 
-/** The run and the moment may each name the link's version, which is written once. @param {string[]} queries */
+/**
+ * This page's address, with these queries in place of its own.
+ * The run and the moment may each name the link's version, which is written once.
+ * @param {string[]} queries
+ */
 function urlWith(...queries) {
   const url = new URL(location.href);
   url.search = [...new Set(queries.flatMap((query) => query.split("&")))].filter(Boolean).join("&");
-  return url.href;
+  return url;
+}
+
+/** The part of the query that a framing page gave for Streamlit, which reads it again at every change. */
+function embeddingQuery() {
+  const given = [...new URLSearchParams(location.search)];
+  return new URLSearchParams(given.filter(([key]) => EMBEDDING_KEYS.includes(key))).toString();
+}
+
+/**
+ * Inside a frame, the address bar belongs to the framing page. Streamlit's hosting updates it on this message.
+ * A page of another origin is not told, because the query can hold lists that the visitor typed.
+ * @param {string} search
+ */
+function tellTheFramingPage(search) {
+  if (!window.frameElement) return;
+  window.parent.postMessage({ stCommVersion: 1, type: "SET_QUERY_PARAM", queryParams: search }, location.origin);
 }
 
 /** Until the player has come to a link's moment, as during a long search, the address goes on holding it. */
@@ -41,7 +63,9 @@ function momentInTheAddress() {
 function rewriteAddress() {
   clearTimeout(address.timer);
   address.timer = setTimeout(() => {
-    history.replaceState(history.state, "", urlWith(address.run, momentInTheAddress(), address.rest));
+    const queries = [address.run, momentInTheAddress(), address.rest];
+    history.replaceState(history.state, "", urlWith(...queries, embeddingQuery()));
+    tellTheFramingPage(urlWith(...queries).search);
   }, QUIET_TIME);
 }
 
@@ -65,9 +89,12 @@ export function takeStart(start) {
 }
 
 /**
+ * A link for others, which opens the whole app at this moment, even if this page is in a frame.
  * @param {string} run
  * @param {import("../model/moment.js").Moment} moment
  */
 export function linkTo(run, moment) {
-  return urlWith(run, queryOf(moment));
+  const url = urlWith(run, queryOf(moment));
+  url.pathname = url.pathname.replace(HOSTED_FRAME_PATH, "/");
+  return url.href;
 }

@@ -1,5 +1,5 @@
 // The component on every page. It hands Python's part of the address to address.js, folds the menu on a phone,
-// presents a lesson, guards clicks, and has the browser ask before unsaved work is lost.
+// presents a lesson, guards clicks, focuses a frame, and has the browser ask before unsaved work is lost.
 
 import { namePage } from "./address.js";
 import { guardClicks } from "./clicks.js";
@@ -21,11 +21,17 @@ function presentLesson({ target }) {
   if (target instanceof Element && target.closest(".st-key-present button")) LESSON_PRESENTER.toggle();
 }
 
+/** The player's buttons take no focus. A frame around the app still needs it, for the keys and the clipboard. */
+function focusFrame() {
+  if (window.parent !== window && !document.hasFocus()) window.focus();
+}
+
 const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
 if (!menuHolder.tblsFolding) {
   guardClicks();
   // Streamlit may replace what was clicked before the click has bubbled up to here.
   addEventListener("click", foldMenu, { capture: true });
+  addEventListener("click", focusFrame, { capture: true });
   addEventListener("click", presentLesson, { capture: true });
   addEventListener(
     "fullscreenchange",
