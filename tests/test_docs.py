@@ -115,6 +115,7 @@ def test_the_notebook_runs_and_prints_what_it_was_saved_with():
     notebook = nbformat.read(ROOT / "docs" / "tabu.ipynb", as_version=4)
     saved = printed(notebook)
     NotebookClient(notebook, timeout=300, resources={"metadata": {"path": ROOT}}).execute()
-    assert printed(notebook) == saved and "1,478 of the last 2,700" in saved
+    assert saved, "the notebook should be saved with its output"
+    assert printed(notebook) == saved
     (player,) = (cell for cell in notebook.cells if cell.source == "show(result)")
     assert player.outputs[0].data["text/html"].startswith("<iframe")

@@ -83,12 +83,17 @@ def test_it_places_no_fewer_than_tbls_plus_even_if_its_own_search_finds_nothing(
 
 
 def require_true_chains(result):
+    """Returns how many improvements it checked, and how many times one student took the seat of the next."""
+    improvements = handovers = 0
     instance, trace = result.instance, result.trace
     matchings = [trace.matching_at(row) for row in range(trace.last + 1)]
     assert matchings[trace.best_iteration].tolist() == result.matching.tolist()
     for row in range(1, trace.last + 1):
         if trace.rows["move"][row] != Move.IMPROVEMENT:
+            # Only an improvement may change the matching, so none can go unchecked.
+            assert matchings[row].tolist() == matchings[row - 1].tolist()
             continue
+        improvements += 1
         before, after = (dict(couples_of(instance, each)) for each in matchings[row - 1 : row + 1])
         assert check(instance, list(after.items())).stable
         old, new = (measure(instance, each) for each in matchings[row - 1 : row + 1])
@@ -96,12 +101,23 @@ def require_true_chains(result):
         told = [(kind, instance.names[who]) for kind, who in trace.events(row) if kind in (Event.LEADS, Event.FOLLOWS)]
         assert sorted(name for _, name in told) == sorted(u for u in instance.left if before.get(u) != after.get(u))
         for (_, taker), (kind, leaver) in pairwise(told):
-            assert kind == Event.LEADS or after[taker] == before[leaver]
+            if kind == Event.FOLLOWS:
+                assert after[taker] == before[leaver]
+                handovers += 1
+    return improvements, handovers
 
 
 @given(instances(), st.integers(0, 100))
-def test_each_improvement_is_stable_better_and_told_by_chains(instance, seed):
+def test_the_log_of_any_small_instance_leads_to_its_result(instance, seed):
+    """Most of these need no improvement. They are here for their empty lists and capacities of 0."""
     require_true_chains(solve(instance, "best", seed))
+
+
+@pytest.mark.parametrize("places", [None, 5], ids=["one to one", "with capacities"])
+def test_each_improvement_is_stable_better_and_told_by_chains(places):
+    results = (solve(generate(14, places, p1=0.6, p2=0.7, seed=seed), "best", seed) for seed in range(20))
+    improvements, handovers = zip(*map(require_true_chains, results), strict=True)
+    assert sum(count > 0 for count in improvements) >= 15 and sum(count > 0 for count in handovers) >= 15
 
 
 def test_a_long_run_is_told_by_chains_too():
