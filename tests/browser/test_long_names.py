@@ -1,13 +1,18 @@
-"""Every page with names as long as real ones, and preferences in words."""
+"""Every page with names as long as real ones, some with nowhere to break, and preferences in words."""
 
 import random
 
 import pytest
 from playwright.sync_api import expect
 
+from tbls_core.decisions.kinds import SetTitle
 from tbls_core.decisions.state import File
-from tests.browser.organiser import click, give, sees, tab
+from tbls_ui.results.papers.notices import notices_html
+from tests.browser.organiser import click, give, sees, tab, type_in
+from tests.organising.department import then, uploaded
+from tests.organising.papers import outcome_of
 
+UNBROKEN = "Wolfeschlegelsteinhausenbergerdorff" * 5
 TITLES = [
     "Machine Learning for Early Detection of Coral Bleaching in the Indo-Pacific",
     "A Low-Cost Spectrometer for Monitoring Drinking Water in Rural Communities",
@@ -25,6 +30,24 @@ MEASURE = """tables => {
     return [Math.min(...rows.map(row => row.cells[1].offsetWidth)), Math.max(...rows.map(row => row.offsetHeight))];
 }"""
 IS_TOO_WIDE = "main => main.scrollWidth > main.clientWidth + 1"
+# The elements whose long name runs past the edge of the box that it is in, unless that box ends it with an ellipsis.
+STICKING_OUT = """body => {
+    const texts = document.createTreeWalker(body, NodeFilter.SHOW_TEXT), range = new Range(), found = new Set();
+    while (texts.nextNode()) {
+        const holder = texts.currentNode.parentElement;
+        if (!texts.currentNode.data.includes("dorffWolfe") || holder.closest("svg, canvas")) continue;
+        if (!holder.checkVisibility({visibilityProperty: true})) continue;
+        range.selectNode(texts.currentNode);
+        const right = range.getBoundingClientRect().right;
+        for (let box = holder; box && getComputedStyle(box).textOverflow !== "ellipsis"; box = box.parentElement) {
+            if (box.clientWidth > 1 && right > box.getBoundingClientRect().right + 1) {
+                found.add(holder.outerHTML.slice(0, 60) + " in " + box.outerHTML.slice(0, 120));
+                break;
+            }
+        }
+    }
+    return [...found];
+}"""
 
 
 def files():
@@ -56,6 +79,50 @@ def test_long_names_can_be_read_on_every_page(app, width):
         app.go(name)
         app.settle()
         assert not main.evaluate(IS_TOO_WIDE), name
+
+
+def files_with_unbroken_names():
+    """Two students, a project, its supervisor and a file have such names."""
+    project, student = f"P{UNBROKEN}", f"S{UNBROKEN}"
+    rows = ["Student,Choice 1,Choice 2", f"Ana,{project},", f"{student},{project},", f"{student}x,Oak,Elm", "Bo,Oak,"]
+    yield File(f"{UNBROKEN}.csv", "\n".join(rows).encode())
+    places = ["Project,Capacity,Supervisor", f"{project},1,Dr{UNBROKEN}", "Oak,1,Dr Wu", "Elm,2,Dr Wu"]
+    yield File("projects.csv", "\n".join(places).encode())
+
+
+def test_a_name_with_nowhere_to_break_stretches_no_page(app):
+    sticking_out = {}
+
+    def look(where):
+        app.settle()
+        if found := app.page.locator("body").evaluate(STICKING_OUT):
+            sticking_out[where] = found
+
+    app.open("Instance").tab("Upload")
+    give(app, *files_with_unbroken_names())
+    sees(app, "4 students, 3 projects")
+    look("Upload")
+    app.click("Find the best allocation")
+    sees(app, "3 of 4 students placed")
+    for name in ("Who got what", "Ask why", "Goals", "Rules", "By hand", "Changes and what if"):
+        app.tab(name)
+        look(name)
+    type_in(app, "Withdraw", f"S{UNBROKEN}x")
+    sees(app, "Make this change")
+    look("a preview")
+    app.search()
+    for name in ("Watch", "Build"):
+        app.view(name)
+        look(name)
+    assert not sticking_out
+
+
+def test_nor_any_notice(browser):
+    outcome = outcome_of(then(uploaded(*files_with_unbroken_names()), SetTitle(UNBROKEN)))
+    with browser.new_page(viewport={"width": 700, "height": 900}) as page:
+        page.set_content(notices_html(outcome))
+        expect(page.locator("body")).to_contain_text(f"S{UNBROKEN}")
+        assert not page.locator("body").evaluate(STICKING_OUT)
 
 
 def test_words_are_put_in_order_by_picking_them(app):
