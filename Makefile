@@ -4,17 +4,20 @@ BIOME := npx --yes @biomejs/biome@2.6.11
 TSC := npx --yes --package typescript@7.1.2 tsc
 JAVASCRIPT := $(shell find tbls_ui -name '*.js')
 REQUIRE_NEW_PYTHON := import sys; sys.exit(sys.version_info < (3, 11))
+# A test process takes one whole file at a time, in the order that tests/slow.py gives.
+BY_FILE := --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test quick lint bench oldest venv
 
 run: .venv/app.installed
 	$(BIN)/tbls app $(ARGS)
 
+# Three processes keep two cores busy, because a browser test spends some of its time waiting.
 test: .venv/dev.installed
-	$(BIN)/pytest --numprocesses 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 3 $(BY_FILE) $(ARGS)
 
 quick: .venv/dev.installed
-	$(BIN)/pytest --numprocesses 2 --dist worksteal --ignore tests/browser $(ARGS)
+	$(BIN)/pytest --numprocesses 2 $(BY_FILE) -m "not slow" --ignore tests/browser $(ARGS)
 
 lint: .venv/dev.installed
 	$(BIN)/ruff check .
@@ -33,7 +36,7 @@ oldest:
 	$(PYTHON) -m venv .venv-oldest
 	sed 's/>=/==/' requirements.txt > .venv-oldest/pins.txt
 	.venv-oldest/bin/python -m pip install --quiet --constraint .venv-oldest/pins.txt --editable ".[dev]"
-	.venv-oldest/bin/pytest --numprocesses 2 --dist worksteal tests/core tests/browser/test_smoke.py $(ARGS)
+	.venv-oldest/bin/pytest --numprocesses 2 $(BY_FILE) tests/core tests/browser/test_smoke.py $(ARGS)
 
 # Makes .venv, unless there is one that works. If it cannot, it says why and leaves none behind.
 venv:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tbls_core.files.samples import load_sample
+from tests import slow
 
 settings.register_profile(
     "seeded",
@@ -12,6 +13,19 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)  # before "-m" selects by the marks
+def pytest_collection_modifyitems(items):
+    def file_of(item):
+        return item.nodeid.partition("::")[0]
+
+    for item in items:
+        if slow.is_slow(file_of(item), item.name.partition("[")[0]):
+            item.add_marker(pytest.mark.slow)
+    order = slow.in_starting_order(dict.fromkeys(map(file_of, items)))
+    position = {file: number for number, file in enumerate(order)}
+    items.sort(key=lambda item: position[file_of(item)])
 
 
 @pytest.fixture
