@@ -53,10 +53,10 @@ def test_over_a_limit_the_blocking_pairs_are_those_without_supervisors():
     assert verdict.broken_limits and verdict.blocking_pairs == (("Cy", "Yew"),)
 
 
-def test_a_fixed_pair_that_is_missing_blocks_even_if_its_supervisor_is_full():
-    data = {"left": {"Ana": ["Oak", "Elm"], "Bo": ["Elm"]}, "fixed": [["Ana", "Oak"]]}
-    supervised = data | {"supervisors": {"Dr Wu": {"capacity": 1, "places": ["Oak", "Elm"]}}}
-    assert check(Instance.from_dict(supervised), [("Bo", "Elm")]).blocking_pairs == (("Ana", "Oak"),)
+def test_a_fixed_pair_that_is_missing_blocks_even_if_minimums_need_the_student_elsewhere():
+    data = {"left": {"Ana": ["Oak", "Elm", "Yew"]}, "left_capacities": {"Ana": 2}, "fixed": [["Ana", "Oak"]]}
+    instance = Instance.from_dict(data | {"minimums": {"Elm": 1, "Yew": 1}, "under_minimum": "fill"})
+    assert check(instance, [("Ana", "Elm"), ("Ana", "Yew")]).blocking_pairs == (("Ana", "Oak"),)
 
 
 def test_a_pair_that_is_given_twice_is_a_fault_even_within_the_capacities():

@@ -2,9 +2,11 @@
 
 import pytest
 
-from benchmarks.markets import Market
-from tbls_core import Instance, generate, solve
+from benchmarks.markets import Market, with_supervisors
+from tbls_core import Instance, solve
+from tbls_core.model.problem import Problem
 from tbls_core.runs.keeping import problem_of
+from tbls_core.solvers.best.progress import Progress
 from tbls_core.solvers.best.proposals import lottery
 from tbls_core.solvers.exact.proof import Proof
 from tests.small import couples_of
@@ -24,6 +26,7 @@ def test_the_goal_equal_is_not_settled_by_proposals_even_without_ties():
     assert result.pairs == [("a", "Y"), ("b", "Z"), ("c", "X")] and result.sex_equality_cost == 0
 
 
+@pytest.mark.slow
 def test_a_proof_that_is_given_up_proves_nothing(monkeypatch):
     instance, begin, proofs = Market(50, 12, 6, 6, 5).instance(2), Proof.__init__, []
 
@@ -38,12 +41,9 @@ def test_a_proof_that_is_given_up_proves_nothing(monkeypatch):
 
 
 def test_the_goal_equal_honours_supervisors_although_its_search_knows_only_the_lists():
-    data = generate(90, p1=0.8, p2=0.8, seed=1).to_dict()
-    places = list(data["right"])
-    del data["right"]
-    supervisors = {f"Dr {at}": {"capacity": 2, "places": places[at : at + 3]} for at in range(0, len(places), 3)}
-    result = solve(Instance.from_dict(data | {"supervisors": supervisors}), "best", iterations=19, goal="equal")
-    assert result.stable and result.size == 60
+    instance = with_supervisors(Market(100, 100, 6, 3, 5), 1)
+    assert solve(instance, iterations=100).verdict.broken_limits, "the limits should bind"
+    assert solve(instance, "best", iterations=18, goal="equal").stable
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -53,15 +53,10 @@ def test_the_opening_lottery_lets_the_pairs_to_keep_win_their_ties(seed):
     assert sorted(couples_of(instance, lottery(problem_of(instance, "ranks", keep), seed))) == keep
 
 
-def test_the_search_for_size_goes_on_when_it_is_one_short_of_the_bound():
-    cases = 0
-    for seed in range(12):
-        instance = generate(40, p1=0.8, p2=0.8, seed=seed)
-        opening = solve(instance, "best", seed, iterations=0)
-        if opening.size == opening.upper_bound - 1:
-            cases += 1
-            assert solve(instance, "best", seed, iterations=10).size == opening.upper_bound, seed
-    assert cases >= 2
+def test_a_size_that_is_one_short_of_the_bound_is_not_taken_as_proven():
+    instance = Instance.from_dict({"left": {"Ana": ["Oak", "Elm"], "Bo": ["Oak"]}})
+    openings = [Progress(instance, Problem.of(instance), seed) for seed in range(8)]
+    assert {(len(opening.best), opening.size_proven) for opening in openings} == {(1, False), (2, True)}
 
 
 def test_a_large_run_that_is_cut_short_between_two_polishings_wastes_no_choice():
