@@ -16,6 +16,11 @@ SLOW = {
         "test_damaged_tables_give_an_instance_or_an_instance_error",
         "test_damaged_workbooks_give_an_instance_or_an_instance_error",
     ),
+    "tests/ui/results/test_claims.py": (
+        "test_a_larger_matching_that_was_seen_is_owned_up_to",
+        "test_the_goal_is_chosen_in_the_sidebar_and_gives_way_where_it_cannot_apply",
+        "test_a_run_of_best_is_extended_and_not_begun_again",
+    ),
     "tests/organising/test_any_order.py": EVERY_TEST,
     "tests/test_docs.py": (
         "test_commands_succeed_in_the_order_given",
@@ -32,11 +37,22 @@ SLOW = {
     ),
     "tests/core/compiled/test_compiler.py": EVERY_TEST,
     "tests/core/files/test_disguises.py": EVERY_TEST,
+    "tests/ui/shell/test_limits.py": (
+        "test_files_past_a_limit_are_refused_under_a_cap_on_memory_and_time",
+        "test_the_exact_solver_is_refused_an_instance_too_large_and_results_offer_a_search_instead",
+    ),
     "tests/core/solvers/best/test_goals.py": (
         "test_each_goal_is_met_and_proven_as_by_brute_force",
         "test_cut_short_it_wastes_no_choice_and_claims_only_what_is_so",
         "test_could_gain_names_those_who_gain_in_one_matching_where_none_loses",
         "test_with_indifferent_places_it_is_exact_at_once",
+    ),
+    "tests/ui/test_pages.py": (
+        "test_every_sample_reaches_its_result",
+        "test_a_bad_link_is_explained_and_changes_nothing",
+        "test_every_lesson_runs_and_marks_its_exercise",
+        "test_the_lessons_make_their_points_but_only_once_asked",
+        "test_the_three_kinds_are_each_met_and_each_argument_reaches_its_end",
     ),
     "tests/core/solvers/best/test_run.py": EVERY_TEST,
     "tests/ui/compare/test_page.py": EVERY_TEST,
@@ -54,6 +70,11 @@ SLOW = {
     ),
     "tests/ui/cli/test_compare.py": EVERY_TEST,
     "tests/core/solvers/search/test_agreement.py": EVERY_TEST,
+    "tests/ui/shell/test_keeping.py": (
+        "test_an_odd_instance_works_with_every_algorithm_that_fits_and_on_every_tab",
+        "test_the_address_of_every_page_brings_back_the_instance_settings_and_moves",
+        "test_a_reload_says_what_it_could_not_restore_and_keeps_the_settings",
+    ),
     "tests/core/solvers/best/test_rules.py": (
         "test_best_is_the_best_and_proves_it",
         "test_before_the_solver_it_is_stable_and_claims_only_what_is_so",
@@ -74,6 +95,17 @@ SLOW = {
     "tests/core/files/test_research_formats.py": EVERY_TEST,
     "tests/core/solvers/search/test_properties.py": EVERY_TEST,
     "tests/core/explain/test_enumeration.py": EVERY_TEST,
+    "tests/ui/test_own_example.py": (
+        "test_a_lesson_draws_the_example_and_keeps_its_names_as_text",
+        "test_a_lesson_says_why_an_example_does_not_suit",
+        "test_outcomes_that_cannot_all_be_listed_are_not_claimed_to_be",
+        "test_the_search_lessons_find_a_lottery_that_makes_their_point_or_say_that_none_does",
+    ),
+    "tests/ui/results/test_page.py": (
+        "test_against_another_run",
+        "test_rules_are_added_refused_when_they_contradict_and_removed",
+    ),
+    "tests/ui/shell/test_server.py": EVERY_TEST,
     "tests/core/teaching/test_claims.py": (
         "test_it_ends_is_stable_and_rules_out_only_impossible_pairs",
         "test_without_ties_the_same_agents_are_left_out_of_every_stable_matching",
@@ -92,11 +124,12 @@ SLOW = {
         "test_damaged_files_give_an_instance_or_an_instance_error",
     ),
     "tests/organising/test_sequences.py": ("test_offers_break_no_rule_and_leave_no_ground_to_object",),
-    "tests/core/files/test_run_file.py": EVERY_TEST,
-    "tests/ui/results/test_claims.py": (
-        "test_a_larger_matching_that_was_seen_is_owned_up_to",
-        "test_the_goal_is_chosen_in_the_sidebar_and_gives_way_where_it_cannot_apply",
+    "tests/ui/test_course.py": (
+        "test_a_damaged_link_says_so_and_changes_nothing",
+        "test_a_handout_has_the_apps_exercises_and_its_key_alone_has_the_reasons",
     ),
+    "tests/core/files/test_run_file.py": EVERY_TEST,
+    "tests/ui/results/test_papers.py": EVERY_TEST,
     "tests/core/experiments/test_worker_pool.py": EVERY_TEST,
     "tests/ui/player/test_model.py": EVERY_TEST,
     "tests/ui/player/test_moments.py": ("test_a_damaged_moment_says_so_and_changes_nothing",),
@@ -107,6 +140,7 @@ SLOW = {
         "test_an_opened_iteration_is_the_runs_own_with_or_without_checkpoints",
     ),
     "tests/core/files/test_public_data.py": ("test_wpi",),
+    "tests/ui/shell/test_warm_up.py": EVERY_TEST,
     "tests/core/files/test_rules.py": EVERY_TEST,
     "tests/core/files/test_cells.py": ("test_xls_and_ods_read_as_xlsx_does",),
     "tests/ui/player/test_payload.py": EVERY_TEST,

@@ -14,7 +14,8 @@ from types import FrameType
 
 INTERRUPTED = 130  # the exit status that shells give to a command that Ctrl-C has ended
 
-_CANNOT_BE_INTERRUPTED = {"importlib", "numba", "llvmlite"}
+# The import system has the second of these names until something imports it under the first.
+_CANNOT_BE_INTERRUPTED = {"importlib", "_frozen_importlib", "numba", "llvmlite"}
 
 
 @contextmanager
