@@ -105,6 +105,10 @@ SLOW = {
         "test_against_another_run",
         "test_rules_are_added_refused_when_they_contradict_and_removed",
     ),
+    "tests/ui/results/test_committee.py": EVERY_TEST,
+    "tests/core/explain/test_fairness.py": EVERY_TEST,
+    "tests/core/explain/test_luck.py": EVERY_TEST,
+    "tests/core/solvers/best/test_sizes.py": ("test_it_is_exactly_the_best_where_places_have_no_preferences",),
     "tests/ui/shell/test_server.py": EVERY_TEST,
     "tests/core/teaching/test_claims.py": (
         "test_it_ends_is_stable_and_rules_out_only_impossible_pairs",

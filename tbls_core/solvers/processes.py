@@ -11,7 +11,6 @@ report until it ends.
 
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import time
@@ -35,7 +34,9 @@ def spawn(module: str, polite: bool = False) -> Process:
 
     A ``polite`` child has a low priority, on systems that allow it.
     """
-    code = f"import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
+    # Ctrl-C is for the parent, which then dismisses the child. This comes before the imports, which are slow.
+    ignore_ctrl_c = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
+    code = f"{ignore_ctrl_c}; import sys; sys.path[:] = sys.argv[1:]; from {module} import main; main()"
     process = subprocess.Popen([sys.executable, "-c", code, *sys.path], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
     if polite and hasattr(os, "setpriority"):
         with suppress(OSError):
@@ -77,7 +78,6 @@ def serve(perform: Callable[[Any, Listener], None]) -> None:
     The child also exits when its parent is gone. It learns of that when a heartbeat cannot be written. It cannot watch
     standard input instead: on Windows, loading a compiled library hangs while another thread reads from there.
     """
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then dismisses the child
     answers = os.fdopen(os.dup(_STDOUT), "wb")
     os.dup2(_STDERR, _STDOUT)  # whatever a library prints must not get among the answers
     write_lock, working = Lock(), Event()

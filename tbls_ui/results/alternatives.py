@@ -88,7 +88,7 @@ def _about_the_file(own: OwnAllocation, instance: Instance, hides_names: bool) -
         if strangers:
             named = "" if hides_names else f": {some(strangers, _STRANGERS_NAMED)}"
             were = "is not among the {} and was" if len(strangers) == 1 else "are not among the {} and were"
-            sentences.append(f"{counted(len(strangers), 'name')} in it {were.format(side.many)} passed over{named}.")
+            sentences.append(f"{counted(len(strangers), 'name')} in it {were.format(side.many)} skipped{named}.")
     return " ".join(sentences)
 
 

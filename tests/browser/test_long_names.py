@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tbls_core.decisions.kinds import SetTitle
 from tbls_core.decisions.state import File
 from tbls_ui.results.papers.notices import notices_html
+from tbls_ui.results.papers.report import report_html
 from tests.browser.organiser import click, give, sees, tab, type_in
 from tests.organising.department import then, uploaded
 from tests.organising.papers import outcome_of
@@ -117,10 +118,11 @@ def test_a_name_with_nowhere_to_break_stretches_no_page(app):
     assert not sticking_out
 
 
-def test_nor_any_notice(browser):
+@pytest.mark.parametrize("paper", [report_html, notices_html])
+def test_nor_any_paper(paper, browser):
     outcome = outcome_of(then(uploaded(*files_with_unbroken_names()), SetTitle(UNBROKEN)))
     with browser.new_page(viewport={"width": 700, "height": 900}) as page:
-        page.set_content(notices_html(outcome))
+        page.set_content(paper(outcome))
         expect(page.locator("body")).to_contain_text(f"S{UNBROKEN}")
         assert not page.locator("body").evaluate(STICKING_OUT)
 

@@ -175,7 +175,7 @@ def _report_unknown_keys(sections: dict[str, Any], data: Mapping[Any, Any], part
         if about_agents and (nearest or not parts.capacities or len(parts.sides) < 2):
             parts.faults.append(f"The key {shown(key)} is not known.{nearest or ' Rename it or remove it.'}")
         else:
-            parts.warnings.append(Aside(f"The key {shown(key)} was passed over."))
+            parts.warnings.append(Aside(f"The key {shown(key)} was skipped."))
 
 
 def read_labels(data: Mapping[Any, Any], parts: Parts) -> None:
@@ -246,7 +246,7 @@ def _read_record(
         elif isinstance(item, list | tuple | Mapping):
             reading.faults.append(f'{row.place}: {shown(row.name)} has {shown(key)}. Call its list "preferences".')
         else:
-            reading.warnings.append(f"{row.place}: each agent's {shown(key)} was passed over.")
+            reading.warnings.append(f"{row.place}: each agent's {shown(key)} was skipped.")
 
 
 def _ties(choices: object, row: Row, reading: Reading, values: str | None) -> list[list[str]]:

@@ -154,7 +154,7 @@ class RuleChecks:
                 else:
                     minimums[place] = least
         if self.faults is not faults:
-            self.draft.warnings += [f"{fault} That minimum was passed over." for fault in self.faults[:_MOST_NAMED]]
+            self.draft.warnings += [f"{fault} That minimum was skipped." for fault in self.faults[:_MOST_NAMED]]
         self.faults = faults
         return tuple(sorted(minimums.items()))
 

@@ -37,3 +37,15 @@ def test_a_child_at_work_ends_when_its_parent_is_gone():
         assert process.wait(30) == 0
     finally:
         dismiss(process)
+
+
+def test_a_child_ignores_ctrl_c_even_while_it_starts(tmp_path, monkeypatch):
+    """A terminal sends it to the parent and its children alike, and the parent deals with it."""
+    interrupted = "import signal\nsignal.raise_signal(signal.SIGINT)\n"
+    (tmp_path / "interrupted.py").write_text(f"{interrupted}from {__name__} import main\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    process = spawn("interrupted")
+    try:
+        assert ask(process, 0, print) == ""
+    finally:
+        dismiss(process)

@@ -113,6 +113,7 @@ def test_the_goal_is_chosen_in_the_sidebar_and_gives_way_where_it_cannot_apply()
 def test_a_run_of_best_is_extended_and_not_begun_again(script):
     app = by_link("sample=marriage-1000&algorithm=best&iterations=2", script)
     run = app.session_state["visit"].search.runs["main"]
+    app.waits = False  # the 3,000 more rounds need not be done
     press(app, "Search further" if script == page.RESULTS else "Search 3,000 more")
     assert app.session_state["visit"].search.runs["main"] is run and run.limit == 3002
 

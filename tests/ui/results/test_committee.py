@@ -119,7 +119,7 @@ def test_an_own_allocation_is_compared_saved_and_undone(history):
     text, visit = said(rerun(app, "Goals")), app.session_state["visit"]
     off_the_list = sum("Robots" not in row[2:] for row in department.responses())
     assert "35 seats over capacity" in text and f"{off_the_list} seats off people's lists" in text
-    assert "was passed over: Zed" in " ".join(each.value for each in app.caption)
+    assert "was skipped: Zed" in " ".join(each.value for each in app.caption)
     assert visit.history.allocation.pairs == history.allocation.pairs
     assert read_allocation(json.loads(write_allocation(visit.history))).state == visit.history.state
 
