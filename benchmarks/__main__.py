@@ -19,6 +19,7 @@ TABLES = (
     "decisions",
     "sequences",
     "classroom",
+    "research",
 )
 
 

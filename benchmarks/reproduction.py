@@ -31,7 +31,7 @@ EXPERIMENTS = {
 def lead(runs: pd.DataFrame, measure: str, ours: str, theirs: str) -> str:
     """How much lower the first is than the second, paired instance by instance."""
     wide = runs.pivot(index=["configuration", "seed"], columns="contender", values=measure)
-    gaps = (wide[theirs] - wide[ours]).rename("gap").reset_index().assign(contender=theirs)
+    gaps = (wide[theirs] - wide[ours]).rename("gap").reset_index().assign(contender=theirs, instance=None)
     return interval(*means(gaps, "gap").iloc[0])
 
 

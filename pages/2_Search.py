@@ -4,8 +4,9 @@ import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_ui.search.playback import play, show_without_playing
+from tbls_ui.search.second_run import second_run
 from tbls_ui.shell import page
-from tbls_ui.shell.running import current_result, second_result
+from tbls_ui.shell.running import current_result
 
 visit = page.set_up("Search")
 page.heading("Search")
@@ -15,6 +16,6 @@ top = st.sidebar.container(gap="xsmall")
 form, downloads, overlay = (top.container(gap="xsmall") for _ in range(3))
 result = current_result(visit, form)
 if ALGORITHMS[result.settings.algorithm].plays:
-    play(visit, result, second_result(visit, result.settings, overlay), downloads)
+    play(visit, result, second_run(visit, result, overlay), downloads)
 else:
     show_without_playing(visit, result)

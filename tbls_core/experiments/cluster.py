@@ -42,6 +42,8 @@ def on_cluster(address: str, tasks: Iterable[Task]) -> Iterator[Row]:
                 batch = finished.next_batch()
                 yield from (row for rows in client.gather(batch) for row in rows)
                 sent += send_more() - len(batch)
+            except InputError as error:  # as from a user's rule
+                raise InputError(f"{error}\nThe runs that were finished are kept.") from None
             except Exception as error:
                 raise InputError(
                     f"The cluster failed ({type(error).__name__}: {error}). The runs that were finished are kept. "

@@ -12,18 +12,26 @@ from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import Any, BinaryIO, get_args
 
+from tbls_core.experiments.own_rules import SEARCHES_FOR_RULES
 from tbls_core.experiments.presets import Configuration
-from tbls_core.experiments.rows import Key, Row, settings_of
+from tbls_core.experiments.rows import Contender, Key, Row
 from tbls_core.files.matchings import csv_text
 from tbls_core.files.tables.workbook import is_workbook
 from tbls_core.files.text.decoding import decode
 from tbls_core.model.drafts.draft import check_version
-from tbls_core.model.errors import FAULTS_SHOWN, InputError, shown
+from tbls_core.model.errors import FAULTS_SHOWN, InputError, require_choice, shown
 from tbls_core.model.generator import check_arguments
 from tbls_core.model.limits import MAX_SEED
+from tbls_core.runs.hand_moves import require_rule_name
 
-TABLE_VERSION = 4
-_SINCE = {"goal": 2, "first_choices": 2, "left_rank_sum": 2, "growth_seconds": 3, "left_capacity": 4}
+TABLE_VERSION = 5
+# The version that added each column which the first lacks.
+_SINCE = {
+    **dict.fromkeys(("goal", "first_choices", "left_rank_sum"), 2),
+    "growth_seconds": 3,
+    "left_capacity": 4,
+    **dict.fromkeys(("rule_in", "rule_digest", "file", "rule_moves"), 5),
+}
 _COLUMNS = [
     (*(name for name in Row._fields if _SINCE.get(name, 1) <= version), "version")
     for version in range(1, TABLE_VERSION + 1)
@@ -34,6 +42,7 @@ _ALWAYS = _COLUMNS[0]
 HEADER = csv_text(_COLUMNS[-1:])
 _OUR_HEADERS = [csv_text([columns]).encode() for columns in _COLUMNS]
 
+BYTES_SNIFFED = 4096  # to tell a table of runs from other files
 _KINDS = {name: get_args(kind) or (kind,) for name, kind in Row.__annotations__.items()}
 _EXPECTED = {int: "a whole number from 0 up", float: "a number from 0 up", bool: "True or False", str: "text"}
 
@@ -44,6 +53,12 @@ def lines_of(rows: Iterable[Row]) -> str:
 
 def write_table(rows: Iterable[Row]) -> str:
     return HEADER + lines_of(rows)
+
+
+def looks_like_a_table(content: bytes) -> bool:
+    """Whether a file begins as a table of runs does, whatever follows."""
+    start = content[:BYTES_SNIFFED].replace(b"\0", b"").lower()  # UTF-16 has a zero beside each letter
+    return all(column in start for column in (b"instance_seed", b"algorithm", b"iterations_done"))
 
 
 def read_table(content: bytes) -> tuple[list[Row], list[str]]:
@@ -99,10 +114,12 @@ def _row(cells: dict[str, str]) -> Row:
         raise InputError("this is not a run, since it has no version. Remove the line.")
     check_version(cells["version"].removesuffix(".0"), TABLE_VERSION)
     row = Row._make(_value(name, cells.get(name, "")) for name in Row._fields)
-    recipe: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties, 1 if row.left_capacity is None else row.left_capacity]
-    _require_settings(row.contender, None if row.instance else Configuration(*recipe))
+    _require_contender(row.contender)
     if row.instance is None and row.instance_seed is None:
         raise InputError("a run needs an instance or an instance_seed.")
+    if row.instance_seed is not None:
+        shape: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]
+        _require_configuration(Configuration(*shape, 1 if row.left_capacity is None else row.left_capacity))
     if row.stable and None in (row.size, row.unfilled, row.cost):
         raise InputError("a stable run needs its size, unfilled and cost.")
     timed_growth_of(row)
@@ -110,20 +127,34 @@ def _row(cells: dict[str, str]) -> Row:
 
 
 @lru_cache(maxsize=1024)
-def _require_settings(contender: Key, configuration: Configuration | None) -> None:
-    settings_of(contender)
-    if configuration:
-        check_arguments(**vars(configuration), seed=0)
+def _require_contender(contender: Contender) -> None:
+    """Any name will do for an algorithm. Its settings are checked only if it is one of ours, or a rule."""
+    if not contender.is_built_in:
+        require_rule_name(contender.algorithm, "The name of an algorithm")
+    if contender.rule_in is not None:
+        require_choice("rule_in", contender.rule_in, SEARCHES_FOR_RULES)
+    if not contender.is_foreign:
+        _ = contender.settings
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
+def _require_configuration(configuration: Configuration) -> None:
+    check_arguments(**vars(configuration), seed=0)
+
+
 def _value(name: str, text: str) -> Any:
     kind, *optional = _KINDS[name]
     if not text and optional:
         return None
+    if text and kind is str:
+        return sys.intern(text.removeprefix("'"))  # that mark keeps a spreadsheet from running the text as a formula
+    return _number_or_flag(name, text)
+
+
+@lru_cache(maxsize=4096)
+def _number_or_flag(name: str, text: str) -> Any:
+    kind = _KINDS[name][0]
     try:
-        if kind is str:
-            return text[1:] if text[0] == "'" else text
         if kind is bool:
             return {"true": True, "false": False}[text.lower()]
         number = float(text.replace(",", ".") if kind is float else text.removesuffix(",0"))

@@ -13,40 +13,56 @@ from tbls_core.solvers.processes import Process, ask, dismiss, spawn
 
 _WORKER = "tbls_core.experiments.worker"
 _IDLE_SECONDS = 120  # after which a worker gives its memory back
+_WAIT_SECONDS = 0.5  # Windows takes Ctrl+C only between waits
 
 
 class Job:
-    """Rows arrive in ``rows``, and then ``None`` when the job has finished, failed or been cancelled."""
+    """The tasks of one comparison. Rows arrive in ``rows``, and then ``None`` when the job has ended in any way."""
 
-    def __init__(self, tasks: Iterable[Task], turn: Condition) -> None:
+    def __init__(self, tasks: Iterable[Task], lock: Condition) -> None:
         self.rows: SimpleQueue[Row | None] = SimpleQueue()
         self.begun = False
         self.fault = ""
         self.cancelled = False
         self.tasks = iter(tasks)
-        self.hands: set[Process] = set()
-        self.handed_out = False
-        self._turn = turn
+        self.workers: set[Process] = set()  # those that are busy with its tasks
+        self.handed_out = False  # no more of its tasks will go to a worker
+        self._lock = lock
+
+    def hear(self, answer: Row | InputError) -> None:
+        """Take in one answer from a worker."""
+        if isinstance(answer, InputError):
+            self.fail(str(answer))
+        else:
+            self.rows.put(answer)
+
+    def fail(self, reason: str) -> None:
+        """Stop, and keep the first reason."""
+        with self._lock:
+            if not self.cancelled:
+                self.fault = f"{reason}\nThe runs that were finished are kept."
+                self.cancel()
 
     def cancel(self) -> None:
         """Stop at once, even in the middle of a run."""
-        with self._turn:
-            self.cancelled = True
-            for process in self.hands:
+        with self._lock:
+            self.cancelled = self.handed_out = True
+            for process in self.workers:
                 process.kill()
-            self.end_if_idle(handed_out=True)
+            self.end_if_idle()
 
-    def end_if_idle(self, handed_out: bool = False) -> None:
-        self.handed_out |= handed_out
-        if self.handed_out and not self.hands:
+    def end_if_idle(self) -> None:
+        if self.handed_out and not self.workers:
             self.tasks = iter(())
             self.rows.put(None)
 
     def __iter__(self) -> Iterator[Row]:
+        """The rows as they come. Raises InputError at the end if the job failed."""
         try:
             while True:
-                with suppress(Empty):  # Windows takes Ctrl+C only between waits
-                    if (row := self.rows.get(timeout=0.5)) is None:
+                with suppress(Empty):
+                    row = self.rows.get(timeout=_WAIT_SECONDS)
+                    if row is None:
                         break
                     yield row
         finally:
@@ -61,52 +77,60 @@ class WorkerPool:
     def __init__(self, size: int, polite: bool = False) -> None:
         self._size, self._polite = size, polite
         self._jobs: deque[Job] = deque()
-        self._turn = Condition()
+        self._lock = Condition()
         self._threads = 0
 
     def submit(self, tasks: Iterable[Task]) -> Job:
-        job = Job(tasks, self._turn)
-        with self._turn:
+        job = Job(tasks, self._lock)
+        with self._lock:
             self._jobs.appendleft(job)
-            self._turn.notify_all()
+            self._lock.notify_all()
             while self._threads < self._size:
                 self._threads += 1
                 Thread(target=self._work, name="compare", daemon=True).start()
         return job
 
     def _work(self) -> None:
+        """Feed one worker process with tasks, until there have been none for a while."""
         process: Process | None = None
         while True:
-            with self._turn:
-                if (found := self._next_task()) is None:
+            with self._lock:
+                turn = self._next_task()
+                if turn is None:
                     self._threads -= 1
                     return dismiss(process)
-                job, task = found
+                job, task = turn
                 try:
-                    process = process if process and process.poll() is None else spawn(_WORKER, self._polite)
+                    if process is None or process.poll() is not None:
+                        process = spawn(_WORKER, self._polite)
                 except OSError as error:
-                    job.fault = f"No worker could be started: {error.strerror}."
-                    job.cancel()
+                    job.fail(f"No worker could be started: {error.strerror}.")
                     continue
                 job.begun = True
-                job.hands.add(process)
-            fault = ask(process, task, job.rows.put)
-            with self._turn:
-                job.hands.remove(process)
-                if fault and not job.cancelled:
-                    job.fault = f"A worker stopped ({fault}). The runs that were finished are kept."
-                    job.cancel()
+                job.workers.add(process)
+            fault = ask(process, task, job.hear)
+            with self._lock:
+                job.workers.remove(process)
+                if fault:
+                    job.fail(f"A worker stopped ({fault}).")
                 job.end_if_idle()
-                dead = job.cancelled
-            if dead:
+                may_be_dead = job.cancelled
+            if may_be_dead:
                 dismiss(process)
                 process = None
 
     def _next_task(self) -> tuple[Job, Task] | None:
-        while self._turn.wait_for(lambda: self._jobs, _IDLE_SECONDS):
+        """The next task of the job whose turn it is, or ``None`` after a long wait with no job."""
+        while self._lock.wait_for(lambda: self._jobs, _IDLE_SECONDS):
             job = self._jobs.popleft()
-            if not job.cancelled and (task := next(job.tasks, None)) is not None:
+            try:
+                task = None if job.cancelled else next(job.tasks, None)
+            except InputError as error:  # a file could not be read again
+                job.fail(str(error))
+                continue
+            if task is not None:
                 self._jobs.append(job)
                 return job, task
-            job.end_if_idle(handed_out=True)
+            job.handed_out = True
+            job.end_if_idle()
         return None

@@ -24,7 +24,7 @@ from tbls_core.model.lists import NOBODY, Ints, Lists, frozen
 from tbls_core.model.rules import GENERAL_VERSION
 from tbls_core.model.words import SIDES
 from tbls_core.runs.events import ROW, TALLIES, Event, Move
-from tbls_core.runs.hand_moves import HandMove, entry_of, require_moves
+from tbls_core.runs.hand_moves import HandMove, credited_to_rule, entry_of, require_moves, rule_share
 from tbls_core.runs.keeping import as_keep
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -34,7 +34,9 @@ from tbls_core.runs.trace import Trace
 RUN_FORMAT = "tbls-run"
 # Version 2 adds rules, the goal, `keep`, the proof, the chains of `best`, and why a run was cut short. Version 3 is
 # written only for what it adds: an instance of version 3, and a proof by `exact` that honours supervisors' limits.
-RUN_VERSION = 3
+# Version 4 is likewise written only for a run whose moves a user's rule chose, and adds the rule's name.
+RUN_VERSION = 4
+_EXACT_HONOURS_LIMITS_FROM = 3
 
 _COLUMNS = ("events_end", "best_iteration", "adjusted", "candidates", "repairs", "examined", "fell_back", "detailed")
 _LATER_COLUMNS = ("iteration", "undone")  # of our own searches, and so not in every file
@@ -60,14 +62,16 @@ def run_data(result: Result) -> dict[str, Any]:
     settings = result.settings
     if result.stop.cut_short and not result.ended_in_solver:
         settings = replace(settings, iterations=trace.iterations, time_limit=None)
+    moves = tuple(move for move in result.moves if move.iteration <= trace.iterations)
+    rule = rule_share(moves)
     return {
         "format": RUN_FORMAT,
-        "version": RUN_VERSION if instance.version == GENERAL_VERSION or _is_exact_with_limits(result) else 2,
+        "version": RUN_VERSION if rule else _version_without_a_rule(result),
+        **({} if rule is None else {"rule": rule._asdict()}),
         "settings": asdict(settings),
         "moves": [
             {"iteration": move.iteration, "to_front": [_named(instance, entry) for entry in move.entries]}
-            for move in result.moves
-            if move.iteration <= trace.iterations
+            for move in moves
         ],
         "instance": instance.to_dict(),
         **({} if result.keep is None else {"keep": result.keep}),
@@ -84,6 +88,10 @@ def run_data(result: Result) -> dict[str, Any]:
             **({} if trace.tallies is None else _tallied(trace.tallies, trace.gains)),
         },
     }
+
+
+def _version_without_a_rule(result: Result) -> int:
+    return 3 if result.instance.version == GENERAL_VERSION or _is_exact_with_limits(result) else 2
 
 
 def _is_exact_with_limits(result: Result) -> bool:
@@ -118,6 +126,9 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
     settings.require_fit(instance)
     moves = tuple(_move(instance, move) for move in _part(data, "moves", list))
     require_moves(instance, moves)
+    if "rule" in data:
+        rule = _part(data, "rule", dict)
+        moves = credited_to_rule(moves, rule.get("name"), rule.get("moves"))
     log = _part(data, "log", dict)
     require_choice('The run file\'s "stop"', log.get("stop"), [stop.name.lower() for stop in Stop])
     trace = _trace(instance.lists, log)
@@ -137,7 +148,7 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
         case {"upper_bound": int(bound), "goal_proven": bool(goal_proven)} as proof:
             result = replace(result, proven_bound=bound, goal_proven=goal_proven)
             if proof == _proof(result):
-                ignored_the_limits = int(data["version"]) < RUN_VERSION and _is_exact_with_limits(result)
+                ignored_the_limits = int(data["version"]) < _EXACT_HONOURS_LIMITS_FROM and _is_exact_with_limits(result)
                 return replace(result, proven_bound=instance.largest_matching_size) if ignored_the_limits else result
     raise InputError("The run file's proof is not of its instance and matching. Open a copy as it was saved.")
 
@@ -168,8 +179,8 @@ def _move(instance: Instance, move: object) -> HandMove:
 def _entry(instance: Instance, promotion: object) -> int:
     match promotion:
         case ["left" | "right" as side, str(owner), str(name)]:
-            names, first = (instance.left, 0) if side == "left" else (instance.right, len(instance.left))
-            entry = entry_of(instance, first + names.index(owner), name) if owner in names else None
+            agent = instance.numbers[SIDES.index(side)].get(owner)
+            entry = None if agent is None else entry_of(instance, agent, name)
             if entry is None:
                 raise InputError(f"A move in the run file needs {shown(name)} in the list of {shown(owner)}.")
             return entry

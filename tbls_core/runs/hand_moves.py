@@ -1,11 +1,12 @@
-"""Moves made by hand, which take the place of the search's own choice in an iteration."""
+"""Moves made by hand or by a user's rule, which take the place of the search's own choice in an iteration."""
 
 from typing import NamedTuple
 
 from tbls_core.algorithms import ALGORITHMS
-from tbls_core.model.errors import InputError, require_whole
+from tbls_core.model.errors import InputError, require_whole, shown
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS
+from tbls_core.model.words import counted
 from tbls_core.runs.settings import Settings
 
 
@@ -19,7 +20,59 @@ class HandMove(NamedTuple):
     entries: tuple[int, ...]
 
 
+class RuleMove(HandMove):
+    """A move that a user's rule chose. The search treats it as a move by hand, to which it is also equal."""
+
+    rule: str  # the rule's name
+
+    def __new__(cls, iteration: int, entries: tuple[int, ...], rule: str = "") -> "RuleMove":
+        move = super().__new__(cls, iteration, entries)
+        move.rule = rule
+        return move
+
+
 Moves = tuple[HandMove, ...]
+
+LONGEST_RULE_NAME = 100
+
+
+class RuleShare(NamedTuple):
+    """The part of a run's moves that a rule chose. They are the first, since a move by hand drops all later ones."""
+
+    name: str
+    moves: int
+
+
+def rule_share(moves: Moves) -> RuleShare | None:
+    ruled = [move for move in moves if isinstance(move, RuleMove)]
+    return RuleShare(ruled[0].rule, len(ruled)) if ruled else None
+
+
+def credited_to_rule(moves: Moves, name: object, count: object) -> Moves:
+    """The inverse of ``rule_share``, for values from a file or a link. Raises InputError if they are wrong."""
+    require_rule_name(name)
+    require_whole("The number of the rule's moves", count, 1, len(moves))
+    assert isinstance(name, str) and isinstance(count, int)
+    return (*(RuleMove(*move, name) for move in moves[:count]), *moves[count:])
+
+
+def require_rule_name(name: object, what: str = "The name of a rule") -> None:
+    if not (isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= LONGEST_RULE_NAME):
+        raise InputError(f"{what} must be one line of up to {LONGEST_RULE_NAME} characters, not {shown(name)}.")
+
+
+def moves_in_words(moves: Moves) -> str:
+    """Who made how many of the moves.
+
+    >>> moves_in_words((RuleMove(1, (), "tabu"), RuleMove(2, (), "tabu"), HandMove(3, ())))
+    '2 moves by the rule “tabu” and 1 move by hand'
+    """
+    rule = rule_share(moves)
+    parts = [f"{counted(rule.moves, 'move')} by the rule “{rule.name}”"] if rule else []
+    by_hand = len(moves) - (rule.moves if rule else 0)
+    if by_hand:
+        parts.append(f"{counted(by_hand, 'move')} by hand")
+    return " and ".join(parts)
 
 
 def with_move(moves: Moves, move: HandMove) -> Moves:
@@ -52,7 +105,7 @@ def last_steerable(settings: Settings) -> int:
     algorithm = ALGORITHMS[settings.algorithm]
     if not algorithm.plays or algorithm.has_goal:
         return -1
-    return MAX_ITERATIONS * algorithm.iterates
+    return MAX_ITERATIONS if algorithm.iterates else 0
 
 
 def require_within_reach(settings: Settings, moves: Moves) -> None:

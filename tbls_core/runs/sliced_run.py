@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import replace
 from threading import RLock
 
@@ -29,6 +30,7 @@ class SlicedRun(ABC):
         self.moves = moves
         self.detail = detail
         self.seconds = 0.0  # spent searching
+        self.clock: Callable[[], float] = working_clock  # by which those seconds, and so a time limit, are counted
         self.cancelled = False
         self._lists = read_only(instance.lists)
         self._lock = RLock()
@@ -58,9 +60,10 @@ class SlicedRun(ABC):
     def advance(self, until: int | None = None) -> None:
         """Search for one short slice of time, going no further than iteration ``until``."""
         with self._lock, at_full_speed(self.settings.time_limit is not None):
-            began, timed = working_clock(), self.iteration >= 0
+            began, is_timed = self.clock(), self.iteration >= 0
             self._advance(until)
-            self.seconds += (working_clock() - began) * timed
+            if is_timed:
+                self.seconds += self.clock() - began
 
     def go_on_from(self, earlier: "SlicedRun") -> None:  # noqa: B027 (most runs just start again)
         """Before the first slice: take over what can be kept of a run that differs only in its moves by hand."""

@@ -5,7 +5,8 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from importlib.metadata import PackageNotFoundError, version
 
 from tbls_core.algorithms import ALGORITHMS, BASES
-from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS
+from tbls_core.experiments.own_rules import SEARCHES_FOR_RULES
+from tbls_core.experiments.plan import USUAL_INSTANCES, USUAL_SEEDS, USUAL_SEEDS_FOR_EACH_FILE
 from tbls_core.experiments.presets import PRESETS
 from tbls_core.experiments.rows import PARAMETERS
 from tbls_core.files import WRITERS
@@ -141,14 +142,34 @@ def _settings(command: ArgumentParser) -> None:
 
 def _compare(command: ArgumentParser) -> None:
     command.epilog = "A LIST is values with commas between, where FIRST:LAST:STEP is a range: 0.1:0.5:0.1,1"
-    _files(command, f"{_FILE_HELP}. With none, instances are generated", "*", takes_lists=True)
+    others = "or a folder of instances; or a table of runs to sum up. With none, instances are generated"
+    _files(command, f"{_FILE_HELP}; {others}", "*", takes_lists=True)
     add = command.add_argument
+    add("--each", action="store_true", help="run each FILE as its own instance, as is done for a folder")
     add("--algorithms", metavar="LIST", help=f"of {', '.join(ALGORITHMS)} (default: the paper's for the problem)")
-    usual = f"{USUAL_SEEDS} seeds on a file, or {USUAL_INSTANCES} instances of each configuration"
+    add(
+        "--rule",
+        action="append",
+        dest="rules",
+        metavar="[NAME=]FILE:FUNCTION",
+        help="also run a rule of your own, like mine.py:tabu. It may be repeated",
+    )
+    add("--rule-in", choices=SEARCHES_FOR_RULES, help="the search whose moves the rules choose (default: tbls)")
+    usual = (
+        f"{USUAL_SEEDS} seeds on a file, {USUAL_SEEDS_FOR_EACH_FILE} on each of several, "
+        f"or {USUAL_INSTANCES} instances of each configuration"
+    )
     add("--seeds", "--instances", dest="count", type=int, metavar="N", help=f"default: {usual}")
     add("--seed", type=int, default=0, metavar="S", help="the first seed (default: 0)")
     add("--output", "-o", metavar="FILE", help="a CSV table that takes each run as it ends; runs in it are not redone")
-    add("--format", choices=("table", "csv"), default="table", help="print the summary, or the runs (default: table)")
+    add("--against", metavar="ALGORITHM", help="test each other algorithm's paired difference from this one")
+    add("--measure", choices=("size", "cost", "time"), help="what --against compares (default: size)")
+    add(
+        "--format",
+        choices=("table", "latex", "summary-csv", "csv"),
+        default="table",
+        help="how to print the summary; csv prints the runs in its place (default: table)",
+    )
     add("--same-time", type=float, metavar="SECONDS", help="give every search this long, and no iteration limit")
     add("--workers", type=int, metavar="N", help="default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")

@@ -1,30 +1,35 @@
 """The settings of a comparison, in the sidebar."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from tbls_core.algorithms import ALGORITHMS
 from tbls_core.experiments.plan import (
     USUAL_SEEDS,
+    USUAL_SEEDS_FOR_EACH_FILE,
+    AnyPlan,
+    FilesPlan,
     Plan,
     contenders,
     grid,
     in_the_same_time,
+    split_by_fit,
     usual_algorithms,
     with_our_searches,
 )
-from tbls_core.experiments.presets import PRESETS, Preset
+from tbls_core.experiments.presets import PRESETS, Configuration, Preset
+from tbls_core.experiments.rows import Generated
 from tbls_core.experiments.values import parse_values
 from tbls_core.model.errors import InputError
 from tbls_core.model.features import features_of
 from tbls_core.model.goals import GOALS, USUAL_GOAL
-from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_SEED
 from tbls_core.runs.settings import Settings
+from tbls_ui.compare.instances import instances_box, show_left_out
 from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_SAME_SECONDS, require_comparable
-from tbls_ui.shell.session import kept
+from tbls_ui.shell.session import Visit, kept
 from tbls_ui.shell.settings_form import algorithms_help, say_what_does_not_fit
 
 # As many as take about a minute on two cores.
@@ -59,7 +64,21 @@ _PARAMETERS = {
 }
 
 
-def on_instance(instance: Instance) -> Plan | InputError:
+class _Shared(NamedTuple):
+    """What every form asks besides its instances and algorithms."""
+
+    texts: dict[str, str]  # by parameter: its values, as they were typed
+    seconds: float | None  # for each run, if all get the same time
+    first_seed: int
+
+    def contenders(self, algorithms: list[str], preset: Preset | None = None) -> tuple[Settings, ...]:
+        settings = contenders(algorithms, _parsed(self.texts), preset)
+        return settings if self.seconds is None else in_the_same_time(settings, self.seconds)
+
+
+def on_instance(visit: Visit) -> AnyPlan | InputError:
+    """Show the form for the instance in use. Like the others, it returns its plan, or why that cannot be run."""
+    instance = visit.instance
     with st.sidebar:
         fitting = [name for name, algorithm in ALGORITHMS.items() if algorithm.fits(instance)]
         features = features_of(instance)
@@ -69,11 +88,54 @@ def on_instance(instance: Instance) -> Plan | InputError:
         seeds = st.number_input(
             "Seeds", 1, MAX_PAGE_RUNS, help="How often each algorithm runs.", **kept("compare.seeds", USUAL_SEEDS)
         )
-        texts, seconds, first = _settings("instance", None)
-    return _plan(lambda: Plan(instance, _contenders(algorithms, texts, seconds), seeds, first))
+        shared = _shared("instance", None)
+    return _plan(lambda: Plan(instance, shared.contenders(algorithms), seeds, shared.first_seed, _recipe(visit)))
 
 
-def over_generated() -> Plan | InputError:
+def _recipe(visit: Visit) -> Generated | None:
+    """The arguments that generated the instance in use, unless it has been edited since."""
+    work = visit.work
+    if work.recipe is None or visit.instance is not work.history.base or work.history.state.files:
+        return None
+    recipe = work.recipe
+    shape = [recipe[name] for name in ("n", "m", "p1", "p2", "ties")]
+    return Generated(Configuration(*shape, recipe.get("left_capacity") or 1), recipe["seed"])
+
+
+def on_files(visit: Visit) -> AnyPlan | InputError | None:
+    """Show the form for uploaded files, and name those that are left out. Returns ``None`` while there is none."""
+    hint = "Each file is one whole instance. Files that make up one instance together go on the Instance page."
+    instances_box(visit, "Instances", hint)
+    files, unreadable = visit.comparison.instances.files, visit.comparison.instances.left_out
+    if not files:
+        show_left_out(unreadable)
+        st.info("Upload instances in the sidebar, one in each file. You can select a whole folder's files at once.")
+        return None
+    with st.sidebar:
+        features = {feature for file in files for feature in file.features}
+        usual = with_our_searches(usual_algorithms(features))
+        algorithms = _algorithms(f"files.algorithms.{sorted(map(int, features))}", list(ALGORITHMS), usual)
+        hint = "How often each algorithm runs on each instance."
+        seeds = st.number_input(
+            "Seeds", 1, MAX_PAGE_RUNS, help=hint, **kept("compare.files.seeds", USUAL_SEEDS_FOR_EACH_FILE)
+        )
+        shared = _shared("files", None)
+    unfit: dict[str, str] = {}
+
+    def make() -> FilesPlan:
+        settings = shared.contenders(algorithms)
+        fitting, reasons = split_by_fit(files, settings)
+        if not fitting:
+            raise InputError(*(f"{name}: {reason}" for name, reason in reasons.items()))
+        unfit.update(reasons)
+        return FilesPlan(fitting, settings, seeds, shared.first_seed)
+
+    plan = _plan(make)
+    show_left_out(unreadable | unfit)
+    return plan
+
+
+def over_generated() -> AnyPlan | InputError:
     with st.sidebar:
         name = st.selectbox(
             "The paper's experiment",
@@ -93,17 +155,10 @@ def over_generated() -> Plan | InputError:
         with st.expander("Change the instances"):
             axes = {axis: _text(f"{name}.{axis}", *words, _usual(preset, axis)) for axis, words in _AXES.items()}
         algorithms = _algorithms(f"{name}.algorithms", list(ALGORITHMS), (*preset.algorithms, "tbls-plus"))
-        texts, seconds, first = _settings(name, preset.iterations)
+        shared = _shared(name, preset.iterations)
     return _plan(
-        lambda: Plan(grid(_parsed(axes), preset), _contenders(algorithms, texts, seconds, preset), count, first)
+        lambda: Plan(grid(_parsed(axes), preset), shared.contenders(algorithms, preset), count, shared.first_seed)
     )
-
-
-def _contenders(
-    algorithms: list[str], texts: dict[str, str], seconds: float | None, preset: Preset | None = None
-) -> tuple[Settings, ...]:
-    settings = contenders(algorithms, _parsed(texts), preset)
-    return settings if seconds is None else in_the_same_time(settings, seconds)
 
 
 def _algorithms(key: str, options: list[str], usual: Sequence[str]) -> list[str]:
@@ -116,7 +171,7 @@ def _algorithms(key: str, options: list[str], usual: Sequence[str]) -> list[str]
     )
 
 
-def _settings(form: str, iterations: int | None) -> tuple[dict[str, str], float | None, int]:
+def _shared(form: str, iterations: int | None) -> _Shared:
     hint = (
         "For size and cost the paper gives TBLS 3,000, LTIU, AS and MCS 50,000, and HR and MCA 5,000. "
         "To compare times it gives them all 3,000."
@@ -135,7 +190,8 @@ def _settings(form: str, iterations: int | None) -> tuple[dict[str, str], float 
         st.caption("Give TBLS's parameters several values to compare them.")
         texts |= {name: _text(f"{form}.{name}", *words) for name, words in _PARAMETERS.items()}
         hint = "The runs have this seed, the next, and so on."
-        return texts, seconds, st.number_input("First seed", 0, MAX_SEED, help=hint, **kept(f"compare.{form}.seed", 0))
+        first_seed = st.number_input("First seed", 0, MAX_SEED, help=hint, **kept(f"compare.{form}.seed", 0))
+    return _Shared(texts, seconds, first_seed)
 
 
 def _text(key: str, label: str, meaning: str, usual: str) -> str:
@@ -158,10 +214,16 @@ def _parsed(texts: dict[str, str]) -> dict[str, list[Any]]:
     return {name: parse_values(name, text) for name, text in texts.items() if text.strip()}
 
 
-def _plan(make: Callable[[], Plan]) -> Plan | InputError:
+def _plan(make: Callable[[], AnyPlan]) -> AnyPlan | InputError:
+    """The plan, if it can be made and is within the page's limits, or else the error."""
     try:
         plan = make()
-        require_comparable(plan)
+        if isinstance(plan, FilesPlan):
+            # The limits are on the number of runs and on the largest instance, so this plan stands in for it.
+            largest = max(plan.files, key=lambda file: file.pairs)
+            require_comparable(Plan(largest.load(), plan.contenders, plan.repeats * len(plan.files)))
+        else:
+            require_comparable(plan)
     except InputError as error:
         return error
     return plan

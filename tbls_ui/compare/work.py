@@ -4,23 +4,27 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from tbls_core.experiments.plan import Plan
+from tbls_core.experiments.plan import AnyPlan, FilesPlan, done_runs
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.summary import frame_of
 from tbls_core.experiments.table import write_table
 from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import counted
-from tbls_ui.compare.findings import show_findings, show_summary
+from tbls_ui.compare.findings import show_findings
+from tbls_ui.compare.showing import show_table
 from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.session import Visit
+from tbls_ui.wording.summaries import means_summary
 
 
-def show_work(visit: Visit, plan: Plan | InputError, bar: DeltaGenerator) -> None:
+def show_work(visit: Visit, plan: AnyPlan | InputError | None, bar: DeltaGenerator) -> None:
+    """``plan`` is what the sidebar asks for, why that cannot be run, or ``None`` if there is nothing to run yet."""
     store = visit.comparison
     store.collect()
-    if isinstance(plan, InputError):
-        st.error(f"These settings cannot be run.\n\n{bullets(plan.summary())}")
+    if plan is None or isinstance(plan, InputError):
+        if plan is not None:
+            st.error(f"These settings cannot be run.\n\n{bullets(plan.summary())}")
         if store.job:
             _progress(visit, None)
         return
@@ -58,27 +62,30 @@ def offer_table(where: DeltaGenerator, label: str, rows: list[Row]) -> None:
     )
 
 
-def _outline(plan: Plan) -> str:
-    if isinstance(plan.subject, Instance):
-        each = f"with {counted(plan.repeats, 'seed')} each"
+def _outline(plan: AnyPlan) -> str:
+    if isinstance(plan, FilesPlan):
+        scope = f"with {counted(plan.repeats, 'seed')} on each of {counted(len(plan.files), 'instance')}"
+    elif isinstance(plan.subject, Instance):
+        scope = f"with {counted(plan.repeats, 'seed')} each"
     else:
-        each = f"on {counted(plan.repeats, 'instance')} of each of {counted(len(plan.subject), 'configuration')}"
-    return f"{counted(len(plan.contenders), 'algorithm')} {each}: {counted(plan.runs, 'run')}."
+        scope = f"on {counted(plan.repeats, 'instance')} of each of {counted(len(plan.subject), 'configuration')}"
+    return f"{counted(len(plan.contenders), 'algorithm')} {scope}: {counted(plan.runs, 'run')}."
 
 
-def _done(visit: Visit, plan: Plan) -> tuple[list[Row], pd.DataFrame]:
+def _done(visit: Visit, plan: AnyPlan) -> tuple[list[Row], pd.DataFrame]:
+    """The plan's runs that are done, and their frame."""
     store = visit.comparison
 
     def gather() -> tuple[list[Row], pd.DataFrame]:
         keys = visit.remember("planned", plan, plan.keys) if store.rows else set()
-        rows = [row for key, row in store.rows.items() if key in keys]
+        rows = done_runs(plan, store.rows.values(), keys)
         return rows, frame_of(rows, len(plan.contenders)) if rows else pd.DataFrame()
 
     return visit.remember("compared", (plan, store.added, len(store.rows)), gather)
 
 
 @st.fragment(run_every=1)
-def _progress(visit: Visit, plan: Plan | None) -> None:
+def _progress(visit: Visit, plan: AnyPlan | None) -> None:
     """With the plan on show, this also shows its figures so far. Charts would flicker, and wait until the end."""
     store = visit.comparison
     store.collect()
@@ -94,4 +101,6 @@ def _progress(visit: Visit, plan: Plan | None) -> None:
         rows, runs = _done(visit, plan)
         if len(runs):
             st.markdown("**So far.** The charts appear when it ends or you cancel. You can use other pages meanwhile.")
-            show_summary(runs, len(rows))
+            summary = means_summary(runs, len(rows))
+            show_table(summary, "The means of each algorithm so far")
+            st.caption(literal(" ".join(summary.remarks)))

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import zlib
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -10,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tbls_core.algorithms import ALGORITHMS, BASES
-from tbls_core.explain.cycles import cycles_in, revisits
+from tbls_core.explain.cycles import Cycle, cycles_in, revisits
+from tbls_core.explain.parting import Parting
 from tbls_core.model.goals import EQUAL
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Ints
 from tbls_core.model.words import SIDES
 from tbls_core.runs.events import Event, Move
-from tbls_core.runs.hand_moves import last_steerable
+from tbls_core.runs.hand_moves import last_steerable, rule_share
 from tbls_core.runs.result import Result
 from tbls_core.runs.trace import Trace
 from tbls_ui.player.landscape import is_small
@@ -58,11 +60,9 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
     ``rows`` is an ``arrangement``. ``trace`` is the result's own, with some that it sums up put in one by one.
     """
     instance, trace, settings = result.instance, trace or result.trace, result.settings
-    algorithm, log = ALGORITHMS[settings.algorithm], trace.rows
+    algorithm = ALGORITHMS[settings.algorithm]
     # The same while the run is steered or extended, which lets the player keep its place.
     run = _digest(instance.fingerprint, replace(settings, iterations=0, time_limit=None))
-    columns = {name: _packed(log[name]) for name in ("adjusted", "undone", "slack", "examined")}
-    columns |= {"fellBack": _packed(log["fell_back"]), "address": _packed(_rows_in(result.trace, trace))}
     views = ["watch", "debug"] if algorithm.has_goal else ["watch", "steps", "debug"]
     return {
         "kind": "player",
@@ -70,42 +70,21 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
         "instance": instance.fingerprint,
         "title": title_of(instance),
         "version": _digest(
-            run, result.moves, result.stop, zlib.crc32(trace.subjects.data), trace.iterations, result.upper_bound
+            run,
+            result.moves,
+            rule_share(result.moves),
+            result.stop,
+            zlib.crc32(trace.subjects.data),
+            trace.iterations,
+            result.upper_bound,
         ),
         "market": _market(instance, arrangement(result) if rows is None else rows),
-        "log": {
-            "Event": {event.name: event.value for event in Event},
-            "Move": {move.name: move.value for move in Move},
-            "events": events_payload(trace),
-            "rows": columns | _plotted(trace),
-            "bound": result.upper_bound,
-            "steerUntil": last_steerable(settings),
-            "secondPlot": _second_plot(result),
-            "countsImprovements": algorithm.has_goal,
-            "bigM": trace.big_m,
-            "repairBudget": trace.repair_budget,
-            "tallies": None if trace.tallies is None else trace.tallies.tolist(),
-            "gains": [iteration for iteration, _ in trace.gains],
-            "cycles": [
-                {"entries": cycle.entries, "rows": _packed(cycle.rows), "beginnings": cycle.beginnings.tolist()}
-                for cycle in cycles_in(trace)[:_CYCLES_SENT]
-            ],
-        },
-        "telling": {
-            "base": BASES[str(settings.base_algorithm)],
-            "pdb": settings.base_algorithm == "pdb",
-            "proposing": SIDES.index(settings.proposing),
-            "iterates": algorithm.iterates,
-            "onPlateaus": algorithm.is_ours,
-            "evensOut": algorithm.evens_out,
-            "byBias": algorithm.restricts_by_bias,
-            "openedByHand": any(move.iteration == 0 for move in result.moves),
-            "disruptionProbability": settings.disruption_probability,
-        },
+        "log": _log(result, trace, cycles_in(trace)[:_CYCLES_SENT]),
+        "telling": _telling(result),
         "ending": _ending(result),
         "fileStem": file_stem(instance),
         "moves": [move.iteration for move in result.moves],
-        "views": views + ["build", "all"] * is_small(instance),
+        "views": [*views, "build", "all"] if is_small(instance) else views,
         "opensIn": "steps" if _only_proposes(result) else "watch",
         "live": False,
         "overlay": None,
@@ -113,6 +92,47 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
         "opened": None,
         "landscape": None,
         "start": None,
+    }
+
+
+def _log(result: Result, trace: Trace, cycles: Sequence[Cycle] = ()) -> Payload:
+    settings, algorithm, log = result.settings, ALGORITHMS[result.settings.algorithm], trace.rows
+    columns = {name: _packed(log[name]) for name in ("adjusted", "undone", "slack", "examined")}
+    columns |= {"fellBack": _packed(log["fell_back"]), "address": _packed(_rows_in(result.trace, trace))}
+    return {
+        "Event": {event.name: event.value for event in Event},
+        "Move": {move.name: move.value for move in Move},
+        "events": events_payload(trace),
+        "rows": columns | _plotted(trace),
+        "bound": result.upper_bound,
+        "steerUntil": last_steerable(settings),
+        "secondPlot": _second_plot(result),
+        "countsImprovements": algorithm.has_goal,
+        "bigM": trace.big_m,
+        "repairBudget": trace.repair_budget,
+        "tallies": None if trace.tallies is None else trace.tallies.tolist(),
+        "gains": [iteration for iteration, _ in trace.gains],
+        "cycles": [
+            {"entries": cycle.entries, "rows": _packed(cycle.rows), "beginnings": cycle.beginnings.tolist()}
+            for cycle in cycles
+        ],
+    }
+
+
+def _telling(result: Result) -> Payload:
+    """What the player's sentences need to know besides the log."""
+    settings, algorithm, rule = result.settings, ALGORITHMS[result.settings.algorithm], rule_share(result.moves)
+    return {
+        "base": BASES[str(settings.base_algorithm)],
+        "pdb": settings.base_algorithm == "pdb",
+        "proposing": SIDES.index(settings.proposing),
+        "iterates": algorithm.iterates,
+        "onPlateaus": algorithm.is_ours,
+        "evensOut": algorithm.evens_out,
+        "byBias": algorithm.restricts_by_bias,
+        "openedByHand": any(move.iteration == 0 for move in result.moves),
+        "rule": None if rule is None else {"name": rule.name, "until": result.moves[rule.moves - 1].iteration},
+        "disruptionProbability": settings.disruption_probability,
     }
 
 
@@ -190,6 +210,19 @@ def steps_bytes(events: Payload) -> int:
 def overlay_payload(second: Result, label: str) -> Payload:
     """A second run's curves."""
     return {"label": label, "rows": _plotted(second.trace)}
+
+
+def comparison_payload(second: Result, trace: Trace, parting: Parting) -> Payload:
+    """A second run's log, for setting its moves beside the first's. ``trace`` is as for ``run_payload``."""
+    telling = _telling(second)
+    return {
+        "version": _digest(zlib.crc32(trace.subjects.data), zlib.crc32(trace.rows["move"].tobytes()), telling, parting),
+        "log": _log(second, trace),
+        "telling": telling,
+        "firstMove": parting.first_move,
+        "firstMatching": parting.first_matching,
+        "comparedUntil": parting.compared_until,
+    }
 
 
 def _market(instance: Instance, order: Ints) -> Payload:

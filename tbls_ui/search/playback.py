@@ -17,9 +17,10 @@ from tbls_core.solvers.search.windows import opened_at
 from tbls_ui.player.component import reported_moment, show_graph, show_player
 from tbls_ui.player.landscape import is_small, landscape
 from tbls_ui.player.moment import Moment
-from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, overlay_payload, run_payload
+from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, run_payload
 from tbls_ui.player.replay import Replay
 from tbls_ui.search.course import offer_course_page
+from tbls_ui.search.second_run import SecondRun, overlay_of
 from tbls_ui.search.taking_away import offer_downloads
 from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, STEPS_ON_REQUEST, most_iterations
 from tbls_ui.shell.link import run_query
@@ -29,10 +30,10 @@ from tbls_ui.shell.running import main_run
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve, who_could_gain
-from tbls_ui.wording.results import difference, no_stable_matching, not_playable, provenance
+from tbls_ui.wording.results import no_stable_matching, not_playable, provenance
 
 
-def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGenerator) -> None:
+def play(visit: Visit, result: Result, second: SecondRun | None, downloads: DeltaGenerator) -> None:
     """``downloads`` is the place in the sidebar for their buttons."""
     instance, live = result.instance, result is not visit.search.opened
     rows = visit.remember("arrangement", result, lambda: arrangement(result))
@@ -44,7 +45,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
     # A run of ``best`` may also hold seats that an organiser has decided on.
     is_plain = instance == visit.instance and result.keep is None
     page: Payload = {
-        "overlay": overlay_payload(second, difference(second.settings, result.settings)) if second else None,
+        "overlay": overlay_of(visit, result, second, visit.search.opened_at) if second else None,
         "start": visit.search.start,
         "link": {"query": query, "hasInstance": "instance" not in unsaved, "whole": live and is_plain and not unsaved},
     }
@@ -54,7 +55,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
         extra = visit.remember(
             "steps", (result, visit.search.steps_from), lambda: _steps(result, visit.search.steps_from)
         )
-        views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
+        views = [*payload["views"], "steer"] if last_steerable(result.settings) >= 0 else payload["views"]
         page |= {"live": True, "extra": extra, "opened": opened, "views": views, "steerings": visit.search.steerings}
     show_player(payload | page, on_command=partial(_obey, visit, result))
 

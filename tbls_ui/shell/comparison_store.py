@@ -1,15 +1,28 @@
-"""One visitor's runs, and the job that is adding to them."""
+"""What one visitor is comparing: the runs, the job that is adding to them, and the files that they brought."""
+
+from typing import NamedTuple
 
 from tbls_core.experiments.cores import cores
-from tbls_core.experiments.plan import Plan
+from tbls_core.experiments.instance_files import InstanceFiles
+from tbls_core.experiments.plan import AnyPlan
 from tbls_core.experiments.rows import Key, Row
 from tbls_core.experiments.worker_pool import Job, WorkerPool
-from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS
+from tbls_core.files.options import ReadOptions
+from tbls_core.model.instance import Instance
+from tbls_core.runs.result import Result
+from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_PAGE_WORKERS, PAGE_LIMITS
 from tbls_ui.wording.time_left import TimeLeft
 
 # Shared by all visitors, whose comparisons take turns.
 _WORKERS = min(cores(), MAX_PAGE_WORKERS)
 POOL = WorkerPool(_WORKERS, polite=True)
+
+
+class OverlaidFile(NamedTuple):
+    """A run file that is laid over the run on the Search page."""
+
+    name: str
+    result: Result
 
 
 class Store:
@@ -19,11 +32,20 @@ class Store:
         self.rows: dict[Key, Row] = {}
         self.added = 0  # how many rows have ever come, which tells when ``rows`` has changed
         self.job: Job | None = None
-        self.plan: Plan | None = None  # the job's
+        self.plan: AnyPlan | None = None  # the job's
         self.time_left = TimeLeft(0, 0, 0)
         self.fault = ""
+        self.instances = InstanceFiles(ReadOptions(), PAGE_LIMITS)
+        self.overlaid: OverlaidFile | None = None
 
-    def start(self, plan: Plan) -> None:
+    def forget_instances(self) -> None:
+        self.instances = InstanceFiles(ReadOptions(), PAGE_LIMITS)
+
+    def overlaid_on(self, instance: Instance) -> OverlaidFile | None:
+        return self.overlaid if self.overlaid and self.overlaid.result.instance == instance else None
+
+    def start(self, plan: AnyPlan) -> None:
+        """Begin the plan's runs that are not yet done. To make room, the oldest of the other runs are dropped."""
         self.stop()
         self.collect()
         keys = plan.keys()
@@ -31,11 +53,8 @@ class Store:
         for key in others[: max(len(others) + len(keys) - MAX_PAGE_RUNS, 0)]:
             del self.rows[key]
         done = keys & self.rows.keys()
-        self.plan, self.time_left, self.fault = (
-            plan,
-            TimeLeft(plan.runs, len(done), _WORKERS * len(plan.contenders)),
-            "",
-        )
+        self.plan, self.fault = plan, ""
+        self.time_left = TimeLeft(plan.runs, len(done), _WORKERS * len(plan.contenders))
         self.job = POOL.submit(plan.tasks(done))
 
     def stop(self) -> None:

@@ -9,6 +9,7 @@ from tbls_ui.shell.queues import LARGE_PAIRS, in_turn
 
 
 def generated(recipe: dict[str, Any]) -> Instance:
+    """The instance for these arguments of ``generate``. Raises InputError if it would be too large for a page."""
     sizes = recipe["n"], recipe["m"], recipe["p1"]
     require_generable(*sizes)
     given = {name: value for name, value in recipe.items() if value is not None}

@@ -11,7 +11,7 @@ from tbls_core.files.samples import load_sample, sample_name
 from tbls_core.files.text.packed import packed, unpacked
 from tbls_core.model.errors import InputError, require_whole, shown
 from tbls_core.model.limits import MAX_ITERATIONS
-from tbls_core.runs.hand_moves import HandMove, Moves, require_moves
+from tbls_core.runs.hand_moves import HandMove, Moves, credited_to_rule, require_moves, rule_share
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import MAX_EXERCISE, TOPICS
 from tbls_ui.player.component import show_address
@@ -32,9 +32,11 @@ _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _R
 UNSAVED = {
     "instance": "The instance that was uploaded or typed, and what was decided. Bring its saved file to Instance.",
     "moves": "The moves by hand. A run file keeps any number of them.",
+    "overlay": "The run file that was laid over the run. Upload it again under “Overlay a second run”.",
     "text": "The lists that were being typed.",
     "course": "The replays that were collected for a course page.",
     "comparison": "The runs on the Compare page. Run them again, or open a table that you downloaded.",
+    "files": "The files on the Compare page. Upload them again.",
 }
 
 
@@ -60,13 +62,19 @@ def run_query(visit: Visit) -> RunQuery:
     steering = visit.search.steering_for(settings)
     moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in steering)
     later: dict[str, Any] = _cancellation(visit, MAIN_RUN, settings, steering)
-    if second := chosen_second_run(visit.instance, settings):
+    has_a_run_file = visit.comparison.overlaid_on(visit.instance) is not None  # in place of the form's second run
+    if not has_a_run_file and (second := chosen_second_run(visit.instance, settings)):
         overlay = {"algorithm": second.algorithm} | _unusual(second) | _cancellation(visit, SECOND_RUN, second, ())
         later |= {_OVERLAY + key: value for key, value in overlay.items()}
     if later:
         values |= later | {"v": _VERSION}
-    whole = urlencode(values | ({"moves": moves} if moves else {}))
-    return RunQuery(whole, ()) if len(whole) <= _LONGEST_QUERY else RunQuery(urlencode(values), ("moves",))
+    steered: dict[str, Any] = {"moves": moves} if moves else {}
+    if rule := rule_share(steering):
+        steered |= {"rule": rule.name, "rule_moves": rule.moves, "v": _VERSION}
+    whole, unsaved = urlencode(values | steered), ("overlay",) if has_a_run_file else ()
+    if len(whole) > _LONGEST_QUERY:
+        return RunQuery(urlencode(values), ("moves", *unsaved))
+    return RunQuery(whole, unsaved)
 
 
 def _unusual(settings: Settings) -> dict[str, Any]:
@@ -102,6 +110,7 @@ def keep_address(visit: Visit, is_kept_in_the_browser: bool) -> None:
         "text": has_unused_text(),
         "course": visit.course,
         "comparison": visit.comparison.rows or visit.comparison.job or visit.table,
+        "files": visit.comparison.instances.pairs,
     }
     rest: dict[str, Any] = {}
     if visit.page == "Learn":
@@ -146,6 +155,8 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
     require_whole("The link's “v”", version, 1, _VERSION)
     settings = _settings(values)
     moves = _moves(query["moves"]) if query.get("moves") else ()
+    if "rule" in query:
+        moves = credited_to_rule(moves, query["rule"], values.get("rule_moves"))
     require_playable(settings, moves)
     overlay = {key.removeprefix(_OVERLAY): value for key, value in values.items() if key.startswith(_OVERLAY)}
     second = _settings(overlay) if overlay else None

@@ -13,9 +13,8 @@ from tbls_core.decisions.history import History
 from tbls_core.decisions.kinds import UseMethod
 from tbls_core.model.errors import FAULTS_SHOWN, InputError
 from tbls_core.model.instance import Instance
-from tbls_core.model.words import counted
 from tbls_core.runs.events import NO_DETAIL, Detail
-from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.hand_moves import Moves, moves_in_words
 from tbls_core.runs.keeping import Keep
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -23,7 +22,7 @@ from tbls_core.runs.sliced_run import SlicedRun
 from tbls_core.solver import start
 from tbls_ui.shell import warm_up
 from tbls_ui.shell.limits import MAX_LOG_BYTES, STEPS_WITH_THE_RUN, further_limit, require_provable
-from tbls_ui.shell.markup import bullets
+from tbls_ui.shell.markup import bullets, literal
 from tbls_ui.shell.queues import SEARCHES, SOLVERS, WAITING
 from tbls_ui.shell.session import MAIN_RUN, SECOND_RUN, Cancellation, Visit
 from tbls_ui.shell.settings_form import change_settings, note_that_it_follows, second_run_form, settings_form
@@ -263,7 +262,7 @@ def _offer_more(visit: Visit, result: Result) -> None:
         st.sidebar.button(f"Search {more:,} more", on_click=change_settings, kwargs={"iterations": limit + more})
     if result.moves:
         st.sidebar.button(
-            f"Clear {counted(len(result.moves), 'move')} by hand",
+            literal(f"Clear {moves_in_words(result.moves)}"),
             help="The run includes moves made under Steer, on the Search page.",
             on_click=lambda: setattr(visit.search, "steering", ()),
         )

@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from tbls_core.experiments.summary import CHOICES, MEASURES, overall
+from tbls_core.experiments.summary import CHOICES, MEASURES, over_given_instances, overall
 from tbls_core.model.words import counted, joined
 
 SCALES = {"size": 1, "unfilled": 1, "cost": 1, "seconds": 1000, "first_choices": 1, "mean_choice": 1}
@@ -59,7 +59,9 @@ def remarks(runs: pd.DataFrame, total: int) -> list[str]:
     if on_one_instance(runs):
         lines.append(f"No stable matching has more than {counted(int(runs['upper_bound'].min()), 'pair')}.")
     else:
-        count = counted(runs["configuration"].nunique(), "configuration")
+        if over_given_instances(runs):
+            lines = ["Means, with 95% confidence intervals over the instances. Each instance counts once."]
+        count = counted(runs["configuration"].nunique(), "instance" if over_given_instances(runs) else "configuration")
         lines.append(
             f"Of the {count}, an algorithm wins those in which no other has a better mean; in time, no other search."
         )

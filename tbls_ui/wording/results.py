@@ -9,6 +9,7 @@ from tbls_core.model.allocation import Allocation
 from tbls_core.model.goals import GOALS
 from tbls_core.model.instance import Instance
 from tbls_core.model.words import capitalised, counted
+from tbls_core.runs.hand_moves import moves_in_words
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 
@@ -103,7 +104,7 @@ def provenance(result: Result) -> str:
     """Which run this is, and how it ended."""
     settings = result.settings
     algorithm = ALGORITHMS[settings.algorithm]
-    by_hand = f", and {counted(len(result.moves), 'move')} by hand" if result.moves else ""
+    by_hand = f", and {moves_in_words(result.moves)}" if result.moves else ""
     if algorithm.iterates:
         goal = f"the goal “{GOALS[settings.chosen_goal].title}” and " * algorithm.has_goal
         return f"{algorithm.title} with {goal}seed {settings.seed}{by_hand}. {ending(result)}"

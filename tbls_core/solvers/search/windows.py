@@ -18,6 +18,7 @@ from tbls_core.solvers.search.state import Search, empty_log, new_search
 _BEFORE, _AFTER = 50, 150  # iterations on either side of the one that is asked for
 _STEPS, _MOST_STEPS = 300_000, 2_000_000
 _AROUND_A_GAIN = 2
+_STRETCH = 20_000  # iterations
 _ENTRIES_FOR_GAINS = 1_000_000  # each stretch begins by setting out every tie
 
 
@@ -70,6 +71,21 @@ def with_windows(result: Result, windows: Iterable[Window], checkpoints: Checkpo
         if search.now["iteration"] < window.last or not _repeats(whole, search):
             return whole
     return _summed(trace, [each for each in ahead if each[0] > trace.iterations or each[0] == whole.iterations])
+
+
+def stretches_of(result: Result, last: int) -> Iterator[Trace]:
+    """Search again from the seed, up to iteration ``last``, and give the log of one stretch after another.
+
+    Each has the rows and events of its own iterations alone, so a long run takes little memory.
+    """
+    lists = read_only(result.instance.lists)
+    search = new_search(result.instance, result.settings, result.moves, NO_DETAIL)
+    for first in range(0, last + 1, _STRETCH):
+        search = _logged(lists, search, Window(first, min(first + _STRETCH - 1, last), steps=0))
+        rows = search.log.rows[: search.now["iteration"] + 1 - first]
+        if not len(rows):
+            return
+        yield replace(result.trace, rows=rows, kinds=search.log.kinds, subjects=search.log.subjects)
 
 
 def _merged(windows: Iterable[Window], first: int, last: int) -> Iterator[Window]:

@@ -7,6 +7,7 @@ import { counted, number } from "./model/format.js";
 import { NOBODY } from "./model/market.js";
 import { Playback } from "./model/playback.js";
 import { Controls } from "./panes/controls.js";
+import { TWO_RUNS_TAB } from "./panes/debug/two-runs.js";
 import { standing } from "./panes/graph/card.js";
 import { GraphPane } from "./panes/graph/graph.js";
 import { Keys } from "./panes/keys.js";
@@ -55,6 +56,7 @@ export class Player {
       open: (view) => playback.open(view),
       figures: () => figuresOf({ playback, view: this.#view, frame: this.#frame, plotly: host.plotly }),
       save: (figure, format) => saveFigure(figure, format, playback, this.node),
+      toFirstDifference: () => this.#toFirstDifference(),
       present: host.presenter.hasOwnButton ? undefined : () => host.presenter.toggle(),
       link: host.link,
     });
@@ -90,6 +92,14 @@ export class Player {
     this.plots.destroy();
   }
 
+  #toFirstDifference() {
+    const { playback } = this;
+    const iteration = playback.data.overlay?.comparison?.firstMove ?? null;
+    playback.open("debug");
+    playback.choose({ tab: TWO_RUNS_TAB });
+    if (iteration !== null) playback.goTo(iteration);
+  }
+
   get #view() {
     const { playback, graph, plots } = this;
     const name = playback.choices.view;
@@ -122,7 +132,7 @@ export class Player {
     this.#sentence.ariaLive = playback.clock.running ? "off" : "polite";
     this.#sentence.replaceChildren(...sentence);
     this.#ending.textContent = note;
-    this.toolbar.show(playback.choices.view, this.host.presenter.active);
+    this.toolbar.show(playback.choices.view, this.host.presenter.active, Boolean(playback.data.overlay?.comparison));
     this.controls.draw();
     this.host.onMoment(playback.moment);
   }

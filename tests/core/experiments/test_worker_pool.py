@@ -23,7 +23,7 @@ def pool():
 def test_jobs_queue_and_a_cancelled_one_stops_in_the_middle_of_a_run(pool):
     first = pool.submit(ENDLESS)
     assert first.rows.get(timeout=120).algorithm == "gs"
-    (worker,) = first.hands
+    (worker,) = first.workers
     second = pool.submit(QUICK.tasks())
     time.sleep(0.2)
     assert not second.begun
@@ -42,7 +42,7 @@ def test_a_short_job_does_not_wait_for_the_whole_of_a_long_one(pool):
 def test_a_worker_that_dies_or_fails_is_reported(pool):
     job = pool.submit(ENDLESS)
     job.rows.get(timeout=120)
-    next(iter(job.hands)).kill()
+    next(iter(job.workers)).kill()
     with pytest.raises(InputError, match="it was killed"):
         list(job)
     with pytest.raises(InputError, match="one-to-one"):

@@ -8,8 +8,10 @@ import { NOBODY } from "./market.js";
 /**
  * The kinds of move, by their codes in the log.
  * @param {import("./timeline.js").Timeline} timeline
+ * @param {import("../sentences/narration.js").Telling} telling
  */
-export function moveNames({ Move }) {
+export function moveNames({ Move }, telling) {
+  const steered = telling.rule ? "Chosen" : "Hand"; // the log does not tell a rule's moves from those by hand
   return new Map([
     [Move.START, "Start"],
     [Move.ADJUSTMENT, "Adjustment"],
@@ -18,9 +20,9 @@ export function moveNames({ Move }) {
     [Move.SIDESTEP, "Sidestep"],
     [Move.SUMMARY, "Summary"],
     [Move.IMPROVEMENT, "Improvement"],
-    [Move.HAND_ADJUSTMENT, "Hand adjustment"],
+    [Move.HAND_ADJUSTMENT, `${steered} adjustment`],
     [Move.HAND_REORDER, "Hand reorder"],
-    [Move.HAND_DISRUPTION, "Hand disruption"],
+    [Move.HAND_DISRUPTION, `${steered} disruption`],
     [Move.RESUMED, "Resumed"],
   ]);
 }

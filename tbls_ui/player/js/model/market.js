@@ -185,9 +185,11 @@ export class Matching {
  * @property {number[]} added Pairs.
  * @property {number[]} removed Pairs.
  * @property {number[]} actors The agents that the move was about.
- * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking", "asked" or "refused".
+ * @property {Map<number, string>} marks Pairs that are a "candidate" adjustment, "blocking", "asked", "refused",
+ * or in only one of two runs: "only-first" and "only-second".
  * @property {Set<number>} [struck] Pairs that a refusal has ruled out.
  * @property {string} [whatIf] What the matching is, if it is not the run's own. The graph always shows this.
+ * @property {string} [caption] What the marked pairs are, if they are not those of a step.
  * @property {boolean} [isDraft] Whether the lists are in an order that the viewer has yet to send.
  * @property {(agent: number) => number[]} listOf An agent's entries, in their order at this moment.
  */

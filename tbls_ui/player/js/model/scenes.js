@@ -18,7 +18,7 @@ import { NOBODY } from "./market.js";
  * @param {number} rows
  * @returns {Scene}
  */
-export function stepScene({ matching, added, removed, actors, marks, whatIf }, rows) {
+export function stepScene({ matching, added, removed, actors, marks, whatIf, caption }, rows) {
   const { market } = matching;
   const changed = [...removed, ...added];
   const lines = [...changed, ...(changed.length && !whatIf ? [] : marks.keys())];
@@ -52,7 +52,8 @@ export function stepScene({ matching, added, removed, actors, marks, whatIf }, r
 
   const drawn = lines.filter((pair) => shown.has(market.owner[pair]) && shown.has(market.other(pair))).length;
   const part = drawn < lines.length ? `: ${number(drawn)} of ${counted(lines.length, "pair")}` : "";
-  return { columns, centre: NOBODY, caption: `${whatIf ? "Who would move" : "What this step touched"}${part}` };
+  const subject = caption ?? (whatIf ? "Who would move" : "What this step touched");
+  return { columns, centre: NOBODY, caption: `${subject}${part}` };
 }
 
 /**

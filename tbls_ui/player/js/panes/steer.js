@@ -139,11 +139,16 @@ export class SteerPane {
   }
 
   #history() {
-    const { moves } = this.playback.data;
+    const { moves, telling } = this.playback.data;
     if (!moves.length) return [];
+    const { rule } = telling;
+    const ruled = rule ? moves.filter((move) => move <= rule.until).length : 0;
+    const makers = [];
+    if (rule) makers.push(`${counted(ruled, "move")} by the rule “${rule.name}”`);
+    if (moves.length > ruled) makers.push(`${counted(moves.length - ruled, "move")} by hand`);
     const lastMove = moves[moves.length - 1];
     return [
-      html("h2", {}, `${counted(moves.length, "move")} by hand`),
+      html("h2", {}, makers.join(" and ")),
       html(
         "p",
         { class: "tb-note" },

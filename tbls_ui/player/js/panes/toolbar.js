@@ -8,6 +8,7 @@ import { ImageMenu } from "./image-menu.js";
  * @property {(view: string) => void} open
  * @property {() => import("../figures/figures.js").Figure[]} figures
  * @property {(figure: import("../figures/figures.js").Figure, format: import("../figures/slide.js").Format) => Promise<void>} save
+ * @property {() => void} toFirstDifference From a second run.
  * @property {() => void} [present]
  * @property {() => string | null} [link]
  */
@@ -20,7 +21,7 @@ export class Toolbar {
    * @param {Node} finder
    * @param {ToolbarActions} actions
    */
-  constructor(views, finder, { open, figures, save, present, link }) {
+  constructor(views, finder, { open, figures, save, toFirstDifference, present, link }) {
     this.tabs = new Map(
       views.map(([name, { label, hint }]) => {
         const tab = button(label, () => open(name));
@@ -28,6 +29,8 @@ export class Toolbar {
         return [name, tab];
       }),
     );
+    this.difference = button("First difference", toFirstDifference);
+    this.difference.title = "Go to the iteration in which this run and the second run part";
     this.present = present && button("Present", present);
     if (this.present) this.present.title = "Full screen, in large type (F)";
     this.images = new ImageMenu(figures, (figure, format) =>
@@ -40,6 +43,7 @@ export class Toolbar {
       { class: "tb-toolbar" },
       html("div", { class: "tb-tabs", role: "group", "aria-label": "View" }, ...this.tabs.values()),
       finder,
+      this.difference,
       this.#status,
       link ? button("Copy link", () => this.#copy(link())) : "",
       this.images.node,
@@ -50,8 +54,10 @@ export class Toolbar {
   /**
    * @param {string} current
    * @param {boolean} presenting
+   * @param {boolean} hasSecondRun
    */
-  show(current, presenting) {
+  show(current, presenting, hasSecondRun) {
+    this.difference.hidden = !hasSecondRun;
     if (this.tabs.get(current)?.ariaPressed !== "true") this.images.close();
     for (const [view, tab] of this.tabs) tab.ariaPressed = String(view === current);
     if (this.present) this.present.ariaPressed = String(presenting);

@@ -16,8 +16,19 @@ import { NAMED, say, wordsFor } from "./words.js";
  * @property {boolean} evensOut
  * @property {boolean} iterates Whether anything follows the base algorithm.
  * @property {boolean} openedByHand
+ * @property {{name: string, until: number} | null} rule A user's rule that chose the moves, up to an iteration.
  * @property {number} disruptionProbability
  */
+
+/**
+ * Who chose the move of a steered row: "by hand", or "by the rule “tabu”".
+ * @param {import("../model/timeline.js").Timeline} timeline
+ * @param {number} row
+ * @param {Telling} telling
+ */
+export function chosenBy(timeline, row, { rule }) {
+  return rule && timeline.numbers[row] <= rule.until ? `by the rule “${rule.name}”` : "by hand";
+}
 
 /**
  * @param {import("../model/timeline.js").Timeline} timeline
@@ -56,7 +67,8 @@ function leftFree(matching) {
  * @param {Telling} telling
  * @returns {import("./words.js").Sentence}
  */
-export function narrate(timeline, frame, { base, openedByHand }) {
+export function narrate(timeline, frame, telling) {
+  const { base, openedByHand } = telling;
   const { market, rows, iteration, Move } = timeline;
   const { name, names, pairs } = wordsFor(market);
   const { actors, removed } = frame;
@@ -78,7 +90,7 @@ export function narrate(timeline, frame, { base, openedByHand }) {
   } else if (rows.adjusted[iteration] !== NOBODY) {
     const who = market.sideOf(actors[0]) ? "which" : "who";
     const state = market.seated(actors[0]) ? `${who} had a free place` : "who was free";
-    const verb = move === Move.HAND_ADJUSTMENT ? "is moved by hand" : "moves";
+    const verb = move === Move.HAND_ADJUSTMENT ? `is moved ${chosenBy(timeline, iteration, telling)}` : "moves";
     cause = say`${name(actors[0])}, ${state}, ${verb} to the front of a tie in the list of ${name(actors[1])}`;
   } else if (move === Move.HAND_REORDER) {
     cause = say`Ties in the ${actors.length > 1 ? "lists" : "list"} of ${names(actors)} are reordered by hand`;

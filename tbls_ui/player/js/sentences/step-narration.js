@@ -3,6 +3,7 @@
 import { html } from "../dom.js";
 import { counted, number } from "../model/format.js";
 import { NOBODY } from "../model/market.js";
+import { chosenBy } from "./narration.js";
 import { listed, say, wordsFor } from "./words.js";
 
 /** @typedef {import("./words.js").Sentence} Sentence */
@@ -101,15 +102,16 @@ export class StepNarrator {
     const { name, names } = this.words;
     const { actors, iteration } = this.steps;
     const move = rows.move[iteration];
+    const by = chosenBy(this.timeline, iteration, this.telling);
     if (move === Move.HAND_REORDER)
       return say`Instead of the search's own choice, ${names(actors)} will have ties reordered by hand.`;
     if (move === Move.HAND_DISRUPTION)
-      return say`A disruption is chosen by hand, and picks ${names(actors)} at random.`;
+      return say`A disruption is chosen ${by}, and picks ${names(actors)} at random.`;
     if (move === Move.SIDESTEP) {
       return say`This time the search takes a sidestep, which may open a way for later moves: it picks ${name(actors[0])}, in the list of ${name(actors[1])}.`;
     }
     if (rows.adjusted[iteration] !== NOBODY) {
-      const how = move === Move.HAND_ADJUSTMENT ? "chosen by hand" : "drawn at random";
+      const how = move === Move.HAND_ADJUSTMENT ? `chosen ${by}` : "drawn at random";
       return say`The adjustment ${how} is for ${name(actors[0])}, in the list of ${name(actors[1])}.`;
     }
     const why =

@@ -1,4 +1,5 @@
-// The debugging panel: a breakpoint, and under it the iterations, the cycles, or what would place one more.
+// The debugging panel: a breakpoint, and under it the iterations, the cycles, what would place one more, or a
+// second run.
 
 import { button, html, showChoice } from "../../dom.js";
 import { conditionsOf, moveNames } from "../../model/conditions.js";
@@ -8,15 +9,17 @@ import { range } from "../../model/numbers.js";
 import { Cycles } from "./cycles.js";
 import { OneMore } from "./one-more.js";
 import { IterationTable } from "./table.js";
+import { TWO_RUNS_TAB, TwoRuns } from "./two-runs.js";
 
 /**
  * @param {import("../../model/timeline.js").Timeline} timeline
  * @param {import("../../model/conditions.js").Conditions} conditions
+ * @param {import("../../sentences/narration.js").Telling} telling
  */
-function helpfulMoves(timeline, { rises, falls, best }) {
+function helpfulMoves(timeline, { rises, falls, best }, telling) {
   const { tallies, Move } = timeline;
   const logged = range(1, timeline.last + 1).filter((at) => !timeline.isSummary(at));
-  const rows = [...moveNames(timeline)].flatMap(([move, label]) => {
+  const rows = [...moveNames(timeline, telling)].flatMap(([move, label]) => {
     const made = logged.filter((at) => timeline.rows.move[at] === move);
     const counts = tallies?.[move] ?? [
       made.length,
@@ -35,7 +38,11 @@ function helpfulMoves(timeline, { rises, falls, best }) {
 
 /**
  * One of the panel's tabs. It draws itself, and returns what the graph is to show.
- * @typedef {{label: string, parts: HTMLElement[], draw: (frame: import("../../model/market.js").Frame) => import("../../model/market.js").Frame}} DebugTab
+ * @typedef {object} DebugTab
+ * @property {string} label
+ * @property {HTMLElement[]} parts
+ * @property {(frame: import("../../model/market.js").Frame) => import("../../model/market.js").Frame} draw
+ * @property {boolean} [isOffered] False while it has nothing to show.
  */
 
 export class DebugPane {
@@ -65,9 +72,10 @@ export class DebugPane {
     );
     /** By the names that links use. @type {[string, DebugTab][]} */
     const tabs = [
-      ["", new IterationTable(playback, this.conditions, helpfulMoves(timeline, this.conditions))],
+      ["", new IterationTable(playback, this.conditions, helpfulMoves(timeline, this.conditions, data.telling))],
       ["cycles", new Cycles(playback)],
       ["one-more", new OneMore(playback)],
+      [TWO_RUNS_TAB, new TwoRuns(playback)],
     ];
     this.tabs = tabs.map(([name, tab]) => ({
       name,
@@ -100,8 +108,12 @@ export class DebugPane {
     const { choices } = this.playback;
     this.#status.textContent = "";
     showChoice(this.until, choices.until);
-    const { tab } = this.tabs.find(({ name }) => name === choices.tab) ?? this.tabs[0];
-    for (const each of this.tabs) each.opener.ariaPressed = String(each.tab === tab);
+    const offered = this.tabs.filter((each) => each.tab.isOffered !== false);
+    const { tab } = offered.find(({ name }) => name === choices.tab) ?? this.tabs[0];
+    for (const each of this.tabs) {
+      each.opener.hidden = !offered.includes(each);
+      each.opener.ariaPressed = String(each.tab === tab);
+    }
     if (this.#body.firstChild !== tab.parts[0]) this.#body.replaceChildren(...tab.parts);
     return tab.draw(frame);
   }

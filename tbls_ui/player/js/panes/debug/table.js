@@ -45,7 +45,7 @@ export class IterationTable {
     this.playback = playback;
     this.timeline = playback.timeline;
     this.conditions = conditions;
-    this.kinds = moveNames(playback.timeline);
+    this.kinds = moveNames(playback.timeline, playback.data.telling);
     const options = Object.entries(conditions).map(([value, { label }]) => html("option", { value }, `Only ${label}`));
     this.filter = html(
       "select",

@@ -11,6 +11,8 @@ const MEANINGS = {
   blocking: ["blocking", "Two agents who would both rather be together"],
   asked: ["proposal", "A proposal that has yet to be answered"],
   refused: ["refused", "A proposal that fails"],
+  "only-first": ["only this run", "A pair that this run has, and the second run has not"],
+  "only-second": ["only the second", "A pair that the second run has, and this run has not"],
   actor: ["involved", "An agent that this step is about"],
   acceptable: ["acceptable", "Two agents who list each other"],
   free: ["free", "An agent with no partner, or with a place to fill"],

@@ -117,13 +117,10 @@ export class Overview {
       else this.#ring(agent, clamp(this.#cells[market.sideOf(agent)].height * 0.5, this.asColumns ? 3.2 : 1.4, 5));
     }
 
+    /** @type {Record<string, string>} */
+    const colours = { candidate: palette.free, blocking: palette.blocking, "only-second": palette.other };
     for (const [pair, mark] of [...marks].slice(0, CHANGES_DRAWN)) {
-      this.#lines(
-        [pair],
-        { candidate: palette.free, blocking: palette.blocking }[mark] ?? palette.matched,
-        1.2,
-        [2, 3],
-      );
+      this.#lines([pair], colours[mark] ?? palette.matched, 1.2, mark === "only-first" ? [] : [2, 3]);
     }
     this.#lines(removed.slice(0, CHANGES_DRAWN), palette.removed, 1.6, [5, 4]);
     this.#lines(added.slice(0, CHANGES_DRAWN), palette.added, 2);

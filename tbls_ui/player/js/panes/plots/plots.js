@@ -62,14 +62,16 @@ export class Plots {
     const { rows, Move } = timeline;
     const where = (/** @type {(row: number) => unknown} */ test) => range(0, timeline.last + 1).filter(test);
     const disruptions = [Move.CHANCE_DISRUPTION, Move.FORCED_DISRUPTION, Move.HAND_DISRUPTION];
-    const { moves } = playback.data;
+    const { moves, telling } = playback.data;
+    const ruledUntil = telling.rule?.until ?? -1;
+    const byHand = moves.filter((move) => move > ruledUntil); // a rule makes every move, so its lane would say nothing
     this.#ownLanes = [
       { name: "disruption", rows: where((row) => disruptions.includes(rows.move[row])), colour: "free" },
       { name: "fall-back", rows: where((row) => rows.fellBack[row]), colour: "blocking" },
       {
         name: "by hand",
-        rows: moves.map((move) => timeline.nearest(move)),
-        iterations: moves,
+        rows: byHand.map((move) => timeline.nearest(move)),
+        iterations: byHand,
         colour: "added",
         width: 3,
       },

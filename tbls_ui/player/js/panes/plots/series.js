@@ -5,7 +5,12 @@ import { number } from "../../model/format.js";
 import { rowsIn } from "../../model/thinning.js";
 
 /** @typedef {import("../../model/measures.js").Rows} Rows */
-/** @typedef {{label: string, rows: Record<string, import("../../model/market.js").Packed>}} OverlayData */
+/**
+ * @typedef {object} OverlayData
+ * @property {string} label
+ * @property {Record<string, import("../../model/market.js").Packed>} rows
+ * @property {import("../../model/second-run.js").ComparisonData} [comparison] If its moves can be set beside the first's.
+ */
 /** @typedef {{numbers: ArrayLike<number>, current: ArrayLike<number>, best: ArrayLike<number>}} Series */
 /** @typedef {{rows: Rows, numbers: ArrayLike<number>, isSingle: (row: number) => boolean}} Plotted */
 
