@@ -2,22 +2,39 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from threading import local
 from typing import Any
 
+from tbls_core.experiments.own_rules import RuleSettings
 from tbls_core.experiments.rows import Row
 from tbls_core.experiments.tasks import Task, perform
+from tbls_core.experiments.worker_pool import WorkerPool
 from tbls_core.model.errors import InputError, shown
 
 _CONNECT_SECONDS = 10
 _TASKS_FOR_EACH_THREAD = 8  # sent ahead, so that no thread waits and a large plan is never held whole
 
 
+class _ThisThread(local):
+    def __init__(self) -> None:
+        self.pool = WorkerPool(1)  # which starts its process only when it is given a task
+
+
+_thread = _ThisThread()
+
+
 def _rows_of(task: Task) -> list[Row]:
+    """Perform a task on one of Dask's threads.
+
+    A user's rule gets a process of its own, since Dask's other threads would draw on its global random numbers.
+    """
+    if any(isinstance(settings, RuleSettings) for settings in task.contenders):
+        return list(_thread.pool.submit([task]))
     return list(perform(task))
 
 
 def on_cluster(address: str, tasks: Iterable[Task]) -> Iterator[Row]:
-    """Rows as they are finished. Every worker needs this release installed."""
+    """Rows as they are finished. Every worker needs this release installed. Raises InputError on any failure."""
     try:
         import distributed
     except ImportError:
@@ -36,14 +53,15 @@ def on_cluster(address: str, tasks: Iterable[Task]) -> Iterator[Row]:
             finished.update(futures)
             return len(futures)
 
-        sent = send_more()
-        while sent:
+        under_way = send_more()
+        while under_way:
             try:
                 batch = finished.next_batch()
-                yield from (row for rows in client.gather(batch) for row in rows)
-                sent += send_more() - len(batch)
-            except InputError as error:  # as from a user's rule
-                raise InputError(f"{error}\nThe runs that were finished are kept.") from None
+                for rows in client.gather(batch):
+                    yield from rows
+                under_way += send_more() - len(batch)
+            except InputError:  # as from a user's rule
+                raise
             except Exception as error:
                 raise InputError(
                     f"The cluster failed ({type(error).__name__}: {error}). The runs that were finished are kept. "

@@ -14,7 +14,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
-from threading import RLock
 from types import ModuleType
 from typing import Any
 
@@ -32,9 +31,6 @@ SEARCHES_FOR_RULES = ("tbls", "tbls-e")
 
 _SPECIFICATION = re.compile(r"(?:(?P<name>[^=/\\]+)=)?(?P<path>.+):(?P<function>\w+)")
 _NUMPY_SEEDS = 2**32  # its global generator takes no larger seed
-
-# A Dask worker runs tasks in several threads, which would share the global random numbers.
-_one_rule_at_a_time = RLock()
 
 
 @dataclass(frozen=True)
@@ -84,14 +80,13 @@ def running(rule: OwnRule, seed: int, where: str = "") -> Iterator[Rule]:
     The file is run afresh, and the global random numbers are seeded. So nothing is left over from an earlier run, and
     the result does not depend on which worker did which runs. ``where`` says which run this is, for messages.
     """
-    with _one_rule_at_a_time:
-        random.seed(seed)
-        np.random.seed(seed % _NUMPY_SEEDS)  # noqa: NPY002 (a rule may well use the global generator)
-        try:
-            function = _function_in(_run_file(rule), rule)
-            yield _rule_for_one_run(function, seed)
-        except (Exception, SystemExit) as error:
-            raise InputError(f"The rule {rule.name} failed{where}. {_explanation(error, rule)}") from None
+    random.seed(seed)
+    np.random.seed(seed % _NUMPY_SEEDS)  # noqa: NPY002 (a rule may well use the global generator)
+    try:
+        function = _function_in(_run_file(rule), rule)
+        yield _rule_for_one_run(function, seed)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"The rule {rule.name} failed{where}. {_explanation(error, rule)}") from None
 
 
 def _run_file(rule: OwnRule) -> ModuleType:

@@ -8,6 +8,7 @@ from tbls_core import InstanceError, load, solve
 from tbls_core.files.run_file import write_run
 from tbls_core.files.samples import load_sample
 from tbls_core.runs.events import Event, Move
+from tbls_core.runs.hand_moves import rule_share
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
 from tbls_core.solvers.search.run import Run
@@ -95,7 +96,9 @@ def test_a_cancelled_run_is_saved_with_the_iterations_that_it_did():
 @pytest.mark.parametrize(
     ("part", "change", "message"),
     [
-        (None, {"version": 4}, "format version is 4"),
+        (None, {"version": 5}, "format version is 5"),
+        (None, {"rule": {"name": "a\nb", "moves": 1}}, "The name of a rule"),
+        (None, {"rule": {"name": "mine", "moves": 3}}, "The number of the rule's moves"),
         (None, {"log": None}, 'its "log" is missing'),
         ("settings", {"seed": "x"}, "The seed must be"),
         ("settings", {"patience": 3}, "'patience', that this release lacks"),
@@ -136,3 +139,13 @@ def test_any_damaged_value_gives_a_stable_result_or_an_instance_error():
         except InstanceError:
             outcomes.add(InstanceError)
     assert outcomes == {Result, InstanceError}
+
+
+def test_a_rules_run_saved_in_version_4_opens_whole(table_1):
+    result = read_run_file((SAVED / "run-v4.json").read_bytes())
+    assert (result.instance, result.trace.sizes.tolist(), rule_share(result.moves)) == (
+        table_1,
+        [2, 3, 4],
+        ("first", 2),
+    )
+    assert json.loads(write_run(result))["version"] == 4 and json.loads(write_run(solve(table_1)))["version"] == 2

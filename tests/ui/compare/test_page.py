@@ -1,19 +1,26 @@
 """The Compare page, without a browser."""
 
+import json
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from tbls_core import generate, solve
+from tbls_core.experiments.plan import Plan, contenders
 from tbls_core.experiments.summary import frame_of
+from tbls_core.experiments.table import write_table
 from tbls_core.experiments.worker_pool import WorkerPool
+from tbls_core.files import WRITERS
+from tbls_core.files.run_file import write_run
 from tbls_core.files.samples import load_sample
 from tbls_ui.compare import figures
 from tbls_ui.shell import page
+from tests.core.experiments.test_plan import rows_of
 from tests.core.experiments.test_summary import runs
-from tests.core.experiments.test_table import TEXT
-from tests.ui.shell.test_keeping import ODD, typed
+from tests.core.experiments.test_table import SAVED_5, TEXT
+from tests.ui.shell.test_keeping import ODD, address, typed
 from tests.ui.test_pages import by_link, instance_of, metrics, open_page, press
 
 
@@ -39,7 +46,8 @@ def select(app, label):
 
 
 def show_every_chart(app):
-    key = next(key for key in ("chart.True", "chart.False") if key in app.session_state)
+    keys = [f"chart.{kind}" for kind in ("one", "generated", "files", "generated files")]
+    key = next(key for key in keys if key in app.session_state)
     for tab in [tab.label for tab in app.tabs]:
         app.session_state[key] = tab
         assert len(app.run().get("plotly_chart")) == 1 and not app.exception
@@ -133,3 +141,77 @@ def test_the_heat_map_has_p1_down_and_p2_across_and_can_show_a_difference():
     ]
     (heat,) = figures.heat_map(frame_of(rows), "unfilled", "HR", "TBLS").data
     assert (heat.y, heat.x, heat.z.tolist()) == (("0.8", "0.9"), ("0.1", "0.2"), [[8, 7], [4, 2]])
+
+
+def in_mode(mode, query=""):
+    app = by_link(query, page.COMPARE)
+    app.session_state["compare.mode"] = mode
+    return app.run()
+
+
+def upload(app, label, files):
+    box = next(box for box in app.file_uploader if box.label == label)
+    given = [(name, content, "text/plain") for name, content in files.items()]
+    box.set_value(given if box.accept_multiple_files else given[0]).run()
+    assert not app.exception
+
+
+def test_several_files_are_pooled_and_each_can_be_opened():
+    samples = {f"{name}.json": WRITERS["json"](load_sample(name)) for name in ("lottery", "fairness", "residents")}
+    app = in_mode("Several files")
+    upload(app, "Instances", samples | {"*bad*.json": b"{", "runs.csv": TEXT.encode()})
+    app.multiselect[0].set_value(["tbls", "pdb"]).run()
+    warning = app.warning[0].value.replace("\\", "")
+    assert all(words in warning for words in ("3 files", "*bad*.json", "a table of runs", "residents.json: PDB is for"))
+    assert compare(app)["Stable"].tolist() == ["10 of 10"] * 2
+    show_every_chart(app)
+    assert app.dataframe[0].value["Instance"].tolist() == ["fairness.json", "lottery.json"]
+
+    select(app, "Instance").set_value("lottery.json").run()
+    assert app.dataframe[0].value["Stable"].tolist() == ["5 of 5"] * 2
+    press(app, "In the player")
+    assert instance_of(app) == load_sample("lottery")
+    press(open_page(app, page.COMPARE), "Remove the 5 files")
+    assert "Upload instances" in app.info[0].value and not app.dataframe
+
+
+def test_a_run_on_the_generated_instance_in_use_opens_for_someone_else():
+    app = by_link("n=30&p1=0.8333333333&instance_seed=4", page.COMPARE)
+    app.multiselect[0].set_value(["tbls"]).run()
+    compare(app)
+    other = in_mode("A saved table")
+    upload(
+        other, "A table of runs", {"r.csv": write_table(app.session_state["visit"].comparison.rows.values()).encode()}
+    )
+    press(other, "In the player")
+    assert instance_of(other) == generate(30, p1=0.8333333333, seed=4)
+
+
+def test_a_rules_row_plays_under_its_name_and_another_programs_row_says_why_not():
+    app = in_mode("A saved table")
+    upload(app, "A table of runs", {"runs.csv": SAVED_5.read_bytes()})
+    show_every_chart(app)
+    select(app, "Open a run of").set_value("annealer").run()
+    assert all(button.disabled for button in app.button if button.label in ("In the player", "On Results"))
+    select(app, "Open a run of").set_value("first").run()
+    label = select(app, "Run, best first").value
+    press(app, "In the player")
+    result = app.session_state["visit"].search.runs["main"].result()
+    assert label.startswith(f"{result.size} pairs, cost {result.sex_equality_cost}:")
+    assert json.loads(write_run(result))["rule"] == {"name": "first", "moves": 8}
+    linked = by_link(address(app), page.SEARCH)
+    assert any("8 moves by the rule “first”" in button.label for button in linked.button)
+
+
+def test_a_row_opens_once_its_file_is_uploaded_and_any_of_many_rows_is_offered():
+    instance = replace(load_sample("lottery"), title="Mine")
+    (row,) = rows_of(Plan(instance, contenders(["tbls"], {}), 1))
+    app = in_mode("A saved table")
+    table = write_table(row._replace(seed=seed, file="mine.json") for seed in range(700))
+    upload(app, "A table of runs", {"runs.csv": table.encode()})
+    next(box for box in app.number_input if box.label == "From rank").set_value(651).run()
+    press(app, "In the player")
+    assert "Upload mine.json" in app.error[0].value
+    upload(app, "Its instances", {"mine.json": WRITERS["json"](instance)})
+    press(app, "In the player")
+    assert instance_of(app) == instance and app.number_input(key="settings.seed").value == 650

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from tbls_core import generate, solve, stable_matchings
+from tbls_core.explain.parting import parting_of
 from tbls_core.files.samples import load_sample
 from tbls_core.model.checker import check
 from tbls_core.runs.hand_moves import HandMove
@@ -18,7 +19,7 @@ from tbls_core.solvers.search.run import with_steps
 from tbls_core.solvers.search.windows import opened_at
 from tbls_ui.player.landscape import landscape
 from tbls_ui.player.moment import MOMENT_KEYS
-from tbls_ui.player.payload import run_payload
+from tbls_ui.player.payload import comparison_payload, run_payload
 from tests.small import couples_of
 
 TESTS = sorted(Path(__file__).with_name("js").glob("*.test.mjs"))
@@ -36,6 +37,7 @@ def facts():
     steered = start(lottery, Settings(iterations=1), (HandMove(1, (int(short.trace.rows["adjusted"][3]),)),))
     steered.finish()
     summed = with_steps(solve(generate(14, p1=0.8, seed=3), "tbls-plus", iterations=4000))
+    second = solve(lottery, seed=1, iterations=2)
     halves = [matching[::2] for matching in map(short.trace.matching_at, range(short.iterations + 1))]
     return {
         "runs": {
@@ -48,6 +50,10 @@ def facts():
             "opened": played(summed, 2501),
         },
         "matchings": [short.trace.matching_at(at).tolist() for at in range(short.iterations + 1)],
+        "second": {
+            "comparison": comparison_payload(second, second.trace, parting_of(short, second)),
+            "matchings": [second.trace.matching_at(at).tolist() for at in range(second.iterations + 1)],
+        },
         "unstable": [
             {"pairs": half.tolist(), "blocking": check(lottery, couples_of(lottery, half.tolist())).blocking_pairs}
             for half in halves

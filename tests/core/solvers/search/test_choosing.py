@@ -1,3 +1,5 @@
+import copy
+import pickle
 import random
 
 import pytest
@@ -8,7 +10,9 @@ from tbls_core import solve
 from tbls_core.files.run_file import write_run
 from tbls_core.files.samples import load_sample
 from tbls_core.runs.events import Move
+from tbls_core.runs.hand_moves import HandMove, moves_in_words, with_move
 from tbls_core.teaching.trials import adjustments_in, trial
+from tbls_ui.wording.results import provenance
 from tests.core.files.files import read_run_file
 from tests.small import couples_of, instances
 
@@ -60,3 +64,33 @@ def test_the_worked_example_by_rule(table_1):
 def test_a_bad_rule_is_named(options, error, message):
     with pytest.raises(error, match=message):
         solve(load_sample("table-1"), **options)
+
+
+def test_a_moment_that_is_kept_in_any_way_stays_as_it_was():
+    instance, kept, seen = load_sample("lottery"), [], []
+
+    def view(moment):
+        partners = [moment.partners_of(name, "left") for name in instance.left]
+        return partners, [moment.list_of(name, "right") for name in instance.right]
+
+    def rule(moment):
+        kept.append(copy.copy(moment) if moment.iteration % 2 else moment)
+        seen.append(view(moment))
+        return moment.adjustments[0] if moment.adjustments else None
+
+    solve(instance, choose=rule, iterations=6)
+    assert list(map(view, kept)) == seen and seen[0] != seen[-1]
+    for moment, (partners, _) in zip(kept, seen, strict=True):
+        assert moment.pairs == [
+            (name, place) for name, own in zip(instance.left, partners, strict=True) for place in own
+        ]
+
+
+def test_a_run_carries_its_rules_name_into_a_file_and_past_moves_by_hand(table_1):
+    def first(moment):
+        return moment.adjustments[0]
+
+    result = read_run_file(write_run(solve(table_1, choose=first)))
+    assert "seed 0, and 2 moves by the rule “first”." in provenance(result)
+    amended = with_move(pickle.loads(pickle.dumps(result.moves)), HandMove(2, ()))
+    assert moves_in_words(amended) == "1 move by the rule “first” and 1 move by hand"
