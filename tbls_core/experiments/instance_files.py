@@ -66,7 +66,7 @@ class InstanceFiles:
         try:
             instance = self._read(name, content)
         except InputError as error:
-            self.left_out[name] = _first_fault(error)
+            self.left_out[name] = _first_fault(error, name)
             return
         mark, pairs = mark_of(instance), instance.lists.pair_count
         if twin := self._by_mark.get(mark):
@@ -109,8 +109,11 @@ class InstanceFiles:
         return unused
 
 
-def _first_fault(error: InputError) -> str:
+def _first_fault(error: InputError, name: str) -> str:
+    """Worded to follow the file's name, which it therefore does not repeat."""
     first, *others = error.faults
+    if first.startswith(f"{name} is "):
+        first = "It" + first.removeprefix(name)
     return f"{first} It has {counted(len(others), 'more fault')}." if others else str(first)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from tbls_core.model.errors import InputError
 from tbls_core.model.lists import NOBODY
-from tbls_core.runs.hand_moves import Moves, RuleMove
+from tbls_core.runs.hand_moves import HandMove, Moves
 
 LONGEST_CELL = 32_000  # characters; Excel cuts a cell short at 32,767
 _MOST_MOVES = 200_000  # the app plays no longer run
@@ -19,8 +19,8 @@ def pack_moves(moves: Moves) -> str | None:
 
     Returns ``None`` if that is too long for a cell.
 
-    >>> unpack_moves(pack_moves((RuleMove(1, (7,), "tabu"), RuleMove(2, (), "tabu"))), "tabu")
-    (RuleMove(iteration=1, entries=(7,)), RuleMove(iteration=2, entries=()))
+    >>> unpack_moves(pack_moves((HandMove(1, (7,)), HandMove(2, ()))))
+    (HandMove(iteration=1, entries=(7,)), HandMove(iteration=2, entries=()))
     """
     if len(moves) > _MOST_MOVES:
         return None
@@ -29,7 +29,7 @@ def pack_moves(moves: Moves) -> str | None:
     return text if len(text) <= LONGEST_CELL else None
 
 
-def unpack_moves(text: str, rule: str) -> Moves:
+def unpack_moves(text: str) -> Moves:
     """The inverse of ``pack_moves``. Raises InputError if the text is damaged."""
     inflater = zlib.decompressobj()
     try:
@@ -39,6 +39,4 @@ def unpack_moves(text: str, rule: str) -> Moves:
         entries = []
     if not inflater.eof:
         raise InputError("Its cell in the column rule_moves is not as it was saved.")
-    return tuple(
-        RuleMove(iteration, () if entry == NOBODY else (entry,), rule) for iteration, entry in enumerate(entries, 1)
-    )
+    return tuple(HandMove(iteration, () if entry == NOBODY else (entry,)) for iteration, entry in enumerate(entries, 1))

@@ -128,7 +128,7 @@ def read_run(data: Mapping[str, Any], limits: ReadLimits = LIBRARY_LIMITS) -> Re
     require_moves(instance, moves)
     if "rule" in data:
         rule = _part(data, "rule", dict)
-        moves = credited_to_rule(moves, rule.get("name"), rule.get("moves"))
+        moves = credited_to_rule(moves, rule.get("name"), rule.get("moves"), settings)
     log = _part(data, "log", dict)
     require_choice('The run file\'s "stop"', log.get("stop"), [stop.name.lower() for stop in Stop])
     trace = _trace(instance.lists, log)

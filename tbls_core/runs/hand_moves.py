@@ -24,10 +24,13 @@ class RuleMove(HandMove):
     """A move that a user's rule chose. The search treats it as a move by hand, to which it is also equal."""
 
     rule: str  # the rule's name
+    chosen_under: Settings | None  # ``as_a_rule_sees`` the settings of its run, if they are known
 
-    def __new__(cls, iteration: int, entries: tuple[int, ...], rule: str = "") -> "RuleMove":
+    def __new__(
+        cls, iteration: int, entries: tuple[int, ...], rule: str = "", chosen_under: Settings | None = None
+    ) -> "RuleMove":
         move = super().__new__(cls, iteration, entries)
-        move.rule = rule
+        move.rule, move.chosen_under = rule, chosen_under
         return move
 
 
@@ -48,12 +51,35 @@ def rule_share(moves: Moves) -> RuleShare | None:
     return RuleShare(ruled[0].rule, len(ruled)) if ruled else None
 
 
-def credited_to_rule(moves: Moves, name: object, count: object) -> Moves:
+def as_a_rule_sees(settings: Settings) -> Settings:
+    """The settings without those that make no difference to a rule's moves."""
+    return Settings(
+        algorithm=settings.algorithm,
+        seed=settings.seed,
+        disrupted_left=settings.disrupted_left,
+        disrupted_right=settings.disrupted_right,
+        repair_budget=settings.repair_budget,
+        size_ratio=settings.size_ratio,
+        base=settings.base,
+        proposing=settings.proposing if settings.base_algorithm == "gs" else Settings.proposing,
+    )
+
+
+def moves_under(settings: Settings, moves: Moves) -> Moves:
+    """The moves, for a run with these settings. Those that a rule chose under other settings become moves by hand."""
+    first = next((move for move in moves if isinstance(move, RuleMove)), None)
+    if first is None or first.chosen_under in (None, as_a_rule_sees(settings)):
+        return moves
+    return tuple(HandMove(*move) for move in moves)
+
+
+def credited_to_rule(moves: Moves, name: object, count: object, settings: Settings) -> Moves:
     """The inverse of ``rule_share``, for values from a file or a link. Raises InputError if they are wrong."""
     require_rule_name(name)
     require_whole("The number of the rule's moves", count, 1, len(moves))
     assert isinstance(name, str) and isinstance(count, int)
-    return (*(RuleMove(*move, name) for move in moves[:count]), *moves[count:])
+    chosen_under = as_a_rule_sees(settings)
+    return (*(RuleMove(*move, name, chosen_under) for move in moves[:count]), *moves[count:])
 
 
 def require_rule_name(name: object, what: str = "The name of a rule") -> None:

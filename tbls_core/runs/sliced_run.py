@@ -10,7 +10,7 @@ from tbls_core.compiled.compiler import at_full_speed, working_clock
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import read_only
 from tbls_core.runs.events import NO_DETAIL, Detail
-from tbls_core.runs.hand_moves import Moves, require_moves, require_within_reach
+from tbls_core.runs.hand_moves import Moves, moves_under, require_moves, require_within_reach
 from tbls_core.runs.keeping import Keep
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -27,7 +27,7 @@ class SlicedRun(ABC):
         require_within_reach(settings, moves)
         self.instance = instance
         self.settings = settings
-        self.moves = moves
+        self.moves = moves_under(settings, moves)
         self.detail = detail
         self.seconds = 0.0  # spent searching
         self.clock: Callable[[], float] = working_clock  # by which those seconds, and so a time limit, are counted

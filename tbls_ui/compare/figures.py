@@ -184,7 +184,7 @@ def against(runs: pd.DataFrame, baseline: str, measure: str) -> go.Figure:
             hovertemplate="%{y}: %{x:+,.2f}<extra></extra>",
             **styles[result.contender],
         )
-    figure.add_vline(0, annotation_text=_text(baseline), annotation_position="top", **_DASHED)
+    figure.add_vline(0, **_DASHED)
     better = "right" if more_is_better(measure) else "left"
     title = f"{label_of(measure, runs)}: the difference from {_text(baseline)} (further {better} is better)"
     figure.update_xaxes(title=title, showgrid=True, rangemode="tozero", zeroline=False)

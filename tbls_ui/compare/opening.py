@@ -17,7 +17,7 @@ from tbls_core.model.errors import InputError
 from tbls_core.model.instance import Instance
 from tbls_core.model.limits import MAX_ITERATIONS
 from tbls_core.model.words import counted
-from tbls_core.runs.hand_moves import Moves, require_moves
+from tbls_core.runs.hand_moves import Moves, credited_to_rule, require_moves
 from tbls_core.runs.settings import Settings
 from tbls_ui.shell import page
 from tbls_ui.shell.desk import Origin, Work
@@ -84,7 +84,9 @@ def _why_it_cannot_open(row: Row) -> str | None:
 def _take_up(visit: Visit, row: Row) -> None:
     """Make this the visitor's run. Raises InputError, having changed nothing, if it cannot be."""
     settings = _settings_that_repeat(row)
-    moves: Moves = unpack_moves(row.rule_moves, row.algorithm) if row.rule_in and row.rule_moves else ()
+    moves: Moves = unpack_moves(row.rule_moves) if row.rule_in and row.rule_moves else ()
+    if moves:
+        moves = credited_to_rule(moves, row.algorithm, len(moves), settings)
     require_playable(settings, moves)
     work = _work_on_the_instance_of(row, visit)
     settings.require_fit(work.history.instance)

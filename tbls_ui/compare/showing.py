@@ -8,6 +8,7 @@ from tbls_ui.shell.markup import literal
 from tbls_ui.wording.summaries import Summary
 
 _DOWNLOAD_ICON = ":material/download:"
+_REMARKS_AND_BUTTONS = (4, 1)  # their widths
 
 
 def show_chart(figure: go.Figure, name: str, alt: str) -> None:
@@ -15,7 +16,8 @@ def show_chart(figure: go.Figure, name: str, alt: str) -> None:
     config = {
         "displayModeBar": True,  # and not only under the mouse, so that saving can be found
         "displaylogo": False,
-        "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "zoomIn2d", "zoomOut2d"],
+        # Streamlit leaves the camera out of the usual buttons, since we turn off its own export of tables.
+        "modeBarButtons": [["toImage"], ["zoom2d", "pan2d", "resetScale2d"]],
         "toImageButtonOptions": {"format": "svg", "filename": name},
     }
     st.plotly_chart(figure, config=config, alt=f"{alt}. The table below has the figures.")
@@ -32,11 +34,12 @@ def show_table(summary: Summary, alt: str, scrolls: bool = False) -> None:
 def show_summary(summary: Summary, alt: str, scrolls: bool = False) -> None:
     """The table, its remarks, and buttons that save it."""
     show_table(summary, alt, scrolls)
-    with st.container(horizontal=True):
-        st.caption(literal(" ".join(summary.remarks)))
+    remarks, buttons = st.columns(_REMARKS_AND_BUTTONS)
+    remarks.caption(literal(" ".join(summary.remarks)))
+    with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, ending, write, hint in (
             ("CSV", "csv", summary.csv, "This table, with each figure in a column of its own and not rounded."),
-            ("LaTeX", "tex", summary.latex, "This table, with its remarks as the caption. It needs no package."),
+            ("LaTeX", "tex", summary.latex, "This table, for a paper. The camera over a chart saves that as SVG."),
         ):
             file = f"{summary.name}.{ending}"
             st.download_button(

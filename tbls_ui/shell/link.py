@@ -11,7 +11,7 @@ from tbls_core.files.samples import load_sample, sample_name
 from tbls_core.files.text.packed import packed, unpacked
 from tbls_core.model.errors import InputError, require_whole, shown
 from tbls_core.model.limits import MAX_ITERATIONS
-from tbls_core.runs.hand_moves import HandMove, Moves, credited_to_rule, require_moves, rule_share
+from tbls_core.runs.hand_moves import HandMove, Moves, credited_to_rule, moves_under, require_moves, rule_share
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import MAX_EXERCISE, TOPICS
 from tbls_ui.player.component import show_address
@@ -69,7 +69,7 @@ def run_query(visit: Visit) -> RunQuery:
     if later:
         values |= later | {"v": _VERSION}
     steered: dict[str, Any] = {"moves": moves} if moves else {}
-    if rule := rule_share(steering):
+    if rule := rule_share(moves_under(settings, steering)):
         steered |= {"rule": rule.name, "rule_moves": rule.moves, "v": _VERSION}
     whole, unsaved = urlencode(values | steered), ("overlay",) if has_a_run_file else ()
     if len(whole) > _LONGEST_QUERY:
@@ -156,7 +156,7 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
     settings = _settings(values)
     moves = _moves(query["moves"]) if query.get("moves") else ()
     if "rule" in query:
-        moves = credited_to_rule(moves, query["rule"], values.get("rule_moves"))
+        moves = credited_to_rule(moves, query["rule"], values.get("rule_moves"), settings)
     require_playable(settings, moves)
     overlay = {key.removeprefix(_OVERLAY): value for key, value in values.items() if key.startswith(_OVERLAY)}
     second = _settings(overlay) if overlay else None

@@ -1,4 +1,5 @@
 import re
+from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
@@ -28,6 +29,11 @@ def test_cancel_download_open_again_and_play_a_run(app, visitor, server):
     other.page.get_by_text("A saved table").click()
     other.page.locator("input[type=file]").set_input_files({"name": "r.csv", "mimeType": "text/csv", "buffer": content})
     expect(other.page.get_by_text(f"{len(rows):,} runs from r.csv")).to_be_visible()
+    with other.page.expect_download() as chart:
+        other.page.locator('.modebar-btn[data-title^="Download"]').click()
+    drawing = ElementTree.parse(chart.value.path()).getroot()
+    assert chart.value.suggested_filename == "spread.svg" and "TBLS-E" in set(drawing.itertext())
+    assert r"\begin{tabular}" in other.download("LaTeX").path().read_text(encoding="utf-8")
     other.click("In the player")
     other.wait_for_player()
     expect(other.heading).to_contain_text(load_sample("marriage-100").title)

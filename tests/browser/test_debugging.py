@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tbls_core import solve
+from tbls_core.explain.parting import parting_of
 from tbls_core.files.samples import load_sample
 from tbls_core.runs.events import Move
 
@@ -125,6 +126,22 @@ def test_a_second_run_is_laid_over_the_plots_without_disturbing_the_first(app):
     second = solve(INSTANCE, "tbls-e", seed=1).trace
     assert app.plotted("second run", "y2") == dict(enumerate(second.costs[:22].tolist()))
     assert app.plotted("current", "y2") == dict(enumerate(solve(INSTANCE).trace.costs[:22].tolist()))
+
+
+def test_the_first_difference_shows_both_moves_and_the_pairs_that_differ(app):
+    first, second = solve(INSTANCE), solve(INSTANCE, disruption_probability=0.1)
+    iteration = parting_of(first, second).first_move
+    own, other = (set(run.trace.matching_at(iteration).tolist()) for run in (first, second))
+    assert iteration > 0 and own != other
+    app.open("Search?sample=marriage-1000&overlay_algorithm=tbls&overlay_disruption_probability=0.1&v=2")
+    app.wait_for_player().click("First difference")
+    app.at(iteration)
+    expect(app.page.locator(".tb-two-runs")).to_contain_text("probability 0.1): By chance, a disruption")
+    expect(app.page.locator(".tb-two-runs")).to_contain_text(app.sentence.inner_text())
+    assert (app.pairs("only-first"), app.pairs("only-second")) == (own - other, other - own)
+    app.sidebar.get_by_text("Overlay a second run").click()
+    expect(app.button("Two runs")).to_be_hidden()
+    expect(app.page.locator(".tb-iterations")).to_be_visible()
 
 
 def test_the_worked_example_by_hand(app, table_1):

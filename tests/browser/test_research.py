@@ -169,9 +169,9 @@ def test_a_run_made_by_a_rule_is_saved_and_opens_in_the_app(app, tmp_path):
     app.open("Instance").upload("ruled.json", (tmp_path / "ruled.json").read_text(encoding="utf-8"))
     expect(app.heading).to_contain_text(INSTANCE.title)
     app.search()
-    expect(app.sidebar.get_by_role("button", name="Clear 3,000 moves by hand")).to_be_visible()
+    expect(app.sidebar.get_by_role("button", name="Clear 3,000 moves by the rule “unnamed”")).to_be_visible()
     for page in (None, tmp_path / "ruled.HTML"):
         if page:
             app.page.goto(page.as_uri())
         app.wait_for_player().scrub(2999)
-        expect(app.sentence).to_contain_text(re.compile(f"by hand.* {result.trace.sizes[2999]}"))
+        expect(app.sentence).to_contain_text(re.compile(f"by the rule “unnamed”.* {result.trace.sizes[2999]}"))

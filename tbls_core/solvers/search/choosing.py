@@ -18,7 +18,7 @@ from tbls_core.model.instance import Instance
 from tbls_core.model.lists import NOBODY, Flags, Ints, nobody, zeros
 from tbls_core.model.words import SIDES
 from tbls_core.runs.events import NO_DETAIL, Detail
-from tbls_core.runs.hand_moves import LONGEST_RULE_NAME, RuleMove
+from tbls_core.runs.hand_moves import LONGEST_RULE_NAME, RuleMove, as_a_rule_sees
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solvers.search.loop import search_until
@@ -192,8 +192,9 @@ class ChosenRun(Run):
             super()._advance(iteration)  # the slower way, which sees to both
 
     def result(self) -> Result:
+        chosen_under = as_a_rule_sees(self.settings)
         self.moves = tuple(
-            RuleMove(iteration, () if entry == _DISRUPTION else (entry,), self._name)
+            RuleMove(iteration, () if entry == _DISRUPTION else (entry,), self._name, chosen_under)
             for iteration, entry in enumerate(self._chosen, 1)
         )
         return super().result()

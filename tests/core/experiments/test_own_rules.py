@@ -75,14 +75,14 @@ def test_any_kind_of_rule_repeats_itself_and_its_row_plays_without_it(function):
     assert {row.key for row in rows} == plan.keys() and rows[0].rule_moves != rows[1].rule_moves
     assert [row.rule_moves for row in rows] == [row.rule_moves for row in again]
     for row in rows:
-        result = trial(INSTANCE, row.settings, unpack_moves(row.rule_moves, function))
+        result = trial(INSTANCE, row.settings, unpack_moves(row.rule_moves))
         assert (row.algorithm, row.size, row.cost) == (function, result.size, result.sex_equality_cost)
 
 
 def test_it_is_the_run_that_the_library_gives():
     row = rows_of(plan_for("first", "tbls-e"))[1]
     result = solve(INSTANCE, "tbls-e", 1, 25, choose=lambda moment: next(iter(moment.adjustments), None))
-    assert row.rule_in == "tbls-e" and unpack_moves(row.rule_moves, "") == result.moves
+    assert row.rule_in == "tbls-e" and unpack_moves(row.rule_moves) == result.moves
 
 
 def test_a_timed_run_that_outlasts_its_log_is_repeated_by_its_moves():

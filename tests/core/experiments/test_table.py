@@ -147,7 +147,7 @@ def test_the_saved_table_of_version_5_has_files_a_rule_and_another_programs_algo
         instance = generate(**row.recipe)
         assert mark_of(instance) == row.instance
         if row.rule_in:
-            assert trial(instance, row.settings, unpack_moves(row.rule_moves, "first")).size == row.size
+            assert trial(instance, row.settings, unpack_moves(row.rule_moves)).size == row.size
 
 
 def test_a_table_may_name_any_algorithm_whatever_its_settings():
@@ -160,10 +160,10 @@ def test_a_table_may_name_any_algorithm_whatever_its_settings():
 @pytest.mark.parametrize("text", ["", "AAAA", "eJw", "é", "eJxjYBgFo2AUjAIAAwQ"])
 def test_damaged_moves_are_named(text):
     with pytest.raises(InputError, match="rule_moves"):
-        unpack_moves(text, "mine")
+        unpack_moves(text)
 
 
 def test_moves_that_would_not_fit_in_a_spreadsheets_cell_are_left_out():
     chance = random.Random(0)
     moves = tuple(RuleMove(at, (chance.randrange(10**6),), "mine") for at in range(1, 20_001))
-    assert pack_moves(moves) is None and unpack_moves(pack_moves(moves[:3000]), "mine") == moves[:3000]
+    assert pack_moves(moves) is None and unpack_moves(pack_moves(moves[:3000])) == moves[:3000]

@@ -201,6 +201,8 @@ def test_a_rules_row_plays_under_its_name_and_another_programs_row_says_why_not(
     assert json.loads(write_run(result))["rule"] == {"name": "first", "moves": 8}
     linked = by_link(address(app), page.SEARCH)
     assert any("8 moves by the rule “first”" in button.label for button in linked.button)
+    linked.number_input(key="settings.seed").set_value(1).run()  # for which the rule did not choose these moves
+    assert any("8 moves by hand" in button.label for button in linked.button) and "rule" not in address(linked)
 
 
 def test_a_row_opens_once_its_file_is_uploaded_and_any_of_many_rows_is_offered():
