@@ -41,9 +41,10 @@ def main() -> None:
     by_configuration = runs.groupby("configuration")[COSTS].mean()
     for name in COSTS:
         gaps = runs[name] - runs["PDB"]
+        margin = 1.96 * gaps.to_numpy().std(ddof=1) / len(gaps) ** 0.5  # for 95% confidence
         fairer = (by_configuration[name] < by_configuration["PDB"]).sum()
         print(
-            f"{name}: mean cost {runs[name].mean():.1f}, which is {gaps.mean():+.1f} ± {1.96 * gaps.sem():.1f} from "
+            f"{name}: mean cost {runs[name].mean():.1f}, which is {gaps.mean():+.1f} ± {margin:.1f} from "
             f"PDB's; below it in {fairer} of {len(by_configuration)} configurations"
         )
 

@@ -199,16 +199,23 @@ def grid(values: Values, preset: Preset | None = None) -> tuple[Configuration, .
     [(0.8, 0.5), (0.9, 0.5)]
     """
     bases = preset.configurations if preset else (PRESETS["smti-small"].typical,)
-    if "n" in values and "p1" not in values and preset and preset.list_length:
-        length, bases = preset.list_length, bases[:1]
-        for n in values["n"]:
-            require_whole("With this preset, n", n, length, MAX_SEED)
-        bases = tuple(replace(bases[0], n=n, p1=(n - length) / n) for n in values["n"])
-        values = {axis: each for axis, each in values.items() if axis != "n"}
-    rest = dict.fromkeys(replace(base, **{axis: each[0] for axis, each in values.items()}) for base in bases)
-    if (count := len(rest) * prod(map(len, values.values()))) > MAX_CONFIGURATIONS:
+    if preset and preset.list_length and "n" in values and "p1" not in values:
+        bases = _with_list_length(bases[0], values["n"], preset.list_length)
+        values = {axis: values[axis] for axis in values if axis != "n"}
+    # Configurations that differ only in the given axes become one.
+    first_values = {axis: values[axis][0] for axis in values}
+    distinct = dict.fromkeys(replace(base, **first_values) for base in bases)
+    count = len(distinct) * prod(map(len, values.values()))
+    if count > MAX_CONFIGURATIONS:
         raise InputError(f"That would be {count:,} configurations, and the limit is {MAX_CONFIGURATIONS:,}.")
-    return tuple(dict.fromkeys(replace(base, **changes) for base in rest for changes in _combinations(values)))
+    return tuple(dict.fromkeys(replace(base, **changes) for base in distinct for changes in _combinations(values)))
+
+
+def _with_list_length(base: Configuration, sizes: Sequence[int], length: int) -> tuple[Configuration, ...]:
+    """A configuration for each size, with the p1 that gives lists of this mean length."""
+    for n in sizes:
+        require_whole("With this preset, n", n, length, MAX_SEED)
+    return tuple(replace(base, n=n, p1=(n - length) / n) for n in sizes)
 
 
 def contenders(
@@ -241,23 +248,21 @@ def _has(settings: Settings, parameter: str) -> bool:
 
 
 def in_the_same_time(settings: Sequence[Settings], seconds: float) -> tuple[Settings, ...]:
-    """Each search gets that long and no iteration limit. A single pass takes what it takes."""
+    """Give each search this many seconds, and no iteration limit. An algorithm that makes one pass is unchanged."""
     require_number("The time for each run, in seconds,", seconds, 0.001, MAX_SECONDS)
-    timed = (
-        replace(each, iterations=MAX_ITERATIONS, time_limit=seconds) if ALGORITHMS[each.algorithm].iterates else each
-        for each in settings
-    )
+    limits: dict[str, Any] = {"iterations": MAX_ITERATIONS, "time_limit": seconds}
+    timed = (replace(own, **limits) if ALGORITHMS[own.algorithm].iterates else own for own in settings)
     return tuple(dict.fromkeys(timed))
 
 
 def with_our_searches(algorithms: Sequence[str]) -> tuple[str, ...]:
-    """Ours after each of the paper's that it extends."""
+    """The algorithms, and then our own extension of each that has one."""
     ours = {"tbls": "tbls-plus", "tbls-e": "tbls-e-plus"}
     return (*algorithms, *(ours[name] for name in algorithms if name in ours))
 
 
 def usual_algorithms(features: Set[Feature]) -> tuple[str, ...]:
-    """The paper's choice for large instances of the problem or, where it has none, those that can run."""
+    """The algorithms that the paper compares on large instances with these features, or else some that can run."""
     if Feature.MINIMUMS in features:
         return "best", "exact"
     if Feature.LEFT_CAPACITIES in features:

@@ -18,7 +18,7 @@ class Configuration:
     left_capacity: int = 1
 
     def __str__(self) -> str:
-        """Comparisons derive their instances' seeds from these words, so they must not change."""
+        """The arguments in words. Comparisons derive their instances' seeds from these, so they must not change."""
         sizes = f"n = {self.n}" if self.m is None else f"n = {self.n}, m = {self.m}"
         if self.left_capacity != 1:
             sizes += f", {self.left_capacity} each"
@@ -35,10 +35,11 @@ class Preset:
     configurations: tuple[Configuration, ...]
     algorithms: tuple[str, ...]
     iterations: int | None = None  # the limit for all of them; otherwise each has its usual one
-    list_length: int | None = None  # if p1 follows n, so as to keep this
+    list_length: int | None = None  # the mean length of a list, if p1 changes with n so as to keep it
 
 
 def _grid(n: int, ms: list[int | None], p1_percent: range) -> tuple[Configuration, ...]:
+    """Each m and p1, with p2 from 0.1 to 1 and both tie rules."""
     cells = product(ms, p1_percent, range(1, 11), TIE_RULES)
     return tuple(Configuration(n, m, p1 / 100, p2 / 10, ties) for m, p1, p2, ties in cells)
 

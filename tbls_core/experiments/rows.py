@@ -153,7 +153,7 @@ def recipe_cells(generated: Generated | None) -> tuple[Any, ...]:
 
 def contender_of(settings: Settings) -> Contender:
     algorithm = ALGORITHMS[settings.algorithm]
-    values = {name: getattr(settings, name) if algorithm.has(name) else None for name in PARAMETERS}
+    values: dict[str, Any] = {name: getattr(settings, name) if algorithm.has(name) else None for name in PARAMETERS}
     values["iterations"] = settings.iteration_limit
     if algorithm.has_goal:
         values["goal"] = settings.chosen_goal

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from tempfile import NamedTemporaryFile
-from typing import Any, BinaryIO, get_args
+from typing import Any, BinaryIO, NamedTuple, get_args
 
 from tbls_core.experiments.own_rules import SEARCHES_FOR_RULES
 from tbls_core.experiments.presets import Configuration
@@ -32,22 +32,32 @@ _SINCE = {
     "left_capacity": 4,
     **dict.fromkeys(("rule_in", "rule_digest", "file", "rule_moves"), 5),
 }
+# The header of each version, from the first.
 _COLUMNS = [
     (*(name for name in Row._fields if _SINCE.get(name, 1) <= version), "version")
     for version in range(1, TABLE_VERSION + 1)
 ]
-_ALWAYS = _COLUMNS[0]
+_IN_EVERY_VERSION = _COLUMNS[0]
 
 # The version comes last, so a line that has it is whole.
 HEADER = csv_text(_COLUMNS[-1:])
 _OUR_HEADERS = [csv_text([columns]).encode() for columns in _COLUMNS]
 
 BYTES_SNIFFED = 4096  # to tell a table of runs from other files
+_HEADER_WITHIN = 10  # lines
+_MOST_DIGITS = 15  # of a number in the column growth
 _KINDS = {name: get_args(kind) or (kind,) for name, kind in Row.__annotations__.items()}
 _EXPECTED = {int: "a whole number from 0 up", float: "a number from 0 up", bool: "True or False", str: "text"}
 
 
+class _Record(NamedTuple):
+    line: int
+    cells: dict[str, str]  # by column
+    is_last: bool
+
+
 def lines_of(rows: Iterable[Row]) -> str:
+    """The rows as CSV, without the header."""
     return csv_text((*row, TABLE_VERSION) for row in rows)
 
 
@@ -62,11 +72,16 @@ def looks_like_a_table(content: bytes) -> bool:
 
 
 def read_table(content: bytes) -> tuple[list[Row], list[str]]:
-    """The rows, and notes on any that were left out. A spreadsheet may have sorted the table and saved it again."""
+    """The rows, and notes on any that were left out. A spreadsheet may have sorted the table and saved it again.
+
+    Raises InputError, naming each line at fault, if this is not a table of runs.
+    """
     if is_workbook(content):
         raise InputError("This is a workbook. Save the table of runs as CSV.")
     text, warnings = decode(content)
-    notes, faults = [f"The file {warning.partition(' If ')[0]}" for warning in warnings], []
+    # The advice that ends a warning is about an option which tables do not have.
+    notes = [f"The file {warning.partition(' If ')[0]}" for warning in warnings]
+    faults = []
     rows: dict[Key, Row] = {}
     count = 0
     for line, cells, is_last in _records(text):
@@ -88,23 +103,25 @@ def read_table(content: bytes) -> tuple[list[Row], list[str]]:
     return list(rows.values()), notes
 
 
-def _records(text: str) -> Iterator[tuple[int, dict[str, str], bool]]:
-    top = text.split("\n", 10)[:10]
-    skipped = next((at for at, line in enumerate(top) if "instance_seed" in line.lower()), 0)
-    reader = csv.reader(io.StringIO(text), delimiter=max(",;\t|", key=top[skipped].count), skipinitialspace=True)
+def _records(text: str) -> Iterator[_Record]:
+    """The lines under the header that are not empty. A title may stand above the header."""
+    top = text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN]
+    above_header = next((at for at, line in enumerate(top) if "instance_seed" in line.lower()), 0)
+    delimiter = max(",;\t|", key=top[above_header].count)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     last_line = text.rstrip("\n").count("\n") + 1
     try:
         header: list[str] = []
-        while reader.line_num <= skipped and text:
+        while reader.line_num <= above_header and text:
             header = [name.strip().lower() for name in next(reader, [])]
-        if missing := [name for name in _ALWAYS if name not in header]:
+        if missing := [name for name in _IN_EVERY_VERSION if name not in header]:
             raise InputError(
                 f"This is not a table of runs, as Compare writes them: it has no column {shown(missing[0])}."
             )
         for cells in reader:
             if any(map(str.strip, cells)):
                 padded = [*map(str.strip, cells), *[""] * len(header)]
-                yield reader.line_num, dict(zip(header, padded, strict=False)), reader.line_num == last_line
+                yield _Record(reader.line_num, dict(zip(header, padded, strict=False)), reader.line_num == last_line)
     except csv.Error as error:
         raise InputError(f"Line {reader.line_num:,} is not valid CSV: {error}.") from None
 
@@ -118,11 +135,18 @@ def _row(cells: dict[str, str]) -> Row:
     if row.instance is None and row.instance_seed is None:
         raise InputError("a run needs an instance or an instance_seed.")
     if row.instance_seed is not None:
-        shape: list[Any] = [row.n, row.m, row.p1, row.p2, row.ties]
-        _require_configuration(Configuration(*shape, 1 if row.left_capacity is None else row.left_capacity))
+        shape: list[Any] = [
+            row.n,
+            row.m,
+            row.p1,
+            row.p2,
+            row.ties,
+            1 if row.left_capacity is None else row.left_capacity,
+        ]
+        _require_configuration(Configuration(*shape))
     if row.stable and None in (row.size, row.unfilled, row.cost):
         raise InputError("a stable run needs its size, unfilled and cost.")
-    timed_growth_of(row)
+    timed_growth_of(row)  # which raises if either column of growth is wrong
     return row
 
 
@@ -166,14 +190,16 @@ def _number_or_flag(name: str, text: str) -> Any:
 
 
 def growth_of(row: Row) -> list[tuple[int, int]]:
+    """(iteration, size) for each change in the run's best size."""
     steps = [step.partition("=") for step in (row.growth or "").split()]
-    if not all(text.isdecimal() and len(text) < 16 for iteration, _, size in steps for text in (iteration, size)):
+    numbers = [text for iteration, _, size in steps for text in (iteration, size)]
+    if not all(text.isdecimal() and len(text) <= _MOST_DIGITS for text in numbers):
         raise InputError(f"growth must be like 0=95 12=96, not {shown(row.growth)}.")
     return [(int(iteration), int(size)) for iteration, _, size in steps]
 
 
 def timed_growth_of(row: Row) -> list[tuple[float, int]]:
-    """(seconds, size). Empty for a table that is older than these times."""
+    """(seconds, size) for each change in the run's best size. Empty for a table of version 1 or 2."""
     sizes, times = [size for _, size in growth_of(row)], (row.growth_seconds or "").split()
     if times and (len(times) != len(sizes) or not all(re.fullmatch(r"\d{1,12}([.,]\d+)?", time) for time in times)):
         raise InputError(f"growth_seconds must be a time for each step of growth, not {shown(row.growth_seconds)}.")
@@ -187,7 +213,7 @@ def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
     A line that a kill cut short is removed. An older table, or one with Windows line ends, is first rewritten.
     """
     try:
-        while True:
+        while True:  # a second time if the file had to be rewritten
             with path.open("a+b", buffering=0) as file:
                 _lock(file, path)
                 file.seek(0)
@@ -198,11 +224,12 @@ def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
                         f"{path} is not a table of runs just as this command writes them, so it was left alone. "
                         "Choose another file."
                     )
-                whole = content[: content.rfind(b"\n") + 1]
-                rows = read_table(whole)[0] if whole else []
-                if not whole or whole.startswith(HEADER.encode()):
-                    file.truncate(len(whole))
-                    file.write(b"" if whole else HEADER.encode())
+                whole_lines = content[: content.rfind(b"\n") + 1]
+                rows = read_table(whole_lines)[0] if whole_lines else []
+                if not whole_lines or whole_lines.startswith(HEADER.encode()):
+                    file.truncate(len(whole_lines))
+                    if not whole_lines:
+                        file.write(HEADER.encode())
                     yield rows, file
                     return
                 _rewrite(path.resolve(), file, rows)
@@ -213,7 +240,7 @@ def continued(path: Path) -> Iterator[tuple[list[Row], BinaryIO]]:
 
 
 def _rewrite(path: Path, file: BinaryIO, rows: list[Row]) -> None:
-    """In one step, so that a kill leaves either the old table or the new."""
+    """Replace the file by a table of the present version, in one step, so that a kill leaves one or the other."""
     with NamedTemporaryFile(dir=path.parent, prefix=f"{path.name}.", delete=False) as new:
         new.write(write_table(rows).encode())
     shutil.copymode(path, new.name)
@@ -223,7 +250,7 @@ def _rewrite(path: Path, file: BinaryIO, rows: list[Row]) -> None:
 
 
 def _lock(file: BinaryIO, path: Path) -> None:
-    """Two commands on one file would each do the missing runs. The lock goes with the process that holds it."""
+    """Lock the file until this process ends or closes it. Two commands on one file would each do the missing runs."""
     if sys.platform != "win32":
         import fcntl
 

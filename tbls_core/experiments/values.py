@@ -18,7 +18,9 @@ def parse_values(name: str, text: str) -> list[Any]:
     >>> parse_values("p2", "0.1:0.3:0.1, 1"), parse_values("n", "100 200")
     ([0.1, 0.2, 0.3, 1.0], [100, 200])
     """
-    label, items = name.replace("_", " "), re.findall(r"[^,;\s]+", re.sub(r"\s*:\s*", ":", text))
+    label = name.replace("_", " ")
+    ranges_joined = re.sub(r"\s*:\s*", ":", text)
+    items = re.findall(r"[^,;\s]+", ranges_joined)
     if not items:
         raise InputError(f"Give at least one value for {label}.")
     if name in _WORDS:
@@ -36,6 +38,7 @@ def parse_values(name: str, text: str) -> list[Any]:
 
 
 def _numbers(label: str, item: str, room: int) -> list[Decimal]:
+    """The one number, or those of a range, of which there may be ``room``. Decimals keep 0.1 + 0.2 equal to 0.3."""
     parts = item.split(":")
     if len(parts) not in (1, 3) or not all(map(_NUMBER.fullmatch, parts)):
         raise InputError(f"For {label}, {shown(item)} is neither a number from 0 up nor a range like 1:9:2.")

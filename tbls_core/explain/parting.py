@@ -124,4 +124,5 @@ def _mixed(numbers: Hashes) -> Hashes:
     bits = numbers + np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
+    mixed: Hashes = bits ^ (bits >> np.uint64(31))
+    return mixed

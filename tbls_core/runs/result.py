@@ -18,7 +18,7 @@ from tbls_core.model.lists import Ints, loads_of
 from tbls_core.model.metrics import Metrics, measure
 from tbls_core.model.problem import Problem
 from tbls_core.runs.frames import history_frame, matching_frame, matching_graph
-from tbls_core.runs.hand_moves import Moves
+from tbls_core.runs.hand_moves import Moves, moves_in_words
 from tbls_core.runs.keeping import Keep
 from tbls_core.runs.settings import Settings
 from tbls_core.runs.trace import Trace
@@ -159,6 +159,8 @@ class Result:
             "Iterations": f"{self.iterations:,}; it stopped because {self.stop.value}",
             "Pairs": ", ".join(pairs),
         }
+        if self.moves:
+            rows["Steering"] = moves_in_words(self.moves)
         return card(f"{ALGORITHMS[self.settings.algorithm].title}, seed {self.settings.seed}", rows.items())
 
     def __repr__(self) -> str:

@@ -192,7 +192,7 @@ def _perform_into_file(plan: AnyPlan, options: Namespace) -> list[Row]:
 
 def _edited_rules(plan: AnyPlan, saved: list[Row]) -> list[str]:
     """The names of the rules whose files have changed since some of the saved runs."""
-    digests = {each.rule.name: each.rule.digest for each in plan.contenders if isinstance(each, RuleSettings)}
+    digests = {own.rule.name: own.rule.digest for own in plan.contenders if isinstance(own, RuleSettings)}
     of_these_rules = (row for row in saved if row.algorithm in digests)
     return sorted({row.algorithm for row in of_these_rules if row.rule_digest != digests[row.algorithm]})
 

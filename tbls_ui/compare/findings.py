@@ -73,8 +73,12 @@ def _views_for(runs: pd.DataFrame) -> tuple[str, dict[str, View]]:
             "Convergence": _convergence,
             "Size against time": _size_against_time,
         }
-    pooled = {"Overall": _overall, "Against": _against, "Size against cost": _size_against_cost_across_instances}
-    by_setting = {"Along one setting": _along_an_axis, "Heat map": _heat_map}
+    pooled: dict[str, View] = {
+        "Overall": _overall,
+        "Against": _against,
+        "Size against cost": _size_against_cost_across_instances,
+    }
+    by_setting: dict[str, View] = {"Along one setting": _along_an_axis, "Heat map": _heat_map}
     if not over_given_instances(runs):
         return "generated", pooled | by_setting
     if runs["instance_seed"].notna().all():

@@ -32,7 +32,7 @@ from tbls_ui.shell.limits import MAX_PAGE_RUNS, MAX_SAME_SECONDS, require_compar
 from tbls_ui.shell.session import Visit, kept
 from tbls_ui.shell.settings_form import algorithms_help, say_what_does_not_fit
 
-# As many as take about a minute on two cores.
+# For each preset, the number of instances of each configuration that takes about a minute on two cores.
 _USUAL_INSTANCES = {
     "smti-small": 3,
     "smti-large": 2,
@@ -97,9 +97,9 @@ def _recipe(visit: Visit) -> Generated | None:
     work = visit.work
     if work.recipe is None or visit.instance is not work.history.base or work.history.state.files:
         return None
-    recipe = work.recipe
-    shape = [recipe[name] for name in ("n", "m", "p1", "p2", "ties")]
-    return Generated(Configuration(*shape, recipe.get("left_capacity") or 1), recipe["seed"])
+    shape = {name: value for name, value in work.recipe.items() if name != "seed"}
+    shape["left_capacity"] = shape.get("left_capacity") or 1
+    return Generated(Configuration(**shape), work.recipe["seed"])
 
 
 def on_files(visit: Visit) -> AnyPlan | InputError | None:
@@ -202,6 +202,7 @@ def _text(key: str, label: str, meaning: str, usual: str) -> str:
 
 
 def _usual(preset: Preset, axis: str) -> str:
+    """The preset's values for one axis, as they would be typed."""
     values = list(dict.fromkeys(getattr(configuration, axis) for configuration in preset.configurations))
     if axis == "p1" and preset.list_length:
         return f"(n − {preset.list_length}) / n"

@@ -59,7 +59,7 @@ def _chosen_run(rows: list[Row], runs: pd.DataFrame) -> Row:
     if len(ranked) > _RUNS_OFFERED:
         hint = f"The menu has {_RUNS_OFFERED} of the {len(ranked):,} runs, from this one on. The best is 1."
         first = st.number_input("From rank", 1, len(ranked), step=_RUNS_OFFERED, help=hint, width=150)
-    offered = {_label(rows[at]): rows[at] for at in ranked[first - 1 : first - 1 + _RUNS_OFFERED]}
+    offered: dict[str, Row] = {_label(rows[at]): rows[at] for at in ranked[first - 1 : first - 1 + _RUNS_OFFERED]}
     return offered[st.selectbox("Run, best first", list(offered))]
 
 

@@ -49,7 +49,8 @@ def show_work(visit: Visit, plan: AnyPlan | InputError | None, bar: DeltaGenerat
         st.info(f"{_outline(plan)} {len(rows):,} are done, but not yet by every algorithm. Do the others to compare.")
     else:
         st.info(f"{_outline(plan)} Choose the settings in the sidebar, and press **Compare**.")
-    if others := len(store.rows) - len(rows):
+    others = len(store.rows) - len(rows)
+    if others:
         line = st.container(horizontal=True, vertical_alignment="center")
         line.caption(f"Kept, and not shown: {counted(others, 'run')} with other settings or on other instances.")
         offer_table(line, "Download all runs", list(store.rows.values()))
@@ -86,7 +87,10 @@ def _done(visit: Visit, plan: AnyPlan) -> tuple[list[Row], pd.DataFrame]:
 
 @st.fragment(run_every=1)
 def _progress(visit: Visit, plan: AnyPlan | None) -> None:
-    """With the plan on show, this also shows its figures so far. Charts would flicker, and wait until the end."""
+    """Show how far the job has come and, if its ``plan`` is the one in the sidebar, its table so far.
+
+    Charts would flicker, and so wait until the end.
+    """
     store = visit.comparison
     store.collect()
     if (job := store.job) is None:

@@ -34,8 +34,9 @@ from tbls_ui.wording.results import no_stable_matching, not_playable, provenance
 
 
 def play(visit: Visit, result: Result, second: SecondRun | None, downloads: DeltaGenerator) -> None:
-    """``downloads`` is the place in the sidebar for their buttons."""
-    instance, live = result.instance, result is not visit.search.opened
+    """Show the player. ``downloads`` is where in the sidebar the buttons for saving the run go."""
+    instance = result.instance
+    live = result is not visit.search.opened  # false for a run file that the search would not repeat
     rows = visit.remember("arrangement", result, lambda: arrangement(result))
     opened = visit.search.opened_at if live and result.trace.tallies is not None else None
     payload = visit.remember(
@@ -64,20 +65,21 @@ def play(visit: Visit, result: Result, second: SecondRun | None, downloads: Delt
         return Replay(result, moment=moment, overlay=page["overlay"], extra=page.get("extra"))
 
     offer_downloads(visit, result, on_screen, downloads)
-    room = st.sidebar.container()
+    above_the_course_page = st.sidebar.container()
     offer_course_page(visit, result, on_screen)
-    with room:
+    with above_the_course_page:
         _point_out_wasted_choices(result)
 
 
 def _point_out_wasted_choices(result: Result) -> None:
-    """To be called last, so that nothing waits for it. A large instance's take a turn in the queue, on Results."""
+    """Say who could have a better choice. This is slow, so it comes last, and a large instance is left to Results."""
     if not is_large(result.instance) and best_might_improve(result) and (gain := who_could_gain(result)):
         st.caption(literal(f"At the end, {gain}"))
         offer_best("secondary")
 
 
 def _opened(visit: Visit, result: Result, iteration: int | None) -> Trace:
+    """The run's log, with the iterations around this one put in one by one."""
     if iteration is None:
         return result.trace
     run = main_run(visit)
@@ -86,6 +88,7 @@ def _opened(visit: Visit, result: Result, iteration: int | None) -> Trace:
 
 
 def show_without_playing(visit: Visit, result: Result) -> None:
+    """Show the final matching of an algorithm that keeps no log."""
     st.info(f"{not_playable(result.settings)} This is where it ends.")
     st.button(
         "Watch TBLS instead", type="primary", on_click=change_settings, kwargs={"algorithm": "tbls", "iterations": None}
@@ -106,6 +109,7 @@ def _last_single_row(result: Result) -> int:
 
 
 def _steps(result: Result, first: int | None) -> Payload | None:
+    """The steps of some iterations from ``first`` on, which the player has asked for."""
     if first is None or first > _last_single_row(result):
         return None
     last = min(first + ITERATIONS_ON_REQUEST, _last_single_row(result))
@@ -113,6 +117,7 @@ def _steps(result: Result, first: int | None) -> Payload | None:
 
 
 def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
+    """Carry out a request from the player. It comes from a browser, so every value is checked."""
     if command.get("type") in ("move", "undo", "clear"):
         visit.search.steerings += 1
     try:
@@ -133,7 +138,8 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
             case {"type": "landscape"}:
                 visit.search.wants_landscape = True
             case {"type": "undo"} if result.moves:
-                visit.search.steering, before = result.moves[:-1], result.moves[-1].iteration - 1
+                visit.search.steering = result.moves[:-1]
+                before = result.moves[-1].iteration - 1
                 visit.search.opened_at = before if before > LOGGED_ONE_BY_ONE else None
             case {"type": "clear"}:
                 visit.search.steering, visit.search.opened_at = (), None

@@ -1,4 +1,4 @@
-"""The sidebar's ways to take a run away: as a replay, in a page for a course, or as a run file."""
+"""The sidebar's ways to take a run away: as a replay, or as a run file."""
 
 from collections.abc import Callable
 from functools import partial
@@ -18,7 +18,7 @@ _ICON = ":material/download:"
 
 
 def offer_downloads(visit: Visit, result: Result, on_screen: Callable[[], Replay], where: DeltaGenerator) -> None:
-    """``on_screen`` gives the run at the moment that the player reported with the click."""
+    """Show the buttons in ``where``. ``on_screen`` gives the run at the moment that the player last reported."""
     instance, search = result.instance, visit.search
 
     def ask() -> None:

@@ -51,7 +51,8 @@ def escaped(text: str) -> str:
     50\% of\_Zo\"{e} \& {[}U+03BB]
     """
     one_line = unicodedata.normalize("NFC", " ".join(text.split()))
-    return "".join(map(_escaped_character, one_line)).replace("--", "-{}-")  # two hyphens would print as a dash
+    latex = "".join(map(_escaped_character, one_line))
+    return re.sub("-(?=-)", "-{}", latex)  # two hyphens would print as a dash
 
 
 def _escaped_character(character: str) -> str:
@@ -59,9 +60,10 @@ def _escaped_character(character: str) -> str:
         return _COMMANDS[character]
     if character.isascii() and character.isprintable():
         return character
-    letter, *accents = unicodedata.normalize("NFD", character)
-    if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
-        return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
+    decomposed = unicodedata.normalize("NFD", character)
+    letter, accent = decomposed[0], decomposed[1:]
+    if letter.isascii() and letter.isalpha() and accent in _ACCENTS:
+        return f"\\{_ACCENTS[accent]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}]"
 
 
@@ -69,9 +71,9 @@ def latex_table(header: Sequence[str], rows: Sequence[Sequence[str]], caption: s
     """A ``table`` environment. The first column is of names, and the others are of figures."""
     lines = [
         r"\begin{table}",
-        r"  \centering\footnotesize\setlength{\tabcolsep}{4pt}",
-        rf"  \caption{{{escaped(caption)}}}",
-        rf"  \begin{{tabular}}{{l{'r' * (len(header) - 1)}}}",
+        r"  \centering\footnotesize\setlength{\tabcolsep}{2.5pt}\renewcommand{\arraystretch}{1.15}",
+        rf"  \caption{{{escaped(caption)}}}\medskip",
+        rf"  \begin{{tabular}}{{@{{}}l{'r' * (len(header) - 1)}@{{}}}}",
         r"    \hline",
         _line([_heading(text) for text in header]),
         r"    \hline",

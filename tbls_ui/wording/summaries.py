@@ -1,6 +1,7 @@
 """The tables that sum up a comparison, each in words for reading and in numbers for other programs."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import pandas as pd
@@ -127,10 +128,10 @@ def _against_remarks(runs: pd.DataFrame, baseline: str, measure: str, results: l
 def instance_names(runs: pd.DataFrame) -> dict[str, str]:
     """A different name for each given instance, by its mark: its file's name or else its title. They come sorted."""
     labels = runs.groupby("instance")[["file", "title"]].first()
-    files = labels["file"].dropna()
+    times_used = Counter(labels["file"].dropna())
     names = {}
     for mark, file, title in labels.itertuples():
-        if isinstance(file, str) and (files == file).sum() == 1:
+        if times_used[file] == 1:
             names[mark] = one_line(file)
         else:
             label = next((text for text in (file, title) if isinstance(text, str)), "An instance")

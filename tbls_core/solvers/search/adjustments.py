@@ -23,6 +23,7 @@ def is_adjustment(lists: Lists, search: Search, entry: int) -> bool:
 
 @subroutine
 def reweigh(lists: Lists, search: Search, agent: int) -> None:
+    """Work out an agent's weight again, and give it that many tickets."""
     book = search.adjustments
     # Free places and adjustments are the capacity and the reach, each less the load.
     weight = max(0, min(lists.capacity[agent], book.reach[agent]) - search.matching.load[agent])

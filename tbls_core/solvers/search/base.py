@@ -15,6 +15,7 @@ from tbls_core.solvers.search.state import Search
 
 @subroutine
 def run_base_algorithm(lists: Lists, search: Search) -> int:
+    """Empty the matching, and build it again with Gale-Shapley or PDB."""
     part_everyone(lists, search)
     for agent in range(len(lists.capacity)):
         # A cursor before the head of its list refuses everyone, as an agent with no places must.
@@ -24,6 +25,7 @@ def run_base_algorithm(lists: Lists, search: Search) -> int:
 
 @subroutine
 def side(lists: Lists, left: bool) -> tuple[int, int]:
+    """The range of one side's agents: the first, and one past the last."""
     return (0, lists.left_count) if left else (lists.left_count, len(lists.capacity))
 
 

@@ -18,7 +18,7 @@ class Checkpoint(NamedTuple):
 
 
 class Checkpoints:
-    """Evenly spaced. Whenever they outgrow the budget, every other one is dropped and the spacing doubles."""
+    """A run's checkpoints, evenly spaced. When they outgrow the budget, half are dropped and the spacing doubles."""
 
     def __init__(self) -> None:
         self.kept: list[Checkpoint] = []
@@ -26,9 +26,10 @@ class Checkpoints:
 
     @property
     def nbytes(self) -> int:
-        return sum(_bytes(each.search) for each in self.kept[:1]) * len(self.kept)
+        return _bytes(self.kept[0].search) * len(self.kept) if self.kept else 0
 
     def offer(self, search: Search) -> None:
+        """Keep a copy of the search, if it has come far enough since the last."""
         iteration = int(search.now["iteration"])
         if self.kept and iteration < self.kept[-1].iteration + self._spacing:
             return
@@ -38,13 +39,15 @@ class Checkpoints:
             self._spacing = max(2 * self._spacing, (iteration - self.kept[0].iteration) // len(self.kept))
 
     def up_to(self, iteration: int) -> "Checkpoints":
+        """Those that were taken no later than this iteration."""
         earlier = Checkpoints()
-        earlier.kept = self.kept[: bisect_right(self.kept, iteration, key=lambda each: each.iteration)]
+        earlier.kept = self.kept[: bisect_right(self.kept, iteration, key=lambda checkpoint: checkpoint.iteration)]
         earlier._spacing = self._spacing
         return earlier
 
 
 def copy_of(search: Search) -> Search:
+    """A deep copy, with an empty log."""
     copied: Search = _copied(search._replace(log=empty_log()))
     return copied
 

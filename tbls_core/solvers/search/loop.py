@@ -37,6 +37,7 @@ def search_until(lists: Lists, search: Search, limit: int, effort: int) -> None:
 
 @subroutine
 def finished(search: Search, limit: int) -> bool:
+    """Whether the search is at its limit, or is large enough and has no move by hand ahead."""
     now = search.now
     large_enough = now.matched >= search.rules.final_size and now.iteration >= search.rules.steered_until
     return bool(now.iteration >= limit or large_enough)
@@ -96,6 +97,7 @@ def take_stock(lists: Lists, search: Search) -> None:
 
 @subroutine
 def count_pair(lists: Lists, search: Search, pair: int, change: int) -> None:
+    """Take in that a pair was added (+1) or removed (-1): in the log, the totals and the adjustments."""
     now = search.now
     record(search, Event.ADDED if change == 1 else Event.REMOVED, pair)
     now.matched += change
@@ -110,7 +112,7 @@ def count_pair(lists: Lists, search: Search, pair: int, change: int) -> None:
 
 @subroutine
 def keep_if_best(search: Search) -> None:
-    """In the paper, keep the matching if its evaluation, E = size * bigM + slack, is at least the best one's."""
+    """Keep the matching if it is the best so far: in the paper, if E = size * bigM + slack is at least the best's."""
     now, best, kept = search.now, search.best, search.best.totals
     if now.iteration == 0:
         calibrate(search)

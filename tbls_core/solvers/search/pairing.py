@@ -32,7 +32,7 @@ def tighten_cutoff(lists: Lists, search: Search, agent: int) -> None:
 
 @subroutine
 def reseat(search: Search, agent: int, old: int, new: int) -> None:
-    """Change what is in the first of a left agent's seats that has ``old``: a pair, or NOBODY."""
+    """Put ``new`` in the first of a left agent's seats that holds ``old``. Each is a pair, or NOBODY."""
     matching = search.matching
     seat = matching.first_seat[agent]
     while matching.seat[seat] != old:
@@ -58,6 +58,7 @@ def join(lists: Lists, search: Search, entry: int) -> None:
 
 @subroutine
 def part(lists: Lists, search: Search, entry: int) -> None:
+    """Part the two agents of an entry."""
     matching, twin = search.matching, lists.twin[entry]
     pair = min(entry, twin)
     reseat(search, lists.owner[pair], pair, NOBODY)

@@ -75,7 +75,7 @@ def near_a_free_agent(lists: Lists, search: Search) -> int:
 
 @subroutine
 def worth_keeping(lists: Lists, search: Search) -> bool:
-    """A larger matching always is, a smaller one rarely, and one of equal size unless it is too much less fair."""
+    """Whether to keep a move: always if it gains, rarely if it loses, and otherwise unless it is much less fair."""
     matching, now = search.matching, search.now
     size, left, right = now.matched, now.left_sum, now.right_sum
     for slot in range(matching.touched.used[0]):
@@ -98,7 +98,7 @@ def worth_keeping(lists: Lists, search: Search) -> bool:
 
 @subroutine
 def beats_the_best(search: Search) -> bool:
-    """By size, then sex-equality cost if that is an aim, and then total rank."""
+    """Whether the matching is better than the best: by size, then by cost if that is an aim, then by total rank."""
     now, best = search.now, search.best.totals
     if now.matched != best.matched:
         return bool(now.matched > best.matched)
@@ -110,6 +110,7 @@ def beats_the_best(search: Search) -> bool:
 
 @subroutine
 def note_if_free(lists: Lists, search: Search, agent: int) -> None:
+    """Keep ``search.free`` up to date for this agent."""
     if not is_full(lists, search, agent):
         add(search.free, agent)
     elif search.free.slot[agent] != NOBODY:

@@ -36,6 +36,7 @@ def examine(lists: Lists, search: Search, agent: int) -> None:
 
 @subroutine
 def remove_blocking_pair(lists: Lists, search: Search, entry: int) -> None:
+    """Match the two agents of an entry, and queue whoever they leave."""
     record_step(search, Event.BLOCKING, entry)
     for agent in (lists.owner[entry], lists.other[entry]):
         displaced = make_room(lists, search, agent)

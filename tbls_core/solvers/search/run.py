@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import takewhile
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,8 @@ _SPARE_EVENTS = 65_536
 
 
 class Run(SlicedRun):
+    """A run of TBLS, of one of its relatives, or of a base algorithm alone."""
+
     def __init__(self, instance: Instance, settings: Settings, moves: Moves = (), detail: Detail = NO_DETAIL) -> None:
         super().__init__(instance, settings, moves, detail)
         self.search = new_search(instance, settings, moves, detail)
@@ -75,18 +77,19 @@ class Run(SlicedRun):
             self._next_summary = math.ceil(self._next_summary * _SUMMARY_SPACING)
 
     def go_on_from(self, earlier: SlicedRun) -> None:
-        alike = takewhile(lambda both: both[0] == both[1], zip(self.moves, earlier.moves, strict=False))
-        shared = len(list(alike))
-        parting = min((each[shared].iteration for each in (self.moves, earlier.moves) if each[shared:]), default=0)
         if not isinstance(earlier, Run) or earlier.detail != self.detail:
             return
+        last_shared = _first_different_iteration(self.moves, earlier.moves) - 1
         # Only moves that lay ahead could have kept the earlier search going at its final size, or past its limit.
-        checkpoints = earlier.checkpoints.up_to(min(parting - 1, self.limit))
-        if not checkpoints.kept or (last := checkpoints.kept[-1]).search.best.totals["matched"] >= self._final_size:
+        checkpoints = earlier.checkpoints.up_to(min(last_shared, self.limit))
+        if not checkpoints.kept:
+            return
+        last = checkpoints.kept[-1]
+        if last.search.best.totals["matched"] >= self._final_size:
             return
         self.checkpoints = checkpoints
         self.search = with_moves(last.search, self.moves)._replace(log=earlier.search.log)
-        self._summaries = [each for each in earlier._summaries if each.iteration <= last.iteration]
+        self._summaries = [summary for summary in earlier._summaries if summary.iteration <= last.iteration]
         if self._summaries:
             self._next_summary = math.ceil(self._summaries[-1].iteration * _SUMMARY_SPACING)
 
@@ -98,10 +101,11 @@ class Run(SlicedRun):
         return pairs_in(self.search.best.seat)
 
     def _summary(self) -> Summary:
-        found = int(self.search.now["best_iteration"])
-        if self._summaries and found <= self._summaries[-1].iteration:
+        """The best matching so far, as a row for the log."""
+        best_iteration = int(self.search.now["best_iteration"])
+        if self._summaries and best_iteration <= self._summaries[-1].iteration:
             return self._summaries[-1]._replace(iteration=self.iteration, is_better=False)
-        return Summary(self.iteration, self.best(), is_better=found > self._last_logged)
+        return Summary(self.iteration, self.best(), is_better=best_iteration > self._last_logged)
 
     def trace(self) -> Trace:
         with self._lock:
@@ -115,13 +119,11 @@ class Run(SlicedRun):
             trace = Trace(self._lists, rows, kinds, subjects, float(rules["big_m"]), int(rules["repair_budget"]))
             if self.iteration > self._last_logged:
                 counts, reached = self.search.tally
-                # A larger size can be reached first, where the best is not chosen by size alone.
-                sizes = np.flatnonzero(reached != NOBODY)
-                records = sizes[reached[sizes] == np.minimum.accumulate(reached[sizes][::-1])[::-1]]
-                gains = tuple(zip(reached[records].tolist(), records.tolist(), strict=True))
-                trace = replace(trace, tallies=counts.reshape(-1, len(TALLIES)).copy(), gains=gains)
-            summed_up = self._summaries[-1].iteration if self._summaries else self._last_logged
-            return with_summaries(trace, self._summaries + [self._summary()] * (self.iteration > summed_up))
+                trace = replace(trace, tallies=counts.reshape(-1, len(TALLIES)).copy(), gains=_gains(reached))
+            summaries = list(self._summaries)
+            if self.iteration > (summaries[-1].iteration if summaries else self._last_logged):
+                summaries.append(self._summary())
+            return with_summaries(trace, summaries)
 
     def result(self) -> Result:
         with self._lock:
@@ -131,11 +133,33 @@ class Run(SlicedRun):
     def growth(self) -> list[tuple[int, int]]:
         trace = self.result().trace
         rows, size = trace.rows, int(trace.sizes[trace.best_iteration])
-        if trace.gains:  # to which the exact solver may have added
-            return [*trace.gains, *[(trace.iterations, size)] * (size > trace.gains[-1][1])]
+        if trace.gains:
+            gains = list(trace.gains)
+            if size > gains[-1][1]:  # the exact solver has found a larger matching than the search did
+                gains.append((trace.iterations, size))
+            return gains
         sizes = rows["matched"][rows["best_iteration"]]
         changes = np.flatnonzero(np.diff(sizes, prepend=NOBODY))
         return list(zip(rows["iteration"][changes].tolist(), sizes[changes].tolist(), strict=True))
+
+
+def _first_different_iteration(moves: Moves, other_moves: Moves) -> int:
+    """The first iteration that the two steer differently, or 0 if they are the same."""
+    for move, other in zip_longest(moves, other_moves):
+        if move != other:
+            return min(steered.iteration for steered in (move, other) if steered is not None)
+    return 0
+
+
+def _gains(reached: Ints) -> tuple[tuple[int, int], ...]:
+    """(iteration, size) for each size that was larger than any before it. ``reached`` is as in ``Tally``.
+
+    Where the best matching is not chosen by size alone, a smaller size can be reached after a larger one.
+    """
+    sizes = np.flatnonzero(reached != NOBODY)
+    first_at_least = np.minimum.accumulate(reached[sizes][::-1])[::-1]  # the first iteration with that size or more
+    records = sizes[reached[sizes] == first_at_least]
+    return tuple(zip(reached[records].tolist(), records.tolist(), strict=True))
 
 
 def sliced(lists: Lists, search: Search, limit: int) -> Search:
@@ -155,13 +179,14 @@ def sliced(lists: Lists, search: Search, limit: int) -> Search:
 
 
 def with_moves(search: Search, moves: Moves) -> Search:
-    """A copy, with no log, that will make those of the moves that lie ahead of it."""
+    """A copy of the search, with no log, that will make those of the moves that lie ahead of it."""
     copy = copy_of(search)
     copy.rules["steered_until"] = moves[-1].iteration if moves else 0
     return copy._replace(script=script_of(moves, int(copy.now["iteration"])))
 
 
 def pairs_in(seats: Ints) -> Ints:
+    """The pairs that hold these seats, in order."""
     return frozen(np.sort(seats[seats != NOBODY], kind="stable"))
 
 
@@ -174,7 +199,7 @@ def retraced(result: Result, detail: Detail, last: int) -> Trace:
 
 
 def with_steps(result: Result, steps: int = 300_000) -> Result:
-    """The result with the steps of its first iterations, unless they cannot be had."""
+    """The result with the steps of its first iterations, or as it is if a new search would not repeat it."""
     algorithm, own = ALGORITHMS[result.settings.algorithm], result.trace
     if algorithm.has_goal or own.rows["detailed"][0]:
         return result

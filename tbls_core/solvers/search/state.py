@@ -72,6 +72,8 @@ class Adjustments(NamedTuple):
 
 
 class Best(NamedTuple):
+    """The best matching so far."""
+
     seat: Ints
     totals: Any  # the ROW of its iteration
     stale: Pool  # seats that may have changed since the best was saved
@@ -92,13 +94,15 @@ class Log(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """Of every iteration, logged or not."""
+    """Counts over every iteration, logged or not."""
 
     counts: Ints  # by kind of move, its ``TALLIES`` end to end
     reached: Ints  # by size: the first iteration whose best matching had it, or NOBODY
 
 
 class Search(NamedTuple):
+    """The whole state of one run."""
+
     rules: Any  # a RULES record
     now: Any  # a ROW record
     chance: Chance
@@ -185,12 +189,14 @@ def _rules(instance: Instance, settings: Settings) -> np.void:
 
 
 def script_of(moves: Moves, past: int = NOBODY) -> Script:
-    """For a search that has done the iterations up to ``past``."""
+    """The script of these moves, for a search that has done the iterations up to ``past``."""
     steps = [(move.iteration, entry) for move in moves for entry in reversed(move.entries or (NOBODY,))]
-    iterations, entries = (np.array([step[column] for step in steps], np.int32) for column in (0, 1))
+    iterations = np.array([iteration for iteration, _ in steps], np.int32)
+    entries = np.array([entry for _, entry in steps], np.int32)
     return Script(iterations, entries, np.array([(iterations <= past).sum()], np.int32))
 
 
 def _longest_lists(lists: Lists) -> int:
+    """The length of the longest list on the left, plus that of the longest on the right. The paper's bigM needs it."""
     lengths = np.diff(lists.start)
     return int(lengths[: lists.left_count].max()) + int(lengths[lists.left_count :].max())

@@ -13,7 +13,7 @@ from tbls_core.solvers.search.state import Search
 
 @subroutine
 def refine_tie_breaking(lists: Lists, search: Search) -> None:
-    """Leaves the agents whose lists were altered, the paper's Q_a, in ``search.pending``."""
+    """Make one move. The agents whose lists it alters, the paper's Q_a, are left in ``search.pending``."""
     now = search.now
     left, right = list_adjustments(lists, search)
     if is_steered(search):
@@ -78,7 +78,7 @@ def promote(lists: Lists, search: Search, entry: int) -> None:
 
 @subroutine
 def demote(lists: Lists, search: Search, entry: int, origin: int) -> None:
-    """Take back a promotion. To the log, that is to promote each entry that it had passed."""
+    """Take back a promotion from the position ``origin``. The log shows it as promoting each entry that was passed."""
     order, position = search.tie_breaking
     front = lists.tie_start[entry]
     for at in range(front, origin):
@@ -93,6 +93,7 @@ def demote(lists: Lists, search: Search, entry: int, origin: int) -> None:
 
 @subroutine
 def disrupt(lists: Lists, search: Search) -> None:
+    """Pick some agents of each side at random, and shuffle their ties."""
     deck, rules = search.deck, search.rules
     sides = (
         (0, lists.left_count, rules.disrupted_left),

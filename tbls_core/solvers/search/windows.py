@@ -23,10 +23,19 @@ _ENTRIES_FOR_GAINS = 1_000_000  # each stretch begins by setting out every tie
 
 
 class Window(NamedTuple):
+    """A stretch of iterations to log one by one."""
+
     first: int
     last: int
-    steps_from: int = 0
-    steps: int = _STEPS
+    steps_from: int = 0  # the first iteration whose steps are logged too
+    steps: int = _STEPS  # how many of those may be
+
+
+class _Best(NamedTuple):
+    """The best matching that a search had found by an iteration."""
+
+    iteration: int
+    matching: Ints
 
 
 def opened_at(result: Result, iteration: int, checkpoints: Checkpoints | None = None) -> Trace:
@@ -40,7 +49,7 @@ def opened_at(result: Result, iteration: int, checkpoints: Checkpoints | None = 
 
 
 def opened_at_gains(result: Result) -> Trace:
-    """For a player that cannot ask for more: the moves that gained, or as many of the last as fit."""
+    """The trace with the moves that gained, or as many of the last as fit, for a player that cannot ask for more."""
     room = max(1, _ENTRIES_FOR_GAINS // max(int(in_a_tie(result.instance.lists).sum()), 1))
     gains = [iteration for iteration, _ in result.trace.gains][-room:]
     steps = _MOST_STEPS // max(len(gains), 1)
@@ -48,10 +57,14 @@ def opened_at_gains(result: Result) -> Trace:
 
 
 def with_windows(result: Result, windows: Iterable[Window], checkpoints: Checkpoints | None = None) -> Trace:
-    """The windows come in order. The trace is left as it is if this release's search would not repeat it."""
+    """The result's trace, with the iterations of these windows one by one. The windows must come in order.
+
+    The trace is left as it is if this release's search would not repeat it.
+    """
     whole, lists = result.trace, read_only(result.instance.lists)
     logged = int(whole.is_single.sum()) - 1
-    if whole.tallies is None or not (merged := list(_merged(windows, logged + 1, whole.iterations))):
+    merged = _merged(windows, logged + 1, whole.iterations)
+    if whole.tallies is None or not merged:
         return whole
     kept = checkpoints.up_to(merged[0].first - 1).kept if checkpoints else []
     if kept:
@@ -59,18 +72,20 @@ def with_windows(result: Result, windows: Iterable[Window], checkpoints: Checkpo
     else:
         search = new_search(result.instance, result.settings, result.moves, NO_DETAIL)
     search.rules["logged_until"] = NOBODY
-    ahead, end = _summaries(whole, logged), whole.rows["events_end"][logged]
+    bests, end = _bests_in_summaries(whole, logged), whole.rows["events_end"][logged]
     trace = replace(whole, rows=whole.rows[: logged + 1], kinds=whole.kinds[:end], subjects=whole.subjects[:end])
     for window in merged:
-        search = _as_far_as(lists, search, window.first - 1)
-        if trace.iterations < window.first - 1:
-            passed = [each for each in ahead if trace.iterations < each[0] < window.first - 1]
-            trace = _resumed(_summed(trace, [*passed, (window.first - 1, pairs_in(search.best.seat))]), search)
+        before_window = window.first - 1
+        search = _as_far_as(lists, search, before_window)
+        if trace.iterations < before_window:
+            passed = [best for best in bests if trace.iterations < best.iteration < before_window]
+            trace = _resumed(_summed(trace, [*passed, _Best(before_window, pairs_in(search.best.seat))]), search)
         search = _logged(lists, search, window)
         trace = _joined(trace, search)
         if search.now["iteration"] < window.last or not _repeats(whole, search):
             return whole
-    return _summed(trace, [each for each in ahead if each[0] > trace.iterations or each[0] == whole.iterations])
+    later = [best for best in bests if best.iteration > trace.iterations or best.iteration == whole.iterations]
+    return _summed(trace, later)
 
 
 def stretches_of(result: Result, last: int) -> Iterator[Trace]:
@@ -88,50 +103,59 @@ def stretches_of(result: Result, last: int) -> Iterator[Trace]:
         yield replace(result.trace, rows=rows, kinds=search.log.kinds, subjects=search.log.subjects)
 
 
-def _merged(windows: Iterable[Window], first: int, last: int) -> Iterator[Window]:
-    held: Window | None = None
-    for each in windows:
-        window = each._replace(first=max(each.first, first), last=min(each.last, last))
-        if held and window.first <= held.last + 1:
-            held = held._replace(last=window.last)
+def _merged(windows: Iterable[Window], first: int, last: int) -> list[Window]:
+    """The windows, cut to the iterations from ``first`` to ``last``, with those that touch joined into one."""
+    merged: list[Window] = []
+    for uncut in windows:
+        window = uncut._replace(first=max(uncut.first, first), last=min(uncut.last, last))
+        if merged and window.first <= merged[-1].last + 1:
+            merged[-1] = merged[-1]._replace(last=window.last)
         elif window.first <= window.last:
-            yield from filter(None, [held])
-            held = window
-    yield from filter(None, [held])
+            merged.append(window)
+    return merged
 
 
-def _summaries(trace: Trace, logged: int) -> list[tuple[int, Ints]]:
-    matching, found = trace.matching_at(logged), []
+def _bests_in_summaries(trace: Trace, logged: int) -> list[_Best]:
+    """The matching of each row after row ``logged``."""
+    matching, bests = trace.matching_at(logged), []
     ends = trace.rows["events_end"]
     for row in range(logged + 1, trace.last + 1):
-        kinds, subjects = (each[ends[row - 1] : ends[row]] for each in (trace.kinds, trace.subjects))
+        events = slice(ends[row - 1], ends[row])
+        kinds, subjects = trace.kinds[events], trace.subjects[events]
         if len(kinds):
             kept = np.setdiff1d(matching, subjects[kinds == Event.REMOVED], assume_unique=True)
             matching = np.sort(np.concatenate([kept, subjects[kinds == Event.ADDED]]))
-        found.append((int(trace.rows["iteration"][row]), matching))
-    return found
+        bests.append(_Best(int(trace.rows["iteration"][row]), matching))
+    return bests
 
 
 def _repeats(trace: Trace, search: Search) -> bool:
+    """Whether the search has the best size that the trace had by the same iteration."""
     sizes = [size for iteration, size in trace.gains if iteration <= search.now["iteration"]]
     return bool(sizes and sizes[-1] == search.best.totals["matched"])
 
 
 def _as_far_as(lists: Lists, search: Search, iteration: int) -> Search:
-    before = None
-    while before != search.now["iteration"] < iteration:
-        before, search = int(search.now["iteration"]), sliced(lists, search, iteration)
+    """Search on to this iteration, or until the search ends by itself."""
+    while search.now["iteration"] < iteration:
+        before = int(search.now["iteration"])
+        search = sliced(lists, search, iteration)
+        if search.now["iteration"] == before:
+            break
     return search
 
 
 def _logged(lists: Lists, search: Search, window: Window) -> Search:
-    rules, search.now["events_end"] = search.rules, 0
+    """Search on to the end of the window, with a new log."""
+    rules = search.rules
+    search.now["events_end"] = 0
     rules["logged_from"], rules["logged_until"] = search.now["iteration"] + 1, window.last
     rules["detail_from"], rules["detail_left"] = window.steps_from, window.steps
     return _as_far_as(lists, search._replace(log=empty_log()), window.last)
 
 
-def _summed(trace: Trace, bests: list[tuple[int, Ints]]) -> Trace:
+def _summed(trace: Trace, bests: list[_Best]) -> Trace:
+    """The trace, with a summary added for each of these."""
     best, summaries = trace.matching_at(trace.best_iteration), []
     for iteration, matching in bests:
         summaries.append(Summary(iteration, matching, is_better=not np.array_equal(matching, best)))
@@ -149,11 +173,12 @@ def _resumed(trace: Trace, search: Search) -> Trace:
 
 
 def _joined(trace: Trace, search: Search) -> Trace:
+    """The trace, followed by the search's log."""
     first, end = int(search.rules["logged_from"]), int(search.now["events_end"])
     rows = search.log.rows[: search.now["iteration"] + 1 - first].copy()
     rows["events_end"] += len(trace.kinds)
-    found = rows["best_iteration"]
-    rows["best_iteration"] = np.where(found >= first, found - first + len(trace.rows), trace.best_iteration)
+    best = rows["best_iteration"]  # an iteration, which must become a row
+    rows["best_iteration"] = np.where(best >= first, best - first + len(trace.rows), trace.best_iteration)
     return replace(
         trace,
         rows=frozen(np.concatenate([trace.rows, rows])),

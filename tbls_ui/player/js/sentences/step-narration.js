@@ -105,8 +105,7 @@ export class StepNarrator {
     const by = chosenBy(this.timeline, iteration, this.telling);
     if (move === Move.HAND_REORDER)
       return say`Instead of the search's own choice, ${names(actors)} will have ties reordered by hand.`;
-    if (move === Move.HAND_DISRUPTION)
-      return say`A disruption is chosen ${by}, and picks ${names(actors)} at random.`;
+    if (move === Move.HAND_DISRUPTION) return say`A disruption is chosen ${by}, and picks ${names(actors)} at random.`;
     if (move === Move.SIDESTEP) {
       return say`This time the search takes a sidestep, which may open a way for later moves: it picks ${name(actors[0])}, in the list of ${name(actors[1])}.`;
     }

@@ -77,7 +77,9 @@ export class TwoRuns {
    */
   #pairs(heading, pairs) {
     const words = wordsFor(this.playback.timeline.market);
-    const names = pairs.slice(0, PAIRS_LISTED).flatMap((pair, at) => [at ? ", " : "", ...words.pairs([pair], "matched")]);
+    const names = pairs
+      .slice(0, PAIRS_LISTED)
+      .flatMap((pair, at) => [at ? ", " : "", ...words.pairs([pair], "matched")]);
     const rest = pairs.length > PAIRS_LISTED ? ` and ${number(pairs.length - PAIRS_LISTED)} more` : "";
     return html("p", {}, html("b", {}, `${heading}: `), ...(pairs.length ? names : ["no pair"]), `${rest}.`);
   }
