@@ -28,6 +28,8 @@ _SHAPES = ("circle", "square", "diamond", "triangle-up", "x", "cross", "triangle
 _DASHES = ("solid", "dash", "dot", "dashdot")
 _DASHED = {"line_dash": "dash", "line_color": _NEUTRAL, "line_width": 1}
 _BOUND = {**_DASHED, "annotation_text": "upper bound"}
+# A saved SVG lacks the page's own font, and in a wider one its labels would be cut off.
+_FONT = "Arial, Helvetica, sans-serif"
 _HEIGHT = 320  # pixels
 _LINE_HEIGHT, _AXIS_HEIGHT = 30, 80  # of a chart with a line for each algorithm
 _CURVE_POINTS = 200
@@ -70,7 +72,8 @@ def _style_numbers(runs: pd.DataFrame) -> dict[str, int]:
 
 
 def _finished(figure: go.Figure, **layout: Any) -> go.Figure:
-    return figure.update_layout({"height": _HEIGHT, "margin": {"l": 0, "r": 8, "t": 32, "b": 0}, **layout})
+    usual = {"height": _HEIGHT, "margin": {"l": 4, "r": 8, "t": 32, "b": 0}, "font_family": _FONT}
+    return figure.update_layout(usual | layout)
 
 
 def _with_a_line_each(figure: go.Figure, names: Sequence[str], least_height: int = _HEIGHT) -> go.Figure:

@@ -207,9 +207,9 @@ def steps_bytes(events: Payload) -> int:
     return len(events["kinds"]["bytes"]) + len(events["subjects"]["bytes"])
 
 
-def overlay_payload(second: Result, label: str) -> Payload:
-    """A second run's curves."""
-    return {"label": label, "rows": _plotted(second.trace)}
+def overlay_payload(second: Result, label: str, trace: Trace | None = None) -> Payload:
+    """A second run's curves. ``trace`` is as for ``run_payload``."""
+    return {"label": label, "rows": _plotted(trace or second.trace)}
 
 
 def comparison_payload(second: Result, trace: Trace, parting: Parting) -> Payload:

@@ -40,10 +40,10 @@ def second_run(visit: Visit, first: Result, where: DeltaGenerator) -> SecondRun 
     if overlaid := visit.comparison.overlaid_on(visit.instance):
         with where.container(border=True, gap="xsmall"):
             st.caption(literal(f"The second run is {overlaid.name}."))
-            st.button("Remove the second run", width="stretch", on_click=events.request, args=(_remove_file,))
+            st.button("Remove it", width="stretch", on_click=events.request, args=(_remove_file,))
         rule = rule_share(overlaid.result.moves)
         label = difference(overlaid.result.settings, first.settings) + (f", rule {rule.name}" if rule else "")
-        return SecondRun(overlaid.result, f"{label} ({overlaid.name})")
+        return SecondRun(overlaid.result, f"{label}, from {overlaid.name}")
     second = second_result(visit, first.settings, where)
     if second is None:
         return None
@@ -83,15 +83,13 @@ def _overlay_file(file: File, visit: Visit) -> None:
 
 def overlay_of(visit: Visit, first: Result, second: SecondRun, opened: int | None) -> Payload:
     """What the player is sent of the second run. ``opened`` is the iteration that it has asked to see one by one."""
-    curves = overlay_payload(second.result, second.label)
-    if first.instance != second.result.instance or not (has_iterations(first) and has_iterations(second.result)):
-        return curves
+    other = second.result
+    if first.instance != other.instance or not (has_iterations(first) and has_iterations(other)):
+        return overlay_payload(other, second.label)
 
-    def log() -> Payload:
-        trace = second.result.trace
-        if opened is not None and opened <= second.result.iterations:
-            trace = opened_at(second.result, opened)
-        parting = visit.remember("parting", (first, second.result), partial(parting_of, first, second.result))
-        return comparison_payload(second.result, trace, parting)
+    def with_its_log() -> Payload:
+        trace = other.trace if opened is None or opened > other.iterations else opened_at(other, opened)
+        parting = visit.remember("parting", (first, other), partial(parting_of, first, other))
+        return overlay_payload(other, second.label, trace) | {"comparison": comparison_payload(other, trace, parting)}
 
-    return curves | {"comparison": visit.remember("second log", (first, second.result, opened), log)}
+    return visit.remember("second log", (first, second, opened), with_its_log)

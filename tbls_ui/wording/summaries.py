@@ -103,8 +103,10 @@ def _against_remarks(runs: pd.DataFrame, baseline: str, measure: str, results: l
     count, by_seed = len(observations(runs, measure)), pairs_by_seed(runs)
     unit = "seed" if by_seed else "instance"
     tests = sum(not math.isnan(result.p_value) for result in results)
+    some_are_left_out = any(result.paired < count for result in results)
+    scope = f"up to {counted(count, unit)}" if some_are_left_out else counted(count, unit)
     lines = [
-        f"Each algorithm minus {baseline} in {_MEASURES_IN_WORDS[measure]}, paired over {counted(count, unit)}.",
+        f"Each algorithm minus {baseline} in {_MEASURES_IN_WORDS[measure]}, paired over {scope}.",
         f"It wins where it is better than {baseline}.",
     ]
     if by_seed:
@@ -120,7 +122,7 @@ def _against_remarks(runs: pd.DataFrame, baseline: str, measure: str, results: l
         lines.append("Where all the differences are equal there is no interval, and p is from the sign test.")
     if any(result.paired < 2 for result in results):
         lines.append(f"A test needs at least two {unit}s.")
-    if any(result.paired < count for result in results):
+    if some_are_left_out:
         lines.append(f"The {unit}s for which either algorithm has no result are left out of its row.")
     return lines
 

@@ -136,7 +136,7 @@ def test_the_first_difference_shows_both_moves_and_the_pairs_that_differ(app):
     app.open("Search?sample=marriage-1000&overlay_algorithm=tbls&overlay_disruption_probability=0.1&v=2")
     app.wait_for_player().click("First difference")
     app.at(iteration)
-    expect(app.page.locator(".tb-two-runs")).to_contain_text("probability 0.1): By chance, a disruption")
+    expect(app.page.locator(".tb-two-runs")).to_contain_text("probability 0.1: By chance, a disruption")
     expect(app.page.locator(".tb-two-runs")).to_contain_text(app.sentence.inner_text())
     assert (app.pairs("only-first"), app.pairs("only-second")) == (own - other, other - own)
     app.sidebar.get_by_text("Overlay a second run").click()

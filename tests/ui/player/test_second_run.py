@@ -34,12 +34,12 @@ def test_a_run_file_takes_the_forms_place_until_it_is_removed_or_the_instance_ch
     app = by_link(OVERLAID, page.SEARCH)
     upload(app, "Or overlay a run file", {"r.json": write_run(solve(LOTTERY, iterations=5, choose=idle)).encode()})
     overlay = sent(app)["overlay"]
-    assert overlay["label"].endswith("rule idle (r.json)") and overlay["comparison"]["firstMove"] == 1
+    assert overlay["label"].endswith("rule idle, from r.json") and overlay["comparison"]["firstMove"] == 1
     assert overlay["comparison"]["telling"]["rule"] == {"name": "idle", "until": 5}
     assert address(app) == "sample=lottery&unsaved=overlay"
     visit = app.session_state["visit"]
     assert visit.comparison.overlaid_on(load_sample("table-1")) is None
-    press(app, "Remove the second run")
+    press(app, "Remove it")
     assert sent(app)["overlay"]["label"] == "TBLS, seed 1"
 
 

@@ -50,7 +50,7 @@ export class TwoRuns {
     refill(this.#node, [
       parting,
       html("p", {}, html("b", {}, "This run: "), ...narrate(timeline, frame, data.telling)),
-      html("p", {}, html("b", {}, `The second run (${data.overlay.label}): `), ...secondMove),
+      html("p", {}, html("b", {}, `The second run, ${data.overlay.label}: `), ...secondMove),
       ...(onlyFirst.length || onlySecond.length
         ? [this.#pairs("Only in this run", onlyFirst), this.#pairs("Only in the second run", onlySecond)]
         : [html("p", {}, "Both have the same pairs.")]),
