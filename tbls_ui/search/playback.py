@@ -17,9 +17,10 @@ from tbls_core.solvers.search.windows import opened_at
 from tbls_ui.player.component import reported_moment, show_graph, show_player
 from tbls_ui.player.landscape import is_small, landscape
 from tbls_ui.player.moment import Moment
-from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, overlay_payload, run_payload
+from tbls_ui.player.payload import Payload, arrangement, events_payload, graph_payload, run_payload
 from tbls_ui.player.replay import Replay
 from tbls_ui.search.course import offer_course_page
+from tbls_ui.search.second_run import SecondRun, overlay_of
 from tbls_ui.search.taking_away import offer_downloads
 from tbls_ui.shell.limits import ITERATIONS_ON_REQUEST, STEPS_ON_REQUEST, most_iterations
 from tbls_ui.shell.link import run_query
@@ -29,12 +30,13 @@ from tbls_ui.shell.running import main_run
 from tbls_ui.shell.session import Visit
 from tbls_ui.shell.settings_form import change_settings, offer_best
 from tbls_ui.wording.claims import best_might_improve, who_could_gain
-from tbls_ui.wording.results import difference, no_stable_matching, not_playable, provenance
+from tbls_ui.wording.results import no_stable_matching, not_playable, provenance
 
 
-def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGenerator) -> None:
-    """``downloads`` is the place in the sidebar for their buttons."""
-    instance, live = result.instance, result is not visit.search.opened
+def play(visit: Visit, result: Result, second: SecondRun | None, downloads: DeltaGenerator) -> None:
+    """Show the player. ``downloads`` is where in the sidebar the buttons for saving the run go."""
+    instance = result.instance
+    live = result is not visit.search.opened  # false for a run file that the search would not repeat
     rows = visit.remember("arrangement", result, lambda: arrangement(result))
     opened = visit.search.opened_at if live and result.trace.tallies is not None else None
     payload = visit.remember(
@@ -44,7 +46,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
     # A run of ``best`` may also hold seats that an organiser has decided on.
     is_plain = instance == visit.instance and result.keep is None
     page: Payload = {
-        "overlay": overlay_payload(second, difference(second.settings, result.settings)) if second else None,
+        "overlay": overlay_of(visit, result, second, visit.search.opened_at) if second else None,
         "start": visit.search.start,
         "link": {"query": query, "hasInstance": "instance" not in unsaved, "whole": live and is_plain and not unsaved},
     }
@@ -54,7 +56,7 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
         extra = visit.remember(
             "steps", (result, visit.search.steps_from), lambda: _steps(result, visit.search.steps_from)
         )
-        views = payload["views"] + ["steer"] * (last_steerable(result.settings) >= 0)
+        views = [*payload["views"], "steer"] if last_steerable(result.settings) >= 0 else payload["views"]
         page |= {"live": True, "extra": extra, "opened": opened, "views": views, "steerings": visit.search.steerings}
     show_player(payload | page, on_command=partial(_obey, visit, result))
 
@@ -63,20 +65,21 @@ def play(visit: Visit, result: Result, second: Result | None, downloads: DeltaGe
         return Replay(result, moment=moment, overlay=page["overlay"], extra=page.get("extra"))
 
     offer_downloads(visit, result, on_screen, downloads)
-    room = st.sidebar.container()
+    above_the_course_page = st.sidebar.container()
     offer_course_page(visit, result, on_screen)
-    with room:
+    with above_the_course_page:
         _point_out_wasted_choices(result)
 
 
 def _point_out_wasted_choices(result: Result) -> None:
-    """To be called last, so that nothing waits for it. A large instance's take a turn in the queue, on Results."""
+    """Say who could have a better choice. This is slow, so it comes last, and a large instance is left to Results."""
     if not is_large(result.instance) and best_might_improve(result) and (gain := who_could_gain(result)):
         st.caption(literal(f"At the end, {gain}"))
         offer_best("secondary")
 
 
 def _opened(visit: Visit, result: Result, iteration: int | None) -> Trace:
+    """The run's log, with the iterations around this one put in one by one."""
     if iteration is None:
         return result.trace
     run = main_run(visit)
@@ -85,6 +88,7 @@ def _opened(visit: Visit, result: Result, iteration: int | None) -> Trace:
 
 
 def show_without_playing(visit: Visit, result: Result) -> None:
+    """Show the final matching of an algorithm that keeps no log."""
     st.info(f"{not_playable(result.settings)} This is where it ends.")
     st.button(
         "Watch TBLS instead", type="primary", on_click=change_settings, kwargs={"algorithm": "tbls", "iterations": None}
@@ -105,6 +109,7 @@ def _last_single_row(result: Result) -> int:
 
 
 def _steps(result: Result, first: int | None) -> Payload | None:
+    """The steps of some iterations from ``first`` on, which the player has asked for."""
     if first is None or first > _last_single_row(result):
         return None
     last = min(first + ITERATIONS_ON_REQUEST, _last_single_row(result))
@@ -112,6 +117,7 @@ def _steps(result: Result, first: int | None) -> Payload | None:
 
 
 def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
+    """Carry out a request from the player. It comes from a browser, so every value is checked."""
     if command.get("type") in ("move", "undo", "clear"):
         visit.search.steerings += 1
     try:
@@ -132,7 +138,8 @@ def _obey(visit: Visit, result: Result, command: dict[str, Any]) -> None:
             case {"type": "landscape"}:
                 visit.search.wants_landscape = True
             case {"type": "undo"} if result.moves:
-                visit.search.steering, before = result.moves[:-1], result.moves[-1].iteration - 1
+                visit.search.steering = result.moves[:-1]
+                before = result.moves[-1].iteration - 1
                 visit.search.opened_at = before if before > LOGGED_ONE_BY_ONE else None
             case {"type": "clear"}:
                 visit.search.steering, visit.search.opened_at = (), None
