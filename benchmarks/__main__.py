@@ -17,6 +17,7 @@ TABLES = (
     "rules",
     "general",
     "decisions",
+    "committee",
     "sequences",
     "classroom",
     "research",

@@ -47,7 +47,9 @@ def quality() -> Report:
         )
         cells = (", ".join(f"{each.size} ({each.metrics.first_choices})" for each in found) for found in (plus, ours))
         target = f"{least[0]} ({least[1]}) or better" if least[0] else "no fewer than TBLS+"
-        bound = f"{min(each.upper_bound for each in ours)}{', choices proven' * all(each.goal_proven for each in ours)}"
+        bound = str(min(result.upper_bound for result in ours))
+        if all(result.goal_proven for result in ours):
+            bound += ", choices proven"
         report.row(title, bound, *cells, f"{max(times):.1f}", target=target, met=met)
     print()
     return report

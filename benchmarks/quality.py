@@ -67,11 +67,10 @@ def cold_start(market: Instance, seconds: float) -> str:
     proof = Proof(completed(trimmed(Problem.of(market))), np.empty(0, dtype=np.int64), FIRST_SEED, seconds=seconds)
     while not proof.done:
         proof.wait(1)
-    return (
-        f"{len(proof.matching):,}{' (proven)' * (len(proof.matching) == proof.bound)}"
-        if len(proof.matching)
-        else "none"
-    )
+    size = len(proof.matching)
+    if not size:
+        return "none"
+    return f"{size:,} (proven)" if size == proof.bound else f"{size:,}"
 
 
 def size_against_time() -> None:

@@ -44,11 +44,13 @@ def solve(
 
     The algorithm ``"best"`` places the most that it can and then pursues a ``goal``: ``"ranks"`` (the default),
     ``"first-choices"``, ``"worst-off"`` or ``"equal"``. Given the pairs of an earlier result to ``keep``, it moves as
-    few of them as it can before it turns to the goal. It alone honours supervisors' limits.
+    few of them as it can before it turns to the goal. Only it and ``"exact"`` honour supervisors' limits
+    and enforced minimums.
 
     ``choose`` makes each move of TBLS or TBLS-E: given the moment, it returns one of ``moment.adjustments``, or
     ``None`` for a disruption.
 
+    Returns a ``Result``: the best matching of the run, checked, with what is proven of it and the run's log.
     Raises ``ValueError`` if a setting is out of range or the algorithm does not fit the instance.
     Reference: Qiu, "A Tie-breaking based Local Search Algorithm for Stable Matching Problems".
 

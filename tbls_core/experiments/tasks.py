@@ -30,6 +30,9 @@ class Task(NamedTuple):
     file: str | None = None  # the name of a given instance's file
     recipe: Generated | None = None  # how a given instance was generated, if it was
 
+    def perform(self) -> Iterator[Row]:
+        return perform(self)
+
 
 class _Reading(NamedTuple):
     """The clock, as it stood after one slice of a run."""

@@ -1,15 +1,26 @@
-"""A process that performs the tasks of comparisons."""
+"""A process that performs tasks: the runs of a comparison, or other draws of an allocation."""
 
-from tbls_core.experiments.tasks import Task, perform
+from collections.abc import Iterator
+from typing import Protocol, TypeVar
+
 from tbls_core.model.errors import InputError
 from tbls_core.solvers.processes import Listener, serve
 
+Answer_co = TypeVar("Answer_co", covariant=True)
 
-def _answer(task: Task, send: Listener) -> None:
-    """Send each row as its run ends. An InputError, as from a user's rule, is sent as the last answer."""
+
+class Performable(Protocol[Answer_co]):
+    """A task that can be pickled and sent to a worker."""
+
+    def perform(self) -> Iterator[Answer_co]:
+        """Do the work, and yield each answer as it is ready."""
+
+
+def _answer(task: Performable[object], send: Listener) -> None:
+    """An InputError, as from a user's rule, is sent as the last answer."""
     try:
-        for row in perform(task):
-            send(row)
+        for answer in task.perform():
+            send(answer)
     except InputError as error:
         send(error)
 

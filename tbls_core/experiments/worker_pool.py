@@ -5,22 +5,27 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from threading import Condition, Thread
+from typing import Any, Generic, TypeVar
 
-from tbls_core.experiments.rows import Row
-from tbls_core.experiments.tasks import Task
+from tbls_core.experiments.worker import Performable
 from tbls_core.model.errors import InputError
 from tbls_core.solvers.processes import Process, ask, dismiss, spawn
+
+Answer = TypeVar("Answer")
 
 _WORKER = "tbls_core.experiments.worker"
 _IDLE_SECONDS = 120  # after which a worker gives its memory back
 _WAIT_SECONDS = 0.5  # Windows takes Ctrl+C only between waits
 
 
-class Job:
-    """The tasks of one comparison. Rows arrive in ``rows``, and then ``None`` when the job has ended in any way."""
+class Job(Generic[Answer]):
+    """Some tasks, such as those of one comparison.
 
-    def __init__(self, tasks: Iterable[Task], lock: Condition) -> None:
-        self.rows: SimpleQueue[Row | None] = SimpleQueue()
+    What they yield arrives in ``answers``, and then ``None`` when the job has ended in any way.
+    """
+
+    def __init__(self, tasks: Iterable[Performable[Answer]], lock: Condition) -> None:
+        self.answers: SimpleQueue[Answer | None] = SimpleQueue()
         self.begun = False
         self.fault = ""
         self.cancelled = False
@@ -29,12 +34,12 @@ class Job:
         self.handed_out = False  # no more of its tasks will go to a worker
         self._lock = lock
 
-    def hear(self, answer: Row | InputError) -> None:
+    def hear(self, answer: Answer | InputError) -> None:
         """Take in one answer from a worker."""
         if isinstance(answer, InputError):
             self.fail(str(answer))
         else:
-            self.rows.put(answer)
+            self.answers.put(answer)
 
     def fail(self, reason: str) -> None:
         """Stop, and keep the first reason."""
@@ -54,17 +59,17 @@ class Job:
     def end_if_idle(self) -> None:
         if self.handed_out and not self.workers:
             self.tasks = iter(())
-            self.rows.put(None)
+            self.answers.put(None)
 
-    def __iter__(self) -> Iterator[Row]:
-        """The rows as they come. Raises InputError at the end if the job failed."""
+    def __iter__(self) -> Iterator[Answer]:
+        """The answers as they come. Raises InputError at the end if the job failed."""
         try:
             while True:
                 with suppress(Empty):
-                    row = self.rows.get(timeout=_WAIT_SECONDS)
-                    if row is None:
+                    answer = self.answers.get(timeout=_WAIT_SECONDS)
+                    if answer is None:
                         break
-                    yield row
+                    yield answer
         finally:
             self.cancel()
         if self.fault:
@@ -76,11 +81,11 @@ class WorkerPool:
 
     def __init__(self, size: int, polite: bool = False) -> None:
         self._size, self._polite = size, polite
-        self._jobs: deque[Job] = deque()
+        self._jobs: deque[Job[Any]] = deque()
         self._lock = Condition()
         self._threads = 0
 
-    def submit(self, tasks: Iterable[Task]) -> Job:
+    def submit(self, tasks: Iterable[Performable[Answer]]) -> Job[Answer]:
         job = Job(tasks, self._lock)
         with self._lock:
             self._jobs.appendleft(job)
@@ -119,7 +124,7 @@ class WorkerPool:
                 dismiss(process)
                 process = None
 
-    def _next_task(self) -> tuple[Job, Task] | None:
+    def _next_task(self) -> tuple[Job[Any], Performable[Any]] | None:
         """The next task of the job whose turn it is, or ``None`` after a long wait with no job."""
         while self._lock.wait_for(lambda: self._jobs, _IDLE_SECONDS):
             job = self._jobs.popleft()

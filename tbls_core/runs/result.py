@@ -151,7 +151,9 @@ class Result:
         return history_frame(self.instance, self.trace)
 
     def _repr_html_(self) -> str:
-        pairs = [f"{left}–{right}" for left, right in self.pairs[:ROWS_SHOWN]] + ["…"] * (self.size > ROWS_SHOWN)
+        pairs = [f"{left}–{right}" for left, right in self.pairs[:ROWS_SHOWN]]
+        if self.size > ROWS_SHOWN:
+            pairs.append("…")
         rows = {
             "Size": f"{self.size:,}" + (", the largest" if self.optimal else f", of at most {self.upper_bound:,}"),
             "Checked": "stable" if self.stable else "not stable",

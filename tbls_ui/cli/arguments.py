@@ -236,6 +236,7 @@ def _files(command: ArgumentParser, help_text: str, count: str = "+", takes_list
     if not takes_lists:
         add("--left-capacity", type=int, metavar="N", help="let everyone on the left take this many places")
     add("--under-minimum", choices=UNDER_MINIMUM, help="what to do about a place under its minimum (default: report)")
+    add("--even-sizes", action="store_true", help="have best keep the places' sizes even, where that costs nothing")
     add("--last-resort", choices=LAST_RESORT, help="this side takes those whom it did not list, after all whom it did")
     add("--layout", type=_one_or_several, help=f"{AUTO}, {', '.join(LAYOUTS)}{each}")
     add("--values", type=_one_or_several, help=f"what numbers are: {AUTO}, {', '.join(VALUES)}{each}")

@@ -17,12 +17,14 @@ from tbls_core.runs.events import Detail
 from tbls_core.runs.result import Result
 from tbls_core.runs.settings import Settings
 from tbls_core.solver import start
+from tbls_ui.cli.compare_inputs import one_instance
 from tbls_ui.cli.files import aligned, note, read_files, source_of, write, write_instance
 from tbls_ui.shell.limits import STEPS_ON_REQUEST, require_playable
 from tbls_ui.wording.claims import SHORT_LISTS, claims, looks_for_gains, rewards_short_lists
 from tbls_ui.wording.results import figures, not_playable, provenance
 from tbls_ui.wording.rules import under_minimum
 
+_FOR_SEPARATE_INSTANCES = "To solve separate instances, give one at a time, or give their folder to `tbls compare`."
 _SETTINGS_OF_ANY_SEARCH = {"seed", "iterations", "time_limit"}
 
 
@@ -36,7 +38,7 @@ def run_app(options: Namespace) -> int:
 
 
 def run_solve(options: Namespace) -> int:
-    instance, given = instance_in(read_files(options.files, options)), _given_settings(options)
+    instance, given = one_instance(options, _FOR_SEPARATE_INSTANCES), _given_settings(options)
     keep = None if options.keep is None else read_matching(source_of(options.keep).content, instance, is_earlier=True)
     has_rules_for_best = instance.limits or instance.minimums or instance.even_sizes
     if keep is not None or "goal" in given or (has_rules_for_best and given.keys() <= _SETTINGS_OF_ANY_SEARCH):

@@ -20,8 +20,7 @@ from tbls_core.files import instance_in
 from tbls_core.files.text.decoding import read_bytes
 from tbls_core.model.errors import InputError
 from tbls_core.model.words import counted, some
-from tbls_ui.cli.files import _options as reading_options
-from tbls_ui.cli.files import note, read_files, source_of
+from tbls_ui.cli.files import note, read_files, read_options, source_of
 
 _STANDARD_INPUT = "-"
 _USUAL_PARTS = 3  # of an instance: a table for each side, and the capacities
@@ -59,23 +58,26 @@ def _is_a_folder(file: str) -> bool:
     return False
 
 
-def one_instance(options: Namespace) -> Instance:
-    """The instance that the files make together. If they are plainly separate instances, the error says just that."""
+def one_instance(options: Namespace, remedy: str = _REMEDY) -> Instance:
+    """The instance that the files make together.
+
+    If they are plainly separate instances, the error says just that, and then gives the ``remedy``.
+    """
     try:
         instance = instance_in(read_files(options.files, options))
     except InputError as error:
-        if advice := _advice(options.files):
+        if advice := _advice(options.files, remedy):
             raise InputError(advice) from None
         if len(options.files) > _USUAL_PARTS:  # a single table can be a whole instance, but is never plainly one
-            raise InputError(f"{error}\n\nThe files were read as the parts of one instance. {_REMEDY}") from None
+            raise InputError(f"{error}\n\nThe files were read as the parts of one instance. {remedy}") from None
         raise
-    if advice := _advice(options.files):
+    if advice := _advice(options.files, remedy):
         note(f"{advice} They were joined into one.")
     return instance
 
 
-def _advice(files: list[str]) -> str | None:
-    return advice_on_separate_instances(_readable(files), _REMEDY) if len(files) > 1 else None
+def _advice(files: list[str], remedy: str) -> str | None:
+    return advice_on_separate_instances(_readable(files), remedy) if len(files) > 1 else None
 
 
 def _readable(files: list[str]) -> Iterator[File]:
@@ -87,7 +89,7 @@ def _readable(files: list[str]) -> Iterator[File]:
 
 def separate_instances(options: Namespace) -> tuple[InstanceFile, ...]:
     """Read each file, and each file in each folder. One that is no instance is named, and the rest go on."""
-    collection = InstanceFiles(reading_options(options))
+    collection = InstanceFiles(read_options(options))
     for name, file in _named_files(options):
         collection.add(name, partial(_content_of, file))
     for name, reason in collection.left_out.items():

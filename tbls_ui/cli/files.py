@@ -48,7 +48,7 @@ def source_of(file: str) -> Source:
     return Source(read_bytes(path), path.name)
 
 
-def _read_options(given: Namespace) -> ReadOptions:
+def read_options(given: Namespace) -> ReadOptions:
     """How to read the files: the answers of the mapping, if one is given, overridden by the flags."""
     flags = {field.name: getattr(given, field.name) for field in fields(ReadOptions) if hasattr(given, field.name)}
     if faulty := next((text for text in given.roles or () if "=" not in text), None):
@@ -62,7 +62,7 @@ def _read_options(given: Namespace) -> ReadOptions:
 
 def is_whole_instance(file: str, given: Namespace) -> bool:
     """Whether the file holds both sides by itself. Standard input can be read only once, so it is assumed to."""
-    return file == "-" or open_sources([source_of(file)], _read_options(given))[0].stands_alone
+    return file == "-" or open_sources([source_of(file)], read_options(given))[0].stands_alone
 
 
 def read_files(files: list[str], given: Namespace) -> Instance | Result:
@@ -72,7 +72,7 @@ def read_files(files: list[str], given: Namespace) -> Instance | Result:
 
 def read_all(files: list[str], given: Namespace) -> Contents:
     """Like ``read_files``, but also gives the history of a saved allocation. Both print how the files were read."""
-    options = _read_options(given)
+    options = read_options(given)
     outcome = attempt(open_sources([source_of(file) for file in files], options), options)
     if outcome.found is None:
         raise InputError("\n".join([str(InputError(*outcome.faults)), *_guesses(outcome)]))

@@ -11,6 +11,7 @@ from tbls_core.decisions.kinds import Answer
 from tbls_core.decisions.record import Record
 from tbls_core.decisions.state import File
 from tbls_core.decisions.terms import Terms
+from tbls_core.experiments.instance_files import advice_on_separate_instances
 from tbls_core.files.allocation_file import looks_like_an_allocation
 from tbls_core.files.mapping import answers_of, for_other_files, is_mapping, read_mapping
 from tbls_core.files.options import ReadOptions
@@ -69,7 +70,19 @@ def add(files: Sequence[File], visit: Visit) -> None:
     if work is None or _starts_another(lists, work):
         work = Work(History.start(), Origin.FILES)
     added = [read(work).adding(lists)] if lists else []
-    take(visit, work, [*added, *mappings[-1:]])
+    decisions = [*added, *mappings[-1:]]
+    if len(lists) > 1:
+        together = read(work, work.state_in_hand.after(decisions))
+        if together.data is None and not together.tops:  # tables may only have questions that a click settles
+            _refuse_separate_instances(lists)
+    take(visit, work, decisions)
+
+
+def _refuse_separate_instances(files: Sequence[File]) -> None:
+    remedy = "Upload one of them here, or choose Several files on the Compare page."
+    find_out = partial(advice_on_separate_instances, files, remedy, PAGE_LIMITS)
+    if advice := in_turn(is_large([file.content for file in files]), "Reading", find_out):
+        raise InputError(advice)
 
 
 def renew(files: Sequence[File], visit: Visit, work: Work) -> None:

@@ -13,6 +13,7 @@ from tbls_core.model.rules import FILL, REPORT
 from tbls_ui.deciding.steps import decide, deciding, on_work
 from tbls_ui.deciding.undoing import show_decisions, show_undo_and_redo
 from tbls_ui.results.better import offer_better
+from tbls_ui.results.chart_style import show_chart
 from tbls_ui.results.charts import shares_figure
 from tbls_ui.results.groups import chosen_column
 from tbls_ui.results.headline import headline, shares, troubles, verdict
@@ -59,7 +60,8 @@ def show_answer(visit: Visit, outcome: Outcome) -> None:
         f"**{literal(verdict(allocation))}**\n\n{bullets(lines)}"
     )
     alt = ", ".join(f"{label}: {count:,}" for label, count in counts.items())
-    chart.plotly_chart(shares_figure(counts), key="shares", config={"staticPlot": True}, alt=alt)
+    with chart:
+        show_chart(shares_figure(counts), "shares", alt)
     with st.container(horizontal=True, vertical_alignment="center"):
         offer_better(visit, outcome.result)
         if not outcome.hides_names:

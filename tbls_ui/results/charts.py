@@ -11,7 +11,7 @@ from tbls_core.explain.choices import first_wishes
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.lists import NOBODY, Ints
 from tbls_core.model.words import percent
-from tbls_ui.results.colours import BLUE, GREY, ORANGE, faint, label
+from tbls_ui.results.chart_style import BLUE, GREY, ORANGE, faint, label
 from tbls_ui.results.headline import NOT_CHOSEN, NOT_GIVEN, UNPLACED
 
 MOST_PLACES = 50  # in a chart of places; the flow joins the rest as "All others"
@@ -43,6 +43,7 @@ def shares_figure(counts: dict[str, int]) -> go.Figure:
         textposition="outside",
         textfont_size=14,
         cliponaxis=False,
+        hoverinfo="skip",
     )
     axes = {
         "yaxis": {"type": "category", "autorange": "reversed", "tickfont": {"size": 14}},
@@ -71,6 +72,7 @@ def side_by_side_figure(titles: list[str], counts: dict[str, list[int]]) -> go.F
                 marker={"color": fill, "pattern": {"shape": "/" if name == NOT_CHOSEN else ""}},
                 text=[f"{number:,}" if number else "" for number in numbers],
                 textposition="inside",
+                hovertemplate="%{x:,}",
                 insidetextanchor="middle",
                 textangle=0,
                 textfont={"color": ink, "size": 14},

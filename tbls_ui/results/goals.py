@@ -20,6 +20,7 @@ from tbls_ui.deciding.receiving import file_box
 from tbls_ui.deciding.steps import commit, deciding, on_work, take
 from tbls_ui.results import alternatives
 from tbls_ui.results.alternatives import LOTTERY, OWN, THIS, Alternative
+from tbls_ui.results.chart_style import show_chart
 from tbls_ui.results.charts import side_by_side_figure
 from tbls_ui.results.one_more_seat import show_one_more_seat
 from tbls_ui.results.outcome import Outcome
@@ -103,7 +104,7 @@ def _show_side_by_side(history: History, cards: list[list[Alternative]], is_a_go
         f"{title}: {', '.join(f'{label} {numbers[position]:,}' for label, numbers in counts.items())}"
         for position, title in enumerate(bars)
     )
-    st.plotly_chart(side_by_side_figure(list(bars), counts), key="side-by-side", config={"staticPlot": True}, alt=alt)
+    show_chart(side_by_side_figure(list(bars), counts), "side-by-side", alt)
 
 
 def _show_cards(work: Work, cards: list[list[Alternative]], with_each_goal: dict[str, History]) -> None:

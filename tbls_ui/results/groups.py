@@ -6,6 +6,7 @@ import streamlit as st
 
 from tbls_core.explain.fairness import break_down, columns_with_groups
 from tbls_core.explain.groups import SMALLEST_ANONYMOUS
+from tbls_ui.results.chart_style import show_chart
 from tbls_ui.results.groups_chart import groups_figure
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.shell.markup import literal, table_html
@@ -49,7 +50,7 @@ def show_groups(visit: Visit, outcome: Outcome) -> None:
     is_any_worse = any(standing(group) == WORSE for group in breakdown.groups)
     (st.warning if is_any_worse else st.info)("\n\n".join(map(literal, sentences)))
     alt = "Each group's figures beside a lottery's and the range of chance. The table below has the numbers."
-    st.plotly_chart(groups_figure(breakdown), key="groups", config={"staticPlot": True}, alt=alt)
+    show_chart(groups_figure(breakdown), "groups", alt)
     header, *rows = fairness_rows(breakdown, history.instance)
     st.html(table_html(header, rows))
     st.caption(how_fairness_is_judged(breakdown))

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from tbls_core.explain.fairness import Breakdown, Measure
-from tbls_ui.results.colours import BLUE, GREY, faint, label
+from tbls_ui.results.chart_style import BLUE, GREY, faint, label
 from tbls_ui.wording.fairness import TITLES
 
 _LOTTERY_MARK = {"symbol": "diamond-open", "size": 12, "color": GREY, "line": {"width": 2}}
@@ -55,6 +55,7 @@ def groups_figure(breakdown: Breakdown) -> go.Figure:
         margin={"l": 0, "r": 10, "t": 30, "b": 0},
         legend={"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom"},
         font_size=14,
+        hovermode=False,
     )
 
 

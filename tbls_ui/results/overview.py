@@ -10,6 +10,7 @@ from tbls_core.model.words import capitalised, counted
 from tbls_ui.player.component import show_graph
 from tbls_ui.player.payload import Payload, graph_payload
 from tbls_ui.results import charts, tables
+from tbls_ui.results.chart_style import show_chart
 from tbls_ui.results.headline import favoured
 from tbls_ui.results.outcome import Outcome
 from tbls_ui.results.parts import frame, key_for
@@ -102,15 +103,12 @@ def _show_picture(visit: Visit, outcome: Outcome) -> None:
             flow = visit.remember("flow", outcome, lambda: charts.flow_figure(allocation))
             flow_column.header("From first choices to the places given", anchor=False)
             alt = "The flow from first choices to the places given"
-            flow_column.plotly_chart(flow, key="flow", config={"displayModeBar": False}, alt=alt)
+            with flow_column:
+                show_chart(flow, "flow", alt)
             flow_column.caption("Grey stayed with a first choice, blue went elsewhere, and orange was not placed.")
         demand_column.header("Demand against seats", anchor=False)
-        demand_column.plotly_chart(
-            demand,
-            key="demand",
-            config={"displayModeBar": False},
-            alt="How many put each place first, beside its seats",
-        )
+        with demand_column:
+            show_chart(demand, "demand", "How many put each place first, beside its seats")
         if len(instance.right) > charts.MOST_PLACES:
             demand_column.caption(
                 f"The {charts.MOST_PLACES} most wanted. The table under **All the figures** has the rest."
@@ -137,9 +135,7 @@ def _show_figures(visit: Visit, outcome: Outcome) -> None:
             st.markdown(f"**{literal(f'Which choice the {instance.sides[1].many} got')}**")
             by_choice = {f"Choice {choices}": count for choices, count in counts.items()}
             alt = ", ".join(f"{label}: {count:,}" for label, count in by_choice.items())
-            st.plotly_chart(
-                charts.shares_figure(by_choice), width=480, key="places-choices", config={"staticPlot": True}, alt=alt
-            )
+            show_chart(charts.shares_figure(by_choice), "places-choices", alt, width=480)
         st.markdown(f"**{literal(capitalised(instance.sides[1].many))}**")
         places = visit.remember("places", outcome, lambda: frame(tables.place_rows(outcome.allocation)))
         st.dataframe(places, hide_index=True, placeholder="", alt="Places filled and empty")

@@ -31,7 +31,7 @@ class Store:
     def __init__(self) -> None:
         self.rows: dict[Key, Row] = {}
         self.added = 0  # how many rows have ever come, which tells when ``rows`` has changed
-        self.job: Job | None = None
+        self.job: Job[Row] | None = None
         self.plan: AnyPlan | None = None  # the job's
         self.time_left = TimeLeft(0, 0, 0)
         self.fault = ""
@@ -63,8 +63,8 @@ class Store:
 
     def collect(self) -> None:
         """Take in the rows that have come."""
-        while (job := self.job) and not job.rows.empty():
-            if (row := job.rows.get()) is None:
+        while (job := self.job) and not job.answers.empty():
+            if (row := job.answers.get()) is None:
                 self.job, self.fault = None, job.fault
             else:
                 self.rows[row.key] = row

@@ -10,7 +10,7 @@ class Redrawing:
 
     def __init__(self) -> None:
         self.draws: dict[int, Draw] = {}  # by seed
-        self.job: Job | None = None
+        self.job: Job[tuple[int, Draw]] | None = None
         self.wanted = 0  # how many draws there will be when the job ends
         self.fault = ""
         self._first: Redraw | None = None  # which says what is being drawn
@@ -39,8 +39,8 @@ class Redrawing:
 
     def collect(self) -> None:
         """Take in the draws that have come."""
-        while (job := self.job) and not job.rows.empty():
-            if (answer := job.rows.get()) is None:
+        while (job := self.job) and not job.answers.empty():
+            if (answer := job.answers.get()) is None:
                 self.job, self.fault = None, job.fault
             else:
                 seed, draw = answer

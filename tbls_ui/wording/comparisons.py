@@ -39,17 +39,25 @@ def interval(mean: float, margin: float) -> str:
 
 def summary_table(runs: pd.DataFrame) -> pd.DataFrame:
     """A line for each contender, those that place the most first."""
-    found, single = overall(runs).sort_values(["partial", "unfilled", "cost"], kind="stable"), on_one_instance(runs)
-    table = {"Algorithm": [f"{name}{' *' * (partial and not single)}" for name, partial in found["partial"].items()]}
-    if single:
-        table["Largest"] = ["none" if math.isnan(size) else f"{size:,.0f}" for size in found["largest"]]
-    for measure in ("size" if single else "unfilled", *choices_to_show(runs), *MEASURES[1:]):
-        scaled = found[[measure, f"{measure} margin"]].to_numpy() * SCALES[measure]
+    totals, is_one_instance = (
+        overall(runs).sort_values(["partial", "unfilled", "cost"], kind="stable"),
+        on_one_instance(runs),
+    )
+    starred = [
+        f"{name} *" if is_partial and not is_one_instance else name for name, is_partial in totals["partial"].items()
+    ]
+    table = {"Algorithm": [str(name) for name in starred]}
+    if is_one_instance:
+        table["Largest"] = ["none" if math.isnan(size) else f"{size:,.0f}" for size in totals["largest"]]
+    for measure in ("size" if is_one_instance else "unfilled", *choices_to_show(runs), *MEASURES[1:]):
+        scaled = totals[[measure, f"{measure} margin"]].to_numpy() * SCALES[measure]
         table[label_of(measure, runs)] = [interval(mean, margin) for mean, margin in scaled]
-        if not single and measure in MEASURES:
+        if not is_one_instance and measure in MEASURES:
             heading = {"unfilled": "Wins, size", "cost": "Wins, cost", "seconds": "Wins, time"}[measure]
-            table[heading] = ["" if math.isnan(count) else f"{count:,.0f}" for count in found[f"{measure} wins"]]
-    table["Stable"] = [f"{stable:,} of {count:,}" for stable, count in zip(found["stable"], found["runs"], strict=True)]
+            table[heading] = ["" if math.isnan(count) else f"{count:,.0f}" for count in totals[f"{measure} wins"]]
+    table["Stable"] = [
+        f"{stable:,} of {count:,}" for stable, count in zip(totals["stable"], totals["runs"], strict=True)
+    ]
     return pd.DataFrame(table)
 
 

@@ -8,7 +8,7 @@ from tbls_core.algorithms import ALGORITHMS
 from tbls_core.model.allocation import Allocation
 from tbls_core.model.goals import GOALS
 from tbls_core.model.instance import Instance
-from tbls_core.model.words import capitalised, counted
+from tbls_core.model.words import SIDES, capitalised, counted
 from tbls_core.runs.hand_moves import moves_in_words
 from tbls_core.runs.result import Result, Stop
 from tbls_core.runs.settings import Settings
@@ -27,7 +27,7 @@ class Figure(NamedTuple):
 
 
 def problem_name(instance: Instance) -> tuple[str, str]:
-    """And what it means."""
+    """Return the short name of the instance's kind of problem, and what that name means."""
     if instance.several_each:
         return "b-matching", "Stable b-matching with ties: both sides can take several partners."
     if instance.one_to_one:
@@ -106,27 +106,31 @@ def provenance(result: Result) -> str:
     algorithm = ALGORITHMS[settings.algorithm]
     by_hand = f", and {moves_in_words(result.moves)}" if result.moves else ""
     if algorithm.iterates:
-        goal = f"the goal “{GOALS[settings.chosen_goal].title}” and " * algorithm.has_goal
+        goal = f"the goal “{GOALS[settings.chosen_goal].title}” and " if algorithm.has_goal else ""
         return f"{algorithm.title} with {goal}seed {settings.seed}{by_hand}. {ending(result)}"
     if not algorithm.has("proposing"):
         return f"{algorithm.title} with seed {settings.seed}{by_hand}."
-    proposing = result.instance.sides[settings.proposing == "right"]
+    proposing = result.instance.sides[SIDES.index(settings.proposing)]
     return f"{algorithm.title} with seed {settings.seed} and the {proposing.many} proposing{by_hand}."
 
 
 def ending(result: Result) -> str:
+    """Say why the run ended."""
     if not ALGORITHMS[result.settings.algorithm].iterates:
-        return "This algorithm makes a single pass." + " Choose TBLS to try to place more." * (not result.optimal)
+        advice = "" if result.optimal else " Choose TBLS to try to place more."
+        return f"This algorithm makes a single pass.{advice}"
     if result.iterations == 0 and not result.ended_in_solver:
         if result.stop is Stop.GOAL_PROVEN:
             return f"It was solved exactly, with no search: {result.stop.value}."
         if result.stop in (Stop.SIDE_FULL, Stop.PROVEN, Stop.NO_TIES):
             return f"There was nothing to search for, because {result.stop.value}."
-    then = ", and the solver after it," * result.ended_in_solver
-    found = result.trace.rows["iteration"][result.trace.best_iteration]
-    return f"The search{then} stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}." + (
-        "" if then or not result.stable else f" It had its best matching by iteration {found:,}."
-    )
+    stopped = f"stopped after {counted(result.iterations, 'iteration')} because {result.stop.value}."
+    if result.ended_in_solver:
+        return f"The search, and the solver after it, {stopped}"
+    if not result.stable:
+        return f"The search {stopped}"
+    best_at = result.trace.rows["iteration"][result.trace.best_iteration]
+    return f"The search {stopped} It had its best matching by iteration {best_at:,}."
 
 
 def difference(settings: Settings, other: Settings) -> str:

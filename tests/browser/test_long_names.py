@@ -73,7 +73,17 @@ def test_long_names_can_be_read_on_every_page(app, width):
     assert not main.evaluate(IS_TOO_WIDE)
     app.click("Find the best allocation")
     sees(app, "8 of 9 students placed")
-    for name in ("Who got what", "Ask why", "Goals", "Rules", "Changes and what if", "By hand", "Check a matching"):
+    for name in (
+        "Who got what",
+        "Ask why",
+        "Groups",
+        "Luck",
+        "Goals",
+        "Rules",
+        "Changes and what if",
+        "By hand",
+        "Check a matching",
+    ):
         tab(app, name)
         assert not main.evaluate(IS_TOO_WIDE), name
     for name in ("Search", "Compare", "Learn"):

@@ -1,13 +1,16 @@
 """The pages' Python, without a browser."""
 
+from functools import partial
 from urllib.parse import parse_qsl
 
 import pytest
 
 from tbls_core import generate, solve
-from tbls_core.files.samples import SAMPLES, load_sample
+from tbls_core.decisions.state import File
+from tbls_core.files.samples import SAMPLES, load_sample, sample_path
 from tbls_core.runs.settings import Settings
 from tbls_core.teaching.exercises import exercise
+from tbls_ui.deciding import receiving
 from tbls_ui.learn.lessons import LESSONS
 from tbls_ui.shell import page
 from tests.ui.visitor import Visitor
@@ -245,3 +248,10 @@ def test_the_three_kinds_are_each_met_and_each_argument_reaches_its_end():
             assert ending not in said(app)
             press(app, "Forward")
         assert ending in said(app)
+
+
+def test_separate_instances_that_are_uploaded_together_get_advice():
+    app = by_link("sample=table-1", page.INSTANCE)
+    files = [File(f"{name}.json", sample_path(name).read_bytes()) for name in ("lottery", "residents")]
+    app.session_state["visit"].requests.append(partial(receiving.add, files))
+    assert "These files are separate instances" in app.run().error[0].value

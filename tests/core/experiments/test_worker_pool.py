@@ -41,7 +41,7 @@ def test_a_short_job_does_not_wait_for_the_whole_of_a_long_one(pool):
 
 def test_a_worker_that_dies_or_fails_is_reported(pool):
     job = pool.submit(ENDLESS)
-    job.rows.get(timeout=120)
+    job.answers.get(timeout=120)
     next(iter(job.workers)).kill()
     with pytest.raises(InputError, match="it was killed"):
         list(job)

@@ -1,5 +1,6 @@
 import io
 import json
+from pathlib import Path
 
 import pytest
 
@@ -154,3 +155,15 @@ def test_the_command_honours_limits_unless_told_to_run_the_papers_search(tbls, t
     (tmp_path / "old.csv").write_text(f"{out}Zed,\nYan,Graphs\n", encoding="utf-8")
     status, _, err = tbls("solve sample:supervisors --keep old.csv")
     assert status == 0 and "Moved: 4 of 12." in err and "proven to be the fewest" in err
+
+
+def test_solving_separate_instances_together_gets_one_line_of_advice(tbls):
+    status, _, notes = tbls("solve sample:table-1 sample:residents")
+    assert status == 2 and notes.count("\n") == 1 and "give one at a time" in notes
+
+
+def test_even_sizes_choose_best(tbls):
+    Path("rooms.csv").write_text("Room,Capacity\nOak,6\nElm,6")
+    Path("people.csv").write_text("Student,Rank [Oak],Rank [Elm]" + "".join(f"\ns{n},1,1" for n in range(6)))
+    status, out, _ = tbls("solve people.csv rooms.csv --even-sizes --format csv")
+    assert status == 0 and out.count(",Oak,") == out.count(",Elm,") == 3
