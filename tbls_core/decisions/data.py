@@ -52,6 +52,7 @@ def _packed(instance: Instance) -> dict[str, Any]:
     """Return the instance as JSON values. The lists are one flat run of agent numbers, with the sizes to cut it by."""
     lists = instance.written
     tie_starts = np.flatnonzero(lists.tie_start == np.arange(len(lists.tie_start)))
+    # The warnings end with one for each dropped entry. Those are not stored, since ``_unpacked`` can write them again.
     notes = instance.warnings[: len(instance.warnings) - len(instance.dropped)]
     return {
         "about": instance.labels() | instance.optional_parts(),
@@ -60,6 +61,7 @@ def _packed(instance: Instance) -> dict[str, Any]:
         "entries": lists.other.tolist(),
         "tie_sizes": (lists.tie_end[tie_starts] - tie_starts).tolist(),
         "tie_counts": np.diff(np.searchsorted(tie_starts, lists.start)).tolist(),
+        # Of a ``Fault``, only the question is stored, without its answers and advice.
         "notes": [[getattr(text, "question", text), isinstance(text, Aside)] for text in notes],
         "dropped": instance.dropped.ravel().tolist(),
         "carried": instance.carried,
@@ -75,6 +77,7 @@ def _unpacked(packed: Mapping[str, Any], limits: ReadLimits) -> Instance:
     entries = map([*left, *right].__getitem__, packed["entries"])
     ties = (list(islice(entries, size)) for size in packed["tie_sizes"])
     lists = (list(islice(ties, count)) for count in packed["tie_counts"])
+    # ``lists`` is one iterator for both sides: the left's names use up its first items, and the right's the rest.
     sides = {key: dict(zip(names, lists, strict=False)) for key, names in (("left", left), ("right", right))}
     instance = Instance(*from_dictionary({**packed["about"], **sides, "capacities": packed["capacities"]}, limits))
     instance = as_it_was_read(instance, packed)
@@ -85,7 +88,7 @@ def _unpacked(packed: Mapping[str, Any], limits: ReadLimits) -> Instance:
 def as_it_was_read(instance: Instance, read: Mapping[str, Any]) -> Instance:
     """Return the instance with its notes, dropped entries, carried columns, merit order and times of response.
 
-    Raises ``ValueError`` if they do not fit it.
+    ``read`` holds them under the keys that ``_packed`` writes. Raises ``ValueError`` if they do not fit the instance.
     """
     left, right = (
         {str(heading): tuple(map(str, texts)) for heading, texts in side.items()} for side in read["carried"]

@@ -129,7 +129,7 @@ class ReplaceFile(Reading):
     key, summary = "replace-file", "Replaced a file"
     name: str
     file: File
-    is_late: bool = False
+    is_late: bool = False  # as in ``AddFiles``
 
     @property
     def effect(self) -> Effect:
@@ -325,6 +325,8 @@ class Bar(Decision):
 
 @dataclass(frozen=True)
 class SetLimits(Decision):
+    """Sets the limit and the places of each of these supervisors. A limit of None means that there is none."""
+
     key, summary = "set-limits", "Changed a supervisor's limit"
     supervisors: Mapping[str, Supervision]
 
@@ -422,7 +424,7 @@ class Close(Decision):
 class UseMethod(Decision):
     key, summary = "use-method", "Chose the method"
     settings: Settings
-    steering: Moves = ()
+    steering: Moves = ()  # the moves of the search that were chosen by hand, which the run makes again
 
     @property
     def words(self) -> str:
@@ -552,7 +554,7 @@ class Announce(_LeavesTheMethodAlone):
     """Records that people were told the present allocation. Later changes stay close to it."""
 
     key, summary = "announce", "Announced the allocation"
-    day: str
+    day: str  # in ISO 8601, as in "2025-03-31"
 
     def __post_init__(self) -> None:
         date.fromisoformat(self.day)  # raises ValueError if it is not a date
@@ -586,6 +588,8 @@ class MoveNobody(Decision):
 
 @dataclass(frozen=True)
 class RestoreAnnounced(Decision):
+    """Gives people back their announced seats. It changes no state: ``History`` acts on its ``effect``."""
+
     key, summary = "restore-announced", "Gave people back the seats that were announced"
 
     @property

@@ -35,7 +35,8 @@ def to_plain(value: Any, special: Special | None = None) -> Any:
 def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
     """Build a value of the type ``kind`` from what ``to_plain`` returned.
 
-    Raises ``TypeError``, ``KeyError`` or ``ValueError`` if the value does not fit the type.
+    The only union that is supported is ``X | None``. ``special`` gives a parser for each type that is stored in some
+    other way. Raises ``TypeError``, ``KeyError`` or ``ValueError`` if the value does not fit the type.
 
     >>> from_plain(tuple[tuple[str, int | None], ...], [["a", 1], ["b", None]])
     (('a', 1), ('b', None))
@@ -57,7 +58,7 @@ def from_plain(kind: Any, value: Any, special: Special | None = None) -> Any:
         return value
     if origin is None and issubclass(kind, Enum) and isinstance(value, str):
         return kind[value.upper()]
-    if origin is None and issubclass(kind, tuple) and isinstance(value, list):
+    if origin is None and issubclass(kind, tuple) and isinstance(value, list):  # a NamedTuple
         kinds = tuple(_annotations(kind).values())[: len(value)]  # the last fields may have defaults
         return kind(*(from_plain(item_kind, item, special) for item_kind, item in zip(kinds, value, strict=True)))
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):

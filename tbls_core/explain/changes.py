@@ -1,4 +1,8 @@
-"""What differs between two allocations, and why."""
+"""What differs between two allocations, and why.
+
+The two may be of different instances, so agents are matched by name. ``instance.numbers[0]`` gives a student's number
+by name, and ``instance.numbers[1]`` a place's.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -153,8 +157,8 @@ class _Causes:
             return _REASON_BY_HOW[How.BY_HAND]
         # A student with several seats may have lost one for one reason, and gained another for a second.
         # And a seat may have been emptied by hand long before this change.
-        is_new = how_now != _how(self._before, student_before, change.after)
-        if how_now in _REASON_BY_HOW and is_new and (has_one_seat or change.before is None):
+        was_given_just_now = how_now != _how(self._before, student_before, change.after)
+        if how_now in _REASON_BY_HOW and was_given_just_now and (has_one_seat or change.before is None):
             return _REASON_BY_HOW[how_now]
         if how_before.is_manual:
             return f"The {'offer' if how_before == How.OFFERED else 'move by hand'} was taken back."
@@ -199,13 +203,14 @@ class _Causes:
         return ""
 
     def _why_they_have_less_room(self, student_before: int, student_after: int) -> str:
+        """Look for a reason why the student is now full: they take fewer places, or were given another seat."""
         after, old_rows = self._after, _rows_by_place(self._before, student_before)
         seats_used = sum(after.is_seated[row] or after.how[row] == How.BY_HAND for row in after.rows_of(student_after))
         if seats_used < after.instance.lists.capacity[student_after]:
             return ""
         if after.instance.lists.capacity[student_after] < self._before.instance.lists.capacity[student_before]:
             return "They now take fewer places."
-        given = [
+        given = [  # the new seats that came from a rule, an offer or a move by hand
             place
             for place, row in _rows_by_place(after, student_after).items()
             if after.how[row] and place not in old_rows

@@ -47,6 +47,7 @@ def obstacles(allocation: Allocation) -> Ints:
     """Return the ``Obstacle`` for each pair of the lists as written."""
     instance, lists, loads = allocation.instance, allocation.instance.written, allocation.loads
     count, agents, limits = lists.pair_count, len(lists.capacity), allocation.limits
+    # These three are by pair. The standing is how the place ranks the student, and lower is better.
     student, place, standing = lists.owner[:count], lists.other[:count], instance.standing
     movable = allocation.is_seated & (allocation.how != How.FIXED)  # by row
 
@@ -84,8 +85,9 @@ def obstacles(allocation: Allocation) -> Ints:
         is_needed = is_wanted & ~is_barred & ~is_refused_by_supervisor & ~could_come(is_free_to_leave)
     best_needed = np.full(agents, _UNRANKED)
     np.minimum.at(best_needed, place[is_needed], standing[is_needed])
-    is_passed_over = standing < worst_held[place]
-    has_only_room = has_room & ~is_passed_over & ~supervisor_prefers
+    place_prefers = standing < worst_held[place]  # the place would give up one of its students for this one
+    # The student's only case is an empty seat: neither the place nor its supervisor prefers them to anyone.
+    has_only_room = has_room & ~place_prefers & ~supervisor_prefers
 
     cases = {  # the first that applies is the obstacle
         Obstacle.NOT_WANTED: ~is_wanted,
@@ -98,7 +100,7 @@ def obstacles(allocation: Allocation) -> Ints:
         Obstacle.BEHIND_SOMEONE_NEEDED: has_only_room & (standing > best_needed[place]),
         Obstacle.HAS_ROOM: has_room,
         Obstacle.SEATS_FIXED: worst_held[place] == 0,
-        Obstacle.WOULD_BE_PREFERRED: is_passed_over,
+        Obstacle.WOULD_BE_PREFERRED: place_prefers,
         Obstacle.TAKEN: np.full(count, not instance.has_preferences[1]),
         Obstacle.LOST_ON_A_TIE: standing == worst_held[place],
     }
@@ -106,8 +108,12 @@ def obstacles(allocation: Allocation) -> Ints:
 
 
 def _has_worse(allocation: Allocation, rows: Flags, same_supervisor: bool = False) -> Flags:
-    """By pair: whether the student likes one of these rows less, perhaps only among those of the pair's supervisor."""
+    """By pair: whether the student has a seat, among these rows of the allocation, that they like less than the pair.
+
+    With ``same_supervisor``, only the seats at places with the same supervisor as the pair's place count.
+    """
     lists, count, limits = allocation.instance.written, allocation.instance.written.pair_count, allocation.limits
+    # A group is a student, or a student and a supervisor. ``groups`` has that of each pair, and then of each row.
     groups = np.concatenate([lists.owner[:count], allocation.student[rows]]).astype(np.int64)
     if same_supervisor and limits:
         supervisor = limits.of[np.concatenate([lists.other[:count], allocation.place[rows]])]
@@ -139,10 +145,13 @@ def costs(allocation: Allocation) -> Iterator[Cost]:
         return [student] if is_hindered else []
 
     def applicants(place: int) -> Ints:
+        """Return the numbers of the place's pairs."""
         return lists.twin[lists.start[place] : lists.start[place + 1]]
 
     fixed_pairs = pair_numbers(lists, *np.array(rules.fixed, np.int64).reshape(-1, 2).T).tolist()
     for (student, place), fixed_pair in zip(rules.fixed, fixed_pairs, strict=True):
+        # A fixed pair may cost its own student, and also each student who lacks a seat at the place although the place
+        # ranks them at least as high.
         others = applicants(place)
         fixed_rank = _UNRANKED if fixed_pair == NOBODY else lists.rank[lists.twin[fixed_pair]]
         as_good = lists.rank[lists.twin[others]] <= fixed_rank

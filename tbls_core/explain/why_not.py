@@ -37,8 +37,9 @@ class Explainer:
         self._is_barred = (
             self.instance.rules.is_barred(self.lists) if self.instance.rules else np.zeros(self.lists.pair_count, bool)
         )
-        self._is_held = np.zeros(len(self.lists.owner), dtype=bool)
+        self._is_held = np.zeros(len(self.lists.owner), dtype=bool)  # by entry, on both sides
         self._is_held[matching] = self._is_held[self.lists.twin[matching]] = True
+        # The entries that were not mutual, sorted by owner. An agent's begin at the row ``_first_dropped[agent]``.
         self._dropped = self.instance.dropped[np.argsort(self.instance.dropped[:, 0], kind="stable")]
         self._first_dropped = np.searchsorted(self._dropped[:, 0], np.arange(len(self.lists.capacity) + 1))
 
@@ -51,7 +52,8 @@ class Explainer:
         if self.instance.gave_no_choices[agent]:
             return Explanation(self._summary_without_choices(agent), [])
         # With room, an agent would take anyone on its list; when full, only those above its worst partner.
-        rank_to_beat = lists.rank[held[-1]] if len(held) >= capacity else len(lists.capacity)
+        worse_than_any_rank = len(lists.capacity)
+        rank_to_beat = lists.rank[held[-1]] if len(held) >= capacity else worse_than_any_rank
         wanted = [
             (lists.rank[entry], self._reason(entry))
             for entry in range(lists.start[agent], lists.start[agent + 1])
@@ -99,7 +101,7 @@ class Explainer:
     def _reason(self, entry: int) -> Reason:
         """Say why the entry's owner does not have the agent that it names."""
         lists = self.lists
-        pair = min(entry, int(lists.twin[entry]))
+        pair = min(entry, int(lists.twin[entry]))  # a pair is known by the student's entry, which is the lower
         student, place = int(lists.owner[pair]), int(lists.other[pair])
         student_name, place_name, option = (
             self.instance.called(student),

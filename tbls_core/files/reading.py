@@ -112,6 +112,8 @@ class _Trials:
         row_count = sum(len(table.rows) for table in self.tables)
         if len(remaining) > max(_FEW_FAULTS, row_count // 3):
             return math.inf
+        # An answer is useless if the same fault remains, if it leaves no pairs, or if a table that it changes then
+        # fails the checks of ``accounting.py``.
         changed_tables = [answer.change["table"]] if "table" in answer.change else range(len(self.tables))
         bad_causes = {fault.cause, _NO_PAIRS, *((UNEXPLAINED, index) for index in changed_tables)}
         return len(remaining) if bad_causes.isdisjoint(map(cause_of, remaining)) else math.inf
@@ -169,16 +171,14 @@ class _Reading:
     def _combined(self, parts: Parts) -> Draft:
         """The parts as one draft, with the user's corrections to the names in their lists."""
         place_names = _place_names(parts)
-        for reading in parts.sides:
+        for lists in parts.sides:  # each holds rows of one side, which may not be known yet
             opposite = [
-                other
-                for other in parts.sides
-                if other is not reading and (not other.side or other.side != reading.side)
+                other for other in parts.sides if other is not lists and (not other.side or other.side != lists.side)
             ]
             opposite_names = (row.name for other in opposite for row in other.rows)
             corrections = applicable_corrections(self.options.renamed, chain(opposite_names, place_names))
-            reading.rows = respelled(reading.rows, corrections, parts.warnings)
-        errors = [fault for reading in parts.sides if reading.from_table for fault in spreadsheet_errors(reading)]
+            lists.rows = respelled(lists.rows, corrections, parts.warnings)
+        errors = [fault for lists in parts.sides if lists.from_table for fault in spreadsheet_errors(lists)]
         if errors:
             raise InputError(*grouped([*parts.faults, *errors]))
         return combine(parts)
@@ -263,7 +263,10 @@ def _place_names(parts: Parts) -> list[str]:
 
 
 def _instructions(own: TableOptions, options: ReadOptions, position: int, table_count: int) -> Instructions:
-    """Merge one table's own options with those for all the files, which win."""
+    """Merge one table's ``own`` options with the ``options`` for all the files, which win.
+
+    ``position`` is the table's index in the options ``layout`` and ``values``, where those are lists.
+    """
     roles: Mapping[str, str] = own.roles
     if options.name_column:
         roles = {key: role for key, role in roles.items() if not role.startswith("name")}

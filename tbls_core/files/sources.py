@@ -190,6 +190,7 @@ def _open_archive(content: bytes, label: str, options: ReadOptions, limits: Read
 
 def _question_on_the_encoding(source: Source, warning: str) -> Fault:
     """Turn the warning from ``decode`` into a question, with an answer for each likely encoding."""
+    # The warning ends with the sentence "If names look wrong, ...", which becomes the advice.
     question, advice_start, advice_rest = f"{source.name or 'The file'} {warning}".partition(" If names")
     answers = [Answer(preview, {"encoding": encoding}) for encoding, preview in previews(source.content).items()]
     return Fault(question, *answers, advice=(advice_start + advice_rest).strip(), cause="encoding")

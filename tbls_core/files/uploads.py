@@ -121,7 +121,11 @@ class Upload:
         return self._most_similar_file(file, self._tops_of(file)) is not None
 
     def _renewing_sheets(self, file: File, old_tables: list[int]) -> list[Decision]:
-        """Add the export, and skip the sheets that it renews. The workbook stays, for the sake of its other sheets."""
+        """Add the export, and skip the sheets that it renews. The workbook stays, for the sake of its other sheets.
+
+        ``old_tables`` are the workbook's sheets, as indexes into ``tops``. Each new table takes over the options of the
+        sheet whose headings are most like its own.
+        """
         file = _with_a_free_name(file, self.files)
         table_options = self._pinned_options.of_tables(self.tops)
         for new in self._tops_of(file):
@@ -147,9 +151,9 @@ class Upload:
         if not self.tops:
             return Answer(answers_of(self.options))
         kept = [
-            own
-            for own, file_name in zip(self.options.of_tables(self.tops), self.file_names, strict=True)
-            if file_name != name and own != TableOptions(own.label)
+            table_options
+            for table_options, file_name in zip(self.options.of_tables(self.tops), self.file_names, strict=True)
+            if file_name != name and table_options != TableOptions(table_options.label)
         ]
         return Answer(answers_of(replace(self.options, tables=kept)))
 

@@ -114,6 +114,7 @@ def consequences(problem: Problem, cutoffs: Ints) -> Consequences:
 
 
 def _right_side(problem: Problem, cutoffs: Ints) -> _RightSide:
+    """Combine each place's cut-off with its supervisor's. Every student is left open, for ``consequences`` to cut."""
     lists, agents, parent = problem.lists, len(problem.lists.capacity), parents_of(problem)
     list_start, place = lists.start[:-1], lists.other[: lists.pair_count]
 
@@ -193,7 +194,7 @@ def polished(problem: Problem, matching: Ints, nobody_loses: bool = False) -> St
 
 
 def _is_improvement(problem: Problem, before: Ints, after: Ints, nobody_loses: bool) -> bool:
-    if problem.score(after) >= problem.score(before):
+    if problem.score(after) >= problem.score(before):  # the lower score is the better
         return False
     return not (nobody_loses and _someone_loses(problem.lists, before, after))
 

@@ -283,6 +283,7 @@ def release(lists: Lists, flow: Flow, pair: int) -> None:
 
 @subroutine
 def add_member(lists: Lists, flow: Flow, entry: int) -> None:
+    """Record at one end of a pair that it is held: add the entry to its owner's ``members`` and load."""
     agent = lists.owner[entry]
     touch(flow, agent)
     flow.slot[entry] = lists.start[agent] + flow.nodes.load[agent]
@@ -292,6 +293,7 @@ def add_member(lists: Lists, flow: Flow, entry: int) -> None:
 
 @subroutine
 def remove_member(lists: Lists, flow: Flow, entry: int) -> None:
+    """Undo ``add_member``. The owner's last member moves into the gap."""
     agent = lists.owner[entry]
     touch(flow, agent)
     flow.nodes.load[agent] -= 1
@@ -317,6 +319,8 @@ def set_worths(flow: Flow, node: int, least: int, usual: int, filled: int) -> No
     """Give new worths to a node that has ``filled`` seats filled. The caller must then restore condition 1 or 2."""
     nodes = flow.nodes
     touch(flow, node)
+    # Every empty seat loses its worth. So the bound rises by the change in ``usual`` for each empty seat, and by
+    # ``extra`` for each further seat by which the node is short of ``least``.
     added_shortfall = max(least - filled, 0) - max(nodes.least[node] - filled, 0)
     flow.tally.rise += (usual - nodes.usual[node]) * (flow.network.most[node] - filled)
     flow.tally.rise += flow.network.extra[node] * added_shortfall

@@ -4,6 +4,8 @@ Both wishes come to one step: bring as many students as can be to the places tha
 no other place below its own. The minimums are the first targets. For even sizes the targets are then 1, 2, 3 and so on.
 Without supervisors the sizes that equally good matchings can have are the bases of a polymatroid, and so raising the
 smallest first also gives the least sum of squares.
+
+A function that returns ``Steps`` is a generator. It yields only so that a run can pause, and then returns its result.
 """
 
 import numpy as np
@@ -22,7 +24,7 @@ def with_better_sizes(problem: Problem, matching: Ints) -> Steps[Ints]:
     wishes = problem.size_wishes
     if wishes is None or problem.goal == EQUAL:
         return matching
-    if not wishes.even and not _distance(problem, wishes, matching)[0]:
+    if not wishes.even and not _distance(problem, wishes, matching)[0]:  # no place is short of its minimum
         return matching
 
     optima = yield from all_best_assignments(problem, bounds_of(problem, cutoffs_of(problem, matching)))
@@ -43,7 +45,7 @@ def _distance(problem: Problem, wishes: SizeWishes, matching: Ints) -> tuple[int
 
 
 def _is_a_place(optima: Optima) -> Flags:
-    """By agent."""
+    """By agent: whether it is a place, and not a student."""
     lists = optima.part.problem.lists
     return np.arange(len(lists.capacity)) >= lists.left_count
 
@@ -71,5 +73,6 @@ def _raised_towards(optima: Optima, matching: Ints, targets: Ints) -> Steps[Ints
     most[under] = np.minimum(most[under], targets[under])
     if not (loads[under] < most[under]).any() or not (loads[places] > least[places]).any():
         return matching
+    # As a cost, this is 1 for each pair outside the places that are under target. The cheapest brings them the most.
     goes_elsewhere = ~np.isin(problem.lists.other[: problem.lists.pair_count], under)
     return (yield from cheapest_within(problem, bounds._replace(least=least, most=most), goes_elsewhere))

@@ -54,6 +54,7 @@ class ManualSeat(NamedTuple):
     place: str | None
     how: How
     # For a student who takes several places: the places given up for this seat, for as long as the seat stands.
+    # It is empty if they give up none. It is None for a student who takes one place, whose old seat always goes.
     instead_of: tuple[str, ...] | None = None
 
 
@@ -102,6 +103,7 @@ class Allocation:
         """Make an allocation from rows laid out like ``Row``, in any order. Students with no seat need no row."""
         given = np.array(rows if isinstance(rows, np.ndarray) else list(rows), np.int64).reshape(-1, 3)
         _, given_place, given_how = given.T
+        # Rows with no place are dropped, unless the seat was emptied by hand. Then each student with no row gets one.
         given = given[(given_place != NOBODY) | (given_how != How.ALLOCATED)]
         unseated = np.flatnonzero(np.bincount(given[:, 0], minlength=len(instance.left)) == 0)
         empty_rows = np.column_stack([unseated, np.full(len(unseated), NOBODY), np.zeros_like(unseated)])
@@ -216,7 +218,7 @@ class Allocation:
     @cached_property
     def rank(self) -> Ints:
         """By row: the rank of the place in the student's list, or 0 if it is not there."""
-        return np.append(self.instance.written.rank, 0)[self.pair]
+        return np.append(self.instance.written.rank, 0)[self.pair]  # NOBODY is -1, and so picks the appended 0
 
     @cached_property
     def choice(self) -> Ints:

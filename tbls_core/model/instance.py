@@ -1,6 +1,9 @@
 """``Instance``: both sides with their lists, capacities and rules.
 
-Every problem is held as a stable b-matching. In HRT every capacity on the left is 1, and in SMTI on the right too.
+Every problem is held in one form, in which agents on both sides have capacities (a stable b-matching). In HRT
+(hospitals and residents) every capacity on the left is 1, and in SMTI (marriage) every capacity on the right is too.
+
+Agents are numbered from 0, through the left side and on through the right. ``Lists`` says how pairs are numbered.
 """
 
 import hashlib
@@ -161,7 +164,7 @@ class Instance:
 
     @cached_property
     def standing(self) -> Ints:
-        """By pair of the lists as written: the student's rank at the place, with those who gave no choices last."""
+        """By pair of the lists as written: how the place ranks the student, with those who gave no choices last."""
         lists, count = self.written, self.written.pair_count
         ranks = lists.rank[lists.twin[:count]]
         return self.rules.with_last_those_who_gave_no_choices(ranks, lists.owner[:count]) if self.rules else ranks
@@ -178,7 +181,7 @@ class Instance:
 
     @cached_property
     def places(self) -> int:
-        """The total capacity of the right side."""
+        """The total capacity of the right side. It counts seats; the number of places is ``len(right)``."""
         return int(self.lists.capacity[len(self.left) :].sum())
 
     @cached_property
@@ -188,17 +191,21 @@ class Instance:
 
     @cached_property
     def has_ties(self) -> bool:
+        """Whether any list has a tie, once the rules are worked in."""
         return bool(in_a_tie(self.lists).any())
 
     @cached_property
     def ranks_on(self) -> tuple[bool, bool]:
         """For each side, whether anyone on it prefers someone to someone else."""
-        left, right = np.split(self.lists.rank, 2)
+        left, right = np.split(self.lists.rank, 2)  # each pair has one entry on each side, and the left's come first
         return bool((left > 1).any()), bool((right > 1).any())
 
     @cached_property
     def has_preferences(self) -> tuple[bool, bool]:
-        """For each side: False if every list is one tie. A side whose lists are single names has still chosen."""
+        """For each side: False if every list, as written, is one tie.
+
+        Unlike ``ranks_on``, it is True for a side on which nobody lists more than one name, since they still chose.
+        """
         left_lengths, right_lengths = np.split(np.diff(self.written.start), [len(self.left)])
         left_ranks, right_ranks = np.split(self.written.rank, 2)
         return (

@@ -43,6 +43,7 @@ class Limits(NamedTuple):
 
     def loads(self, places: Ints) -> Ints:
         """By supervisor: how many students they have, given the place of each matched pair."""
+        # Adding 1 puts the places with no supervisor (NOBODY, which is -1) in a first bin, which is then dropped.
         return np.bincount(self.of[places] + 1, minlength=len(self.names) + 1)[1:]
 
     def broken(self, places: Ints) -> tuple[str, ...]:
@@ -90,7 +91,10 @@ class Rules:
         return not has_any and not self.even_sizes and self.under_minimum == REPORT
 
     def with_last_those_who_gave_no_choices(self, ranks: Ints, students: Ints) -> Ints:
-        """Return the ranks, raised above all others where the student at that position gave no choices."""
+        """Return the ranks, changed so that students who gave no choices are ranked worse than all the others.
+
+        ``ranks[i]`` is a rank in a pair of the student ``students[i]``.
+        """
         if not self.gave_no_choices:
             return ranks
         return np.where(np.isin(students, self.gave_no_choices), ranks + ranks.max(initial=0), ranks)
@@ -126,6 +130,7 @@ class Rules:
             ~self.is_barred(lists) & ~_among(lists, self.fixed) & ~has_only_fixed_seats[lists.owner[:count]]
         )
 
+        # A fixed pair keeps the student's rank for it. If the student did not list it, it is one past their last rank.
         last_rank = np.ones(lists.left_count, np.int64)
         np.maximum.at(last_rank, lists.owner[:count], left_rank)
         listed = pair_numbers(lists, fixed_students, fixed_places)
@@ -135,8 +140,10 @@ class Rules:
             right=np.concatenate([lists.other[kept], fixed_places]) - lists.left_count,
             left_rank=np.concatenate([left_rank[kept], fixed_ranks]),
             right_rank=np.concatenate([right_rank[kept], zeros(len(fixed_students))]),
+            # A negative key puts a fixed pair before all the student's other pairs, and ties it with none.
             left_key=np.concatenate([left_rank[kept], -fixed_places]),
         )
+        # These order the pairs within a tie. The kept pairs stay in the order in which they were written.
         left_turn = np.concatenate([kept, fixed_students])
         right_turn = np.concatenate([lists.twin[kept], fixed_students])
         return ranked_lists(lists.left_count, lists.capacity, pairs, left_turn, right_turn).lists
@@ -144,7 +151,8 @@ class Rules:
     def minimums_in_force(self) -> Minimums | None:
         """Return the minimums that are enforced, or None if there are none.
 
-        A place with a fixed pair cannot close. A place with no seats has no minimum.
+        A place with a fixed pair cannot close. A place with no seats has no minimum. Where places are to close, a
+        minimum of 1 is left out, since every place has either nobody or at least one student.
         """
         capacity, least = self.written.capacity, zeros(len(self.written.capacity))
         for place, minimum in self.minimums:

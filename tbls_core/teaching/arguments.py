@@ -35,13 +35,14 @@ class Proposal(NamedTuple):
 
 def proposals(instance: Instance) -> list[Proposal]:
     """Run Gale-Shapley, and return its proposals in order."""
-    events = trial(instance, Settings("gs")).trace.events(0)
+    events = trial(instance, Settings("gs")).trace.events(0)  # the whole of Gale-Shapley is iteration 0
     pair_of_receiver: dict[int, int] = {}
     history = []
     for position, (event, pair) in enumerate(events):
         if event is not Event.PROPOSED:
             continue
         receiver = instance.lists.other[pair]
+        # The next event is the reply: JOINED if the receiver was free, REFUSED, or LEFT for the pair that it gives up.
         reply, pair_in_reply = events[position + 1]
         if reply is not Event.REFUSED:
             pair_of_receiver[receiver] = pair

@@ -1,6 +1,7 @@
 """The makers of the exercises on blocking pairs, Gale-Shapley, ties and capacities.
 
-``exercises.py`` says what a maker is, and what must not change in one.
+A maker builds an exercise from a seed, or returns None if the seed gives a poor one. ``exercises.py`` says what must
+not change in a maker. In ``generate``, ``p1`` is the chance that a pair is unacceptable, and ``p2`` that a tie starts.
 """
 
 import numpy as np
@@ -39,6 +40,7 @@ def which_pairs_block(seed: int) -> Exercise | None:
             verdict = "blocks" if pair in blocking else "does not block"
             options[label] = f"{label} {verdict}: {both_attitudes(instance, matching, pair)}."
     has_a_few_blocking_pairs = 1 <= len(blocking) <= 3
+    # ``attitude`` says "equally" of a tie. Rewording it there would change which exercise each number gives.
     a_tie_matters = any("equally" in reason for reason in options.values())
     if not has_a_few_blocking_pairs or not a_tie_matters:
         return None
@@ -52,7 +54,7 @@ def final_partner(seed: int) -> Exercise | None:
     lists = instance.lists
     man = seed % _MEN
     matching = gale_shapley_matching(instance, "left")
-    final_pair = matching[man]
+    final_pair = matching[man]  # the lists are complete, so every man has a pair, and the pairs are in the men's order
     pair_if_women_propose = gale_shapley_matching(instance, "right")[man]
     if lists.rank[final_pair] == 1 or final_pair == pair_if_women_propose:
         return None
@@ -113,6 +115,7 @@ def who_is_turned_away(seed: int) -> Exercise | None:
     instance = generate(6, 2, p1=0.2, p2=0, seed=seed)
     lists = instance.lists
     events = trial(instance, Settings("gs")).trace.events(0)
+    # A hospital turns away either the applicant (REFUSED) or a resident whom it held (LEFT).
     refusals = [position for position, (event, _) in enumerate(events) if event in (Event.LEFT, Event.REFUSED)]
     if not refusals:
         return None

@@ -1,6 +1,7 @@
 """The makers of the exercises on the proofs, the lattice, lying and the kinds of stability.
 
-``exercises.py`` says what a maker is, and what must not change in one.
+A maker builds an exercise from a seed, or returns None if the seed gives a poor one. ``exercises.py`` says what must
+not change in a maker. In ``generate``, ``p1`` is the chance that a pair is unacceptable, and ``p2`` that a tie starts.
 """
 
 from tbls_core.explain.enumeration import stable_pairs
@@ -38,7 +39,7 @@ def proposals_made(seed: int) -> Exercise | None:
     """Count Gale-Shapley's proposals from its result. The wrong options are what three common mistakes would give."""
     instance = generate(_MEN, p1=0, p2=0, seed=seed)
     result = trial(instance, Settings("gs"))
-    proposals = result.metrics.left_rank_sum
+    proposals = result.metrics.left_rank_sum  # a man whose partner has rank k has made k proposals
     refusals, bound = proposals - _MEN, _MEN * _MEN
     hints = {
         proposals: "",

@@ -1,4 +1,7 @@
-"""Repeated responses: finding them by name or by address, and keeping the one that the user wants."""
+"""Repeated responses: finding them by name or by address, and keeping the one that the user wants.
+
+A row's *address* is its ``identity``: an e-mail address or an id. Its ``place`` is where it stands in the file.
+"""
 
 import re
 from collections.abc import Sequence
@@ -70,7 +73,12 @@ class Responses:
         return False
 
     def _settle(self, position: int, row: Row, lead: str, key: str, *other_answers: Answer) -> None:
-        """Keep the response that the user asked for, or else add a fault that asks which to keep."""
+        """Keep the response that the user asked for, or else add a fault that asks which to keep.
+
+        The two responses are ``row`` and the kept row at ``position``. An answer about this person (``draft.kept``)
+        overrides the answer for everyone (``draft.repeats``). ``lead`` is the first sentence of the message, and
+        ``key`` is the name as ``add`` compares it.
+        """
         earlier, answer = self._kept[position], self._answers_by_name.get(folded(row.name), self._draft.repeats)
         if answer in ("first", "last"):
             first, last = self._in_order(earlier, row)

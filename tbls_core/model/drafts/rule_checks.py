@@ -1,4 +1,7 @@
-"""The checks that turn rules, as they were written, into those of an instance."""
+"""The checks that turn rules, as they were written, into those of an instance.
+
+``where``, and the field ``place`` of a ``DraftSupervisor``, say where in the input a rule stands, as in "Line 3".
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -134,6 +137,7 @@ class RuleChecks:
                 from_places.append((student, name, where))
             elif (number := self._find(_LEFT, student, where)) is not None:
                 from_supervisors.append((number, supervisor_names.find(name)))
+        # A conflict of interest is a bar too, but one that names someone unknown is skipped, and is not a fault.
         for student, name, where in self.draft.rules.conflicts:
             if students.find(student) >= 0 and places.find(name) >= 0:
                 from_places.append((student, name, where))
@@ -142,6 +146,7 @@ class RuleChecks:
     def _minimums(self) -> Pairs:
         """Return (place, minimum) pairs. If the numbers were only guessed to be minimums, faults become warnings."""
         minimums, faults = {}, self.faults
+        # The helpers below add to ``self.faults``. For guessed minimums, a temporary list takes its place.
         self.faults = faults if self.draft.rules.minimums_are_sure else []
         for name, value, where in self.draft.rules.minimums:
             fault_count = len(self.faults)
@@ -237,9 +242,11 @@ class RuleChecks:
             if can_bind(capacity, places, self.lists):
                 self.faults.append(self._conflict_in_words(entry.name, conflict.steps))
             return Supervisor(entry.name, capacity, places, order=(), own_order=False)
+        # The order must be saved with the instance unless the places' mutual lists alone would give it again.
         return Supervisor(entry.name, capacity, places, order, own_order=order != shared_order(mutual_lists, students))
 
     def _mutual_list(self, place: int) -> Ties:
+        """Return a place's list, without the students who do not list the place."""
         first, end = self.lists.start[place : place + 2].tolist()
         bounds = [*np.unique(self.lists.tie_start[first:end]).tolist(), end]
         return [self.lists.other[tie_start:tie_end].tolist() for tie_start, tie_end in pairwise(bounds)]
@@ -268,6 +275,7 @@ class RuleChecks:
         )
 
     def _report_contradictions(self, rules: Rules) -> None:
+        """Add a fault for each fixed pair that a bar, a capacity or a supervisor's limit makes impossible."""
         at_place: dict[int, list[int]] = defaultdict(list)
         places_of: dict[int, list[int]] = defaultdict(list)
         barred = set(rules.barred)

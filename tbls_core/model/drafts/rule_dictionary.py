@@ -8,7 +8,7 @@ from tbls_core.model.drafts.vocabulary import CAPACITY, CHOICE, LOWER_QUOTA, RAN
 from tbls_core.model.errors import shown
 from tbls_core.model.rules import UNDER_MINIMUM
 
-_SUPERVISOR = '{"Dr Wu": {"capacity": 3, "places": ["Oak", "Elm"]}}'
+_EXAMPLE_SUPERVISOR = '{"Dr Wu": {"capacity": 3, "places": ["Oak", "Elm"]}}'
 
 ReadTies = Callable[[object, str, str], list[list[str]]]  # of a list as written, its owner, and where it stands
 
@@ -16,7 +16,9 @@ ReadTies = Callable[[object, str, str], list[list[str]]]  # of a list as written
 def take_rules(sections: dict[str, Any], faults: list[str], read_ties: ReadTies) -> DraftRules:
     """Read the rules among an instance's keys, and remove those keys from ``sections``. Faults go into ``faults``.
 
-    A key such as "lecturers" is read as the supervisors only if there are two other sides.
+    A key such as "lecturers" (one of the ``THIRD_WORDS``) is read as the supervisors only if there are two other sides.
+    A key "left" shows that the dictionary has our own shape. Without it, "fixed" and "barred" are taken for rules only
+    if they hold lists.
     """
     rules = DraftRules()
     for key, pairs in (("fixed", rules.fixed), ("barred", rules.barred)):
@@ -69,11 +71,18 @@ def _pairs(key: str, given: object, faults: list[str]) -> list[tuple[str, str, s
 
 
 def _read_supervisors(key: str, section: object, rules: DraftRules, faults: list[str], read_ties: ReadTies) -> None:
+    """Read one section about supervisors into the rules. Its key says what it holds.
+
+    - "project_supervisors": each place's supervisor.
+    - "supervisor_capacities": each supervisor's limit.
+    - "supervisor_projects": each supervisor's places.
+    - "supervisors": for each supervisor, either a record for ``_read_record`` or a list of students.
+    """
     where = f'In "{key}"'
     if section is None:
         return
     if not isinstance(section, Mapping):
-        faults.append(f'"{key}" must look like {_SUPERVISOR}, not {shown(section)}.')
+        faults.append(f'"{key}" must look like {_EXAMPLE_SUPERVISOR}, not {shown(section)}.')
         return
     for written, value in section.items():
         name = name_of(written) or ""
@@ -93,6 +102,7 @@ def _read_record(
     name: str, record: Mapping[Any, Any], where: str, rules: DraftRules, faults: list[str], read_ties: ReadTies
 ) -> None:
     """Read one supervisor's {capacity, places, preferences} into the rules."""
+    # The second field, ``supervisor.place``, is where the record stands in the input. It begins each message.
     supervisor = DraftSupervisor(name, f"{where}, for {shown(name)}")
     rules.supervisors.append(supervisor)
     for key, value in ((str(key), value) for key, value in record.items()):
@@ -108,5 +118,5 @@ def _read_record(
             supervisor.ties = None if value is None else read_ties(value, name, where)
         else:
             faults.append(
-                f"{supervisor.place}: the key {shown(key)} is not known. A supervisor looks like {_SUPERVISOR}."
+                f"{supervisor.place}: the key {shown(key)} is not known. A supervisor looks like {_EXAMPLE_SUPERVISOR}."
             )

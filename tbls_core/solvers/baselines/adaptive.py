@@ -3,8 +3,9 @@
 Every man is assigned a woman, and an unacceptable couple counts as two singles. The shorter side is padded with
 agents who accept nobody. In the permutation, the women are numbered from 0.
 
-A man who has a candidate has an *error*, which grows with what she would gain by him. An iteration swaps the man with
-the largest error and the *rival* who has his candidate. If that does not lower the cost, it makes a second swap.
+A man's *candidate* is the first woman on his list with whom he forms a blocking pair (see ``suitors.py``). A man who
+has one has an *error*, which grows with what she would gain by him. An iteration swaps the man with the largest error
+and the *rival* who has his candidate. If that does not lower the cost, it makes a second swap.
 """
 
 from functools import partial
@@ -48,7 +49,7 @@ def start_with_random_permutation(lists: Lists, walk: Walk) -> None:
     shuffle(walk.seats.chance, woman_of, 0, len(woman_of))
     for man in range(len(woman_of)):
         assign(lists, walk, man, woman_of[man])
-    find_suitors(lists, walk.seats, walk.suitors, True)
+    find_suitors(lists, walk.seats, walk.suitors, True)  # True: the men lead
 
 
 @subroutine

@@ -1,4 +1,7 @@
-"""MCS (Viet et al.): max-conflicts search, which marries the most sought-after woman to her best suitor."""
+"""MCS (Viet et al.): max-conflicts search, which marries the most sought-after woman to her best suitor.
+
+A man is a *suitor* of the first woman on his list with whom he forms a blocking pair (see ``suitors.py``).
+"""
 
 from functools import partial
 
@@ -48,7 +51,8 @@ def most_conflicts(lists: Lists, walk: Walk) -> int:
         woman = suitors.courted.members[slot]
         entry = suitors.best_suitor[woman]
         conflicts = man_count * suitors.suitor_count[woman] - lists.rank[entry]
-        score = (conflicts + 1) * man_count - lists.other[entry]  # always above 0
+        # One number, always above 0, that orders by the conflicts and then by the lower-numbered man.
+        score = (conflicts + 1) * man_count - lists.other[entry]
         if score > highest_score:
             chosen, highest_score = entry, score
     return chosen
@@ -67,7 +71,7 @@ def escape(lists: Lists, walk: Walk) -> None:
     single = singles.members[below(seats.chance, singles.used[0])]
     for entry in range(lists.start[single], lists.start[single + 1]):
         if seats.load[lists.other[entry]] > 0:
-            unseat(lists, seats, worst_entry(seats, lists.other[entry]))
+            unseat(lists, seats, worst_entry(seats, lists.other[entry]))  # the worst partner is the only one
 
 
 run_mcs = partial(LocalSearch, mcs)

@@ -60,6 +60,7 @@ def paluch(lists: Lists, seats: Seats) -> None:
         cursor=lists.start[:residents].copy(),
         crossed_off=np.zeros(pairs, bool),
         with_spare=Stacks(nobody(len(lists.capacity)), zeros(pairs), np.zeros(pairs, bool)),
+        # A tie is known by its first entry, and there are two entries for each pair.
         flexible=Stacks(nobody(2 * pairs), zeros(pairs), np.zeros(pairs, bool)),
         first_retry=nobody(residents),
         last_retry=nobody(residents),

@@ -73,6 +73,7 @@ def ends_of(lists: Lists, annealing: Annealing, place: int) -> tuple[int, int, b
     if parent_cutoff != OPEN:
         above_parent_end = first_with_worse_standing(lists, annealing, first, last, parent_cutoff - 1)
         admitted_end = first_with_worse_standing(lists, annealing, above_parent_end, last, parent_cutoff)
+    # Fixed pairs have rank 0 and so come first. They are claims wherever the cut-off is.
     fixed_end = lists.tie_end[first] if lists.rank[first] == 0 else first
     if own_cutoff < above_parent_end:
         return int(max(own_cutoff, fixed_end)), int(lists.tie_end[own_cutoff]), True
@@ -124,7 +125,7 @@ def revise_claims(lists: Lists, annealing: Annealing, student: int) -> None:
     flow, nodes, state = annealing.flow, annealing.flow.nodes, annealing.state
     first, last = lists.start[student], lists.start[student + 1]
     cutoff, seats = annealing.cutoff[student], lists.capacity[student]
-    for pair in range(first, cutoff):
+    for pair in range(first, cutoff):  # bring the cut-off forward to the claim that would take the last seat
         if is_claim(lists, annealing, pair):
             seats -= 1
             if seats == 0:
@@ -134,7 +135,7 @@ def revise_claims(lists: Lists, annealing: Annealing, student: int) -> None:
     nodes.end[student] = last if cutoff == last else lists.tie_end[cutoff]
     empty_seat_fine = 0 if cutoff == last else state.fine
     set_worths(flow, student, 0, state.usual_seat + empty_seat_fine, nodes.load[student])
-    if lists.capacity[student] > 1:
+    if lists.capacity[student] > 1:  # with one seat, the first claim is the cut-off, so rule 2 asks nothing
         flow.tally.work += 2 * (last - first)  # for the loop above too
         for pair in range(first, last):
             cost = annealing.facts.cost[pair]

@@ -24,7 +24,9 @@ def _search_pass(
 
 SHORT_RUN = 330  # rounds, after which only the last and longest pass of annealing is left
 
-# The numbers are rounds. They add up to the usual limit of 3,000, with one for the solver.
+# The numbers are rounds. With no pairs to keep, they make the usual limit of 3,000: 10 for SearchTies, 1 for Prove,
+# 19, 300 and 2,170 for the three passes, and 500 for MatchTblsPlus. TakeDetours uses only rounds that others left over.
+# HoldOnToPairs and MatchAFreshRun run only with pairs to keep. PlaceMore then takes half, and MatchTblsPlus none.
 _FIRST = (
     stages.TrustTheOpening(),
     stages.Trim(),

@@ -1,6 +1,9 @@
 """The stages of ``best``. Each says which problems it supports, and improves the matching or the bounds.
 
 Their time is counted in rounds of fixed work, so a seed gives the same run anywhere.
+
+Most stages work on ``progress.part``: the problem without the pairs that ``Trim`` dropped. It numbers its pairs afresh.
+``part.pairs[matching]`` gives a matching of the part in the whole problem's numbers, and ``part.within`` goes back.
 """
 
 from abc import ABC, abstractmethod
@@ -112,7 +115,7 @@ class KeepAsItIs(Stage):
 class SolveOneFlow(Stage):
     """Find the best assignment that ignores stability. It is a bound, and it is the answer if it is stable.
 
-    It always is where the places have no preferences, nothing is to be kept and no place may close.
+    It is always stable if the places have no preferences, nothing is to be kept and no place may close.
     """
 
     def supports(self, problem: Problem) -> bool:
@@ -159,7 +162,10 @@ class Polish(Stage):
 
 @dataclass(frozen=True)
 class Prove(Stage):
-    """Hand a small problem to the exact solver. ``tiny`` says which: a tiny one before any search, or the others later.
+    """Hand a small problem to the exact solver.
+
+    The schedule has this stage twice. With ``tiny``, it comes before any search and takes only tiny problems. Without,
+    it comes later and takes the other small ones. It counts as one round, even if the problem is too large for it.
 
     The solver's matching is taken only if it ends by itself, so that cancelling and going on changes nothing.
     """
@@ -219,7 +225,8 @@ class PlaceMore(Stage):
         has_loads = problem.most_each > 1 or problem.least[~problem.may_close].any()
 
         def are_loads_ideal() -> bool:
-            figures = progress.problem.scale.kept  # the size, the shortfall and the spread come before this
+            # A score begins with the size, the shortfall and the spread. ``scale.kept`` is the position after them.
+            figures = progress.problem.scale.kept
             return progress.score[:figures] == progress.ideal[:figures]
 
         size_rounds = rounds * 2 // 3 if has_loads else rounds

@@ -35,7 +35,11 @@ def main() -> None:
 
 
 class _Solver:
-    """Solves one request, and sends a ``Finding`` each time that the matching or the bound improves."""
+    """Solves one request, and sends a ``Finding`` each time that the matching or the bound improves.
+
+    ``matching`` is the model's latest solution, which may waste seats and so need not be stable. ``stable`` is the best
+    stable matching so far. ``effort`` is what is left of ``Request.effort``.
+    """
 
     def __init__(self, request: Request, send: Listener) -> None:
         self.request, self.problem, self.send = request, request.problem, send
@@ -61,6 +65,7 @@ class _Solver:
                 return
 
     def _load(self, allows_waste: bool) -> None:
+        """Build the model, and load it into a new HiGHS. The search will start from the best stable matching."""
         self.model, self.matching = stable_model(self.problem, allows_waste=allows_waste), self.stable
         self.highs: Any = highspy.Highs()
         # Every aim is a whole number, so a gap below 1 is a proof. The default relative gap would stop too soon.

@@ -27,7 +27,9 @@ _spare_processes: deque[Process] = deque()
 class Proof:
     """One run of the exact solver, which begins at once in the background.
 
-    ``start`` is a stable matching to improve on. Without ``with_goal``, only the size and the minimums are solved.
+    ``trimmed`` is the part of the problem that the solver is given, with an upper bound on the size. ``start`` is a
+    stable matching to improve on. Both it and ``matching`` number their pairs as the whole problem does.
+    Without ``with_goal``, only the size and the minimums are solved.
     ``seconds`` and ``effort`` limit the run, as in ``Request``. ``matching``, ``bound`` and ``goal_proven`` are
     updated as the solver finds more.
     """
@@ -47,7 +49,7 @@ class Proof:
         self.matching = start  # only ever replaced by a better one that the checker has passed
         self.bound = trimmed.bound
         self.goal_proven = False
-        self.lost = False  # the process was killed from outside
+        self.lost = False  # the process could not be started, or was killed from outside
         self._fault = ""
         self.cancelled = False
         self._lock = Lock()
@@ -76,7 +78,8 @@ class Proof:
 
     def _relay(self, request: Request) -> None:
         """In the background thread: send the request to a process, and receive its findings until it ends."""
-        best_possible = (-self.bound, 0)  # for the size and the shortfall
+        # A score begins with the negated size and the seats short of the minimums, and lower is better.
+        best_possible = (-self.bound, 0)
         is_settled = not request.with_goal and request.problem.score(request.start)[: SHORTFALL + 1] <= best_possible
         with self._lock:
             if self.cancelled or not request.seconds or is_settled:

@@ -1,4 +1,9 @@
-"""The rows of the integer model that forbid blocking pairs. ``model.py`` defines *content* and *above*."""
+"""The rows of the integer model that forbid blocking pairs. ``model.py`` defines *content* and *above*.
+
+Arrays such as ``model.content`` hold the numbers of variables, and not their values. A pair's variable has the pair's
+own number. ``model.require(n, Term(x), Term(y, -1), least=0)`` adds the n rows x[i] - y[i] >= 0. A function of
+``values`` works out new variables from a known matching, so that the solver can start from it.
+"""
 
 from functools import cached_property
 from itertools import groupby
@@ -25,6 +30,7 @@ def stable_model(problem: Problem, with_cutoffs: bool | None = None, allows_wast
     elif problem.limits or (model.suits_cutoffs if with_cutoffs is None else with_cutoffs):
         _full_by_the_cutoff(model)
     else:
+        # For each pair: the student is content, or the place's seats all go to students in this tie or a better one.
         seats = model.seats[model.places_tie]
         model.require(len(seats), Term(model.content, seats), Term(model.counts[model.places_tie]), least=seats)
     return model
@@ -38,10 +44,12 @@ def _full_by_the_cutoff(model: Model) -> None:
     ties, count = model.places_ties, len(model.pairs)
     counts, seats = model.counts[ties], model.seats[ties]
     above = model.cutoffs(lambda values: values[counts] < seats)
+    # A tie is above the cut-off unless the place is full by the end of that tie.
     model.require(len(ties), Term(counts), Term(above[ties], seats), least=seats)
     is_above = above[model.places_tie]
     model.require(count, Term(model.content), Term(_Supervisors(model).full_by), Term(is_above, -1), least=0)
 
+    # A student who is above a place's cut-off has no worse place of the same supervisor, unless they have both.
     better, worse = _with_one_supervisor(model)
     pairs, row = np.unique(better, return_inverse=True)
     most = model.lists.capacity[model.student[pairs]]

@@ -5,6 +5,10 @@ for what the table holds, they stop the reading and say what was understood and 
 the user has set is not checked.
 
 Each check takes a table and the instance, and returns a fault or ``None``. A fault's text is worded to follow "But".
+
+Many checks skip a guess that has good evidence. ``table.block`` is the guess at which columns hold the
+preferences: it ``is_certain`` if no other reading was worth trying, and ``is_convincing`` if it is at least strong.
+``table.is_confirmed`` if the tables know the names in one another's lists.
 """
 
 import re
@@ -287,6 +291,7 @@ def _a_choice_that_nobody_shares(table: GuessedTable, instance: Instance) -> Fau
         return None
     overlap = overlaps(choices)
     for column in choices:
+        # Every row has a name here, no name comes twice, and none is in another column of choices.
         stands_apart = column.is_full and column.variety == 1 and overlap[column] == 0
         if stands_apart and all(overlap[other] > _OVERLAP_OF_CHOICES for other in choices if other is not column):
             return Fault(

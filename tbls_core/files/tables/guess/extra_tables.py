@@ -1,6 +1,7 @@
 """Recognising the tables that hold neither a side's lists nor its places: a class list, pairs, or something unrelated.
 
-Such a table is known by comparing it with the tables that clearly hold lists.
+Such a table is known by comparing it with the tables that clearly hold lists. Each of those has an ``Outline``, whose
+``owners`` are the *respondents*, and whose ``named`` are the *options* that they chose.
 """
 
 from collections.abc import Sequence
@@ -31,7 +32,7 @@ class TableSoFar(NamedTuple):
 
     candidates: list[Candidate]  # at least one
     instructions: Instructions
-    other_names: OtherNames
+    other_names: OtherNames  # a function that gives the folded names in the other tables
 
     @property
     def table(self) -> Table:
@@ -118,7 +119,7 @@ def _as_headed_class_list(table: TableSoFar, others: list[TableSoFar]) -> Candid
         if any(_holds_options(column, options - names) for column in columns):
             continue
         if any(share_in(set(other.row_names()), names) > 0.5 for other in with_lists):
-            return replace(candidate, variant_of=None)
+            return replace(candidate, variant_of=None)  # so that it is not marked down as a less likely column of names
     return None
 
 
@@ -187,7 +188,8 @@ def _question_on_pairs(
     people = max(person_columns, key=lambda column: (share_in(column.names, respondents), column.variety))
     are_respondents = share_in(people.names, respondents) > 0.5
     are_like_respondents = are_respondents or (folded(people.heading) in name_headings and people.index < places.index)
-    is_not_the_places = places.variety < 1 or (are_like_respondents and another_table_lacks_lists)
+    a_place_recurs = places.variety < 1
+    is_not_the_places = a_place_recurs or (are_like_respondents and another_table_lacks_lists)
     if not is_not_the_places or side_word(people.heading) in THIRD_WORDS:
         return None
 

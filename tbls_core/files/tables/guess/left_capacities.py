@@ -33,10 +33,13 @@ _WORDS_FOR_EITHER_SIDE = ("paper", "submission", "elective", "group", "tutor")
 
 
 def with_left_capacities(interpretation: Interpretation, plans: list[Plan]) -> list[Plan]:
-    """The plans, with the role "left-capacity" or a question about it wherever a column could be that."""
+    """The plans, with the role "left-capacity" or a question about it wherever a column could be that.
+
+    Such a column is looked for only if the files give capacities too.
+    """
     sheets = [candidate.sheet for candidate in interpretation.candidates]
     if interpretation.has_capacities or any(plan.side == "right" and plan.has_capacities for plan in plans):
-        plans = [_with_the_column(index, interpretation, plans) for index in range(len(plans))]
+        plans = [_with_the_column_found(index, interpretation, plans) for index in range(len(plans))]
     if not any(plan.columns(_ROLE) for plan in plans):
         return plans
     return [_with_a_word_for_its_side(plan, sheet) for plan, sheet in zip(plans, sheets, strict=True)]
@@ -54,7 +57,8 @@ def _with_a_word_for_its_side(plan: Plan, sheet: Sheet) -> Plan:
     return plan
 
 
-def _with_the_column(table_index: int, interpretation: Interpretation, plans: list[Plan]) -> Plan:
+def _with_the_column_found(table_index: int, interpretation: Interpretation, plans: list[Plan]) -> Plan:
+    """One table's plan, with the role if exactly one column is likely, or else with a question on each doubtful one."""
     plan, sheet = plans[table_index], interpretation.candidates[table_index].sheet
     rows_are_students = plan.side == "left" and plan.layout in ("rows", "list", "grid") and not plan.columns("side")
     if not rows_are_students or plan.columns(_ROLE, "capacity"):
