@@ -24,11 +24,15 @@ from tbls_ui.shell.wrapped import show_wrapped
 from tbls_ui.wording.changes import change_rows
 
 CHANGES_MADE = "preview.made"  # a count, with which the form starts empty after each change that was made from it
-_CHOSEN = "preview.chosen"
+_CHOSEN = "preview.chosen"  # by a conflict's question: the label of the way that the organiser chose to settle it
 _CONFLICTS_AT_ONCE = 12
 
 
 def show_changes(instance: Instance, changes: list[Change], columns: tuple[str, str], why: bool = True) -> None:
+    """Show a count of each kind of change, and a table of the changes.
+
+    ``columns`` are the headings over the place before and the place after. With ``why``, the table gives the reasons.
+    """
     if not changes:
         st.markdown("Nobody's place differs.")
         return
@@ -56,7 +60,11 @@ def _drop(_: Visit, work: Work) -> None:
 
 
 def show_preview(visit: Visit, work: Work, decisions: Sequence[Decision], is_pending: bool = False) -> None:
-    """Nothing changes until its button is pressed, and then the allocation is exactly the one that was shown."""
+    """Show what the decisions would do: their conflicts, who would move, and a button that makes the change.
+
+    The button gives exactly the allocation that was shown. ``is_pending`` says that the decisions are the work's
+    pending step, and not a form's. Such a step is taken at once if it moves nobody, has no conflict and reads no file.
+    """
     chosen: dict[str, str] = st.session_state.setdefault(_CHOSEN, {})
     sources = (work.history, tuple(decisions), dict(chosen))
     try:
@@ -95,7 +103,7 @@ def _summary(after: History, changes: list[Change]) -> str:
         return f"{placed}."
     moved = len(movers(changes))
     moves = f"**{moved:,}** would move" if moved else "Nobody would move"
-    keep = after.result.keep
+    keep = after.result.keep  # the pairs that the method tried to keep, which may be the announced ones instead
     if moved and after.result.goal_proven and keep is not None and set(keep) == set(now.pairs):
         moves += ", which is proven the fewest for that many placed"
     return f"{placed}, against {now.size:,} of {now.instance.seats_wanted:,} now. {moves}."

@@ -35,7 +35,7 @@ def file_box(name: str, receive: Callable[[list[File]], None]) -> dict[str, Any]
     taken: set[str] = st.session_state.setdefault("files.taken", set())
     key = f"{name}.{len(taken)}"
 
-    def hear() -> None:
+    def on_change() -> None:
         value = st.session_state[key]
         uploads = value if isinstance(value, list) else [value]
         new = [upload for upload in uploads if upload and upload.file_id not in taken]
@@ -43,7 +43,7 @@ def file_box(name: str, receive: Callable[[list[File]], None]) -> dict[str, Any]
         if new:
             receive([File(one_line(upload.name), upload.getvalue()) for upload in new])
 
-    return {"key": key, "on_change": hear}
+    return {"key": key, "on_change": on_change}
 
 
 def add(files: Sequence[File], visit: Visit) -> None:
@@ -56,19 +56,19 @@ def add(files: Sequence[File], visit: Visit) -> None:
             raise InputError(f"{saved[0].name} holds everything, so it cannot be read together with other files.")
         _open_saved(saved[0], visit)
         return
-    lists = [file for file in files if not is_mapping(file.content)]
+    data_files = [file for file in files if not is_mapping(file.content)]
     mappings = [
         Answer(answers_of(for_other_files(read_mapping(file.content))), f"Used the mapping {file.name}")
         for file in files
         if is_mapping(file.content)
     ]
     work = visit.desk.with_files
-    if work and len(files) == len(lists) == 1 and _is_a_newer_export(lists[0], work):
-        renew(lists, visit, work)
+    if work and len(files) == len(data_files) == 1 and _is_a_newer_export(data_files[0], work):
+        renew(data_files, visit, work)
         return
-    if work is None or _starts_another(lists, work):
+    if work is None or _starts_another(data_files, work):
         work = Work(History.start(), Origin.FILES)
-    added = [read(work).adding(lists)] if lists else []
+    added = [read(work).adding(data_files)] if data_files else []
     take(visit, work, [*added, *mappings[-1:]])
 
 
@@ -86,6 +86,10 @@ def renew(files: Sequence[File], visit: Visit, work: Work) -> None:
 
 
 def replace(name: str, file: File, visit: Visit, work: Work) -> None:
+    """Put ``file`` in place of the work's file with this name. Nothing happens if that file is already gone.
+
+    Raises ``InputError`` if the new file is a mapping, or a saved allocation or run.
+    """
     if _is_saved(file) or is_mapping(file.content):
         raise InputError(f"{file.name} cannot take the place of {name}. Put it in the box for new files.")
     if _has_a_file_called(name, work):
@@ -122,14 +126,15 @@ def _starts_another(files: Sequence[File], work: Work) -> bool:
         return work.history.data is not None and not work.pending  # a saved run, or a saved allocation with no files
     if not files:
         return False
-    is_alone = len(old) == 1 and not read(work).tops and not old[0].name.lower().endswith(_TABLES)
-    if is_alone and (read(work).data is None or is_whole(old[0], PAGE_LIMITS)):
+    is_one_file_without_tables = len(old) == 1 and not read(work).tops and not old[0].name.lower().endswith(_TABLES)
+    if is_one_file_without_tables and (read(work).data is None or is_whole(old[0], PAGE_LIMITS)):
         return True
     large = is_large([file.content for file in files])
     return in_turn(large, "Reading", lambda: any(is_whole(file, PAGE_LIMITS) for file in files))
 
 
 def _open_saved(file: File, visit: Visit) -> None:
+    """Open a saved allocation or run as a new work, and turn to it."""
     opening = partial(open_sources, [Source(file.content, file.name)], ReadOptions(), PAGE_LIMITS)
     try:
         opened = in_turn(is_large([file.content]), "Reading", opening)[0].whole
@@ -145,6 +150,7 @@ def _open_saved(file: File, visit: Visit) -> None:
     else:
         raise InputError(f"{file.name} is neither a saved allocation nor a saved run, though it says so.")
     require_playable_history(history)
+    # The revisions say that the settings form must be set to the saved method, and that nothing is unsaved yet.
     visit.turn_to(Work(history, Origin.SAVED, method_revision=1, saved_revision=0))
     if isinstance(opened, Result):
         visit.search.opened = opened
@@ -152,4 +158,5 @@ def _open_saved(file: File, visit: Visit) -> None:
 
 
 def request_adding(files: list[File]) -> None:
+    """Request ``add`` for these files, from within a widget's callback."""
     events.request(partial(add, files))

@@ -9,7 +9,7 @@ from tbls_ui.shell.desk import Work
 from tbls_ui.shell.markup import literal
 from tbls_ui.shell.session import Visit
 
-_LISTED = 50
+_LISTED = 50  # the most decisions that the list shows
 
 
 def show_undo_and_redo(work: Work) -> None:
@@ -37,6 +37,7 @@ def show_undo_and_redo(work: Work) -> None:
 
 
 def _undo(visit: Visit, work: Work) -> None:
+    """Take back one step. If the files then give no data, go to the Instance page, where their questions are."""
     work.undo()
     visit.desk.turn_to(work)
     if work.history.data is None and visit.page != "Instance":
@@ -49,6 +50,7 @@ def _redo(visit: Visit, work: Work) -> None:
 
 
 def show_decisions(visit: Visit, work: Work) -> None:
+    """Show a popover with the latest decisions, and with the switch that keeps a copy of the work in the browser."""
     if not (lines := work.history.in_words()):
         return
     with st.popover(counted(len(lines), "decision"), type="tertiary", icon=":material/list:", key="decisions"):

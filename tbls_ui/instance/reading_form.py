@@ -1,4 +1,7 @@
-"""The sections "More options" and "Capacities" of the Upload tab, and the widgets that set a reading option."""
+"""The sections "More options" and "Capacities" of the Upload tab, and the widgets that set a reading option.
+
+No widget holds an option itself. Each calls ``answer``, which makes the change a decision that Undo can take back.
+"""
 
 from collections.abc import Callable, Mapping
 from functools import partial

@@ -149,7 +149,7 @@ class SheetCard:
     def _options_to_keep(self, new_role: Role) -> TableOptions:
         """The present plan as options, so that other columns keep their roles, unless the new role rules those out."""
         options = pinned(self._table_options, self.table, self.plan, every_column=True)
-        if self.plan.layout in NO_SIDE:
+        if self.plan.layout in NO_SIDE:  # the table holds neither side's lists nor the places
             return options
         implied = LAYOUT_OF_ROLE.get(new_role.kind)
         if implied and not self.plan.layout.startswith(implied.name):  # "grid" covers "grid-columns" too
@@ -166,7 +166,7 @@ class SheetCard:
         this_table = {"table": self.index}
         guess_again: dict[str, Any] = {**this_table, "roles": {}, "values": None}
         option_menu(work, f"{self.table.label} is", "layout", plan.layout, _LAYOUT_LABELS, guess_again, width=420)
-        if plan.words:
+        if plan.words:  # the cells have words, such as yes and no, in place of ranks or scores
             order_words(work, plan.words, self.upload.options.scale, f"{self.index}.scale")
         elif plan.columns("option", "value"):
             option_menu(work, "Its numbers are", "values", plan.values, VALUES, this_table)
@@ -196,6 +196,7 @@ class SheetCard:
         )
 
     def _edit_cells(self, editor_state: dict[str, Any]) -> None:
+        """Add the editor's changes to the table's options, each as [row number, column from 1, old text, new text]."""
         table = self.table
         edits = []
         for row, changes in events.edited_rows(editor_state).items():

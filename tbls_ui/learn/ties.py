@@ -42,6 +42,7 @@ def show() -> None:
     panes = parts.panes(instance)
     with panes.beside:
         voted_order = _vote(instance)
+    # A move by hand in iteration 0 sets the tie-breaking with which Gale-Shapley starts.
     result = parts.trial(instance, Settings("gs"), (HandMove(0, voted_order),))
     order = result.trace.tie_breaking_at(0)
     with panes.lists:
@@ -61,7 +62,7 @@ def show() -> None:
 def _vote(instance: Instance) -> tuple[int, ...]:
     """Ask who goes first in each tie. Returns the tied entries: for each tie the winner, then the rest as written."""
     lists = instance.lists
-    ties = np.unique(lists.tie_start[in_a_tie(lists)]).tolist()
+    ties = np.unique(lists.tie_start[in_a_tie(lists)]).tolist()  # each tie is known by its first entry
     scrolls = len(ties) > _VOTES_WITHOUT_SCROLLING
     if scrolls:
         st.caption(f"There are {len(ties)} ties. Scroll down this box for the rest.")

@@ -42,6 +42,7 @@ def show_late_changes(visit: Visit, outcome: Outcome) -> None:
 
 def _show_announcement(work: Work, outcome: Outcome) -> None:
     announced, moves_nobody = outcome.history.announced, outcome.history.state.moves_nobody
+    # These buttons are about the allocation on screen, so a click is ignored if that has changed in the meantime.
     as_it_is = partial(deciding, work, only_as_it_is=True)
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         if announced:
@@ -67,7 +68,7 @@ def _show_announcement(work: Work, outcome: Outcome) -> None:
         if moves_nobody and any(change.is_a_move for change in outcome.since_announced):
             hint = "Those who have moved since the announcement go back, where there is room. You see it first."
             st.button("Give back the announced seats", help=hint, **as_it_is(kinds.RestoreAnnounced()))
-        if announced or outcome.result.keep is not None:
+        if announced or outcome.result.keep is not None:  # the method was asked to stay close to earlier seats
             hint = "Forgets any announcement, and allocates for the goal alone. Offers and moves by hand stay."
             st.button("Allocate afresh", type="tertiary", help=hint, **as_it_is(kinds.AllocateAfresh()))
 
@@ -78,6 +79,7 @@ def _form(instance: Instance) -> list[kinds.Decision]:
     decisions: list[kinds.Decision] = []
 
     def key(name: str) -> str:
+        """Return a field's key. It is new after each change that is made, which empties the form."""
         return key_for(instance, f"{name}.{st.session_state.get(CHANGES_MADE, 0)}")
 
     withdrawn = st.multiselect("Withdraw", instance.left, **kept(key("withdrawn"), []))
@@ -91,11 +93,11 @@ def _form(instance: Instance) -> list[kinds.Decision]:
     )
     if name := one_line(typed or ""):
         name = next((known for known in instance.left if folded(known) == folded(name)), name)
-        had = instance.ties(instance.numbers[0][name]) if name in instance.numbers[0] else None
-        written = [place for tie in had or () for place in tie]
-        chosen = st.multiselect("Their choices, best first", instance.right, written, key=key(f"list.{name}"))
-        if had is None or chosen != written:
-            decisions.append(kinds.SetList(name, _in_ties(chosen, had or [])))
+        old_ties = instance.ties(instance.numbers[0][name]) if name in instance.numbers[0] else None
+        old_choices = [place for tie in old_ties or () for place in tie]
+        chosen = st.multiselect("Their choices, best first", instance.right, old_choices, key=key(f"list.{name}"))
+        if old_ties is None or chosen != old_choices:
+            decisions.append(kinds.SetList(name, _in_ties(chosen, old_ties or [])))
         if instance.has_left_capacities:
             takes = instance.left_capacities.get(name, usual_left_capacity(instance))
             seats = st.number_input("How many places they take", 0, MAX_CAPACITY, takes, key=key(f"takes.{name}"))
@@ -112,13 +114,13 @@ def _form(instance: Instance) -> list[kinds.Decision]:
     return decisions
 
 
-def _in_ties(chosen: list[str], had: list[list[str]]) -> list[list[str]]:
-    """Turn the chosen places into a list, in which neighbours that the student ``had`` in one tie stay tied.
+def _in_ties(chosen: list[str], old_ties: list[list[str]]) -> list[list[str]]:
+    """Turn the chosen places into a list, in which neighbours that the student had in one tie stay tied.
 
     >>> _in_ties(["a", "b", "d", "c"], [["a", "b", "c"]])
     [['a', 'b'], ['d'], ['c']]
     """
-    tie_of: dict[str, object] = {place: rank for rank, tie in enumerate(had) for place in tie}
+    tie_of: dict[str, object] = {place: rank for rank, tie in enumerate(old_ties) for place in tie}
     return [list(tie) for _, tie in groupby(chosen, lambda place: tie_of.get(place, place))]
 
 

@@ -24,7 +24,7 @@ from tbls_ui.wording.articles import with_article
 from tbls_ui.wording.rules import gave_no_choices
 
 _FIX, _BAR, _LIMIT, _MINIMUM = "Fix a pair", "Bar a pair", "Limit a supervisor", "Set a minimum"
-_UNDER_MINIMUM = {
+_UNDER_MINIMUM = {  # the label and the caption of each choice
     REPORT: ("Tell me", "Nobody moves for it"),
     FILL: ("Fill it", "Some get a later choice"),
     CLOSE: ("Close what is too small", "The rest have their minimum"),
@@ -42,10 +42,13 @@ class _Line(NamedTuple):
 
 
 def show_rules(visit: Visit, outcome: Outcome) -> None:
+    """Draw the tab: a form for a new rule, beside the rules that are in force."""
     form, listing = st.columns([2, 3], gap="large")
     with form:
         kind = st.radio("Add a rule", (_FIX, _BAR, _LIMIT, _MINIMUM), horizontal=True, **kept("rule.kind", _FIX))
-        decisions = {_FIX: _fix, _BAR: _bar, _LIMIT: _limit, _MINIMUM: _minimum}[kind](visit.instance)
+        # Each form draws its fields, and returns the decisions that add the rule: none until it is filled in.
+        forms = {_FIX: _fix_form, _BAR: _bar_form, _LIMIT: _limit_form, _MINIMUM: _minimum_form}
+        decisions = forms[kind](visit.instance)
         st.button("Add the rule", type="primary", disabled=not decisions, **deciding(visit.work, *decisions))
     with listing:
         if visit.instance.rules and visit.instance.rules.minimums:
@@ -96,6 +99,7 @@ def known_supervisors(instance: Instance) -> dict[str, list[str]]:
 
 
 def _supervisors(instance: Instance) -> Any:
+    """Return the supervisors that the rules have, by name, each as a dictionary with its "capacity" and "places"."""
     return instance.rules_by_name().get("supervisors", {})
 
 
@@ -111,7 +115,7 @@ def _pick(instance: Instance, label: str, options: list[str], every: str = "", *
     )
 
 
-def _fix(instance: Instance) -> list[Decision]:
+def _fix_form(instance: Instance) -> list[Decision]:
     pair = [
         _pick(instance, side.one, [*names])
         for side, names in zip(instance.sides, (instance.left, instance.right), strict=True)
@@ -120,7 +124,7 @@ def _fix(instance: Instance) -> list[Decision]:
     return [Fix(*pair)] if all(pair) else []
 
 
-def _bar(instance: Instance) -> list[Decision]:
+def _bar_form(instance: Instance) -> list[Decision]:
     supervisors, (left, right) = known_supervisors(instance), instance.sides
     student = _pick(instance, left.one, [*instance.left])
     label = f"{right.one} or supervisor" if supervisors else right.one
@@ -128,11 +132,12 @@ def _bar(instance: Instance) -> list[Decision]:
     if not (student and name):
         return []
     if name not in instance.capacities and name not in _supervisors(instance):
+        # This supervisor is only in a carried column. They must first be entered in the rules, with no limit.
         return [SetLimits({name: Supervision(None, tuple(supervisors[name]))}), Bar(student, name)]
     return [Bar(student, name)]
 
 
-def _limit(instance: Instance) -> list[Decision]:
+def _limit_form(instance: Instance) -> list[Decision]:
     known = known_supervisors(instance)
     name = _pick(
         instance,
@@ -154,7 +159,7 @@ def _limit(instance: Instance) -> list[Decision]:
     return [SetLimits({name: Supervision(most, tuple(places)) for name, places in chosen.items()})]
 
 
-def _minimum(instance: Instance) -> list[Decision]:
+def _minimum_form(instance: Instance) -> list[Decision]:
     right = instance.sides[1]
     name = _pick(instance, right.one, [*instance.right], f"Every {right.one}")
     least = st.number_input("Should have at least", 1, MAX_CAPACITY, None, key="rule.least")

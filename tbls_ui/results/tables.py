@@ -46,7 +46,7 @@ def matching_rows(allocation: Allocation) -> Rows:
             cell_by_name = dict(zip(names, cells, strict=True))
             for row in rows:
                 row.append(cell_by_name.get(row[side]) or None)
-    if allocation.how.any():
+    if allocation.how.any():  # some seat was fixed, offered or moved by hand
         header.append(HOW_HEADING)
         for row, seat in zip_longest(rows, allocation.seats):
             how_placed = HOW_PLACED[seat.how] if seat else ""
@@ -70,7 +70,7 @@ def _seat_rows(allocation: Allocation) -> Rows:
 
 
 def people_rows(allocation: Allocation) -> Rows:
-    """Return ``matching_rows`` for reading: without the places that have nobody, and without empty columns."""
+    """Return ``matching_rows`` for people to read: without the places that have nobody, and without empty columns."""
     header, *rows = matching_rows(allocation)[: len(allocation.seats) + 1]
     shown = [column for column in range(len(header)) if column < _NAME_COLUMNS or any(row[column] for row in rows)]
     return [[capitalised(header[column]) for column in shown], *([row[column] for column in shown] for row in rows)]
@@ -129,6 +129,7 @@ def _roster_html(allocation: Allocation, place: int, supervisor: str | None) -> 
         seats = "Does not run"
     else:
         seats = f"{allocation.loads[place]:,} of {counted(int(instance.lists.capacity[place]), 'seat')}"
+    # The subtitle has the supervisor and the place's cells in the user's own columns, but no bare numbers.
     own_cells = (cells[place - len(instance.left)] for cells in instance.carried[1].values())
     details = dict.fromkeys(filter(None, [supervisor, *(cell for cell in own_cells if not cell.isdigit())]))
     subtitle = " · ".join([seats, *(detail[:_LONGEST_DETAIL] for detail in list(details)[:_DETAILS_ON_A_ROSTER])])
@@ -168,6 +169,7 @@ def unplaced_rows(outcome: Outcome) -> Rows:
     students.sort(key=lambda student: loads[student])
     columns = {capitalised(instance.sides[0].one): [instance.left[student] for student in students]}
     if instance.several_each:
+        # As in ``place_rows``, the space keeps this heading apart from the user's word for the students.
         columns["Has "] = [f"{loads[student]:,} of {instance.lists.capacity[student]:,}" for student in students]
     columns["Why, and for how many of their choices"] = list(_reasons_in_brief(outcome, students))
     return _as_rows(columns)
