@@ -65,6 +65,13 @@ def test_it_is_said_and_checked(three):
     assert len(objections(Allocation.of(three, displacing))) == 1
 
 
+def test_a_place_that_ranks_them_first_is_told_why_it_has_someone_else():
+    data = {"left": {"Cy": ["Oak"], "Bo": ["Oak"]}, "right": {"Oak": ["Cy", "Bo"]}, "gave_no_choices": ["Cy"]}
+    instance = Instance.from_dict(data)
+    (reason,) = Explainer(Allocation.of(instance, solve(instance).pairs)).explain(2).reasons
+    assert reason.detail == "Cy gave no choices, and so came after all who did."
+
+
 def test_a_supervisor_also_takes_them_last(three):
     data = three.to_dict() | {"capacities": {"Oak": 1, "Elm": 2}}
     instance = Instance.from_dict(data | {"supervisors": {"Wu": {"capacity": 2, "places": ["Oak", "Elm"]}}})
