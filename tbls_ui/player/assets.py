@@ -13,6 +13,7 @@ _IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./-]+\.js)";\n', re.MULTILINE
 
 @cache
 def stylesheet() -> str:
+    """All the files of ``css``, joined in the order of their names."""
     return "\n".join(path.read_text(encoding="utf-8") for path in sorted((_HERE / "css").glob("*.css")))
 
 

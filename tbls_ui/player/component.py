@@ -31,12 +31,16 @@ _DOWNLOAD = st.components.v2.component(
 
 
 def show_player(payload: Payload, on_command: Listener | None = None) -> None:
+    """Show the player for a ``run_payload``. ``on_command`` receives the player's requests, such as a move by hand."""
     _show(_PLAYER, payload, on_command)
     load_plotly()
 
 
 def reported_moment(version: str) -> dict[str, str]:
-    """The moment at the last click on a button ``AT_THIS_MOMENT``, if it was of this version of the run."""
+    """The moment that the player reported when an ``AT_THIS_MOMENT`` button was last clicked, as a parsed query.
+
+    The result is empty if nothing was reported for this ``version`` of the run.
+    """
     match st.session_state.get(_PLAYER, {}).get("moment"):
         case {"version": reported, "query": str(query)} if reported == version:
             return dict(parse_qsl(query))
@@ -44,43 +48,55 @@ def reported_moment(version: str) -> dict[str, str]:
 
 
 def hand_over(name: str, html: str) -> None:
-    """Have the browser save this page as a file, once."""
+    """Make the browser download ``html``, once, as a file called ``name``."""
     gzipped = base64.b64encode(gzip.compress(html.encode(), compresslevel=1)).decode()
     _DOWNLOAD(key="download", data={"token": uuid4().hex, "name": name, "gzipped": gzipped})
 
 
 def load_plotly() -> None:
-    """A page that leads to the player calls this last, so that the browser unpacks it while the visitor reads."""
+    """Send Plotly to the browser.
+
+    A page that leads to the player calls this last, so that the browser unpacks Plotly while the visitor reads.
+    """
     _PLOTLY(key="plotly", data=packed_plotly())
 
 
 def show_address(run: str, rest: str, start: Payload | None, would_lose_work: bool) -> None:
-    """Put these queries in the address bar. ``st.query_params`` would add to the history at every change."""
+    """Update the address bar. ``st.query_params`` is not used, because it adds to the history at every change.
+
+    ``run`` is the query that restores the run, and ``rest`` the query for everything else. ``start`` is the moment
+    at which the player is to open. With ``would_lose_work``, the browser asks before it leaves the page.
+    """
     # Streamlit empties the query when the page's own link is clicked, so the component is woken on every run.
     queries = {"run": run, "rest": rest, "start": start}
     _ADDRESS(key="address", data=queries | {"wouldLoseWork": would_lose_work, "at": time.monotonic()})
 
 
 def show_keeper(orders: dict[str, Any], parts: dict[str, str], on_message: Listener) -> None:
-    """The parts have a component to themselves, which Streamlit does not send again while it stays the same."""
+    """Mount ``js/hosts/keeper.js``, which stores allocations in the browser and replies through ``on_message``.
 
-    def hear() -> None:
+    ``orders`` says what to store, fetch or forget. ``parts`` holds the large pieces of an allocation. They have a
+    component of their own, because Streamlit does not send a component's data again while it stays the same.
+    """
+
+    def pass_on() -> None:
         if isinstance(message := st.session_state["keeper"].get("message"), dict):
             on_message(message)
 
     _KEEPER(key="keeper-parts", data={"parts": parts})
-    _KEEPER(key="keeper", data={"orders": orders}, on_message_change=hear)
+    _KEEPER(key="keeper", data={"orders": orders}, on_message_change=pass_on)
 
 
 def show_graph(payload: Payload, key: str, height: int, on_command: Listener | None = None) -> None:
+    """Show a ``graph_payload``, ``height`` pixels high. ``on_command`` is told when a pair is picked."""
     _show(key, {**payload, "height": height}, on_command)
 
 
 def _show(key: str, payload: Payload, on_command: Listener | None) -> None:
-    def hear() -> None:
+    def pass_on() -> None:
         command = st.session_state[key].get("command")
         # A command is about what was on screen when it was given, which a rerun may since have replaced.
         if on_command and isinstance(command, dict) and command.get("version") == payload["version"]:
             on_command(command)
 
-    _VIEW(key=key, data=payload, on_command_change=hear, on_moment_change=lambda: None)
+    _VIEW(key=key, data=payload, on_command_change=pass_on, on_moment_change=lambda: None)

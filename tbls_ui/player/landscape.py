@@ -18,23 +18,27 @@ _EFFORT = 1_200_000  # pairs examined: a few seconds
 
 
 def is_small(instance: Instance) -> bool:
+    """Whether the player offers its Build and All stable views for this instance."""
     return max(len(instance.left), len(instance.right)) <= MOST_AGENTS and not (instance.limits or instance.minimums)
 
 
 def landscape(instance: Instance) -> dict[str, Any]:
+    """The stable matchings and their lattice, for ``js/model/landscape.js``. A "note" explains what is left out."""
     refusal: dict[str, Any] = {"matchings": [], "lattice": None}
     if instance.has_left_capacities:
         return refusal | {"note": "The stable matchings are listed only where one side takes one partner each."}
     advice = "The library's stable_matchings goes further."
     try:
-        found = list(islice(stable_pairs(instance, effort=_EFFORT), MOST_MATCHINGS + 1))
+        matchings = list(islice(stable_pairs(instance, effort=_EFFORT), MOST_MATCHINGS + 1))
     except TooManyError:
         return refusal | {"note": f"Listing the stable matchings of this instance would take too long here. {advice}"}
-    if len(found) > MOST_MATCHINGS:
+    if len(matchings) > MOST_MATCHINGS:
         return refusal | {
             "note": f"There are more than {MOST_MATCHINGS:,} stable matchings, too many to show. {advice}"
         }
-    lists, is_lattice = instance.lists, not instance.has_ties and len(found) <= LARGEST_LATTICE
+    lists = instance.lists
+    is_lattice = not instance.has_ties and len(matchings) <= LARGEST_LATTICE
+    note = "" if is_lattice or instance.has_ties else f"The lattice is drawn for up to {LARGEST_LATTICE} matchings."
     return {
         "matchings": [
             {
@@ -42,29 +46,30 @@ def landscape(instance: Instance) -> dict[str, Any]:
                 "sums": [int(lists.rank[entries].sum()) for entries in (matching, lists.twin[matching])],
                 "kind": strictest_kind(instance, matching),
             }
-            for matching in found
+            for matching in matchings
         ],
-        "lattice": _lattice(instance, found) if is_lattice else None,
-        "note": "" if is_lattice or instance.has_ties else f"The lattice is drawn for up to {LARGEST_LATTICE}.",
+        "lattice": _lattice(instance, matchings) if is_lattice else None,
+        "note": note,
     }
 
 
 def _lattice(instance: Instance, matchings: list[Ints]) -> dict[str, Any]:
-    """Each level is ordered by where its nodes' upper neighbours stand, which cuts crossings."""
+    """The lattice's levels, edges and rotations. A node stands near its upper neighbours, so that few edges cross."""
     diagram = lattice_of(instance, matchings)
-    across: dict[int, float] = {}
+    across: dict[int, float] = {}  # by node: its horizontal position, from 0 to 1
     rotations: dict[Rotation, int] = {}
     levels, edges = [], []
 
-    def pull(node: int) -> float:
+    def mean_position_above(node: int) -> float:
         return sum(across[upper] for upper in diagram.pred[node]) / max(diagram.in_degree(node), 1)
 
     for nodes in nx.topological_generations(diagram):
-        levels.append(level := sorted(nodes, key=pull))
+        level = sorted(nodes, key=mean_position_above)
+        levels.append(level)
         across |= {node: (at + 0.5) / len(level) for at, node in enumerate(level)}
         edges += [
-            (upper, node, rotations.setdefault(about["rotation"], len(rotations)))
+            (upper, node, rotations.setdefault(edge["rotation"], len(rotations)))
             for node in level
-            for upper, about in diagram.pred[node].items()
+            for upper, edge in diagram.pred[node].items()
         ]
     return {"levels": levels, "edges": edges, "rotations": list(rotations)}

@@ -17,14 +17,19 @@ from tbls_core.runs.result import Result
 _VIEWS = ("watch", "steps", "debug", "steer", "build", "all")
 _COUNTS = ("at", "moment", "later", "opened", "seen", "page", "cycle", "matching")
 _SWITCHES = ("veiled", "predict", "evaluations")
-_AGENTS, _ENTRIES, _FRACTIONS = ("follow", "order", "proposers"), ("draft", "built"), ("speed", "zoom")
-_WORDS = ("plot", "tab", "until", "only", "named")  # the player takes a word that it does not know for its usual one
+_AGENTS = ("follow", "order", "proposers")
+_ENTRIES = ("draft", "built")
+_FRACTIONS = ("speed", "zoom")
+_WORDS = ("plot", "tab", "until", "only", "named")  # not checked: the player replaces an unknown word by its default
 MOMENT_KEYS = ("view", "step", *_COUNTS, *_SWITCHES, *_AGENTS, *_ENTRIES, *_FRACTIONS, *_WORDS)
+# One or more numbers joined by hyphens, such as "3", "0.5" or "4-0-2".
 _NUMBERS = re.compile(r"[0-9]{1,10}(\.[0-9]+)?(-[0-9]{1,10}(\.[0-9]+)?)*")
 
 
 @dataclass(frozen=True)
 class Moment:
+    """A checked moment. ``values`` has the text of each key of its query."""
+
     values: Mapping[str, str]
 
     @classmethod
@@ -48,7 +53,7 @@ class Moment:
 
     @classmethod
     def at(cls, result: Result, iteration: int) -> "Moment":
-        """An iteration of a run or, for ``best``, an improvement. Raises InputError if the run has no such."""
+        """The moment at an iteration or, for ``best``, at an improvement. Raises InputError if it is out of range."""
         if ALGORITHMS[result.settings.algorithm].has_goal:
             require_whole("In this run, the improvement to open at", iteration, 0, result.trace.last)
             return cls({"at": str(iteration)})
@@ -62,13 +67,13 @@ class Moment:
 
     @property
     def opened(self) -> int | None:
-        """The iteration around which a summed-up log must be put one by one."""
+        """The iteration around which a summed-up log must be expanded into single iterations, if there is one."""
         text = self.values.get("opened", self.values.get("moment"))
         return None if text is None else int(text)
 
 
 def typed(text: str) -> int | float | str:
-    """A number if the text is one. Whatever receives it says so if it should not be."""
+    """Parse text as an int or a float, or else return it unchanged. The caller checks the type."""
     for kind in (int, float):
         try:
             return kind(text)

@@ -6,10 +6,10 @@ import numpy as np
 from tbls_core.model.instance import Instance
 from tbls_core.model.lists import Ints
 
-# A longer side is drawn as a grid with no standing lines, so it keeps the order of the file.
+# The most agents that are drawn as one column. A longer side is a grid without lines, in the order of the file.
 RAIL_ROWS = 150
-_SWEEPS = 8
-_SIFTED_BLOCKS = 24
+_SWEEPS = 8  # how many times the blocks are moved towards their neighbours
+_SIFTED_BLOCKS = 24  # with at most this many blocks, each is also tried in every row
 
 
 def drawing_order(instance: Instance, matching: Ints) -> Ints:
@@ -33,8 +33,8 @@ def drawing_order(instance: Instance, matching: Ints) -> Ints:
     row[list(nx.utils.reverse_cuthill_mckee_ordering(graph))] = np.arange(len(graph))
 
     def order_by(row: np.ndarray) -> Ints:
-        pull = np.bincount(lists.owner, row[heads], len(agents)) / np.maximum(np.diff(lists.start), 1)
-        return np.lexsort((pull, block, row[block], agents >= lists.left_count))
+        mean_neighbour_row = np.bincount(lists.owner, row[heads], len(agents)) / np.maximum(np.diff(lists.start), 1)
+        return np.lexsort((mean_neighbour_row, block, row[block], agents >= lists.left_count))
 
     def cost(row: np.ndarray) -> int:
         return crossings(instance, order_by(row))
@@ -50,7 +50,7 @@ def drawing_order(instance: Instance, matching: Ints) -> Ints:
     blocks = np.unique(block)
     if len(blocks) <= _SIFTED_BLOCKS:
         row[blocks] = np.argsort(np.argsort(row[blocks]))
-        for moved in (*blocks, *blocks):
+        for moved in (*blocks, *blocks):  # two passes
             options = (np.where(agents == moved, place - 0.5, row) for place in range(len(blocks) + 1))
             row = min((row, *options), key=cost)
             row[blocks] = np.argsort(np.argsort(row[blocks]))
@@ -63,6 +63,7 @@ def crossings(instance: Instance, order: Ints, pairs: Ints | None = None) -> int
     pairs = np.arange(lists.pair_count) if pairs is None else pairs
     lines = np.zeros((len(instance.left), len(instance.right)), dtype=np.int64)
     lines[row[lists.owner[pairs]], row[lists.other[pairs]] - lists.left_count] = 1
+    # Two lines cross if one starts higher on the left and ends lower on the right.
     above = np.cumsum(lines, axis=0) - lines
     above_and_later = np.cumsum(above[:, ::-1], axis=1)[:, ::-1] - above
     return int((lines * above_and_later).sum())

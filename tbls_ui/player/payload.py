@@ -57,9 +57,11 @@ def graph_payload(
 def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = None) -> Payload:
     """A whole run, for a player that has no Python to turn to. A page adds to this what it can offer.
 
-    ``rows`` is an ``arrangement``. ``trace`` is the result's own, with some that it sums up put in one by one.
+    ``rows`` is an ``arrangement``. ``trace`` replaces the result's own, when some of the iterations that the result
+    only sums up have been expanded. ``RunData`` in ``js/model/playback.js`` describes the keys.
     """
-    instance, trace, settings = result.instance, trace or result.trace, result.settings
+    instance, settings = result.instance, result.settings
+    trace = trace or result.trace
     algorithm = ALGORITHMS[settings.algorithm]
     # The same while the run is steered or extended, which lets the player keep its place.
     run = _digest(instance.fingerprint, replace(settings, iterations=0, time_limit=None))
@@ -96,7 +98,9 @@ def run_payload(result: Result, rows: Ints | None = None, trace: Trace | None = 
 
 
 def _log(result: Result, trace: Trace, cycles: Sequence[Cycle] = ()) -> Payload:
-    settings, algorithm, log = result.settings, ALGORITHMS[result.settings.algorithm], trace.rows
+    """The log of a run, as ``LogData`` in ``js/model/timeline.js``."""
+    settings, log = result.settings, trace.rows
+    algorithm = ALGORITHMS[settings.algorithm]
     columns = {name: _packed(log[name]) for name in ("adjusted", "undone", "slack", "examined")}
     columns |= {"fellBack": _packed(log["fell_back"]), "address": _packed(_rows_in(result.trace, trace))}
     return {
@@ -121,7 +125,9 @@ def _log(result: Result, trace: Trace, cycles: Sequence[Cycle] = ()) -> Payload:
 
 def _telling(result: Result) -> Payload:
     """What the player's sentences need to know besides the log."""
-    settings, algorithm, rule = result.settings, ALGORITHMS[result.settings.algorithm], rule_share(result.moves)
+    settings = result.settings
+    algorithm = ALGORITHMS[settings.algorithm]
+    rule = rule_share(result.moves)
     return {
         "base": BASES[str(settings.base_algorithm)],
         "pdb": settings.base_algorithm == "pdb",
@@ -137,22 +143,23 @@ def _telling(result: Result) -> Payload:
 
 
 def _only_proposes(result: Result) -> bool:
-    """With nothing for a search to do, the proposals are the whole story, unless they lead nowhere."""
+    """Whether the run has proposals that match someone, and no search after them."""
     algorithm = ALGORITHMS[result.settings.algorithm]
     return result.size > 0 and not algorithm.has_goal and not (algorithm.iterates and result.instance.has_ties)
 
 
 def arrangement(result: Result) -> Ints:
-    """The order of the agents, which must not give away how the proposals end."""
+    """The order in which to draw the agents. A run of proposals alone keeps the file's order, to hide its outcome."""
     return file_order(result.instance) if _only_proposes(result) else drawing_order(result.instance, result.matching)
 
 
 def file_order(instance: Instance) -> Ints:
+    """The agents in the order of the instance's file."""
     return np.arange(len(instance.names))
 
 
 def _rows_in(own: Trace, opened: Trace) -> Ints:
-    """By row of the opened trace: the same row in the run's own, by which a link names it, or NOBODY."""
+    """For each row of ``opened``, its index in the run's ``own`` trace, or NOBODY. Links name rows by that index."""
     if opened is own:
         return np.arange(len(own.rows))
     rows = np.searchsorted(own.rows["iteration"], opened.rows["iteration"])
@@ -162,6 +169,7 @@ def _rows_in(own: Trace, opened: Trace) -> Ints:
 
 
 def _plotted(trace: Trace) -> Payload:
+    """The columns of the log that the plots need."""
     rows = trace.rows
     columns = {name: rows[name] for name in ("iteration", "move", "candidates", "repairs")} | {
         "size": trace.sizes,
@@ -175,6 +183,7 @@ def _plotted(trace: Trace) -> Payload:
 
 
 def _second_plot(result: Result) -> str:
+    """The measure that is at first plotted under the size. ``js/model/measures.js`` defines the names."""
     instance, settings = result.instance, result.settings
     if ALGORITHMS[settings.algorithm].has_goal:
         return "cost" if settings.goal == EQUAL else "meanChoice"
@@ -184,6 +193,7 @@ def _second_plot(result: Result) -> str:
 
 
 def _ending(result: Result) -> str:
+    """The sentence that says why the run stops."""
     if result.instance.has_ties or ALGORITHMS[result.settings.algorithm].has_goal:
         return ending(result)
     return "Without ties, every stable matching matches the same agents, so no search can place more."
@@ -203,7 +213,7 @@ def events_payload(trace: Trace, first: int = 0) -> Payload:
 
 
 def steps_bytes(events: Payload) -> int:
-    """About how large an ``events_payload`` is."""
+    """The approximate size of an ``events_payload``, in bytes."""
     return len(events["kinds"]["bytes"]) + len(events["subjects"]["bytes"])
 
 
@@ -226,6 +236,7 @@ def comparison_payload(second: Result, trace: Trace, parting: Parting) -> Payloa
 
 
 def _market(instance: Instance, order: Ints) -> Payload:
+    """The instance, as ``MarketData`` in ``js/model/market.js``. ``order`` is the order of drawing the agents."""
     lists, rank = instance.lists, instance.lists.rank
     if instance.several_each:  # the player orders a list by its ranks, and a fixed pair comes first at both ends
         rank = np.where(rank[lists.twin] == 0, 0, rank)

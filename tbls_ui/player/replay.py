@@ -16,8 +16,9 @@ from tbls_ui.player.moment import Moment
 from tbls_ui.player.payload import Payload, arrangement, run_payload
 from tbls_ui.wording.results import provenance, title_of
 
-_MOVES_OPENED, _AROUND_A_MOVE = 10, 2  # the last moves by hand, and the iterations on either side of each
-_OF_ONE_LOG = ("version", "log")
+_MOVES_OPENED = 10  # a summed-up log is expanded around this many of the last moves by hand
+_AROUND_A_MOVE = 2  # iterations expanded on either side of such a move
+_KEYS_PER_LOG = ("version", "log")  # the keys of a payload that differ between the logs of one run
 
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -40,7 +41,14 @@ _PAGE = """<!doctype html>
 """
 
 
+class _Log(NamedTuple):
+    trace: Trace
+    opened: int | None = None  # the iteration around which it was expanded
+
+
 class Replay(NamedTuple):
+    """One run in a replay file, with what was on screen when it was saved."""
+
     result: Result
     title: str = ""
     notes: str = ""  # plain text
@@ -57,18 +65,23 @@ def replay_html(result: Result, at: int | None = None) -> str:
 
 def course_html(title: str, replays: Sequence[Replay]) -> str:
     # With no "<" in it, nothing in the data can end its element.
-    data = json.dumps([_described(replay) for replay in replays]).replace("<", "\\u003c")
+    """A page called ``title`` that plays each of these replays."""
+    data = json.dumps([_replay_data(replay) for replay in replays]).replace("<", "\\u003c")
     parts = {"css": stylesheet(), "plotly": get_plotlyjs(), "player": script("replay.js")}
     return _PAGE.format(title=escape(title), data=data, **parts)
 
 
-def _described(replay: Replay) -> Payload:
-    result, instance, moment = replay.result, replay.result.instance, replay.moment or Moment({})
-    rows, logs = arrangement(result), []
+def _replay_data(replay: Replay) -> Payload:
+    """One replay, as ``ReplayData`` in ``js/hosts/replay.js``."""
+    result, instance = replay.result, replay.result.instance
+    moment = replay.moment or Moment({})
+    rows = arrangement(result)
+    already_single = int(result.trace.is_single.sum())  # iterations that the run's own log has one by one
+    logs = []
     for trace, opened in _traces(result, replay.moment):
         run = run_payload(result, rows, trace)
-        holds = trace.rows["iteration"][trace.is_single][int(result.trace.is_single.sum()) :].tolist()
-        logs.append({key: run.pop(key) for key in _OF_ONE_LOG} | {"opened": opened, "holds": holds})
+        holds = trace.rows["iteration"][trace.is_single][already_single:].tolist()
+        logs.append({key: run.pop(key) for key in _KEYS_PER_LOG} | {"opened": opened, "holds": holds})
     run |= {"overlay": replay.overlay, "extra": replay.extra}
     if is_small(instance):
         run["landscape"] = landscape(instance)
@@ -84,19 +97,20 @@ def _described(replay: Replay) -> Payload:
     }
 
 
-def _traces(result: Result, moment: Moment | None) -> list[tuple[Trace, int | None]]:
-    """The log as it was on screen and then, where that sums up, others with the gains and the moves by hand.
+def _traces(result: Result, moment: Moment | None) -> list[_Log]:
+    """The logs of a replay: first the one that was on screen.
 
-    Each comes with the iteration that it was opened at. In one log, they would split the summaries that were showing.
+    If that log is summed up, others follow that are expanded around the gains and around the moves by hand.
+    They are separate logs because expanding the first would split the summaries that were on screen.
     """
     own = result.trace
     if own.tallies is None:
-        return [(own, None)]
+        return [_Log(own)]
     steered = [move.iteration for move in result.moves[-_MOVES_OPENED:]]
     moves = [Window(at - _AROUND_A_MOVE, at + _AROUND_A_MOVE) for at in steered]
-    others = [(trace, None) for trace in (opened_at_gains(result), with_windows(result, moves)) if trace is not own]
+    others = [_Log(trace) for trace in (opened_at_gains(result), with_windows(result, moves)) if trace is not own]
     if moment is None and others:
-        return [*others]
+        return others
     if moment is None or moment.opened is None:
-        return [(own, None), *others]
-    return [(opened_at(result, min(moment.opened, result.iterations)), moment.opened), *others]
+        return [_Log(own), *others]
+    return [_Log(opened_at(result, min(moment.opened, result.iterations)), moment.opened), *others]

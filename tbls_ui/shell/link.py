@@ -1,4 +1,7 @@
-"""Addresses that restore a sample, generated or typed instance, with settings and moves, and own up to the rest."""
+"""Writing and reading links. A link restores a sample, generated or typed instance, with its settings and moves.
+
+What a link cannot hold is named under its "unsaved" key, so that the app can say what was not restored.
+"""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -24,9 +27,10 @@ from tbls_ui.shell.session import EXERCISE, LESSON, MAIN_RUN, SECOND_RUN, Cancel
 from tbls_ui.shell.settings_form import change_settings, chosen_second_run, chosen_settings, show_second_run
 
 _LONGEST_QUERY = 2000  # characters that any browser and mail program will carry
-_LONGEST_LISTS = 1700
+_LONGEST_LISTS = 1700  # characters of a packed instance, which leaves room for the settings
 _VERSION = 2  # written as "v" in a link that has a key which version 1 lacks
 _OVERLAY = "overlay_"  # begins the keys of the second run
+# The generator's arguments, with their defaults. Its seed has another key in a link, where "seed" is the search's.
 _RECIPE = {"n": 100, "m": None, "p1": 0.9, "p2": 0.5, "ties": "short", "seed": 0, "left_capacity": None}
 _RECIPE_KEYS = {name: "instance_seed" if name == "seed" else name for name in _RECIPE}
 UNSAVED = {
@@ -48,41 +52,47 @@ class RunQuery(NamedTuple):
 
 
 def run_query(visit: Visit) -> RunQuery:
+    """The query that restores the visit's instance, settings, moves by hand and second run."""
     settings = chosen_settings(visit.instance)
-    values = _unusual(settings)
+    values = _changed_settings(settings)
     work = visit.work
     if work.recipe is not None and visit.instance is work.history.base and not work.history.state.files:
         values = {_RECIPE_KEYS[name]: value for name, value in work.recipe.items() if value is not None} | values
     elif sample := sample_name(visit.instance):
         values = {"sample": sample} | values
-    elif word := _typed_lists(visit, work):
-        values = {"lists": word} | values
+    elif packed_lists := _typed_lists(visit, work):
+        values = {"lists": packed_lists} | values
     else:
         return RunQuery(urlencode(values), ("instance",))
     steering = visit.search.steering_for(settings)
     moves = "_".join("-".join(map(str, (move.iteration, *move.entries))) for move in steering)
-    later: dict[str, Any] = _cancellation(visit, MAIN_RUN, settings, steering)
+    version_2_values: dict[str, Any] = _cancellation(visit, MAIN_RUN, settings, steering)
     has_a_run_file = visit.comparison.overlaid_on(visit.instance) is not None  # in place of the form's second run
     if not has_a_run_file and (second := chosen_second_run(visit.instance, settings)):
-        overlay = {"algorithm": second.algorithm} | _unusual(second) | _cancellation(visit, SECOND_RUN, second, ())
-        later |= {_OVERLAY + key: value for key, value in overlay.items()}
-    if later:
-        values |= later | {"v": _VERSION}
+        overlay = (
+            {"algorithm": second.algorithm} | _changed_settings(second) | _cancellation(visit, SECOND_RUN, second, ())
+        )
+        version_2_values |= {_OVERLAY + key: value for key, value in overlay.items()}
+    if version_2_values:
+        values |= version_2_values | {"v": _VERSION}
     steered: dict[str, Any] = {"moves": moves} if moves else {}
     if rule := rule_share(moves_under(settings, steering)):
         steered |= {"rule": rule.name, "rule_moves": rule.moves, "v": _VERSION}
-    whole, unsaved = urlencode(values | steered), ("overlay",) if has_a_run_file else ()
+    whole = urlencode(values | steered)
+    unsaved = ("overlay",) if has_a_run_file else ()
     if len(whole) > _LONGEST_QUERY:
         return RunQuery(urlencode(values), ("moves", *unsaved))
     return RunQuery(whole, unsaved)
 
 
-def _unusual(settings: Settings) -> dict[str, Any]:
+def _changed_settings(settings: Settings) -> dict[str, Any]:
+    """The settings that differ from their defaults."""
     usual = vars(Settings())
     return {name: value for name, value in vars(settings).items() if value != usual[name]}
 
 
 def _cancellation(visit: Visit, slot: str, settings: Settings, moves: Moves) -> dict[str, int]:
+    """The key that says at which iteration this run was cancelled. Empty if it was not cancelled."""
     cancellation = visit.search.cancelled.get(slot)
     return {"cancelled": max(cancellation.iteration, 0)} if cancellation and cancellation.is_of(settings, moves) else {}
 
@@ -94,15 +104,17 @@ def _typed_lists(visit: Visit, work: Work) -> str:
     instance = visit.instance
     if instance is not work.history.base or max(instance.lists.pair_count, len(instance.names)) > _LONGEST_QUERY:
         return ""
-    word = visit.remember("packed", instance, lambda: packed(instance))
-    return word if len(word) <= _LONGEST_LISTS else ""
+    packed_lists = visit.remember("packed", instance, lambda: packed(instance))
+    return packed_lists if len(packed_lists) <= _LONGEST_LISTS else ""
 
 
 def is_in_the_address(visit: Visit, work: Work) -> bool:
+    """Whether the address holds all of this work, so that a reload would lose nothing."""
     return not work.has_decisions_on_seats and bool(_typed_lists(visit, work))
 
 
 def keep_address(visit: Visit, is_kept_in_the_browser: bool) -> None:
+    """Make the address bar describe the visit, and have the browser warn before unsaved work is lost."""
     run, unsaved = run_query(visit)
     own = visit.desk.own
     others = {
@@ -116,9 +128,9 @@ def keep_address(visit: Visit, is_kept_in_the_browser: bool) -> None:
     if visit.page == "Learn":
         rest = {"lesson": st.session_state.get(LESSON), "exercise": st.session_state.get(EXERCISE)}
     rest["unsaved"] = ".".join(name for name in UNSAVED if name in unsaved or others.get(name)) or None
-    needless = run == f"sample={FIRST_SAMPLE}" and visit.page != "Search"
+    is_default_run = run == f"sample={FIRST_SAMPLE}" and visit.page != "Search"
     show_address(
-        "" if needless else run,
+        "" if is_default_run else run,
         urlencode({key: value for key, value in rest.items() if value is not None}),
         visit.search.start,
         _would_lose_work(visit, is_kept_in_the_browser),
@@ -135,7 +147,7 @@ def _would_lose_work(visit: Visit, is_kept_in_the_browser: bool) -> bool:
 
 
 def open_link(visit: Visit) -> None:
-    """Obey the address that a visitor arrives by. A link with any fault changes nothing."""
+    """Restore what the visitor's link describes. A faulty link restores no run, and sets ``visit.arrival.fault``."""
     query = st.query_params.to_dict()
     visit.arrival.not_restored = [name for name in UNSAVED if name in query.get("unsaved", "").split(".")]
     if query.get("lesson") in TOPICS:
@@ -149,6 +161,7 @@ def open_link(visit: Visit) -> None:
 
 
 def _restore(visit: Visit, query: Mapping[str, str]) -> None:
+    """Check the whole query, and only then apply it to the visit. Raises InputError at the first fault."""
     values: dict[str, Any] = {key: typed(text) for key, text in query.items()}
     if isinstance(version := values.get("v", 1), int) and version > _VERSION:
         raise InputError("It was made by a later release. To open it, update tbls.")
@@ -189,7 +202,7 @@ def _restore(visit: Visit, query: Mapping[str, str]) -> None:
     search.steering, search.opened_at = moves, moment.opened
     search.start_at(play=False, **moment.values)
     change_settings(**vars(settings))
-    settings = chosen_settings(instance)  # less those that the algorithm has no use for
+    settings = chosen_settings(instance)  # without the settings that the algorithm ignores
     if "cancelled" in values:
         search.cancelled[MAIN_RUN] = Cancellation(settings, search.steering_for(settings), values["cancelled"])
     if second:
@@ -205,6 +218,7 @@ def _settings(values: Mapping[str, Any]) -> Settings:
 
 
 def _moves(text: str) -> Moves:
+    """Parse moves such as "3-17_5-2-9": each is an iteration and then the entries that it promotes."""
     try:
         numbers = [[int(number) for number in move.split("-")] for move in text.split("_")]
     except ValueError:
