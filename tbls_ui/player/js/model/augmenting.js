@@ -3,7 +3,9 @@
 import { barsIn, blockingPairs } from "./blocking.js";
 import { Matching } from "./market.js";
 
-const CHAINS_TRIED = 300; // of those that are equally short
+const CHAINS_TRIED = 300; // the most chains of equal length that are compared
+
+/** @typedef {{taken: number, parted: number}} Way How an agent is displaced: the entry taken, and the pair parted. */
 
 /**
  * @typedef {object} Chain
@@ -15,15 +17,17 @@ const CHAINS_TRIED = 300; // of those that are equally short
  */
 
 /**
- * Of the shortest chains, one that the fewest pairs would block. If there is none, how many rivals were reached.
+ * Of the shortest chains from a free agent, one that the fewest pairs would block. If no chain exists, the result is a
+ * number: how many rivals the search reached.
  * @param {Matching} matching
  * @param {number} free
  * @returns {Chain | number}
  */
 export function shortestChain(matching, free) {
   const { market } = matching;
-  /** For each agent who may have to move on: its depth, and the (entry taken, pair parted) that would displace it. */
-  const reached = new Map([[free, { depth: 0, ways: /** @type {number[][]} */ ([]) }]]);
+  /** For each agent who may have to move on: its depth in the search, and the ways in which it can be displaced. */
+  const reached = new Map([[free, { depth: 0, ways: /** @type {Way[]} */ ([]) }]]);
+  /** By agent: the entries of its partners. A cache. */
   const held = new Map();
   for (let movers = [free], depth = 1; movers.length; depth++) {
     const offers = movers.flatMap((agent) => market.entries(agent)).filter((entry) => !matching.has(entry));
@@ -44,7 +48,9 @@ export function shortestChain(matching, free) {
           movers.push(rival);
         }
         const known = reached.get(rival);
-        if (known?.depth === depth && known.ways.length < CHAINS_TRIED) known.ways.push([entry, market.pairOf(own)]);
+        if (known?.depth === depth && known.ways.length < CHAINS_TRIED) {
+          known.ways.push({ taken: entry, parted: market.pairOf(own) });
+        }
       }
     }
   }
@@ -52,8 +58,9 @@ export function shortestChain(matching, free) {
 }
 
 /**
+ * Trace the paths back from their last entries, `ends`, to the free agent.
  * @param {import("./market.js").Market} market
- * @param {Map<number, {ways: number[][]}>} reached
+ * @param {Map<number, {ways: Way[]}>} reached
  * @param {number[]} ends
  */
 function pathsTo(market, reached, ends) {
@@ -62,7 +69,7 @@ function pathsTo(market, reached, ends) {
   while (waysTo(paths[0].taken).length) {
     paths = paths
       .flatMap(({ taken, parted }) =>
-        waysTo(taken).map(([entry, pair]) => ({ taken: [entry, ...taken], parted: [pair, ...parted] })),
+        waysTo(taken).map((way) => ({ taken: [way.taken, ...taken], parted: [way.parted, ...parted] })),
       )
       .slice(0, CHAINS_TRIED);
   }
@@ -70,6 +77,7 @@ function pathsTo(market, reached, ends) {
 }
 
 /**
+ * The path that leaves the fewest blocking pairs, as a chain.
  * @param {Matching} matching
  * @param {{taken: number[], parted: number[]}[]} paths
  * @returns {Chain}

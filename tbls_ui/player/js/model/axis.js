@@ -3,8 +3,12 @@
 import { number } from "./format.js";
 import { range } from "./numbers.js";
 
-const EVEN_UP_TO = 10_000; // iterations
-const EVEN_RATIO = 20; // of the last iteration in view to the first
+// The axis is logarithmic only if it passes both of these.
+const EVEN_UP_TO = 10_000; // the last iteration in view
+const EVEN_RATIO = 20; // the last iteration in view, divided by the first
+const AXIS_PADDING = 0.025; // at each end, as a share of the length
+const TICK_GAP = 30; // pixels between two labels
+const DIGIT_WIDTH = 8; // pixels
 
 /**
  * A round step that puts at most about `count` ticks on a span.
@@ -27,28 +31,31 @@ export class Axis {
     this.to = to;
     this.isLog = to > EVEN_UP_TO && to > EVEN_RATIO * (from + 1);
     const [low, high] = [this.place(from), this.place(to)];
-    const pad = padded ? (high - low) * 0.025 : 0;
+    const pad = padded ? (high - low) * AXIS_PADDING : 0;
     this.range = [low - pad, high + pad];
   }
 
-  /** Plotly's own logarithmic axis has no room for iteration 0. @param {number} iteration */
+  /**
+   * An iteration's coordinate. Plotly's own logarithmic axis is not used, because it cannot show 0.
+   * @param {number} iteration
+   */
   place(iteration) {
     return this.isLog ? Math.log10(1 + iteration) : iteration;
   }
 
-  /** @param {number} place */
+  /** The inverse of `place`. @param {number} place */
   iterationAt(place) {
     return this.isLog ? 10 ** place - 1 : place;
   }
 
-  /** The iteration that share of the way along. @param {number} share */
+  /** The iteration at this share of the axis, from 0 to 1. @param {number} share */
   along(share) {
     return this.iterationAt(this.range[0] + share * (this.range[1] - this.range[0]));
   }
 
   /** @param {number} width In pixels at the usual size of type. */
   ticks(width) {
-    const room = width / (30 + 8 * number(Math.round(this.to)).length);
+    const room = width / (TICK_GAP + DIGIT_WIDTH * number(Math.round(this.to)).length);
     const step = Math.max(1, tickStep(this.to - this.from, room));
     const powers = range(0, 10).map((power) => (power ? 10 ** power : 0));
     const values = this.isLog

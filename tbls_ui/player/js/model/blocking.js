@@ -3,19 +3,21 @@
 /** @typedef {import("./market.js").Matching} Matching */
 
 /**
- * By agent, worked out when first asked for: the rank that a newcomer must beat. Someone with room takes anyone.
+ * A cached function that gives an agent's bar: the rank that a newcomer must beat. The bar of an agent with room is
+ * infinite.
  * @param {Matching} matching
  */
 export function barsIn(matching) {
   const { market } = matching;
   /** @type {Map<number, number>} */
-  const known = new Map();
+  const cache = new Map();
   return (/** @type {number} */ agent) => {
     if (matching.isFree(agent)) return Number.POSITIVE_INFINITY;
-    if (!known.has(agent)) {
-      known.set(agent, market.rank[market.entries(agent).findLast((entry) => matching.has(entry)) ?? -1] ?? 0);
+    if (!cache.has(agent)) {
+      const worst = market.entries(agent).findLast((entry) => matching.has(entry));
+      cache.set(agent, worst === undefined ? 0 : market.rank[worst]);
     }
-    return known.get(agent) ?? 0;
+    return cache.get(agent) ?? 0;
   };
 }
 

@@ -3,8 +3,8 @@
 import { Matching } from "./market.js";
 
 /**
- * The pairs after a click on one. It parts if it was made. Otherwise it is made, and anyone who is full lets their last
- * choice go.
+ * The pairs after a click on an entry. A matched pair parts. Any other pair is matched, and an agent who is full drops
+ * its worst partner.
  * @param {import("./market.js").Market} market
  * @param {number[]} pairs
  * @param {number} entry
@@ -15,7 +15,7 @@ export function afterPicking(market, pairs, entry) {
   const agents = [market.owner[pair], market.other(pair)];
   if (matching.has(pair)) matching.change(pair, -1);
   else if (agents.every((agent) => market.capacity[agent])) {
-    for (const agent of agents.filter((each) => !matching.isFree(each))) {
+    for (const agent of agents.filter((member) => !matching.isFree(member))) {
       const last = market.entries(agent).findLast((own) => matching.has(own));
       if (last !== undefined) matching.change(market.pairOf(last), -1);
     }

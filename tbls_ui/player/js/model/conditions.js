@@ -1,4 +1,4 @@
-// What can be asked of an iteration. Breakpoints, the table's filter and the counts all use these.
+// Tests on an iteration, such as "the size rises". Breakpoints, the table's filter and the counts all use these.
 
 import { NOBODY } from "./market.js";
 

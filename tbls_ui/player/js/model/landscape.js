@@ -1,7 +1,7 @@
 // All the stable matchings of a small instance, as tbls_ui/player/landscape.py lists them, and where they are drawn.
 
 /** @typedef {{pairs: number[], sums: [number, number], kind: "weak" | "strong" | "super"}} Stable */
-/** @typedef {{levels: number[][], edges: number[][], rotations: number[][][]}} Lattice */
+/** @typedef {{levels: number[][], edges: [upper: number, lower: number, rotation: number][], rotations: number[][][]}} Lattice */
 /** @typedef {{matchings: Stable[], lattice: Lattice | null, note: string}} LandscapeData */
 
 const STRICTEST_FIRST = ["super", "strong", "weak"];
@@ -11,7 +11,7 @@ const LATTICE_MARGIN = 22;
 const HALF_NODE = { width: 30, height: 11 };
 const ROTATION_LABEL = { width: 27, height: 17 };
 
-/** @param {Stable} stable */
+/** The sex-equality cost: the gap between the two sides' rank sums. @param {Stable} stable */
 export function costOf({ sums }) {
   return Math.abs(sums[0] - sums[1]);
 }
@@ -25,7 +25,9 @@ export function pointsOf(matchings) {
   const points = new Map();
   matchings.forEach((stable, at) => {
     const key = `${stable.pairs.length} ${costOf(stable)}`;
-    if (!points.get(key)?.push(at)) points.set(key, [at]);
+    const point = points.get(key);
+    if (point) point.push(at);
+    else points.set(key, [at]);
   });
   const strictness = (/** @type {number} */ at) => STRICTEST_FIRST.indexOf(matchings[at].kind);
   return [...points.values()].map((point) => point.sort((a, b) => strictness(a) - strictness(b)));
@@ -65,8 +67,8 @@ export function latticeLayout({ levels, edges }, { width, height: roomHeight, sc
       Math.min(levels[depth].length, levels[depth + 1].length) > 2 ? 2 : 1,
       Math.ceil((2 * lines.length * label.width) / width),
     );
-  const least = gaps.map((lines, depth) => 2 * node.height + 2 * scale + rowsIn(lines, depth) * label.height);
-  const needed = 2 * (margin + node.height) + least.reduce((sum, pitch) => sum + pitch, 0);
+  const leastPitches = gaps.map((lines, depth) => 2 * node.height + 2 * scale + rowsIn(lines, depth) * label.height);
+  const needed = 2 * (margin + node.height) + leastPitches.reduce((sum, pitch) => sum + pitch, 0);
   const height = Math.max(roomHeight, needed);
   const spare = (height - needed) / levels.length;
 
@@ -77,7 +79,7 @@ export function latticeLayout({ levels, edges }, { width, height: roomHeight, sc
     level.forEach((at, across) => {
       places[at] = { x: (width * (across + 0.5)) / level.length, y };
     });
-    y += least[depth] + spare;
+    y += leastPitches[depth] + spare;
   });
 
   /** @type {{x: number, y: number, rotation: number}[]} */

@@ -23,9 +23,11 @@ export const NOBODY = -1;
  * @property {number} railRows The longest side that is drawn as one column.
  */
 
+const LONGEST_NAMES_KEPT = 20; // the longest name is not always the widest, so several are measured
 const ARRAY_TYPES = { int8: Int8Array, int16: Int16Array, int32: Int32Array, float64: Float64Array };
 
 /**
+ * Decode an array that `_packed` in payload.py has encoded.
  * @param {Packed | number[]} packed
  * @returns {Numbers}
  */
@@ -65,7 +67,7 @@ export class Market {
     this.columns = [order.slice(0, this.leftCount), order.slice(this.leftCount)];
     /** For each side, the few agents whose names set the width of its labels. */
     this.longestNames = this.columns.map((column) =>
-      [...column].sort((a, b) => this.names[b].length - this.names[a].length).slice(0, 20),
+      [...column].sort((a, b) => this.names[b].length - this.names[a].length).slice(0, LONGEST_NAMES_KEPT),
     );
     this.hasTies = this.rank.some(
       (rank, entry) => rank === this.rank[entry - 1] && this.owner[entry] === this.owner[entry - 1],
@@ -74,12 +76,12 @@ export class Market {
     this.hasSeatsOnTheLeft = this.capacity.subarray(0, this.leftCount).some((places) => places !== 1);
   }
 
-  /** @param {number} entry */
+  /** The agent that an entry names. @param {number} entry */
   other(entry) {
     return this.owner[this.twin[entry]];
   }
 
-  /** @param {number} entry */
+  /** The pair of an entry. A pair has the number of its left agent's entry. @param {number} entry */
   pairOf(entry) {
     return Math.min(entry, this.twin[entry]);
   }
@@ -109,12 +111,13 @@ export class Market {
     );
   }
 
-  /** @param {number} agent */
+  /** An agent's list, in the order written. @param {number} agent */
   entries(agent) {
     return range(this.start[agent], this.start[agent + 1]);
   }
 
   /**
+   * 0 for the left side, and 1 for the right.
    * @param {number} agent
    * @returns {0 | 1}
    */
@@ -158,7 +161,7 @@ export class Matching {
     return this.held.has(this.market.pairOf(entry));
   }
 
-  /** @param {number} agent */
+  /** Whether the agent has room for another partner. @param {number} agent */
   isFree(agent) {
     return this.load[agent] < this.market.capacity[agent];
   }
@@ -166,7 +169,10 @@ export class Matching {
   /** @param {number} agent */
   partnersOf(agent) {
     const { market } = this;
-    return market.entries(agent).flatMap((entry) => (this.has(entry) ? [market.other(entry)] : []));
+    return market
+      .entries(agent)
+      .filter((entry) => this.has(entry))
+      .map((entry) => market.other(entry));
   }
 
   pairs() {

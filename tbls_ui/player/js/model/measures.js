@@ -16,22 +16,30 @@ import { counted, number } from "./format.js";
 
 const RECENT = 100; // moves
 
-/** @param {string} column @returns {Measure["of"]} */
+/**
+ * A column's values, with NaN for the opening and for summaries.
+ * @param {string} column
+ * @returns {Measure["of"]}
+ */
 function ofEachMove(column) {
   return (rows, isSingle) =>
     Float64Array.from(rows[column], (value, row) => (row && isSingle(row) ? value : Number.NaN));
 }
 
-/** @type {Measure["of"]} */
+/** For each row, the percentage of the recent moves that ended on a matching seen before. @type {Measure["of"]} */
 function recentRevisits({ revisit }, isSingle) {
-  let [since, again] = [0, 0];
+  let moves = 0; // since the opening or the last summary
+  let revisits = 0; // among the recent moves
   return Float64Array.from(revisit, (value, row) => {
-    if (!row || !isSingle(row)) {
-      [since, again] = [0, 0];
+    if (row === 0 || !isSingle(row)) {
+      moves = 0;
+      revisits = 0;
       return Number.NaN;
     }
-    again += value - (++since > RECENT ? revisit[row - RECENT] : 0);
-    return (100 * again) / Math.min(since, RECENT);
+    moves++;
+    revisits += value;
+    if (moves > RECENT) revisits -= revisit[row - RECENT];
+    return (100 * revisits) / Math.min(moves, RECENT);
   });
 }
 

@@ -9,7 +9,7 @@ import { NOBODY } from "./market.js";
  * @property {number} at A row of the run's own log.
  * @property {number | null} iteration In place of that, an iteration that the run's own log may only sum up.
  * @property {number} later How many rows after that iteration's first. Summaries can share its number.
- * @property {number | null} opened The iteration around which Python has put a summed-up log one by one.
+ * @property {number | null} opened The iteration around which Python has expanded a summed-up log.
  * @property {number} step Inside the iteration, from 0.
  * @property {boolean} veiled Whether the answer to the proposal on show is still hidden.
  */
@@ -111,14 +111,14 @@ export const OPENING = /** @type {Moment} */ (
 /** The choices that are about the row on show, as they are when the viewer comes to a row. */
 export const ON_A_NEW_ROW = { page: OPENING.page, draft: OPENING.draft, matching: OPENING.matching };
 
-/** @param {Moment} moment */
+/** Write a moment as a query, without the fields that have their usual values. @param {Moment} moment */
 export function queryOf(moment) {
   const query = new URLSearchParams();
   for (const [name, { key, usual, write }] of Object.entries(MOMENT_FIELDS)) {
     const text = write(moment[/** @type {keyof Moment} */ (name)]);
     if (text !== write(usual)) query.set(key, text);
   }
-  // A step counts from 1, and stands for its view. An iteration stands for the stretch around it.
+  // In a query, steps count from 1, and "step" implies the view "steps". "moment" implies an equal "opened".
   if (moment.view === "steps") {
     query.set("step", String(moment.step + 1));
     query.delete("view");

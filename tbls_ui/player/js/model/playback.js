@@ -36,14 +36,20 @@ import { Events, Timeline } from "./timeline.js";
 export const SPEEDS = [0.5, 1, 2, 5, 20, 60, 300, 3000]; // iterations or, inside one, steps a second
 export const WHOLE_UP_TO = 24; // agents on the longer side, up to which the graph shows everyone
 
+// The speeds at which Play begins.
+const LARGE_INSTANCE_SPEED = 20;
+const LONG_RUN_SPEED = 1;
+const SHORT_RUN_SPEED = 0.5;
+const SHORT_RUN_UP_TO = 20; // rows
+
 /**
- * An order of the agents, if it is one and is not the run's own.
+ * `order` if it is a valid order of the agents and differs from the run's own. Otherwise an empty list.
  * @param {number[]} order
  * @param {import("./market.js").MarketData} market
  */
 function otherOrder(order, { names, leftCount, order: own }) {
   const isOnItsSide = (/** @type {number} */ agent, /** @type {number} */ at) =>
-    agent in names && agent < leftCount === at < leftCount;
+    agent in names && (at < leftCount ? agent < leftCount : agent >= leftCount);
   const isAnOrder = order.length === names.length && new Set(order).size === names.length && order.every(isOnItsSide);
   return isAnOrder && unpack(own).some((agent, at) => agent !== order[at]) ? order : [];
 }
@@ -58,7 +64,7 @@ export class Playback {
   breakpoint = () => undefined;
   /** @type {Choices} */
   #choices;
-  #row = NOBODY; // that the choices were last brought up to date for
+  #row = NOBODY; // the row on show at the last change
   #changes = { agent: NOBODY, rows: /** @type {Set<number>} */ (new Set()) };
 
   /**
@@ -136,7 +142,7 @@ export class Playback {
     return this.#changes.rows;
   }
 
-  /** Take in what can change without the log changing. @param {RunData} data */
+  /** Take new data from Python for the same version of the log. @param {RunData} data */
   update(data) {
     const repeated = data.steerings === this.data.steerings ? undefined : this.requests.steeredInVain();
     if (repeated !== undefined) {
@@ -156,7 +162,7 @@ export class Playback {
     this.#changed();
   }
 
-  /** @param {string} view */
+  /** Pause, and switch to this view. @param {string} view */
   open(view) {
     if (view === this.#choices.view || !this.data.views.includes(view)) return;
     this.clock.stop();
@@ -165,7 +171,7 @@ export class Playback {
   }
 
   /**
-   * Stop, at this point.
+   * Pause at this row and step.
    * @param {number} row
    * @param {number} [step]
    */
@@ -179,7 +185,10 @@ export class Playback {
     this.jump(this.head.onlyProposals ? 0 : this.timeline.last, LAST_STEP);
   }
 
-  /** @param {number} iteration Whether or not it has a row. */
+  /**
+   * Pause at an iteration. If the log only sums it up, ask for it to be expanded.
+   * @param {number} iteration Whether or not it has a row.
+   */
   goTo(iteration) {
     const row = this.requests.rowFor(iteration);
     if (row === undefined) this.jump(this.head.iteration, this.head.step);
@@ -192,7 +201,7 @@ export class Playback {
     else if (next) this.goTo(next.number);
   }
 
-  /** Stop, this many iterations or steps away. @param {number} count */
+  /** Pause, and move by this many iterations or steps. @param {number} count */
   step(count) {
     const { head, timeline } = this;
     this.clock.stop();
@@ -252,8 +261,8 @@ export class Playback {
   get #usualSpeed() {
     const { market, last } = this.timeline;
     const isLarge = market.columns.some(({ length }) => length > WHOLE_UP_TO);
-    if (isLarge && !this.data.log.countsImprovements) return 20;
-    return last > 20 ? 1 : 0.5;
+    if (isLarge && !this.data.log.countsImprovements) return LARGE_INSTANCE_SPEED;
+    return last > SHORT_RUN_UP_TO ? LONG_RUN_SPEED : SHORT_RUN_SPEED;
   }
 
   /** Whether the viewer can say who proposes next. */
@@ -266,12 +275,13 @@ export class Playback {
     );
   }
 
-  /** To be called at iteration 0. @param {number[]} proposers */
+  /** Replay the opening with these proposers first. The timeline must be at iteration 0. @param {number[]} proposers */
   #reorderProposals(proposers) {
     if (!proposers.length || !this.takesProposers) return;
     this.timeline.reordered = proposedInOrder(this.timeline, this.data.telling.proposing, proposers);
   }
 
+  /** Bring the playhead and the clock into line with the choices, and call `onChange`. */
   #changed() {
     const { head, timeline } = this;
     if (head.iteration !== this.#row) {

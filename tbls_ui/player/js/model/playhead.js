@@ -6,6 +6,7 @@ import { Steps } from "./steps.js";
 export const LAST_STEP = 999_999_999; // beyond any iteration's last, and still one that a link can name
 
 export class Playhead {
+  /** Whether the viewer moves by steps, inside an iteration. */
   inside = false;
   /** Whether each proposal is first shown without its answer. */
   predicting = false;
@@ -45,7 +46,9 @@ export class Playhead {
     return this.predicting && this.#veiled && this.steps?.list[this.step].kind === "proposal";
   }
 
-  /** Without ties, nothing that follows the proposals can change the matching. */
+  /**
+   * The last iteration to step through. Without ties it is the opening, since nothing later can change the matching.
+   */
   get #lastIteration() {
     return this.inside && this.iteration === 0 && !this.timeline.market.hasTies ? 0 : this.timeline.last;
   }

@@ -18,7 +18,8 @@ export function ableToPropose(matching, proposals, side) {
 }
 
 /**
- * The opening's events if these propose first, and after them always the first in the file who can.
+ * The opening's events when the agents in `first` propose first. After them, the next proposer is always the earliest
+ * in the file who can propose.
  * @param {import("./timeline.js").Timeline} timeline At iteration 0.
  * @param {0 | 1} side
  * @param {number[]} first
@@ -28,26 +29,26 @@ export function proposedInOrder(timeline, side, first) {
   const matching = new Matching(market);
   /** @type {[number[], number[], number[]]} */
   const [kinds, subjects, proposals] = [[], [], []];
-  const note = (/** @type {number} */ kind, /** @type {number} */ subject) => {
+  const record = (/** @type {number} */ kind, /** @type {number} */ subject) => {
     kinds.push(kind);
     subjects.push(subject);
   };
   for (let able = ableToPropose(matching, [], side); able.length; able = ableToPropose(matching, proposals, side)) {
     const list = timeline.listOf(able.find((agent) => agent === first[proposals.length]) ?? able[0]);
-    const entry = /** @type {number} */ (list.find((each) => !proposals.includes(each)));
+    const entry = /** @type {number} */ (list.find((own) => !proposals.includes(own)));
     proposals.push(entry);
-    note(Event.PROPOSED, entry);
+    record(Event.PROPOSED, entry);
     const asked = market.other(entry);
     if (!matching.isFree(asked)) {
-      const standing = timeline.listOf(asked);
-      const worst = standing.findLastIndex((each) => matching.has(each));
-      if (worst < standing.indexOf(market.twin[entry])) continue;
-      matching.change(market.pairOf(standing[worst]), -1);
-      note(Event.LEFT, market.pairOf(standing[worst]));
+      const askedList = timeline.listOf(asked);
+      const worst = askedList.findLastIndex((own) => matching.has(own));
+      if (worst < askedList.indexOf(market.twin[entry])) continue;
+      matching.change(market.pairOf(askedList[worst]), -1);
+      record(Event.LEFT, market.pairOf(askedList[worst]));
     }
     matching.change(market.pairOf(entry), 1);
-    note(Event.JOINED, market.pairOf(entry));
+    record(Event.JOINED, market.pairOf(entry));
   }
-  for (const pair of matching.pairs()) note(Event.ADDED, pair);
+  for (const pair of matching.pairs()) record(Event.ADDED, pair);
   return new Events({ first: 0, kinds, subjects, ends: [kinds.length], detailed: [1] });
 }

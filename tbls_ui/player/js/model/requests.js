@@ -23,7 +23,8 @@ export class Requests {
   #steered = { from: NOBODY, iteration: 0 };
   /** An iteration that could not be opened, and the row that was shown for it. */
   #missed = { row: NOBODY, iteration: 0 };
-  #last = ""; // a request is not repeated
+  /** The last command as JSON, so that it is not sent twice. */
+  #lastCommand = "";
 
   /**
    * @param {import("./timeline.js").Timeline} timeline
@@ -46,18 +47,19 @@ export class Requests {
     return this.#steered.from === this.timeline.iteration ? this.#steered.iteration : this.#awaited;
   }
 
+  /** What to tell the viewer about a request that is under way or has failed. Empty if there is none. */
   get note() {
     if (this.#steered.from === this.timeline.iteration) return "Searching again…";
     if (this.#awaited !== undefined) return `Opening iteration ${number(this.#awaited)}…`;
     const { row, iteration } = this.#missed;
     if (row !== this.timeline.iteration) return "";
-    return `Here iteration ${number(iteration)} is only summed up. The app can open any iteration.`;
+    return `In this log, iteration ${number(iteration)} is only summed up. The app can open any iteration.`;
   }
 
-  /** @param {Command} command */
+  /** Send a command, unless it repeats the last one. @param {Command} command */
   ask(command) {
-    const isNew = this.#last !== JSON.stringify(command);
-    this.#last = JSON.stringify(command);
+    const isNew = this.#lastCommand !== JSON.stringify(command);
+    this.#lastCommand = JSON.stringify(command);
     if (command.type === "open") this.#awaited = command.iteration;
     if (isNew && command.type === "open") this.open?.(command.iteration);
     else if (isNew) this.send?.(command);
@@ -71,7 +73,7 @@ export class Requests {
     return opened;
   }
 
-  /** Python has taken the steering, and the run is the same as before. Returns the iteration to show, if any. */
+  /** End a request to steer that left the run unchanged. Returns the iteration to show, if any. */
   steeredInVain() {
     const { from, iteration } = this.#steered;
     this.#steered = { from: NOBODY, iteration: 0 };
@@ -97,7 +99,7 @@ export class Requests {
    */
   steer(steering, iteration) {
     this.#steered = { from: this.timeline.iteration, iteration };
-    this.#last = "";
+    this.#lastCommand = "";
     this.send?.(steering);
   }
 
@@ -113,11 +115,11 @@ export class Requests {
     const iteration = isSummed ? timeline.numbers[timeline.iteration] : row;
     if (iteration === (isSummed ? this.#opened : timeline.extra?.first)) {
       return timeline.isSummary(row)
-        ? "This row is no single iteration. Step back to the last."
+        ? "This row is a summary, not one iteration. Step back to reach a single iteration."
         : "This iteration has too many steps to show.";
     }
     if (isSummed && !this.canOpen(iteration))
-      return "Here the log only sums up, and has no steps. The app can open any iteration.";
+      return "This part of the log is a summary, without steps. The app can open any iteration.";
     if (!isSummed && !this.send) return "The steps of this iteration were not recorded here.";
     if (mayAsk && this.#awaited === undefined) this.ask({ type: isSummed ? "open" : "steps", iteration });
     return "Working out the steps…";

@@ -24,8 +24,11 @@ export function stepScene({ matching, added, removed, actors, marks, whatIf, cap
   const lines = [...changed, ...(changed.length && !whatIf ? [] : marks.keys())];
   /** @type {Map<number, number[]>} */
   const neighbours = new Map();
-  const link = (/** @type {number} */ from, /** @type {number} */ to) =>
-    neighbours.get(from)?.push(to) ?? neighbours.set(from, [to]);
+  const link = (/** @type {number} */ from, /** @type {number} */ to) => {
+    const known = neighbours.get(from);
+    if (known) known.push(to);
+    else neighbours.set(from, [to]);
+  };
   for (const pair of lines) {
     link(market.owner[pair], market.other(pair));
     link(market.other(pair), market.owner[pair]);
@@ -67,11 +70,15 @@ export function agentScene({ matching, added, removed, marks }, agent, rows) {
   const { market } = matching;
   const entries = market.entries(agent);
   const changed = new Set([...added, ...removed, ...marks.keys()]);
-  const interest = (/** @type {number} */ entry) =>
-    changed.has(market.pairOf(entry)) ? 3 : matching.isFree(market.other(entry)) ? 2 : Number(matching.has(entry));
-  const mine = (/** @type {number} */ entry) => (market.seated(agent) || !matching.has(entry) ? 0 : 4);
+  /** When the list is too long to draw, the entries with the highest priority are kept. @param {number} entry */
+  const priority = (entry) => {
+    if (matching.has(entry) && !market.seated(agent)) return 4;
+    if (changed.has(market.pairOf(entry))) return 3;
+    if (matching.isFree(market.other(entry))) return 2;
+    return matching.has(entry) ? 1 : 0;
+  };
   const chosen = entries
-    .map((entry) => ({ entry, weight: mine(entry) || interest(entry) }))
+    .map((entry) => ({ entry, weight: priority(entry) }))
     .sort((a, b) => b.weight - a.weight)
     .slice(0, rows - 1)
     .sort((a, b) => a.entry - b.entry)

@@ -42,7 +42,8 @@ export class Steps {
     this.before = [...kept, ...events.subjectsOf(Event.REMOVED, iteration)];
 
     /** @type {StepKind[]} */
-    const opening = iteration ? ["candidates", "choice", "reorder"] : market.hasTies ? ["ties", "lottery"] : ["ties"];
+    let opening = ["candidates", "choice", "reorder"];
+    if (iteration === 0) opening = market.hasTies ? ["ties", "lottery"] : ["ties"];
     for (const kind of opening) this.#add(kind);
     for (let at = events.end(iteration - 1); at < events.end(iteration); at++) {
       this.#take(events.kinds[at], events.subjects[at]);
@@ -62,6 +63,7 @@ export class Steps {
   }
 
   /**
+   * Add an event to the steps: it either begins a step or adds to the last one.
    * @param {number} event
    * @param {number} subject
    */
@@ -77,12 +79,14 @@ export class Steps {
     else if (event === Event.JOINED) step.accepted = true;
     else if (event === Event.BLOCKING) {
       step.accepted = true;
-      const found = this.#add("blocking", subject);
-      this.#add("removal", subject).left = found.left;
+      // The two steps share one `left` array, which the events that follow fill.
+      const blocking = this.#add("blocking", subject);
+      this.#add("removal", subject).left = blocking.left;
     }
   }
 
   /**
+   * Replay the steps up to this one, and return what is then on screen.
    * @param {number} index
    * @param {{veiled: boolean, final: boolean}} how Whether to leave out a proposal's answer, and whether refusals are final.
    * @returns {StepState}
@@ -92,8 +96,11 @@ export class Steps {
     const { market } = timeline;
     let matching = new Matching(market, this.before);
     const waiting = new Set();
-    const [struck, proposals] = [new Set(), /** @type {number[]} */ ([])];
-    for (const step of this.list.slice(0, index + Number(!veiled))) {
+    const struck = new Set();
+    /** @type {number[]} */
+    const proposals = [];
+    const stepsDone = veiled ? index : index + 1;
+    for (const step of this.list.slice(0, stepsDone)) {
       if (step.kind === "proposal") {
         proposals.push(step.subject);
         if (final) for (const pair of step.accepted ? step.left : [market.pairOf(step.subject)]) struck.add(pair);
@@ -119,11 +126,14 @@ export class Steps {
     return { step, waiting: [...waiting], proposals, veiled, frame };
   }
 
-  /** A list as the move left it. The log keeps no trace of that if the move was undone. @param {number} agent */
+  /**
+   * An agent's list after the move. If the move was undone, the log lacks that order, so it is rebuilt.
+   * @param {number} agent
+   */
   tried(agent) {
     const { rows, market } = this.timeline;
     const list = this.timeline.listOf(agent);
-    const moved = (/** @type {number} */ entry) => Number(entry === rows.adjusted[this.iteration]);
+    const moved = (/** @type {number} */ entry) => (entry === rows.adjusted[this.iteration] ? 1 : 0);
     return rows.undone[this.iteration]
       ? list.sort((a, b) => market.rank[a] - market.rank[b] || moved(b) - moved(a))
       : list;
@@ -167,7 +177,7 @@ export class Steps {
   }
 }
 
-/** @param {Step} step */
+/** Whether this step matches a pair. @param {Step} step */
 function pairsUp(step) {
   return step.accepted && (step.kind === "removal" || step.kind === "proposal");
 }

@@ -36,5 +36,7 @@ export function thinned(values, numbers, [first, last], axis) {
  */
 export function rowsIn(numbers, { from, to }) {
   const last = lastUpTo(numbers, to);
-  return [from > 0 ? lastUpTo(numbers, from) : 0, Math.min(last + Number(numbers[last] < to), numbers.length - 1)];
+  const first = from > 0 ? lastUpTo(numbers, from) : 0;
+  const end = numbers[last] < to ? last + 1 : last;
+  return [first, Math.min(end, numbers.length - 1)];
 }

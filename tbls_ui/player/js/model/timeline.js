@@ -54,11 +54,11 @@ export class Events {
    * @param {number} iteration
    */
   subjectsOf(kind, iteration) {
-    const found = [];
+    const subjects = [];
     for (let at = this.end(iteration - 1), end = this.end(iteration); at < end; at++) {
-      if (this.kinds[at] === kind) found.push(this.subjects[at]);
+      if (this.kinds[at] === kind) subjects.push(this.subjects[at]);
     }
-    return found;
+    return subjects;
   }
 }
 
@@ -108,7 +108,7 @@ export class Timeline {
     this.seek(0);
   }
 
-  /** @param {number} iteration */
+  /** Go to a row, by applying or undoing the events between here and there. @param {number} iteration */
   seek(iteration) {
     const { ADDED, REMOVED, PROMOTED } = this.Event;
     const { kinds, subjects } = this.events;
@@ -134,7 +134,7 @@ export class Timeline {
    */
   listOf(agent, before = false) {
     const { market } = this;
-    const end = this.events.end(this.iteration - Number(before));
+    const end = this.events.end(before ? this.iteration - 1 : this.iteration);
     const latest = (/** @type {number} */ entry) => {
       let at = this.#promotedAt[entry];
       while (at >= end) at = this.#promotedBefore[at];
@@ -165,18 +165,18 @@ export class Timeline {
     return this.numbers[row] === iteration ? row : undefined;
   }
 
-  /** That row, or else the one that sums the iteration up. @param {number} iteration */
+  /** The row of this iteration, or else the row that sums it up. @param {number} iteration */
   nearest(iteration) {
     return this.rowOf(iteration) ?? Math.min(lastUpTo(this.numbers, iteration - 1) + 1, this.last);
   }
 
   /** Where a row of the run's own log now is. @param {number} address */
   rowAt(address) {
-    const row = this.rows.address.findIndex((each) => each >= address);
+    const row = this.rows.address.findIndex((rowAddress) => rowAddress >= address);
     return row < 0 ? this.last : row;
   }
 
-  /** A row that sums up is set against the best before it. @param {number} row */
+  /** How much the size changed in a row. For a summary, it is the change in the best size. @param {number} row */
   sizeChange(row) {
     const { size, bestIteration } = this.rows;
     if (!row) return 0;
@@ -193,7 +193,10 @@ export class Timeline {
     return this.rows.size[iteration] * this.bigM + this.rows.slack[iteration];
   }
 
-  /** @returns {{row: number} | {number: number} | undefined} */
+  /**
+   * The next improvement: a row or, in a summed-up log, the number of an iteration.
+   * @returns {{row: number} | {number: number} | undefined}
+   */
   nextImprovement() {
     const next = this.gains.find((gain) => gain > this.numbers[this.iteration]);
     if (next !== undefined) return { number: next };
@@ -235,18 +238,18 @@ export class Timeline {
    */
   changesOf(agent) {
     const { market, Event, events } = this;
-    const found = new Set();
+    const changes = new Set();
     const { RESUMED } = this.Move;
     for (let iteration = 1, at = events.end(0); iteration <= this.last; iteration++) {
       for (const end = events.end(iteration); at < end; at++) {
         if (events.kinds[at] !== Event.ADDED && events.kinds[at] !== Event.REMOVED) continue;
-        if (market.joins(events.subjects[at], agent) && this.rows.move[iteration] !== RESUMED) found.add(iteration);
+        if (market.joins(events.subjects[at], agent) && this.rows.move[iteration] !== RESUMED) changes.add(iteration);
       }
     }
-    return /** @type {Set<number>} */ (found);
+    return /** @type {Set<number>} */ (changes);
   }
 
-  /** @returns {import("./market.js").Frame} */
+  /** What the graph shows at the current row. @returns {import("./market.js").Frame} */
   frame() {
     const { Event, events, iteration } = this;
     const isChange = iteration > 0 && this.rows.move[iteration] !== this.Move.RESUMED; // or a starting point
