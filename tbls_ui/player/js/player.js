@@ -26,9 +26,9 @@ import { VIEWS } from "./views/views.js";
  */
 
 export class Player {
-  /** Each is made on first use, since some read the whole run. @type {Map<string, import("./views/views.js").View>} */
+  /** A view is made on first use, since some read the whole run. @type {Map<string, import("./views/views.js").View>} */
   #views = new Map();
-  /** @type {import("./views/views.js").View | undefined} */
+  /** The view whose panes are laid out at the present size. @type {import("./views/views.js").View | undefined} */
   #arranged;
   #listeners = new AbortController();
   #sentence = html("p", { class: "tb-sentence" });
@@ -64,11 +64,11 @@ export class Player {
     const foot = html("div", { class: "tb-foot" }, story, this.controls.node);
     this.node = html("div", { class: "tb-player" }, this.toolbar.node, this.#stage, foot);
 
-    const inOrOut = () => playback.open(playback.head.inside ? "watch" : "steps");
+    const toggleSteps = () => playback.open(playback.head.inside ? "watch" : "steps");
     new Keys(this.node, this.#listeners.signal, {
       ...this.controls.keys,
       ...this.plots.keys,
-      s: { of: this.toolbar.tabs.get("steps"), act: inOrOut },
+      s: { of: this.toolbar.tabs.get("steps"), act: toggleSteps },
       f: { of: this.node, act: () => host.presenter.toggle() },
     });
     playback.breakpoint = (from, to) => this.#view.breakpoint?.(from, to);
@@ -80,7 +80,7 @@ export class Player {
     this.#draw();
   }
 
-  /** Give the keyboard somewhere to be, after the player that had it has been replaced. */
+  /** Focus the current view's tab. Call this when the player replaces one that had the focus. */
   focus() {
     this.toolbar.tabs.get(this.playback.choices.view)?.focus({ preventScroll: true });
   }
@@ -108,7 +108,7 @@ export class Player {
     return view;
   }
 
-  /** @param {import("./views/views.js").View} view */
+  /** Put a view's panes on the stage, and size them. @param {import("./views/views.js").View} view */
   #arrange(view) {
     const panes = [view.graph, ...view.panes];
     if (this.#stage.dataset.view !== this.playback.choices.view) {
@@ -143,6 +143,7 @@ export class Player {
     return requests.note || (head.atEnd && data.ending) || this.#following();
   }
 
+  /** The note on the agent that is being followed, if any. */
   #following() {
     const { timeline, choices, followedChanges } = this.playback;
     const { followed } = choices;

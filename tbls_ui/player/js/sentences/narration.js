@@ -31,6 +31,7 @@ export function chosenBy(timeline, row, { rule }) {
 }
 
 /**
+ * The sentence for a row that stands for many iterations.
  * @param {import("../model/timeline.js").Timeline} timeline
  * @param {import("../model/market.js").Frame} frame
  */
@@ -39,7 +40,7 @@ function summary({ rows, iteration, Move }, { added, removed }) {
   const size = counted(rows.size[iteration], "pair");
   const changes = `${counted(added.length, "pair")} made and ${number(removed.length)} parted`;
   if (rows.move[iteration] === Move.RESUMED)
-    return `After iteration ${number(to)} the search itself stands here, with ${size}. The next come one by one.`;
+    return `After iteration ${number(to)} the search is at this matching, with ${size}. The next iterations are shown one by one.`;
   if (from === to && rows.bestIteration[iteration] !== iteration) return `The best matching of the run has ${size}.`;
   if (from === to) return `The exact solver finds a larger matching, of ${size}: ${changes}.`;
   const span = `Iterations ${number(from + 1)} to ${number(to)}`;
@@ -48,7 +49,10 @@ function summary({ rows, iteration, Move }, { added, removed }) {
   return `${span} find a better matching, of ${size} and cost ${number(rows.cost[iteration])}: ${changes}.`;
 }
 
-/** A few by name, and more as a count for each side. @param {import("../model/market.js").Matching} matching */
+/**
+ * The end of a sentence that says who is free: a few by name, or else a count for each side.
+ * @param {import("../model/market.js").Matching} matching
+ */
 function leftFree(matching) {
   const { market } = matching;
   const free = matching.freeAgents();
@@ -62,6 +66,7 @@ function leftFree(matching) {
 }
 
 /**
+ * The sentence for the timeline's current row.
  * @param {import("../model/timeline.js").Timeline} timeline
  * @param {import("../model/market.js").Frame} frame
  * @param {Telling} telling
@@ -95,12 +100,9 @@ export function narrate(timeline, frame, telling) {
   } else if (move === Move.HAND_REORDER) {
     cause = say`Ties in the ${actors.length > 1 ? "lists" : "list"} of ${names(actors)} are reordered by hand`;
   } else {
-    const why =
-      move === Move.FORCED_DISRUPTION
-        ? "With no adjustment to make"
-        : move === Move.HAND_DISRUPTION
-          ? "By choice"
-          : "By chance";
+    let why = "By chance";
+    if (move === Move.FORCED_DISRUPTION) why = "With no adjustment to make";
+    if (move === Move.HAND_DISRUPTION) why = "By choice";
     const what = actors.length ? say`reshuffles the ties of ${names(actors)}` : "is due, but is set to touch nobody";
     cause = say`${why}, a disruption ${what}`;
   }
@@ -108,13 +110,17 @@ export function narrate(timeline, frame, telling) {
     return say`${cause}; that turns out worse, so it is undone and the size stays at ${number(rows.size[iteration])}.`;
   const fallBack = rows.fellBack[iteration] ? `, and the repair takes so long that ${base} starts afresh` : "";
 
-  const ofTheMove = (/** @type {number} */ pair) => Number(actors.includes(market.owner[pair]));
-  const added = frame.added.toSorted((a, b) => ofTheMove(b) - ofTheMove(a));
+  // The pairs of those who made the move are named first.
+  const ofTheMove = (/** @type {number} */ pair) => actors.includes(market.owner[pair]);
+  const added = [...frame.added.filter(ofTheMove), ...frame.added.filter((pair) => !ofTheMove(pair))];
   const made = added.length ? say`${pairs(added, "added")} pair up${removed.length ? " while " : ""}` : "";
-  const parted = removed.length ? say`${pairs(removed, "removed")} part` : added.length ? "" : "no pair changes";
+  const parted = removed.length ? say`${pairs(removed, "removed")} part` : "";
+  const changes = added.length || removed.length ? say`${made}${parted}` : "no pair changes";
 
   const change = added.length - removed.length;
-  const verb = change === 0 ? "stays at" : change > 0 ? "rises to" : "falls to";
+  let verb = "stays at";
+  if (change > 0) verb = "rises to";
+  if (change < 0) verb = "falls to";
   const record = timeline.improvements.includes(iteration) ? ", the largest yet" : "";
-  return say`${cause}${fallBack}; ${made}${parted}, so the size ${verb} ${number(rows.size[iteration])}${record}.`;
+  return say`${cause}${fallBack}; ${changes}, so the size ${verb} ${number(rows.size[iteration])}${record}.`;
 }

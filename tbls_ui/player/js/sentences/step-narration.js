@@ -8,13 +8,14 @@ import { listed, say, wordsFor } from "./words.js";
 
 /** @typedef {import("./words.js").Sentence} Sentence */
 
-const TIE_NAMED = 6;
+const TIE_NAMED = 6; // the most members of a tie that are named
 
 /** A score, to one decimal place. @param {number} value */
 export function score(value) {
   return number(Math.round(value * 10) / 10);
 }
 
+/** Writes the sentence for one step. Each kind of step has a method of the same name. */
 export class StepNarrator {
   /**
    * @param {import("../model/steps.js").Steps} steps
@@ -80,7 +81,8 @@ export class StepNarrator {
     const size = counted(this.timeline.rows.size[0], "pair");
     const kept = this.telling.iterates && this.market.hasTies ? ", and is kept as the best so far" : "";
     const isSame = this.frame.matching.pairs().join() === this.timeline.matching.pairs().join();
-    const order = ` Your order took ${counted(this.proposals.length, "proposal")}, and ends in ${isSame ? "the same matching as" : "another matching than"} the usual order.`;
+    const comparison = isSame ? "the same matching as" : "a different matching from";
+    const order = ` Your order took ${counted(this.proposals.length, "proposal")}, and ends in ${comparison} the usual order.`;
     return say`Nobody who is free has anyone left to ask, so the matching is stable. It has ${size}${kept}.${this.timeline.reordered ? order : ""}`;
   }
 
@@ -182,15 +184,16 @@ export class StepNarrator {
     const { timeline } = this;
     const { size, bestIteration } = timeline.rows;
     const { iteration } = this.steps;
-    const rival = bestIteration[iteration - 1];
+    const bestBefore = bestIteration[iteration - 1];
     const outcome = bestIteration[iteration] === iteration ? "so it becomes the best" : "so the best stays as it was";
     if (this.telling.onPlateaus) {
       const order = `size, then ${this.telling.evensOut ? "sex-equality cost, then " : ""}total rank`;
       const verdict = bestIteration[iteration] === iteration ? "beats" : "does not beat";
       return say`The matching is stable, with ${counted(size[iteration], "pair")}. By ${order} it ${verdict} the best, ${outcome}.`;
     }
-    const level = size[iteration] === size[rival] ? " (at equal size, free agents with longer lists score more)" : "";
-    return say`The matching is stable again, with ${counted(size[iteration], "pair")}. It scores ${score(timeline.evaluation(iteration))} against the best's ${score(timeline.evaluation(rival))}${level}, ${outcome}.`;
+    const level =
+      size[iteration] === size[bestBefore] ? " (at equal size, free agents with longer lists score more)" : "";
+    return say`The matching is stable again, with ${counted(size[iteration], "pair")}. It scores ${score(timeline.evaluation(iteration))} against the best's ${score(timeline.evaluation(bestBefore))}${level}, ${outcome}.`;
   }
 
   /** @param {number} agent */

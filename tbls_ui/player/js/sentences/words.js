@@ -18,7 +18,10 @@ export function listed(items, show) {
   /** @type {Sentence} */
   const parts = items.slice(0, items.length > NAMED ? NAMED - 1 : NAMED).map(show);
   if (parts.length < items.length) parts.push(`${number(items.length - parts.length)} more`);
-  return parts.flatMap((part, at) => (at === 0 ? [part] : [at === parts.length - 1 ? " and " : ", ", part]));
+  return parts.flatMap((part, at) => {
+    if (at === 0) return [part];
+    return [at === parts.length - 1 ? " and " : ", ", part];
+  });
 }
 
 /**
@@ -33,7 +36,10 @@ export function say(texts, ...values) {
   return texts.flatMap((text, at) => [text, ...[values[at] ?? []].flat().map(copy)]);
 }
 
-/** @param {import("../model/market.js").Market} market */
+/**
+ * Functions that write an agent's name, a list of names and a list of pairs.
+ * @param {import("../model/market.js").Market} market
+ */
 export function wordsFor(market) {
   const bare = (/** @type {number} */ agent) => html("bdi", { class: "tb-name" }, market.names[agent]);
   // A bare number could be either side's, so it takes the side's word.

@@ -42,13 +42,17 @@ export class AllStableView {
     return shown;
   }
 
+  /** The frame and the sentence for the run's own matching. */
   #own() {
     const { timeline, data } = this.playback;
     const frame = timeline.frame();
     return { frame, sentence: narrate(timeline, frame, data.telling) };
   }
 
-  /** @param {import("../model/landscape.js").LandscapeData} landscape */
+  /**
+   * The frame and the sentence for the stable matching that was clicked.
+   * @param {import("../model/landscape.js").LandscapeData} landscape
+   */
   #chosen({ matchings, lattice }) {
     const { timeline, choices } = this.playback;
     const { market } = timeline;
@@ -56,11 +60,9 @@ export class AllStableView {
     const { pairs, sums, kind } = stable;
     const [left, right] = market.sides;
     const ranks = `The ranks add up to ${number(sums[0])} for the ${left.many} and ${number(sums[1])} for the ${right.many}, a cost of ${number(costOf(stable))}.`;
-    const what = lattice
-      ? standOut(matchings, lattice, market, choices.matching).join(", and ") || "stable"
-      : market.hasTies
-        ? KIND_WORDS[kind]
-        : "stable";
+    let what = "stable";
+    if (lattice) what = standOut(matchings, lattice, market, choices.matching).join(", and ") || "stable";
+    else if (market.hasTies) what = KIND_WORDS[kind];
     const whose = pairs.join() === timeline.matching.pairs().join() ? "the same as the run's" : "not the run's";
     return {
       frame: whatIfFrame(new Matching(market, pairs), `The stable matching that you chose, ${whose}`),

@@ -15,7 +15,7 @@ export class BuildView {
   hasControls = false;
 
   /**
-   * It has a graph of its own, since the player's may be arranged for the answer.
+   * This view has its own graph, because the order of the agents in the player's graph could give away the answer.
    * @param {import("./views.js").Shared} shared
    */
   constructor({ playback }) {
@@ -43,12 +43,17 @@ export class BuildView {
     this.graph.draw(frame);
     this.lists.draw(frame, this.graph.shown, this.playback.choices.followed);
     this.build.draw(matching, blocking);
-    const made = `Your matching has ${counted(size, "pair")}`;
-    const sentence = !size
-      ? "Click a line, or a name in a list, to match two agents. Click it again to part them."
-      : blocking.length
-        ? `${made}, and is not stable: ${counted(blocking.length, "pair")} would both rather be together.`
-        : `${made}, and is stable: no pair blocks it.`;
-    return { frame, sentence: [sentence], note: "" };
+    return { frame, sentence: [verdictOnBuilt(size, blocking.length)], note: "" };
   }
+}
+
+/**
+ * @param {number} size
+ * @param {number} blockingCount
+ */
+function verdictOnBuilt(size, blockingCount) {
+  if (size === 0) return "Click a line, or a name in a list, to match two agents. Click it again to part them.";
+  const made = `Your matching has ${counted(size, "pair")}`;
+  if (blockingCount === 0) return `${made}, and is stable: no pair blocks it.`;
+  return `${made}, and is not stable: ${counted(blockingCount, "pair")} would both rather be together.`;
 }
