@@ -8,7 +8,7 @@ import { ImageMenu } from "./image-menu.js";
  * @property {(view: string) => void} open
  * @property {() => import("../figures/figures.js").Figure[]} figures
  * @property {(figure: import("../figures/figures.js").Figure, format: import("../figures/slide.js").Format) => Promise<void>} save
- * @property {() => void} toFirstDifference From a second run.
+ * @property {() => void} toFirstDifference Goes to where this run and the second run first differ.
  * @property {() => void} [present]
  * @property {() => string | null} [link]
  */
@@ -30,7 +30,7 @@ export class Toolbar {
       }),
     );
     this.difference = button("First difference", toFirstDifference);
-    this.difference.title = "Go to the iteration in which this run and the second run part";
+    this.difference.title = "Go to the iteration in which this run and the second run first differ";
     this.present = present && button("Present", present);
     if (this.present) this.present.title = "Full screen, in large type (F)";
     this.images = new ImageMenu(figures, (figure, format) =>
@@ -74,8 +74,25 @@ export class Toolbar {
       await navigator.clipboard.writeText(link);
       this.#status.textContent = "Link copied.";
     } catch {
-      // Browsers keep the clipboard from pages served over plain HTTP to other machines.
-      this.#status.textContent = "Copy the link from the address bar.";
+      // Browsers refuse the clipboard over plain HTTP, and in a frame of another origin without that permission.
+      this.#showLink(link);
     }
+  }
+
+  /** Show the link, selected, for the viewer to copy by hand. It closes when it loses the focus. @param {string} link */
+  #showLink(link) {
+    const field = html("input", { type: "search", readonly: "", value: link });
+    const box = html("label", { class: "tb-menu" }, "Copy this link:", field);
+    // A press on the label's text would otherwise take the focus from the field.
+    box.addEventListener("mousedown", (event) => {
+      if (event.target !== field) event.preventDefault();
+    });
+    field.addEventListener("blur", () => box.remove(), { once: true });
+    field.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") field.blur();
+    });
+    this.node.append(box);
+    field.focus({ preventScroll: true });
+    field.select();
   }
 }
