@@ -21,10 +21,10 @@ export class BuildPane {
     const { pairs } = wordsFor(matching.market);
     const reason = (/** @type {number} */ pair) =>
       html("li", {}, ...say`${pairs([pair], "blocking")}: ${whyItBlocks(matching, pair)}`);
-    const told =
+    const reasons =
       blocking.length && matching.held.size
         ? html("ul", {}, ...blocking.map(reason))
-        : html("p", {}, blocking.length ? "So far, every acceptable pair." : "None.");
-    refill(this.#body, [html("b", {}, "Blocking pairs"), told]);
+        : html("p", {}, blocking.length ? "While nobody is matched, every acceptable pair blocks." : "None.");
+    refill(this.#body, [html("b", {}, "Blocking pairs"), reasons]);
   }
 }

@@ -4,7 +4,7 @@ import { html, svg } from "../dom.js";
 import { number } from "../model/format.js";
 import { SPEEDS } from "../model/playback.js";
 
-const SCRUBBED_UP_TO = 100; // iterations, beyond which the scrubber cannot be set to each
+const SCRUBBED_UP_TO = 100; // iterations; a longer run also gets a box for typing one
 
 const ICONS = {
   first: "M4 4h2.5v16H4zM13 12l8-7v14zM6 12l8-7v14z",

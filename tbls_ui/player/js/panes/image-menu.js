@@ -47,7 +47,7 @@ export class ImageMenu {
    * @param {import("../figures/slide.js").Format} format
    */
   #choose(name, format) {
-    const figure = this.figures().find((each) => each.name === name);
+    const figure = this.figures().find((offered) => offered.name === name);
     this.close();
     if (figure) this.save(figure, format);
   }

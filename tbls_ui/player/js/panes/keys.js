@@ -1,12 +1,17 @@
 // The keyboard. Each key belongs to something on the screen, and acts only while that can be seen.
 
-/** @typedef {{of: Element | undefined, act: () => void, repeats?: boolean}} Key */
+/**
+ * @typedef {object} Key
+ * @property {Element | undefined} of The element that it belongs to.
+ * @property {() => void} act
+ * @property {boolean} [repeats] Whether holding it down repeats the action.
+ */
 
 const MENU_CLOSING = 50; // milliseconds, after which a menu has given the focus back to its box
 const TAKES_KEYS = "input, textarea, select, [role=slider], [role=dialog], [role=menu], [role=tab], [role=radio]";
 const PASSES_KEYS_ON = ".tb-controls :is([type=range], select), .tb-step-bar input";
 
-/** Whether any of it is laid out inside the window. @param {Element} node */
+/** Whether any part of an element is inside the window. @param {Element} node */
 function isInWindow(node) {
   const { top, bottom, height } = node.getBoundingClientRect();
   return height > 0 && bottom > 0 && top < innerHeight;
@@ -24,17 +29,18 @@ export class Keys {
     addEventListener("keydown", (event) => this.#press(event), { signal });
     // A choice made with the mouse gives up the focus, or the arrow keys would go on changing that choice.
     const release = () => {
-      const held = document.activeElement;
+      const focused = document.activeElement;
       const choice = "[type=radio], [type=checkbox], [data-testid=stButton] button";
-      if (held instanceof HTMLElement && held.matches(choice) && held.closest("label:hover, button:hover")) held.blur();
+      if (focused instanceof HTMLElement && focused.matches(choice) && focused.closest("label:hover, button:hover"))
+        focused.blur();
     };
     addEventListener("click", (event) => event.detail && setTimeout(release), { capture: true, signal });
     release();
     const releaseMenu = (/** @type {Event} */ event) => {
       if (!(event.target instanceof Element && event.target.closest("[role=option]"))) return;
       setTimeout(() => {
-        const held = document.activeElement;
-        if (held instanceof HTMLElement && held.closest("[data-testid=stSelectbox]")) held.blur();
+        const focused = document.activeElement;
+        if (focused instanceof HTMLElement && focused.closest("[data-testid=stSelectbox]")) focused.blur();
       }, MENU_CLOSING);
     };
     addEventListener("pointerup", releaseMenu, { capture: true, signal });

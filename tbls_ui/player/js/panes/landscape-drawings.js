@@ -20,8 +20,14 @@ import { range } from "../model/numbers.js";
 
 const FAIREST_WIDTH = 52; // pixels that the word takes
 const PATH_SHOWN = 3000; // iterations
+const STRICTNESS_MARKS = {
+  super: { sign: "★", word: ", super-stable" },
+  strong: { sign: "◆", word: ", strongly stable" },
+  weak: { sign: "", word: "" },
+};
 
 /**
+ * A clickable point that stands for one or more matchings.
  * @param {Canvas} canvas
  * @param {number[]} matchings Those that it stands for.
  * @param {{x: number, y: number, label: string}} about
@@ -108,13 +114,17 @@ export function drawLattice(canvas, lattice, market) {
 export function drawMap(canvas, { rows, iteration }) {
   const { matchings, width, height, scale } = canvas;
   const sizes = matchings.map(({ pairs }) => pairs.length);
-  const [smallest, largest, dearest] = [Math.min(...sizes), Math.max(...sizes), Math.max(1, ...matchings.map(costOf))];
-  const [left, bottom] = [44 * scale, height - 40 * scale];
-  const [across, down] = [(width - left) / (dearest + 1), bottom / (largest - smallest + 1)];
-  const xOf = (/** @type {number} */ cost) => left + (cost + 0.5) * across;
-  const yOf = (/** @type {number} */ size) => (largest - size + 0.5) * down;
+  const smallest = Math.min(...sizes);
+  const largest = Math.max(...sizes);
+  const highestCost = Math.max(1, ...matchings.map(costOf));
+  const left = 44 * scale;
+  const bottom = height - 40 * scale;
+  const columnWidth = (width - left) / (highestCost + 1);
+  const rowHeight = bottom / (largest - smallest + 1);
+  const xOf = (/** @type {number} */ cost) => left + (cost + 0.5) * columnWidth;
+  const yOf = (/** @type {number} */ size) => (largest - size + 0.5) * rowHeight;
 
-  const step = Math.max(1, tickStep(dearest, width / scale / 45));
+  const step = Math.max(1, tickStep(highestCost, width / scale / 45));
   const label = (/** @type {number} */ x, /** @type {number} */ y, /** @type {string} */ text, turn = 0) =>
     svg("text", { class: "tb-axis", transform: `translate(${x} ${y}) rotate(${turn})` }, text);
   const axes = [
@@ -122,7 +132,7 @@ export function drawMap(canvas, { rows, iteration }) {
       svg("line", { class: "tb-gridline", x1: left, x2: width, y1: yOf(size), y2: yOf(size) }),
       label(left - 12 * scale, yOf(size), number(size)),
     ]),
-    ...range(0, Math.floor(dearest / step) + 1).map((tick) =>
+    ...range(0, Math.floor(highestCost / step) + 1).map((tick) =>
       label(xOf(tick * step), bottom + 10 * scale, number(tick * step)),
     ),
     label((left + width) / 2, height - 10 * scale, "Sex-equality cost (the top left is best)"),
@@ -132,24 +142,22 @@ export function drawMap(canvas, { rows, iteration }) {
   const path = range(Math.max(0, iteration - PATH_SHOWN), iteration + 1).map(
     (row) => `${xOf(rows.cost[row])},${yOf(rows.size[row])}`,
   );
-  const radius = Math.max(4, Math.min(16 * scale, across / 2 - 1, down / 2 - 1));
-  const spots = pointsOf(matchings).map((here) => {
-    const first = matchings[here[0]];
-    const [sign, word] = { super: ["★", ", super-stable"], strong: ["◆", ", strongly stable"], weak: ["", ""] }[
-      first.kind
-    ];
+  const radius = Math.max(4, Math.min(16 * scale, columnWidth / 2 - 1, rowHeight / 2 - 1));
+  const spots = pointsOf(matchings).map((point) => {
+    const first = matchings[point[0]];
+    const { sign, word } = STRICTNESS_MARKS[first.kind];
     const about = {
       x: xOf(costOf(first)),
       y: yOf(first.pairs.length),
-      label: `${first.pairs.length} pairs, cost ${costOf(first)}: ${counted(here.length, "matching")}${word}`,
+      label: `${counted(first.pairs.length, "pair")}, cost ${costOf(first)}: ${counted(point.length, "matching")}${word}`,
     };
     const count = svg(
       "text",
-      { style: `font-size: ${radius * (here.length > 99 ? 0.85 : 1.05)}px` },
-      radius < 8 ? "" : number(here.length),
+      { style: `font-size: ${radius * (point.length > 99 ? 0.85 : 1.05)}px` },
+      radius < 8 ? "" : number(point.length),
     );
     const mark = svg("text", { class: "tb-strict", y: -radius - 10 * scale }, sign);
-    return spot(canvas, here, about, svg("circle", { r: radius }), count, mark);
+    return spot(canvas, point, about, svg("circle", { r: radius }), count, mark);
   });
   return { height, parts: [...axes, svg("polyline", { class: "tb-path", points: path.join(" ") }), ...spots] };
 }

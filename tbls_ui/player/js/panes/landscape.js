@@ -73,7 +73,10 @@ export class LandscapePane {
       number(matchings.filter(({ kind }) => kinds.includes(kind)).length);
     const strict = `◆ ${having("strong", "super")} strongly stable, of which ★ ${having("super")} super-stable. `;
     const click = this.isFigure ? "" : "; click it to see them";
-    return [strict, `A point counts its matchings${click}. The line is the search's path. `];
+    return [
+      strict,
+      `The number in a point is how many matchings it stands for${click}. The line is the search's path. `,
+    ];
   }
 
   /** @param {import("../model/landscape.js").Lattice} lattice */
@@ -82,10 +85,10 @@ export class LandscapePane {
     const { name } = wordsFor(market);
     if (!rotations.length) return ["It is the best for both sides."];
     return rotations.map((moves, at) => {
-      const told = moves.flatMap(
+      const arrows = moves.flatMap(
         ([, taken], link) => say`${link ? ", " : ""}${name(market.owner[taken])} → ${name(market.other(taken))}`,
       );
-      return html("div", {}, html("b", {}, `ρ${at + 1}`), ": ", ...told);
+      return html("div", {}, html("b", {}, `ρ${at + 1}`), ": ", ...arrows);
     });
   }
 }

@@ -6,8 +6,11 @@ import { NOBODY } from "../model/market.js";
 
 const ENTRIES_IN_TABLE = 24;
 const ENTRIES_WHEN_FOLLOWED = 2000;
-const FITTED_UP_TO = 10; // agents on the longer side, for whom the type is as large as lets all the lists show
-const [LARGEST_TYPE, WRAPPED_TYPE, SMALLEST_TYPE] = [21, 15, 11];
+const FITTED_UP_TO = 10; // agents on the longer side; up to this many, the font is sized so that all the lists fit
+// Font sizes, in pixels at the usual scale.
+const LARGEST_TYPE = 21;
+const WRAPPED_TYPE = 15; // at this size and below, a list may wrap
+const SMALLEST_TYPE = 11;
 
 /** @typedef {"none" | "promote" | "match"} Clicks What a click on a name does. */
 
@@ -24,10 +27,11 @@ export function rankedList({ matching, listOf, added, removed, marks, struck }, 
   const entries = listOf(agent);
   const stateOf = (/** @type {number} */ entry) => {
     const pair = market.pairOf(entry);
-    return added.includes(pair) ? "added" : removed.includes(pair) ? "removed" : marks.get(pair);
+    if (added.includes(pair)) return "added";
+    return removed.includes(pair) ? "removed" : marks.get(pair);
   };
   const focus = entries.length > most ? entries.findIndex(stateOf) : 0;
-  const first = Math.max(0, Math.min(focus - (most >> 1), entries.length - most));
+  const first = Math.max(0, Math.min(focus - Math.floor(most / 2), entries.length - most));
   const shown = entries.slice(first, first + most);
 
   /** @type {(Node | string)[]} */
@@ -35,19 +39,28 @@ export function rankedList({ matching, listOf, added, removed, marks, struck }, 
   shown.forEach((entry, offset) => {
     const tiedWith = (/** @type {number} */ step) => market.rank[entries[first + offset + step]] === market.rank[entry];
     const state = stateOf(entry);
-    const classes =
-      `${matching.has(entry) ? "tb-partner" : ""} ${state ? `tb-marked tb-${state}` : ""} ${struck?.has(market.pairOf(entry)) ? "tb-struck" : ""}`.trim();
-    const name = html("bdi", { class: classes }, market.names[market.other(entry)]);
+    const classes = [];
+    if (matching.has(entry)) classes.push("tb-partner");
+    if (state) classes.push("tb-marked", `tb-${state}`);
+    if (struck?.has(market.pairOf(entry))) classes.push("tb-struck");
+    const name = html("bdi", { class: classes.join(" ") }, market.names[market.other(entry)]);
     const label =
       clicks === "match"
         ? `${matching.has(entry) ? "Part" : "Match"} ${market.names[agent]} and ${name.textContent}`
         : `Move ${name.textContent} to the front of the tie in the list of ${market.names[agent]}`;
     const movable = clicks === "match" || (clicks === "promote" && (tiedWith(-1) || tiedWith(1)));
+    // Brackets enclose a tie. Where the stretch cuts a tie, an ellipsis stands for the rest of it.
+    let opening = "";
+    if (tiedWith(-1) && offset === 0) opening = "(…, ";
+    else if (!tiedWith(-1) && tiedWith(1)) opening = "(";
+    let closing = "";
+    if (tiedWith(1) && offset === shown.length - 1) closing = ", …)";
+    else if (!tiedWith(1) && tiedWith(-1)) closing = ")";
     parts.push(
       offset ? ", " : "",
-      tiedWith(-1) ? (offset ? "" : "(…, ") : tiedWith(1) ? "(" : "",
+      opening,
       movable ? html("button", { type: "button", "data-entry": entry, "aria-label": label, title: label }, name) : name,
-      tiedWith(1) ? (offset < shown.length - 1 ? "" : ", …)") : tiedWith(-1) ? ")" : "",
+      closing,
     );
   });
   const rest = entries.length - first - shown.length;
@@ -96,11 +109,9 @@ export class ListsPane {
       );
     };
     const sides = columns.map((column) => column.filter((agent) => agent !== NOBODY).sort((a, b) => a - b));
-    const order = frame.isDraft
-      ? "as you would reorder them"
-      : frame.whatIf && !frame.actors.length
-        ? "as written"
-        : "in their current order";
+    let order = "in their current order";
+    if (frame.isDraft) order = "as you would reorder them";
+    else if (frame.whatIf && !frame.actors.length) order = "as written";
     const ties = market.hasTies ? ` (Ties) are ${order}.` : "";
     const refusals = frame.struck?.size ? [" ", html("s", {}, "Refusals"), " are final."] : [];
     this.#key.replaceChildren(`Best first.${ties} `, html("u", {}, "Partners"), " are underlined.", ...refusals);
@@ -120,7 +131,7 @@ export class ListsPane {
   }
 
   /**
-   * Make the type as large as lets all the lists show. Until a resize it only shrinks, so that it does not change from
+   * Use the largest font in which all the lists fit. Between resizes it only shrinks, so that it does not jump from
    * step to step.
    * @param {number} [largest]
    */

@@ -54,6 +54,7 @@ function codeLines({ base, pdb, byBias, iterates, onPlateaus }, hasTies) {
 }
 
 /**
+ * The id of the line of pseudocode that a step belongs to.
  * @param {import("../model/steps.js").Steps} steps
  * @param {import("../model/steps.js").Step} step
  */
@@ -70,7 +71,10 @@ function lineOf({ timeline, iteration }, step) {
   return lines[step.kind] ?? step.kind;
 }
 
-const [LARGEST_CODE, SMALLEST_UNFOLDED, SMALLEST_CODE] = [14, 12, 9];
+// Font sizes, in pixels at the usual scale.
+const LARGEST_CODE = 14;
+const SMALLEST_UNFOLDED = 12; // if the code does not fit at this size, a part of it is folded away
+const SMALLEST_CODE = 9;
 
 export class CodePane {
   /**
@@ -127,7 +131,8 @@ export class CodePane {
     const loop = lines.findIndex((line) => line.dataset.line === "repeat");
     const inOpening = lines.slice(0, Math.max(loop, 0)).some((line) => line.ariaCurrent);
     const fold = (/** @type {boolean} */ isFolded) => {
-      code.dataset.folded = isFolded ? (inOpening ? "loop" : "opening") : "";
+      const otherPart = inOpening ? "loop" : "opening";
+      code.dataset.folded = isFolded ? otherPart : "";
       for (const [at, line] of lines.entries()) line.hidden = isFolded && (inOpening ? at > loop : at < loop);
     };
     const key = `${isOpening} ${inOpening}`;

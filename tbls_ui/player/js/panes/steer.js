@@ -20,7 +20,7 @@ export class SteerPane {
     this.node = html("div", { class: "tb-panel tb-steer" }, this.#body, note);
   }
 
-  /** @param {number} entry */
+  /** Move an entry to the front of its tie in the draft. @param {number} entry */
   promote(entry) {
     const others = this.playback.choices.draft.filter((other) => other !== entry);
     this.playback.choose({ draft: [entry, ...others] });
@@ -47,25 +47,27 @@ export class SteerPane {
   preview(frame) {
     const { market } = this.timeline;
     const { draft } = this.playback.choices;
-    const lead = (/** @type {number} */ entry) => draft.indexOf(entry) + 1 || draft.length + 1;
+    const draftPosition = (/** @type {number} */ entry) =>
+      draft.includes(entry) ? draft.indexOf(entry) : draft.length;
     return {
       ...frame,
       isDraft: draft.length > 0,
       marks: new Map(this.#adjustments?.map((entry) => [market.pairOf(entry), "candidate"])),
-      listOf: (agent) => frame.listOf(agent).sort((a, b) => market.rank[a] - market.rank[b] || lead(a) - lead(b)),
+      listOf: (agent) =>
+        frame.listOf(agent).sort((a, b) => market.rank[a] - market.rank[b] || draftPosition(a) - draftPosition(b)),
     };
   }
 
   draw() {
     const { timeline, playback } = this;
-    const focusLost = this.#body.contains(document.activeElement);
+    const hadFocus = this.#body.contains(document.activeElement);
     if (timeline.isSummary(timeline.iteration)) {
       this.#body.replaceChildren(html("p", {}, playback.stepsLacking(timeline.iteration)), ...this.#history());
       return;
     }
     const next = this.iterates ? this.#offer(playback.stepsLacking(timeline.iteration + 1)) : [];
     this.#body.replaceChildren(...next, ...this.#reordering(), ...this.#history());
-    if (focusLost) this.#body.querySelector("button")?.focus();
+    if (hadFocus) this.#body.querySelector("button")?.focus();
   }
 
   /**
@@ -97,24 +99,20 @@ export class SteerPane {
     const heading = html("h2", {}, `Choose the adjustment of iteration ${number(this.#next)}`);
     const all = this.#adjustments;
     if (!all?.length) {
-      const why = all
-        ? "There is none here."
-        : numbers[iteration] === numbers[last]
-          ? "The run ends here. Step back to steer it."
-          : lacking;
+      let why = lacking;
+      if (all) why = "There is none here.";
+      else if (numbers[iteration] === numbers[last]) why = "The run ends here. Step back to steer it.";
       return [heading, html("p", {}, why)];
     }
-    const concerns = (/** @type {number} */ entry) => Number(market.joins(entry, followed));
-    const buttons = all
-      .toSorted((a, b) => concerns(b) - concerns(a))
-      .slice(0, ADJUSTMENTS_OFFERED)
-      .map((entry) => {
-        const choice = this.#moveButton("", this.#next, [entry]);
-        choice.append(
-          html("span", {}, ...say`Move ${name(market.other(entry))} up in the list of ${name(market.owner[entry])}`),
-        );
-        return choice;
-      });
+    const ofFollowed = all.filter((entry) => market.joins(entry, followed));
+    const ofOthers = all.filter((entry) => !market.joins(entry, followed));
+    const buttons = [...ofFollowed, ...ofOthers].slice(0, ADJUSTMENTS_OFFERED).map((entry) => {
+      const choice = this.#moveButton("", this.#next, [entry]);
+      choice.append(
+        html("span", {}, ...say`Move ${name(market.other(entry))} up in the list of ${name(market.owner[entry])}`),
+      );
+      return choice;
+    });
     const rest = all.length - buttons.length;
     const more = rest ? `${number(rest)} more: follow an agent to bring its adjustments to the top.` : "";
     return [heading, html("div", { class: "tb-choices" }, ...buttons), html("p", { class: "tb-note" }, more)];
@@ -127,7 +125,7 @@ export class SteerPane {
     if (!draft.length) {
       const opening = iteration
         ? "Go to iteration 0 to set the opening order."
-        : "Here that can also set the opening order.";
+        : "At iteration 0, this can also set the opening order.";
       return [heading, html("p", {}, `Click a name inside brackets to move it to the front of its tie. ${opening}`)];
     }
     const choices = [
@@ -142,10 +140,10 @@ export class SteerPane {
     const { moves, telling } = this.playback.data;
     if (!moves.length) return [];
     const { rule } = telling;
-    const ruled = rule ? moves.filter((move) => move <= rule.until).length : 0;
+    const movesByRule = rule ? moves.filter((move) => move <= rule.until).length : 0;
     const makers = [];
-    if (rule) makers.push(`${counted(ruled, "move")} by the rule “${rule.name}”`);
-    if (moves.length > ruled) makers.push(`${counted(moves.length - ruled, "move")} by hand`);
+    if (rule) makers.push(`${counted(movesByRule, "move")} by the rule “${rule.name}”`);
+    if (moves.length > movesByRule) makers.push(`${counted(moves.length - movesByRule, "move")} by hand`);
     const lastMove = moves[moves.length - 1];
     return [
       html("h2", {}, makers.join(" and ")),

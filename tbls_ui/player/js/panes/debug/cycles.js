@@ -14,7 +14,7 @@ export class Cycles {
     const logged = range(1, timeline.last + 1).filter((row) => !timeline.isSummary(row)).length;
     const taken = cycles.reduce((sum, { rows }) => sum + rows.length, 0);
     const share = taken / Math.max(logged, 1);
-    const whole = `${counted(logged, "iteration")}${timeline.tallies ? " that are here one by one" : ""}`;
+    const whole = `${counted(logged, "iteration")}${timeline.tallies ? " that are logged one by one" : ""}`;
     const finding = cycles.length
       ? `${number(taken)} of the ${whole} (${percent(share)}) went to ${counted(cycles.length, "cycle")} of moves that undo one another.`
       : `In the ${whole}, no moves keep undoing one another.`;

@@ -12,6 +12,7 @@ import { IterationTable } from "./table.js";
 import { TWO_RUNS_TAB, TwoRuns } from "./two-runs.js";
 
 /**
+ * A table with a row for each kind of move: how often it was made, changed the size, or gave a new best.
  * @param {import("../../model/timeline.js").Timeline} timeline
  * @param {import("../../model/conditions.js").Conditions} conditions
  * @param {import("../../sentences/narration.js").Telling} telling
@@ -108,17 +109,17 @@ export class DebugPane {
     const { choices } = this.playback;
     this.#status.textContent = "";
     showChoice(this.until, choices.until);
-    const offered = this.tabs.filter((each) => each.tab.isOffered !== false);
+    const offered = this.tabs.filter((item) => item.tab.isOffered !== false);
     const { tab } = offered.find(({ name }) => name === choices.tab) ?? this.tabs[0];
-    for (const each of this.tabs) {
-      each.opener.hidden = !offered.includes(each);
-      each.opener.ariaPressed = String(each.tab === tab);
+    for (const item of this.tabs) {
+      item.opener.hidden = !offered.includes(item);
+      item.opener.ariaPressed = String(item.tab === tab);
     }
     if (this.#body.firstChild !== tab.parts[0]) this.#body.replaceChildren(...tab.parts);
     return tab.draw(frame);
   }
 
-  /** @param {number} direction */
+  /** Go forwards (1) or backwards (-1) to the next row at which the breakpoint holds. @param {number} direction */
   #run(direction) {
     const { timeline, choices } = this.playback;
     const end = direction > 0 ? timeline.last : 0;
@@ -127,7 +128,7 @@ export class DebugPane {
     else if (this.until.value === "followed" && choices.followed === NOBODY) {
       this.#status.textContent = "First follow an agent: type a name above, or click one in the graph.";
     } else {
-      const among = timeline.tallies ? ", among those that are here one by one" : "";
+      const among = timeline.tallies ? ", among those that are logged one by one" : "";
       this.#status.textContent = `That does not happen ${direction > 0 ? "after" : "before"} this iteration${among}.`;
     }
   }

@@ -23,7 +23,7 @@ export class OneMore {
   }
 
   /**
-   * Tell of the chain from the followed agent or else the first who is free. Returns it, drawn over the matching.
+   * Describe the chain from the followed agent, or else from the first free one. Returns a frame that shows it.
    * @param {import("../../model/market.js").Frame} frame
    * @returns {import("../../model/market.js").Frame}
    */
@@ -71,7 +71,7 @@ export class OneMore {
     refill(this.#node, [
       html("div", { class: "tb-row" }, html("b", {}, "From"), choice, find),
       this.#status,
-      ...this.#told(chosen, chain),
+      ...this.#explanation(chosen, chain),
       ...limits,
     ]);
   }
@@ -89,7 +89,8 @@ export class OneMore {
   }
 
   /**
-   * The tab is left, so that the graph shows the move that was made and not the next free agent's chain.
+   * Promote these entries as a move by hand. This leaves the tab, so that the graph shows the move and not the next
+   * chain.
    * @param {number[]} entries
    */
   #makeByHand(entries) {
@@ -107,7 +108,7 @@ export class OneMore {
    * @param {number} chosen
    * @param {import("../../model/augmenting.js").Chain | number} chain
    */
-  #told(chosen, chain) {
+  #explanation(chosen, chain) {
     const { market } = this.timeline;
     const { name, pairs } = wordsFor(market);
     if (typeof chain === "number") {
@@ -118,21 +119,21 @@ export class OneMore {
     }
     const moves = chain.taken.map((entry, at) => {
       const [mover, asked] = [market.owner[entry], market.other(entry)];
-      const end =
-        at < chain.parted.length
-          ? say`, displacing ${name(market.owner[chain.taken[at + 1]])}`
-          : market.seated(asked)
-            ? ", which has room"
-            : ", who is free";
+      /** @type {import("../../sentences/words.js").Sentence | string} */
+      let end = market.seated(asked) ? ", which has room" : ", who is free";
+      if (at < chain.parted.length) end = say`, displacing ${name(market.owner[chain.taken[at + 1]])}`;
       return html("li", {}, ...say`${name(mover)} takes ${name(asked)}${end}.`);
     });
-    const told = [html("p", {}, `The shortest chain has ${counted(moves.length, "move")}:`), html("ol", {}, ...moves)];
+    const description = [
+      html("p", {}, `The shortest chain has ${counted(moves.length, "move")}:`),
+      html("ol", {}, ...moves),
+    ];
     if (chain.blocking.length) {
       const reasons = chain.blocking
         .slice(0, BLOCKERS_TOLD)
         .map((pair) => html("li", {}, ...say`${pairs([pair], "blocking")}: ${whyItBlocks(chain.after, pair)}`));
       const verdict = html("b", {}, `${counted(chain.blocking.length, "pair")} would block it`);
-      return [...told, html("p", {}, verdict, ", however the ties are ordered:"), html("ul", {}, ...reasons)];
+      return [...description, html("p", {}, verdict, ", however the ties are ordered:"), html("ul", {}, ...reasons)];
     }
     const entries = promotionsFor(chain);
     const ties = new Set(entries.map((entry) => market.owner[entry])).size;
@@ -140,12 +141,12 @@ export class OneMore {
       "p",
       {},
       html("b", {}, "Nothing would block it."),
-      ` It can be had by reordering ties in ${number(ties)} of the lists.`,
+      ` To make it, reorder ties in ${number(ties)} of the lists.`,
     );
-    if (!entries.length || this.timeline.steerUntil <= 0) return [...told, verdict];
+    if (!entries.length || this.timeline.steerUntil <= 0) return [...description, verdict];
     const make = button("Make this move by hand", () => this.#makeByHand(entries));
     make.disabled = !this.playback.requests.send;
     if (make.disabled) make.title = "Only a run that is open in the app can search on from a move";
-    return [...told, verdict, make];
+    return [...description, verdict, make];
   }
 }

@@ -9,6 +9,7 @@ import { clamp, lastUpTo, range } from "../../model/numbers.js";
 import { score } from "../../sentences/step-narration.js";
 
 const PAGE_ROWS = 50;
+/** @type {[label: string, help: string][]} */
 const COLUMNS = [
   ["#", "The iteration"],
   ["Kind", "What the iteration did to the ties"],
@@ -132,7 +133,7 @@ export class IterationTable {
     this.#body.replaceChildren(...rows.slice(first, end).map((iteration) => this.#row(iteration)));
     this.#count.textContent = rows.length
       ? `${number(first + 1)}–${number(end)} of ${counted(rows.length, "row")}`
-      : "No iteration fits";
+      : "No iteration matches";
   }
 
   /** @param {number} iteration */
@@ -157,10 +158,13 @@ export class IterationTable {
       { type: "button", "aria-label": `Go to iteration ${rows.iteration[iteration]}` },
       number(rows.iteration[iteration]),
     );
+    let arrow = "";
+    if (change > 0) arrow = "▲";
+    if (change < 0) arrow = "▼";
     const texts = [
       this.#kind(iteration),
       this.#who(iteration),
-      `${change > 0 ? "▲" : change < 0 ? "▼" : ""}${number(rows.size[iteration])}`,
+      `${arrow}${number(rows.size[iteration])}`,
       number(rows.cost[iteration]),
       `${number(rows.repairs[iteration])}${rows.fellBack[iteration] ? "*" : ""}`,
       ...(this.#evaluations.checked ? [score(this.timeline.evaluation(iteration))] : []),

@@ -36,14 +36,17 @@ export class TwoRuns {
     if (!data.overlay || !comparison) return frame;
     if (this.#second?.data.version !== comparison.version) this.#second = new SecondRun(timeline.market, comparison);
     const second = this.#second;
-    const standing = second.follow(timeline);
+    const alignment = second.follow(timeline);
     const parting = this.#parting(comparison);
-    if (standing === "summed") {
-      refill(this.#node, [parting, html("p", {}, "Here one of the logs only sums up, so there are no moves to show.")]);
+    if (alignment === "summed") {
+      refill(this.#node, [
+        parting,
+        html("p", {}, "One of the logs has only a summary here, so there are no moves to show."),
+      ]);
       return frame;
     }
     const secondMove =
-      standing === "ended"
+      alignment === "ended"
         ? [`It ended after ${counted(second.timeline.numbers[second.timeline.last], "iteration")}.`]
         : narrate(second.timeline, second.timeline.frame(), comparison.telling);
     const { onlyFirst, onlySecond } = second.differences(timeline);

@@ -7,6 +7,7 @@ import { rankedList } from "../lists.js";
 const CARD_ENTRIES = 40;
 
 /**
+ * An agent's state in a few words, such as "free" or "2 of 3 places filled".
  * @param {import("../../model/market.js").Matching} matching
  * @param {number} agent
  */

@@ -8,6 +8,9 @@ import { Glyph, NAME_OFFSET } from "./glyph.js";
 import { lineLabels } from "./labels.js";
 
 const HEADING = 26; // pixels above the first row
+const ROW_HEIGHT = 24; // the fewest pixels in which a row can be read
+const ROW_HEIGHT_WITH_SEATS = 34;
+const FEWEST_ROWS = 3;
 const ALL_RANKS_UP_TO = 12; // with more pairs, only those that are matched, changed or pointed at show ranks
 
 /** @typedef {{pair: number, from: Glyph, to: Glyph, line: SVGLineElement}} Edge */
@@ -27,6 +30,7 @@ function fitted(text, width) {
 }
 
 export class Diagram {
+  /** Identifies the columns that are laid out. Empty if they must be laid out again. */
   #key = "";
   #font = 16;
   #scale = 1;
@@ -60,7 +64,8 @@ export class Diagram {
 
   /** How many rows can be read at the present height. */
   get rows() {
-    return Math.max(3, Math.floor((this.height / this.#scale - HEADING) / (this.market.hasSeats ? 34 : 24)));
+    const rowHeight = this.market.hasSeats ? ROW_HEIGHT_WITH_SEATS : ROW_HEIGHT;
+    return Math.max(FEWEST_ROWS, Math.floor((this.height / this.#scale - HEADING) / rowHeight));
   }
 
   resize() {
@@ -100,14 +105,15 @@ export class Diagram {
     /** @type {import("./labels.js").Labelled[]} */
     const labelled = [];
     for (const { pair, line, from, to } of this.#edges) {
-      const change = added.has(pair) ? "added" : removed.has(pair) ? "removed" : "";
-      const state = change || frame.marks.get(pair) || (matching.has(pair) ? "matched" : "acceptable");
+      let state = frame.marks.get(pair) || (matching.has(pair) ? "matched" : "acceptable");
+      if (added.has(pair)) state = "added";
+      else if (removed.has(pair)) state = "removed";
       drawn.add(state);
-      const lit = market.joins(pair, highlighted);
-      line.setAttribute("class", `tb-edge tb-${state}${lit ? " tb-highlighted" : ""}`);
+      const isHighlighted = market.joins(pair, highlighted);
+      line.setAttribute("class", `tb-edge tb-${state}${isHighlighted ? " tb-highlighted" : ""}`);
       const layer = state === "acceptable" ? this.#faint : this.#strong;
       if (line.parentNode !== layer) layer.append(line);
-      if (labelAll || lit || state !== "acceptable") {
+      if (labelAll || isHighlighted || state !== "acceptable") {
         const ranks = [pair, market.twin[pair]].map((entry, side) => {
           if (!market.hasPreferences[side]) return "";
           const isTied = this.marksTies && market.isTied(entry);
@@ -124,6 +130,7 @@ export class Diagram {
   }
 
   /**
+   * Lay out the agents, and make a line for each acceptable pair between them.
    * @param {[number[], number[]]} columns
    * @param {boolean} excerpt
    */

@@ -17,7 +17,7 @@ export class Finder {
     this.labels = market.names.map((name, agent) =>
       left.has(name) && right.has(name) ? `${name} (${market.sides[market.sideOf(agent)].one})` : name,
     );
-    const folded = this.labels.map((label) => label.toLowerCase());
+    const lowerCase = this.labels.map((label) => label.toLowerCase());
     const options = html("datalist", { id: `tb-names-${Math.random().toString(36).slice(2)}` });
     this.input = html("input", { type: "search", list: options.id, placeholder: prompt, "aria-label": prompt });
     this.hint = html("span", { class: "tb-hint", role: "status" });
@@ -26,13 +26,13 @@ export class Finder {
     this.input.addEventListener("input", () => {
       const typed = this.input.value.trim().normalize("NFC");
       const wanted = typed.toLowerCase();
-      const similar = typed ? folded.flatMap((label, agent) => (label.includes(wanted) ? [agent] : [])) : [];
+      const similar = typed ? lowerCase.flatMap((label, agent) => (label.includes(wanted) ? [agent] : [])) : [];
       options.replaceChildren(
         ...similar.slice(0, SUGGESTIONS).map((agent) => html("option", { value: this.labels[agent] })),
       );
       this.hint.textContent = typed && !similar.length ? "No such name" : "";
       const exact =
-        similar.find((agent) => this.labels[agent] === typed) ?? similar.find((agent) => folded[agent] === wanted);
+        similar.find((agent) => this.labels[agent] === typed) ?? similar.find((agent) => lowerCase[agent] === wanted);
       onFound(exact ?? (similar.length === 1 ? similar[0] : NOBODY));
     });
   }

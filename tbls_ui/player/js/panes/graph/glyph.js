@@ -11,7 +11,7 @@ const RADIUS = 0.48;
 export const NAME_OFFSET = 1.08;
 
 export class Glyph {
-  /** @type {SVGRectElement[]} */
+  /** One box for each seat or, for a bar, its outline and then its filled part. @type {SVGRectElement[]} */
   #seats = [];
   /** @type {SVGElement | undefined} */
   #count;
@@ -51,7 +51,7 @@ export class Glyph {
     else if (seated) this.#count = name.appendChild(svg("tspan", { class: "tb-count", dx: 5 }));
   }
 
-  /** @param {number} load */
+  /** Show how many partners the agent has. @param {number} load */
   fill(load) {
     this.node.classList.toggle("tb-free", load < this.capacity);
     if (!this.#count) return;

@@ -42,12 +42,12 @@ export class GraphPane {
     /** The agents that are drawn by name. @type {[number[], number[]]} */
     this.shown = market.columns;
     this.diagram = new Diagram(market, { onPick, marksTies });
-    const found = (/** @type {number} */ agent) => {
+    const onFound = (/** @type {number} */ agent) => {
       this.followed = agent;
       if (onFollow) onFollow(agent);
       else this.#redraw();
     };
-    this.finder = new Finder(market, found, onFollow ? "Follow by name" : "Find by name");
+    this.finder = new Finder(market, onFound, onFollow ? "Follow by name" : "Find by name");
     const views = html("div", { class: "tb-views" });
     if (market.columns.some((column) => column.length > wholeUpTo)) {
       this.overview = new Overview(market);
@@ -65,7 +65,7 @@ export class GraphPane {
       const agent = this.#agentUnder(event);
       if (agent === NOBODY) return;
       this.follow(agent === this.followed ? NOBODY : agent);
-      found(this.followed);
+      onFound(this.followed);
       this.#hover(agent, event);
     });
   }
@@ -76,7 +76,10 @@ export class GraphPane {
     this.followed = agent;
   }
 
-  /** Give the keyboard to the line that had it in the graph that this one replaces. @param {Element} former */
+  /**
+   * Focus the line with the same label as `former`, which had the focus in the previous graph.
+   * @param {Element} former
+   */
   focus(former) {
     const lines = /** @type {NodeListOf<SVGElement>} */ (this.node.querySelectorAll(".tb-target"));
     [...lines].find((line) => line.ariaLabel === former.ariaLabel)?.focus({ preventScroll: true });
@@ -127,18 +130,20 @@ export class GraphPane {
     if (this.#hovered !== NOBODY) this.#card.replaceChildren(...agentCard(frame, this.#hovered));
   }
 
+  /** The keys that the legend needs. Before the diagram has been laid out, they are an estimate. */
   #marksOnScreen() {
     const frame = this.#frame;
     if (!frame) return [];
-    if (!this.diagram.width)
-      return [...FULLEST_LEGEND.slice(0, 1), ...FULLEST_LEGEND.slice(-3), ...frame.marks.values()];
-    const inOverview = this.overview?.isShown
-      ? [frame.matching.pairs().length && "matched", frame.matching.freeAgents().length && "free"]
-      : [];
-    return [...this.diagram.marksDrawn, ...inOverview.flatMap((key) => key || [])];
+    if (!this.diagram.width) return ["matched", "acceptable", "free", "rank", ...frame.marks.values()];
+    const marks = [...this.diagram.marksDrawn];
+    if (this.overview?.isShown) {
+      if (frame.matching.held.size) marks.push("matched");
+      if (frame.matching.freeAgents().length) marks.push("free");
+    }
+    return marks;
   }
 
-  /** @param {string[]} keys */
+  /** Fill the legend with these keys, unless it has them already. @param {string[]} keys */
   #explain(keys) {
     const key = [...new Set(keys)].sort().join();
     if (key !== this.#explained) this.#legend.replaceChildren(...legendItems(keys));

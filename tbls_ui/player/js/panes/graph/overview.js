@@ -7,6 +7,7 @@ import { clamp } from "../../model/numbers.js";
 
 const OVERVIEW_HEADING = 26;
 const CHANGES_DRAWN = 150;
+const POINTER_REACH = 24; // pixels, across plus down, within which the pointer picks an agent
 const DENSITY_IN_A_FIGURE = 3; // pixels of the canvas across one of the page
 
 export class Overview {
@@ -52,11 +53,7 @@ export class Overview {
     const height = this.#height - heading - 4;
     market.columns.forEach((agents, side) => {
       const single = agents.length <= market.railRows;
-      const band = single
-        ? market.seated(agents[0])
-          ? 44
-          : 10
-        : this.#width * (market.hasSeats && !side ? 0.55 : 0.42);
+      const band = this.#bandWidth(side, single);
       const across = single ? 1 : Math.max(1, Math.round(Math.sqrt((agents.length * band) / height)));
       const cell = { width: band / across, height: height / Math.ceil(agents.length / across) };
       const left = side ? this.#width - band - 6 : 6;
@@ -69,12 +66,23 @@ export class Overview {
   }
 
   /**
+   * The width in pixels that one side takes.
+   * @param {number} side
+   * @param {boolean} isOneColumn
+   */
+  #bandWidth(side, isOneColumn) {
+    const { market } = this;
+    if (isOneColumn) return market.seated(market.columns[side][0]) ? 44 : 10;
+    return this.#width * (market.hasSeats && side === 0 ? 0.55 : 0.42);
+  }
+
+  /**
    * The agent under a point of the canvas, or NOBODY.
    * @param {number} x
    * @param {number} y
    */
   agentAt(x, y) {
-    let [nearest, least] = [NOBODY, 24];
+    let [nearest, least] = [NOBODY, POINTER_REACH];
     for (let agent = 0; agent < this.x.length; agent++) {
       const distance = Math.abs(this.x[agent] - x) + Math.abs(this.y[agent] - y);
       if (distance < least) [nearest, least] = [agent, distance];

@@ -9,9 +9,10 @@ import { clamp, lastUpTo, range } from "../../model/numbers.js";
 import { Quantity } from "./series.js";
 import { curvesOf, strokesOf } from "./traces.js";
 
-const CLICK_SLOP = 4; // a press that moves further is a zoom
-const LANE = 14; // pixels
-const NARROWEST = 4; // iterations
+const CLICK_SLOP = 4; // pixels; a press that moves further is a zoom
+const LANE = 14; // the height of a row of marks under the plots, in pixels
+const NARROWEST = 4; // the fewest iterations that the keys zoom in to
+const FIRST_AXIS_END = 25; // iterations
 
 export class Plots {
   /** Plotly draws at once, and finishes its book-keeping later. */
@@ -172,7 +173,7 @@ export class Plots {
     this.#drawing.then(() => this.plotly.purge(this.#figure));
   }
 
-  /** Work out the curves, unless they are for this measure and second run already. Returns whether it did. */
+  /** Compute the curves if the measure or the second run has changed. Returns whether it had. */
   #measure() {
     const { timeline, measures } = this;
     const { data, choices } = this.playback;
@@ -215,7 +216,7 @@ export class Plots {
     return zoom.length ? zoom : undefined;
   }
 
-  /** Two runs can share only the iteration, whatever the player counts by. */
+  /** Each row's position on the axis. With a second run it is the iteration, the only unit that both share. */
   get #numbers() {
     return this.#overlay ? this.timeline.rows.iteration : this.timeline.numbers;
   }
@@ -224,7 +225,7 @@ export class Plots {
     return this.#shownLanes.length * LANE * this.#scale;
   }
 
-  /** The second plot's readout, and a little air, lie between the two. */
+  /** The gap between the two plots, in pixels. It holds the second plot's readout. */
   get #between() {
     return this.#margin.t + 10;
   }
@@ -247,15 +248,16 @@ export class Plots {
     return lastUpTo(this.#otherNumbers, this.#row === this.timeline.last ? this.#end : this.#numbers[this.#row]);
   }
 
-  /** Unless zoomed, it doubles whenever playback reaches its end. */
+  /** The axis of iterations. Unless zoomed, it doubles in length whenever playback reaches its end. */
   get #axis() {
     if (this.#zoom) return new Axis(this.#zoom[0], this.#zoom[1], false);
-    let end = 25;
-    while (end < (this.#reached === this.timeline.last ? this.#end : this.#numbers[this.#reached])) end *= 2;
+    const furthest = this.#reached === this.timeline.last ? this.#end : this.#numbers[this.#reached];
+    let end = FIRST_AXIS_END;
+    while (end < furthest) end *= 2;
     return new Axis(0, Math.min(this.#end, end), true);
   }
 
-  /** What the player calls the place under a point. @param {number} clientX */
+  /** The number of the iteration, or improvement, under a point of the screen. @param {number} clientX */
   #iterationAt(clientX) {
     const share =
       (clientX - this.node.getBoundingClientRect().left - this.#margin.l) /

@@ -23,7 +23,7 @@ export class Quantity {
   other;
   #label = "";
   #now = html("b");
-  #kept = html("b");
+  #best = html("b");
   #otherText = html("span");
   #otherLine = html("span", { class: "tb-other", hidden: "" }, swatch(), this.#otherText);
 
@@ -53,12 +53,13 @@ export class Quantity {
       { class: "tb-readout", title: measure.ofMoves ? measure.help : `${measure.help} ${BEST_HELP}` },
       title,
       html("span", { class: "tb-now" }, swatch(), "now ", this.#now),
-      measure.ofMoves ? "" : html("span", { class: "tb-best" }, swatch(), "best ", this.#kept),
+      measure.ofMoves ? "" : html("span", { class: "tb-best" }, swatch(), "best ", this.#best),
       this.#otherLine,
     );
   }
 
   /**
+   * Show the values at this row of the run, and at `otherRow` of the second run.
    * @param {number} row
    * @param {number} otherRow
    */
@@ -67,7 +68,7 @@ export class Quantity {
     const full = (/** @type {number} */ value) => (Number.isNaN(value) ? "–" : measure.say(value));
     const bare = (/** @type {number} */ value) => (measure.fractional || measure.ofMoves ? full(value) : number(value));
     this.#now.textContent = full(own.current[row]);
-    if (!measure.ofMoves) this.#kept.textContent = bare(own.best[row]);
+    if (!measure.ofMoves) this.#best.textContent = bare(own.best[row]);
     if (!other) return;
     const hasEnded = otherRow === other.numbers.length - 1 && other.numbers[otherRow] !== own.numbers[row];
     const best = measure.ofMoves ? "" : `, best ${bare(other.best[otherRow])}`;

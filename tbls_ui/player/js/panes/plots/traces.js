@@ -3,7 +3,7 @@
 import { rowsIn, thinned } from "../../model/thinning.js";
 
 const MARKERS_UP_TO = 40; // rows in view
-const MARKS_ACROSS = 400;
+const MARKS_ACROSS = 400; // the most marks in one lane
 const SILENT = { hoverinfo: "skip", hovertemplate: "" };
 
 /**
@@ -12,7 +12,7 @@ const SILENT = { hoverinfo: "skip", hovertemplate: "" };
  * @property {import("../../dom.js").Palette} palette
  * @property {number} scale
  * @property {number} now The row on show.
- * @property {number} reached The furthest row that has been.
+ * @property {number} reached The furthest row shown so far.
  * @property {number} otherNow The second run's row.
  */
 
@@ -86,11 +86,11 @@ export function curvesOf({ own, other }, yaxis, { axis, palette, scale, now, rea
  * A thin stroke for each of a lane's rows so far, and at most one for each sliver of the axis. As one shape, they
  * take Plotly far less time than as markers.
  * @param {Lane} lane
- * @param {number} height Which lane it is.
+ * @param {number} laneIndex
  * @param {ArrayLike<number>} numbers
  * @param {Drawn} drawn
  */
-export function strokesOf({ name, rows, iterations, colour, width = 1 }, height, numbers, { axis, palette, now }) {
+export function strokesOf({ name, rows, iterations, colour, width = 1 }, laneIndex, numbers, { axis, palette, now }) {
   const [low, high] = axis.range;
   /** @type {number[]} */
   const x = [];
@@ -100,6 +100,6 @@ export function strokesOf({ name, rows, iterations, colour, width = 1 }, height,
     if (row > now || place > high) break;
     if (place >= low && (!x.length || place - x[x.length - 1] >= (high - low) / MARKS_ACROSS)) x.push(place);
   }
-  const path = x.map((place) => `M${place},${height - 0.35}V${height + 0.35}`).join("") || `M${low},${height}`;
+  const path = x.map((place) => `M${place},${laneIndex - 0.35}V${laneIndex + 0.35}`).join("") || `M${low},${laneIndex}`;
   return { type: "path", name, xref: "x", yref: "y3", path, line: { color: palette[colour], width } };
 }
