@@ -38,9 +38,9 @@ function slideOf(figure, playback, player, [scale, ...smaller] = TYPE_SCALES) {
   try {
     for (const part of parts) part.draw();
     const boxes = [...slide.querySelectorAll(".tb-panel > .tb-scroll")];
-    const hidden = Math.max(0, ...boxes.map((box) => box.scrollHeight - box.clientHeight));
-    if (hidden && smaller.length) return slideOf(figure, playback, player, smaller);
-    slide.style.height = `${slide.offsetHeight + hidden}px`; // since an image cannot be scrolled
+    const overflow = Math.max(0, ...boxes.map((box) => box.scrollHeight - box.clientHeight));
+    if (overflow && smaller.length) return slideOf(figure, playback, player, smaller);
+    slide.style.height = `${slide.offsetHeight + overflow}px`; // since an image cannot be scrolled
     return vectorOf(slide, { title: `${playback.data.title}: ${figure.name}`, background: paletteOf(slide).page });
   } finally {
     for (const part of parts) part.destroy?.();

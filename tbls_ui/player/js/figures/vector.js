@@ -5,6 +5,7 @@ import { html, svg } from "../dom.js";
 
 const BASELINE = 0.81; // how far down a line's box the letters stand, in Arial
 const CENTRE_TO_BASELINE = "0.35em";
+const RULE_OFFSETS = { underline: 0.14, "line-through": -0.3 }; // below the baseline, in font sizes
 const STROKE_STYLES = ["stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin"];
 const TEXT_STYLES = ["font-size", "font-weight", "text-anchor"];
 const FOR_THE_PAGE_ONLY = /^(class|style|role|tabindex|aria-.*|data-.*)$/;
@@ -33,14 +34,15 @@ function rounded(value) {
 }
 
 /**
+ * The SVG attributes for a fill or a stroke in this colour.
  * @param {"fill" | "stroke"} part
  * @param {string} colour
  * @returns {Record<string, string | number>}
  */
-function paint(part, colour, more = 1) {
+function paint(part, colour, extraOpacity = 1) {
   const { hex, opacity } = plainColour(colour);
-  if (!(opacity * more)) return { [part]: "none" };
-  return opacity * more < 1 ? { [part]: hex, [`${part}-opacity`]: opacity * more } : { [part]: hex };
+  if (!(opacity * extraOpacity)) return { [part]: "none" };
+  return opacity * extraOpacity < 1 ? { [part]: hex, [`${part}-opacity`]: opacity * extraOpacity } : { [part]: hex };
 }
 
 /** A copy of an element inside an SVG drawing, with its styles as attributes. @param {Element} node @returns {Element[]} */
@@ -87,6 +89,7 @@ function linesOf(node) {
   return lines.map(({ from, to }) => ({ text: node.data.slice(from, to), box: boxOf(from, to) }));
 }
 
+/** Turns HTML, as the browser has laid it out, into SVG shapes and text. */
 class Tracer {
   /** @param {DOMRect} frame The part of the window that becomes the file. */
   constructor(frame) {
@@ -143,7 +146,9 @@ class Tracer {
     const isAllRound = edge?.name === "outline" || (style.borderTopWidth !== "0px" && style.borderLeftWidth !== "0px");
     const fill = paint("fill", style.backgroundColor);
     return [...node.getClientRects()].flatMap((box) => {
-      const inset = edge && isAllRound ? (edge.name === "outline" ? -edge.width : edge.width) / 2 : 0;
+      // An outline lies outside the box, and a border inside it.
+      let inset = 0;
+      if (edge && isAllRound) inset = edge.name === "outline" ? -edge.width / 2 : edge.width / 2;
       const { x, y, width, height } = this.#placed(box, inset);
       const rx = Math.min(Number.parseFloat(style.borderTopLeftRadius), height / 2);
       const rect = svg("rect", { x, y, width, height, rx, ...fill, ...(isAllRound && stroke) });
@@ -162,7 +167,7 @@ class Tracer {
     const style = getComputedStyle(/** @type {Element} */ (node.parentElement));
     const size = Number.parseFloat(style.fontSize);
     const font = { "font-size": rounded(size), "font-weight": style.fontWeight, ...paint("fill", style.color) };
-    const rules = Object.entries({ underline: 0.14, "line-through": -0.3 })
+    const rules = Object.entries(RULE_OFFSETS)
       .filter(([kind]) => style.textDecorationLine.includes(kind))
       .map(([, below]) => below * size);
     return linesOf(node).flatMap(({ text, box }) => {
@@ -178,6 +183,7 @@ class Tracer {
 }
 
 /**
+ * The text of an SVG file that looks like this part of the page.
  * @param {HTMLElement} node
  * @param {{title: string, background: string}} about
  */

@@ -12,7 +12,8 @@ const HOSTED_FRAME_PATH = /^\/~\/\+(\/|$)/; // Streamlit's hosting shows /Search
  */
 
 /**
- * Python names the run and the rest, and the player the moment. They are separate components, so they meet in the tab.
+ * The parts of the address. Python gives `run` and `rest`, and the player gives the moment. These come from separate
+ * components, which share this object through `globalThis`.
  * @typedef {object} Address
  * @property {string} run
  * @property {string} rest
@@ -60,6 +61,7 @@ function momentInTheAddress() {
   return shown?.run === run ? queryOf(shown.moment) : "";
 }
 
+/** Update the address bar once the changes have paused. */
 function rewriteAddress() {
   clearTimeout(address.timer);
   address.timer = setTimeout(() => {
@@ -81,7 +83,7 @@ export function nameMoment(shown) {
   rewriteAddress();
 }
 
-/** The start, unless it has been obeyed before. @param {Start | null} start */
+/** Return a start the first time that it is seen, and nothing after that. @param {Start | null} start */
 export function takeStart(start) {
   if (!start || start.token === address.started) return undefined;
   address.started = start.token;

@@ -1,8 +1,9 @@
-// Making clicks on Streamlit's buttons mean what a person means by them.
+// Guards for clicks on Streamlit's buttons.
 //
-// A double click counts once. Text that was typed and not entered counts: pressing a button enters it, and the button
-// is clicked only when the page has taken it in. Otherwise the button would act on the page as it was, or slide away.
-// A button that slides from under the pointer while it is held, as when a chart above it loads, is still clicked.
+// - A double click counts once.
+// - If a field has text that was typed but not entered, pressing a button first enters it. The click is deferred until
+//   the script has run with that text. Otherwise the button would act on the old value, or move before it is clicked.
+// - A button that moves from under the pointer while it is held, as when a chart above it loads, is still clicked.
 
 const BUTTONS = '[data-testid^="stBaseButton"], [data-testid="stPopoverButton"]';
 const FIELDS = '[data-testid="stTextInput"], [data-testid="stTextArea"], [data-testid="stNumberInput"]';
@@ -17,12 +18,15 @@ const MAIN_MOUSE_BUTTON = 0; // and a finger or a pen
 
 /** @type {HTMLElement | null} A field with text that has not been entered. */
 let typedIn = null;
-/** @type {{button: HTMLElement, label: string, x: number, y: number, taken: Promise<void>, isUp: boolean} | null} */
-let putOff = null;
+/**
+ * A click that waits for typed text to be entered. `isUp` says whether the pointer was released on the button.
+ * @type {{button: HTMLElement, label: string, x: number, y: number, textEntered: Promise<void>, isUp: boolean} | null}
+ */
+let deferred = null;
 /** @type {{button: HTMLElement, x: number, y: number} | null} The button that is being held down, and where. */
 let heldDown = null;
 /** @type {HTMLElement | null} The button whose click the page is still working on. */
-let atWork = null;
+let busyButton = null;
 let lastClickWasOnAButton = false;
 
 /** Resolves when the run that is about to start has ended. */
@@ -30,18 +34,22 @@ function runEnded() {
   const app = document.querySelector(`[${STATE}]`);
   if (!app) return Promise.resolve();
   return new Promise((resolve) => {
-    const look = () => {
+    const check = () => {
       if (app.getAttribute(STATE) !== "notRunning") return;
       watcher.disconnect();
       setTimeout(resolve); // once the page has been drawn
     };
-    const watcher = new MutationObserver(look);
+    const watcher = new MutationObserver(check);
     watcher.observe(app, { attributeFilter: [STATE] });
-    setTimeout(look, NO_RUN_AFTER);
+    setTimeout(check, NO_RUN_AFTER);
   });
 }
 
-/** @param {EventTarget | null} target @param {string} selector */
+/**
+ * The element around `target` that matches the selector, unless it is exempt from the guards.
+ * @param {EventTarget | null} target
+ * @param {string} selector
+ */
 function guarded(target, selector) {
   const element = target instanceof Element && !target.closest(LEFT_ALONE) ? target.closest(selector) : null;
   return element instanceof HTMLElement ? element : null;
@@ -53,39 +61,39 @@ function swallow(event) {
   event.stopImmediatePropagation();
 }
 
-/** The page may have drawn the button afresh. It is then known by its label, if no other has the same. */
-function clickWhatWasPutOff() {
-  if (!putOff) return;
-  const { button, label, isUp } = putOff;
-  putOff = null;
+/** Make the deferred click. If Streamlit has replaced the button, click the only one with the same label. */
+function clickDeferred() {
+  if (!deferred) return;
+  const { button, label, isUp } = deferred;
+  deferred = null;
   if (!isUp) return;
   const alike = [...document.querySelectorAll(`${BUTTONS}, ${LINKS}`)].filter(
     (other) => other.textContent === label && other.checkVisibility(),
   );
-  const same = alike.includes(button) ? button : alike.length === 1 && alike[0];
-  if (same instanceof HTMLElement) same.click();
+  if (alike.includes(button)) button.click();
+  else if (alike.length === 1 && alike[0] instanceof HTMLElement) alike[0].click();
 }
 
 /** @param {PointerEvent} event */
 function onPointerDown({ target, clientX, clientY, button: mouseButton }) {
   const button = mouseButton === MAIN_MOUSE_BUTTON ? guarded(target, `${BUTTONS}, ${LINKS}`) : null;
   const waitsForRelease = button && !button.matches(TABS); // a tab opens as soon as it is pressed
-  heldDown = waitsForRelease && !typedIn && !putOff ? { button, x: clientX, y: clientY } : null;
-  if (putOff && putOff.button === button) return; // the second half of a double click
-  clickWhatWasPutOff();
+  heldDown = waitsForRelease && !typedIn && !deferred ? { button, x: clientX, y: clientY } : null;
+  if (deferred && deferred.button === button) return; // the second half of a double click
+  clickDeferred();
   if (!button || !typedIn) return;
-  putOff = { button, label: button.textContent, x: clientX, y: clientY, taken: runEnded(), isUp: false };
+  deferred = { button, label: button.textContent, x: clientX, y: clientY, textEntered: runEnded(), isUp: false };
   typedIn.blur();
 }
 
 /** @param {PointerEvent} event */
 function onPointerUp({ clientX, clientY }) {
-  const mine = putOff;
-  if (!mine || mine.isUp) return;
-  const box = mine.button.getBoundingClientRect();
+  const click = deferred;
+  if (!click || click.isUp) return;
+  const box = click.button.getBoundingClientRect();
   const isOver = box.left <= clientX && clientX <= box.right && box.top <= clientY && clientY <= box.bottom;
-  mine.isUp = isOver || Math.hypot(clientX - mine.x, clientY - mine.y) <= SLIP;
-  mine.taken.then(() => putOff === mine && clickWhatWasPutOff());
+  click.isUp = isOver || Math.hypot(clientX - click.x, clientY - click.y) <= SLIP;
+  click.textEntered.then(() => deferred === click && clickDeferred());
 }
 
 /**
@@ -104,14 +112,14 @@ function clickWhatSlidAway({ target, clientX, clientY, detail: clickCount }) {
 function onClick(event) {
   const button = guarded(event.target, BUTTONS);
   if (event.detail > 1 && lastClickWasOnAButton) return swallow(event); // whatever is under the pointer by now
-  if (event.isTrusted) lastClickWasOnAButton = Boolean(button || putOff || heldDown?.button.matches(BUTTONS));
+  if (event.isTrusted) lastClickWasOnAButton = Boolean(button || deferred || heldDown?.button.matches(BUTTONS));
   if (event.isTrusted) clickWhatSlidAway(event);
-  if (event.isTrusted && putOff) return swallow(event);
+  if (event.isTrusted && deferred) return swallow(event);
   if (!button?.closest('[data-testid="stButton"]')) return;
-  if (button === atWork) return swallow(event);
-  atWork = button;
+  if (button === busyButton) return swallow(event);
+  busyButton = button;
   runEnded().then(() => {
-    if (atWork === button) atWork = null;
+    if (busyButton === button) busyButton = null;
   });
 }
 
@@ -138,6 +146,6 @@ export function guardClicks() {
   );
   addEventListener("pointerdown", onPointerDown, first);
   addEventListener("pointerup", onPointerUp, first);
-  addEventListener("pointercancel", clickWhatWasPutOff, first);
+  addEventListener("pointercancel", clickDeferred, first);
   addEventListener("click", onClick, first);
 }

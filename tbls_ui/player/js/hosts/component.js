@@ -35,6 +35,8 @@ const mounts = new WeakMap();
 /** The buttons of the page that act on the moment on show. */
 const TAKES_THE_MOMENT = '[class*="st-key-at-this-moment"] button';
 
+const LIGHT_TEXT_ABOVE = 384; // red + green + blue, half way to white. Light text means a dark theme.
+
 const tab = /** @type {{tblsPlotly?: any}} */ (globalThis);
 
 /** Resolves once the page's other component, which holds nothing but Plotly, has run. */
@@ -43,6 +45,7 @@ async function plotlyLibrary() {
   return tab.tblsPlotly;
 }
 
+/** One component on the page. It holds a player or a still graph, and replaces that when the version changes. */
 class Mount {
   version = "";
   /** @type {Player | import("../panes/graph/graph.js").GraphPane | undefined} */
@@ -67,7 +70,7 @@ class Mount {
   }
 
   /**
-   * Playing sends Python nothing. It is told the moment just before a click that needs it, so that the two arrive together.
+   * Tell Python the moment just before a click that needs it, so that both arrive together. Playing sends nothing.
    * @param {MouseEvent} event
    */
   #reportMoment({ target }) {
@@ -81,7 +84,7 @@ class Mount {
     root.dataset.kind = data.kind;
     if (data.height) root.style.setProperty("--tb-height", `calc(${data.height} * var(--tb-px))`);
     const [red, green, blue] = (getComputedStyle(root).color.match(/[\d.]+/g) ?? []).map(Number);
-    root.classList.toggle("tb-dark", red + green + blue > 384);
+    root.classList.toggle("tb-dark", red + green + blue > LIGHT_TEXT_ABOVE);
     if (data.kind === "player") this.link = data.link;
 
     if (data.version !== this.version) {

@@ -44,7 +44,7 @@ const keeper = keeperHolder.tblsKeeper;
  * @param {IDBRequest<T>} request
  * @returns {Promise<T>}
  */
-function answerTo(request) {
+function resultOfRequest(request) {
   return new Promise((resolve, reject) => {
     request.onsuccess = () => resolve(request.result);
     request.onerror = () => reject(request.error);
@@ -61,7 +61,7 @@ async function inOneTransaction(work) {
     opening.result.createObjectStore("copies", { keyPath: "id" });
     opening.result.createObjectStore("parts");
   };
-  const database = await answerTo(opening);
+  const database = await resultOfRequest(opening);
   try {
     const transaction = database.transaction(["copies", "parts"], "readwrite");
     const ended = new Promise((resolve, reject) => {
@@ -79,6 +79,7 @@ async function inOneTransaction(work) {
 }
 
 /**
+ * Store the allocation to keep, and delete the copies and parts that are no longer needed.
  * @param {Orders} orders
  * @param {Record<string, string>} texts The parts of the allocation to keep.
  * @returns {Promise<Stored[]>} What is kept afterwards, the latest first.
@@ -86,7 +87,7 @@ async function inOneTransaction(work) {
 function writeCopies({ keep, forget }, texts) {
   return inOneTransaction(async (copies, parts) => {
     /** @type {Stored[]} */
-    const before = await answerTo(copies.getAll());
+    const before = await resultOfRequest(copies.getAll());
     // A copy that another tab has written since it was resumed is that tab's work, and stays.
     const isReplaced = (/** @type {Stored} */ copy) =>
       copy.id === keep?.id || (copy.id === keep?.replaces?.id && copy.stamp === keep.replaces.stamp);
@@ -97,7 +98,7 @@ function writeCopies({ keep, forget }, texts) {
     for (const copy of before) if (!after.includes(copy)) copies.delete(copy.id);
     if (keep) copies.put(after[0]);
     const needed = new Set(after.flatMap((copy) => copy.parts));
-    const stored = new Set((await answerTo(parts.getAllKeys())).map(String));
+    const stored = new Set((await resultOfRequest(parts.getAllKeys())).map(String));
     for (const name of stored) if (!needed.has(name)) parts.delete(name);
     for (const name of keep?.parts ?? []) if (!stored.has(name)) parts.put(texts[name], name);
     return after;
@@ -108,9 +109,9 @@ function writeCopies({ keep, forget }, texts) {
 function readCopy(id) {
   return inOneTransaction(async (copies, parts) => {
     /** @type {Stored | undefined} */
-    const copy = await answerTo(copies.get(id));
+    const copy = await resultOfRequest(copies.get(id));
     if (!copy) return { missing: id };
-    const texts = await Promise.all(copy.parts.map(async (name) => [name, await answerTo(parts.get(name))]));
+    const texts = await Promise.all(copy.parts.map(async (name) => [name, await resultOfRequest(parts.get(name))]));
     return { opened: id, head: copy.head, parts: Object.fromEntries(texts) };
   });
 }
@@ -121,6 +122,7 @@ function describeCopy({ id, title, steps, stamp }) {
   return { id, title, steps, stamp, when };
 }
 
+/** Carry out Python's latest orders, once, as soon as all the parts that they name have arrived. */
 async function carryOutOrders() {
   const { orders, parts } = keeper;
   if (!orders || orders.keep?.parts.some((name) => !(name in parts))) return;
@@ -140,12 +142,15 @@ async function carryOutOrders() {
   }
 }
 
-/** After a restart of the server, Streamlit connects again but leaves the old page, whose buttons no longer work. */
+/**
+ * Rerun the script when Streamlit reconnects. After a restart of the server it would keep the old page, whose buttons
+ * no longer work.
+ */
 function runAgainAfterConnecting() {
   const app = document.querySelector(`[${CONNECTION}]`);
   if (!app) return;
-  const look = () => app.getAttribute(CONNECTION) === "CONNECTED" && keeper.tell({ connected: true });
-  new MutationObserver(look).observe(app, { attributeFilter: [CONNECTION] });
+  const check = () => app.getAttribute(CONNECTION) === "CONNECTED" && keeper.tell({ connected: true });
+  new MutationObserver(check).observe(app, { attributeFilter: [CONNECTION] });
 }
 
 /**

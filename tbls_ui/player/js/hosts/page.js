@@ -5,7 +5,10 @@ import { namePage } from "./address.js";
 import { guardClicks } from "./clicks.js";
 import { LESSON_PRESENTER } from "./presenter.js";
 
-/** The sidebar would go on covering the page that was just chosen in it. @param {MouseEvent} event */
+/**
+ * On a phone, close the sidebar when a page is chosen in it, since it would cover that page.
+ * @param {MouseEvent} event
+ */
 function foldMenu({ target }) {
   const chose = target instanceof Element && target.closest("[data-testid=stSidebar] [data-testid=stPageLink] a");
   if (!chose || !matchMedia("(max-width: 768px)").matches) return;
@@ -21,13 +24,13 @@ function presentLesson({ target }) {
   if (target instanceof Element && target.closest(".st-key-present button")) LESSON_PRESENTER.toggle();
 }
 
-/** The player's buttons take no focus. A frame around the app still needs it, for the keys and the clipboard. */
+/** Focus the app's frame on any click. The keys and the clipboard need that, and the player's buttons take no focus. */
 function focusFrame() {
   if (window.parent !== window && !document.hasFocus()) window.focus();
 }
 
-const menuHolder = /** @type {{tblsFolding?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
-if (!menuHolder.tblsFolding) {
+const pageHolder = /** @type {{tblsListening?: boolean, tblsUnsaved?: boolean}} */ (globalThis);
+if (!pageHolder.tblsListening) {
   guardClicks();
   // Streamlit may replace what was clicked before the click has bubbled up to here.
   addEventListener("click", foldMenu, { capture: true });
@@ -37,13 +40,13 @@ if (!menuHolder.tblsFolding) {
     "fullscreenchange",
     () => document.fullscreenElement || document.documentElement.classList.remove("tb-lecture"),
   );
-  addEventListener("beforeunload", (event) => menuHolder.tblsUnsaved && event.preventDefault());
+  addEventListener("beforeunload", (event) => pageHolder.tblsUnsaved && event.preventDefault());
 }
-menuHolder.tblsFolding = true;
+pageHolder.tblsListening = true;
 
 /** @param {{data: {run: string, rest: string, start: import("./address.js").Start | null, wouldLoseWork: boolean}}} component */
 export default function keepAddress({ data }) {
-  menuHolder.tblsUnsaved = data.wouldLoseWork;
+  pageHolder.tblsUnsaved = data.wouldLoseWork;
   namePage(data);
   if (!location.pathname.endsWith("/Learn")) document.documentElement.classList.remove("tb-lecture");
 }

@@ -37,7 +37,10 @@ const replayTabs = replays.map(({ title }, at) => button(`${at + 1}. ${title}`, 
 if (replays.length > 1) replayPart("nav").append(...replayTabs);
 else replayPart("nav").remove();
 
-/** A notebook's frame has no address of its own. @param {() => string} hash */
+/**
+ * Write the hash once the changes have paused, except in a notebook's frame, which has no address.
+ * @param {() => string} hash
+ */
 function nameInTheAddress(hash) {
   clearTimeout(addressTimer);
   if (location.protocol === "about:") return;
@@ -56,7 +59,7 @@ function openReplay(at, moment = momentOf(replays[at].moment), log = 0) {
   replayPlayer?.destroy();
   replayPart(".tb-about").textContent = about;
   replayPart(".tb-notes").textContent = notes;
-  for (const [each, tab] of replayTabs.entries()) tab.ariaPressed = String(each === at);
+  for (const [index, tab] of replayTabs.entries()) tab.ariaPressed = String(index === at);
   const logWith = (/** @type {number} */ iteration) => logs.findIndex(({ holds }) => holds.includes(iteration));
   // The other log is turned to once this player has finished with the click that asked for it.
   const open = (/** @type {number} */ iteration) =>
@@ -81,6 +84,7 @@ function openReplay(at, moment = momentOf(replays[at].moment), log = 0) {
   if (hadFocus) player.focus();
 }
 
+/** Open the replay and the moment that the address names, or else the first replay. */
 function openNamedReplay() {
   const [number, ...parts] = location.hash.slice(1).split("&");
   const [at, query] = [Number(number) - 1, parts.join("&")];
