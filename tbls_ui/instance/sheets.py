@@ -28,7 +28,7 @@ _AGENT_COLUMNS_SHOWN = 4  # in a wider table, of the columns that each stand for
 _MAX_CELL_CHARACTERS = 80
 _MAX_HEADING_CHARACTERS = 200
 _MAX_EDITABLE_CELLS = 100_000
-_MAX_CHOICES_OFFERED = 61
+_MAX_CHOICES_OFFERED = 61  # roles "choice N" in a column's menu, which would otherwise grow with the table's width
 # A column is offered as a filter if its first rows hold no more than this many different values.
 _MAX_FILTER_VALUES = 12
 _FILTER_ROWS = 500

@@ -46,7 +46,7 @@ _FIRST = (
         between=(
             stages.MatchTblsPlus(500),
             stages.TakeDetours(700),
-            stages.MatchAFreshRun(1000, fresh_rounds=3001, schedule=work),
+            stages.MatchAFreshRun(1000, fresh_rounds=3001, schedule=work),  # the usual limit, and round 0
         ),
     ),
 )
