@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -26,6 +28,13 @@ def pytest_collection_modifyitems(items):
     order = slow.in_starting_order(dict.fromkeys(map(file_of, items)))
     position = {file: number for number, file in enumerate(order)}
     items.sort(key=lambda item: position[file_of(item)])
+
+
+def pytest_collection_finish():
+    """Keep the garbage collector from going over the libraries' objects again and again, as the app's server does."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
 
 
 @pytest.fixture

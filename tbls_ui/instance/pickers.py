@@ -36,9 +36,7 @@ def show_faults(lead: str, error: InputError) -> None:
     faults = error.summary()
     message = f"{literal(lead)} The current instance is unchanged.\n\n{bullets(list(map(without_options, faults)))}"
     if any(is_question(fault) or without_options(fault) != fault for fault in faults):
-        message += (
-            "\n\nYou can also paste the same text under **Upload**, which has buttons and options to settle this."
-        )
+        message += "\n\nYou can also paste the same text under **Upload**, which has buttons to settle this."
     st.error(message)
 
 

@@ -22,7 +22,8 @@ def installed(tmp_path_factory):
     subprocess.run(pip, check=True, capture_output=True)
     return [str(site / "bin" / "tbls")], {
         "cwd": elsewhere,
-        "env": os.environ | {"PYTHONPATH": str(site)},
+        # Nothing here needs fast code, and without LLVM's optimiser the solver is compiled in half the time.
+        "env": os.environ | {"PYTHONPATH": str(site), "NUMBA_OPT": "0"},
     }
 
 

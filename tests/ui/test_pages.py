@@ -252,6 +252,6 @@ def test_the_three_kinds_are_each_met_and_each_argument_reaches_its_end():
 
 def test_separate_instances_that_are_uploaded_together_get_advice():
     app = by_link("sample=table-1", page.INSTANCE)
-    files = [File(f"{name}.json", sample_path(name).read_bytes()) for name in ("lottery", "residents")]
+    files = [File(f"{name}.json", sample_path(name).read_bytes()) for name in ("lottery", "table-1")]
     app.session_state["visit"].requests.append(partial(receiving.add, files))
     assert "These files are separate instances" in app.run().error[0].value

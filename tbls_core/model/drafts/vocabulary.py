@@ -1,6 +1,7 @@
 """The words by which people label sides, columns and keys."""
 
 import re
+from functools import lru_cache
 
 from tbls_core.model.words import Side
 
@@ -51,9 +52,18 @@ def words_in(text: str) -> list[str]:
     >>> words_in("PRÉNOM")
     ['prénom']
     """
+    return list(_cached_words(text) if len(text) <= _LONGEST_CACHED else _words(text))
+
+
+def _words(text: str) -> tuple[str, ...]:
     if not text.isascii():  # the pattern for words knows only the capitals of ASCII
         text = re.sub(r"[^\W\d_]+", lambda word: word[0].lower() if word[0].isupper() else word[0], text)
-    return [word.lower() for word in _WORD.findall(text)]
+    return tuple(word.lower() for word in _WORD.findall(text))
+
+
+# The guess asks about each heading dozens of times.
+_LONGEST_CACHED = 100  # characters
+_cached_words = lru_cache(maxsize=2000)(_words)
 
 
 def mentions(text: str, vocabulary: frozenset[str]) -> bool:

@@ -22,7 +22,7 @@ def pool():
 
 def test_jobs_queue_and_a_cancelled_one_stops_in_the_middle_of_a_run(pool):
     first = pool.submit(ENDLESS)
-    assert first.rows.get(timeout=120).algorithm == "gs"
+    assert first.answers.get(timeout=120).algorithm == "gs"
     (worker,) = first.workers
     second = pool.submit(QUICK.tasks())
     time.sleep(0.2)

@@ -158,7 +158,7 @@ def test_the_command_honours_limits_unless_told_to_run_the_papers_search(tbls, t
 
 
 def test_solving_separate_instances_together_gets_one_line_of_advice(tbls):
-    status, _, notes = tbls("solve sample:table-1 sample:residents")
+    status, _, notes = tbls("solve sample:table-1 sample:lottery")
     assert status == 2 and notes.count("\n") == 1 and "give one at a time" in notes
 
 

@@ -135,8 +135,10 @@ def test_rules_are_added_refused_when_they_contradict_and_removed():
     click(app, "Rules", "Remove")
     assert app.session_state["visit"].instance == load_sample("projects")
     add("Set a minimum", ("Project", "Compilers"), ("Should have", 3))
-    click(until(app, "Rules", "Under the minimum"), "Rules", "Close Compilers")
-    assert "Compilers is closed" in said(app) and "Under the minimum" not in said(app)
+    assert "Under the minimum" not in said(until(app, "Rules", "It has 3")), "it can be met at no cost"
+    add("Set a minimum", ("Project", "Water filters"), ("Should have", 3))
+    click(until(app, "Rules", "Under the minimum"), "Rules", "Close ")
+    assert " is closed" in said(app) and "Under the minimum" not in said(app)
 
 
 def test_one_more_seat_is_offered_where_it_helps():
