@@ -25,6 +25,13 @@ VIEWPORT = {"width": 1366, "height": 768}
 PRESS = 100  # milliseconds for which a person holds the mouse button down
 PATIENCE = 180  # seconds; the solver may have to compile
 
+# It waits on the page's own timer, so that a widget which waits a moment before it reports has done so. One script
+# takes a fifth of the processor time of Playwright's locators, and this is asked many thousands of times.
+_STATE_IN_A_MOMENT = """new Promise(resolve => setTimeout(() => requestAnimationFrame(() => resolve([
+    document.querySelector('[data-testid="stApp"]')?.dataset.testScriptState,
+    [...document.querySelectorAll("button")].some(each => each.textContent.includes("Cancel and keep the best so far")),
+])), 120))"""
+
 
 def chromium_path():
     candidates = (os.environ.get("TBLS_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
@@ -125,10 +132,7 @@ class App:
         """Wait until every run of the page that has been asked for has ended and is drawn, and so has any search."""
         deadline, quiet_at = time.monotonic() + PATIENCE, None
         while True:
-            # The page's own timer, so that a widget which waits a moment before it reports has done so.
-            self.page.evaluate("new Promise(resolve => setTimeout(() => requestAnimationFrame(resolve), 120))")
-            state = self.page.get_by_test_id("stApp").get_attribute("data-test-script-state")
-            is_searching = self.page.get_by_text("Cancel and keep the best so far").count() > 0
+            state, is_searching = self.page.evaluate(_STATE_IN_A_MOMENT)
             is_quiet = state == "notRunning" and not (self.runs.is_asked_for or self.runs.is_going or is_searching)
             if is_quiet and quiet_at == self.runs.asked:
                 return
